@@ -1,0 +1,48 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+
+namespace Unsmear.Cli;
+
+/// <summary>The command line is wrong.</summary>
+internal sealed class UsageException(string message) : Exception(message);
+
+internal static class ExitStatus
+{
+    public const int Done = 0, SomeFailed = 1, WrongUsage = 2, Interrupted = 130;
+}
+
+/// <summary>Parses the arguments, runs a command, and turns whatever goes wrong into one line and an exit status.</summary>
+internal static class Application
+{
+    public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        UnsmearCommand[] commands = [new RestoreCommand(), new EstimateCommand(), new SimulateCommand(), new CompareCommand()];
+        var root = new Command("unsmear", "Finds the motion smear in a picture and removes it.") { new HelpOption { Action = new HelpWithExamples() }, new VersionOption() };
+        Array.ForEach(commands, root.Subcommands.Add);
+
+        // A file's name may begin with @, which would otherwise name a file of arguments.
+        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        try
+        {
+            return parsed.Errors.Count > 0 ? throw new UsageException(parsed.Errors[parsed.UnmatchedTokens.Count > 0 ? ^1 : 0].Message)
+                : parsed.Action is null && parsed.CommandResult.Command is UnsmearCommand command ? command.Run(parsed, terminal, cancellation)
+                : parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Errors });
+        }
+        catch (UsageException error)
+        {
+            string name = parsed.CommandResult.Command is UnsmearCommand command ? $" {command.Name}" : "";
+            terminal.Complain($"{error.Message} See `unsmear{name} --help`.");
+            return ExitStatus.WrongUsage;
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Complain("Interrupted.");
+            return ExitStatus.Interrupted;
+        }
+        catch (Exception error) when (error is UnsmearException or IOException or UnauthorizedAccessException or OutOfMemoryException)
+        {
+            terminal.Complain(error is OutOfMemoryException ? Reporter.OutOfMemory : error.Message);
+            return ExitStatus.SomeFailed;
+        }
+    }
+}

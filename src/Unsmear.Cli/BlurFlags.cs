@@ -1,0 +1,49 @@
+using System.CommandLine;
+using Unsmear.Files;
+
+namespace Unsmear.Cli;
+
+/// <summary>The options that say what the blur is.</summary>
+internal sealed class BlurFlags
+{
+    private readonly Option<double?> length = Flags.Number("--length", "L", "The length of a straight smear, in pixels.");
+    private readonly Option<double?> angle = Flags.Number("--angle", "A", "Its angle, in degrees anticlockwise from the x axis.");
+    private readonly Option<double?> defocus = Flags.Number("--defocus", "D", "The diameter of a defocus disc, in pixels.");
+    private readonly Option<string?> kernel = Flags.File("--kernel", "F", "A picture of what a point of light became.");
+    private readonly Option<string?> saved = Flags.File("--blur", "F.json", "A blur as `estimate --json` printed it.");
+    private readonly Option<Gamma?> gamma = Flags.Choice<Gamma>("--gamma", "Whether the blur happened in linear light (srgb) or in the stored values (none).");
+
+    public Option<BlurKind?> Model { get; } = Flags.Choice<BlurKind>("--model", "Look only for this kind of blur, and use it even if it is doubtful.");
+
+    public Option[] Options => [length, angle, defocus, kernel, saved, gamma];
+
+    /// <summary>The files that these options name, which no output may replace.</summary>
+    public IEnumerable<string> FilesNamed(ParseResult parsed) => new[] { kernel, saved }.Select(parsed.GetValue).OfType<string>();
+
+    public RestoreOptions Read(ParseResult parsed, PictureStreams streams)
+    {
+        RefuseConflicts(parsed);
+        (double? distance, double? degrees) = (parsed.GetValue(length), parsed.GetValue(angle));
+        RestoreOptions options = Flags.Checked(() => new RestoreOptions { Length = distance, Angle = degrees, Model = parsed.GetValue(Model), Gamma = parsed.GetValue(gamma) ?? Gamma.Auto });
+        Blur? blur = parsed.GetValue(defocus) is { } diameter ? Flags.Checked<Blur>(() => distance is null ? new DefocusBlur(diameter) : new LineBlur(distance.Value, degrees!.Value, diameter))
+            : parsed.GetValue(kernel) is { } picture ? Reporter.About(picture, () => new PathBlur(streams.Read(picture).Picture))
+            : parsed.GetValue(saved) is { } json ? Reporter.About(json, () => BlurJson.Parse(TextFile.Read(json)))
+            : null;
+        return blur is null ? options : options with { Blur = blur, Length = null, Angle = null };
+    }
+
+    private void RefuseConflicts(ParseResult parsed)
+    {
+        Option[] given = [.. Options.Append(Model).Except([gamma]).Where(option => parsed.GetResult(option) is not null)];
+        Option[][] together = [[length, angle, defocus], parsed.GetValue(Model) == BlurKind.Line ? [Model, length, angle] : [Model]];
+        if (given.Length > 1 && !together.Any(allowed => given.All(allowed.Contains)))
+        {
+            throw new UsageException($"{string.Join(" and ", given.Select(option => option.Name))} do not go together.");
+        }
+
+        if (given.Contains(defocus) && given.Length == 2)
+        {
+            throw new UsageException("A smear with --defocus needs both --length and --angle.");
+        }
+    }
+}

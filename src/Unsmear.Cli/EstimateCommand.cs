@@ -1,0 +1,66 @@
+using System.CommandLine;
+using Unsmear.Files;
+
+namespace Unsmear.Cli;
+
+internal sealed class EstimateCommand : UnsmearCommand
+{
+    private readonly Argument<string[]> inputs = Flags.Inputs();
+    private readonly Option<bool> recursive = Flags.Recursive();
+    private readonly BlurFlags blur = new();
+    private readonly Option<string?> kernel = Flags.File("--save-kernel", "F", "Write a picture of what a point of light became.");
+    private readonly Option<string?> lengthMap = Flags.File("--save-length-map", "F.tif", "Write each pixel's length of smear, as floats.");
+
+    public EstimateCommand()
+        : base("estimate", "Reports the blur and the noise, without restoring.", "estimate photo.jpg", "estimate photo.jpg --json > blur.json", "estimate photo.jpg --angle 0 --save-kernel kernel.png")
+    {
+        Arguments.Add(inputs);
+        AddOptions([.. blur.Options, blur.Model, kernel, lengthMap, recursive, Overwrite]);
+    }
+
+    public override int Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    {
+        PictureStreams streams = StreamsOf(parsed, terminal);
+        RestoreOptions options = blur.Read(parsed, streams);
+        var pictures = InputList.Expand(parsed.GetRequiredValue(inputs), parsed.GetValue(recursive));
+        var extras = Extras(parsed);
+        if (extras.Count > 0 && pictures.Count > 1)
+        {
+            throw new UsageException("The --save options take one picture at a time.");
+        }
+
+        var reporter = new Reporter(terminal, parsed.GetValue(Json), extras.Any(extra => extra.Name == PictureStreams.Standard));
+        foreach ((int index, (string input, _)) in pictures.Index())
+        {
+            reporter.Attempt(input, () =>
+            {
+                extras.ForEach(extra => PictureStreams.CheckOutput(extra.Name, [input, .. blur.FilesNamed(parsed)], parsed.GetValue(Overwrite)));
+                terminal.ShowProgress((double)index / pictures.Count, input);
+                PictureFile file = streams.Read(input);
+                Estimate[] pages = [.. file.Pages.Select(page => Restorer.Estimate(page, options, cancellation))];
+                extras.ForEach(extra => streams.Write(new PictureFile([.. file.Pages.Zip(pages, extra.Draw)], SampleDepth.FloatingPoint), extra.Name, parsed.GetValue(Overwrite)));
+                reporter.Found(input, null, pages);
+            });
+        }
+
+        return reporter.Status;
+    }
+
+    private List<(string Name, Func<Picture, Estimate, Picture> Draw)> Extras(ParseResult parsed)
+    {
+        var extras = new List<(string, Func<Picture, Estimate, Picture>)>();
+        if (parsed.GetValue(kernel) is { } kernelName)
+        {
+            extras.Add((PictureStreams.Named(kernelName), (_, estimate) => BlurPictures.Kernel(estimate.Blur)));
+        }
+
+        if (parsed.GetValue(lengthMap) is { } mapName)
+        {
+            extras.Add(Formats.OfName(mapName) is PictureFormat.Tiff or PictureFormat.Pfm
+                ? (mapName, (picture, estimate) => BlurPictures.LengthMap(estimate.Blur, picture.Width, picture.Height))
+                : throw new UsageException("A length map holds floats, so its name must end in .tif or .pfm."));
+        }
+
+        return extras;
+    }
+}

@@ -1,0 +1,72 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+
+namespace Unsmear.Cli;
+
+/// <summary>Makes options whose values read the same in every locale, and whose errors name the option.</summary>
+internal static class Flags
+{
+    public static Option<double?> Number(string name, string placeholder, string description) => Parsed<double?>(name, placeholder, description, text =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : throw new UsageException($"needs a number such as 12.5, not '{text}'."));
+
+    public static Option<int?> Whole(string name, string placeholder, string description) => Parsed<int?>(name, placeholder, description, text =>
+        int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) ? value : throw new UsageException($"needs a whole number, not '{text}'."));
+
+    public static Option<string?> File(string name, string placeholder, string description) => Parsed<string?>(name, placeholder, description, text =>
+        text.Length > 0 ? text : throw new UsageException("needs a file's name."));
+
+    public static Option<T?> Choice<T>(string name, string description)
+        where T : struct, Enum
+    {
+        T[] values = Enum.GetValues<T>();
+        string[] names = [.. values.Select(value => Names.Of(value))];
+        return Parsed<T?>(name, string.Join('|', names), description, text =>
+            Array.IndexOf(names, text.ToLowerInvariant()) is >= 0 and int index ? values[index] : throw new UsageException($"must be one of {string.Join(", ", names)}, not '{text}'."));
+    }
+
+    public static Argument<string[]> Inputs() => new("IN") { Description = "Pictures, folders of pictures, or - for standard input.", Arity = ArgumentArity.OneOrMore };
+
+    public static Option<string?> Output(string description)
+    {
+        Option<string?> option = File("--output", "OUT", description);
+        option.Aliases.Add("-o");
+        return option;
+    }
+
+    public static Option<bool> Recursive() => new("--recursive") { Description = "Also take the folders within a folder, keeping their tree." };
+
+    /// <summary>Makes a value from options, so that the library's objection to it counts as a wrong command line.</summary>
+    public static T Checked<T>(Func<T> make)
+    {
+        try
+        {
+            return make();
+        }
+        catch (UnsmearException error)
+        {
+            throw new UsageException(error.Message);
+        }
+    }
+
+    private static Option<T> Parsed<T>(string name, string placeholder, string description, Func<string, T> parse) => new(name)
+    {
+        Description = description,
+        HelpName = placeholder,
+        Arity = ArgumentArity.ExactlyOne,
+        CustomParser = result => Parse(result, name, parse),
+    };
+
+    private static T? Parse<T>(ArgumentResult result, string name, Func<string, T> parse)
+    {
+        try
+        {
+            return parse(result.Tokens[0].Value);
+        }
+        catch (UsageException error)
+        {
+            result.AddError($"{name} {error.Message}");
+            return default;
+        }
+    }
+}

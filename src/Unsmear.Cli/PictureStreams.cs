@@ -1,0 +1,45 @@
+using Unsmear.Files;
+
+namespace Unsmear.Cli;
+
+/// <summary>Reads and writes pictures by name, where <c>-</c> is the standard stream.</summary>
+internal sealed class PictureStreams(Terminal terminal, long? pixelLimit)
+{
+    public const string Standard = "-";
+
+    public PictureFile Read(string name) => name == Standard ? PictureFile.Read(terminal.Input, pixelLimit) : PictureFile.Read(name, pixelLimit);
+
+    /// <summary>Refuses an output before any work is spent on it.</summary>
+    public static void CheckOutput(string output, IEnumerable<string> inputs, bool overwrite)
+    {
+        if (output == Standard)
+        {
+            return;
+        }
+
+        if (inputs.Any(input => input != Standard && SafeFile.AreSame(input, output)))
+        {
+            throw new UnsmearException($"The output {output} is an input, which is never replaced.");
+        }
+
+        SafeFile.RefuseExisting(output, overwrite);
+    }
+
+    /// <summary>The name of an output that the user chose, if its extension names a format.</summary>
+    public static string Named(string output) => output == Standard || Formats.OfName(output) is not null
+        ? output
+        : throw new UsageException($"The output {output} must end in .png, .jpg, .tif, .webp, .bmp, .pgm, .ppm or .pfm.");
+
+    public void Write(PictureFile file, string name, bool overwrite)
+    {
+        if (name == Standard)
+        {
+            file.Write(terminal.Bytes, Formats.Writable(file.Format));
+            terminal.Bytes.Flush();
+            return;
+        }
+
+        SafeFile.CreateFolder(Path.GetDirectoryName(name) ?? "");
+        file.Write(name, overwrite);
+    }
+}

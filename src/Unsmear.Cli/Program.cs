@@ -1,0 +1,14 @@
+using System.Runtime.InteropServices;
+using Unsmear.Cli;
+
+using var interruption = new CancellationTokenSource();
+using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
+using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
+return Application.Run(args, Terminal.OfProcess(), interruption.Token);
+
+// The first signal lets the work tidy up; a second ends the process at once.
+void Interrupt(PosixSignalContext signal)
+{
+    signal.Cancel = !interruption.IsCancellationRequested;
+    interruption.Cancel();
+}

@@ -1,0 +1,37 @@
+using static System.FormattableString;
+
+namespace Unsmear.Cli;
+
+/// <summary>An estimate in plain words.</summary>
+internal static class Sentences
+{
+    private const double Sure = 0.8;
+
+    public static string Found(Estimate estimate, string? output)
+    {
+        string where = output == PictureStreams.Standard ? "standard output" : output ?? "";
+        string sure = estimate.Confidence < 1 ? Invariant($" ({Math.Floor(estimate.Confidence * 100):0}% sure)") : "";
+        return (estimate.Blur.Kind == BlurKind.None, output is null) switch
+        {
+            (_, true) => Invariant($"{estimate.Blur.Describe()}{sure}, with noise of {estimate.Noise * 100:0.0#}%."),
+            (true, false) => $"removed nothing, and wrote the picture unchanged to {where}.",
+            (false, false) => $"removed {estimate.Blur.Describe()}{sure}, and wrote {where}.",
+        };
+    }
+
+    /// <summary>What the user should know beside the result, if anything.</summary>
+    public static string? Notice(Estimate estimate, bool restored) => (estimate.Blur.Kind, estimate.Guesses) switch
+    {
+        (BlurKind.None, [Blur guess, ..]) => $"No blur could be trusted{(restored ? ", so the picture was left alone" : "")}. The best guess is {guess.Describe()}; {Forcing(guess)} forces it.",
+        (BlurKind.None, _) => restored && estimate.Confidence < 1 ? "The picture looks sharp, so it was left alone." : null,
+        (_, [Blur guess, ..]) when estimate.Confidence < Sure => $"The blur is uncertain, so look at the result. The next guess is {guess.Describe()}; {Forcing(guess)} forces it.",
+        _ => estimate.Confidence < Sure ? "The blur is uncertain, so look at the result." : null,
+    };
+
+    private static string Forcing(Blur blur) => blur switch
+    {
+        LineBlur line => Invariant($"--length {line.Length:0.#} --angle {line.Angle:0.#}"),
+        DefocusBlur disc => Invariant($"--defocus {disc.Diameter:0.#}"),
+        _ => $"--model {Names.Of(blur.Kind)}",
+    };
+}

@@ -1,0 +1,36 @@
+namespace Unsmear.Files;
+
+/// <summary>The disk has no room left, so that trying the next file is pointless.</summary>
+internal sealed class DiskFullException(string message, Exception cause) : UnsmearException(message, cause);
+
+/// <summary>Puts the operating system's errors in plain words.</summary>
+internal static class FileErrors
+{
+    public static T Explained<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new UnsmearException($"The file cannot be read: {Cause(error)}.", error);
+        }
+    }
+
+    public static UnsmearException OfWriting(string path, Exception error) => IsDiskFull(error)
+        ? new DiskFullException($"Cannot write {path}: the disk is full.", error)
+        : new UnsmearException($"Cannot write {path}: {Cause(error)}.", error);
+
+    // ENOSPC and EDQUOT on Linux and macOS, and the two codes of Windows.
+    private static bool IsDiskFull(Exception error) => error is IOException && error.HResult is 28 or 122 or 69 or unchecked((int)0x80070070) or unchecked((int)0x80070027);
+
+    private static string Cause(Exception error) => error switch
+    {
+        FileNotFoundException => "there is no such file",
+        DirectoryNotFoundException => "there is no such folder",
+        UnauthorizedAccessException => "permission was denied",
+        EndOfStreamException => "it is truncated",
+        _ => error.Message.Split(" : '")[0].ReplaceLineEndings(" ").TrimEnd('.', ' '),
+    };
+}

@@ -1,0 +1,140 @@
+using System.Globalization;
+using System.Text;
+using Unsmear.Numerics;
+
+namespace Unsmear.Files;
+
+/// <summary>Reads Netpbm files: P1 to P6, plain or binary, and float maps. A file may hold several pictures in a row.</summary>
+internal static class PnmReader
+{
+    private const int LongestToken = 40;
+
+    public static PictureFile Read(Stream stream, PixelBudget budget)
+    {
+        var pages = new List<PictureFile>();
+        while (ReadNext(stream, budget) is { } page)
+        {
+            pages.Add(page);
+        }
+
+        return new PictureFile([.. pages.Select(page => page.Picture)], pages.Max(page => page.Depth));
+    }
+
+    /// <summary>The next picture of a stream; null if no other follows.</summary>
+    public static PictureFile? ReadNext(Stream stream, PixelBudget budget)
+    {
+        int kind = SkipBlanks(stream) == 'P' ? stream.ReadByte() : -1;
+        if (kind is not ((>= '1' and <= '6') or 'f' or 'F'))
+        {
+            return null;
+        }
+
+        (int width, int height) = (Whole(stream), Whole(stream));
+        budget.Spend(width, height);
+        (bool isFloat, bool isBits, bool isPlain) = (kind is 'f' or 'F', kind is '1' or '4', kind <= '3');
+        double white = isBits ? 1 : isFloat ? Scale(stream) : Whole(stream);
+        if (!isFloat && white is < 1 or > 65535)
+        {
+            throw new UnsmearException($"The PNM header gives {white} as white; it must be from 1 to 65535.");
+        }
+
+        int channels = kind is '3' or '6' or 'F' ? 3 : 1;
+        SampleDepth depth = isFloat ? SampleDepth.FloatingPoint : white > 255 ? SampleDepth.SixteenBit : SampleDepth.EightBit;
+        var row = new byte[kind == '4' ? (width + 7) / 8 : width * channels * depth.BytesEach()];
+        if (stream.CanSeek && stream.Length - stream.Position < (long)height * (isPlain ? width * channels : row.Length))
+        {
+            throw new EndOfStreamException();
+        }
+
+        var picture = new Picture(width, height, channels);
+        for (int y = 0; y < height; y++)
+        {
+            if (isPlain || isBits)
+            {
+                ReadSlowRow(stream, picture, y, kind, (int)white, row);
+                continue;
+            }
+
+            // A float map runs from the bottom up, and the sign of its scale gives the byte order.
+            stream.ReadExactly(row);
+            if (white > 0 == BitConverter.IsLittleEndian)
+            {
+                Samples.SwapBytes(row, depth);
+            }
+
+            picture.SetRow(isFloat ? height - 1 - y : y, row, depth);
+        }
+
+        return new PictureFile(isPlain || isBits || isFloat ? picture : Stretched(picture, (float)((depth == SampleDepth.EightBit ? 255 : 65535) / white)), depth);
+    }
+
+    private static Picture Stretched(Picture picture, float factor) => factor == 1 ? picture : new Picture([.. picture.Planes.Select(plane => plane.Set(plane, v => Lane.Min(v * factor, 1)))]);
+
+    private static void ReadSlowRow(Stream stream, Picture picture, int y, int kind, int white, byte[] packed)
+    {
+        if (kind == '4')
+        {
+            stream.ReadExactly(packed);
+        }
+
+        for (int i = 0; i < picture.Width * picture.Channels; i++)
+        {
+            int level = kind switch
+            {
+                '4' => 1 - ((packed[i / 8] >> (7 - (i % 8))) & 1),
+                '1' => SkipBlanks(stream) is >= 0 and int digit ? '1' - digit : throw new EndOfStreamException(),
+                _ => Whole(stream),
+            };
+            picture.Planes[i % picture.Channels][i / picture.Channels, y] = level >= 0 && level <= white
+                ? (float)level / white
+                : throw new UnsmearException($"Row {y + 1} of the PNM file holds a value outside 0 to {white}.");
+        }
+    }
+
+    private static int Whole(Stream stream) => int.TryParse(Token(stream), NumberStyles.None, CultureInfo.InvariantCulture, out int value)
+        ? value
+        : throw new UnsmearException("The PNM file is damaged: a whole number was expected.");
+
+    private static double Scale(Stream stream) => double.TryParse(Token(stream), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsNormal(value)
+        ? value
+        : throw new UnsmearException("The float map is damaged: its scale must be a number other than 0.");
+
+    // The one blank that ends a token is consumed, since binary data may follow it.
+    private static string Token(Stream stream)
+    {
+        var token = new StringBuilder();
+        int next = SkipBlanks(stream);
+        for (; next > ' ' && next != '#' && token.Length < LongestToken; next = stream.ReadByte())
+        {
+            token.Append((char)next);
+        }
+
+        if (next == '#')
+        {
+            SkipLine(stream);
+        }
+
+        return token.Length > 0 ? token.ToString() : throw new EndOfStreamException();
+    }
+
+    private static int SkipBlanks(Stream stream)
+    {
+        int next;
+        while ((next = stream.ReadByte()) is (>= 0 and <= ' ') or '#')
+        {
+            if (next == '#')
+            {
+                SkipLine(stream);
+            }
+        }
+
+        return next;
+    }
+
+    private static void SkipLine(Stream stream)
+    {
+        while (stream.ReadByte() is not (-1 or '\n' or '\r'))
+        {
+        }
+    }
+}

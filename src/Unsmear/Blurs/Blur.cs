@@ -1,0 +1,52 @@
+namespace Unsmear;
+
+/// <summary>The kinds of blur, from the simplest up.</summary>
+public enum BlurKind
+{
+    /// <summary>The picture is sharp.</summary>
+    None,
+
+    /// <summary>A straight smear at a steady speed.</summary>
+    Line,
+
+    /// <summary>A lens out of focus.</summary>
+    Defocus,
+
+    /// <summary>A bent or uneven trail, the same all over the picture.</summary>
+    Path,
+
+    /// <summary>A straight smear that differs across the picture.</summary>
+    Varying,
+
+    /// <summary>Moving things over a sharp background.</summary>
+    Objects,
+}
+
+/// <summary>What happened to the picture. Every blur is immutable and can be saved as JSON.</summary>
+public abstract record Blur
+{
+    private protected Blur()
+    {
+    }
+
+    /// <summary>The blur of a sharp picture.</summary>
+    public static Blur None { get; } = new NoBlur();
+
+    /// <summary>Which kind of blur this is.</summary>
+    public abstract BlurKind Kind { get; }
+
+    /// <summary>Whether the blur leaves every pixel as it was.</summary>
+    internal virtual bool ChangesNothing => false;
+
+    /// <summary>The blur in a few plain words.</summary>
+    public abstract string Describe();
+
+    private sealed record NoBlur : Blur
+    {
+        public override BlurKind Kind => BlurKind.None;
+
+        internal override bool ChangesNothing => true;
+
+        public override string Describe() => "no blur";
+    }
+}

@@ -1,0 +1,104 @@
+namespace Unsmear.Blurs;
+
+/// <summary>Measures and conversions of a kernel: a plane of weights whose origin is the pixel (width/2, height/2).</summary>
+internal static class KernelShape
+{
+    public static Spectrum Response(Plane kernel, int width, int height) => Fft.Forward(Wrapped(kernel, new Plane(width, height)));
+
+    /// <summary>Adds the kernel onto a periodic canvas, with its origin on the canvas's first pixel.</summary>
+    public static Plane Wrapped(Plane kernel, Plane canvas)
+    {
+        for (int y = 0; y < kernel.Height; y++)
+        {
+            Span<float> from = kernel.Row(y), to = canvas.Row(Wrap(y - (kernel.Height / 2), canvas.Height));
+            for (int x = 0; x < from.Length; x++)
+            {
+                to[Wrap(x - (kernel.Width / 2), canvas.Width)] += from[x];
+            }
+        }
+
+        return canvas;
+    }
+
+    /// <summary>The neighbourhood of a periodic canvas's first pixel, as a kernel.</summary>
+    public static Plane Unwrapped(Plane canvas, int reachX, int reachY)
+    {
+        var kernel = new Plane((2 * reachX) + 1, (2 * reachY) + 1);
+        for (int y = 0; y < kernel.Height; y++)
+        {
+            Span<float> from = canvas.Row(Wrap(y - reachY, canvas.Height)), to = kernel.Row(y);
+            for (int x = 0; x < to.Length; x++)
+            {
+                to[x] = from[Wrap(x - reachX, canvas.Width)];
+            }
+        }
+
+        return kernel;
+    }
+
+    /// <summary>What a point becomes, with a few pixels around it. A band-limited kernel has slightly negative flanks.</summary>
+    public static Plane Of(IConvolution blur)
+    {
+        if (blur is PathBlur path)
+        {
+            return path.Weights.Clone();
+        }
+
+        (int x, int y) = ((int)blur.Reach.X + 3, (int)blur.Reach.Y + 3);
+        return Unwrapped(Fft.Inverse(blur.Response(FftSize.AtLeast((2 * x) + 32, 2), FftSize.AtLeast((2 * y) + 32, 2))), x, y);
+    }
+
+    public static (double X, double Y) Reach(Plane kernel)
+    {
+        (int across, int down) = (0, 0);
+        foreach ((int x, int y, _) in Taps(kernel))
+        {
+            (across, down) = (Math.Max(across, Math.Abs(x)), Math.Max(down, Math.Abs(y)));
+        }
+
+        return (across, down);
+    }
+
+    public static (double X, double Y) Centre(Plane kernel)
+    {
+        (double x, double y, double total) = (0, 0, 0);
+        foreach (var tap in Taps(kernel))
+        {
+            (x, y, total) = (x + (tap.X * tap.Weight), y + (tap.Y * tap.Weight), total + tap.Weight);
+        }
+
+        return (x / total, y / total);
+    }
+
+    /// <summary>The straight smear with the same variance along the kernel's long axis; a line of length L has L²/12.</summary>
+    public static Smear EquivalentSmear(Plane kernel)
+    {
+        (double centreX, double centreY) = Centre(kernel);
+        (double xx, double xy, double yy) = (0, 0, 0);
+        foreach (var tap in Taps(kernel))
+        {
+            (double x, double y) = (tap.X - centreX, tap.Y - centreY);
+            (xx, xy, yy) = (xx + (tap.Weight * x * x), xy + (tap.Weight * x * y), yy + (tap.Weight * y * y));
+        }
+
+        double variance = ((xx + yy) / 2) + double.Hypot((xx - yy) / 2, xy), turn = Math.Atan2(2 * xy, xx - yy) / 2;
+        return new Smear(Math.Cos(turn), Math.Sin(turn)) * Math.Sqrt(12 * Math.Max(0, variance));
+    }
+
+    /// <summary>The weights that are not zero, with their offsets from the origin.</summary>
+    public static IEnumerable<(int X, int Y, double Weight)> Taps(Plane kernel)
+    {
+        for (int y = 0; y < kernel.Height; y++)
+        {
+            for (int x = 0; x < kernel.Width; x++)
+            {
+                if (kernel[x, y] != 0)
+                {
+                    yield return (x - (kernel.Width / 2), y - (kernel.Height / 2), kernel[x, y]);
+                }
+            }
+        }
+    }
+
+    private static int Wrap(int position, int length) => ((position % length) + length) % length;
+}

@@ -1,0 +1,22 @@
+namespace Unsmear.Blurs;
+
+/// <summary>The distance moved during the exposure, in the picture's own axes: x to the right and y down.</summary>
+internal readonly record struct Smear(double X, double Y)
+{
+    public double Length => double.Hypot(X, Y);
+
+    /// <summary>Degrees anticlockwise on screen, from 0 up to 180.</summary>
+    public double Angle => Limits.CheckedAngle(double.Atan2Pi(-Y, X) * 180);
+
+    public static Smear operator *(Smear smear, double factor) => new(smear.X * factor, smear.Y * factor);
+
+    public static Smear operator +(Smear a, Smear b) => new(a.X + b.X, a.Y + b.Y);
+
+    public static Smear Of(double length, double angle) => new(length * double.CosPi(angle / 180), -length * double.SinPi(angle / 180));
+
+    /// <summary>The distance between the ends of two smears; a smear and its reverse are the same.</summary>
+    public double DistanceTo(Smear other) => Math.Min(double.Hypot(X - other.X, Y - other.Y), double.Hypot(X + other.X, Y + other.Y));
+
+    /// <summary>The line, rounded far below what can be measured so that its JSON is short and loses nothing.</summary>
+    public LineBlur ToBlur() => new(Math.Round(Math.Min(Length, Limits.BlurSize), 3), Math.Round(Angle, 3));
+}

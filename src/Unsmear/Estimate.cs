@@ -1,0 +1,23 @@
+namespace Unsmear;
+
+/// <summary>What was found in a picture.</summary>
+/// <param name="Blur">The blur, or <see cref="Blur.None"/> if the picture is sharp or no blur could be trusted.</param>
+/// <param name="Confidence">The chance, from 0 to 1, that the blur is right; 1 for a blur that was stated.</param>
+/// <param name="Noise">The standard deviation of the noise, with white as 1.</param>
+public sealed record Estimate(Blur Blur, double Confidence, double Noise)
+{
+    /// <summary>The light in which the blur happened: <see cref="Gamma.Srgb"/> or <see cref="Gamma.None"/>.</summary>
+    public Gamma Gamma { get; init; } = Gamma.None;
+
+    /// <summary>Other blurs that may be right, the likeliest first. Empty when the answer is sure.</summary>
+    public IReadOnlyList<Blur> Guesses { get; init; } = [];
+}
+
+/// <summary>A restored picture, and what was removed from it.</summary>
+/// <param name="Picture">The result; a copy of the input if there was no blur.</param>
+/// <param name="Estimate">The blur and the noise.</param>
+public sealed record Restoration(Picture Picture, Estimate Estimate)
+{
+    /// <summary>Plain sentences on anything that may have spoilt the result.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}

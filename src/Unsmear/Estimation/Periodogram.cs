@@ -1,0 +1,53 @@
+using static Unsmear.Numerics.Lane;
+
+namespace Unsmear.Estimation;
+
+/// <summary>The windowed power spectrum of a picture, averaged over tiles of one size. White noise gives its variance.</summary>
+internal sealed class Periodogram
+{
+    // The share of each side over which the window tapers. Less taper wastes fewer pixels but leaks more into the zeros.
+    private const float Taper = 0.6f;
+
+    // The share of a tile's frequencies that this window leaves independent.
+    private const double Efficiency = 0.49;
+
+    public Periodogram(IReadOnlyList<Plane> tiles)
+    {
+        (TileWidth, TileHeight, Tiles) = (tiles[0].Width, tiles[0].Height, tiles.Count);
+        (int width, int height) = (FftSize.AtLeast(TileWidth, 2), FftSize.AtLeast(TileHeight, 2));
+        Plane window = tiles[0].Blank().Draw((x, y) => Tukey(x, TileWidth) * Tukey(y, TileHeight));
+        double weight = window.Mean();
+        var scale = Of((float)(1 / (window.Mean(Square) * window.Area * Tiles)));
+        Power = new Spectrum(width, height);
+        (Plane canvas, Spectrum scratch) = (new Plane(width, height), Power.Blank());
+        foreach (Plane tile in tiles)
+        {
+            var mean = Of((float)(tile.Mean(window, (v, w) => v * w) / weight));
+            Fft.Forward(canvas.Paste(tile.Map(window, (v, w) => (v - mean) * w), 0, 0), scratch);
+            Power.Set(Power, scratch, (sum, value) => new ComplexLanes(MulAdd(value.Power, scale, sum.Re), Lanes.Zero));
+        }
+
+        Independence = Efficiency * Tiles * window.Area / canvas.Area;
+    }
+
+    /// <summary>The power, in the real part.</summary>
+    public Spectrum Power { get; }
+
+    public int TileWidth { get; }
+
+    public int TileHeight { get; }
+
+    public int Tiles { get; }
+
+    /// <summary>How many independent observations one frequency is worth.</summary>
+    public double Independence { get; }
+
+    /// <summary>How far the window alone fills the zeros of this smear: one less its autocorrelation at that lag.</summary>
+    public double WindowFill(Blurs.Smear smear) => 1 - Math.Exp(-6.6 * (Math.Pow(smear.X / TileWidth, 2) + Math.Pow(smear.Y / TileHeight, 2)));
+
+    private static Lanes Tukey(Lanes position, int length)
+    {
+        Lanes inward = Min(position + Of(0.5f), Of(length - 0.5f) - position) / (length * Taper);
+        return Square(LaneMath.SinPi(Clamp(inward, 0, 0.5f)));
+    }
+}

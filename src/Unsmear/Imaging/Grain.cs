@@ -1,0 +1,70 @@
+namespace Unsmear.Imaging;
+
+/// <summary>Quick statistics of a plane's finest detail, from a spread of its rows.</summary>
+internal static class Grain
+{
+    private const int RowsSampled = 48;
+
+    /// <summary>
+    /// A rough standard deviation of white noise that needs no knowledge of the blur: the median size of the second
+    /// difference taken both across and down, which smooth and smeared detail barely reaches.
+    /// </summary>
+    public static float Noise(Plane plane)
+    {
+        // The filter's weights have norm 6, and the median size of a normal value is 0.6745 deviations.
+        const float MedianOfUnitNoise = 6 * 0.6745f;
+        if (plane.Width < 3 || plane.Height < 3)
+        {
+            return 0;
+        }
+
+        int step = Math.Max(1, plane.Height / RowsSampled);
+        var sizes = new Plane(plane.Width - 2, ((plane.Height - 3) / step) + 1);
+        for (int row = 0; row < sizes.Height; row++)
+        {
+            Span<Lanes> to = sizes.Vectors(row);
+            for (int i = 0; i < to.Length; i++)
+            {
+                to[i] = Lane.Abs(Bend(plane, row * step, i) - (Bend(plane, (row * step) + 1, i) * 2) + Bend(plane, (row * step) + 2, i));
+            }
+        }
+
+        // Flat areas, burnt out or drawn, say nothing about the noise elsewhere.
+        double flat = sizes.Mean(v => Lane.OneWhere(Lane.Below(v, 1e-6f)));
+        return Quantile(sizes, flat > 0.3 ? (flat + 0.85) / 2 : 0.5) / MedianOfUnitNoise;
+    }
+
+    /// <summary>The value that this share of a non-negative plane lies below, to within a few per cent.</summary>
+    public static float Quantile(Plane plane, double share)
+    {
+        double low = Math.Log(1e-12), high = Math.Log(1e6);
+        for (int halving = 0; halving < 10; halving++)
+        {
+            double middle = (low + high) / 2;
+            float limit = (float)Math.Exp(middle);
+            (low, high) = plane.Mean(v => Lane.OneWhere(Lane.Below(v, limit))) < share ? (middle, high) : (low, middle);
+        }
+
+        return (float)Math.Exp((low + high) / 2);
+    }
+
+    /// <summary>Whether every sampled value is a whole number of 255ths.</summary>
+    public static bool IsEightBit(Plane plane)
+    {
+        for (int y = 0; y < plane.Height; y += Math.Max(1, plane.Height / RowsSampled))
+        {
+            Span<Lanes> row = plane.Vectors(y);
+            for (int i = 0; i < row.Length; i++)
+            {
+                if (Vector512.GreaterThanAny(Lane.Abs((row[i] * 255) - Vector512.Round(row[i] * 255)) & plane.Inside(i), Lane.Of(1e-3f)))
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
+    private static Lanes Bend(Plane plane, int y, int i) => plane.Vectors(y)[i] - (plane.Vectors(y, 1)[i] * 2) + plane.Vectors(y, 2)[i];
+}

@@ -1,0 +1,84 @@
+using System.Runtime.CompilerServices;
+using static Unsmear.Numerics.Lane;
+
+namespace Unsmear.Imaging;
+
+/// <summary>
+/// Finds salt-and-pepper noise and dead pixels: single pixels far from the median of their neighbours, measured against
+/// the noise and the neighbours' own spread. A black or white area agrees with its neighbours, so it is never flagged.
+/// </summary>
+internal static class Impulses
+{
+    // A pixel at black or white is suspect already; any other must stand out beyond doubt.
+    private const float ExtremeSigmas = 4, ExtremeSpreads = 2.5f, OtherSigmas = 8, OtherSpreads = 4, OtherLeast = 0.12f;
+
+    /// <summary>The plane with its impulses interpolated over, or the plane itself if it has none.</summary>
+    public static Plane Remove(Plane plane, float noise)
+    {
+        if (plane.Width < 3 || plane.Height < 3)
+        {
+            return plane;
+        }
+
+        var mended = new Lazy<Plane>(() => Work.Alone(plane.Clone));
+        Work.Rows(plane, y =>
+        {
+            int up = y == 0 ? 1 : y - 1, down = y == plane.Height - 1 ? y - 1 : y + 1;
+            Span<Lanes> centre = plane.Vectors(y), north = plane.Vectors(up), south = plane.Vectors(down);
+            for (int i = 0; i < centre.Length; i++)
+            {
+                // Few pixels differ much from both vertical neighbours, so most vectors end here.
+                Lanes v = centre[i], extreme = Below(v, 0.002f) | Above(v, 0.998f);
+                Lanes least = Choose(extreme, Of(ExtremeSigmas * noise), Of((OtherSigmas * noise) + OtherLeast));
+                if (Vector512.GreaterThanAny(Max(Abs(v - north[i]), Abs(v - south[i])) & plane.Inside(i), least))
+                {
+                    Inspect(plane, (up, y, down), i, least, Choose(extreme, Of(ExtremeSpreads), Of(OtherSpreads)), mended);
+                }
+            }
+        });
+        return mended.IsValueCreated ? mended.Value : plane;
+    }
+
+    private static void Inspect(Plane plane, (int Up, int Y, int Down) rows, int i, Lanes least, Lanes spreads, Lazy<Plane> mended)
+    {
+        Lanes x = Ramp(i * Count), first = Below(x, 0.5f), last = Above(x, plane.Width - 1.5f), v = plane.Vectors(rows.Y)[i];
+        Span<Lanes> ring = [Side(rows.Y, -1), Side(rows.Y, 1), Side(rows.Up, 0), Side(rows.Down, 0), Side(rows.Up, -1), Side(rows.Down, 1), Side(rows.Up, 1), Side(rows.Down, -1)];
+        Span<Lanes> sorted = [ring[0], ring[1], ring[2], ring[3], ring[4], ring[5], ring[6], ring[7]];
+        Sort(sorted);
+        Lanes median = (sorted[3] + sorted[4]) * 0.5f, limit = MulAdd(sorted[5] - sorted[2], spreads, least);
+
+        // Interpolate along the direction in which the picture changes least. A thin line agrees with that guess.
+        Lanes guess = median, change = Of(float.MaxValue);
+        for (int pair = 0; pair < ring.Length; pair += 2)
+        {
+            Lanes mean = (ring[pair] + ring[pair + 1]) * 0.5f, gap = MulAdd(Abs(mean - median), Of(0.5f), Abs(ring[pair] - ring[pair + 1]));
+            guess = Choose(Vector512.LessThan(gap, change), mean, guess);
+            change = Min(gap, change);
+        }
+
+        Lanes nearest = Of(float.MaxValue);
+        for (int pair = 0; pair < ring.Length; pair += 2)
+        {
+            nearest = Min(nearest, Max(Abs(v - ring[pair]), Abs(v - ring[pair + 1])));
+        }
+
+        Lanes impulse = Vector512.GreaterThan(Abs(v - median), limit) & Vector512.GreaterThan(nearest, least) & plane.Inside(i);
+        if (impulse.AsInt32() != Vector512<int>.Zero)
+        {
+            mended.Value.Vectors(rows.Y)[i] = Choose(impulse, guess, v);
+        }
+
+        Lanes Side(int y, int shift) => Choose(shift < 0 ? first : shift > 0 ? last : Lanes.Zero, plane.Vectors(y, -shift)[i], plane.Vectors(y, shift)[i]);
+    }
+
+    [MethodImpl(Inline)]
+    private static void Sort(Span<Lanes> eight)
+    {
+        ReadOnlySpan<byte> network = [0, 1, 2, 3, 4, 5, 6, 7, 0, 2, 1, 3, 4, 6, 5, 7, 1, 2, 5, 6, 0, 4, 1, 5, 2, 6, 3, 7, 2, 4, 3, 5, 1, 2, 3, 4, 5, 6];
+        for (int i = 0; i < network.Length; i += 2)
+        {
+            Lanes a = eight[network[i]], b = eight[network[i + 1]];
+            (eight[network[i]], eight[network[i + 1]]) = (Min(a, b), Max(a, b));
+        }
+    }
+}

@@ -1,0 +1,88 @@
+using static Unsmear.Numerics.Lane;
+
+namespace Unsmear.Imaging;
+
+/// <summary>
+/// A picture made ready for estimation and restoration: scaled so that white is 1, with whatever was not truly seen
+/// (impulses, NaN, transparent pixels) marked and filled in.
+/// </summary>
+internal sealed class Survey
+{
+    private Plane? grey;
+
+    private Survey(Plane[] colours, Plane? seen, float white, bool canClip, float rounding) =>
+        (Colours, Seen, White, CanClip, Rounding) = (colours, seen, white, canClip, rounding);
+
+    public Plane[] Colours { get; }
+
+    /// <summary>1 where a pixel was seen and 0 where it was filled in; null if all were seen.</summary>
+    public Plane? Seen { get; }
+
+    /// <summary>The value of white in the picture as it came.</summary>
+    public float White { get; }
+
+    /// <summary>Whether the values stop at white, so that a white pixel may be burnt out.</summary>
+    public bool CanClip { get; }
+
+    /// <summary>The deviation of the rounding error, which is the least noise there can be.</summary>
+    public float Rounding { get; }
+
+    public Box Bounds => Colours[0].Bounds;
+
+    public bool IsColour => Colours.Length == 3;
+
+    /// <summary>The luma, with JPEG's weights, since that is the part which cameras store in full.</summary>
+    public Plane Grey => grey ??= Luma(Colours);
+
+    public static Plane Luma(Plane[] colours) =>
+        colours.Length == 1 ? colours[0] : colours[0].Map(colours[1], colours[2], (r, g, b) => (r * 0.299f) + (g * 0.587f) + (b * 0.114f));
+
+    public static Survey Of(Picture picture)
+    {
+        Plane[] colours = picture.Colours;
+        Plane? seen = picture.Alpha?.Range().Least < 0.002f ? picture.Alpha.Map(alpha => OneWhere(Above(alpha, 0.002f))) : null;
+        foreach (Plane colour in colours.Where(colour => colour.Mean(v => OneWhere(~IsFinite(v))) > 0))
+        {
+            seen = Both(seen, colour.Map(v => OneWhere(IsFinite(v))));
+        }
+
+        colours = seen is null ? colours : [.. colours.Select(colour => Holes.Fill(colour, seen))];
+        float greatest = colours.Max(colour => colour.Range().Greatest);
+        float white = WhiteOf(greatest, greatest < 1 && Grain.IsEightBit(colours[0]));
+        colours = white == 1 ? colours : [.. colours.Select(colour => colour.Map(v => v / white))];
+
+        float rounding = (Grain.IsEightBit(colours[0]) ? 1 / 255f : 1 / 4095f) / MathF.Sqrt(12);
+        float noise = Math.Max(Grain.Noise(colours[colours.Length / 2]), 2 * rounding);
+        Plane[] mended = [.. colours.Select(colour => Impulses.Remove(colour, noise))];
+        foreach ((Plane before, Plane after) in colours.Zip(mended).Where(pair => pair.First != pair.Second))
+        {
+            seen = seen is null
+                ? before.Map(after, (a, b) => OneWhere(Vector512.Equals(a, b)))
+                : seen.Set(seen, before, after, (known, a, b) => known & Vector512.Equals(a, b));
+        }
+
+        return new Survey(mended, seen, white, greatest <= white * 1.0001f, rounding);
+    }
+
+    public Survey Crop(Box box) => box == Bounds ? this : new Survey([.. Colours.Select(colour => colour.Crop(box))], Seen?.Crop(box), White, CanClip, Rounding);
+
+    public Survey With(Plane[] colours, Plane? seen) => new(colours, seen, White, CanClip, Rounding);
+
+    private static Lanes IsFinite(Lanes v) => Below(Abs(v), 1e12f);
+
+    private static Plane Both(Plane? a, Plane b) => a is null ? b : a.Set(a, b, Min);
+
+    // Cameras put 10 or 12 bits in a 16-bit file, and programs store floats up to 255 or 65535.
+    private static float WhiteOf(float greatest, bool eightBit)
+    {
+        const float BrightestHighlight = 24;
+        if (greatest > BrightestHighlight)
+        {
+            return Array.Find([255f, 1023, 4095, 16383, 65535], level => greatest <= 1.3f * level) is > 0 and float white ? white : greatest;
+        }
+
+        return eightBit || greatest >= 0.25f || greatest <= 0 ? 1
+            : greatest < 16f / 65535 ? greatest
+            : Array.Find([255f, 1023, 4095, 16383, 65535], level => greatest <= level / 65535) / 65535;
+    }
+}

@@ -1,0 +1,31 @@
+namespace Unsmear;
+
+/// <summary>A rectangle of pixels, measured from the picture's top left corner.</summary>
+/// <param name="X">The leftmost column.</param>
+/// <param name="Y">The top row.</param>
+/// <param name="Width">Pixels across.</param>
+/// <param name="Height">Pixels down.</param>
+public readonly record struct Box(int X, int Y, int Width, int Height)
+{
+    internal int Right => X + Width;
+
+    internal int Bottom => Y + Height;
+
+    internal long Area => (long)Width * Height;
+
+    /// <summary>The box as <c>X,Y,W,H</c>.</summary>
+    public override string ToString() => FormattableString.Invariant($"{X},{Y},{Width},{Height}");
+
+    internal bool Contains(Box other) =>
+        other.Width > 0 && other.Height > 0 && other.X >= X && other.Y >= Y && (long)other.X + other.Width <= Right && (long)other.Y + other.Height <= Bottom;
+
+    internal Box Grown(int across, int down) => new(X - across, Y - down, Width + (2 * across), Height + (2 * down));
+
+    internal Box Moved(int across, int down) => new(X + across, Y + down, Width, Height);
+
+    internal Box Within(Box other)
+    {
+        int left = Math.Max(X, other.X), top = Math.Max(Y, other.Y);
+        return new Box(left, top, Math.Max(0, Math.Min(Right, other.Right) - left), Math.Max(0, Math.Min(Bottom, other.Bottom) - top));
+    }
+}

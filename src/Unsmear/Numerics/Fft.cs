@@ -1,0 +1,50 @@
+namespace Unsmear.Numerics;
+
+/// <summary>The two-dimensional Fourier transform of a real plane whose sides are products of 2, 3 and 5.</summary>
+internal static class Fft
+{
+    public static Spectrum Forward(Plane plane) => Forward(plane, new Spectrum(plane.Width, plane.Height));
+
+    public static Spectrum Forward(Plane plane, Spectrum target)
+    {
+        RowFft.For(plane.Width).Forward(plane, target);
+        FftPlan columns = FftPlan.For(plane.Height);
+        target.EachStrip(strip => columns.Forward(target.Strip(strip)));
+        return target;
+    }
+
+    /// <summary>The plane of a spectrum, which is used up.</summary>
+    public static Plane Inverse(Spectrum spectrum) => Inverse(spectrum, new Plane(spectrum.Width, spectrum.Height));
+
+    /// <inheritdoc cref="Inverse(Spectrum)"/>
+    public static Plane Inverse(Spectrum spectrum, Plane target)
+    {
+        FftPlan columns = FftPlan.For(target.Height);
+        spectrum.EachStrip(strip => columns.Inverse(spectrum.Strip(strip)));
+        RowFft.For(target.Width).Inverse(spectrum, target, 1f / target.Height);
+        return target;
+    }
+
+    /// <summary>Circular convolution with a filter, or correlation if <paramref name="adjoint"/>. The target may be the source.</summary>
+    public static Plane Filter(Plane source, Spectrum filter, Plane target, Spectrum scratch, bool adjoint = false)
+    {
+        RowFft rows = RowFft.For(source.Width);
+        FftPlan columns = FftPlan.For(source.Height);
+        rows.Forward(source, scratch);
+        scratch.EachStrip(strip =>
+        {
+            Span<ComplexLanes> values = scratch.Strip(strip), gains = filter.Strip(strip);
+            columns.Forward(values);
+            for (int i = 0; i < values.Length; i++)
+            {
+                values[i] = adjoint ? values[i].TimesConjugate(gains[i]) : values[i] * gains[i];
+            }
+
+            columns.Inverse(values);
+        });
+        rows.Inverse(scratch, target, 1f / source.Height);
+        return target;
+    }
+
+    public static Plane Filter(Plane source, Spectrum filter) => Filter(source, filter, source.Blank(), filter.Blank());
+}

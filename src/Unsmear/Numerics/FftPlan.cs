@@ -1,0 +1,120 @@
+using System.Collections.Concurrent;
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Unsmear.Numerics;
+
+/// <summary>
+/// Sixteen complex Fourier transforms of one length at once, one in each lane, in place and unscaled. The forward
+/// transform leaves the frequencies in digit-reversed order and the inverse takes them so: filters do not care, and
+/// no pass is spent on sorting.
+/// </summary>
+internal sealed class FftPlan
+{
+    // 256 complex vectors are 32 KB: from there down, all stages of a block run in the first-level cache.
+    private const int CachedLength = 256;
+
+    private static readonly ConcurrentDictionary<int, FftPlan> Plans = new();
+
+    private readonly List<(int Radix, int Span, Vector2[] Twiddles)> stages = [];
+
+    private FftPlan(int length)
+    {
+        if (!FftSize.IsGood(length))
+        {
+            throw new ArgumentOutOfRangeException(nameof(length), length, "The length must be a product of 2, 3 and 5.");
+        }
+
+        for (int span = length, radix; span > 1; span /= radix)
+        {
+            radix = span % 5 == 0 ? 5 : span % 3 == 0 ? 3 : int.TrailingZeroCount(span) % 2 == 1 ? 2 : 4;
+            var twiddles = new Vector2[span / radix * (radix - 1)];
+            for (int i = 0; i < twiddles.Length; i++)
+            {
+                (double sin, double cos) = double.SinCosPi(-2.0 * (i / (radix - 1)) * ((i % (radix - 1)) + 1) / span);
+                twiddles[i] = new Vector2((float)cos, (float)sin);
+            }
+
+            stages.Add((radix, span, twiddles));
+        }
+
+        (PlaceOf, FrequencyAt) = (new int[length], new int[length]);
+        for (int frequency = 0; frequency < length; frequency++)
+        {
+            int digits = frequency;
+            foreach ((int radix, int span, _) in stages)
+            {
+                PlaceOf[frequency] += digits % radix * (span / radix);
+                digits /= radix;
+            }
+
+            FrequencyAt[PlaceOf[frequency]] = frequency;
+        }
+    }
+
+    public int Length => PlaceOf.Length;
+
+    /// <summary>Where the forward transform leaves each frequency.</summary>
+    public int[] PlaceOf { get; }
+
+    public int[] FrequencyAt { get; }
+
+    public static FftPlan For(int length) => Plans.GetOrAdd(length, static n => new FftPlan(n));
+
+    public void Forward(Span<ComplexLanes> data) => Forward(data[..Length], 0);
+
+    public void Inverse(Span<ComplexLanes> data) => Inverse(data[..Length], 0);
+
+    private void Forward(Span<ComplexLanes> block, int stage)
+    {
+        if (block.Length <= CachedLength)
+        {
+            for (; stage < stages.Count; stage++)
+            {
+                Run<Butterflies.Forward>(block, stage);
+            }
+
+            return;
+        }
+
+        Run<Butterflies.Forward>(block, stage);
+        for (int part = block.Length / stages[stage].Radix, start = 0; start < block.Length; start += part)
+        {
+            Forward(block.Slice(start, part), stage + 1);
+        }
+    }
+
+    private void Inverse(Span<ComplexLanes> block, int stage)
+    {
+        if (block.Length <= CachedLength)
+        {
+            for (int inner = stages.Count - 1; inner >= stage; inner--)
+            {
+                Run<Butterflies.Inverse>(block, inner);
+            }
+
+            return;
+        }
+
+        for (int part = block.Length / stages[stage].Radix, start = 0; start < block.Length; start += part)
+        {
+            Inverse(block.Slice(start, part), stage + 1);
+        }
+
+        Run<Butterflies.Inverse>(block, stage);
+    }
+
+    private void Run<TWay>(Span<ComplexLanes> block, int stage)
+        where TWay : struct, Butterflies.IWay
+    {
+        (int radix, int span, Vector2[] twiddles) = stages[stage];
+        ref ComplexLanes data = ref MemoryMarshal.GetReference(block);
+        switch (radix)
+        {
+            case 2: Butterflies.Two<TWay>(ref data, block.Length, span / 2, ref twiddles[0]); break;
+            case 3: Butterflies.Three<TWay>(ref data, block.Length, span / 3, ref twiddles[0]); break;
+            case 4: Butterflies.Four<TWay>(ref data, block.Length, span / 4, ref twiddles[0]); break;
+            default: Butterflies.Five<TWay>(ref data, block.Length, span / 5, ref twiddles[0]); break;
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Unsmear.Numerics;
+
+/// <summary>
+/// A grid of floats. Each row is padded to whole vectors and followed by one spare vector, so loops need no scalar
+/// tail and may read a neighbour past either end. What the padding holds means nothing.
+/// </summary>
+internal sealed class Plane
+{
+    private readonly AlignedBuffer<float> buffer;
+
+    public Plane(int width, int height)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(width);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(height);
+        (Width, Height, Groups) = (width, height, Lane.Groups(width));
+        Stride = (Groups + 1) * Lane.Count;
+        buffer = new AlignedBuffer<float>(checked((Stride * height) + Lane.Count));
+    }
+
+    public int Width { get; }
+
+    public int Height { get; }
+
+    /// <summary>Vectors in a row.</summary>
+    public int Groups { get; }
+
+    /// <summary>Floats from one row to the next.</summary>
+    public int Stride { get; }
+
+    public long Area => (long)Width * Height;
+
+    public Box Bounds => new(0, 0, Width, Height);
+
+    /// <summary>All rows, <see cref="Stride"/> apart.</summary>
+    public Span<float> Floats => buffer.Span[Lane.Count..];
+
+    public ref float this[int x, int y] => ref Row(y)[x];
+
+    [MethodImpl(Lane.Inline)]
+    public Span<float> Row(int y) => buffer.Span.Slice(Lane.Count + (y * Stride), Width);
+
+    /// <summary>A row as vectors; with a shift of up to a vector either way, lane i of the first holds pixel i + shift.</summary>
+    [MethodImpl(Lane.Inline)]
+    public Span<Lanes> Vectors(int y, int shift = 0) =>
+        MemoryMarshal.Cast<float, Lanes>(buffer.Span.Slice(Lane.Count + (y * Stride) + shift, Groups * Lane.Count));
+
+    /// <summary>Sets the values just before and after a row, which shifted reads will see.</summary>
+    public void SetNeighbours(int y, float before, float after)
+    {
+        Span<float> around = buffer.Span.Slice(Lane.Count + (y * Stride) - 1, Width + 2);
+        (around[0], around[^1]) = (before, after);
+    }
+
+    /// <summary>The lanes of a row's vector that hold pixels rather than padding.</summary>
+    [MethodImpl(Lane.Inline)]
+    public Lanes Inside(int group) => Lane.Below(Lane.Ramp(group * Lane.Count), Width);
+
+    /// <summary>A new plane of zeros of the same size.</summary>
+    public Plane Blank() => new(Width, Height);
+
+    public Plane Clone()
+    {
+        Plane copy = Blank();
+        CopyTo(copy);
+        return copy;
+    }
+
+    public bool SameAs(Plane other) => Bounds == other.Bounds && Enumerable.Range(0, Height).All(y => Row(y).SequenceEqual(other.Row(y)));
+
+    public void CopyTo(Plane target) => Work.Rows(this, y => Row(y).CopyTo(target.Row(y)));
+}

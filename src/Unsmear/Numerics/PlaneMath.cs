@@ -1,0 +1,103 @@
+namespace Unsmear.Numerics;
+
+/// <summary>Pixel-by-pixel formulas over planes of one size, sixteen pixels a call and on all cores.</summary>
+internal static class PlaneMath
+{
+    public static Plane Map(this Plane a, Func<Lanes, Lanes> formula) => a.Blank().Set(a, formula);
+
+    public static Plane Map(this Plane a, Plane b, Func<Lanes, Lanes, Lanes> formula) => a.Blank().Set(a, b, formula);
+
+    public static Plane Map(this Plane a, Plane b, Plane c, Func<Lanes, Lanes, Lanes, Lanes> formula) => a.Blank().Set(a, b, c, formula);
+
+    public static Plane Set(this Plane target, Plane a, Func<Lanes, Lanes> formula)
+    {
+        Work.Rows(target, y =>
+        {
+            Span<Lanes> to = target.Vectors(y), first = a.Vectors(y);
+            for (int i = 0; i < to.Length; i++)
+            {
+                to[i] = formula(first[i]);
+            }
+        });
+        return target;
+    }
+
+    public static Plane Set(this Plane target, Plane a, Plane b, Func<Lanes, Lanes, Lanes> formula)
+    {
+        Work.Rows(target, y =>
+        {
+            Span<Lanes> to = target.Vectors(y), first = a.Vectors(y), second = b.Vectors(y);
+            for (int i = 0; i < to.Length; i++)
+            {
+                to[i] = formula(first[i], second[i]);
+            }
+        });
+        return target;
+    }
+
+    public static Plane Set(this Plane target, Plane a, Plane b, Plane c, Func<Lanes, Lanes, Lanes, Lanes> formula)
+    {
+        Work.Rows(target, y =>
+        {
+            Span<Lanes> to = target.Vectors(y), first = a.Vectors(y), second = b.Vectors(y), third = c.Vectors(y);
+            for (int i = 0; i < to.Length; i++)
+            {
+                to[i] = formula(first[i], second[i], third[i]);
+            }
+        });
+        return target;
+    }
+
+    /// <summary>Sets each pixel from its x and y.</summary>
+    public static Plane Draw(this Plane target, Func<Lanes, Lanes, Lanes> formula)
+    {
+        Work.Rows(target, y =>
+        {
+            Span<Lanes> to = target.Vectors(y);
+            for (int i = 0; i < to.Length; i++)
+            {
+                to[i] = formula(Lane.Ramp(i * Lane.Count), Lane.Of(y));
+            }
+        });
+        return target;
+    }
+
+    public static Plane Fill(this Plane target, float value)
+    {
+        Work.Rows(target, y => target.Row(y).Fill(value));
+        return target;
+    }
+
+    public static double Mean(this Plane a) => a.Mean(static v => v);
+
+    public static double Mean(this Plane a, Func<Lanes, Lanes> formula) => a.Mean(a, (v, _) => formula(v));
+
+    public static double Mean(this Plane a, Plane b, Func<Lanes, Lanes, Lanes> formula) => Work.SumRows(a, y =>
+    {
+        Span<Lanes> first = a.Vectors(y), second = b.Vectors(y);
+        Lanes sum = formula(first[^1], second[^1]) & a.Inside(first.Length - 1);
+        for (int i = 0; i < first.Length - 1; i++)
+        {
+            sum += formula(first[i], second[i]);
+        }
+
+        return Vector512.Sum(sum);
+    }) / a.Area;
+
+    /// <summary>The least and the greatest value.</summary>
+    public static (float Least, float Greatest) Range(this Plane a)
+    {
+        Lanes least = Lane.Of(a[0, 0]), greatest = least;
+        for (int y = 0; y < a.Height; y++)
+        {
+            Span<Lanes> row = a.Vectors(y);
+            for (int i = 0; i < row.Length; i++)
+            {
+                Lanes values = i == row.Length - 1 ? Lane.Choose(a.Inside(i), row[i], Lane.Of(a[0, 0])) : row[i];
+                (least, greatest) = (Lane.Min(least, values), Lane.Max(greatest, values));
+            }
+        }
+
+        return (Enumerable.Range(0, Lane.Count).Min(i => least[i]), Enumerable.Range(0, Lane.Count).Max(i => greatest[i]));
+    }
+}

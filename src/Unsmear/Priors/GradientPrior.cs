@@ -1,0 +1,148 @@
+using static Unsmear.Numerics.Lane;
+
+namespace Unsmear.Priors;
+
+/// <summary>
+/// The belief that gradients are sparse, as the prior's half of ADMM in Douglas-Rachford form. It is total variation
+/// with two changes. A gradient is shrunk by the energy of its neighbourhood, not its own, which keeps texture and
+/// leaves no staircases. And the channels shrink together, their differences harder than their mean, so that an edge
+/// has one place and no coloured fringe.
+/// </summary>
+internal sealed class GradientPrior
+{
+    private static readonly float Relaxation = Tune.Get("relax", 1.7);
+    private static readonly float OwnShare = Tune.Get("own", 0.3);
+    private static readonly float ChromaThreshold = Tune.Get("chroma", 2);
+    private static readonly float Floor = Tune.Get("floor", 0);
+    private static readonly float Knee = Tune.Get("knee", 0);
+
+    private readonly Plane[] across, down;
+    private readonly Plane lumaEnergy, lumaGain;
+    private readonly Plane? chromaEnergy, chromaGain;
+
+    public GradientPrior(int width, int height, int channels)
+    {
+        across = [.. Enumerable.Range(0, channels).Select(_ => new Plane(width, height))];
+        down = [.. across.Select(plane => plane.Blank())];
+        (lumaEnergy, lumaGain) = (across[0].Blank(), across[0].Blank());
+        (chromaEnergy, chromaGain) = channels == 1 ? (null, null) : (across[0].Blank(), across[0].Blank());
+    }
+
+    /// <summary>Takes in the latest scene, and shrinks its gradients by a threshold that may differ from pixel to pixel.</summary>
+    public void Update(Plane[] scene, float threshold, Plane? localFactor, bool first)
+    {
+        float relaxation = first ? 1 : Relaxation;
+        Work.Rows(lumaGain, y =>
+        {
+            foreach (Plane plane in scene)
+            {
+                plane.SetNeighbours(y, 0, plane[0, y]);
+            }
+
+            if (scene.Length == 1)
+            {
+                AdvanceGrey(scene[0], y, relaxation);
+            }
+            else
+            {
+                AdvanceColour(scene, y, relaxation);
+            }
+        });
+        Work.Rows(lumaGain, y =>
+        {
+            SetGains(lumaEnergy, lumaGain, y, threshold, localFactor);
+            if (chromaGain is not null)
+            {
+                SetGains(chromaEnergy!, chromaGain, y, threshold * ChromaThreshold, localFactor);
+            }
+        });
+    }
+
+    /// <summary>Writes penalty·∇ᵀ(2v − t) for one channel, where t is the state and v its shrunk form.</summary>
+    public void Pull(int channel, float penalty, Plane pull) => Work.Rows(pull, y =>
+    {
+        int above = (y + pull.Height - 1) % pull.Height;
+        Span<Lanes> rows = Scratch<Lanes>.Take((3 * pull.Groups) + 1), target = pull.Vectors(y);
+        Span<Lanes> right = rows.Slice(1, pull.Groups), below = rows.Slice(1 + pull.Groups, pull.Groups), over = rows[(1 + (2 * pull.Groups))..];
+        Reflect(across, channel, y, right);
+        Reflect(down, channel, y, below);
+        Reflect(down, channel, above, over);
+        Span<float> floats = System.Runtime.InteropServices.MemoryMarshal.Cast<Lanes, float>(rows);
+        floats[Count - 1] = floats[Count + pull.Width - 1];
+        for (int i = 0; i < target.Length; i++)
+        {
+            target[i] = (Load(floats, (i * Count) + Count - 1) - right[i] + over[i] - below[i]) * penalty;
+        }
+    });
+
+    private static void SetGains(Plane energy, Plane gain, int y, float threshold, Plane? localFactor)
+    {
+        int up = (y + energy.Height - 1) % energy.Height, below = (y + 1) % energy.Height;
+        Span<Lanes> own = energy.Vectors(y), west = energy.Vectors(y, -1), east = energy.Vectors(y, 1), north = energy.Vectors(up), south = energy.Vectors(below);
+        Span<Lanes> northEast = energy.Vectors(up, 1), southWest = energy.Vectors(below, -1), northWest = energy.Vectors(up, -1), southEast = energy.Vectors(below, 1);
+        Span<Lanes> target = gain.Vectors(y), factors = localFactor is null ? default : localFactor.Vectors(y);
+        for (int i = 0; i < target.Length; i++)
+        {
+            Lanes around = west[i] + east[i] + north[i] + south[i] + northEast[i] + southWest[i] + northWest[i] + southEast[i];
+            Lanes size = Sqrt(MulAdd(around, Of((1 - OwnShare) / 8), MulAdd(own[i], Of(OwnShare), Of(1e-20f))));
+            Lanes limit = localFactor is null ? Of(threshold) : factors[i] * threshold;
+            limit *= Lanes.One / MulAdd(size, Of(Knee), Lanes.One);
+            target[i] = Max(Lanes.One - (limit / size), Floor);
+        }
+    }
+
+    private void AdvanceGrey(Plane scene, int y, float relaxation)
+    {
+        Span<Lanes> here = scene.Vectors(y), right = scene.Vectors(y, 1), below = scene.Vectors((y + 1) % scene.Height);
+        Span<Lanes> tx = across[0].Vectors(y), ty = down[0].Vectors(y), gain = lumaGain.Vectors(y), energy = lumaEnergy.Vectors(y);
+        for (int i = 0; i < here.Length; i++)
+        {
+            Lanes a = tx[i] = MulAdd(right[i] - here[i] - (gain[i] * tx[i]), Of(relaxation), tx[i]);
+            Lanes b = ty[i] = MulAdd(below[i] - here[i] - (gain[i] * ty[i]), Of(relaxation), ty[i]);
+            energy[i] = MulAdd(a, a, b * b);
+        }
+    }
+
+    private void AdvanceColour(Plane[] scene, int y, float relaxation)
+    {
+        Span<Lanes> gain = lumaGain.Vectors(y), tint = chromaGain!.Vectors(y), luma = lumaEnergy.Vectors(y), chroma = chromaEnergy!.Vectors(y);
+        luma.Clear();
+        chroma.Clear();
+        foreach ((Plane[] state, int nextRow, int shift) in (ReadOnlySpan<(Plane[], int, int)>)[(across, y, 1), (down, (y + 1) % lumaGain.Height, 0)])
+        {
+            Span<Lanes> r = state[0].Vectors(y), g = state[1].Vectors(y), b = state[2].Vectors(y);
+            Span<Lanes> red = scene[0].Vectors(y), green = scene[1].Vectors(y), blue = scene[2].Vectors(y);
+            Span<Lanes> nextRed = scene[0].Vectors(nextRow, shift), nextGreen = scene[1].Vectors(nextRow, shift), nextBlue = scene[2].Vectors(nextRow, shift);
+            for (int i = 0; i < r.Length; i++)
+            {
+                Lanes shared = (r[i] + g[i] + b[i]) * (1f / 3) * (gain[i] - tint[i]);
+                r[i] += (nextRed[i] - red[i] - MulAdd(tint[i], r[i], shared)) * relaxation;
+                g[i] += (nextGreen[i] - green[i] - MulAdd(tint[i], g[i], shared)) * relaxation;
+                b[i] += (nextBlue[i] - blue[i] - MulAdd(tint[i], b[i], shared)) * relaxation;
+                Lanes mean = (r[i] + g[i] + b[i]) * (1f / 3);
+                luma[i] += mean * mean;
+                chroma[i] += (Square(r[i] - mean) + Square(g[i] - mean) + Square(b[i] - mean)) * (1f / 3);
+            }
+        }
+    }
+
+    private void Reflect(Plane[] state, int channel, int y, Span<Lanes> target)
+    {
+        Span<Lanes> t = state[channel].Vectors(y), gain = lumaGain.Vectors(y);
+        if (chromaGain is null)
+        {
+            for (int i = 0; i < target.Length; i++)
+            {
+                target[i] = t[i] * MulAdd(gain[i], Of(2), Of(-1));
+            }
+
+            return;
+        }
+
+        Span<Lanes> tint = chromaGain.Vectors(y), r = state[0].Vectors(y), g = state[1].Vectors(y), b = state[2].Vectors(y);
+        for (int i = 0; i < target.Length; i++)
+        {
+            target[i] = MulAdd((r[i] + g[i] + b[i]) * (2f / 3), gain[i] - tint[i], t[i] * MulAdd(tint[i], Of(2), Of(-1)));
+        }
+    }
+}

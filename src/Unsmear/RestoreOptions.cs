@@ -1,0 +1,55 @@
+namespace Unsmear;
+
+/// <summary>How much time to spend on a restoration.</summary>
+public enum Quality
+{
+    /// <summary>Sharp edges without ringing: the default.</summary>
+    Balanced,
+
+    /// <summary>One linear filter with the borders solved for, for streams of frames.</summary>
+    Fast,
+
+    /// <summary>A patch prior on top of <see cref="Balanced"/>, which keeps more texture.</summary>
+    Best,
+}
+
+/// <summary>The light in which the blur happened.</summary>
+public enum Gamma
+{
+    /// <summary>Decide from the picture.</summary>
+    Auto,
+
+    /// <summary>In linear light, before the sRGB curve, as in a camera.</summary>
+    Srgb,
+
+    /// <summary>In the stored values.</summary>
+    None,
+}
+
+/// <summary>What is known of the blur, and how to restore. With nothing set, everything is found from the picture.</summary>
+public sealed record RestoreOptions
+{
+    /// <summary>The blur, if it is known. It is obeyed as given.</summary>
+    public Blur? Blur { get; init; }
+
+    /// <summary>The length of a straight smear, in pixels. Without <see cref="Angle"/>, that is found.</summary>
+    public double? Length { get; init => field = value is { } length ? Limits.CheckedSize(length, "length") : null; }
+
+    /// <summary>The angle of a straight smear, in degrees anticlockwise. Without <see cref="Length"/>, that is found.</summary>
+    public double? Angle { get; init => field = value is { } angle && !double.IsFinite(angle) ? Limits.CheckedAngle(angle) : value; }
+
+    /// <summary>Look only for this kind of blur, and use the best fit even when it is doubtful.</summary>
+    public BlurKind? Model { get; init; }
+
+    /// <summary>How much time to spend.</summary>
+    public Quality Quality { get; init; }
+
+    /// <summary>1 is the automatic choice; more is sharper and noisier. From 0.001 to 1000.</summary>
+    public double Strength { get; init => field = value is >= 0.001 and <= 1000 ? value : throw new UnsmearException("The strength must be from 0.001 to 1000."); } = 1;
+
+    /// <summary>The light in which the blur happened.</summary>
+    public Gamma Gamma { get; init; }
+
+    /// <summary>The blur, if the options leave nothing of it to find.</summary>
+    internal Blur? StatedBlur => Blur ?? (Length == 0 || Model == BlurKind.None ? Blur.None : Length is { } length && Angle is { } angle ? new LineBlur(length, angle) : null);
+}

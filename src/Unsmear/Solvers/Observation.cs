@@ -1,0 +1,80 @@
+using Unsmear.Imaging;
+using static Unsmear.Numerics.Lane;
+
+namespace Unsmear.Solvers;
+
+/// <summary>
+/// What was seen, laid on a periodic canvas that is larger than the frame, in the light in which the blur happened.
+/// The margin, impulses and burnt-out pixels are one case: places where the data says less, or nothing.
+/// </summary>
+internal sealed class Observation
+{
+    /// <summary>The trust of a burnt-out pixel, which says only "at least this bright".</summary>
+    public const float AtLeast = -1;
+
+    // JPEG ripples a burnt-out area by a few levels.
+    private const float BurntOut = 0.98f;
+
+    /// <param name="survey">The picture.</param>
+    /// <param name="frame">Where the picture lies on the canvas.</param>
+    /// <param name="width">The canvas's width.</param>
+    /// <param name="height">The canvas's height.</param>
+    /// <param name="linearLight">Whether to undo the sRGB curve.</param>
+    public Observation(Survey survey, Box frame, int width, int height, bool linearLight)
+    {
+        (Frame, LinearLight) = (frame, linearLight);
+        Data = [.. survey.Colours.Select(colour => Bridged(linearLight ? colour.Map(Srgb.ToLight) : colour, width, height))];
+        trust = new Lazy<Plane[]>(() => [.. survey.Colours.Select(colour => new Plane(width, height).Paste(TrustIn(colour, survey), frame.X, frame.Y))]);
+    }
+
+    private readonly Lazy<Plane[]> trust;
+
+    public Box Frame { get; }
+
+    public bool LinearLight { get; }
+
+    /// <summary>For each channel, the values; the margin holds a first guess.</summary>
+    public Plane[] Data { get; }
+
+    /// <summary>For each channel, 1 where the value was seen, 0 where it was not, or <see cref="AtLeast"/>.</summary>
+    public Plane[] Trust => trust.Value;
+
+    public int Width => Data[0].Width;
+
+    public int Height => Data[0].Height;
+
+    /// <summary>The frame's part of a scene on this canvas, as stored values.</summary>
+    public Plane[] Framed(Plane[] scene) => [.. scene.Select(plane => plane.Crop(Frame)).Select(plane => LinearLight ? plane.Set(plane, Srgb.ToStored) : plane)];
+
+    private static Plane TrustIn(Plane colour, Survey survey)
+    {
+        float limit = survey.CanClip ? BurntOut : float.MaxValue;
+        Plane trust = colour.Map(v => Choose(Above(v, limit), Of(AtLeast), Lanes.One));
+        return survey.Seen is null ? trust : trust.Set(trust, survey.Seen, (a, b) => a * b);
+    }
+
+    // Straight ramps across the margin join each border to the opposite one.
+    private Plane Bridged(Plane values, int width, int height)
+    {
+        Plane canvas = new Plane(width, height).Paste(values, Frame.X, Frame.Y);
+        int gapX = width - Frame.Width, gapY = height - Frame.Height;
+        Work.Rows(Math.Max(1, gapX), Frame.Height, y =>
+        {
+            Span<float> row = canvas.Row(Frame.Y + y);
+            float from = row[Frame.Right - 1], step = (row[Frame.X] - from) / (gapX + 1);
+            for (int i = 0; i < gapX; i++)
+            {
+                row[Frame.Right + i < width ? Frame.Right + i : Frame.Right + i - width] = from + (step * (i + 1));
+            }
+        });
+        Work.Rows(width, gapY, i =>
+        {
+            Span<Lanes> from = canvas.Vectors(Frame.Bottom - 1), to = canvas.Vectors(Frame.Y), row = canvas.Vectors((Frame.Bottom + i) % height);
+            for (int x = 0; x < row.Length; x++)
+            {
+                row[x] = MulAdd(to[x] - from[x], Of((i + 1f) / (gapY + 1)), from[x]);
+            }
+        });
+        return canvas;
+    }
+}

@@ -1,0 +1,29 @@
+using Unsmear.Blurs;
+using Unsmear.Imaging;
+
+namespace Unsmear.Solvers;
+
+/// <summary>Restores one tile whose blur is a convolution.</summary>
+internal static class UniformSolver
+{
+    // Beyond the blur's own reach, the margin needs a little room to lead from one border to the opposite one.
+    private const int SpareMargin = 10;
+
+    public static Plane[] Solve(Survey tile, IConvolution blur, Conditions conditions, Quality quality, CancellationToken cancellation)
+    {
+        Box frame = tile.Bounds;
+        int width = FftSize.AtLeast(frame.Width + (int)(2 * blur.Reach.X) + SpareMargin, Lane.Count);
+        int height = FftSize.AtLeast(frame.Height + (int)(2 * blur.Reach.Y) + SpareMargin, 2);
+        var observation = new Observation(tile, frame, width, height, conditions.LinearLight);
+        Spectrum response = blur.Response(width, height);
+        var direct = new DirectSolver(response, frame.Width, frame.Height, conditions.QuadraticWeight);
+        Plane[] scene = [.. observation.Data.Select(data => direct.Solve(data, (int)Tune.Get("sweeps", 2)))];
+        if (quality != Quality.Fast)
+        {
+            var step = new SpectralStep(observation, response, scene);
+            SparseSolver.Solve(observation, step, scene, conditions, (int)Tune.Get("its", 24), null, cancellation);
+        }
+
+        return observation.Framed(scene);
+    }
+}
