@@ -49,10 +49,10 @@ public static class Restorer
     private static (Estimate Estimate, Conditions Conditions) Examine(Survey survey, RestoreOptions options, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        var evidence = new Evidence(survey);
+        var evidence = new Evidence(survey, options.Gamma);
         Finding finding = options.StatedBlur is { } stated ? new Finding(stated, 1, []) : BlurSearch.Find(evidence, options, cancellation);
         Tune.Log("found");
-        Conditions conditions = Calibration.Measure(evidence, finding.Blur, options.Gamma);
+        Conditions conditions = Calibration.Measure(evidence, finding.Blur);
         var estimate = new Estimate(finding.Blur, Math.Round(finding.Confidence, 3), Math.Round(conditions.Noise, 5))
         {
             Gamma = conditions.LinearLight ? Gamma.Srgb : Gamma.None,

@@ -70,8 +70,7 @@ internal static class KernelShape
         return (x / total, y / total);
     }
 
-    /// <summary>The straight smear with the same variance along the kernel's long axis; a line of length L has L²/12.</summary>
-    public static Smear EquivalentSmear(Plane kernel)
+    public static (double XX, double XY, double YY) Covariance(Plane kernel)
     {
         (double centreX, double centreY) = Centre(kernel);
         (double xx, double xy, double yy) = (0, 0, 0);
@@ -81,6 +80,13 @@ internal static class KernelShape
             (xx, xy, yy) = (xx + (tap.Weight * x * x), xy + (tap.Weight * x * y), yy + (tap.Weight * y * y));
         }
 
+        return (xx, xy, yy);
+    }
+
+    /// <summary>The straight smear with the same variance along the kernel's long axis; a line of length L has L²/12.</summary>
+    public static Smear EquivalentSmear(Plane kernel)
+    {
+        (double xx, double xy, double yy) = Covariance(kernel);
         double variance = ((xx + yy) / 2) + double.Hypot((xx - yy) / 2, xy), turn = Math.Atan2(2 * xy, xx - yy) / 2;
         return new Smear(Math.Cos(turn), Math.Sin(turn)) * Math.Sqrt(12 * Math.Max(0, variance));
     }

@@ -1,4 +1,3 @@
-using Unsmear.Blurs;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Estimation;
@@ -68,12 +67,13 @@ internal sealed class DiscModel : IBlurModel
 }
 
 /// <summary>A blur that is known, so that only the scene, the noise and the fill are fitted.</summary>
-internal sealed class KnownModel(Spectrum response, Smear extent) : IBlurModel
+internal sealed class KnownModel(Spectrum response, (double XX, double XY, double YY) covariance) : IBlurModel
 {
     public Lanes Gain(ReadOnlySpan<float> shape, float fill, in FrequencySample.Group group, Span<Lanes> slopes)
     {
         Lanes power = response.Strip(group.Strip)[group.Place].Power;
-        slopes[0] = LineModel.Envelope((group.Fx * (float)extent.X) + (group.Fy * (float)extent.Y)) - power;
+        Lanes variance = (Square(group.Fx) * (float)covariance.XX) + (group.Fx * group.Fy * (float)(2 * covariance.XY)) + (Square(group.Fy) * (float)covariance.YY);
+        slopes[0] = LineModel.Envelope(Sqrt(Max(variance * 12, 0))) - power;
         return MulAdd(slopes[0], Of(fill), power);
     }
 }

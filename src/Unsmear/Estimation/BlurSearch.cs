@@ -1,30 +1,73 @@
+using Unsmear.Blurs;
+using Unsmear.Imaging;
+
 namespace Unsmear.Estimation;
 
 /// <summary>A blur, the chance that it is right, and the runners-up.</summary>
 internal sealed record Finding(Blur Blur, double Confidence, IReadOnlyList<Blur> Guesses);
 
-/// <summary>Finds the simplest blur that explains a picture.</summary>
+/// <summary>Finds the simplest blur that explains a picture, or none if no blur can be trusted.</summary>
 internal static class BlurSearch
 {
+    // No estimate from one picture deserves more; 1 is kept for what the user states.
+    private const double Surest = 0.99;
+
+    // A blur too long for the tiles is looked for in the picture shrunk by this factor, and by its square.
+    private const int Shrink = 3, SmallestShrunkSide = 240;
+
     public static Finding Find(Evidence evidence, RestoreOptions options, CancellationToken cancellation)
     {
+        bool forced = options.Model is not null || options.Length is not null || options.Angle is not null;
         if (evidence.IsTooSmall)
         {
-            return new Finding(Blur.None, 0.5, []);
+            return forced ? throw new UnsmearException($"The picture is too small to measure a blur in; it needs {Evidence.SmallestSide} pixels a side, or the whole blur stated.") : new Finding(Blur.None, 0.5, []);
         }
 
-        SpectralView view = evidence.View(options.Gamma == Gamma.Srgb);
-        cancellation.ThrowIfCancellationRequested();
-        Tune.Log("view");
-        List<SpectrumFit> lines = LineSearch.Leading(view);
-        Tune.Log("lines");
-        SpectrumFit disc = DiscSearch.Best(view);
-        Tune.Log("disc");
-        bool isDisc = disc.Cost < lines[0].Cost;
-        SpectrumFit best = Whittle.Fit(view.Fine, isDisc ? disc : lines[0], 8);
-        SpectrumFit trend = LineSearch.Trend(view.Fine, best);
-        double gain = Whittle.Fit(view.Fine, view.Sharp, 4).Cost - best.Cost, ripple = trend.Cost - best.Cost;
-        Tune.Log($"FEAT {(isDisc ? "disc" : "line")} {(isDisc ? best.Shape[0] : best.Smear.Length):0.00} {(isDisc ? 0 : best.Smear.Angle):0.0} gain {gain:0} ripple {ripple:0} fill {best.Fill:0.000} spread {best.Spread:0.000} second {(lines.Count > 1 ? lines[1].Cost - lines[0].Cost : 0):0} disc {disc.Shape[0]:0.0} {disc.Cost - lines[0].Cost:0} rest {string.Join(' ', best.Rest.Skip(1).Take(8).Select(v => $"{v:0.0}"))}");
-        return new Finding(isDisc ? new DefocusBlur(Math.Round(Math.Abs(best.Shape[0]), 3)) : best.Smear.ToBlur(), 1, []);
+        if (options.Length is not null || options.Angle is not null)
+        {
+            return Accepted([new UniformSearch(evidence, cancellation).Line(options.Length, options.Angle)]);
+        }
+
+        List<Candidate> candidates = Uniform(evidence, options, cancellation);
+        return forced || candidates[0].Belief > 0.5 ? Accepted(candidates) : Declined(candidates);
     }
+
+    private static List<Candidate> Uniform(Evidence evidence, RestoreOptions options, CancellationToken cancellation)
+    {
+        List<Candidate> best = new UniformSearch(evidence, cancellation).Find(options.Model);
+        Survey survey = evidence.Survey;
+        for (int factor = Shrink; (best[0].Belief < 0.9 || best[0].Size > 140) && Math.Min(survey.Bounds.Width, survey.Bounds.Height) / Shrink >= SmallestShrunkSide; factor *= Shrink)
+        {
+            survey = survey.With([.. survey.Colours.Select(colour => colour.Pooled(Shrink))], null);
+            List<Candidate> shrunk = new UniformSearch(new Evidence(survey, options.Gamma), cancellation).Find(options.Model);
+            best = shrunk[0].Size * factor < Limits.BlurSize * 0.9 && shrunk[0].Size > 6 ? Better(best, [shrunk[0] with { Blur = Enlarged(shrunk[0].Blur, factor) }]) : best;
+        }
+
+        return best;
+    }
+
+    private static List<Candidate> Better(List<Candidate> first, List<Candidate> second) => second[0].Belief * second[0].Merit > first[0].Belief * first[0].Merit ? second : first;
+
+    private static Blur Enlarged(Blur blur, int factor) => blur switch
+    {
+        LineBlur line => new LineBlur(Math.Round(line.Length * factor, 3), line.Angle, Math.Min(Limits.BlurSize, Math.Round(line.Defocus * factor, 3))),
+        DefocusBlur disc => new DefocusBlur(Math.Round(disc.Diameter * factor, 3)),
+        _ => ((PathBlur)blur).Weights is var kernel ? Trail.ToBlur(kernel.Scaled(factor, Side(kernel.Width, factor), Side(kernel.Height, factor))) : blur,
+    };
+
+    private static int Side(int side, int factor) => Math.Min(Limits.KernelSide, side * factor);
+
+    private static Finding Accepted(List<Candidate> candidates)
+    {
+        double confidence = Math.Min(Surest, candidates[0].Belief * candidates[0].Precision * (1 - (0.6 * Math.Pow(candidates[0].Fill, 2))));
+        return new Finding(candidates[0].Blur, confidence, confidence > 0.9 ? [] : Guesses(candidates.Skip(1)));
+    }
+
+    private static Finding Declined(List<Candidate> candidates)
+    {
+        List<Blur> guesses = Guesses(candidates.OrderByDescending(candidate => candidate.Belief));
+        return new Finding(Blur.None, Math.Min(guesses.Count > 0 ? 0.8 : Surest, 1 - candidates.Max(candidate => candidate.Belief)), guesses);
+    }
+
+    private static List<Blur> Guesses(IEnumerable<Candidate> candidates) => [.. candidates.Where(candidate => candidate.Belief > 0.05).Take(3).Select(candidate => candidate.Blur)];
 }

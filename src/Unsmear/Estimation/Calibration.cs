@@ -10,42 +10,29 @@ internal static class Calibration
 {
     private const double UsualDetail = 0.07;
 
-    public static Conditions Measure(Evidence evidence, Blur blur, Gamma gamma)
+    public static Conditions Measure(Evidence evidence, Blur blur)
     {
         Survey survey = evidence.Survey;
         if (evidence.IsTooSmall || blur.ChangesNothing || blur is not IConvolution uniform)
         {
             double grain = Math.Max(Grain.Noise(survey.Grey), survey.Rounding);
-            return new Conditions(grain, grain, UsualDetail, gamma == Gamma.Srgb);
+            return new Conditions(grain, grain, UsualDetail, evidence.Gamma == Gamma.Srgb);
         }
 
-        SpectralView stored = evidence.View(false);
-        SpectrumFit fit = Fit(stored, uniform);
-        bool linear = gamma == Gamma.Srgb;
-        (double noise, double error, double detail) = Levels(stored, fit);
+        // Levels are read from the stored values, in which noise is about even, and the fill from wherever it is least.
+        Candidate best = evidence.InBestView(Candidate.Of(evidence.Likeliest, blur));
+        SpectralView stored = evidence.View(linearLight: false, best.View.WithoutLamps);
+        SpectrumFit fit = best.View == stored ? best.Fit : stored.FitOf(uniform);
+        (double noise, double error, double detail) = Levels(stored, Whittle.Fit(stored.Fine, fit, 5, holdShape: true), (float)Math.Min(best.Fill, stored.ExcessFill(fit, uniform)));
         noise = Math.Max(noise, survey.Rounding);
-        return new Conditions(noise, double.Hypot(noise, Tune.Get("err", 0.5) * error), detail, linear);
-    }
-
-    private static SpectrumFit Fit(SpectralView view, IConvolution blur)
-    {
-        Spectrum grid = view.Periodogram.Power;
-        SpectrumFit start = blur switch
-        {
-            LineBlur { Defocus: > 0 } line => view.Start(new LineModel(), line.Smear.X, line.Smear.Y, line.Defocus),
-            LineBlur line => view.Start(new LineModel(), line.Smear.X, line.Smear.Y),
-            DefocusBlur disc => view.Start(new DiscModel(), disc.Diameter),
-            _ => view.Start(new KnownModel(blur.Response(grid.Width, grid.Height), ((PathBlur)blur).Smear)),
-        };
-        return Whittle.Fit(view.Fine, Whittle.Fit(view.Coarse, start, 12, holdShape: true), 4, holdShape: true);
+        return new Conditions(noise, double.Hypot(noise, Tune.Get("err", 0.5) * error), detail, best.View.LinearLight);
     }
 
     // Averages over the frequencies at which signal and noise are comparable, since there the strength matters.
-    private static (double Noise, double Error, double Detail) Levels(SpectralView view, SpectrumFit fit)
+    private static (double Noise, double Error, double Detail) Levels(SpectralView view, SpectrumFit fit, float fill)
     {
         FrequencySample sample = view.Fine;
         float[] rest = [.. fit.Rest.Select(value => (float)value)], shape = [.. fit.Shape.Select(value => (float)value)];
-        float fill = (float)Math.Max(0, fit.Fill - (1.5 * view.Periodogram.WindowFill(fit.Shape.Length >= 2 ? fit.Smear : fit.Shape.Length == 1 ? new Smear(fit.Shape[0], 0) : default)));
         Span<Lanes> slopes = stackalloc Lanes[shape.Length + 1];
         Lanes total = Of(1e-12f), noiseSum = Lanes.Zero, bothSum = Lanes.Zero, detailSum = Lanes.Zero;
         for (int index = 0; index < sample.Groups.Length; index++)

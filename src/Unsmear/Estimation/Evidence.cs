@@ -2,7 +2,10 @@ using Unsmear.Imaging;
 
 namespace Unsmear.Estimation;
 
-/// <summary>The parts of a picture from which its blur is judged, and their spectra in either light.</summary>
+/// <summary>
+/// The parts of a picture from which its blur is judged, seen in each way in which they might be a convolution: in the
+/// stored values or in linear light, and with any lamps painted over or left in. Each view is made when first needed.
+/// </summary>
 internal sealed class Evidence
 {
     /// <summary>Below this many pixels a side, a spectrum says nothing.</summary>
@@ -11,66 +14,58 @@ internal sealed class Evidence
     // Up to this area a picture is taken whole; a larger one by its most textured tiles.
     private const int WholeArea = 800 * 800, TileSide = 512, TileCount = 4;
 
-    private readonly Lazy<SpectralView> stored, linear;
+    // Zeros this clean settle the matter, since the wrong view would have filled them.
+    private const double SettledFill = 0.01;
 
-    public Evidence(Survey survey)
+    private readonly Lazy<Survey[]> parts, cleared;
+    private readonly Dictionary<(bool Linear, bool Cleared), SpectralView> views = [];
+
+    public Evidence(Survey survey, Gamma gamma)
     {
-        Survey = survey;
-        var tiles = new Lazy<Survey[]>(() => [.. (survey.Bounds.Area <= WholeArea ? [survey.Bounds] : Textured(TileSide, TileCount)).Select(survey.Crop)]);
-        stored = new(() => new SpectralView([.. tiles.Value.Select(tile => tile.Grey)]));
-        linear = new(() => new SpectralView([.. tiles.Value.Select(LightOf)]));
+        (Survey, Gamma) = (survey, gamma);
+        parts = new(() => [.. (survey.Bounds.Area <= WholeArea ? [survey.Bounds] : TexturedBoxes.Find(survey.Colours[survey.Colours.Length / 2], TileSide, TileCount)).Select(survey.Crop)]);
+        cleared = new(() => Work.Select(parts.Value.Length, i => Lamps.Removed(parts.Value[i])));
     }
 
     public Survey Survey { get; }
 
+    public Gamma Gamma { get; }
+
     public bool IsTooSmall => Math.Min(Survey.Bounds.Width, Survey.Bounds.Height) < SmallestSide;
+
+    public bool HasLamps => !cleared.Value.SequenceEqual(parts.Value);
+
+    /// <summary>The most textured part, as it is.</summary>
+    public Survey FirstPart => parts.Value[0];
+
+    /// <summary>Colour comes from cameras, which blur light; grey mostly from sensors and programs that blur what they store.</summary>
+    public bool LikelyLinear => Gamma == Gamma.Srgb || (Gamma == Gamma.Auto && Survey.IsColour);
+
+    public SpectralView Likeliest => View(LikelyLinear, LikelyLinear);
 
     /// <summary>The luma in linear light.</summary>
     public static Plane LightOf(Survey part) => Survey.Luma([.. part.Colours.Select(colour => colour.Map(Srgb.ToLight))]);
 
-    public SpectralView View(bool linearLight) => (linearLight ? linear : stored).Value;
-
-    /// <summary>The boxes with the most detail, overlapping by half at most. A narrow picture gets longer ones.</summary>
-    public List<Box> Textured(int side, int count)
+    public SpectralView View(bool linearLight, bool withoutLamps)
     {
-        Box whole = Survey.Bounds;
-        int height = Math.Min(whole.Height, Math.Max(side, side * side / whole.Width)), width = Math.Min(whole.Width, Math.Max(side, side * side / height));
-        var boxes = (from top in Starts(whole.Height, height) from left in Starts(whole.Width, width) select new Box(left, top, width, height)).ToArray();
-        double[] detail = Work.Select(boxes.Length, i => DetailIn(boxes[i]));
-        var chosen = new List<Box>();
-        foreach (int i in Enumerable.Range(0, boxes.Length).OrderByDescending(i => detail[i]))
-        {
-            if (chosen.Count < count && chosen.All(other => other.Within(boxes[i]).Area <= 0.4 * other.Area))
-            {
-                chosen.Add(boxes[i]);
-            }
-        }
-
-        return chosen;
+        var key = (linearLight, Cleared: withoutLamps && HasLamps);
+        return views.TryGetValue(key, out SpectralView? view) ? view
+            : views[key] = new SpectralView([.. (key.Cleared ? cleared : parts).Value.Select(part => linearLight ? LightOf(part) : part.Grey)]) { LinearLight = linearLight, WithoutLamps = key.Cleared };
     }
 
-    private static IEnumerable<int> Starts(int length, int side)
+    /// <summary>The candidate in the view in which its blur shows best.</summary>
+    public Candidate InBestView(Candidate first)
     {
-        int steps = (int)Math.Ceiling((length - side) / (side / 2.0));
-        return Enumerable.Range(0, steps + 1).Select(i => steps == 0 ? 0 : (int)((long)i * (length - side) / steps));
-    }
-
-    // Differences over a few pixels see through noise and blur; the root favours detail that is spread out.
-    private double DetailIn(Box box)
-    {
-        const int Lag = 6, RowStep = 11;
-        Plane plane = Survey.Colours[Survey.Colours.Length / 2];
-        Lanes sum = Lanes.Zero;
-        for (int y = box.Y + (box.Height / 8); y + Lag < box.Bottom - (box.Height / 8); y += RowStep)
+        if (first.Fill < SettledFill && first.Blur is not PathBlur && first.View.LinearLight == LikelyLinear)
         {
-            Span<float> row = plane.Row(y), below = plane.Row(y + Lag);
-            for (int x = box.X + (box.Width / 8); x + Lag + Lane.Count < box.Right - (box.Width / 8); x += Lane.Count)
-            {
-                Lanes here = Lane.Load(row, x);
-                sum += Lane.Sqrt(Lane.Abs(Lane.Load(row, x + Lag) - here)) + Lane.Sqrt(Lane.Abs(Lane.Load(below, x) - here));
-            }
+            return first;
         }
 
-        return Vector512.Sum(sum);
+        // A path has few zeros for the wrong light to fill, so its gain says less, and the likelier light gets more credit.
+        double credit = first.Blur is PathBlur || !Survey.IsColour ? 1.15 : 1.05;
+        bool[] lights = Gamma == Gamma.Auto ? [false, true] : [LikelyLinear];
+        return (from linear in lights from clear in (bool[])[false, true] select View(linear, clear)).Distinct()
+            .Select(view => view == first.View ? first : Candidate.Of(view, first.Blur))
+            .MaxBy(candidate => candidate.Gain * (candidate.View.LinearLight == LikelyLinear ? credit : 1))!;
     }
 }

@@ -27,6 +27,7 @@ internal sealed class Periodogram
             Power.Set(Power, scratch, (sum, value) => new ComplexLanes(MulAdd(value.Power, scale, sum.Re), Lanes.Zero));
         }
 
+        LoudestNoise = 2 * Math.Log(double.Hypot(Tune.Get("loud", 1.5) * tiles.Average(tile => Imaging.Grain.Noise(tile)), Tune.Get("loud0", 0.008)));
         Independence = Efficiency * Tiles * window.Area / canvas.Area;
     }
 
@@ -38,6 +39,9 @@ internal sealed class Periodogram
     public int TileHeight { get; }
 
     public int Tiles { get; }
+
+    /// <summary>The log of the most power that may be put down to noise. Without a limit, fine texture would pass for it.</summary>
+    public double LoudestNoise { get; }
 
     /// <summary>How many independent observations one frequency is worth.</summary>
     public double Independence { get; }

@@ -5,18 +5,27 @@ namespace Unsmear.Estimation;
 /// <summary>One periodogram with what every search derives from it, each part made when it is first needed.</summary>
 internal sealed class SpectralView
 {
-    private readonly Lazy<FrequencySample> coarse, fine;
-    private readonly Lazy<SpectrumFit> sharp;
+    private readonly Lazy<FrequencySample> coarse, fine, low;
+    private readonly Lazy<SpectrumFit> sharp, sharpLow;
     private readonly Lazy<Cepstrum> cepstrum;
 
     public SpectralView(IReadOnlyList<Plane> tiles)
     {
-        Periodogram = new Periodogram(tiles);
+        (Tiles, Periodogram) = (tiles, new Periodogram(tiles));
         coarse = new(() => new FrequencySample(Periodogram, 1000));
         fine = new(() => new FrequencySample(Periodogram, 5000));
+        low = new(() => new FrequencySample(Periodogram, 1200, CurveModel.Highest));
         sharp = new(() => Whittle.Sharp(Coarse));
+        sharpLow = new(() => Whittle.Fit(Low, Sharp, 12));
         cepstrum = new(() => new Cepstrum(Periodogram, Math.Exp(Sharp.Rest[SpectrumFit.NoiseAt] + Math.Min(0, Sharp.Rest[SpectrumFit.TiltAt]))));
     }
+
+    /// <summary>The parts of the picture, the most textured first.</summary>
+    public IReadOnlyList<Plane> Tiles { get; }
+
+    public bool LinearLight { get; init; }
+
+    public bool WithoutLamps { get; init; }
 
     public Periodogram Periodogram { get; }
 
@@ -26,10 +35,33 @@ internal sealed class SpectralView
     /// <summary>Enough frequencies to measure the winner.</summary>
     public FrequencySample Fine => fine.Value;
 
+    /// <summary>The lower frequencies, on which curves are fitted.</summary>
+    public FrequencySample Low => low.Value;
+
     /// <summary>The fit of no blur to <see cref="Coarse"/>.</summary>
     public SpectrumFit Sharp => sharp.Value;
 
     public Cepstrum Cepstrum => cepstrum.Value;
+
+    /// <summary>By how many nats a fit to <see cref="Low"/> beats that of no blur.</summary>
+    public double GainOf(SpectrumFit fit) => sharpLow.Value.Cost - fit.Cost;
+
+    /// <summary>The fit of a known blur to <see cref="Low"/>, on which all kinds are compared.</summary>
+    public SpectrumFit FitOf(IConvolution blur) => Whittle.Fit(Low, blur switch
+    {
+        LineBlur { Defocus: > 0 } line => Start(new LineModel(), line.Smear.X, line.Smear.Y, line.Defocus),
+        LineBlur line => Start(new LineModel(), line.Smear.X, line.Smear.Y),
+        DefocusBlur disc => Start(new DiscModel(), disc.Diameter),
+        _ => Start(new KnownModel(blur.Response(Periodogram.Power.Width, Periodogram.Power.Height), KernelShape.Covariance(((PathBlur)blur).Weights))),
+    }, 12, holdShape: true);
+
+    /// <summary>How far a fit's zeros are filled beyond what the window explains: the blur's own error.</summary>
+    public double ExcessFill(SpectrumFit fit, IConvolution blur) => Math.Max(0, fit.Fill - (1.3 * Periodogram.WindowFill(blur switch
+    {
+        PathBlur path => path.Smear,
+        LineBlur line => line.Smear,
+        _ => new Smear(2 * blur.Reach.X, 0),
+    })));
 
     /// <summary>The longest smear that the tiles can show in this direction.</summary>
     public double Longest(double angle)

@@ -61,11 +61,13 @@ internal static class Whittle
     {
         int shapes = start.Shape.Length;
         double[] best = [.. start.Shape, .. start.Rest];
+        double loudest = sample.Periodogram.LoudestNoise;
+        best[shapes + NoiseAt] = Math.Min(best[shapes + NoiseAt], loudest);
         Slopes slopes = Evaluate(sample, start.Model, best);
         double damping = 1e-3;
         for (int step = 0; step < steps && damping < 1e3; step++)
         {
-            double[] trial = Moved(best, Solve(slopes, slopes.Gradient, damping, holdShape ? shapes : 0, holdFill ? shapes : -1), shapes);
+            double[] trial = Moved(best, Solve(slopes, slopes.Gradient, damping, Held), shapes, loudest);
             Slopes next = Evaluate(sample, start.Model, trial);
             double gain = slopes.Cost - next.Cost;
             (best, slopes, damping) = gain > 0 ? (trial, next, damping / 4) : (best, slopes, Math.Max(damping * 10, 0.1));
@@ -75,8 +77,10 @@ internal static class Whittle
             }
         }
 
-        double variance = Enumerable.Range(0, Math.Min(shapes, 2)).Sum(i => Solve(slopes, [.. best.Select((_, j) => j == i ? 1.0 : 0)], 0, 0, -1)[i]);
+        double variance = Enumerable.Range(0, Math.Min(shapes, 2)).Sum(i => Solve(slopes, [.. best.Select((_, j) => j == i ? 1.0 : 0)], 0, _ => false)[i]);
         return new SpectrumFit(start.Model, best[..shapes], best[shapes..], slopes.Cost) { Spread = Math.Sqrt(variance) };
+
+        bool Held(int i) => (i - shapes) switch { < 0 => holdShape, FillAt => holdFill, NoiseAt => best[i] >= loudest && slopes.Gradient[i] < 0, _ => false };
     }
 
     /// <summary>The scene's and the noise's power at sixteen frequencies.</summary>
@@ -105,22 +109,23 @@ internal static class Whittle
         return Vector512.Sum(sum) / Math.Max(1e-9, Vector512.Sum(count));
     }
 
-    private static double[] Solve(Slopes slopes, double[] right, double damping, int heldBelow, int heldAt)
+    private static double[] Solve(Slopes slopes, double[] right, double damping, Func<int, bool> held)
     {
         var matrix = (double[,])slopes.Curvature.Clone();
         for (int i = 0; i < right.Length; i++)
         {
-            matrix[i, i] = i < heldBelow || i == heldAt ? 1e30 : (matrix[i, i] * (1.00001 + damping)) + 1e-3;
+            matrix[i, i] = held(i) ? 1e30 : (matrix[i, i] * (1.00001 + damping)) + 1e-3;
         }
 
         return Cholesky.Solve(matrix, right) ?? new double[right.Length];
     }
 
-    private static double[] Moved(double[] from, double[] uphill, int shapes)
+    private static double[] Moved(double[] from, double[] uphill, int shapes, double loudest)
     {
         // The fill and the noise can lose all influence, and their steps then have no natural size.
         double[] to = [.. from.Select((value, i) => value - (i - shapes is FillAt or NoiseAt or TiltAt ? Math.Clamp(uphill[i], -1.5, 1.5) : uphill[i]))];
         to[shapes + FillAt] = Math.Clamp(to[shapes + FillAt], -9, 7);
+        to[shapes + NoiseAt] = Math.Min(to[shapes + NoiseAt], loudest);
         return to;
     }
 

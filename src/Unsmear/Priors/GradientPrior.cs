@@ -14,7 +14,7 @@ internal sealed class GradientPrior
     private static readonly float OwnShare = Tune.Get("own", 0.3);
     private static readonly float ChromaThreshold = Tune.Get("chroma", 2);
     private static readonly float Floor = Tune.Get("floor", 0);
-    private static readonly float Knee = Tune.Get("knee", 0);
+    private static readonly float Knee = Tune.Get("knee", 5);
 
     private readonly Plane[] across, down;
     private readonly Plane lumaEnergy, lumaGain;

@@ -11,7 +11,7 @@ internal sealed record Conditions(double Noise, double Misfit, double Detail, bo
     public double QuadraticWeight => Math.Clamp(Tune.Get("alpha", 1.5) * Math.Pow(Misfit / Detail, 2), 2e-5, 4);
 
     /// <summary>The weight of the sparse gradient prior.</summary>
-    public double SparseWeight => Tune.Get("lambda", 0.5) * Misfit * Misfit / Detail * Math.Pow(Misfit / Detail / 0.15, Tune.Get("lexp", -0.3)) * Math.Pow(Detail / 0.07, Tune.Get("dexp", 0.3));
+    public double SparseWeight => Tune.Get("lambda", 0.6) * Misfit * Misfit / Detail * Math.Pow(Misfit / Detail / 0.15, Tune.Get("lexp", -0.5)) * Math.Pow(Detail / 0.07, Tune.Get("dexp", 0.3));
 
     public Conditions AtStrength(double strength) => this with { Misfit = Misfit / Math.Sqrt(strength) };
 }

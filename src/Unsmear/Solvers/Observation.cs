@@ -15,6 +15,8 @@ internal sealed class Observation
     // JPEG ripples a burnt-out area by a few levels.
     private const float BurntOut = 0.98f;
 
+    private readonly Lazy<Plane[]> trust;
+
     /// <param name="survey">The picture.</param>
     /// <param name="frame">Where the picture lies on the canvas.</param>
     /// <param name="width">The canvas's width.</param>
@@ -23,11 +25,9 @@ internal sealed class Observation
     public Observation(Survey survey, Box frame, int width, int height, bool linearLight)
     {
         (Frame, LinearLight) = (frame, linearLight);
-        Data = [.. survey.Colours.Select(colour => Bridged(linearLight ? colour.Map(Srgb.ToLight) : colour, width, height))];
+        Data = [.. survey.Colours.Select(colour => Bridged(linearLight ? colour.Map(Srgb.ToLight) : colour, frame, width, height))];
         trust = new Lazy<Plane[]>(() => [.. survey.Colours.Select(colour => new Plane(width, height).Paste(TrustIn(colour, survey), frame.X, frame.Y))]);
     }
-
-    private readonly Lazy<Plane[]> trust;
 
     public Box Frame { get; }
 
@@ -53,23 +53,23 @@ internal sealed class Observation
         return survey.Seen is null ? trust : trust.Set(trust, survey.Seen, (a, b) => a * b);
     }
 
-    // Straight ramps across the margin join each border to the opposite one.
-    private Plane Bridged(Plane values, int width, int height)
+    /// <summary>The values on a larger canvas, with straight ramps across the margin from each border to the opposite one.</summary>
+    public static Plane Bridged(Plane values, Box frame, int width, int height)
     {
-        Plane canvas = new Plane(width, height).Paste(values, Frame.X, Frame.Y);
-        int gapX = width - Frame.Width, gapY = height - Frame.Height;
-        Work.Rows(Math.Max(1, gapX), Frame.Height, y =>
+        Plane canvas = new Plane(width, height).Paste(values, frame.X, frame.Y);
+        int gapX = width - frame.Width, gapY = height - frame.Height;
+        Work.Rows(Math.Max(1, gapX), frame.Height, y =>
         {
-            Span<float> row = canvas.Row(Frame.Y + y);
-            float from = row[Frame.Right - 1], step = (row[Frame.X] - from) / (gapX + 1);
+            Span<float> row = canvas.Row(frame.Y + y);
+            float from = row[frame.Right - 1], step = (row[frame.X] - from) / (gapX + 1);
             for (int i = 0; i < gapX; i++)
             {
-                row[Frame.Right + i < width ? Frame.Right + i : Frame.Right + i - width] = from + (step * (i + 1));
+                row[frame.Right + i < width ? frame.Right + i : frame.Right + i - width] = from + (step * (i + 1));
             }
         });
         Work.Rows(width, gapY, i =>
         {
-            Span<Lanes> from = canvas.Vectors(Frame.Bottom - 1), to = canvas.Vectors(Frame.Y), row = canvas.Vectors((Frame.Bottom + i) % height);
+            Span<Lanes> from = canvas.Vectors(frame.Bottom - 1), to = canvas.Vectors(frame.Y), row = canvas.Vectors((frame.Bottom + i) % height);
             for (int x = 0; x < row.Length; x++)
             {
                 row[x] = MulAdd(to[x] - from[x], Of((i + 1f) / (gapY + 1)), from[x]);

@@ -9,7 +9,7 @@ namespace Unsmear.Solvers;
 internal sealed class SpectralStep : IDataStep
 {
     // How firmly the split variable is tied to the blurred scene; a seen pixel has weight 1.
-    private static readonly float Tie = Tune.Get("mu", 0.2);
+    private static readonly float Tie = Tune.Get("mu", 0.07);
     private static readonly float Relaxation = Tune.Get("drelax", 1.7);
 
     private readonly Observation observation;

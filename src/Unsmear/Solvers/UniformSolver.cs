@@ -9,11 +9,13 @@ internal static class UniformSolver
     // Beyond the blur's own reach, the margin needs a little room to lead from one border to the opposite one.
     private const int SpareMargin = 10;
 
+    public static (int Width, int Height) Canvas(Box frame, IConvolution blur) =>
+        (FftSize.AtLeast(frame.Width + (int)(2 * blur.Reach.X) + SpareMargin, Lane.Count), FftSize.AtLeast(frame.Height + (int)(2 * blur.Reach.Y) + SpareMargin, 2));
+
     public static Plane[] Solve(Survey tile, IConvolution blur, Conditions conditions, Quality quality, CancellationToken cancellation)
     {
         Box frame = tile.Bounds;
-        int width = FftSize.AtLeast(frame.Width + (int)(2 * blur.Reach.X) + SpareMargin, Lane.Count);
-        int height = FftSize.AtLeast(frame.Height + (int)(2 * blur.Reach.Y) + SpareMargin, 2);
+        (int width, int height) = Canvas(frame, blur);
         var observation = new Observation(tile, frame, width, height, conditions.LinearLight);
         Spectrum response = blur.Response(width, height);
         var direct = new DirectSolver(response, frame.Width, frame.Height, conditions.QuadraticWeight);
@@ -21,7 +23,11 @@ internal static class UniformSolver
         if (quality != Quality.Fast)
         {
             var step = new SpectralStep(observation, response, scene);
-            SparseSolver.Solve(observation, step, scene, conditions, (int)Tune.Get("its", 24), null, cancellation);
+            SparseSolver.Solve(observation, step, scene, conditions, (int)Tune.Get("its", 16), null, cancellation);
+            if (quality == Quality.Best)
+            {
+                PatchSolver.Solve(observation, step, scene, conditions, cancellation);
+            }
         }
 
         return observation.Framed(scene);
