@@ -54,6 +54,9 @@ internal static class InputList
         return pairs;
     }
 
-    private static string Beside(string input) =>
-        input == PictureStreams.Standard ? input : Formats.WritableName(input) is var name ? Path.ChangeExtension(name, $".restored{Path.GetExtension(name)}") : input;
+    private static string Beside(string input)
+    {
+        string name = Formats.WritableName(input);
+        return input == PictureStreams.Standard ? input : Path.ChangeExtension(name, $".restored{Path.GetExtension(name)}");
+    }
 }

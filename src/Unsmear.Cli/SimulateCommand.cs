@@ -25,7 +25,8 @@ internal sealed class SimulateCommand : UnsmearCommand
         PictureStreams streams = StreamsOf(parsed, terminal);
         (string source, string result) = (parsed.GetRequiredValue(input), PictureStreams.Named(parsed.GetValue(output)!));
         RestoreOptions known = blur.Read(parsed, streams);
-        Blur stated = known.Blur ?? (known.Length is { } length ? new LineBlur(length, known.Angle ?? 0)
+        Blur stated = known is { Blur: ObjectsBlur boxes, Length: { } shared } ? new ObjectsBlur(boxes.Objects.Select(thing => thing with { Smear = thing.Smear ?? new LineBlur(shared, known.Angle ?? 0) }))
+            : known.Blur ?? (known.Length is { } length ? new LineBlur(length, known.Angle ?? 0)
             : known.Angle is null && (parsed.GetValue(noise) ?? parsed.GetValue(impulses)) is not null ? Blur.None
             : throw new UsageException("Say which blur to apply, for example --length 20 --angle 0."));
         SimulateOptions options = Flags.Checked(() => new SimulateOptions(stated)

@@ -50,7 +50,7 @@ public static class Restorer
     {
         cancellation.ThrowIfCancellationRequested();
         var evidence = new Evidence(survey, options.Gamma);
-        Finding finding = options.StatedBlur is { } stated ? new Finding(stated, 1, []) : BlurSearch.Find(evidence, options, cancellation);
+        Finding finding = BlurSearch.Find(evidence, options, cancellation);
         Tune.Log("found");
         Conditions conditions = Calibration.Measure(evidence, finding.Blur);
         var estimate = new Estimate(finding.Blur, Math.Round(finding.Confidence, 3), Math.Round(conditions.Noise, 5))

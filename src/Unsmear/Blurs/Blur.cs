@@ -38,8 +38,24 @@ public abstract record Blur
     /// <summary>Whether the blur leaves every pixel as it was.</summary>
     internal virtual bool ChangesNothing => false;
 
+    /// <summary>The straight smear that is most like this blur.</summary>
+    internal virtual Blurs.Smear Typical => default;
+
     /// <summary>The blur in a few plain words.</summary>
     public abstract string Describe();
+
+    /// <summary>Throws if the blur cannot apply to a picture of this size.</summary>
+    internal virtual void CheckFits(Box picture)
+    {
+    }
+
+    private protected static void CheckSize(string what, int width, int height, Box picture)
+    {
+        if ((width, height) != (picture.Width, picture.Height))
+        {
+            throw new UnsmearException($"The {what} {width}x{height}, but the picture is {picture.Width}x{picture.Height}.");
+        }
+    }
 
     private sealed record NoBlur : Blur
     {

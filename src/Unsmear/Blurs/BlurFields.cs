@@ -11,12 +11,7 @@ internal static class BlurFields
         switch (blur)
         {
             case LineBlur line:
-                WriteMotion(writer, line.Length, line.Angle);
-                if (line.Defocus > 0)
-                {
-                    writer.WriteNumber("defocus", line.Defocus);
-                }
-
+                WriteLine(writer, line);
                 break;
             case DefocusBlur disc:
                 writer.WriteNumber("diameter", disc.Diameter);
@@ -25,15 +20,27 @@ internal static class BlurFields
                 WriteMotion(writer, path.Length, path.Angle);
                 JsonFields.WriteGrid(writer, "kernel", path.Weights);
                 break;
+            case VaryingBlur varying:
+                WriteMotion(writer, varying.Length, varying.Angle);
+                WriteVarying(writer, varying);
+                break;
+            case ObjectsBlur objects:
+                WriteMotion(writer, objects.Length, objects.Angle);
+                WriteList(writer, "objects", objects.Objects, WriteObject);
+                break;
         }
     }
 
     public static Blur Read(JsonFields fields) => fields.Text("kind").Trim().ToLowerInvariant() switch
     {
         "none" => Blur.None,
-        "line" => new LineBlur(fields.Number("length"), fields.Number("angle"), fields.Number("defocus", 0)),
+        "line" => ReadLine(fields),
         "defocus" => new DefocusBlur(fields.Number("diameter")),
         "path" => new PathBlur(fields.Grid("kernel")),
+        "varying" when fields.Has("field") => ReadField(fields.Object("field")),
+        "varying" when fields.Has("map") => new LengthMapBlur(PackedMap.Read(fields.Object("map")), fields.Number("angle")),
+        "varying" => new SegmentBlur(fields.Objects(fields.Has("lanes") ? "lanes" : "segments").Select(ReadSegment), fields.Number("angle"), fields.Has("lanes")),
+        "objects" => new ObjectsBlur(fields.Objects("objects").Select(ReadObject)),
         _ => throw new UnsmearException("The blur's \"kind\" must be none, line, defocus, path, varying or objects."),
     };
 
@@ -41,5 +48,82 @@ internal static class BlurFields
     {
         writer.WriteNumber("length", length);
         writer.WriteNumber("angle", angle);
+    }
+
+    private static void WriteLine(Utf8JsonWriter writer, LineBlur line)
+    {
+        WriteMotion(writer, line.Length, line.Angle);
+        WriteNumbers(writer, ("defocus", line.Defocus > 0 ? line.Defocus : null));
+    }
+
+    private static LineBlur ReadLine(JsonFields fields) => new(fields.Number("length"), fields.Number("angle"), fields.Number("defocus", 0));
+
+    private static void WriteVarying(Utf8JsonWriter writer, VaryingBlur blur)
+    {
+        if (blur is SegmentBlur steps)
+        {
+            WriteList(writer, steps.AsLanes ? "lanes" : "segments", steps.Segments, (_, each) => WriteNumbers(writer, ("start", each.Start), ("end", each.End), ("length", each.Length), ("uncertainty", each.Uncertainty)));
+            return;
+        }
+
+        writer.WriteStartObject(blur is FieldBlur ? "field" : "map");
+        if (blur is FieldBlur field)
+        {
+            WriteNumbers(writer, ("width", field.Width), ("height", field.Height));
+            JsonFields.WriteGrid(writer, "dx", field.Grid.X);
+            JsonFields.WriteGrid(writer, "dy", field.Grid.Y);
+        }
+        else
+        {
+            PackedMap.Write(writer, ((LengthMapBlur)blur).Lengths);
+        }
+
+        writer.WriteEndObject();
+    }
+
+    private static Segment ReadSegment(JsonFields fields) => new(fields.Whole("start"), fields.Has("end") ? fields.Whole("end") : null, fields.Has("length") ? fields.Number("length") : null)
+    {
+        Uncertainty = fields.Has("uncertainty") ? fields.Number("uncertainty") : null,
+    };
+
+    private static FieldBlur ReadField(JsonFields fields) => new(fields.Whole("width"), fields.Whole("height"), new SmearField(fields.Grid("dx"), fields.Grid("dy")));
+
+    private static void WriteObject(Utf8JsonWriter writer, MovingObject thing)
+    {
+        WriteNumbers(writer, ("x", thing.Box.X), ("y", thing.Box.Y), ("width", thing.Box.Width), ("height", thing.Box.Height));
+        if (thing.Smear is not null)
+        {
+            WriteLine(writer, thing.Smear);
+        }
+
+        JsonFields.WriteLists(writer, "outline", thing.Outline.Select(ring => ring.SelectMany(corner => (float[])[corner.X, corner.Y])));
+    }
+
+    private static MovingObject ReadObject(JsonFields fields) => new(new Box(fields.Whole("x"), fields.Whole("y"), fields.Whole("width"), fields.Whole("height")), fields.Has("length") ? ReadLine(fields) : null)
+    {
+        Outline = !fields.Has("outline") ? [] : [.. fields.Lists("outline").Select(ring => ring.Length >= 4 && ring.Length % 2 == 0
+            ? ring.Chunk(2).Select(corner => ((int)corner[0], (int)corner[1])).ToArray()
+            : throw new UnsmearException("Each polygon of an \"outline\" must list the x and y of its corners."))],
+    };
+
+    private static void WriteNumbers(Utf8JsonWriter writer, params (string Name, double? Value)[] fields)
+    {
+        foreach ((string name, double? value) in fields.Where(field => field.Value is not null))
+        {
+            writer.WriteNumber(name, value!.Value);
+        }
+    }
+
+    private static void WriteList<T>(Utf8JsonWriter writer, string name, IEnumerable<T> items, Action<Utf8JsonWriter, T> write)
+    {
+        writer.WriteStartArray(name);
+        foreach (T item in items)
+        {
+            writer.WriteStartObject();
+            write(writer, item);
+            writer.WriteEndObject();
+        }
+
+        writer.WriteEndArray();
     }
 }

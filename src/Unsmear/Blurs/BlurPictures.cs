@@ -5,21 +5,26 @@ namespace Unsmear;
 /// <summary>Pictures of a blur, to look at or to give back as a kernel or a length map.</summary>
 public static class BlurPictures
 {
-    /// <summary>What a point of light became, scaled so that its brightest pixel is white.</summary>
+    /// <summary>What a point of light became, scaled so that its brightest pixel is white. A blur that varies gives its typical smear.</summary>
     public static Picture Kernel(Blur blur)
     {
         ArgumentNullException.ThrowIfNull(blur);
-        Plane kernel = blur is IConvolution uniform ? KernelShape.Of(uniform) : new Plane(1, 1).Fill(1);
+        Plane kernel = KernelShape.Of(blur as IConvolution ?? blur.Typical.ToBlur());
         float brightest = kernel.Range().Greatest;
         return new Picture(kernel.Set(kernel, weight => weight / brightest));
     }
 
     /// <summary>Each pixel's length of smear, in pixels, for a picture of this size. A defocus gives its diameter.</summary>
-    public static Picture LengthMap(Blur blur, int width, int height) => new(new Plane(width, height).Fill((float)(blur switch
+    public static Picture LengthMap(Blur blur, int width, int height)
     {
-        LineBlur line => line.Length,
-        PathBlur path => path.Length,
-        DefocusBlur disc => disc.Diameter,
-        _ => 0,
-    })));
+        ArgumentNullException.ThrowIfNull(blur);
+        var map = new Plane(width, height);
+        blur.CheckFits(map.Bounds);
+        return new Picture(blur switch
+        {
+            VaryingBlur varying => varying.Field(map.Bounds).Lengths,
+            ObjectsBlur objects => objects.Objects.Aggregate(map, (all, thing) => all.Set(all, Outlines.Mask(thing, map.Bounds), (old, inside) => Lane.Choose(Lane.Above(inside, 0), Lane.Of((float)(thing.Smear?.Length ?? 0)), old))),
+            _ => map.Fill((float)blur.Typical.Length),
+        });
+    }
 }

@@ -24,41 +24,37 @@ internal readonly struct JsonFields
 
     public int Whole(string name) => Number(name) is var value && double.IsInteger(value) && Math.Abs(value) < 1e9 ? (int)value : throw Wrong(name, "a whole number");
 
+    public List<float[]> Lists(string name) => [.. Field(name, JsonValueKind.Array, "a list").EnumerateArray().Select(row => row.ValueKind == JsonValueKind.Array
+        ? row.EnumerateArray().Select(value => (float)Finite(value, name)).ToArray()
+        : throw Wrong(name, "a list of lists of numbers"))];
+
     /// <summary>A list of rows of numbers, all of one length.</summary>
     public Plane Grid(string name)
     {
-        const string Expected = "a list of rows of numbers, all of one length";
-        JsonElement rows = Field(name, JsonValueKind.Array, Expected);
-        int width = rows.GetArrayLength() > 0 && rows[0].ValueKind == JsonValueKind.Array ? rows[0].GetArrayLength() : 0;
-        if (width == 0 || rows.EnumerateArray().Any(row => row.ValueKind != JsonValueKind.Array || row.GetArrayLength() != width))
+        List<float[]> rows = Lists(name);
+        if (rows.Count == 0 || rows.Any(row => row.Length != rows[0].Length) || rows[0].Length == 0 || Math.Max(rows.Count, rows[0].Length) > Limits.KernelSide)
         {
-            throw Wrong(name, Expected);
+            throw Wrong(name, $"a list of rows of numbers, all of one length, and from 1 to {Limits.KernelSide} a side");
         }
 
-        if (Math.Max(width, rows.GetArrayLength()) > Limits.KernelSide)
+        var grid = new Plane(rows[0].Length, rows.Count);
+        for (int y = 0; y < rows.Count; y++)
         {
-            throw Wrong(name, $"at most {Limits.KernelSide} values a side");
-        }
-
-        var grid = new Plane(width, rows.GetArrayLength());
-        foreach ((int y, JsonElement row) in rows.EnumerateArray().Index())
-        {
-            foreach ((int x, JsonElement value) in row.EnumerateArray().Index())
-            {
-                grid[x, y] = (float)Finite(value, name);
-            }
+            rows[y].CopyTo(grid.Row(y));
         }
 
         return grid;
     }
 
-    public static void WriteGrid(Utf8JsonWriter writer, string name, Plane grid)
+    public static void WriteGrid(Utf8JsonWriter writer, string name, Plane grid) => WriteLists(writer, name, Enumerable.Range(0, grid.Height).Select(y => grid.Row(y).ToArray()));
+
+    public static void WriteLists(Utf8JsonWriter writer, string name, IEnumerable<IEnumerable<float>> lists)
     {
         writer.WriteStartArray(name);
-        for (int y = 0; y < grid.Height; y++)
+        foreach (IEnumerable<float> list in lists)
         {
             writer.WriteStartArray();
-            foreach (float value in grid.Row(y))
+            foreach (float value in list)
             {
                 writer.WriteNumberValue(value);
             }

@@ -28,11 +28,16 @@ public sealed record LineBlur : Blur, IConvolution
 
     internal Smear Smear => Smear.Of(Length, Angle);
 
+    internal override Smear Typical => Smear;
+
     internal override bool ChangesNothing => Length == 0 && Defocus == 0;
 
     /// <inheritdoc/>
     public override string Describe() => FormattableString.Invariant($"a straight smear of {Length:0.#} px at {Math.Round(Angle, 1) % 180:0.#}°")
         + (Defocus > 0 ? FormattableString.Invariant($" with {Defocus:0.#} px of defocus") : "");
+
+    /// <summary>sinc² with its ripples averaged out, at this many cycles over the smear.</summary>
+    internal static Lanes Envelope(Lanes cycles) => Lanes.One / Lane.MulAdd(cycles * cycles, Lane.Of(2 * MathF.PI * MathF.PI), Lanes.One);
 
     Spectrum IConvolution.Response(int width, int height)
     {

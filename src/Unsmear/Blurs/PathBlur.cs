@@ -40,6 +40,8 @@ public sealed record PathBlur : Blur, IConvolution
 
     internal Smear Smear { get; }
 
+    internal override Smear Typical => Smear;
+
     /// <inheritdoc/>
     public override string Describe() => FormattableString.Invariant($"a bent or uneven trail of about {Length:0} px at {Math.Round(Angle) % 180:0}°");
 

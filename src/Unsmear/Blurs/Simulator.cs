@@ -28,6 +28,7 @@ public static class Simulator
     {
         ArgumentNullException.ThrowIfNull(sharp);
         ArgumentNullException.ThrowIfNull(options);
+        options.Blur.CheckFits(sharp.Bounds);
         Plane[] colours = [.. sharp.Colours.Select(colour =>
             options.Blur.ChangesNothing ? colour.Clone()
             : options.Gamma == Gamma.Srgb ? Blurred(colour.Map(Srgb.ToLight), options.Blur).Map(Srgb.ToStored)
@@ -38,14 +39,37 @@ public static class Simulator
         return sharp.WithColours(colours);
     }
 
-    private static Plane Blurred(Plane sharp, Blur blur)
+    internal static Plane Blurred(Plane sharp, Blur blur) => blur switch
+    {
+        IConvolution uniform => Convolved(sharp, uniform),
+        SegmentBlur { IsMeasured: false } => throw new UnsmearException("To simulate segments, each needs a length."),
+        VaryingBlur varying => Varied(sharp, varying.Field(sharp.Bounds)),
+        _ => ((ObjectsBlur)blur).Objects.Aggregate(sharp, Moved),
+    };
+
+    private static Plane Convolved(Plane sharp, IConvolution blur)
     {
         const int Spare = 16;
-        var uniform = (IConvolution)blur;
-        (int left, int top) = ((int)uniform.Reach.X + Spare, (int)uniform.Reach.Y + Spare);
+        (int left, int top) = ((int)blur.Reach.X + Spare, (int)blur.Reach.Y + Spare);
         Plane canvas = sharp.MirroredWindow(-left, -top, FftSize.AtLeast(sharp.Width + (2 * left), 2), FftSize.AtLeast(sharp.Height + (2 * top), 2));
-        new ConvolutionOperator(uniform.Response(canvas.Width, canvas.Height)).Apply(canvas, canvas);
+        new ConvolutionOperator(blur.Response(canvas.Width, canvas.Height)).Apply(canvas, canvas);
         return canvas.Crop(left, top, sharp.Width, sharp.Height);
+    }
+
+    private static Plane Varied(Plane sharp, SmearField field)
+    {
+        (Box frame, int width, int height) = VaryingOperator.Layout(field);
+        Plane scene = sharp.MirroredWindow(-frame.X, -frame.Y, width, height), blurred = scene.Blank();
+        new VaryingOperator(field, frame, scene).Apply(scene, blurred);
+        return blurred.Crop(frame);
+    }
+
+    // What the object uncovers as it moves is not in the picture, so it is continued from the background around.
+    private static Plane Moved(Plane sharp, MovingObject thing)
+    {
+        LineBlur smear = thing.Smear ?? throw new UnsmearException("To simulate a moving object, its smear must be stated.");
+        Plane outline = Outlines.Mask(thing, sharp.Bounds), background = Holes.Fill(sharp, outline.Map(inside => Lanes.One - inside));
+        return Convolved(sharp.Map(outline, (v, inside) => v * inside), smear).Map(Convolved(outline, smear), background, (front, cover, back) => Lane.MulAdd(Lanes.One - cover, back, front));
     }
 
     private static void AddNoise(Plane[] colours, float deviation, Random random)

@@ -15,13 +15,11 @@ internal sealed class SharpModel : IBlurModel
 /// <summary>A straight smear (dx, dy); a third parameter is the diameter of a defocus as well.</summary>
 internal sealed class LineModel : IBlurModel
 {
-    public static Lanes Envelope(Lanes cycles) => Lanes.One / MulAdd(cycles * cycles, Of(2 * MathF.PI * MathF.PI), Lanes.One);
-
     public Lanes Gain(ReadOnlySpan<float> shape, float fill, in FrequencySample.Group group, Span<Lanes> slopes)
     {
         Lanes u = (group.Fx * shape[0]) + (group.Fy * shape[1]);
         u = Choose(Below(Abs(u), 1e-3f), Of(1e-3f), u);
-        Lanes inverse = Lanes.One / u, sinc = LaneMath.SinPi(u) * inverse * (1 / MathF.PI), envelope = Envelope(u);
+        Lanes inverse = Lanes.One / u, sinc = LaneMath.SinPi(u) * inverse * (1 / MathF.PI), envelope = LineBlur.Envelope(u);
         Lanes slope = (sinc * (LaneMath.CosPi(u) - sinc) * inverse * (2 * (1 - fill))) - (envelope * envelope * u * (4 * MathF.PI * MathF.PI * fill));
         Lanes gap = envelope - (sinc * sinc), gain = MulAdd(gap, Of(fill), sinc * sinc), disc = Lanes.One;
         if (shape.Length > 2)
@@ -73,7 +71,7 @@ internal sealed class KnownModel(Spectrum response, (double XX, double XY, doubl
     {
         Lanes power = response.Strip(group.Strip)[group.Place].Power;
         Lanes variance = (Square(group.Fx) * (float)covariance.XX) + (group.Fx * group.Fy * (float)(2 * covariance.XY)) + (Square(group.Fy) * (float)covariance.YY);
-        slopes[0] = LineModel.Envelope(Sqrt(Max(variance * 12, 0))) - power;
+        slopes[0] = LineBlur.Envelope(Sqrt(Max(variance * 12, 0))) - power;
         return MulAdd(slopes[0], Of(fill), power);
     }
 }

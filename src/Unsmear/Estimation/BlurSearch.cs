@@ -1,4 +1,3 @@
-using Unsmear.Blurs;
 using Unsmear.Imaging;
 
 namespace Unsmear.Estimation;
@@ -17,6 +16,11 @@ internal static class BlurSearch
 
     public static Finding Find(Evidence evidence, RestoreOptions options, CancellationToken cancellation)
     {
+        if (options.StatedBlur is { } stated)
+        {
+            return Completed(evidence.Survey, stated, options);
+        }
+
         bool forced = options.Model is not null || options.Length is not null || options.Angle is not null;
         if (evidence.IsTooSmall)
         {
@@ -28,9 +32,40 @@ internal static class BlurSearch
             return Accepted([new UniformSearch(evidence, cancellation).Line(options.Length, options.Angle)]);
         }
 
+        if (options.Model is BlurKind.Varying or BlurKind.Objects)
+        {
+            return Capped(VaryingSearch.Find(evidence, null, options.Model, cancellation) ?? new Finding(Blur.None, 0.5, []));
+        }
+
         List<Candidate> candidates = Uniform(evidence, options, cancellation);
-        return forced || candidates[0].Belief > 0.5 ? Accepted(candidates) : Declined(candidates);
+        Candidate? believed = candidates[0].Belief > 0.5 ? candidates[0] : null;
+        return forced ? Accepted(candidates)
+            : VaryingSearch.Find(evidence, believed, null, cancellation) is { Confidence: > 0.5 } varying ? Capped(varying)
+            : believed is not null ? Accepted(candidates) : Declined(candidates);
     }
+
+    // Segments and boxes may be stated without their smears.
+    private static Finding Completed(Survey survey, Blur stated, RestoreOptions options)
+    {
+        stated.CheckFits(survey.Bounds);
+        if (stated is SegmentBlur { IsMeasured: false } cuts)
+        {
+            SegmentBlur steps = DividedSpectra.Completed(survey.Grey, cuts);
+            return Capped(new Finding(steps, steps.Segments.Min(each => 1 - Math.Exp(-1 / Math.Pow((each.Uncertainty ?? 0) + 1e-6, 2))), []));
+        }
+
+        if (stated is ObjectsBlur boxes)
+        {
+            LineBlur? shared = options is { Length: { } length, Angle: { } angle } ? new LineBlur(length, angle) : null;
+            var things = boxes.Objects.Select(thing => ObjectSearch.InBox(survey.Grey, thing with { Smear = thing.Smear ?? shared }, options.Length, options.Angle)).ToList();
+            var found = new Finding(new ObjectsBlur(things.Select(each => each.Object)), things.Min(each => each.Confidence), []);
+            return shared is null && boxes.Objects.Any(thing => thing.Smear is null) ? Capped(found) : found;
+        }
+
+        return new Finding(stated, 1, []);
+    }
+
+    private static Finding Capped(Finding finding) => finding with { Confidence = Math.Min(Surest, finding.Confidence) };
 
     private static List<Candidate> Uniform(Evidence evidence, RestoreOptions options, CancellationToken cancellation)
     {
@@ -40,22 +75,13 @@ internal static class BlurSearch
         {
             survey = survey.With([.. survey.Colours.Select(colour => colour.Pooled(Shrink))], null);
             List<Candidate> shrunk = new UniformSearch(new Evidence(survey, options.Gamma), cancellation).Find(options.Model);
-            best = shrunk[0].Size * factor < Limits.BlurSize * 0.9 && shrunk[0].Size > 6 ? Better(best, [shrunk[0] with { Blur = Enlarged(shrunk[0].Blur, factor) }]) : best;
+            best = shrunk[0].Size * factor < Limits.BlurSize * 0.9 && shrunk[0].Size > 6 ? Better(best, [shrunk[0] with { Blur = Rescaled.Uniform(shrunk[0].Blur, factor) }]) : best;
         }
 
         return best;
     }
 
     private static List<Candidate> Better(List<Candidate> first, List<Candidate> second) => second[0].Belief * second[0].Merit > first[0].Belief * first[0].Merit ? second : first;
-
-    private static Blur Enlarged(Blur blur, int factor) => blur switch
-    {
-        LineBlur line => new LineBlur(Math.Round(line.Length * factor, 3), line.Angle, Math.Min(Limits.BlurSize, Math.Round(line.Defocus * factor, 3))),
-        DefocusBlur disc => new DefocusBlur(Math.Round(disc.Diameter * factor, 3)),
-        _ => ((PathBlur)blur).Weights is var kernel ? Trail.ToBlur(kernel.Scaled(factor, Side(kernel.Width, factor), Side(kernel.Height, factor))) : blur,
-    };
-
-    private static int Side(int side, int factor) => Math.Min(Limits.KernelSide, side * factor);
 
     private static Finding Accepted(List<Candidate> candidates)
     {

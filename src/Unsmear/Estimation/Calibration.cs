@@ -13,18 +13,45 @@ internal static class Calibration
     public static Conditions Measure(Evidence evidence, Blur blur)
     {
         Survey survey = evidence.Survey;
-        if (evidence.IsTooSmall || blur.ChangesNothing || blur is not IConvolution uniform)
+        Conditions[] parts = evidence.IsTooSmall || blur.ChangesNothing ? []
+            : blur is IConvolution ? [OfUniform(evidence, blur)]
+            : [.. UniformParts(survey, blur).Select(part => OfUniform(new Evidence(survey.Crop(part.Box), evidence.Gamma, part.Mask), part.Blur))];
+        if (parts.Length == 0)
         {
             double grain = Math.Max(Grain.Noise(survey.Grey), survey.Rounding);
             return new Conditions(grain, grain, UsualDetail, evidence.Gamma == Gamma.Srgb);
         }
 
-        // Levels are read from the stored values, in which noise is about even, and the fill from wherever it is least.
+        // A part that holds a cut or some background seems noisier than it is, so the lower values count.
+        int linear = parts.Count(part => part.LinearLight);
+        return new Conditions(Rank(part => part.Noise, 3), Rank(part => part.Misfit, 3), Rank(part => part.Detail, 2), 2 * linear == parts.Length ? evidence.LikelyLinear : 2 * linear > parts.Length);
+
+        double Rank(Func<Conditions, double> value, int divisor) => parts.Select(value).Order().ElementAt((parts.Length - 1) / divisor);
+    }
+
+    // A few parts of the picture within which the blur is about uniform.
+    private static IEnumerable<(Box Box, Plane? Mask, LineBlur Blur)> UniformParts(Survey survey, Blur blur)
+    {
+        const int Count = 7, LargestSide = 768;
+        var parts = blur switch
+        {
+            ObjectsBlur objects => objects.Objects.Select(thing => (thing.Box, (Plane?)ObjectSearch.Taper(thing), thing.Smear!)),
+            SegmentBlur steps when steps.Axis.X * steps.Axis.Y == 0 => steps.Segments.Select(segment =>
+                (DividedSpectra.PartOf(survey.Bounds, steps, segment)?.Box ?? default, (Plane?)null, new LineBlur(segment.Length!.Value, steps.Angle))),
+            _ => TexturedBoxes.Find(survey.Grey, Math.Clamp((int)(6 * blur.Typical.Length), 96, LargestSide), Count).Select(box =>
+                (box, (Plane?)null, ((VaryingBlur)blur).Field(new Box(box.X + (box.Width / 2), box.Y + (box.Height / 2), 1, 1))[0, 0].ToBlur())),
+        };
+        return parts.Where(part => Math.Min(part.Item1.Width, part.Item1.Height) >= Evidence.SmallestSide && part.Item3.Length > 2 && part.Item1.Width > 2.5 * Math.Abs(part.Item3.Smear.X) && part.Item1.Height > 2.5 * Math.Abs(part.Item3.Smear.Y)).Take(Count);
+    }
+
+    // Levels are read from the stored values, in which noise is about even, and the fill from wherever it is least.
+    private static Conditions OfUniform(Evidence evidence, Blur blur)
+    {
         Candidate best = evidence.InBestView(Candidate.Of(evidence.Likeliest, blur));
         SpectralView stored = evidence.View(linearLight: false, best.View.WithoutLamps);
-        SpectrumFit fit = best.View == stored ? best.Fit : stored.FitOf(uniform);
-        (double noise, double error, double detail) = Levels(stored, Whittle.Fit(stored.Fine, fit, 5, holdShape: true), (float)Math.Min(best.Fill, stored.ExcessFill(fit, uniform)));
-        noise = Math.Max(noise, survey.Rounding);
+        SpectrumFit fit = best.View == stored ? best.Fit : stored.FitOf(best.Convolution);
+        (double noise, double error, double detail) = Levels(stored, Whittle.Fit(stored.Fine, fit, 5, holdShape: true), (float)Math.Min(best.Fill, stored.ExcessFill(fit, best.Convolution)));
+        noise = Math.Max(noise, evidence.Survey.Rounding);
         return new Conditions(noise, double.Hypot(noise, Tune.Get("err", 0.5) * error), detail, best.View.LinearLight);
     }
 

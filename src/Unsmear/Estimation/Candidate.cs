@@ -9,7 +9,7 @@ namespace Unsmear.Estimation;
 internal sealed record Candidate(Blur Blur, SpectralView View, SpectrumFit Fit)
 {
     // The lens and the sensor blur every photograph this much, and the scene's own spectrum can pass for it.
-    private const double SmallestSize = 2.8;
+    private const double SmallestSize = 2.8, SmallestPath = 5;
 
     // The merit at which a blur is as likely as not. Sharp photographs reach about 40 with a line and 120 with a path,
     // which has more freedom; the faintest true smears reach about 200.
@@ -38,7 +38,7 @@ internal sealed record Candidate(Blur Blur, SpectralView View, SpectrumFit Fit)
     public double Size => Blur switch { LineBlur line => line.Length, PathBlur path => path.Length, _ => ((DefocusBlur)Blur).Diameter };
 
     /// <summary>The gain that the zeros vouch for. A mere trend may be the scene's own: rails, a fence, a bar code.</summary>
-    public double Merit => Size < SmallestSize ? 0 : Math.Max(0, Gain) * Math.Pow(1 - ((Fill + Fit.Fill) / 2), 1.5);
+    public double Merit => Size < (Blur is PathBlur ? SmallestPath : SmallestSize) ? 0 : Math.Max(0, Gain) * Math.Pow(1 - ((Fill + Fit.Fill) / 2), 1.5);
 
     /// <summary>The chance that the picture has this blur.</summary>
     public double Belief => Support / (1 + Math.Pow((Blur is PathBlur ? EvenPathMerit : EvenMerit) / Math.Max(Merit, 1e-3), 4)) / (1 + Math.Pow(Overshoot / EvenOvershoot, 6));

@@ -61,7 +61,7 @@ internal sealed class CurveModel : IBlurModel
         }
 
         float scale = MathF.Pow((float)order / basis.Length, 2);
-        Lanes power = sum.Power * scale, envelope = LineModel.Envelope(Sqrt(spread));
+        Lanes power = sum.Power * scale, envelope = LineBlur.Envelope(Sqrt(spread));
         for (int k = 0; k < order; k++)
         {
             Lanes slope = (moments[k].TimesConjugate(sum).Im * (-2 * MathF.PI * scale * (1 - fill))) - (Square(envelope) * cycles[k] * (12 * MathF.PI * MathF.PI * fill / ((2 * k) + 3)));

@@ -17,12 +17,13 @@ internal sealed class Evidence
     // Zeros this clean settle the matter, since the wrong view would have filled them.
     private const double SettledFill = 0.01;
 
+    private readonly Plane? mask;
     private readonly Lazy<Survey[]> parts, cleared;
     private readonly Dictionary<(bool Linear, bool Cleared), SpectralView> views = [];
 
-    public Evidence(Survey survey, Gamma gamma)
+    public Evidence(Survey survey, Gamma gamma, Plane? mask = null)
     {
-        (Survey, Gamma) = (survey, gamma);
+        (Survey, Gamma, this.mask) = (survey, gamma, survey.Bounds.Area <= WholeArea ? mask : null);
         parts = new(() => [.. (survey.Bounds.Area <= WholeArea ? [survey.Bounds] : TexturedBoxes.Find(survey.Colours[survey.Colours.Length / 2], TileSide, TileCount)).Select(survey.Crop)]);
         cleared = new(() => Work.Select(parts.Value.Length, i => Lamps.Removed(parts.Value[i])));
     }
@@ -50,7 +51,7 @@ internal sealed class Evidence
     {
         var key = (linearLight, Cleared: withoutLamps && HasLamps);
         return views.TryGetValue(key, out SpectralView? view) ? view
-            : views[key] = new SpectralView([.. (key.Cleared ? cleared : parts).Value.Select(part => linearLight ? LightOf(part) : part.Grey)]) { LinearLight = linearLight, WithoutLamps = key.Cleared };
+            : views[key] = new SpectralView([.. (key.Cleared ? cleared : parts).Value.Select(part => linearLight ? LightOf(part) : part.Grey)], mask) { LinearLight = linearLight, WithoutLamps = key.Cleared };
     }
 
     /// <summary>The candidate in the view in which its blur shows best.</summary>

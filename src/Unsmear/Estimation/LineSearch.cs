@@ -21,11 +21,11 @@ internal static class LineSearch
         return Best(view, [.. fits, .. Screen(view, along)]);
     }
 
-    /// <summary>The best line at a stated angle.</summary>
-    public static SpectrumFit WithAngle(SpectralView view, double angle)
+    /// <summary>The best line at a stated angle, and near a stated length if there is a guess.</summary>
+    public static SpectrumFit WithAngle(SpectralView view, double angle, double? guess = null)
     {
         var model = new DirectedModel(Smear.Of(1, angle));
-        double[] lengths = [3, 5, 8, .. Along(view, angle, 8).SelectMany(dip => (double[])[dip.Length, dip.Length / 2])];
+        double[] lengths = [.. guess is { } near ? (double[])[near - 0.4, near + 0.4] : [], 3, 5, 8, .. Along(view, angle, 8).SelectMany(dip => (double[])[dip.Length, dip.Length / 2])];
         SpectrumFit best = Work.Select(lengths.Length, i => Whittle.Fit(view.Coarse, view.Start(model, lengths[i]), 8)).MinBy(fit => fit.Cost)!;
         best = Whittle.Fit(view.Fine, best, 6);
         var smear = Smear.Of(Math.Abs(best.Shape[0]), angle);

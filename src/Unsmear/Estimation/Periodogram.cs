@@ -1,3 +1,4 @@
+using Unsmear.Blurs;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Estimation;
@@ -11,11 +12,14 @@ internal sealed class Periodogram
     // The share of a tile's frequencies that this window leaves independent.
     private const double Efficiency = 0.49;
 
-    public Periodogram(IReadOnlyList<Plane> tiles)
+    /// <param name="tiles">The tiles.</param>
+    /// <param name="mask">A smooth window of the tiles' size that picks a part of any shape.</param>
+    public Periodogram(IReadOnlyList<Plane> tiles, Plane? mask = null)
     {
         (TileWidth, TileHeight, Tiles) = (tiles[0].Width, tiles[0].Height, tiles.Count);
         (int width, int height) = (FftSize.AtLeast(TileWidth, 2), FftSize.AtLeast(TileHeight, 2));
         Plane window = tiles[0].Blank().Draw((x, y) => Tukey(x, TileWidth) * Tukey(y, TileHeight));
+        window = mask is null ? window : window.Set(window, mask, (taper, inside) => Max(Min(taper, inside), 1e-6f * taper));
         double weight = window.Mean();
         var scale = Of((float)(1 / (window.Mean(Square) * window.Area * Tiles)));
         Power = new Spectrum(width, height);
@@ -28,7 +32,7 @@ internal sealed class Periodogram
         }
 
         LoudestNoise = 2 * Math.Log(double.Hypot(Tune.Get("loud", 1.5) * tiles.Average(tile => Imaging.Grain.Noise(tile)), Tune.Get("loud0", 0.008)));
-        Independence = Efficiency * Tiles * window.Area / canvas.Area;
+        Independence = Efficiency * Tiles * (mask?.Mean() ?? 1) * window.Area / canvas.Area;
     }
 
     /// <summary>The power, in the real part.</summary>
@@ -47,7 +51,10 @@ internal sealed class Periodogram
     public double Independence { get; }
 
     /// <summary>How far the window alone fills the zeros of this smear: one less its autocorrelation at that lag.</summary>
-    public double WindowFill(Blurs.Smear smear) => 1 - Math.Exp(-6.6 * (Math.Pow(smear.X / TileWidth, 2) + Math.Pow(smear.Y / TileHeight, 2)));
+    public double WindowFill(Smear smear) => 1 - Math.Exp(-6.6 * (Math.Pow(smear.X / TileWidth, 2) + Math.Pow(smear.Y / TileHeight, 2)));
+
+    /// <summary>A fitted smear with the window's bias taken out: the window weakens long lags, which shortens a fit by about this much.</summary>
+    public Smear Unbiased(Smear fitted) => fitted * (1 + (Tune.Get("unbias", 0.05) * WindowFill(fitted)));
 
     private static Lanes Tukey(Lanes position, int length)
     {

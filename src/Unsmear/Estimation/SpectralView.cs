@@ -9,12 +9,12 @@ internal sealed class SpectralView
     private readonly Lazy<SpectrumFit> sharp, sharpLow;
     private readonly Lazy<Cepstrum> cepstrum;
 
-    public SpectralView(IReadOnlyList<Plane> tiles)
+    public SpectralView(IReadOnlyList<Plane> tiles, Plane? mask = null, int budget = 1000)
     {
-        (Tiles, Periodogram) = (tiles, new Periodogram(tiles));
-        coarse = new(() => new FrequencySample(Periodogram, 1000));
-        fine = new(() => new FrequencySample(Periodogram, 5000));
-        low = new(() => new FrequencySample(Periodogram, 1200, CurveModel.Highest));
+        (Tiles, Periodogram) = (tiles, new Periodogram(tiles, mask));
+        coarse = new(() => new FrequencySample(Periodogram, budget));
+        fine = new(() => new FrequencySample(Periodogram, 5 * budget));
+        low = new(() => new FrequencySample(Periodogram, budget * 6 / 5, CurveModel.Highest));
         sharp = new(() => Whittle.Sharp(Coarse));
         sharpLow = new(() => Whittle.Fit(Low, Sharp, 12));
         cepstrum = new(() => new Cepstrum(Periodogram, Math.Exp(Sharp.Rest[SpectrumFit.NoiseAt] + Math.Min(0, Sharp.Rest[SpectrumFit.TiltAt]))));
@@ -47,21 +47,18 @@ internal sealed class SpectralView
     public double GainOf(SpectrumFit fit) => sharpLow.Value.Cost - fit.Cost;
 
     /// <summary>The fit of a known blur to <see cref="Low"/>, on which all kinds are compared.</summary>
-    public SpectrumFit FitOf(IConvolution blur) => Whittle.Fit(Low, blur switch
+    public SpectrumFit FitOf(IConvolution blur) => Whittle.Fit(Low, Start(blur), 12, holdShape: true);
+
+    public SpectrumFit Start(IConvolution blur) => blur switch
     {
         LineBlur { Defocus: > 0 } line => Start(new LineModel(), line.Smear.X, line.Smear.Y, line.Defocus),
         LineBlur line => Start(new LineModel(), line.Smear.X, line.Smear.Y),
         DefocusBlur disc => Start(new DiscModel(), disc.Diameter),
         _ => Start(new KnownModel(blur.Response(Periodogram.Power.Width, Periodogram.Power.Height), KernelShape.Covariance(((PathBlur)blur).Weights))),
-    }, 12, holdShape: true);
+    };
 
     /// <summary>How far a fit's zeros are filled beyond what the window explains: the blur's own error.</summary>
-    public double ExcessFill(SpectrumFit fit, IConvolution blur) => Math.Max(0, fit.Fill - (1.3 * Periodogram.WindowFill(blur switch
-    {
-        PathBlur path => path.Smear,
-        LineBlur line => line.Smear,
-        _ => new Smear(2 * blur.Reach.X, 0),
-    })));
+    public double ExcessFill(SpectrumFit fit, IConvolution blur) => Math.Max(0, fit.Fill - (1.3 * Periodogram.WindowFill(((Blur)blur).Typical)));
 
     /// <summary>The longest smear that the tiles can show in this direction.</summary>
     public double Longest(double angle)

@@ -1,5 +1,3 @@
-using Unsmear.Blurs;
-
 namespace Unsmear.Estimation;
 
 /// <summary>
@@ -42,7 +40,7 @@ internal sealed class UniformSearch(Evidence evidence, CancellationToken cancell
     public Candidate Line(double? length, double? angle)
     {
         SpectrumFit fit = angle is { } degrees ? LineSearch.WithAngle(view, degrees) : LineSearch.WithLength(view, length!.Value);
-        LineBlur found = fit.Smear.ToBlur();
+        LineBlur found = view.Periodogram.Unbiased(fit.Smear).ToBlur();
         return Tried(Settled(new LineBlur(length ?? found.Length, angle ?? found.Angle))) with { Precision = Precision(fit.Spread) };
     }
 
@@ -115,7 +113,7 @@ internal sealed class UniformSearch(Evidence evidence, CancellationToken cancell
         }
 
         SpectrumFit best = Whittle.Fit(view.Fine, first.Fit, 10);
-        Candidate line = first with { Blur = best.Smear.ToBlur(), Fit = Whittle.Fit(view.Low, best, 4, holdShape: true) };
+        Candidate line = first with { Blur = view.Periodogram.Unbiased(best.Smear).ToBlur(), Fit = Whittle.Fit(view.Low, best, 4, holdShape: true) };
         double rivals = fits.Skip(1).Sum(fit => Math.Exp((fits[0].Cost - fit.Cost) / 4));
         return
         [

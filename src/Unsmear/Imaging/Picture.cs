@@ -86,6 +86,9 @@ public sealed class Picture
     /// <summary>The picture laid over white, for a format that has no alpha.</summary>
     internal Picture Flattened() => Alpha is null ? this : new([.. Colours.Select(colour => colour.Map(Alpha, (v, alpha) => Lane.MulAdd(v - Lanes.One, alpha, Lanes.One)))]);
 
+    /// <summary>The picture in whole levels, with this one as white.</summary>
+    internal Picture Levels(int white) => new([.. Planes.Select(plane => plane.Map(v => Vector512.Round(v * white)))]);
+
     internal void SetRow<T>(int y, ReadOnlySpan<T> interleaved)
         where T : unmanaged => SampleConversion.Split(interleaved[..(Width * Channels)], Planes, y);
 

@@ -15,6 +15,9 @@ internal sealed class Survey
 
     public Plane[] Colours { get; }
 
+    /// <summary>The colours with their impulses left in, for the parts that a restoration must not touch.</summary>
+    public Plane[] Unmended { get => field ?? Colours; private init; }
+
     /// <summary>1 where a pixel was seen and 0 where it was filled in; null if all were seen.</summary>
     public Plane? Seen { get; }
 
@@ -61,7 +64,7 @@ internal sealed class Survey
                 : seen.Set(seen, before, after, (known, a, b) => known & Vector512.Equals(a, b));
         }
 
-        return new Survey(mended, seen, white, greatest <= white * 1.0001f, rounding);
+        return new Survey(mended, seen, white, greatest <= white * 1.0001f, rounding) { Unmended = colours };
     }
 
     public Survey Crop(Box box) => box == Bounds ? this : new Survey([.. Colours.Select(colour => colour.Crop(box))], Seen?.Crop(box), White, CanClip, Rounding);

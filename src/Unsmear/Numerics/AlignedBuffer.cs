@@ -3,7 +3,10 @@ using System.Runtime.InteropServices;
 
 namespace Unsmear.Numerics;
 
-/// <summary>Zeroed managed memory that starts on a cache line, since a vector that straddles two costs two accesses.</summary>
+/// <summary>
+/// Zeroed managed memory that starts on a cache line, since a vector that straddles two costs two accesses. The
+/// collector leaves large arrays in place; if it moves a small one, that costs only a little speed.
+/// </summary>
 internal readonly struct AlignedBuffer<T>
     where T : struct
 {
@@ -15,7 +18,7 @@ internal readonly struct AlignedBuffer<T>
     public unsafe AlignedBuffer(int length)
     {
         long floats = ((long)length * Unsafe.SizeOf<T>() + CacheLine) / sizeof(float);
-        storage = GC.AllocateArray<float>(checked((int)floats), pinned: true);
+        storage = new float[checked((int)floats)];
         start = (int)(-(nint)Unsafe.AsPointer(ref storage[0]) & (CacheLine - 1)) / sizeof(float);
         Length = length;
     }

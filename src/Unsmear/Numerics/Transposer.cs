@@ -64,6 +64,15 @@ internal static class Transposer
         Turn(ref source.Im, 2, ref target.Im, 2);
     }
 
+    /// <summary>Turns each run of sixteen vectors into a separate place.</summary>
+    public static void TurnBlocks(Span<Lanes> from, Span<Lanes> to)
+    {
+        for (int start = 0; start < from.Length; start += Lane.Count)
+        {
+            Turn(ref from.Slice(start, Lane.Count)[0], 1, ref to.Slice(start, Lane.Count)[0], 1);
+        }
+    }
+
     private static void Turn(ref Lanes from, nint fromStep, ref Lanes to, nint toStep)
     {
         if (Avx512F.IsSupported)

@@ -54,23 +54,31 @@ internal static class PatchPrior
 
     private static void Across(Plane source, Plane guide, float[] variances, Span<Lanes> factors, Plane shrunk, Plane weights)
     {
-        Span<Lanes> block = stackalloc Lanes[Side * Side], pilot = stackalloc Lanes[Side], values = stackalloc Lanes[Side], carried = stackalloc Lanes[(Side + 1) * Side];
+        Span<Lanes> block = stackalloc Lanes[Side * Side], pilot = stackalloc Lanes[Side * Side], values = stackalloc Lanes[Side], carried = stackalloc Lanes[(Side + 1) * Side];
         for (int i = 0; i < source.Groups - 1; i++)
         {
             Lanes factor = factors.IsEmpty ? Lanes.One : factors[i], kept = Lanes.Zero;
+            Lanes energy = Lanes.Zero;
             for (int v = 0; v < Side; v++)
             {
                 Cosines.Forward(ref source.Row(v)[i * Count], 1, ref block[v * Side], 1);
-                Cosines.Forward(ref guide.Row(v)[i * Count], 1, ref pilot[0], 1);
-                for (int u = 0; u < Side; u++)
-                {
-                    Lanes power = MulAdd(pilot[u], pilot[u], Of(1e-20f)), gain = power / MulAdd(factor, Of(variances[(v * Side) + u]), power);
-                    block[(v * Side) + u] *= gain;
-                    kept = MulAdd(gain, gain, kept);
-                }
+                Cosines.Forward(ref guide.Row(v)[i * Count], 1, ref pilot[v * Side], 1);
             }
 
-            Lanes weight = Lanes.One / Max(kept, 1);
+            for (int k = 1; k < pilot.Length; k++)
+            {
+                energy = MulAdd(pilot[k] * pilot[k], Of(variances[128 + k]), energy);
+            }
+
+            energy = MulAdd(Sqrt(energy), Of(variances[129 + 64]), energy * variances[130 + 64]) + Of(variances[131 + 64]);
+            for (int k = 0; k < pilot.Length; k++)
+            {
+                Lanes size = Abs(pilot[k]), power = MulAdd(size, size + Of(variances[128 + 64]), MulAdd(energy, Of(variances[64 + k]), Of(1e-20f))), gain = power / MulAdd(factor, Of(variances[k]), power);
+                block[k] *= gain;
+                kept = MulAdd(gain, gain, kept);
+            }
+
+            Lanes weight = variances[196] > 0 ? Lanes.One / Max(kept, 1) : Lanes.One;
             for (int v = 0; v < Side; v++)
             {
                 Cosines.Inverse(ref block[v * Side], 1, ref values[0], 1);

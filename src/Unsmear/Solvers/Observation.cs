@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Unsmear.Imaging;
 using static Unsmear.Numerics.Lane;
 
@@ -42,6 +43,10 @@ internal sealed class Observation
     public int Width => Data[0].Width;
 
     public int Height => Data[0].Height;
+
+    /// <summary>How much a pixel's data counts when the blurred scene has this value there.</summary>
+    [MethodImpl(Inline)]
+    public static Lanes Weight(Lanes value, Lanes data, Lanes trust) => Choose(Vector512.LessThan(value, data), Abs(trust), Max(trust, 0));
 
     /// <summary>The frame's part of a scene on this canvas, as stored values.</summary>
     public Plane[] Framed(Plane[] scene) => [.. scene.Select(plane => plane.Crop(Frame)).Select(plane => LinearLight ? plane.Set(plane, Srgb.ToStored) : plane)];

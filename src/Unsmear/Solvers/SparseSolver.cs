@@ -14,7 +14,7 @@ internal static class SparseSolver
     {
         var prior = new GradientPrior(observation.Width, observation.Height, scene.Length);
         Plane pull = scene[0].Blank();
-        float weight = (float)conditions.SparseWeight * (scene.Length == 1 ? 1 : Tune.Get("colour", 0.7));
+        float weight = (float)conditions.SparseWeight * (scene.Length == 1 ? 1 : Tune.Get("colour", 1.5)) * (observation.LinearLight ? Tune.Get("linw", 1) : 1);
         float threshold = (float)conditions.Detail * Tune.Get("thr", 0.5), penalty = weight / threshold;
         Plane? factor = localWeight;
         Plane? variance = observation.LinearLight ? NoiseVariance(observation) : null;

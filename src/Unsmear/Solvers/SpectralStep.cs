@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Solvers;
@@ -27,7 +28,7 @@ internal sealed class SpectralStep : IDataStep
         foreach ((Plane plane, Plane data, Plane trust) in state.Zip(observation.Data, observation.Trust))
         {
             // The state at which the start would be a fixed point.
-            plane.Set(plane, data, trust, (u, g, weight) => u + ((u - g) * Weight(u, g, weight) / Tie));
+            plane.Set(plane, data, trust, (u, g, weight) => u + ((u - g) * Observation.Weight(u, g, weight) / Tie));
         }
     }
 
@@ -43,12 +44,10 @@ internal sealed class SpectralStep : IDataStep
         Advance(channel);
     }
 
-    private static Lanes Weight(Lanes value, Lanes data, Lanes trust) => Choose(Vector512.LessThan(value, data), Abs(trust), Max(trust, 0));
-
-    [System.Runtime.CompilerServices.MethodImpl(Inline)]
+    [MethodImpl(Inline)]
     private static Lanes Nearest(Lanes value, Lanes data, Lanes trust)
     {
-        Lanes weight = Choose(Vector512.LessThan(value, data), Abs(trust), Max(trust, 0));
+        Lanes weight = Observation.Weight(value, data, trust);
         return MulAdd(data - value, weight / (weight + Of(Tie)), value);
     }
 

@@ -16,20 +16,17 @@ internal static class UniformSolver
     {
         Box frame = tile.Bounds;
         (int width, int height) = Canvas(frame, blur);
-        var observation = new Observation(tile, frame, width, height, conditions.LinearLight);
+        var lamps = LampLayer.Find(tile, ((Blur)blur).Typical, conditions.LinearLight);
+        var observation = new Observation(lamps?.Rest ?? tile, frame, width, height, conditions.LinearLight);
         Spectrum response = blur.Response(width, height);
         var direct = new DirectSolver(response, frame.Width, frame.Height, conditions.QuadraticWeight);
         Plane[] scene = [.. observation.Data.Select(data => direct.Solve(data, (int)Tune.Get("sweeps", 2)))];
         if (quality != Quality.Fast)
         {
-            var step = new SpectralStep(observation, response, scene);
-            SparseSolver.Solve(observation, step, scene, conditions, (int)Tune.Get("its", 16), null, cancellation);
-            if (quality == Quality.Best)
-            {
-                PatchSolver.Solve(observation, step, scene, conditions, cancellation);
-            }
+            Refinement.Apply(observation, new SpectralStep(observation, response, scene), scene, conditions, quality, cancellation);
         }
 
+        lamps?.AddTo(scene, observation, new ConvolutionOperator(response));
         return observation.Framed(scene);
     }
 }

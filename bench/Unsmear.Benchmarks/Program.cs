@@ -1,0 +1,15 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Unsmear.Benchmarks;
+
+switch (args)
+{
+    case ["samples", string folder]:
+        Samples.Draw(folder);
+        break;
+    default:
+        BenchmarkSwitcher.FromAssembly(typeof(Samples).Assembly).Run(args, DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)));
+        break;
+}

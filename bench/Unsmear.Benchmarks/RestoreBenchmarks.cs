@@ -1,0 +1,37 @@
+namespace Unsmear.Benchmarks;
+
+/// <summary>The library on a grey 2048x1024 picture, told nothing, against the default on a straight smear.</summary>
+[MemoryDiagnoser]
+public class RestoreBenchmarks
+{
+    private static readonly Picture Sharp = Scene.Leaves(2048 + 42, 1024 + 42);
+    private static readonly Lazy<Picture> Line = Shot(Camera.Straight(29.7, 135)), Bent = Shot(Camera.Curved(28, 20, 0.12, 0));
+    private static readonly Lazy<Picture> Tangle = Shot((_, _, t) => ((18 * t) + (4 * Math.Sin(4 * Math.PI * t)), 7 * Math.Cos(4 * Math.PI * t)));
+
+    [Benchmark]
+    public Estimate EstimateLine() => Restorer.Estimate(Line.Value);
+
+    [Benchmark]
+    public Restoration Fast() => Restore(Line, BlurKind.Line, Quality.Fast);
+
+    [Benchmark(Baseline = true)]
+    public Restoration Balanced() => Restore(Line, BlurKind.Line);
+
+    [Benchmark]
+    public Restoration Best() => Restore(Line, BlurKind.Line, Quality.Best);
+
+    [Benchmark]
+    public Restoration BentPath() => Restore(Bent, BlurKind.Path);
+
+    [Benchmark]
+    public Restoration TangledPath() => Restore(Tangle, BlurKind.Path);
+
+    private static Lazy<Picture> Shot(Camera.Motion motion) => new(() => Camera.Take(Sharp, motion, 30).Blurred);
+
+    // A time means nothing if the search took another way.
+    private static Restoration Restore(Lazy<Picture> picture, BlurKind expected, Quality quality = Quality.Balanced)
+    {
+        Restoration result = Restorer.Restore(picture.Value, new RestoreOptions { Quality = quality });
+        return result.Estimate.Blur.Kind == expected ? result : throw new InvalidOperationException($"Found {result.Estimate.Blur.Describe()}.");
+    }
+}

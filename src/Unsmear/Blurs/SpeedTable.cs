@@ -1,0 +1,118 @@
+using System.Globalization;
+using System.Text;
+
+namespace Unsmear.Blurs;
+
+/// <summary>Reads two columns of numbers from text that a person or a spreadsheet wrote.</summary>
+internal static class SpeedTable
+{
+    private const int MostLines = 1_000_000;
+
+    private static readonly string[] SpeedWords = ["v", "speed", "velocity", "скорость"], TimeWords = ["t", "time", "время"];
+
+    public static List<(double Time, double Speed)> Read(string text)
+    {
+        var lines = new List<(int Number, string Text)>();
+        int count = 0;
+        foreach (ReadOnlySpan<char> line in text.AsSpan().EnumerateLines())
+        {
+            string plain = line.ToString().Replace('\u2212', '-').Replace('\u00A0', ' ').Replace('\u202F', ' ').Trim(' ', '\uFEFF');
+            if (++count > MostLines)
+            {
+                throw new UnsmearException($"The table is over the limit of {MostLines} lines.");
+            }
+
+            if (plain.Any(char.IsLetterOrDigit) && !plain.StartsWith('#'))
+            {
+                lines.Add((count, plain));
+            }
+        }
+
+        // A title may hold any sign, so the last line, which is data, tells the separator.
+        char separator = lines.Count == 0 ? ' ' : SeparatorOf(lines[^1].Text);
+        var table = lines.Select(line => (line.Number, Cells: Cells(line.Text, separator))).ToList();
+        int first = table.FindIndex(line => StartsWithNumber(line.Cells));
+        if (first < 0)
+        {
+            throw new UnsmearException("The table has no row of two numbers: a time and a speed.");
+        }
+
+        bool swapped = first > 0 && table[first - 1].Cells is [string left, string right] && (Names(left, SpeedWords) || Names(right, TimeWords)) && !Names(left, TimeWords);
+        return Rows(table[first..], swapped);
+    }
+
+    private static List<(double Time, double Speed)> Rows(List<(int Number, string[] Cells)> table, bool swapped)
+    {
+        var rows = new List<(double Time, double Speed)>();
+        string[] all = [.. table.SelectMany(line => line.Cells)];
+        (bool commas, bool points) = (all.Any(cell => cell.Contains(',')), all.Any(cell => cell.Contains('.')));
+        bool provenComma = all.Any(cell => cell.Contains(',') && !CouldBeGrouped(cell));
+        foreach ((int number, string[] cells) in table)
+        {
+            if (cells.Length != 2)
+            {
+                throw new UnsmearException($"Line {number} has {cells.Length} values, not a time and a speed. With decimal commas, separate the columns by a semicolon or a tab.");
+            }
+
+            if (commas && (points || !provenComma) && Array.Find(cells, cell => cell.Contains(',') && (cell.Contains('.') || CouldBeGrouped(cell))) is { } doubtful)
+            {
+                throw new UnsmearException($"Line {number}: the comma in '{Short(doubtful)}' could mark decimals or thousands. Write the number with a decimal point and no grouping.");
+            }
+
+            double[] values = [.. cells.Select(cell => Number(cell) ?? throw new UnsmearException($"Line {number}: '{Short(cell)}' is not a number."))];
+            rows.Add(swapped ? (values[1], values[0]) : (values[0], values[1]));
+            if (rows.Count > 1 && rows[^1].Time < rows[^2].Time)
+            {
+                throw new UnsmearException($"Line {number}: the time is earlier than on the line before. The columns are time, then speed.");
+            }
+        }
+
+        return rows;
+    }
+
+    private static char SeparatorOf(string line)
+    {
+        string bare = string.Concat(line.Split('"').Where((_, i) => i % 2 == 0));
+        bool spaced = line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is { Length: > 1 } words && words.All(word => Number(word.Trim('"')) is not null && word[0] != ',' && word[^1] != ',');
+        return bare.Contains(';') ? ';' : bare.Trim('\t').Contains('\t') ? '\t' : bare.Contains('|') ? '|' : bare.Contains(',') && !spaced ? ',' : ' ';
+    }
+
+    // Empty cells at either end are a spreadsheet's margins; in between, only spaces and tabs may repeat.
+    private static string[] Cells(string line, char separator)
+    {
+        List<StringBuilder> cells = [new()];
+        bool quoted = false;
+        foreach (char sign in line)
+        {
+            quoted ^= sign == '"';
+            if (sign == separator && !quoted)
+            {
+                cells.Add(new StringBuilder());
+            }
+            else if (sign != '"')
+            {
+                cells[^1].Append(sign);
+            }
+        }
+
+        string[] texts = [.. cells.Select(cell => cell.ToString().Trim()).Where(cell => cell.Length > 0 || separator is not (' ' or '\t'))];
+        return [.. texts.SkipWhile(cell => cell.Length == 0).Reverse().SkipWhile(cell => cell.Length == 0).Reverse()];
+    }
+
+    // A row with a slip in it must be reported, not passed over as a heading.
+    private static bool StartsWithNumber(string[] cells) => cells.Length switch
+    {
+        1 => cells[0].All(sign => char.IsAsciiDigit(sign) || " \t.,;-".Contains(sign)) && cells[0].Any(" \t,;".Contains),
+        2 => Number(cells[0]) is not null || (cells[0].Any(char.IsAsciiDigit) && Number(cells[1]) is not null),
+        _ => cells.Length > 2 && cells.All(cell => Number(cell) is not null),
+    };
+
+    private static bool Names(string heading, string[] words) => words.Contains(string.Concat(heading.TakeWhile(char.IsLetter)), StringComparer.OrdinalIgnoreCase);
+
+    private static bool CouldBeGrouped(string cell) => cell.TrimStart('-', '+').Split(',') is [{ Length: >= 1 and <= 3 } head, { Length: 3 } tail] && head[0] != '0' && tail.All(char.IsAsciiDigit);
+
+    private static double? Number(string cell) =>
+        double.TryParse(cell.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+
+    private static string Short(string cell) => cell.Length > 40 ? $"{cell[..40]}..." : cell;
+}

@@ -1,0 +1,60 @@
+using Unsmear.Blurs;
+
+namespace Unsmear.Estimation;
+
+/// <summary>The picture as overlapping patches, each with its own best smear.</summary>
+internal sealed class PatchGrid
+{
+    /// <summary>Patches of sharp photographs seldom gain this many nats from any smear.</summary>
+    public const double TellingGain = 14;
+
+    private const int SmallestSide = 128, MostPatches = 130;
+
+    public PatchGrid(Plane grey, Smear hint, CancellationToken cancellation)
+    {
+        Grey = grey;
+        Box[] boxes = Boxes(grey.Bounds, hint, 0.5);
+        Patches = Work.Select(boxes.Length, i =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return new Patch(grey, boxes[i]).Search(3, hint.Length > 3 ? [hint] : []);
+        });
+
+        // A faint patch may miss a smear that its neighbour shows plainly.
+        Smear[][] offers = [.. Patches.Select(patch => Telling.Where(other => other.Box.Within(patch.Box).Area > 0 && other.Best.Smear.DistanceTo(patch.Best.Smear) > 1.5)
+            .OrderByDescending(other => other.Best.Gain).Take(2).Select(other => other.Best.Smear).ToArray())];
+        Work.Each(Patches.Length, i => Patches[i].Search(0, offers[i]));
+    }
+
+    public Plane Grey { get; }
+
+    public Patch[] Patches { get; }
+
+    public IEnumerable<Patch> Telling => Patches.Where(patch => patch.Best.Gain > TellingGain);
+
+    /// <summary>The noise, from the smeared patches, where it shows.</summary>
+    public double Noise => Telling.Select(patch => patch.Noise).Order().ElementAt(Telling.Count() / 3);
+
+    /// <summary>Whether a few patches across the picture all agree with this smear, which is far quicker than the whole grid.</summary>
+    public static bool Agrees(Plane grey, Smear smear)
+    {
+        Box whole = grey.Bounds, one = Boxes(whole, smear, 1)[0];
+        Box[] boxes = TexturedBoxes.Grid(whole, one.Width, one.Height, Math.Max(one.Width, (whole.Width + 2 - one.Width) / 3), Math.Max(one.Height, (whole.Height + 1 - one.Height) / 2));
+        return !Work.Select(boxes.Length, i =>
+        {
+            Patch patch = new Patch(grey, boxes[i]).Search(1, smear);
+            double gain = patch.GainOf(smear);
+            return gain < -2 * TellingGain || (patch.Best.Gain > gain + TellingGain && patch.Best.Smear.DistanceTo(smear) > 1);
+        }).Contains(true);
+    }
+
+    /// <summary>What the patches gain, in nats, from the smear that a model gives each.</summary>
+    public double[] Gains(Func<Patch, double> gain) => Work.Select(Patches.Length, i => gain(Patches[i]));
+
+    private static Box[] Boxes(Box whole, Smear hint, double step)
+    {
+        int side = FftSize.AtLeast((int)Math.Max(Math.Max(SmallestSide, 3.2 * hint.Length), 2 * Math.Sqrt((double)whole.Area / MostPatches)), Lane.Count);
+        (int width, int height) = (Math.Min(side, whole.Width), Math.Min(side, whole.Height));
+        return TexturedBoxes.Grid(whole, width, height, (int)(width * step), (int)(height * step));
+    }
+}

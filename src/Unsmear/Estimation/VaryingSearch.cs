@@ -1,0 +1,76 @@
+using Unsmear.Blurs;
+
+namespace Unsmear.Estimation;
+
+/// <summary>Asks whether the smear differs across the picture, and if so whether as steps, a smooth field or moving objects.</summary>
+internal static class VaryingSearch
+{
+    // A larger picture is shrunk to about this area first.
+    private const double LargestArea = 3.2e6;
+
+    // What a varying smear must add to a uniform one over all patches: so many nats, and this share of its own gain.
+    private static readonly double LeastGain = Tune.Get("vleast", 80), LeastShare = Tune.Get("vshare", 0.1);
+
+    /// <summary>A varying blur that beats the uniform one; null if there is none.</summary>
+    /// <param name="evidence">The picture.</param>
+    /// <param name="uniform">The uniform blur that would be believed otherwise.</param>
+    /// <param name="only">The one kind to look for, however doubtful.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public static Finding? Find(Evidence evidence, Candidate? uniform, BlurKind? only, CancellationToken cancellation)
+    {
+        int factor = (int)Math.Ceiling(Math.Sqrt(evidence.Survey.Bounds.Area / LargestArea));
+        Plane grey = evidence.Survey.Grey.Pooled(factor);
+        grey = uniform?.View.LinearLight == true ? grey.Map(Imaging.Srgb.ToLight) : grey;
+        Blur? rival = uniform is null ? null : Rescaled.Uniform(uniform.Blur, 1.0 / factor);
+        if (Math.Min(grey.Width, grey.Height) < 2 * Evidence.SmallestSide || (only is null && (rival is DefocusBlur || (rival is LineBlur line && uniform!.Fill < 0.1 && PatchGrid.Agrees(grey, line.Smear)))))
+        {
+            return null;
+        }
+
+        var grid = new PatchGrid(grey, rival?.Typical ?? default, cancellation);
+        double[] rivalGains = grid.Gains(patch => rival is null ? 0 : patch.GainOf(rival));
+        double possible = grid.Telling.Sum(patch => patch.Best.Gain), unexplained = grid.Patches.Zip(rivalGains).Sum(each => Math.Max(0, Math.Max(0, each.First.Best.Gain) - each.Second - 4));
+        Tune.Log($"FEAT patches {grid.Telling.Count()}/{grid.Patches.Length} possible {possible:0} rival {rivalGains.Sum():0} unexplained {unexplained:0}");
+        if (possible == 0 || (only is null && unexplained < (rival is null ? 0 : Math.Max(LeastGain, LeastShare * possible))))
+        {
+            return null;
+        }
+
+        // Where some patches are plainly sharp, the smear belongs to things in the picture.
+        (VaryingBlur Blur, double[] Gains)? whole = only == BlurKind.Objects ? null : Whole(grid, evidence.Survey.Bounds, factor, cancellation);
+        double gain = whole?.Gains.Sum() ?? 0, covered = whole?.Gains.Count(each => each > 4) / (double)grid.Patches.Length ?? 0;
+        Tune.Log($"FEAT whole {whole?.Blur.Describe()} gain {gain:0} covered {covered:0.00}");
+        if (whole is { } found && (only == BlurKind.Varying || (gain > 0.55 * possible && covered > Tune.Get("covered", 0.4) && gain > Math.Max(0, rivalGains.Sum()) + Math.Max(LeastGain, LeastShare * gain))))
+        {
+            Patch best = grid.Telling.MaxBy(patch => patch.Best.Gain)!;
+            double overshoot = Judge.Try(grey.Crop(best.Box), best.Best.Smear.ToBlur()).Overshoot;
+            return new Finding(found.Blur, Math.Clamp(gain / possible, 0, 1) / (1 + Math.Pow(overshoot / 0.8, 6)) / (1 + Math.Pow(2 * LeastGain / Math.Max(gain, 1), 4)), []);
+        }
+
+        List<FoundObject> things = only == BlurKind.Objects || (only is null && (rival is null || rivalGains.Count(each => each < -PatchGrid.TellingGain) > 0.1 * rivalGains.Length)) ? ObjectSearch.Anywhere(grid, cancellation) : [];
+        return things.Count == 0 ? null : new Finding(new ObjectsBlur(things.Select(thing => Rescaled.Object(thing.Object, factor))), things.Min(thing => thing.Belief), []);
+    }
+
+    private static (VaryingBlur Blur, double[] Gains)? Whole(PatchGrid grid, Box picture, int factor, CancellationToken cancellation)
+    {
+        (FieldFit Field, double[] Gains)? smooth = FieldFit.Find(grid);
+        if (grid.Telling.Count() > 0.4 * grid.Patches.Length && SegmentSearch.For(grid, cancellation) is { } search)
+        {
+            (SegmentBlur rough, double cost) = search.Best();
+            Tune.Log($"FEAT rough {rough.Describe()} lead {(smooth is null ? 0 : search.CostOf(smooth.Value.Field) - cost):0} field {smooth?.Gains.Sum():0}");
+            if (rough.Segments.Count > 1 && (smooth is null || cost < search.CostOf(smooth.Value.Field)) && DividedSpectra.Refined(grid.Grey, rough) is { Segments.Count: > 1 } steps)
+            {
+                // A patch that lies across a cut is credited with whichever side it shows.
+                return (Rescaled.Segments(steps, factor), grid.Gains(patch => SmearsIn(steps, patch.Box).Max(patch.GainOf)));
+            }
+        }
+
+        return smooth is var (field, gains) ? (field.ToBlur(picture, factor), gains) : null;
+    }
+
+    private static IEnumerable<Smear> SmearsIn(SegmentBlur steps, Box box)
+    {
+        SmearField field = steps.Field(box);
+        return Enumerable.Range(0, 9).Select(i => field[((i % 3) + 1) * box.Width / 4, ((i / 3) + 1) * box.Height / 4]).Distinct();
+    }
+}

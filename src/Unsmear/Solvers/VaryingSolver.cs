@@ -1,0 +1,56 @@
+using Unsmear.Blurs;
+using Unsmear.Imaging;
+using static Unsmear.Numerics.Lane;
+
+namespace Unsmear.Solvers;
+
+/// <summary>
+/// Restores one tile whose smear varies. It is one problem with the varying operator, so a cut between two lengths is
+/// no border and leaves no seam.
+/// </summary>
+internal static class VaryingSolver
+{
+    public static Plane[] Solve(Survey tile, SmearField field, Smear typical, Conditions conditions, Quality quality, CancellationToken cancellation)
+    {
+        (Box frame, int width, int height) = VaryingOperator.Layout(field);
+        var lamps = LampLayer.Find(tile, typical, conditions.LinearLight);
+        var observation = new Observation(lamps?.Rest ?? tile, frame, width, height, conditions.LinearLight);
+        Plane[] scene = [.. observation.Data.Select(data => data.Clone())];
+        var blur = new VaryingOperator(field, frame, scene[0]);
+
+        // The papers' α(x): where the smear is short there is less to amplify, so the data counts for more.
+        Plane lengths = field.Lengths, importance = lengths.Map(length => Clamp(LaneMath.Pow(Max(length, 0.1f) / (float)typical.Length, -Tune.Get("alphax", 0.3)), 0.5f, 3));
+        var step = new ConjugateGradientStep(observation, blur, MeanPower(field, width, height), scene[0].Blank().Paste(importance, frame.X, frame.Y));
+        step.Steps = (int)(quality == Quality.Fast ? Tune.Get("cgfast", 24) : Tune.Get("cgfirst", 16));
+        for (int channel = 0; channel < scene.Length; channel++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            step.Improve(channel, scene[channel], scene[0].Blank(), (float)conditions.QuadraticWeight, 0);
+        }
+
+        step.Steps = (int)Tune.Get("cg", 3);
+        Refinement.Apply(observation, step, scene, conditions, quality, cancellation);
+        lamps?.AddTo(scene, observation, blur);
+
+        // What was sharp stays exactly as it was.
+        return [.. observation.Framed(scene).Zip(tile.Colours, (restored, input) => restored.Set(restored, input, lengths, (now, was, length) => MulAdd(now - was, Min(length, 1), was)))];
+    }
+
+    private static Spectrum MeanPower(SmearField field, int width, int height)
+    {
+        const int Side = 4;
+        Smear[] smears = [.. Enumerable.Range(0, Side * Side).Select(i => field[((2 * i) + 1) * field.X.Width / (2 * Side * Side), ((2 * (i % Side)) + 1) * field.X.Height / (2 * Side)])];
+        float fill = Tune.Get("cgfill", 0.3);
+        return Spectrum.OfGain(width, height, (fx, fy) =>
+        {
+            Lanes sum = Lanes.Zero;
+            foreach (Smear smear in smears)
+            {
+                Lanes cycles = (fx * (float)smear.X) + (fy * (float)smear.Y);
+                sum += (Square(LaneMath.Sinc(cycles)) * (1 - fill)) + (LineBlur.Envelope(cycles) * fill);
+            }
+
+            return sum / smears.Length;
+        });
+    }
+}
