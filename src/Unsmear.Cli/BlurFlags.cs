@@ -9,18 +9,23 @@ internal sealed class BlurFlags
     private readonly Option<double?> length = Flags.Number("--length", "L", "The length of a straight smear, in pixels.");
     private readonly Option<double?> angle = Flags.Number("--angle", "A", "Its angle, in degrees anticlockwise from the x axis.");
     private readonly Option<double?> defocus = Flags.Number("--defocus", "D", "The diameter of a defocus disc, in pixels.");
-    private readonly Option<string?> kernel = Flags.File("--kernel", "F", "A picture of what a point of light became.");
-    private readonly Option<string?> profile = Flags.File("--speed-profile", "F", "A table of time and speed along --angle; --length scales it.");
-    private readonly Option<string?> segments = Flags.File("--segments", "0-360:15,360-:20", "Lengths by stretches along --angle. A length left out is measured.");
-    private readonly Option<string?> lanes = Flags.File("--lanes", "0-200:8,200-:16", "The same by stretches across --angle, as for lanes of traffic.");
-    private readonly Option<string?> map = Flags.File("--length-map", "F.tif", "Each pixel's length along --angle.");
+    private readonly Option<string?> kernel = Flags.Text("--kernel", "F", "A picture of what a point of light became.");
+    private readonly Option<string?> profile = Flags.Text("--speed-profile", "F", "A table of time and speed along --angle; --length scales it.");
+    private readonly Option<string?> segments = Flags.Text("--segments", "0-360:15,360-:20", "Lengths by stretches along --angle. A length left out is measured.");
+    private readonly Option<string?> lanes = Flags.Text("--lanes", "0-200:8,200-:16", "The same by stretches across --angle, as for lanes of traffic.");
+    private readonly Option<string?> map = Flags.Text("--length-map", "F.tif", "Each pixel's length along --angle.");
     private readonly Option<string[]> regions = new("--region") { HelpName = "X,Y,W,H", Description = "A box that holds a moving object; the rest is left alone. Repeat it for more. Add :L@A to state its smear." };
-    private readonly Option<string?> saved = Flags.File("--blur", "F.json", "A blur as `estimate --json` printed it.");
+    private readonly Option<string?> saved = Flags.Text("--blur", "F.json", "A blur as `estimate --json` printed it.");
     private readonly Option<Gamma?> gamma = Flags.Choice<Gamma>("--gamma", "Whether the blur happened in linear light (srgb) or in the stored values (none).");
+    private readonly Option<Estimator?> estimator = Flags.Choice<Estimator>("--estimator", "The product's own way to find the blur, or Sizikov's, Huang's or Cai's.");
+    private readonly Option<BlurKind?> model = Flags.Choice<BlurKind>("--model", "Look only for this kind of blur, and use it even if it is doubtful.");
 
-    public Option<BlurKind?> Model { get; } = Flags.Choice<BlurKind>("--model", "Look only for this kind of blur, and use it even if it is doubtful.");
+    public Option<Edges?> Edges { get; } = Flags.Choice<Edges>("--edges", "What lies beyond the frame:", "E");
 
-    public Option[] Options => [length, angle, defocus, kernel, profile, segments, lanes, map, regions, saved, gamma];
+    public Option[] Options => [length, angle, defocus, kernel, profile, segments, lanes, map, regions, saved, gamma, Edges];
+
+    /// <summary>The options of the commands that find the blur themselves.</summary>
+    public Option[] SearchOptions => [model, estimator];
 
     /// <summary>The files that these options name, which no output may replace.</summary>
     public IEnumerable<string> FilesNamed(ParseResult parsed) => new[] { kernel, profile, map, saved }.Select(parsed.GetValue).OfType<string>();
@@ -29,7 +34,7 @@ internal sealed class BlurFlags
     {
         RefuseConflicts(parsed);
         (double? distance, double? degrees) = (parsed.GetValue(length), parsed.GetValue(angle));
-        RestoreOptions options = Flags.Checked(() => new RestoreOptions { Length = distance, Angle = degrees, Model = parsed.GetValue(Model), Gamma = parsed.GetValue(gamma) ?? Gamma.Auto });
+        RestoreOptions options = Flags.Checked(() => new RestoreOptions { Length = distance, Angle = degrees, Model = parsed.GetValue(model), Gamma = parsed.GetValue(gamma) ?? Gamma.Auto });
         Blur? blur = parsed.GetValue(defocus) is { } diameter ? Flags.Checked<Blur>(() => distance is null ? new DefocusBlur(diameter) : new LineBlur(distance.Value, degrees!.Value, diameter))
             : parsed.GetValue(kernel) is { } picture ? Reporter.About(picture, () => new PathBlur(streams.Read(picture).Picture))
             : parsed.GetValue(profile) is { } table ? Reporter.About(table, () => SpeedProfile.Parse(TextFile.Read(table)).ToBlur(degrees ?? 0, distance))
@@ -38,7 +43,12 @@ internal sealed class BlurFlags
             : parsed.GetValue(regions) is [_, ..] boxes ? Flags.Checked(() => new ObjectsBlur(boxes.Select(MovingObject.Parse)))
             : parsed.GetValue(saved) is { } json ? Reporter.About(json, () => BlurJson.Parse(TextFile.Read(json)))
             : null;
-        return options with { Blur = blur };
+        options = options with { Blur = blur, Edges = parsed.GetValue(Edges) ?? default, Estimator = parsed.GetValue(estimator) ?? default };
+        return Flags.Checked(() =>
+        {
+            options.Check();
+            return options;
+        });
     }
 
     // A map of whole numbers holds its lengths as they are stored, not as shares of white.
@@ -46,8 +56,8 @@ internal sealed class BlurFlags
 
     private void RefuseConflicts(ParseResult parsed)
     {
-        Option[] given = [.. Options.Append(Model).Except([gamma]).Where(option => parsed.GetResult(option) is not null)];
-        Option[][] together = [[length, angle, defocus], [length, angle, profile], [length, angle, regions], [angle, segments], [angle, lanes], [angle, map], parsed.GetValue(Model) == BlurKind.Line ? [Model, length, angle] : [Model]];
+        Option[] given = [.. Options.Append(model).Except([gamma, Edges]).Where(option => parsed.GetResult(option) is not null)];
+        Option[][] together = [[length, angle, defocus], [length, angle, profile], [length, angle, regions], [angle, segments], [angle, lanes], [angle, map], parsed.GetValue(model) == BlurKind.Line ? [model, length, angle] : [model]];
         if (given.Length > 1 && !together.Any(allowed => given.All(allowed.Contains)))
         {
             throw new UsageException($"{string.Join(" and ", given.Select(option => option.Name))} do not go together.");

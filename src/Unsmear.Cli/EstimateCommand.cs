@@ -8,14 +8,15 @@ internal sealed class EstimateCommand : UnsmearCommand
     private readonly Argument<string[]> inputs = Flags.Inputs();
     private readonly Option<bool> recursive = Flags.Recursive();
     private readonly BlurFlags blur = new();
-    private readonly Option<string?> kernel = Flags.File("--save-kernel", "F", "Write a picture of what a point of light became.");
-    private readonly Option<string?> lengthMap = Flags.File("--save-length-map", "F.tif", "Write each pixel's length of smear, as floats.");
+    private readonly Option<string?> kernel = Flags.Text("--save-kernel", "F", "Write a picture of what a point of light became.");
+    private readonly Option<string?> spectrum = Flags.Text("--save-spectrum", "F", "Write a picture of the spectrum, in which a smear shows as stripes.");
+    private readonly Option<string?> lengthMap = Flags.Text("--save-length-map", "F.tif", "Write each pixel's length of smear, as floats.");
 
     public EstimateCommand()
         : base("estimate", "Reports the blur and the noise, without restoring.", "estimate photo.jpg", "estimate photo.jpg --json > blur.json", "estimate photo.jpg --angle 0 --save-kernel kernel.png")
     {
         Arguments.Add(inputs);
-        AddOptions([.. blur.Options, blur.Model, kernel, lengthMap, recursive, Overwrite]);
+        AddOptions([.. blur.Options, .. blur.SearchOptions, kernel, spectrum, lengthMap, recursive, Overwrite]);
     }
 
     public override int Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
@@ -38,8 +39,8 @@ internal sealed class EstimateCommand : UnsmearCommand
                 terminal.ShowProgress((double)index / pictures.Count, input);
                 PictureFile file = streams.Read(input);
                 Estimate[] pages = [.. file.Pages.Select(page => Restorer.Estimate(page, options, cancellation))];
-                extras.ForEach(extra => streams.Write(new PictureFile([.. file.Pages.Zip(pages, extra.Draw)], SampleDepth.FloatingPoint), extra.Name, parsed.GetValue(Overwrite)));
-                reporter.Found(input, null, pages);
+                extras.ForEach(extra => streams.Write(new PictureFile([.. file.Pages.Zip(pages, extra.Draw)], SampleDepth.FloatingPoint), extra.Name, parsed.GetValue(Overwrite), cancellation));
+                reporter.Found(input, null, [.. pages.Select(page => new PageResult(page))]);
             });
         }
 
@@ -52,6 +53,11 @@ internal sealed class EstimateCommand : UnsmearCommand
         if (parsed.GetValue(kernel) is { } kernelName)
         {
             extras.Add((PictureStreams.Named(kernelName), (_, estimate) => BlurPictures.Kernel(estimate.Blur)));
+        }
+
+        if (parsed.GetValue(spectrum) is { } spectrumName)
+        {
+            extras.Add((PictureStreams.Named(spectrumName), (picture, _) => BlurPictures.Spectrum(picture)));
         }
 
         if (parsed.GetValue(lengthMap) is { } mapName)

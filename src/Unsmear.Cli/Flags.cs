@@ -13,15 +13,15 @@ internal static class Flags
     public static Option<int?> Whole(string name, string placeholder, string description) => Parsed<int?>(name, placeholder, description, text =>
         int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) ? value : throw new UsageException($"needs a whole number, not '{text}'."));
 
-    public static Option<string?> File(string name, string placeholder, string description) => Parsed<string?>(name, placeholder, description, text =>
-        text.Length > 0 ? text : throw new UsageException("needs a file's name."));
+    public static Option<string?> Text(string name, string placeholder, string description) => Parsed<string?>(name, placeholder, description, text =>
+        text.Length > 0 ? text : throw new UsageException("needs a value."));
 
-    public static Option<T?> Choice<T>(string name, string description)
+    public static Option<T?> Choice<T>(string name, string description, string? placeholder = null)
         where T : struct, Enum
     {
         T[] values = Enum.GetValues<T>();
         string[] names = [.. values.Select(value => Names.Of(value))];
-        return Parsed<T?>(name, string.Join('|', names), description, text =>
+        return Parsed<T?>(name, placeholder ?? string.Join('|', names), placeholder is null ? description : $"{description} {string.Join(", ", names)}.", text =>
             Array.IndexOf(names, text.ToLowerInvariant()) is >= 0 and int index ? values[index] : throw new UsageException($"must be one of {string.Join(", ", names)}, not '{text}'."));
     }
 
@@ -29,7 +29,7 @@ internal static class Flags
 
     public static Option<string?> Output(string description)
     {
-        Option<string?> option = File("--output", "OUT", description);
+        Option<string?> option = Text("--output", "OUT", description);
         option.Aliases.Add("-o");
         return option;
     }

@@ -30,8 +30,9 @@ internal sealed class PictureStreams(Terminal terminal, long? pixelLimit)
         ? output
         : throw new UsageException($"The output {output} must end in .png, .jpg, .tif, .webp, .bmp, .pgm, .ppm or .pfm.");
 
-    public void Write(PictureFile file, string name, bool overwrite)
+    public void Write(PictureFile file, string name, bool overwrite, CancellationToken cancellation)
     {
+        cancellation.ThrowIfCancellationRequested();
         if (name == Standard)
         {
             file.Write(terminal.Bytes, Formats.Writable(file.Format));

@@ -4,6 +4,9 @@ using System.Text.Json;
 
 namespace Unsmear.Cli;
 
+/// <summary>What was found in one page, and what was done about it.</summary>
+internal sealed record PageResult(Estimate Estimate, NamedMethod? Method = null, IReadOnlyList<string>? Warnings = null);
+
 /// <summary>Tells what became of each picture, as a sentence or as a line of JSON, and keeps count of failures.</summary>
 /// <param name="terminal">Where to print.</param>
 /// <param name="json">Whether to print JSON.</param>
@@ -51,12 +54,12 @@ internal sealed class Reporter(Terminal terminal, bool json, bool outputIsTaken 
     }
 
     /// <summary>Reports the estimates of a file's pages.</summary>
-    public void Found(string input, string? output, IReadOnlyList<Estimate> pages)
+    public void Found(string input, string? output, IReadOnlyList<PageResult> pages)
     {
-        foreach ((int index, Estimate estimate) in pages.Index())
+        foreach ((int index, (Estimate estimate, NamedMethod? method, IReadOnlyList<string>? warnings)) in pages.Index())
         {
             string page = pages.Count > 1 ? $"page {index + 1}: " : "";
-            Print(input, page + Sentences.Found(estimate, output), writer =>
+            Print(input, page + Sentences.Found(estimate, method, output), writer =>
             {
                 if (output is not null)
                 {
@@ -68,9 +71,9 @@ internal sealed class Reporter(Terminal terminal, bool json, bool outputIsTaken 
                     writer.WriteNumber("page", index + 1);
                 }
 
-                WriteEstimate(writer, estimate);
+                ResultJson.Write(writer, estimate, method);
             });
-            if (Sentences.Notice(estimate, restored: output is not null) is { } notice)
+            foreach (string notice in (warnings ?? []).Prepend(Sentences.Notice(estimate, restored: output is not null)).OfType<string>())
             {
                 terminal.Note($"{input}: {page}{notice}");
             }
@@ -96,24 +99,5 @@ internal sealed class Reporter(Terminal terminal, bool json, bool outputIsTaken 
         }
 
         print(Encoding.UTF8.GetString(bytes.WrittenSpan));
-    }
-
-    private static void WriteEstimate(Utf8JsonWriter writer, Estimate estimate)
-    {
-        writer.WritePropertyName("blur");
-        BlurJson.Write(writer, estimate.Blur);
-        writer.WriteNumber("confidence", estimate.Confidence);
-        writer.WriteNumber("noise", estimate.Noise);
-        writer.WriteString("gamma", Names.Of(estimate.Gamma));
-        if (estimate.Guesses.Count > 0)
-        {
-            writer.WriteStartArray("guesses");
-            foreach (Blur guess in estimate.Guesses)
-            {
-                BlurJson.Write(writer, guess);
-            }
-
-            writer.WriteEndArray();
-        }
     }
 }

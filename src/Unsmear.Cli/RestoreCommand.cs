@@ -8,9 +8,7 @@ internal sealed class RestoreCommand : UnsmearCommand
     private readonly Argument<string[]> inputs = Flags.Inputs();
     private readonly Option<string?> output = Flags.Output("The result, or a folder for several. By default NAME.restored.EXT beside the input.");
     private readonly Option<bool> recursive = Flags.Recursive();
-    private readonly BlurFlags blur = new();
-    private readonly Option<Quality?> quality = Flags.Choice<Quality>("--quality", "How much time to spend (default balanced).");
-    private readonly Option<double?> strength = Flags.Number("--strength", "S", "1 is the automatic choice; more is sharper and noisier.");
+    private readonly RestoreFlags flags = new();
 
     public RestoreCommand()
         : base(
@@ -21,28 +19,26 @@ internal sealed class RestoreCommand : UnsmearCommand
             "restore frames -o restored --quality fast")
     {
         Arguments.Add(inputs);
-        AddOptions([output, .. blur.Options, blur.Model, quality, strength, recursive, Overwrite]);
+        AddOptions([output, .. flags.Options, recursive, Overwrite]);
     }
 
     public override int Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         PictureStreams streams = StreamsOf(parsed, terminal);
-        RestoreOptions known = blur.Read(parsed, streams);
-        RestoreOptions options = Flags.Checked(() => known with { Quality = parsed.GetValue(quality) ?? Quality.Balanced, Strength = parsed.GetValue(strength) ?? 1 });
+        RestoreOptions options = flags.Read(parsed, streams);
         var pairs = InputList.WithOutputs(parsed.GetRequiredValue(inputs), parsed.GetValue(output), parsed.GetValue(recursive));
         var reporter = new Reporter(terminal, parsed.GetValue(Json), pairs[0].Output == PictureStreams.Standard);
         foreach ((int index, (string input, string result)) in pairs.Index())
         {
             reporter.Attempt(input, () =>
             {
-                PictureStreams.CheckOutput(result, [input, .. blur.FilesNamed(parsed)], parsed.GetValue(Overwrite));
+                PictureStreams.CheckOutput(result, [input, .. flags.FilesNamed(parsed)], parsed.GetValue(Overwrite));
                 terminal.ShowProgress((double)index / pairs.Count, input);
                 PictureFile file = streams.Read(input);
                 Restoration[] pages = [.. file.Pages.Select((page, number) => Restorer.Restore(
                     page, options, new ImmediateProgress(done => terminal.ShowProgress((index + ((number + done) / file.Pages.Count)) / pairs.Count, input)), cancellation))];
-                cancellation.ThrowIfCancellationRequested();
-                streams.Write(file with { Pages = [.. pages.Select(page => page.Picture)] }, result, parsed.GetValue(Overwrite));
-                reporter.Found(input, result, [.. pages.Select(page => page.Estimate)]);
+                streams.Write(file with { Pages = [.. pages.Select(page => page.Picture)] }, result, parsed.GetValue(Overwrite), cancellation);
+                reporter.Found(input, result, [.. pages.Select(page => new PageResult(page.Estimate, page.Method, page.Warnings))]);
             });
         }
 

@@ -7,15 +7,16 @@ internal static class Sentences
 {
     private const double Sure = 0.8;
 
-    public static string Found(Estimate estimate, string? output)
+    public static string Found(Estimate estimate, NamedMethod? method, string? output)
     {
         string where = output == PictureStreams.Standard ? "standard output" : output ?? "";
-        string sure = estimate.Confidence < 1 ? Invariant($" ({Math.Floor(estimate.Confidence * 100):0}% sure)") : "";
+        string spread = estimate.Uncertainty is { } error ? Invariant($"± {error:0.00} px, ") : "";
+        string sure = estimate.Confidence < 1 ? Invariant($" ({spread}{Math.Floor(estimate.Confidence * 100):0}% sure)") : "";
         return (estimate.Blur.Kind == BlurKind.None, output is null) switch
         {
             (_, true) => Invariant($"{estimate.Blur.Describe()}{sure}, with noise of {estimate.Noise * 100:0.0#}%."),
             (true, false) => $"removed nothing, and wrote the picture unchanged to {where}.",
-            (false, false) => $"removed {estimate.Blur.Describe()}{sure}, and wrote {where}.",
+            (false, false) => $"removed {estimate.Blur.Describe()}{sure}{(method is null ? "" : $" by {method.Describe()}")}, and wrote {where}.",
         };
     }
 

@@ -35,13 +35,14 @@ internal sealed class SimulateCommand : UnsmearCommand
             Impulses = parsed.GetValue(impulses) ?? 0,
             Seed = parsed.GetValue(seed) ?? 1,
             Gamma = known.Gamma,
+            Edges = parsed.GetValue(blur.Edges),
         });
         var reporter = new Reporter(terminal, parsed.GetValue(Json), result == PictureStreams.Standard);
         reporter.Attempt(source, () =>
         {
             PictureStreams.CheckOutput(result, [source, .. blur.FilesNamed(parsed)], parsed.GetValue(Overwrite));
             PictureFile file = streams.Read(source);
-            streams.Write(file with { Pages = [.. file.Pages.Select(page => Simulator.Simulate(page, options))] }, result, parsed.GetValue(Overwrite));
+            streams.Write(file with { Pages = [.. file.Pages.Select(page => Simulator.Simulate(page, options))] }, result, parsed.GetValue(Overwrite), cancellation);
             reporter.Print(source, $"applied {stated.Describe()}, and wrote {result}.", writer =>
             {
                 writer.WriteString("output", result);

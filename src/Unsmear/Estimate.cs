@@ -11,6 +11,9 @@ public sealed record Estimate(Blur Blur, double Confidence, double Noise)
 
     /// <summary>Other blurs that may be right, the likeliest first. Empty when the answer is sure.</summary>
     public IReadOnlyList<Blur> Guesses { get; init; } = [];
+
+    /// <summary>The spread of the length or diameter, in pixels, where the estimator gives one.</summary>
+    public double? Uncertainty { get; init; }
 }
 
 /// <summary>A restored picture, and what was removed from it.</summary>
@@ -18,6 +21,9 @@ public sealed record Estimate(Blur Blur, double Confidence, double Noise)
 /// <param name="Estimate">The blur and the noise.</param>
 public sealed record Restoration(Picture Picture, Estimate Estimate)
 {
+    /// <summary>The named method that ran, with the parameters that it used; null for the product's own.</summary>
+    public NamedMethod? Method { get; init; }
+
     /// <summary>Plain sentences on anything that may have spoilt the result.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }

@@ -26,6 +26,22 @@ public enum Gamma
     None,
 }
 
+/// <summary>Ways to find the blur.</summary>
+public enum Estimator
+{
+    /// <summary>The product's own, which knows every kind of blur.</summary>
+    Auto,
+
+    /// <summary>Sizikov's: a smear or a defocus, from the spectrum's zeros.</summary>
+    Spectral,
+
+    /// <summary>Huang's: a smear, from the Radon transform of the spectrum and a second Fourier transform.</summary>
+    Radon,
+
+    /// <summary>Cai's: a smear, from Hough lines and the match of the slope with its shifted negative.</summary>
+    TravellingWave,
+}
+
 /// <summary>What is known of the blur, and how to restore. With nothing set, everything is found from the picture.</summary>
 public sealed record RestoreOptions
 {
@@ -50,6 +66,36 @@ public sealed record RestoreOptions
     /// <summary>The light in which the blur happened.</summary>
     public Gamma Gamma { get; init; }
 
+    /// <summary>How to find the blur.</summary>
+    public Estimator Estimator { get; init; }
+
+    /// <summary>A published method to run in place of the product's own, which then has no quality, strength or gamma.</summary>
+    public NamedMethod? Method { get; init; }
+
+    /// <summary>What lies beyond the frame.</summary>
+    public Edges Edges { get; init; }
+
+    /// <summary>Flattens a plain background after restoring; null to leave it.</summary>
+    public BackgroundAlignment? Background { get; init; }
+
     /// <summary>The blur, if the options leave nothing of it to find.</summary>
     internal Blur? StatedBlur => Blur ?? (Length == 0 || Model == BlurKind.None ? Blur.None : Length is { } length && Angle is { } angle ? new LineBlur(length, angle) : null);
+
+    /// <summary>Throws if the options contradict one another.</summary>
+    internal void Check()
+    {
+        if (Estimator != Estimator.Auto && (Blur is not null || Length is not null || Model is not null))
+        {
+            throw new UnsmearException($"The {Names.Of(Estimator)} estimator takes --angle but no other word on the blur; leave out one or the other.");
+        }
+
+        if (Method is not null)
+        {
+            Classic.ClassicMethod.CheckParameters(Method);
+            if (Quality != Quality.Balanced || Strength != 1 || Gamma == Gamma.Srgb)
+            {
+                throw new UnsmearException("A named method runs as published, on the stored values, with no --quality, --strength or --gamma; set its --alpha or --iterations.");
+            }
+        }
+    }
 }

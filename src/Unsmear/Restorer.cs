@@ -1,10 +1,11 @@
+using Unsmear.Classic;
 using Unsmear.Estimation;
 using Unsmear.Imaging;
 using Unsmear.Solvers;
 
 namespace Unsmear;
 
-/// <summary>Finds the blur in a picture and removes it. Both methods are safe to call from several threads.</summary>
+/// <summary>Finds the blur in a picture and removes it. Every method is safe to call from several threads.</summary>
 public static class Restorer
 {
     // About this share of the time goes on finding the blur.
@@ -15,11 +16,8 @@ public static class Restorer
     /// <param name="options">What is known already; null to find everything.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="UnsmearException">The options do not fit the picture.</exception>
-    public static Estimate Estimate(Picture picture, RestoreOptions? options = null, CancellationToken cancellation = default)
-    {
-        ArgumentNullException.ThrowIfNull(picture);
-        return Examine(Survey.Of(picture), options ?? new RestoreOptions(), cancellation).Estimate;
-    }
+    public static Estimate Estimate(Picture picture, RestoreOptions? options = null, CancellationToken cancellation = default) =>
+        Examine(picture, options ?? new RestoreOptions(), cancellation).Estimate;
 
     /// <summary>Removes the blur from the whole frame. A sharp picture comes back unchanged.</summary>
     /// <param name="picture">The picture, which is not changed.</param>
@@ -29,35 +27,57 @@ public static class Restorer
     /// <exception cref="UnsmearException">The options do not fit the picture.</exception>
     public static Restoration Restore(Picture picture, RestoreOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default)
     {
-        ArgumentNullException.ThrowIfNull(picture);
         options ??= new RestoreOptions();
-        Tune.Log("start");
-        var survey = Survey.Of(picture);
-        Tune.Log("surveyed");
-        (Estimate estimate, Conditions conditions) = Examine(survey, options, cancellation);
-        Tune.Log($"{estimate} {conditions}");
+        (Survey survey, Estimate estimate, Conditions conditions) = Examine(picture, options, cancellation);
         progress?.Report(SearchShare);
-        Picture restored = estimate.Blur.ChangesNothing ? picture.Clone() : picture.WithColours(
-            SceneSolver.Solve(survey, estimate.Blur, conditions.AtStrength(options.Strength), options.Quality, done => progress?.Report(SearchShare + ((1 - SearchShare) * done)), cancellation));
+        Restoration result = estimate.Blur.ChangesNothing ? new Restoration(picture.Clone(), estimate)
+            : options.Method is { } named ? ByName(picture, new ClassicRestoration(survey, estimate.Blur, conditions, named, options.Edges, cancellation), estimate)
+            : new Restoration(picture.WithColours(SceneSolver.Solve(survey, estimate.Blur, conditions.AtStrength(options.Strength), options, done => progress?.Report(SearchShare + ((1 - SearchShare) * done)), cancellation)), estimate);
         progress?.Report(1);
-        Tune.Log("solved");
-        return new Restoration(restored, estimate);
+        return options.Background is { } background ? result with { Picture = result.Picture.WithColours(background.Apply(result.Picture.Colours, survey.White)) } : result;
+    }
+
+    /// <summary>Tries a named method at every α from 1e-8 to 10, and names the best.</summary>
+    /// <param name="picture">The blurred picture.</param>
+    /// <param name="options">What is known of the blur. Without a method, <see cref="Method.Tikhonov2D"/> is tuned, or for a varying smear <see cref="Method.TikhonovMatrix"/>.</param>
+    /// <param name="criterion">What to judge by.</param>
+    /// <param name="truth">The sharp picture, for <see cref="Criterion.Error"/>.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="UnsmearException">There is no blur, the method has no α, or the options do not fit the picture.</exception>
+    public static AlphaCurve TuneAlpha(Picture picture, RestoreOptions? options = null, Criterion criterion = Criterion.Gcv, Picture? truth = null, CancellationToken cancellation = default)
+    {
+        options ??= new RestoreOptions();
+        (Survey survey, Estimate estimate, Conditions conditions) = Examine(picture, options, cancellation);
+        NamedMethod named = options.Method ?? new NamedMethod(estimate.Blur is VaryingBlur ? Method.TikhonovMatrix : Method.Tikhonov2D);
+        ClassicMethod.CheckParameters(named with { Alpha = 1 });
+        return estimate.Blur.ChangesNothing
+            ? throw new UnsmearException("No blur was found, so there is nothing to tune; state it with --length and --angle.")
+            : AlphaCurve.Of(new ClassicRestoration(survey, estimate.Blur, conditions, named, options.Edges, cancellation), criterion, truth is null ? null : Survey.Luma(truth.Colours).Map(v => v / survey.White), estimate);
+    }
+
+    private static Restoration ByName(Picture picture, ClassicRestoration job, Estimate estimate)
+    {
+        (Plane[] colours, NamedMethod used) = job.Restore();
+        return new Restoration(picture.WithColours(colours), estimate) { Method = used, Warnings = [.. job.Method.Warnings(job.Luma)] };
     }
 
     // The conditions are measured from the picture and the blur alone, so a blur that is found, saved and then stated
     // gives the same result again.
-    private static (Estimate Estimate, Conditions Conditions) Examine(Survey survey, RestoreOptions options, CancellationToken cancellation)
+    private static (Survey Survey, Estimate Estimate, Conditions Conditions) Examine(Picture picture, RestoreOptions options, CancellationToken cancellation)
     {
+        ArgumentNullException.ThrowIfNull(picture);
+        options.Check();
         cancellation.ThrowIfCancellationRequested();
-        var evidence = new Evidence(survey, options.Gamma);
-        Finding finding = BlurSearch.Find(evidence, options, cancellation);
-        Tune.Log("found");
+        var survey = Survey.Of(picture);
+        var evidence = new Evidence(survey, options.Method is null ? options.Gamma : Gamma.None);
+        Finding finding = options.Estimator == Estimator.Auto ? BlurSearch.Find(evidence, options, cancellation) : PublishedEstimate.Find(evidence, options);
         Conditions conditions = Calibration.Measure(evidence, finding.Blur);
         var estimate = new Estimate(finding.Blur, Math.Round(finding.Confidence, 3), Math.Round(conditions.Noise, 5))
         {
             Gamma = conditions.LinearLight ? Gamma.Srgb : Gamma.None,
             Guesses = finding.Guesses,
+            Uncertainty = finding.Uncertainty,
         };
-        return (estimate, conditions);
+        return (survey, estimate, conditions);
     }
 }

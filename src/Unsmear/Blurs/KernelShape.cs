@@ -10,10 +10,10 @@ internal static class KernelShape
     {
         for (int y = 0; y < kernel.Height; y++)
         {
-            Span<float> from = kernel.Row(y), to = canvas.Row(Wrap(y - (kernel.Height / 2), canvas.Height));
+            Span<float> from = kernel.Row(y), to = canvas.Row(PlaneLayout.Wrap(y - (kernel.Height / 2), canvas.Height));
             for (int x = 0; x < from.Length; x++)
             {
-                to[Wrap(x - (kernel.Width / 2), canvas.Width)] += from[x];
+                to[PlaneLayout.Wrap(x - (kernel.Width / 2), canvas.Width)] += from[x];
             }
         }
 
@@ -21,20 +21,7 @@ internal static class KernelShape
     }
 
     /// <summary>The neighbourhood of a periodic canvas's first pixel, as a kernel.</summary>
-    public static Plane Unwrapped(Plane canvas, int reachX, int reachY)
-    {
-        var kernel = new Plane((2 * reachX) + 1, (2 * reachY) + 1);
-        for (int y = 0; y < kernel.Height; y++)
-        {
-            Span<float> from = canvas.Row(Wrap(y - reachY, canvas.Height)), to = kernel.Row(y);
-            for (int x = 0; x < to.Length; x++)
-            {
-                to[x] = from[Wrap(x - reachX, canvas.Width)];
-            }
-        }
-
-        return kernel;
-    }
+    public static Plane Unwrapped(Plane canvas, int reachX, int reachY) => canvas.WrappedWindow(-reachX, -reachY, (2 * reachX) + 1, (2 * reachY) + 1);
 
     /// <summary>What a point becomes, with a few pixels around it. A band-limited kernel has slightly negative flanks.</summary>
     public static Plane Of(IConvolution blur)
@@ -105,6 +92,4 @@ internal static class KernelShape
             }
         }
     }
-
-    private static int Wrap(int position, int length) => ((position % length) + length) % length;
 }

@@ -18,31 +18,40 @@ public sealed record SimulateOptions(Blur Blur)
 
     /// <summary><see cref="Gamma.Srgb"/> blurs in linear light, as a camera does; otherwise the stored values are blurred.</summary>
     public Gamma Gamma { get; init; } = Gamma.None;
+
+    /// <summary>
+    /// The papers' direct problem, with equal samples and these edges: truncated ones give a smaller picture and
+    /// diffused ones a larger. With null, the blur is band-limited as a camera's is, and the size stays.
+    /// </summary>
+    public Edges? Edges { get; init; }
 }
 
 /// <summary>Blurs sharp pictures, to try a method on a case whose truth is known.</summary>
 public static class Simulator
 {
-    /// <summary>The blurred picture. Beyond the frame the scene is taken to be mirrored.</summary>
+    /// <summary>The blurred picture. Unless the options say otherwise, the scene beyond the frame is its mirror image.</summary>
     public static Picture Simulate(Picture sharp, SimulateOptions options)
     {
         ArgumentNullException.ThrowIfNull(sharp);
         ArgumentNullException.ThrowIfNull(options);
+        FramedBlur? framed = options.Edges is { } edges ? FramedBlur.OfScene(Measured(options.Blur), edges, sharp.Bounds) : null;
         options.Blur.CheckFits(sharp.Bounds);
-        Plane[] colours = [.. sharp.Colours.Select(colour =>
-            options.Blur.ChangesNothing ? colour.Clone()
-            : options.Gamma == Gamma.Srgb ? Blurred(colour.Map(Srgb.ToLight), options.Blur).Map(Srgb.ToStored)
-            : Blurred(colour, options.Blur))];
         var random = new Random(options.Seed);
-        AddNoise(colours, (float)options.Noise, random);
+        Plane[] colours = [.. sharp.Colours.Select(colour => Noisy(
+            options.Blur.ChangesNothing ? colour : options.Gamma == Gamma.Srgb ? Apply(colour.Map(Srgb.ToLight)).Map(Srgb.ToStored) : Apply(colour), options.Noise, random))];
         AddImpulses(colours, options.Impulses, random);
         return sharp.WithColours(colours);
+
+        Plane Apply(Plane plane) => framed?.Apply(plane) ?? Blurred(plane, Measured(options.Blur));
     }
+
+    /// <summary>A copy with Gaussian noise, by Box and Muller's transform of two uniform values.</summary>
+    internal static Plane Noisy(Plane plane, double deviation, Random random) => deviation == 0 ? plane.Clone() : plane.Map(
+        Uniform(plane, random), Uniform(plane, random), (value, u, v) => value + (Lane.Sqrt(Lane.Max(LaneMath.Log(Lanes.One - u) * -2, 0)) * LaneMath.CosPi(v * 2) * (float)deviation));
 
     internal static Plane Blurred(Plane sharp, Blur blur) => blur switch
     {
         IConvolution uniform => Convolved(sharp, uniform),
-        SegmentBlur { IsMeasured: false } => throw new UnsmearException("To simulate segments, each needs a length."),
         VaryingBlur varying => Varied(sharp, varying.Field(sharp.Bounds)),
         _ => ((ObjectsBlur)blur).Objects.Aggregate(sharp, Moved),
     };
@@ -72,15 +81,7 @@ public static class Simulator
         return Convolved(sharp.Map(outline, (v, inside) => v * inside), smear).Map(Convolved(outline, smear), background, (front, cover, back) => Lane.MulAdd(Lanes.One - cover, back, front));
     }
 
-    private static void AddNoise(Plane[] colours, float deviation, Random random)
-    {
-        foreach (Plane colour in deviation > 0 ? colours : [])
-        {
-            // Box and Muller's transform of two uniform values.
-            Plane normal = Uniform(colour, random).Map(Uniform(colour, random), (u, v) => Lane.Sqrt(Lane.Max(LaneMath.Log(Lanes.One - u) * -2, 0)) * LaneMath.CosPi(v * 2));
-            colour.Set(colour, normal, (value, noise) => value + (noise * deviation));
-        }
-    }
+    private static Blur Measured(Blur blur) => blur is SegmentBlur { IsMeasured: false } ? throw new UnsmearException("To simulate segments, each needs a length.") : blur;
 
     private static void AddImpulses(Plane[] colours, double share, Random random)
     {
@@ -97,7 +98,7 @@ public static class Simulator
         }
     }
 
-    private static Plane Uniform(Plane shape, Random random)
+    internal static Plane Uniform(Plane shape, Random random)
     {
         Plane plane = shape.Blank();
         for (int y = 0; y < plane.Height; y++)

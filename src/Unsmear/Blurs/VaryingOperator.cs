@@ -17,14 +17,16 @@ internal sealed class VaryingOperator : IBlurOperator
 
     private readonly Box frame;
     private readonly int stride, bandRows;
+    private readonly bool equalSamples;
     private readonly List<Run>[] bands;
 
     /// <param name="field">The smear of each pixel of the frame.</param>
     /// <param name="frame">Where the frame lies on the canvas: at a whole vector, with <see cref="Margins"/> around it.</param>
     /// <param name="canvas">A plane of the canvas's size.</param>
-    public VaryingOperator(SmearField field, Box frame, Plane canvas)
+    /// <param name="equalSamples">Whether to weigh pixels as the papers do, rather than as a band-limited scene needs.</param>
+    public VaryingOperator(SmearField field, Box frame, Plane canvas, bool equalSamples = false)
     {
-        (this.frame, stride) = (frame, canvas.Stride);
+        (this.frame, stride, this.equalSamples) = (frame, canvas.Stride, equalSamples);
         bandRows = RoundUp((2 * Margins(field).Y) + 1);
         var known = new ConcurrentDictionary<(Lanes, Lanes), Taps>();
         bands = Work.Select((frame.Height + bandRows - 1) / bandRows, band => Runs(field, band * bandRows, Math.Min(frame.Height, (band + 1) * bandRows), known));
@@ -34,9 +36,10 @@ internal sealed class VaryingOperator : IBlurOperator
     public static (int X, int Y) Margins(SmearField field) => ((int)(field.X.Map(Abs).Range().Greatest / 2) + 3, (int)(field.Y.Map(Abs).Range().Greatest / 2) + 3);
 
     /// <summary>The frame's place on, and the size of, the smallest canvas that suits the operator and the Fourier transform.</summary>
-    public static (Box Frame, int Width, int Height) Layout(SmearField field)
+    public static (Box Frame, int Width, int Height) Layout(SmearField field, int leastX = 0, int leastY = 0)
     {
         (int x, int y) = Margins(field);
+        (x, y) = (Math.Max(x, leastX), Math.Max(y, leastY));
         var frame = new Box(RoundUp(x), y, field.X.Width, field.X.Height);
         return (frame, FftSize.AtLeast(RoundUp(frame.Right) + x, Count), FftSize.AtLeast(frame.Bottom + y + 4, 2));
     }
@@ -133,7 +136,7 @@ internal sealed class VaryingOperator : IBlurOperator
         return runs;
     }
 
-    // The mean of cubic interpolation weights at points along each lane's smear.
+    // The mean of interpolation weights at points along each lane's smear.
     private Taps TapsOf(Lanes dx, Lanes dy)
     {
         (float leastX, float mostX, float leastY, float mostY) = (-Largest(-dx), Largest(dx), -Largest(-dy), Largest(dy));
@@ -141,19 +144,25 @@ internal sealed class VaryingOperator : IBlurOperator
         int steps = (4 * Math.Max(reachX, reachY)) + 1, width = (2 * reachX) + 1;
         Span<Lanes> scratch = Scratch<Lanes>.Take(width * ((2 * reachY) + 2)), across = scratch[..width], grid = scratch[width..];
         grid.Clear();
-        for (int step = 0; step < steps; step++)
+        bool alongAxis = equalSamples && (dx == Lanes.Zero || dy == Lanes.Zero);
+        for (int at = 0; alongAxis && at < grid.Length; at++)
+        {
+            grid[at] = SampledKernel.Box(Abs(dx), (at % width) - reachX) * SampledKernel.Box(Abs(dy), (at / width) - reachY) * (1000f * steps);
+        }
+
+        for (int step = 0; !alongAxis && step < steps; step++)
         {
             float t = ((step + 0.5f) / steps) - 0.5f;
             (int left, int right) = Touched(t * leastX, t * mostX, reachX);
             (int top, int bottom) = Touched(t * leastY, t * mostY, reachY);
             for (int x = left; x <= right; x++)
             {
-                across[x + reachX] = Trail.Cubic((dx * t) - Of(x));
+                across[x + reachX] = Weight((dx * t) - Of(x));
             }
 
             for (int y = top; y <= bottom; y++)
             {
-                Lanes down = Trail.Cubic((dy * t) - Of(y));
+                Lanes down = Weight((dy * t) - Of(y));
                 for (int x = left + reachX; x <= right + reachX; x++)
                 {
                     grid[((y + reachY) * width) + x] += across[x] * down;
@@ -177,6 +186,8 @@ internal sealed class VaryingOperator : IBlurOperator
 
         static (int First, int Last) Touched(float a, float b, int reach) => (Math.Max(-reach, (int)MathF.Floor(Math.Min(a, b)) - 1), Math.Min(reach, (int)MathF.Floor(Math.Max(a, b)) + 2));
     }
+
+    private Lanes Weight(Lanes distance) => equalSamples ? Max(Lanes.One - Abs(distance), 0) : Trail.Cubic(distance);
 
     private sealed record Taps(int[] Offsets, Lanes[] Weights);
 

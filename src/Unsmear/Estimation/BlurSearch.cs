@@ -3,7 +3,10 @@ using Unsmear.Imaging;
 namespace Unsmear.Estimation;
 
 /// <summary>A blur, the chance that it is right, and the runners-up.</summary>
-internal sealed record Finding(Blur Blur, double Confidence, IReadOnlyList<Blur> Guesses);
+internal sealed record Finding(Blur Blur, double Confidence, IReadOnlyList<Blur> Guesses)
+{
+    public double? Uncertainty { get; init; }
+}
 
 /// <summary>Finds the simplest blur that explains a picture, or none if no blur can be trusted.</summary>
 internal static class BlurSearch
@@ -40,14 +43,19 @@ internal static class BlurSearch
         List<Candidate> candidates = Uniform(evidence, options, cancellation);
         Candidate? believed = candidates[0].Belief > 0.5 ? candidates[0] : null;
         return forced ? Accepted(candidates)
-            : VaryingSearch.Find(evidence, believed, null, cancellation) is { Confidence: > 0.5 } varying ? Capped(varying)
+            : (options.Edges == Edges.Truncated ? VaryingSearch.Find(evidence, believed, null, cancellation) : null) is { Confidence: > 0.5 } varying ? Capped(varying)
             : believed is not null ? Accepted(candidates) : Declined(candidates);
     }
 
     // Segments and boxes may be stated without their smears.
     private static Finding Completed(Survey survey, Blur stated, RestoreOptions options)
     {
-        stated.CheckFits(survey.Bounds);
+        // With diffused edges the blur is stated on the smaller, sharp picture, and is checked once that size is known.
+        if (options.Edges != Edges.Diffused || stated is ObjectsBlur)
+        {
+            stated.CheckFits(survey.Bounds);
+        }
+
         if (stated is SegmentBlur { IsMeasured: false } cuts)
         {
             SegmentBlur steps = DividedSpectra.Completed(survey.Grey, cuts);

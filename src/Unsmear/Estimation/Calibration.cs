@@ -8,7 +8,8 @@ namespace Unsmear.Estimation;
 /// <summary>Measures what a restoration's strength follows from, once the blur is known.</summary>
 internal static class Calibration
 {
-    private const double UsualDetail = 0.07;
+    // A kernel's error is not spread like noise, and costs about half as much.
+    private const double ErrorShare = 0.5;
 
     public static Conditions Measure(Evidence evidence, Blur blur)
     {
@@ -19,7 +20,7 @@ internal static class Calibration
         if (parts.Length == 0)
         {
             double grain = Math.Max(Grain.Noise(survey.Grey), survey.Rounding);
-            return new Conditions(grain, grain, UsualDetail, evidence.Gamma == Gamma.Srgb);
+            return new Conditions(grain, grain, Conditions.UsualDetail, evidence.Gamma == Gamma.Srgb);
         }
 
         // A part that holds a cut or some background seems noisier than it is, so the lower values count.
@@ -52,7 +53,7 @@ internal static class Calibration
         SpectrumFit fit = best.View == stored ? best.Fit : stored.FitOf(best.Convolution);
         (double noise, double error, double detail) = Levels(stored, Whittle.Fit(stored.Fine, fit, 5, holdShape: true), (float)Math.Min(best.Fill, stored.ExcessFill(fit, best.Convolution)));
         noise = Math.Max(noise, evidence.Survey.Rounding);
-        return new Conditions(noise, double.Hypot(noise, Tune.Get("err", 0.5) * error), detail, best.View.LinearLight);
+        return new Conditions(noise, double.Hypot(noise, ErrorShare * error), detail, best.View.LinearLight);
     }
 
     // Averages over the frequencies at which signal and noise are comparable, since there the strength matters.

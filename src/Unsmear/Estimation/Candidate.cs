@@ -44,6 +44,4 @@ internal sealed record Candidate(Blur Blur, SpectralView View, SpectrumFit Fit)
     public double Belief => Support / (1 + Math.Pow((Blur is PathBlur ? EvenPathMerit : EvenMerit) / Math.Max(Merit, 1e-3), 4)) / (1 + Math.Pow(Overshoot / EvenOvershoot, 6));
 
     public static Candidate Of(SpectralView view, Blur blur) => new(blur, view, view.FitOf((IConvolution)blur));
-
-    public override string ToString() => $"{Blur.Kind} {Size:0.0} {(View.LinearLight ? "lin" : "sto")}{(View.WithoutLamps ? "-" : "")} g{Gain:0} f{Fill:0.00} m{Merit:0} o{Overshoot:0.00} s{Support}";
 }

@@ -6,6 +6,9 @@ namespace Unsmear.Estimation;
 /// <summary>Measures each segment from its own spectrum (Sizikov, Dovgan and Lavrov's "divided spectra"), and places the cuts exactly.</summary>
 internal static class DividedSpectra
 {
+    // A cut jumps by this factor more than the columns beside it.
+    private const double ClearJump = 1.1;
+
     // The fit's standard error is about half the true one, since the scene is not quite Gaussian.
     private const double Optimism = 2;
 
@@ -93,8 +96,7 @@ internal static class DividedSpectra
         })];
         double[] peaks = [.. jumps.Select((jump, i) => jump / jumps.Where((_, j) => Math.Abs(i - j) is >= 2 and <= 6).Average())];
         int best = Array.IndexOf(peaks, peaks.Max());
-        Tune.Log($"FEAT cut {after.Start}->{first + best} {peaks[best]:0.00}");
-        return peaks[best] > Tune.Get("peak", 1.1) ? (first + best, peaks[best]) : (after.Start, peaks[best]);
+        return peaks[best] > ClearJump ? (first + best, peaks[best]) : (after.Start, peaks[best]);
 
         Plane Row(int y) => band.Crop(0, y, band.Width, 1);
     }

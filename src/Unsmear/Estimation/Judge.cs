@@ -14,14 +14,14 @@ internal readonly record struct Verdict(double Sparsity, double Overshoot);
 internal static class Judge
 {
     // Lighter regularisation than this would judge the noise.
-    private const double LeastAlpha = 0.005, MostAlpha = 0.1, UsualDetail = 0.07;
+    private const double LeastAlpha = 0.005, MostAlpha = 0.1;
 
     /// <param name="part">A textured part of the picture, in the light in which the blur happened.</param>
     /// <param name="blur">The blur to try.</param>
     public static Verdict Try(Plane part, IConvolution blur)
     {
         (int width, int height) = UniformSolver.Canvas(part.Bounds, blur);
-        double alpha = Math.Clamp(Math.Pow(Grain.Noise(part) / UsualDetail, 2), LeastAlpha, MostAlpha);
+        double alpha = Math.Clamp(Math.Pow(Grain.Noise(part) / Conditions.UsualDetail, 2), LeastAlpha, MostAlpha);
         Plane scene = new DirectSolver(blur.Response(width, height), part.Width, part.Height, alpha).Solve(Observation.Bridged(part, part.Bounds, width, height), 1).Crop(part.Bounds);
         return new Verdict(Sparsity(scene), Overshoot(part, scene));
     }

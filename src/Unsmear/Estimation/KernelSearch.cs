@@ -9,8 +9,15 @@ namespace Unsmear.Estimation;
 /// </summary>
 internal static class KernelSearch
 {
-    private static readonly int Rounds = (int)Tune.Get("rounds", 5);
-    private static readonly double Step = Tune.Get("kstep", 0.7071);
+    // Rounds at each scale, the ratio between scales, and the kernel's reach at the coarsest.
+    private const int Rounds = 5;
+    private const double Step = 0.7071, SmallestReach = 2.5;
+
+    // The price of an edge pixel falls to a tenth over the search, so that ever finer edges take part.
+    private const double FirstPrice = 0.004, LastShare = 0.1;
+
+    // Shares of the brightest weight and of the heaviest island below which the kernel holds only noise.
+    private const float FaintWeight = 0.05f, LightIsland = 0.08f;
 
     /// <param name="blurred">The picture.</param>
     /// <param name="usable">1 where it is a true blur of the scene, 0 where it is burnt out.</param>
@@ -21,21 +28,21 @@ internal static class KernelSearch
         // The thresholds are set for a picture of ordinary contrast.
         float gain = (float)(0.2 / Math.Sqrt(Math.Max(1e-6, blurred.Mean(Square) - Math.Pow(blurred.Mean(), 2))));
         blurred = blurred.Map(v => v * gain);
-        int levels = Math.Max(0, (int)Math.Log(Tune.Get("kmin", 2.5) / reach, Step));
+        int levels = Math.Max(0, (int)Math.Log(SmallestReach / reach, Step));
         Plane kernel = new Plane(1, 1).Fill(1);
         for (int level = levels; level >= 0; level--)
         {
             double scale = Math.Pow(Step, level);
             int within = (int)Math.Ceiling(reach * scale);
-            kernel = Tidied(level == levels ? new Plane(3, 3).Paste(kernel, 1, 1).Gaussian(0.5) : kernel.Window(-1, -1, kernel.Width + 2, kernel.Height + 2).Fill(0).Paste(kernel, 1, 1).Scaled(1 / Step, (2 * within) + 1, (2 * within) + 1), within, 0);
+            kernel = Tidied(level == levels ? new Plane(3, 3).Paste(kernel, 1, 1).Gaussian(0.5) : new Plane(kernel.Width + 2, kernel.Height + 2).Paste(kernel, 1, 1).Scaled(1 / Step, (2 * within) + 1, (2 * within) + 1), within, 0);
             var edges = new SalientEdges(level == 0 ? blurred : blurred.Scaled(scale), level == 0 ? usable : usable.Scaled(scale), within);
             for (int round = 0; round < Rounds; round++)
             {
                 cancellation.ThrowIfCancellationRequested();
                 double progress = (((levels - level) * Rounds) + round) / (double)((levels + 1) * Rounds);
-                float weight = (float)(Tune.Get("l0", 0.004) * Math.Pow(Tune.Get("l0end", 0.1), progress));
+                float weight = (float)(FirstPrice * Math.Pow(LastShare, progress));
                 (Plane own, Plane cross) = edges.Correlations(KernelShape.Response(kernel, edges.Width, edges.Height), weight);
-                kernel = Tidied(Solve(own, cross, kernel), within, Tune.Get("cut", 0.05));
+                kernel = Tidied(Solve(own, cross, kernel), within, FaintWeight);
             }
         }
 
@@ -45,9 +52,11 @@ internal static class KernelSearch
     // Least squares with no negative weight, by accelerated projected gradient on a canvas just wide enough not to wrap.
     private static Plane Solve(Plane own, Plane cross, Plane start)
     {
-        int reach = start.Width / 2, side = FftSize.AtLeast((4 * reach) + 2, 2), steps = (int)Tune.Get("ksteps", 30);
+        const int Steps = 30;
+        const float Ridge = 0.05f;
+        int reach = start.Width / 2, side = FftSize.AtLeast((4 * reach) + 2, 2);
         Spectrum normal = KernelShape.Response(KernelShape.Unwrapped(own, 2 * reach, 2 * reach), side, side), scratch = normal.Blank();
-        float ridge = own[0, 0] * Tune.Get("ridge", 0.05), greatest = ridge + 1e-12f;
+        float ridge = own[0, 0] * Ridge, greatest = ridge + 1e-12f;
         for (int strip = 0; strip < normal.Strips; strip++)
         {
             Lanes most = Lanes.Zero;
@@ -61,7 +70,7 @@ internal static class KernelSearch
 
         Plane target = new Plane(side, side).Paste(KernelShape.Unwrapped(cross, reach, reach), 0, 0), support = target.Blank().Paste(start.Blank().Fill(1), 0, 0);
         Plane kernel = target.Blank().Paste(start, 0, 0), ahead = kernel.Clone(), next = kernel.Blank();
-        for (int step = 0; step < steps; step++)
+        for (int step = 0; step < Steps; step++)
         {
             Fft.Filter(ahead, normal, next, scratch);
             next.Set(next, ahead, target, (blurred, k, b) => Max(k - ((MulAdd(k, Of(ridge), blurred) - b) / greatest), 0)).Set(next, support, (k, inside) => k * inside);
@@ -85,7 +94,7 @@ internal static class KernelSearch
         kernel = kernel.Map(kernel.Gaussian(0.7), (weight, around) => weight & Above(around, faint * brightest));
         var islands = Islands.Of(kernel);
         double heaviest = islands.Max(island => island.Weight);
-        foreach ((int x, int y) in islands.Where(island => island.Weight < Tune.Get("island", 0.08) * heaviest).SelectMany(island => island.Pixels))
+        foreach ((int x, int y) in islands.Where(island => island.Weight < LightIsland * heaviest).SelectMany(island => island.Pixels))
         {
             kernel[x, y] = 0;
         }

@@ -14,6 +14,12 @@ internal sealed record FoundObject(MovingObject Object, double Belief, Plane Cel
 /// <summary>Finds moving objects: a patch proposes a smear, the cells that prefer it make the outline, and the outline's spectrum measures it.</summary>
 internal static class ObjectSearch
 {
+    // The gain from zeros at which an object is as likely as not; patches of sharp photographs stay well under it.
+    private const double EvenRipple = 30;
+
+    // An object must cover this share of the patch that proposed it.
+    private const double LeastShare = 0.3;
+
     private const int MostSeeds = 8;
 
     public static List<FoundObject> Anywhere(PatchGrid grid, CancellationToken cancellation)
@@ -25,7 +31,6 @@ internal static class ObjectSearch
             cancellation.ThrowIfCancellationRequested();
             (Patch seed, double ripple) = seeds[0];
             FoundObject? thing = Grow(grid.Grey, null, seed, seed.Best.Smear, ripple, holdSmear: false);
-            Tune.Log($"FEAT seed {seed.Box} {seed.Best.Smear.Length:0.0}@{seed.Best.Smear.Angle:0} g{seed.Best.Gain:0} r{ripple:0} -> {thing?.Object.Box} {thing?.Belief:0.00}");
             seeds.RemoveAll(other => other.Patch == seed || (other.Patch.Box.Within(seed.Box).Area > 0 && other.Patch.Best.Smear.DistanceTo(seed.Best.Smear) < 2) || thing?.Share(other.Patch.Box) > 0.4);
             if (thing is { Belief: > 0.5 } && found.All(other => other.Cells.Mean(thing.Cells, (a, b) => a * b) < 0.3 * thing.Cells.Mean()))
             {
@@ -36,7 +41,7 @@ internal static class ObjectSearch
         return found;
     }
 
-    private static double Belief(double ripple) => 1 / (1 + Math.Pow(Tune.Get("oripple", 22) / Math.Max(ripple, 1e-3), 4));
+    private static double Belief(double ripple) => 1 / (1 + Math.Pow(EvenRipple / Math.Max(ripple, 1e-3), 4));
 
     // Shorter smears than this cannot be told from a soft background.
     private static List<(Patch Patch, double Ripple)> Seeds(Patch[] patches)
@@ -71,7 +76,6 @@ internal static class ObjectSearch
         (Patch? seed, double ripple) = given is { } smear ? (patches.MaxBy(patch => patch.GainOf(smear)), 100) : Seeds(patches).FirstOrDefault();
         Smear first = given ?? seed?.Best.Smear ?? default;
         FoundObject? found = seed is null ? null : Grow(grey, box, seed, first, ripple, holdSmear: given is not null);
-        Tune.Log($"FEAT box seed {seed?.Box} {first.Length:0.0}@{first.Angle:0} g{seed?.Best.Gain:0} r{ripple:0} -> {found?.Object.Box} {found?.Belief:0.00}");
         double belief = found?.Belief ?? 0;
         return given is not null ? (stated with { Smear = stated.Smear ?? first.ToBlur(), Outline = found?.Object.Outline ?? [] }, stated.Smear is null ? belief : 1)
             : belief > 0.02 ? (found!.Object with { Box = box }, belief)
@@ -104,7 +108,6 @@ internal static class ObjectSearch
         smear = !holdSmear && fit.Fill < 0.3 && fit.Smear.DistanceTo(smear) < 1 ? view.Periodogram.Unbiased(fit.Smear) : smear;
         double overshoot = Judge.Try(grey.Crop(seed.Box), smear.ToBlur()).Overshoot;
         var found = new FoundObject(thing with { Smear = smear.ToBlur() }, Belief(ripple * Math.Min(1, 2 * (1 - fit.Fill))) / (1 + Math.Pow(overshoot / 0.8, 6)), cells);
-        Tune.Log($"FEAT o{overshoot:0.00} share {(drawn is null ? found.Share(seed.Box) : 1):0.00} fill {fit.Fill:0.00}");
-        return drawn is not null || found.Share(seed.Box) > Tune.Get("oshare", 0.3) ? found : null;
+        return drawn is not null || found.Share(seed.Box) > LeastShare ? found : null;
     }
 }

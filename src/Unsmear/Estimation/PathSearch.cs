@@ -31,7 +31,6 @@ internal sealed class PathSearch(Evidence evidence, SpectralView view, Cancellat
         PathBlur[] ways = [Trail.ToBlur(CurveModel.Kernel(fit.Shape)), Trail.ToBlur(CurveModel.Kernel([.. fit.Shape.Select(value => -value)]))];
         double[] sparsity = Work.Select(2 * best.Tiles.Count, i => Judge.Try(best.Tiles[i / 2], ways[i % 2]).Sparsity);
         double lead = sparsity.Select((value, i) => i % 2 == 0 ? value : -value).Sum() / best.Tiles.Count, size = Math.Abs(lead);
-        Tune.Log($"FEAT C{fit.Shape.Length / 2} earned {earned:0} lead {lead:0.000}");
         bool better = (size > PlainLead && line.Fill > 0.15) || earned > (size > FaintLead ? 0.05 : 0.25) * gain;
         return (forced || better ? Candidate.Of(best, ways[lead > 0 ? 0 : 1]) with { Precision = 1 / (1 + Math.Exp(-size / LeadScatter)) } : null, size > PlainLead);
     }

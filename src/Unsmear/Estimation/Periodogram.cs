@@ -6,6 +6,15 @@ namespace Unsmear.Estimation;
 /// <summary>The windowed power spectrum of a picture, averaged over tiles of one size. White noise gives its variance.</summary>
 internal sealed class Periodogram
 {
+    // Noise may be this many times the finest grain, since demosaicing and JPEG smooth the grain.
+    private const double GrainAllowance = 1.5;
+
+    // The noise that JPEG can hide from the grain altogether.
+    private const double NoiseAllowance = 0.008;
+
+    // Measured on smeared photographs, as a share of the fill.
+    private const double Shortening = 0.05;
+
     // The share of each side over which the window tapers. Less taper wastes fewer pixels but leaks more into the zeros.
     private const float Taper = 0.6f;
 
@@ -31,7 +40,7 @@ internal sealed class Periodogram
             Power.Set(Power, scratch, (sum, value) => new ComplexLanes(MulAdd(value.Power, scale, sum.Re), Lanes.Zero));
         }
 
-        LoudestNoise = 2 * Math.Log(double.Hypot(Tune.Get("loud", 1.5) * tiles.Average(tile => Imaging.Grain.Noise(tile)), Tune.Get("loud0", 0.008)));
+        LoudestNoise = 2 * Math.Log(double.Hypot(GrainAllowance * tiles.Average(tile => Imaging.Grain.Noise(tile)), NoiseAllowance));
         Independence = Efficiency * Tiles * (mask?.Mean() ?? 1) * window.Area / canvas.Area;
     }
 
@@ -54,7 +63,7 @@ internal sealed class Periodogram
     public double WindowFill(Smear smear) => 1 - Math.Exp(-6.6 * (Math.Pow(smear.X / TileWidth, 2) + Math.Pow(smear.Y / TileHeight, 2)));
 
     /// <summary>A fitted smear with the window's bias taken out: the window weakens long lags, which shortens a fit by about this much.</summary>
-    public Smear Unbiased(Smear fitted) => fitted * (1 + (Tune.Get("unbias", 0.05) * WindowFill(fitted)));
+    public Smear Unbiased(Smear fitted) => fitted * (1 + (Shortening * WindowFill(fitted)));
 
     private static Lanes Tukey(Lanes position, int length)
     {

@@ -10,6 +10,9 @@ namespace Unsmear.Estimation;
 /// </summary>
 internal sealed class PixelCosts
 {
+    // The radius, in cells, over which a cell's energy is averaged.
+    private const double Pooling = 0.9;
+
     public const int Cell = 4;
 
     private const int Rim = 32;
@@ -49,7 +52,7 @@ internal sealed class PixelCosts
             white.EachStrip(strip => logs[strip] = Whiten(strip, signal, contrast * contrast, white));
             var offset = Of((float)(logs.Sum() / (((spectrum.Width / 2) + 1) * spectrum.Height)));
             Plane energy = Fft.Inverse(white, whitened).Crop(frame.Moved(Rim, Rim));
-            return energy.Set(energy, Square).Pooled(Cell).Gaussian(Tune.Get("cellsm", 0.9)).Map(left => (LaneMath.Log(left + Of(0.05f)) + offset) * 0.5f);
+            return energy.Set(energy, Square).Pooled(Cell).Gaussian(Pooling).Map(left => (LaneMath.Log(left + Of(0.05f)) + offset) * 0.5f);
         }).Aggregate((a, b) => a.Set(a, b, Min));
     }
 

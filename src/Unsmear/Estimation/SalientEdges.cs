@@ -9,6 +9,9 @@ namespace Unsmear.Estimation;
 /// </summary>
 internal sealed class SalientEdges
 {
+    // Only edges this many times stronger than the last threshold measure the kernel.
+    private const float KeptEdges = 4f;
+
     private const float Growth = 2.5f, FirmestTie = 3;
 
     private readonly Box frame;
@@ -85,7 +88,7 @@ internal sealed class SalientEdges
         }
 
         data.Set(data, Fft.Filter(scene, response, pull, scratch), unseen, (g, guess, share) => MulAdd(guess - g, share, g));
-        SetEdges(weight / tie * Tune.Get("keep", 4));
+        SetEdges(weight / tie * KeptEdges);
     }
 
     private void SetEdges(float leastEnergy) => Work.Rows(scene, y =>

@@ -12,7 +12,7 @@ internal sealed class SegmentSearch
     private const int Rim = 2;
 
     // The price of a cut in nats, for each pixel of its own length: errors of the model grow with the area too.
-    private static readonly double CutPrice = Tune.Get("cutprice", 0.3);
+    private const double CutPrice = 0.3;
 
     private readonly Plane grey;
     private readonly double angle;
@@ -24,7 +24,7 @@ internal sealed class SegmentSearch
         (grey, this.angle) = (grid.Grey, angle);
         double step = Math.Max(LengthStep, longest / 60);
         lengths = [0, .. Enumerable.Range(0, (int)(longest / step)).Select(i => 2.5 + (i * step))];
-        var pixels = new PixelCosts(grey, grid.Noise, Tune.Get("c1", 0.02), Tune.Get("c2", 0.09));
+        var pixels = new PixelCosts(grey, grid.Noise, 0.02f, 0.09f);
         costs = Work.Select(lengths.Length, i =>
         {
             cancellation.ThrowIfCancellationRequested();
@@ -71,7 +71,7 @@ internal sealed class SegmentSearch
         Smear axis = SegmentBlur.AxisOf(angle, asLanes);
         int bins = Bin(axis, axis.X > 0 ? costs[0].Width - 1 : 0, axis.Y > 0 ? costs[0].Height - 1 : 0) + 1;
         double[][] profiles = Work.Select(lengths.Length, i => Profile(costs[i], axis, bins));
-        double price = CutPrice * grey.Area / (bins * PixelCosts.Cell) * Tune.Get("cutscale", 1);
+        double price = CutPrice * grey.Area / (bins * PixelCosts.Cell);
 
         // totals[i] is the cheapest way to reach this bin with length i; since[bin][i] is where that stretch began.
         (double[] totals, int[] since) = (new double[lengths.Length], new int[lengths.Length]);

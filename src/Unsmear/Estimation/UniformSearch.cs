@@ -32,7 +32,6 @@ internal sealed class UniformSearch(Evidence evidence, CancellationToken cancell
             found[i] = Tried(found[i]);
         }
 
-        Tune.Log($"FEAT {string.Join(" | ", found)}");
         return only is null ? [.. found.OrderByDescending(candidate => candidate.Belief > 0.5)] : found;
     }
 

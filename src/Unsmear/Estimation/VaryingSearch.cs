@@ -5,11 +5,14 @@ namespace Unsmear.Estimation;
 /// <summary>Asks whether the smear differs across the picture, and if so whether as steps, a smooth field or moving objects.</summary>
 internal static class VaryingSearch
 {
+    // A smear of the whole picture must show in this share of the patches.
+    private const double LeastCover = 0.4;
+
     // A larger picture is shrunk to about this area first.
     private const double LargestArea = 3.2e6;
 
     // What a varying smear must add to a uniform one over all patches: so many nats, and this share of its own gain.
-    private static readonly double LeastGain = Tune.Get("vleast", 80), LeastShare = Tune.Get("vshare", 0.1);
+    private const double LeastGain = 80, LeastShare = 0.1;
 
     /// <summary>A varying blur that beats the uniform one; null if there is none.</summary>
     /// <param name="evidence">The picture.</param>
@@ -30,7 +33,6 @@ internal static class VaryingSearch
         var grid = new PatchGrid(grey, rival?.Typical ?? default, cancellation);
         double[] rivalGains = grid.Gains(patch => rival is null ? 0 : patch.GainOf(rival));
         double possible = grid.Telling.Sum(patch => patch.Best.Gain), unexplained = grid.Patches.Zip(rivalGains).Sum(each => Math.Max(0, Math.Max(0, each.First.Best.Gain) - each.Second - 4));
-        Tune.Log($"FEAT patches {grid.Telling.Count()}/{grid.Patches.Length} possible {possible:0} rival {rivalGains.Sum():0} unexplained {unexplained:0}");
         if (possible == 0 || (only is null && unexplained < (rival is null ? 0 : Math.Max(LeastGain, LeastShare * possible))))
         {
             return null;
@@ -39,8 +41,7 @@ internal static class VaryingSearch
         // Where some patches are plainly sharp, the smear belongs to things in the picture.
         (VaryingBlur Blur, double[] Gains)? whole = only == BlurKind.Objects ? null : Whole(grid, evidence.Survey.Bounds, factor, cancellation);
         double gain = whole?.Gains.Sum() ?? 0, covered = whole?.Gains.Count(each => each > 4) / (double)grid.Patches.Length ?? 0;
-        Tune.Log($"FEAT whole {whole?.Blur.Describe()} gain {gain:0} covered {covered:0.00}");
-        if (whole is { } found && (only == BlurKind.Varying || (gain > 0.55 * possible && covered > Tune.Get("covered", 0.4) && gain > Math.Max(0, rivalGains.Sum()) + Math.Max(LeastGain, LeastShare * gain))))
+        if (whole is { } found && (only == BlurKind.Varying || (gain > 0.55 * possible && covered > LeastCover && gain > Math.Max(0, rivalGains.Sum()) + Math.Max(LeastGain, LeastShare * gain))))
         {
             Patch best = grid.Telling.MaxBy(patch => patch.Best.Gain)!;
             double overshoot = Judge.Try(grey.Crop(best.Box), best.Best.Smear.ToBlur()).Overshoot;
@@ -57,7 +58,6 @@ internal static class VaryingSearch
         if (grid.Telling.Count() > 0.4 * grid.Patches.Length && SegmentSearch.For(grid, cancellation) is { } search)
         {
             (SegmentBlur rough, double cost) = search.Best();
-            Tune.Log($"FEAT rough {rough.Describe()} lead {(smooth is null ? 0 : search.CostOf(smooth.Value.Field) - cost):0} field {smooth?.Gains.Sum():0}");
             if (rough.Segments.Count > 1 && (smooth is null || cost < search.CostOf(smooth.Value.Field)) && DividedSpectra.Refined(grid.Grey, rough) is { Segments.Count: > 1 } steps)
             {
                 // A patch that lies across a cut is credited with whichever side it shows.

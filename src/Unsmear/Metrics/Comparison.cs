@@ -17,17 +17,27 @@ public sealed record Comparison(double RelativeError, double Rms, double Snr, do
     {
         ArgumentNullException.ThrowIfNull(truth);
         ArgumentNullException.ThrowIfNull(picture);
-        if (truth.Bounds != picture.Bounds)
-        {
-            throw new UnsmearException($"The picture is {picture.Width}x{picture.Height}, but the truth is {truth.Width}x{truth.Height}.");
-        }
-
+        CheckSizes(truth.Bounds, picture.Bounds);
         (Plane Truth, Plane Picture)[] pairs = truth.Colours.Length == picture.Colours.Length
             ? [.. truth.Colours.Zip(picture.Colours)]
             : [(Survey.Luma(truth.Colours), Survey.Luma(picture.Colours))];
         double rms = Math.Sqrt(pairs.Average(pair => pair.Truth.Mean(pair.Picture, (a, b) => Square(a - b))));
         double relative = rms == 0 ? 0 : rms / Math.Sqrt(pairs.Average(pair => pair.Truth.Mean(Square)));
         return new Comparison(relative, rms, -20 * Math.Log10(relative), -20 * Math.Log10(rms), pairs.Average(pair => Similarity(pair.Truth, pair.Picture)));
+    }
+
+    internal static double RelativeErrorOf(Plane truth, Plane picture)
+    {
+        CheckSizes(truth.Bounds, picture.Bounds);
+        return Math.Sqrt(truth.Mean(picture, (a, b) => Square(a - b)) / Math.Max(truth.Mean(Square), 1e-30));
+    }
+
+    private static void CheckSizes(Box truth, Box picture)
+    {
+        if (truth != picture)
+        {
+            throw new UnsmearException($"The picture is {picture.Width}x{picture.Height}, but the truth is {truth.Width}x{truth.Height}.");
+        }
     }
 
     private static double Similarity(Plane a, Plane b)

@@ -1,6 +1,6 @@
 namespace Unsmear.Numerics;
 
-/// <summary>The two-dimensional Fourier transform of a real plane whose sides are products of 2, 3 and 5.</summary>
+/// <summary>The two-dimensional Fourier transform of a real plane. It is fast for sides that are products of 2, 3 and 5.</summary>
 internal static class Fft
 {
     public static Spectrum Forward(Plane plane) => Forward(plane, new Spectrum(plane.Width, plane.Height));

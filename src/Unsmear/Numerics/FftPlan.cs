@@ -17,12 +17,16 @@ internal sealed class FftPlan
     private static readonly ConcurrentDictionary<int, FftPlan> Plans = new();
 
     private readonly List<(int Radix, int Span, Vector2[] Twiddles)> stages = [];
+    private readonly ChirpTransform? chirp;
 
     private FftPlan(int length)
     {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(length);
         if (!FftSize.IsGood(length))
         {
-            throw new ArgumentOutOfRangeException(nameof(length), length, "The length must be a product of 2, 3 and 5.");
+            chirp = new ChirpTransform(length);
+            PlaceOf = FrequencyAt = [.. Enumerable.Range(0, length)];
+            return;
         }
 
         for (int span = length, radix; span > 1; span /= radix)
@@ -61,9 +65,25 @@ internal sealed class FftPlan
 
     public static FftPlan For(int length) => Plans.GetOrAdd(length, static n => new FftPlan(n));
 
-    public void Forward(Span<ComplexLanes> data) => Forward(data[..Length], 0);
+    public void Forward(Span<ComplexLanes> data) => Run(data[..Length], inverse: false);
 
-    public void Inverse(Span<ComplexLanes> data) => Inverse(data[..Length], 0);
+    public void Inverse(Span<ComplexLanes> data) => Run(data[..Length], inverse: true);
+
+    private void Run(Span<ComplexLanes> data, bool inverse)
+    {
+        if (chirp is not null)
+        {
+            chirp.Run(data, inverse);
+        }
+        else if (inverse)
+        {
+            Inverse(data, 0);
+        }
+        else
+        {
+            Forward(data, 0);
+        }
+    }
 
     private void Forward(Span<ComplexLanes> block, int stage)
     {

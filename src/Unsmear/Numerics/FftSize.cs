@@ -1,6 +1,6 @@
 namespace Unsmear.Numerics;
 
-/// <summary>Lengths that the Fourier transform takes: products of 2, 3 and 5.</summary>
+/// <summary>Lengths at which the Fourier transform is fast: products of 2, 3 and 5.</summary>
 internal static class FftSize
 {
     /// <summary>The shortest good length that is at least <paramref name="least"/> and a multiple of <paramref name="step"/>.</summary>

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace Unsmear.Numerics;
 
@@ -71,17 +70,7 @@ internal static class Lane
     [MethodImpl(Inline)]
     public static Lanes Choose(Lanes mask, Lanes whereSet, Lanes elsewhere) => Vector512.ConditionalSelect(mask, whereSet, elsewhere);
 
-    /// <summary>The lanes moved up by <paramref name="count"/>, with the last lanes of the vector before moving in.</summary>
-    [MethodImpl(Inline)]
-    public static Lanes Shifted(Lanes before, Lanes now, int count)
-    {
-        Vector512<int> from = Vector512<int>.Indices + Vector512.Create(Count - count);
-        return Avx512F.IsSupported ? Avx512F.PermuteVar16x32x2(before, from, now) : ShiftedInMemory(before, now, count);
-    }
-
     /// <summary>1 where the mask is set, else 0.</summary>
     [MethodImpl(Inline)]
     public static Lanes OneWhere(Lanes mask) => mask & Lanes.One;
-
-    private static Lanes ShiftedInMemory(Lanes before, Lanes now, int count) => Load(MemoryMarshal.Cast<Lanes, float>((ReadOnlySpan<Lanes>)[before, now]), Count - count);
 }

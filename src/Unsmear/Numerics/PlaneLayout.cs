@@ -21,37 +21,13 @@ internal static class PlaneLayout
     }
 
     /// <summary>A window onto the plane that may reach outside it, where the border's pixels repeat.</summary>
-    public static Plane Window(this Plane source, int left, int top, int width, int height)
-    {
-        var window = new Plane(width, height);
-        int first = Math.Clamp(-left, 0, width), end = Math.Clamp(source.Width - left, first, width);
-        Work.Rows(window, y =>
-        {
-            Span<float> from = source.Row(Math.Clamp(top + y, 0, source.Height - 1)), to = window.Row(y);
-            to[..first].Fill(from[0]);
-            from.Slice(Math.Clamp(left + first, 0, source.Width), end - first).CopyTo(to[first..]);
-            to[end..].Fill(from[^1]);
-        });
-        return window;
-    }
+    public static Plane Window(this Plane source, int left, int top, int width, int height) => Extended(source, new Box(left, top, width, height), (at, length) => Math.Clamp(at, 0, length - 1));
 
     /// <summary>A window onto the plane that may reach outside it, where the plane is reflected.</summary>
-    public static Plane MirroredWindow(this Plane source, int left, int top, int width, int height)
-    {
-        var window = new Plane(width, height);
-        int[] outside = [.. Enumerable.Range(0, width).Where(x => left + x < 0 || left + x >= source.Width)];
-        Work.Rows(window, y =>
-        {
-            Span<float> from = source.Row(Reflect(top + y, source.Height)), to = window.Row(y);
-            int first = Math.Clamp(-left, 0, width), end = Math.Clamp(source.Width - left, first, width);
-            from.Slice(Math.Clamp(left + first, 0, source.Width), end - first).CopyTo(to[first..]);
-            foreach (int x in outside)
-            {
-                to[x] = from[Reflect(left + x, source.Width)];
-            }
-        });
-        return window;
-    }
+    public static Plane MirroredWindow(this Plane source, int left, int top, int width, int height) => Extended(source, new Box(left, top, width, height), Reflect);
+
+    /// <summary>A window onto the plane that may reach outside it, where the plane repeats.</summary>
+    public static Plane WrappedWindow(this Plane source, int left, int top, int width, int height) => Extended(source, new Box(left, top, width, height), Wrap);
 
     public static Plane Transposed(this Plane source)
     {
@@ -68,9 +44,30 @@ internal static class PlaneLayout
         return target;
     }
 
-    private static int Reflect(int position, int length)
+    public static int Wrap(int position, int length) => ((position % length) + length) % length;
+
+    public static int Reflect(int position, int length) => Math.Min(Wrap(position, 2 * length), (2 * length) - 1 - Wrap(position, 2 * length));
+
+    private static Plane Extended(Plane source, Box box, Func<int, int, int> inward)
     {
-        int folded = ((position % (2 * length)) + (2 * length)) % (2 * length);
-        return folded < length ? folded : (2 * length) - 1 - folded;
+        var window = new Plane(box.Width, box.Height);
+        int first = Math.Clamp(-box.X, 0, box.Width), end = Math.Clamp(source.Width - box.X, first, box.Width);
+        var outside = new (int To, int From)[box.Width - (end - first)];
+        for (int i = 0; i < outside.Length; i++)
+        {
+            int x = i < first ? i : end + i - first;
+            outside[i] = (x, inward(box.X + x, source.Width));
+        }
+
+        Work.Rows(window, y =>
+        {
+            Span<float> from = source.Row(inward(box.Y + y, source.Height)), to = window.Row(y);
+            from.Slice(Math.Clamp(box.X + first, 0, source.Width), end - first).CopyTo(to[first..]);
+            foreach (var pixel in outside)
+            {
+                to[pixel.To] = from[pixel.From];
+            }
+        });
+        return window;
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Priors;
@@ -10,11 +11,14 @@ namespace Unsmear.Priors;
 /// </summary>
 internal sealed class GradientPrior
 {
-    private static readonly float Relaxation = Tune.Get("relax", 1.7);
-    private static readonly float OwnShare = Tune.Get("own", 0.3);
-    private static readonly float ChromaThreshold = Tune.Get("chroma", 2);
-    private static readonly float Floor = Tune.Get("floor", 0);
-    private static readonly float Knee = Tune.Get("knee", 5);
+    // Over-relaxation of ADMM; 2 is the limit.
+    private const float Relaxation = 1.7f;
+
+    // Tuned on photographs: a gradient's own share in its energy, and how much harder colour differences shrink.
+    private const float OwnShare = 0.5f, ChromaThreshold = 2;
+
+    // Large gradients shrink less, by 1 / (1 + Knee·size), so that edges keep their height.
+    private const float Knee = 3.5f;
 
     private readonly Plane[] across, down;
     private readonly Plane lumaEnergy, lumaGain;
@@ -67,7 +71,7 @@ internal sealed class GradientPrior
         Reflect(across, channel, y, right);
         Reflect(down, channel, y, below);
         Reflect(down, channel, above, over);
-        Span<float> floats = System.Runtime.InteropServices.MemoryMarshal.Cast<Lanes, float>(rows);
+        Span<float> floats = MemoryMarshal.Cast<Lanes, float>(rows);
         floats[Count - 1] = floats[Count + pull.Width - 1];
         for (int i = 0; i < target.Length; i++)
         {
@@ -87,7 +91,7 @@ internal sealed class GradientPrior
             Lanes size = Sqrt(MulAdd(around, Of((1 - OwnShare) / 8), MulAdd(own[i], Of(OwnShare), Of(1e-20f))));
             Lanes limit = localFactor is null ? Of(threshold) : factors[i] * threshold;
             limit *= Lanes.One / MulAdd(size, Of(Knee), Lanes.One);
-            target[i] = Max(Lanes.One - (limit / size), Floor);
+            target[i] = Max(Lanes.One - (limit / size), 0);
         }
     }
 

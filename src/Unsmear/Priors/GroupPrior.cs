@@ -10,11 +10,31 @@ namespace Unsmear.Priors;
 /// Foi, Katkovnik and Egiazarian (2007). It holds for stripes, textures and long edges, where sparse gradients do not.
 /// Each lane holds one group.
 /// </summary>
-internal static class GroupPrior
+internal sealed class GroupPrior
 {
     private const int Area = Side * Side, Volume = Area * Members;
 
-    public static Plane Shrink(Plane noisy, Plane pilot, PatchGroups groups, float[] variances, Plane? localFactor)
+    // A coefficient's expected power is its pilot's square, plus these shares of the scene's detail and of its group's
+    // energy. Without them, what the pilot lost could never come back. They were tuned with the solver's constants.
+    private const float OwnShare = 0.1f, RootShare = 0.03f, EnergyShare = 0.017f, LeastShare = 1e-4f;
+
+    private readonly float[] variances, falls;
+    private readonly float detail;
+
+    /// <param name="variance">The variance of the noise to remove.</param>
+    /// <param name="smoothness">The noise's power falls as 1 / (1 + smoothness·∇ᵀ∇).</param>
+    /// <param name="detail">The deviation of the scene's gradient.</param>
+    public GroupPrior(float variance, float smoothness, float detail)
+    {
+        float[] radii = [.. Enumerable.Range(0, Area).Select(k => Math.Max(1, float.Hypot(k / Side, k % Side)) / 3)];
+        variances = [.. radii.Select((radius, k) => variance / MathF.Sqrt(radius) / (1 + (smoothness * (Bend(k / Side) + Bend(Math.Max(k % Side, k == 0 ? 1 : 0))))))];
+        (falls, this.detail) = ([.. radii.Select(radius => MathF.Pow(radius, -3))], detail);
+
+        static float Bend(int k) => 4 * MathF.Pow(float.SinPi(k / (2f * Side)), 2);
+    }
+
+    /// <summary>Cleans a plane. All planes are padded as <paramref name="groups"/> requires.</summary>
+    public Plane Shrink(Plane noisy, Plane pilot, PatchGroups groups, Plane? localFactor)
     {
         Plane sum = noisy.Blank(), total = noisy.Blank();
 
@@ -32,7 +52,7 @@ internal static class GroupPrior
                         ReadOnlySpan<int> places = groups.Places(row, column);
                         Analyse(noisy, places, values, patch);
                         Analyse(pilot, places, guide, patch);
-                        Lanes weight = Attenuate(values, guide, variances, localFactor is null ? Lanes.One : AtCentres(localFactor, places));
+                        Lanes weight = Attenuate(values, guide, localFactor is null ? Lanes.One : AtCentres(localFactor, places));
                         Synthesise(values, weight, places, sum, total, patch);
                     }
                 }
@@ -53,7 +73,7 @@ internal static class GroupPrior
         return Load(values, 0);
     }
 
-    private static Lanes Attenuate(Span<Lanes> values, Span<Lanes> guide, float[] variances, Lanes factor)
+    private Lanes Attenuate(Span<Lanes> values, Span<Lanes> guide, Lanes factor)
     {
         Lanes energy = Lanes.Zero, kept = Lanes.Zero;
         for (int k = 1; k < Area; k++)
@@ -62,16 +82,17 @@ internal static class GroupPrior
         }
 
         energy *= 1f / (Area * Members);
-        energy = MulAdd(Sqrt(energy), Of(variances[193]), energy * variances[194]) + Of(variances[195]);
-        for (int k = 0; k < Volume; k++)
+        energy = MulAdd(Sqrt(energy), Of(RootShare * detail), energy * EnergyShare) + Of(LeastShare * detail * detail);
+        for (int k = 1; k < Volume; k++)
         {
-            Lanes size = Abs(guide[k]), power = MulAdd(size, size + Of(variances[192]), MulAdd(energy, Of(variances[Area + (k % Area)]), Of(1e-20f)));
-            Lanes gain = power / MulAdd(factor, Of(k % Area == 0 ? k == 0 ? 0 : variances[1] : variances[k % Area]), power);
+            Lanes size = Abs(guide[k]), power = MulAdd(size, size + Of(OwnShare * detail), energy * falls[k % Area]);
+            Lanes gain = power / MulAdd(factor, Of(variances[k % Area]), power);
             values[k] *= gain;
             kept = MulAdd(gain, gain, kept);
         }
 
-        return variances[196] > 0 ? Lanes.One / Max(kept, 1) : Lanes.One;
+        // The sparser a group came out, the less noise it holds, and the more it counts.
+        return Lanes.One / (kept + Lanes.One);
     }
 
     private static void Analyse(Plane plane, ReadOnlySpan<int> places, Span<Lanes> stack, Span<Lanes> patch)

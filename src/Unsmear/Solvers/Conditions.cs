@@ -5,13 +5,20 @@ namespace Unsmear.Solvers;
 /// <param name="Misfit">The deviation of the noise and of the kernel's error together.</param>
 /// <param name="Detail">The deviation of the sharp scene's gradient.</param>
 /// <param name="LinearLight">Whether the blur happened before the sRGB curve.</param>
+/// <remarks>The factors and powers were tuned on photographs smeared by 7 to 80 px, at noise from 0 to 2%.</remarks>
 internal sealed record Conditions(double Noise, double Misfit, double Detail, bool LinearLight)
 {
-    /// <summary>The weight of |∇w|²: the Wiener filter's, for a scene whose gradient is white.</summary>
-    public double QuadraticWeight => Math.Clamp(Tune.Get("alpha", 1.5) * Math.Pow(Misfit / Detail, 2), 2e-5, 4);
+    /// <summary>The <see cref="Detail"/> of an ordinary photograph.</summary>
+    public const double UsualDetail = 0.07;
+
+    /// <summary>The ratio of misfit to detail, with 1% of noise on an ordinary photograph as 1.</summary>
+    public double Difficulty => Misfit / Detail / 0.15;
+
+    /// <summary>The weight of |∇w|²: about the Wiener filter's, for a scene whose gradient is white.</summary>
+    public double QuadraticWeight => Math.Clamp(1.5 * Math.Pow(Misfit / Detail, 2), 2e-5, 4);
 
     /// <summary>The weight of the sparse gradient prior.</summary>
-    public double SparseWeight => Tune.Get("lambda", 0.6) * Misfit * Misfit / Detail * Math.Pow(Misfit / Detail / 0.15, Tune.Get("lexp", -0.5)) * Math.Pow(Detail / 0.07, Tune.Get("dexp", 0.3));
+    public double SparseWeight => 0.53 * Misfit * Misfit / Detail / Math.Sqrt(Difficulty) * Math.Pow(Detail / UsualDetail, 0.3);
 
     public Conditions AtStrength(double strength) => this with { Misfit = Misfit / Math.Sqrt(strength) };
 }

@@ -11,12 +11,14 @@ namespace Unsmear.Solvers;
 /// </summary>
 internal sealed class LampLayer
 {
-    private static readonly float Bright = Tune.Get("lbright", 0.95), SteepestScene = Tune.Get("lsteep", 1.5);
+    // What counts as burnt out, and the steepest change that a scene within white could make, with room for noise.
+    private const float Bright = 0.95f, SteepestScene = 1.5f;
 
     // Where more of the surroundings than this is bright, it is paper or sky.
     private const float LargestShare = 0.3f;
 
-    private static readonly int Rim = (int)Tune.Get("lrim", 4), Steps = (int)Tune.Get("lsteps", 20);
+    // JPEG's errors reach this many pixels from a streak.
+    private const int Rim = 4, Steps = 20;
 
     // Hides the negative flanks of a band-limited kernel, on which the steps would diverge.
     private const double Softening = 0.8;

@@ -6,16 +6,28 @@ namespace Unsmear.Solvers;
 
 /// <summary>
 /// Restores one moving object over a still background. The picture is Blur(a·F) + (1 − Blur(a))·B, where a is the
-/// outline. F is solved from the pixels that the object covered all along, and from others as far as they fit; what F
-/// left in the fringe is then taken out of B.
+/// outline. Where B is plain, that is one uniform blur; B's detail is what such a blur cannot fit. So the object is solved
+/// from the pixels that it covered, each as far as it fits, and whatever did not fit is given back as background.
 /// </summary>
 internal static class ObjectSolver
 {
+    // A pixel is data if the object covered it for this share of the exposure.
+    private const float LeastCover = 0.4f;
+
+    // A misfit of this many noise variances is normal; beyond that, trust falls this steeply.
+    private const float Slack = 2, Severity = 5;
+
+    // Where more than this share of the data around was distrusted, the outline was wrong and the picture stays.
+    private const float MostDistrust = 0.5f;
+
+    // An outline is found a little inside the true one, and the ghost reaches half a smear beyond that.
+    private const double Overreach = 2;
+
     /// <summary>The part of the picture that an object's restoration reads and changes.</summary>
     public static Box Window(MovingObject thing, Box picture)
     {
         (double x, double y) = ((IConvolution)thing.Smear!).Reach;
-        return thing.Box.Grown((int)x + 8, (int)y + 8).Within(picture);
+        return thing.Box.Grown((int)(Overreach * x) + 8, (int)(Overreach * y) + 8).Within(picture);
     }
 
     /// <param name="part">A part of the picture.</param>
@@ -26,39 +38,26 @@ internal static class ObjectSolver
     /// <param name="cancellation">Stops the work.</param>
     public static Plane[] Solve(Survey part, Plane outline, LineBlur smear, Conditions conditions, Quality quality, CancellationToken cancellation)
     {
-        float grow = Tune.Get("ogrow", 0);
-        Plane wide = grow > 0 ? Simulator.Blurred(outline, (smear.Smear * grow).ToBlur()).Gaussian(Tune.Get("ogs", 2)).Map(v => OneWhere(Above(v, 0.15f))) : outline;
-        Plane share = wide.Gaussian(Tune.Get("osoft", 1.5)), cover = Blurred(share);
-        float least = Tune.Get("ocover", 0.8);
-        Plane trust = Blurred(outline).Map(covered => OneWhere(Above(covered, least))), allowed = trust;
-        Plane[] scene = [];
-        for (int round = 0, rounds = (int)Tune.Get("orounds", 2); round < rounds; round++)
-        {
-            Plane seen = part.Seen is null ? trust : trust.Map(part.Seen, (a, b) => a * b);
-            Survey masked = part.With([.. part.Colours.Select(colour => Holes.Fill(colour, seen.Map(weight => OneWhere(Above(weight, 0.05f)))))], seen);
-            scene = UniformSolver.Solve(masked, smear, conditions, round + 1 == rounds || quality == Quality.Fast ? quality : Quality.Balanced, cancellation);
+        Plane covered = Simulator.Blurred(outline, smear).Map(cover => OneWhere(Above(cover, LeastCover)));
+        Plane[] scene = Solved(covered, quality == Quality.Fast ? quality : Quality.Balanced);
+        scene = Solved(Trust(scene), quality);
+        Plane trust = Trust(scene);
+        Plane doubt = trust.Map(covered, (weight, inside) => inside - weight).Gaussian(5).Map(covered.Gaussian(5), (lost, all) => Clamp(((lost / Max(all, 0.1f)) - Of(MostDistrust)) * 4, 0, 1));
+        Plane share = Simulator.Blurred(outline, (smear.Smear * Overreach).ToBlur()).Gaussian(2).Map(near => OneWhere(Above(near, 0.15f))).Gaussian(1).Map(doubt, (inside, wrong) => inside * (Lanes.One - wrong));
+        return [.. scene.Zip(part.Colours, (restored, input) => input
+            .Map(Reblurred(restored), trust, (g, guess, weight) => (g - guess) * (Lanes.One - weight))
+            .Map(restored, (background, front) => background + front)
+            .Map(input, share, (now, was, weight) => MulAdd(now - was, weight, was)))];
 
-            // Sharp background shows through as a misfit, of which the solver has absorbed the most.
-            float variance = (float)(conditions.Misfit * conditions.Misfit * Tune.Get("oslack", 4)), severity = Tune.Get("osev", 5);
-            Plane misfit = Stored(Blurred(Light(Survey.Luma(scene)))).Map(part.Grey, (guess, g) => Square(guess - g)).Gaussian(Tune.Get("ores", 2));
-            trust = misfit.Map(allowed, (energy, inside) => inside / Square(MulAdd(Max((energy / variance) - Lanes.One, 0), Of(severity), Lanes.One)));
+        Plane[] Solved(Plane weights, Quality effort)
+        {
+            Plane seen = part.Seen is null ? weights : weights.Map(part.Seen, (a, b) => a * b), known = seen.Map(weight => OneWhere(Above(weight, 0.05f)));
+            return UniformSolver.Solve(part.With([.. part.Colours.Select(colour => Holes.Fill(colour, known))], seen), smear, conditions, effort, cancellation);
         }
 
-        float keep = Tune.Get("okeep", 1), kt = Tune.Get("okt", 1), fringe = Tune.Get("ofringe", 0.5);
-        float safe = Tune.Get("osafe", 0.5);
-        Plane doubt = trust.Map(allowed, (weight, inside) => inside - weight).Gaussian(Tune.Get("osafesm", 5)).Map(allowed.Gaussian(Tune.Get("osafesm", 5)), (lost, all) => Clamp(((lost / Max(all, 0.1f)) - Of(safe)) * 4, 0, 1));
-        return [.. scene.Zip(part.Colours, (restored, input) =>
-        {
-            (Plane front, Plane seen) = (Light(restored), Light(input));
-            Plane rest = seen.Map(Blurred(front), trust, (g, guess, weight) => (g - guess) * keep * (Lanes.One - (weight * kt)));
-            Plane back = Blurred(front.Map(share, (f, a) => f * a)).Map(seen, cover, (ghost, g, covered) => g + (((covered * g) - ghost) / Max(Lanes.One - covered, fringe)));
-            return Stored(back.Set(back, front.Map(rest, (f, r) => f + r), share, (b, f, a) => MulAdd(f - b, a, b))).Map(input, doubt, (now, was, keepShare) => MulAdd(was - now, keepShare, now)).Map(input, cover, (now, was, covered) => Choose(Above(covered, 0.003f), now, was));
-        })];
+        Plane Trust(Plane[] guess) => Reblurred(Survey.Luma(guess)).Map(part.Grey, (a, b) => Square(a - b)).Gaussian(2).Map(covered, (energy, inside) =>
+            inside / Square(MulAdd(Max((energy / (float)(Slack * conditions.Misfit * conditions.Misfit)) - Lanes.One, 0), Of(Severity), Lanes.One)));
 
-        Plane Blurred(Plane plane) => Simulator.Blurred(plane, smear);
-
-        Plane Light(Plane plane) => conditions.LinearLight ? plane.Map(Srgb.ToLight) : plane;
-
-        Plane Stored(Plane plane) => conditions.LinearLight ? plane.Map(Srgb.ToStored) : plane;
+        Plane Reblurred(Plane plane) => conditions.LinearLight ? Simulator.Blurred(plane.Map(Srgb.ToLight), smear).Map(Srgb.ToStored) : Simulator.Blurred(plane, smear);
     }
 }

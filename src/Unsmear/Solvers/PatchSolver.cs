@@ -3,47 +3,39 @@ using Unsmear.Priors;
 namespace Unsmear.Solvers;
 
 /// <summary>
-/// Goes on from a sparse solution with <see cref="PatchPrior"/> as the prior's half of ADMM (Venkatakrishnan, Bouman and
+/// Goes on from a sparse solution with <see cref="GroupPrior"/> as the prior's half of ADMM (Venkatakrishnan, Bouman and
 /// Wohlberg, 2013). Each round's result is the next round's pilot, so texture that the data supports grows back.
 /// </summary>
 internal static class PatchSolver
 {
+    // These were tuned together on photographs smeared by 7 to 80 px, at noise from 0 to 2%.
+    private const int Rounds = 12, GroupStep = 6;
+    private const float Tie = 0.5f, SmoothTie = 2, Variance = 1.1f, ChromaVariance = 2;
+
+    // The sparse solution's share in each pilot, and in the result: the two priors err differently.
+    private const float PilotShare = 0.2f, ResultShare = 0.1f;
+
     /// <summary>Improves <paramref name="scene"/> in place.</summary>
     public static void Solve(Observation observation, IDataStep step, Plane[] scene, Conditions conditions, CancellationToken cancellation)
     {
-        int rounds = (int)Tune.Get("prounds", 8), rowStep = (int)Tune.Get("prow", 2);
-        float pz = Tune.Get("pz", 0), blend = Tune.Get("pblend", 0.2), memory = Tune.Get("pmem", 0);
-        float tie = (float)(conditions.QuadraticWeight * Tune.Get("ptie", 1) * Math.Pow(conditions.Misfit / conditions.Detail / 0.15, Tune.Get("ptexp", 0))), smooth = tie * Tune.Get("psmooth", 0);
-        float variance = (float)(Tune.Get("pvar", 1) * conditions.Misfit * conditions.Misfit / tie * Math.Pow(conditions.Misfit / conditions.Detail / 0.15, Tune.Get("pexp", 0)));
-        Plane? factor = observation.LinearLight ? SparseSolver.NoiseVariance(observation) : null;
-        Plane[] first = [.. scene.Select(plane => plane.Clone())], clean = [.. scene.Select(plane => plane.Clone())], dual = [.. scene.Select(plane => plane.Blank())];
-        PatchGroups? groups = null;
-        Plane pull = scene[0].Blank();
-        for (int round = 0; round < rounds; round++)
+        float tie = (float)(Tie * conditions.QuadraticWeight / conditions.Difficulty);
+        float variance = (float)(Variance * conditions.Misfit * conditions.Misfit / tie * Math.Pow(conditions.Difficulty, -0.3));
+        GroupPrior[] priors = [.. scene.Select((_, channel) => new GroupPrior(variance * (channel == 0 ? 1 : ChromaVariance), SmoothTie, (float)conditions.Detail))];
+        Plane? factor = observation.LinearLight ? Padded(SparseSolver.NoiseVariance(observation)) : null;
+        Plane[] sparse = [.. scene.Select(plane => plane.Clone())], clean = sparse, dual = [.. scene.Select(plane => plane.Blank())];
+        Plane pull = scene[0].Blank(), aim = pull.Blank();
+        for (int round = 0; round < Rounds; round++)
         {
             cancellation.ThrowIfCancellationRequested();
             for (int channel = 0; channel < scene.Length; channel++)
             {
-                step.Improve(channel, scene[channel], Stiffness.Apply(clean[channel].Map(dual[channel], (v, u) => v - u), smooth, tie, pull), smooth, tie);
+                step.Improve(channel, scene[channel], Stiffness.Apply(aim.Set(clean[channel], dual[channel], (v, u) => v - u), tie * SmoothTie, tie, pull), tie * SmoothTie, tie);
                 dual[channel].Set(dual[channel], scene[channel], (u, w) => u + w);
             }
 
-            Plane[] noisy = Opponent(dual), pilot = Opponent([.. clean.Select((plane, c) => plane.Map(first[c], dual[c], (now, then, z) => now + ((then - now) * memory) + ((z - now) * pz)))]);
-            float tilt = Tune.Get("ptilt", 0);
-            float d = (float)conditions.Detail;
-            float[] Of(float scale) => [.. Enumerable.Range(0, 64).Select(i => i == 0 ? 0 : scale * variance * MathF.Pow(float.Hypot(i / 8, i % 8) / 3, tilt) / (1 + (smooth / tie * 4 * (MathF.Pow(float.SinPi(i / 8 / 16f), 2) + MathF.Pow(float.SinPi(i % 8 / 16f), 2))))),
-                .. Enumerable.Range(0, 64).Select(i => MathF.Pow(Math.Max(1, float.Hypot(i / 8, i % 8)) / 3, Tune.Get("pshape", -2))),
-                .. Enumerable.Range(0, 64).Select(i => MathF.Pow(float.Hypot(i / 8, i % 8) / 3, Tune.Get("pew", 1)) / 64),
-                d * Tune.Get("pl1", 0.1), d * Tune.Get("pe1", 0.03), Tune.Get("pe2", 0.1), d * d * Tune.Get("pe0", 0.0001), Tune.Get("pw", 1)];
-            Plane Pad(Plane p) => p.MirroredWindow(-8, -8, p.Width + 16, p.Height + 16);
-            if (round % (int)Tune.Get("prematch", 1) == 0)
-            {
-                groups = new PatchGroups(Pad(pilot[0]), (int)Tune.Get("pstep", 5), round);
-            }
-
-            Plane[] shrunk = [.. noisy.Select((plane, c) => Tune.Get("pmode", 1) == 0 || (Tune.Get("pmode", 1) == 2 && round % 2 == 0) ? PatchPrior.Shrink(plane, pilot[c], Of(1), factor, rowStep, round / 2 % rowStep)
-                : GroupPrior.Shrink(Pad(plane), Pad(pilot[c]), groups!, Of(c == 0 ? 1 : Tune.Get("pchroma", 2)), factor is null ? null : Pad(factor)).Crop(8, 8, plane.Width, plane.Height))];
-            clean = Rgb(shrunk);
+            Plane[] pilots = [.. Opponent([.. clean.Zip(sparse, (now, first) => now.Map(first, (a, b) => a + ((b - a) * PilotShare)))]).Select(Padded)];
+            var groups = new PatchGroups(pilots[0], GroupStep, round);
+            clean = Rgb([.. Opponent(dual).Select((noisy, channel) => priors[channel].Shrink(Padded(noisy), pilots[channel], groups, factor).Crop(noisy.Bounds.Moved(PatchGroups.Reach, PatchGroups.Reach)))]);
             for (int channel = 0; channel < scene.Length; channel++)
             {
                 dual[channel].Set(dual[channel], clean[channel], (sum, v) => sum - v);
@@ -52,9 +44,11 @@ internal static class PatchSolver
 
         for (int channel = 0; channel < scene.Length; channel++)
         {
-            scene[channel].Set(clean[channel], first[channel], (patch, sparse) => patch + ((sparse - patch) * blend));
+            scene[channel].Set(clean[channel], sparse[channel], (a, b) => a + ((b - a) * ResultShare));
         }
     }
+
+    private static Plane Padded(Plane plane) => plane.WrappedWindow(-PatchGroups.Reach, -PatchGroups.Reach, plane.Width + (2 * PatchGroups.Reach), plane.Height + (2 * PatchGroups.Reach));
 
     // An orthonormal change to brightness and two colour differences, which hold far less detail than R, G and B.
     private static Plane[] Opponent(Plane[] rgb) => rgb.Length == 1 ? rgb :

@@ -7,7 +7,7 @@ internal static class Refinement
     {
         if (quality != Quality.Fast)
         {
-            SparseSolver.Solve(observation, step, scene, conditions, (int)Tune.Get("its", 16), null, cancellation);
+            SparseSolver.Solve(observation, step, scene, conditions, cancellation);
         }
 
         if (quality == Quality.Best)

@@ -6,11 +6,18 @@ namespace Unsmear.Solvers;
 /// <summary>Restores a whole picture with the solver for its kind of blur.</summary>
 internal static class SceneSolver
 {
-    private static readonly int TileSide = (int)Tune.Get("tile", 1100);
+    private const int TileSide = 1100;
 
     /// <summary>The restored colours, on the scale of the picture as it came.</summary>
-    public static Plane[] Solve(Survey survey, Blur blur, Conditions conditions, Quality quality, Action<double>? progress, CancellationToken cancellation)
+    public static Plane[] Solve(Survey survey, Blur blur, Conditions conditions, RestoreOptions options, Action<double>? progress, CancellationToken cancellation)
     {
+        Quality quality = options.Quality;
+        Box shown = survey.Bounds;
+        if (options.Edges == Edges.Diffused)
+        {
+            (blur, shown) = DiffusedEdges.Frame(blur, survey.Bounds);
+        }
+
         Plane[] scene = blur switch
         {
             IConvolution uniform => Tiling.Solve(survey, uniform.Reach, TileSide, (tile, _) => UniformSolver.Solve(tile, uniform, conditions, quality, cancellation), progress),
@@ -18,22 +25,23 @@ internal static class SceneSolver
                 survey, varying.Reach, TileSide, (tile, box) => VaryingSolver.Solve(WithoutCuts(tile, box, varying), varying.Field(box), varying.Typical, conditions, quality, cancellation), progress),
             _ => Objects(survey, (ObjectsBlur)blur, conditions, quality, progress, cancellation),
         };
+        scene = shown == survey.Bounds ? scene : [.. scene.Select(plane => plane.Crop(shown))];
         return survey.White == 1 ? scene : [.. scene.Select(plane => plane.Set(plane, v => v * survey.White))];
     }
 
     // A cut along the motion may be a pixel or two off. The pixels beside it are left out; their neighbours saw the same scene.
     private static Survey WithoutCuts(Survey tile, Box box, VaryingBlur blur)
     {
-        float doubt = Tune.Get("doubt", 2);
-        if (blur is not SegmentBlur { AsLanes: false } steps || doubt == 0)
+        const float Doubt = 2;
+        if (blur is not SegmentBlur { AsLanes: false } steps)
         {
             return tile;
         }
 
         Plane positions = steps.Positions(box), seen = tile.Seen?.Clone() ?? positions.Blank().Fill(1);
-        foreach (Segment segment in steps.Segments.Skip(1).Where(segment => segment.Length > 3 * doubt))
+        foreach (Segment segment in steps.Segments.Skip(1).Where(segment => segment.Length > 3 * Doubt))
         {
-            seen.Set(seen, positions, (known, position) => known & Lane.Above(Lane.Abs(position - Lane.Of(segment.Start)), doubt));
+            seen.Set(seen, positions, (known, position) => known & Lane.Above(Lane.Abs(position - Lane.Of(segment.Start)), Doubt));
         }
 
         return tile.With(tile.Colours, seen);

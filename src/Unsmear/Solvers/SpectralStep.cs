@@ -10,8 +10,8 @@ namespace Unsmear.Solvers;
 internal sealed class SpectralStep : IDataStep
 {
     // How firmly the split variable is tied to the blurred scene; a seen pixel has weight 1.
-    private static readonly float Tie = Tune.Get("mu", 0.07);
-    private static readonly float Relaxation = Tune.Get("drelax", 1.7);
+    private const float Tie = 0.07f;
+    private const float Relaxation = 1.7f;
 
     private readonly Observation observation;
     private readonly Spectrum response, first, second;

@@ -6,6 +6,9 @@ namespace Unsmear.Solvers;
 /// <summary>Restores one tile whose blur is a convolution.</summary>
 internal static class UniformSolver
 {
+    // Passes over the two bands of the margin; two more would add 0.06 dB.
+    private const int Sweeps = 2;
+
     // Beyond the blur's own reach, the margin needs a little room to lead from one border to the opposite one.
     private const int SpareMargin = 10;
 
@@ -20,7 +23,7 @@ internal static class UniformSolver
         var observation = new Observation(lamps?.Rest ?? tile, frame, width, height, conditions.LinearLight);
         Spectrum response = blur.Response(width, height);
         var direct = new DirectSolver(response, frame.Width, frame.Height, conditions.QuadraticWeight);
-        Plane[] scene = [.. observation.Data.Select(data => direct.Solve(data, (int)Tune.Get("sweeps", 2)))];
+        Plane[] scene = [.. observation.Data.Select(data => direct.Solve(data, Sweeps))];
         if (quality != Quality.Fast)
         {
             Refinement.Apply(observation, new SpectralStep(observation, response, scene), scene, conditions, quality, cancellation);

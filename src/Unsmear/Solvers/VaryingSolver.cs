@@ -10,6 +10,9 @@ namespace Unsmear.Solvers;
 /// </summary>
 internal static class VaryingSolver
 {
+    // The data's weight falls with this power of the local length.
+    private const float LengthPower = 0.3f;
+
     public static Plane[] Solve(Survey tile, SmearField field, Smear typical, Conditions conditions, Quality quality, CancellationToken cancellation)
     {
         (Box frame, int width, int height) = VaryingOperator.Layout(field);
@@ -19,16 +22,16 @@ internal static class VaryingSolver
         var blur = new VaryingOperator(field, frame, scene[0]);
 
         // The papers' α(x): where the smear is short there is less to amplify, so the data counts for more.
-        Plane lengths = field.Lengths, importance = lengths.Map(length => Clamp(LaneMath.Pow(Max(length, 0.1f) / (float)typical.Length, -Tune.Get("alphax", 0.3)), 0.5f, 3));
+        Plane lengths = field.Lengths, importance = lengths.Map(length => Clamp(LaneMath.Pow(Max(length, 0.1f) / (float)typical.Length, -LengthPower), 0.5f, 3));
         var step = new ConjugateGradientStep(observation, blur, MeanPower(field, width, height), scene[0].Blank().Paste(importance, frame.X, frame.Y));
-        step.Steps = (int)(quality == Quality.Fast ? Tune.Get("cgfast", 24) : Tune.Get("cgfirst", 16));
+        step.Steps = quality == Quality.Fast ? 24 : 16;
         for (int channel = 0; channel < scene.Length; channel++)
         {
             cancellation.ThrowIfCancellationRequested();
             step.Improve(channel, scene[channel], scene[0].Blank(), (float)conditions.QuadraticWeight, 0);
         }
 
-        step.Steps = (int)Tune.Get("cg", 3);
+        step.Steps = 3;
         Refinement.Apply(observation, step, scene, conditions, quality, cancellation);
         lamps?.AddTo(scene, observation, blur);
 
@@ -40,14 +43,14 @@ internal static class VaryingSolver
     {
         const int Side = 4;
         Smear[] smears = [.. Enumerable.Range(0, Side * Side).Select(i => field[((2 * i) + 1) * field.X.Width / (2 * Side * Side), ((2 * (i % Side)) + 1) * field.X.Height / (2 * Side)])];
-        float fill = Tune.Get("cgfill", 0.3);
+        const float Fill = 0.3f;
         return Spectrum.OfGain(width, height, (fx, fy) =>
         {
             Lanes sum = Lanes.Zero;
             foreach (Smear smear in smears)
             {
                 Lanes cycles = (fx * (float)smear.X) + (fy * (float)smear.Y);
-                sum += (Square(LaneMath.Sinc(cycles)) * (1 - fill)) + (LineBlur.Envelope(cycles) * fill);
+                sum += (Square(LaneMath.Sinc(cycles)) * (1 - Fill)) + (LineBlur.Envelope(cycles) * Fill);
             }
 
             return sum / smears.Length;

@@ -13,6 +13,8 @@ public class FftTests
     [InlineData(15, 9)]
     [InlineData(32, 25)]
     [InlineData(36, 50)]
+    [InlineData(46, 13)]
+    [InlineData(49, 22)]
     [InlineData(1200, 3)]
     [InlineData(4, 1080)]
     public void The_transform_equals_a_direct_sum(int width, int height)
@@ -49,7 +51,4 @@ public class FftTests
         clean.CopyTo(dirty);
         AssertClose(new Picture(clean), new Picture(Fft.Inverse(Fft.Forward(dirty))), 1e-6);
     }
-
-    [Fact]
-    public void A_length_with_a_larger_prime_factor_is_refused() => Assert.Throws<ArgumentOutOfRangeException>(() => FftPlan.For(14));
 }

@@ -44,10 +44,6 @@ public class VectorLoopTests
         1e-6));
 
     [Fact]
-    public void Shifted_lanes_continue_the_vector_before() =>
-        Assert.All(Enumerable.Range(1, 7), count => Assert.Equal(Lane.Ramp(16 - count), Lane.Shifted(Lane.Ramp(0), Lane.Ramp(16), count)));
-
-    [Fact]
     public void The_cosine_transform_matches_its_definition_and_inverts()
     {
         Plane row = Noise(32, 1, 5);

@@ -14,6 +14,13 @@ public static class BlurPictures
         return new Picture(kernel.Set(kernel, weight => weight / brightest));
     }
 
+    /// <summary>The picture's log power spectrum, with zero frequency in the middle and half a cycle a pixel at each side. A smear shows as dark stripes across its direction.</summary>
+    public static Picture Spectrum(Picture picture)
+    {
+        ArgumentNullException.ThrowIfNull(picture);
+        return new Picture(Estimation.SpectrumPicture.Of(Imaging.Survey.Of(picture)));
+    }
+
     /// <summary>Each pixel's length of smear, in pixels, for a picture of this size. A defocus gives its diameter.</summary>
     public static Picture LengthMap(Blur blur, int width, int height)
     {

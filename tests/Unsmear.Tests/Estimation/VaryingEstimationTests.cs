@@ -1,0 +1,90 @@
+using Unsmear.Blurs;
+
+namespace Unsmear.Tests.Estimation;
+
+public class VaryingEstimationTests
+{
+    [Fact]
+    public void The_three_cars_are_measured_and_restored_better_than_published()
+    {
+        Shot shot = Along(PaperScenes.Cars(), SegmentBlur.Parse(PaperScenes.CarSegments));
+        Restoration result = Restorer.Restore(shot.Blurred);
+        Assert.Collection(Assert.IsType<SegmentBlur>(result.Estimate.Blur).Segments, s => AssertSegment(s, 0, 16), s => AssertSegment(s, 360, 21), s => AssertSegment(s, 820, 26));
+        Assert.InRange(Comparison.Of(shot.Truth, result.Picture).RelativeError, 0, 0.167 / 2);
+        AssertClose(result.Picture, Restorer.Restore(shot.Blurred, new RestoreOptions { Blur = BlurJson.Parse(BlurJson.Format(result.Estimate.Blur)) }).Picture, 0);
+    }
+
+    [Fact]
+    public void Cuts_without_lengths_are_measured_from_divided_spectra()
+    {
+        Estimate found = Restorer.Estimate(Along(PaperScenes.Cars(), SegmentBlur.Parse(PaperScenes.CarSegments)).Blurred, new RestoreOptions { Blur = SegmentBlur.Parse("0-360,360-820:21.5,820-") });
+        Assert.Collection(((SegmentBlur)found.Blur).Segments, s => AssertSegment(s, 0, 16), s => Assert.Equal(21.5, s.Length), s => AssertSegment(s, 820, 26));
+    }
+
+    [Theory]
+    [InlineData(Quality.Fast, 5)]
+    [InlineData(Quality.Balanced, 9)]
+    [InlineData(Quality.Best, 9)]
+    public void The_seven_runners_are_restored_from_the_table(Quality quality, double gain)
+    {
+        var table = SegmentBlur.Parse(PaperScenes.RunnerSegments);
+        Shot shot = Along(PaperScenes.Runners(), table);
+        AssertAbove(gain, shot.GainOf(Restorer.Restore(shot.Blurred, new RestoreOptions { Blur = table, Quality = quality }).Picture));
+    }
+
+    [Fact]
+    public void The_seven_runners_are_not_made_worse_unaided()
+    {
+        Shot shot = Along(PaperScenes.Runners(), SegmentBlur.Parse(PaperScenes.RunnerSegments));
+        AssertAbove(-0.01, shot.GainOf(Restorer.Restore(shot.Blurred).Picture));
+    }
+
+    [Fact]
+    public void Lanes_are_found()
+    {
+        Shot shot = Along(Scene.Leaves(480, 400), SegmentBlur.Parse("0-170:22,170-:9", asLanes: true));
+        var lanes = Assert.IsType<SegmentBlur>(Restorer.Estimate(shot.Blurred).Blur);
+        Assert.True(lanes.AsLanes);
+        Assert.Collection(lanes.Segments, s => AssertSegment(s, 0, 22), s => AssertSegment(s, 170, 9));
+    }
+
+    [Fact]
+    public void A_rolling_camera_gives_a_smooth_field()
+    {
+        Shot shot = Camera.Take(Scene.Leaves(560, 440), (x, y, t) => (0.03 * t * (700 - y), 0.03 * t * (x - 280)), 24, 0.004);
+        Restoration result = Restorer.Restore(shot.Blurred);
+        Assert.InRange(Assert.IsType<FieldBlur>(result.Estimate.Blur).At(83, 283).Smear.DistanceTo(new Smear(12, -5.4)), 0, 0.6);
+        Assert.Equal(result.Estimate.Blur, BlurJson.Parse(BlurJson.Format(result.Estimate.Blur)));
+        AssertAbove(5, shot.GainOf(result.Picture));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_moving_object_is_restored_and_its_background_kept(bool boxed)
+    {
+        static double Radius(int x, int y) => double.Hypot((x - 230) / 115.0, (y - 180) / 85.0);
+        Picture back = Scene.Leaves(520, 380, 2), paint = Scene.Leaves(520, 380, 9), shape = Pixels.Of(520, 380, 1, (x, y, _) => Radius(x, y) < 1 ? 1 : 0);
+        Picture cover = Camera.Sweep(shape, Camera.Straight(18, 25), 18), ghost = Camera.Sweep(Pixels.Of(520, 380, 1, (x, y, _) => shape.At(x, y) * paint.At(x, y)), Camera.Straight(18, 25), 18);
+        Picture blurred = Camera.Noisy(Pixels.Of(520, 380, 1, (x, y, _) => ghost.At(x, y) + ((1 - cover.At(x, y)) * back.At(x, y))), 0.004);
+        Restoration result = Restorer.Restore(blurred, new RestoreOptions { Blur = boxed ? new ObjectsBlur([MovingObject.Parse("95,75,270,210")]) : null });
+        Assert.InRange(Assert.Single(Assert.IsType<ObjectsBlur>(result.Estimate.Blur).Objects).Smear.Smear.DistanceTo(Smear.Of(18, 25)), 0, 0.6);
+        Assert.Equal(result.Estimate.Blur, BlurJson.Parse(BlurJson.Format(result.Estimate.Blur)));
+        AssertAbove(blurred.Psnr(paint, (x, y) => Radius(x, y) < 1) + 3, result.Picture.Psnr(paint, (x, y) => Radius(x, y) < 1));
+        AssertAbove(55, result.Picture.Psnr(blurred, (x, y) => Radius(x, y) > 1.5));
+    }
+
+    private static Shot Along(Picture scene, SegmentBlur blur)
+    {
+        double LengthAt(int position) => blur.Segments.Last(segment => segment.Start <= position).Length.Value;
+        double[] lengths = [.. Enumerable.Range(0, Math.Max(scene.Width, scene.Height)).Select(LengthAt)];
+        return new Shot(Camera.Noisy(Camera.Sweep(scene, (x, y, t) => (t * lengths[blur.AsLanes ? y : x], 0), lengths.Max()), 0.003), scene);
+    }
+
+    private static void AssertSegment(Segment segment, int start, double length)
+    {
+        Assert.InRange(segment.Start, start - 6, start + 6);
+        Assert.Equal(length, segment.Length.Value, 0.35);
+        Assert.InRange(segment.Uncertainty.Value, 0.001, 0.4);
+    }
+}
