@@ -1,5 +1,5 @@
-using System.Numerics;
 using Unsmear.Numerics;
+using Complex = System.Numerics.Complex;
 
 namespace Unsmear.Benchmarks;
 

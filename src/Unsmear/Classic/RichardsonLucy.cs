@@ -20,7 +20,7 @@ internal sealed class RichardsonLucy : ClassicMethod
     {
         FramedBlur blur = WithoutNegativeWeights(problem.Blur);
         var lift = Of(Pedestal - Math.Min(0, problem.Data.Range().Least));
-        Plane scene = blur.AsScene(problem.Data.Map(g => g + lift)), coverage = blur.ApplyAdjoint(problem.Data.Blank().Fill(1));
+        Plane scene = blur.AsScene(problem.Data).Fill((float)problem.Data.Mean() + lift[0]), coverage = blur.ApplyAdjoint(problem.Data.Blank().Fill(1));
         Plane data = problem.Data.Map(blur.Apply(scene.Blank().Fill(1)), (g, share) => Max(MulAdd(lift, share, g), 0));
         float threshold = (float)Math.Pow((parameters.Damping ?? 0) * problem.Noise, 2);
         int steps = 0;

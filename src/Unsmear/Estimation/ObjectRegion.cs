@@ -9,10 +9,10 @@ internal static class ObjectRegion
 {
     // In nats a pixel, tuned on objects pasted over photographs: the most that a cell's evidence counts, what it must
     // exceed, and the weights of its neighbours' vote and of lying within the object's ellipse.
-    private const float Clearest = 0.15f, Bias = 0.01f, Vote = 0.14f, Compactness = 0.12f;
+    private const float Clearest = 0.15f, Bias = 0.01f, Vote = 0.14f, Compactness = 0.15f;
 
     // How far the ellipse reaches, as a share of a drawn box and of the region found so far.
-    private const float BoxReach = 0.85f, EllipseReach = 1.03f;
+    private const float BoxReach = 0.85f, EllipseReach = 1.01f;
 
     // The rivals: a Gaussian background of about 0.7 px, and one with streaks this long.
     private const float Softness = 20, Streak = 2.5f, Fill = 0.4f;

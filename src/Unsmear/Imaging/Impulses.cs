@@ -10,7 +10,7 @@ namespace Unsmear.Imaging;
 internal static class Impulses
 {
     // A pixel at black or white is suspect already; any other must stand out beyond doubt.
-    private const float ExtremeSigmas = 4, ExtremeSpreads = 2.5f, OtherSigmas = 8, OtherSpreads = 4, OtherLeast = 0.12f;
+    private const float ExtremeSigmas = 4, OtherSigmas = 8, OtherSpreads = 4, OtherLeast = 0.12f;
 
     /// <summary>The plane with its impulses interpolated over, or the plane itself if it has none.</summary>
     public static Plane Remove(Plane plane, float noise)
@@ -32,37 +32,40 @@ internal static class Impulses
                 Lanes least = Choose(extreme, Of(ExtremeSigmas * noise), Of((OtherSigmas * noise) + OtherLeast));
                 if (Vector512.GreaterThanAny(Max(Abs(v - north[i]), Abs(v - south[i])) & plane.Inside(i), least))
                 {
-                    Inspect(plane, (up, y, down), i, least, Choose(extreme, Of(ExtremeSpreads), Of(OtherSpreads)), mended);
+                    Inspect(plane, (up, y, down), i, least, extreme, mended);
                 }
             }
         });
         return mended.IsValueCreated ? mended.Value : plane;
     }
 
-    private static void Inspect(Plane plane, (int Up, int Y, int Down) rows, int i, Lanes least, Lanes spreads, Lazy<Plane> mended)
+    private static void Inspect(Plane plane, (int Up, int Y, int Down) rows, int i, Lanes least, Lanes extreme, Lazy<Plane> mended)
     {
         Lanes x = Ramp(i * Count), first = Below(x, 0.5f), last = Above(x, plane.Width - 1.5f), v = plane.Vectors(rows.Y)[i];
         Span<Lanes> ring = [Side(rows.Y, -1), Side(rows.Y, 1), Side(rows.Up, 0), Side(rows.Down, 0), Side(rows.Up, -1), Side(rows.Down, 1), Side(rows.Up, 1), Side(rows.Down, -1)];
         Span<Lanes> sorted = [ring[0], ring[1], ring[2], ring[3], ring[4], ring[5], ring[6], ring[7]];
         Sort(sorted);
-        Lanes median = (sorted[3] + sorted[4]) * 0.5f, limit = MulAdd(sorted[5] - sorted[2], spreads, least);
+        Lanes median = (sorted[3] + sorted[4]) * 0.5f, limit = MulAdd(sorted[5] - sorted[2], Of(OtherSpreads), least);
 
-        // Interpolate along the direction in which the picture changes least. A thin line agrees with that guess.
+        // Interpolate along the direction in which the picture changes least.
         Lanes guess = median, change = Of(float.MaxValue);
         for (int pair = 0; pair < ring.Length; pair += 2)
         {
-            Lanes mean = (ring[pair] + ring[pair + 1]) * 0.5f, gap = MulAdd(Abs(mean - median), Of(0.5f), Abs(ring[pair] - ring[pair + 1]));
+            Lanes mean = (ring[pair] + ring[pair + 1]) * 0.5f, gap = MulAdd(Abs(mean - median), Of(0.1f), Abs(ring[pair] - ring[pair + 1]));
             guess = Choose(Vector512.LessThan(gap, change), mean, guess);
             change = Min(gap, change);
         }
 
-        Lanes nearest = Of(float.MaxValue);
+        // A corner of a black or white area has three neighbours like itself, and a grey line has two opposite ones.
+        Lanes alike = Lanes.Zero, onLine = Lanes.Zero;
         for (int pair = 0; pair < ring.Length; pair += 2)
         {
-            nearest = Min(nearest, Max(Abs(v - ring[pair]), Abs(v - ring[pair + 1])));
+            Lanes one = Vector512.LessThan(Abs(v - ring[pair]), least), other = Vector512.LessThan(Abs(v - ring[pair + 1]), least);
+            (alike, onLine) = (alike + OneWhere(one) + OneWhere(other), onLine | (one & other));
         }
 
-        Lanes impulse = Vector512.GreaterThan(Abs(v - median), limit) & Vector512.GreaterThan(nearest, least) & plane.Inside(i);
+        Lanes stands = Choose(extreme, Below(alike, 2.5f) & Vector512.GreaterThan(Abs(v - guess), least), Vector512.GreaterThan(Abs(v - median), limit));
+        Lanes impulse = stands & (extreme | ~onLine) & plane.Inside(i);
         if (impulse.AsInt32() != Vector512<int>.Zero)
         {
             mended.Value.Vectors(rows.Y)[i] = Choose(impulse, guess, v);

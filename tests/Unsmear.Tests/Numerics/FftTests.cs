@@ -1,5 +1,5 @@
-using System.Numerics;
 using CsCheck;
+using Complex = System.Numerics.Complex;
 
 namespace Unsmear.Tests.Numerics;
 

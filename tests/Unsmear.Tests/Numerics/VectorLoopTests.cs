@@ -1,6 +1,6 @@
-using System.Numerics;
 using System.Runtime.Intrinsics;
 using CsCheck;
+using Complex = System.Numerics.Complex;
 
 namespace Unsmear.Tests.Numerics;
 
