@@ -9,6 +9,9 @@ switch (args)
     case ["samples", string folder]:
         Samples.Draw(folder);
         break;
+    case ["papers", .. var picture]:
+        new PaperExperiments(picture is [string path] ? Unsmear.Files.PictureFile.Read(path).Picture : null).Run();
+        break;
     default:
         BenchmarkSwitcher.FromAssembly(typeof(Samples).Assembly).Run(args, DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)));
         break;

@@ -1,3 +1,5 @@
+using Unsmear.Numerics;
+
 namespace Unsmear.Benchmarks;
 
 /// <summary>The library on a grey 2048x1024 picture, told nothing, against the default on a straight smear.</summary>
@@ -7,6 +9,9 @@ public class RestoreBenchmarks
     private static readonly Picture Sharp = Scene.Leaves(2048 + 42, 1024 + 42);
     private static readonly Lazy<Picture> Line = Shot(Camera.Straight(29.7, 135)), Bent = Shot(Camera.Curved(28, 20, 0.12, 0));
     private static readonly Lazy<Picture> Tangle = Shot((_, _, t) => ((18 * t) + (4 * Math.Sin(4 * Math.PI * t)), 7 * Math.Cos(4 * Math.PI * t)));
+    private static readonly Lazy<Picture> Rows = Shot(Camera.Straight(29, 0)), Steps = Shot((x, _, t) => (t * (x < 600 ? 16 : x < 1300 ? 21 : 26), 0));
+    private static readonly Lazy<Picture> Roll = Shot((x, y, t) => (0.012 * t * (1900 - y), 0.012 * t * (x - 1000)));
+    private static readonly Lazy<Picture> TallSteps = new(() => new Picture(Steps.Value.Planes[0].MirroredWindow(0, 0, 2048, 10240)));
 
     [Benchmark]
     public Estimate EstimateLine() => Restorer.Estimate(Line.Value);
@@ -25,6 +30,25 @@ public class RestoreBenchmarks
 
     [Benchmark]
     public Restoration TangledPath() => Restore(Tangle, BlurKind.Path);
+
+    [Benchmark]
+    public Restoration Segments() => Restore(Steps, BlurKind.Varying);
+
+    [Benchmark]
+    public Restoration SegmentsTenTimesThePixels() => Restore(TallSteps, BlurKind.Varying);
+
+    [Benchmark]
+    public Restoration SmoothField() => Restore(Roll, BlurKind.Varying);
+
+    [Benchmark]
+    public Restoration BalancedLookingOnlyForLines() => Restorer.Restore(Line.Value, new RestoreOptions { Model = BlurKind.Line });
+
+    [Benchmark]
+    [Arguments(null)]
+    [Arguments(Method.TikhonovRows)]
+    [Arguments(Method.Tikhonov2D)]
+    [Arguments(Method.TikhonovMatrix)]
+    public Restoration AlongRowsToldTheBlur(Method? method) => Restorer.Restore(Rows.Value, new RestoreOptions { Length = 29, Angle = 0, Method = method is null ? null : new NamedMethod(method.Value) });
 
     private static Lazy<Picture> Shot(Camera.Motion motion) => new(() => Camera.Take(Sharp, motion, 30).Blurred);
 

@@ -24,7 +24,7 @@ internal static class Sentences
     public static string? Notice(Estimate estimate, bool restored) => (estimate.Blur.Kind, estimate.Guesses) switch
     {
         (BlurKind.None, [Blur guess, ..]) => $"No blur could be trusted{(restored ? ", so the picture was left alone" : "")}. The best guess is {guess.Describe()}; {Forcing(guess)} forces it.",
-        (BlurKind.None, _) => restored && estimate.Confidence < 1 ? "The picture looks sharp, so it was left alone." : null,
+        (BlurKind.None, _) => restored && estimate.Confidence < 1 ? "No blur was found, so the picture was left alone." : null,
         (_, [Blur guess, ..]) when estimate.Confidence < Sure => $"The blur is uncertain, so look at the result. The next guess is {guess.Describe()}; {Forcing(guess)} forces it.",
         _ => estimate.Confidence < Sure ? "The blur is uncertain, so look at the result." : null,
     };

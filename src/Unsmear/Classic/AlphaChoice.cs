@@ -17,7 +17,7 @@ internal static class AlphaChoice
         AlphaRule.Discrepancy => Crossing(alpha => job.Luma.Residual(job.Solve(job.Luma, alpha)), job.Luma.Noise * job.Luma.Noise),
         AlphaRule.Gcv => Minimum(Gcv(job)),
         AlphaRule.Training => Minimum(TrainingError(job)),
-        _ => Math.Log10(Math.Min(job.Named.Order > 0 ? 10 : 0.05, job.Conditions.QuadraticWeight * Math.Pow(Pivot, 2 * (1 - (job.Named.Order ?? 0))))),
+        _ => Math.Log10(FromNoise(job)),
     }, 2));
 
     /// <summary>The residual over (1 − trace/N)², with the trace of the influence matrix estimated from one random probe (Golub, Heath and Wahba, 1979; Girard, 1989).</summary>
@@ -43,6 +43,15 @@ internal static class AlphaChoice
         }
 
         return (low + high) / 2;
+    }
+
+    private static double FromNoise(ClassicRestoration job)
+    {
+        // The Fourier methods only guess at a truncated border, and that guess is a larger error than most noise.
+        const double BorderError = 0.012;
+        bool guessesBorder = job.Luma.Blur.Edges is Edges.Truncated or Edges.Zero or Edges.Replicate && job.Method is Wiener or Tikhonov2D or TikhonovRows;
+        double weight = (job.Conditions with { Misfit = double.Hypot(job.Conditions.Noise, guessesBorder ? BorderError : 0) }).QuadraticWeight;
+        return Math.Min(job.Named.Order > 0 ? 10 : 0.05, weight * Math.Pow(Pivot, 2 * (1 - (job.Named.Order ?? 0))));
     }
 
     // Whole decades first, since these curves can have more than one dip.

@@ -11,6 +11,9 @@ internal static class SpectralEstimator
     // A dip counts as a zero if the log power rises by this much on both sides of it.
     private const double LeastDepth = 0.22;
 
+    // Chance dips of a sharp picture's spectrum add up to less than this.
+    private const double LeastTotalDepth = 1.3;
+
     public static (Blur Blur, double? Spread) Find(SpectralView view, double? statedAngle)
     {
         var projection = new SpectrumProjection(view.Periodogram);
@@ -20,7 +23,7 @@ internal static class SpectralEstimator
         // The zeros of J₁(πx), by McMahon's expansion.
         var rings = Zeros([.. projection.Rings], k => k + 0.25 - (0.375 / (Math.PI * Math.PI * (k + 0.25))));
         var chosen = statedAngle is null && rings.Depth > stripes.Depth ? rings : stripes;
-        if (chosen.Sizes.Count < 2)
+        if (chosen.Depth < LeastTotalDepth)
         {
             return (Blur.None, null);
         }

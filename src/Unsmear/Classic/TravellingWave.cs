@@ -80,7 +80,7 @@ internal sealed class TravellingWave : ClassicMethod
     private static Plane Oblique(Plane data, Smear smear, EdgeAxis across, EdgeAxis down, bool startsBlack)
     {
         Plane padded = startsBlack ? new Plane(across.Padded, down.Padded).Paste(data, across.Before, down.Before) : data.Window(-across.Before, -down.Before, across.Padded, down.Padded);
-        Plane slope = WaveResidual.Slope(padded, smear).Shifted(-smear.X / 2, -smear.Y / 2), scene = padded.Clone();
+        Plane slope = WaveResidual.Slope(padded.Shifted(-smear.X / 2, -smear.Y / 2), smear), scene = padded.Clone();
         for (int y = (int)Math.Ceiling(smear.Y); y < scene.Height; y++)
         {
             // Only rows that are finished may be read, so a short smear gets fewer to interpolate from.

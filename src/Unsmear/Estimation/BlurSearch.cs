@@ -14,6 +14,9 @@ internal static class BlurSearch
     // No estimate from one picture deserves more; 1 is kept for what the user states.
     private const double Surest = 0.99;
 
+    // Below these the picture is left alone. A path that is wrong does more harm than a line that is a little off.
+    private const double LeastConfidence = 0.45, LeastPathConfidence = 0.65;
+
     // A blur too long for the tiles is looked for in the picture shrunk by this factor, and by its square.
     private const int Shrink = 3, SmallestShrunkSide = 240;
 
@@ -44,7 +47,8 @@ internal static class BlurSearch
         Candidate? believed = candidates[0].Belief > 0.5 ? candidates[0] : null;
         return forced ? Accepted(candidates)
             : (options.Edges == Edges.Truncated ? VaryingSearch.Find(evidence, believed, null, cancellation) : null) is { Confidence: > 0.5 } varying ? Capped(varying)
-            : believed is not null ? Accepted(candidates) : Declined(candidates);
+            : believed is not null && Accepted(candidates) is var accepted && accepted.Confidence > (believed.Blur is PathBlur ? LeastPathConfidence : LeastConfidence) ? accepted
+            : Declined(candidates);
     }
 
     // Segments and boxes may be stated without their smears.
@@ -100,7 +104,7 @@ internal static class BlurSearch
     private static Finding Declined(List<Candidate> candidates)
     {
         List<Blur> guesses = Guesses(candidates.OrderByDescending(candidate => candidate.Belief));
-        return new Finding(Blur.None, Math.Min(guesses.Count > 0 ? 0.8 : Surest, 1 - candidates.Max(candidate => candidate.Belief)), guesses);
+        return new Finding(Blur.None, Math.Min(guesses.Count > 0 ? 0.8 : Surest, 1 - candidates.Max(candidate => candidate.Belief * candidate.Precision)), guesses);
     }
 
     private static List<Blur> Guesses(IEnumerable<Candidate> candidates) => [.. candidates.Where(candidate => candidate.Belief > 0.05).Take(3).Select(candidate => candidate.Blur)];

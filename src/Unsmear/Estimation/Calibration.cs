@@ -8,8 +8,8 @@ namespace Unsmear.Estimation;
 /// <summary>Measures what a restoration's strength follows from, once the blur is known.</summary>
 internal static class Calibration
 {
-    // A kernel's error is not spread like noise, and costs about half as much.
-    private const double ErrorShare = 0.5;
+    // A kernel's error counts as noise; the fill shows only the part of it that is the same everywhere.
+    private const double ErrorShare = 1.2;
 
     public static Conditions Measure(Evidence evidence, Blur blur)
     {
@@ -51,7 +51,10 @@ internal static class Calibration
         Candidate best = evidence.InBestView(Candidate.Of(evidence.Likeliest, blur));
         SpectralView stored = evidence.View(linearLight: false, best.View.WithoutLamps);
         SpectrumFit fit = best.View == stored ? best.Fit : stored.FitOf(best.Convolution);
-        (double noise, double error, double detail) = Levels(stored, Whittle.Fit(stored.Fine, fit, 5, holdShape: true), (float)Math.Min(best.Fill, stored.ExcessFill(fit, best.Convolution)));
+
+        // A path was fitted to this very spectrum, so some of its error is hidden.
+        double fill = Math.Max(Math.Min(best.Fill, stored.ExcessFill(fit, best.Convolution)), blur is PathBlur ? 0.02 + (0.4 * best.Fit.Fill) : 0);
+        (double noise, double error, double detail) = Levels(stored, Whittle.Fit(stored.Fine, fit, 5, holdShape: true), (float)fill);
         noise = Math.Max(noise, evidence.Survey.Rounding);
         return new Conditions(noise, double.Hypot(noise, ErrorShare * error), detail, best.View.LinearLight);
     }

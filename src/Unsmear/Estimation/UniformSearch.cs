@@ -12,8 +12,11 @@ internal sealed class UniformSearch(Evidence evidence, CancellationToken cancell
     // Below this merit a candidate is not worth refining.
     private const double LeastMerit = 20;
 
-    // The spectra of sharp photographs fall more slowly than this power of the frequency.
-    private const double SoftSlope = -2.6;
+    // The spectra of most sharp photographs fall more slowly than this power of the frequency.
+    private const double SoftSlope = -2.4;
+
+    // A picture this small has too few frequencies to go by, and its edges are quickly searched.
+    private const int SmallArea = 320 * 320;
 
     private SpectralView view = evidence.Likeliest;
 
@@ -72,7 +75,7 @@ internal sealed class UniformSearch(Evidence evidence, CancellationToken cancell
         (Candidate? curve, bool plain) = paths.Curve(lines[0], forced: false);
         found = curve is not null && (found[0].Blur is LineBlur || curve.Gain > 1.3 * disc.Gain) ? [curve, .. found] : found;
         bool settled = found[0].Belief > 0.9 && (found[0].Blur is PathBlur ? plain && found[0].Fill < 2 * CleanFill : found[0].Fill < 0.2);
-        if (settled || (found[0].Belief < 0.05 && view.Sharp.Rest[SpectrumFit.SceneAt + 1] > SoftSlope))
+        if (settled || (found[0].Belief < 0.05 && evidence.Survey.Bounds.Area > SmallArea && view.Sharp.Rest[SpectrumFit.SceneAt + 1] > SoftSlope))
         {
             return found;
         }

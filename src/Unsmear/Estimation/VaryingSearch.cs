@@ -14,7 +14,7 @@ internal static class VaryingSearch
     // What a varying smear must add to a uniform one over all patches: so many nats, and this share of its own gain.
     private const double LeastGain = 80, LeastShare = 0.1;
 
-    /// <summary>A varying blur that beats the uniform one; null if there is none.</summary>
+    /// <summary>A varying blur that beats the uniform one, or no blur if the patches trust neither; null if they add nothing.</summary>
     /// <param name="evidence">The picture.</param>
     /// <param name="uniform">The uniform blur that would be believed otherwise.</param>
     /// <param name="only">The one kind to look for, however doubtful.</param>
@@ -48,9 +48,18 @@ internal static class VaryingSearch
             return new Finding(found.Blur, Math.Clamp(gain / possible, 0, 1) / (1 + Math.Pow(overshoot / 0.8, 6)) / (1 + Math.Pow(2 * LeastGain / Math.Max(gain, 1), 4)), []);
         }
 
-        List<FoundObject> things = only == BlurKind.Objects || (only is null && (rival is null || rivalGains.Count(each => each < -PatchGrid.TellingGain) > 0.1 * rivalGains.Length)) ? ObjectSearch.Anywhere(grid, cancellation) : [];
-        return things.Count == 0 ? null : new Finding(new ObjectsBlur(things.Select(thing => Rescaled.Object(thing.Object, factor))), things.Min(thing => thing.Belief), []);
+        // Objects need a background that is sharp, and so plainly refutes their smear.
+        bool refuted = Refutes(rivalGains), stillBackground = (rival is null || (refuted && rivalGains.Sum() < 0)) && grid.Telling.Count() < 0.55 * grid.Patches.Length;
+        List<FoundObject> things = only == BlurKind.Objects || (only is null && stillBackground) ? ObjectSearch.Anywhere(grid, cancellation) : [];
+        things.RemoveAll(thing => only is null && !Refutes(grid.Gains(patch => patch.GainOf(thing.Object.Smear!))));
+        return things.Count > 0 ? new Finding(new ObjectsBlur(things.Select(thing => Rescaled.Object(thing.Object, factor))), things.Min(thing => thing.Belief), [])
+            : refuted && stillBackground && uniform!.Belief < 0.9 ? new Finding(Blur.None, 0.6, [uniform.Blur])
+            : rival is null && !stillBackground && whole is { } doubtful ? new Finding(Blur.None, 0.55, [doubtful.Blur])
+            : null;
     }
+
+    // Textured patches of a sharp photograph lose hundreds of nats under a smear; flat ones say nothing.
+    private static bool Refutes(double[] gains) => gains.Count(gain => gain < -80) > 0.3 * gains.Length;
 
     private static (VaryingBlur Blur, double[] Gains)? Whole(PatchGrid grid, Box picture, int factor, CancellationToken cancellation)
     {

@@ -14,6 +14,12 @@ internal sealed record Conditions(double Noise, double Misfit, double Detail, bo
     /// <summary>The ratio of misfit to detail, with 1% of noise on an ordinary photograph as 1.</summary>
     public double Difficulty => Misfit / Detail / 0.15;
 
+    /// <summary>
+    /// The light below which the curve's slope is held. Noise shrinks with the light, but a kernel's error comes from the
+    /// bright things nearby, so the more of the misfit is error, the less the shadows are trusted.
+    /// </summary>
+    public float Darkest => (float)(0.01 + (0.1 * Math.Clamp(1 - (Noise / Misfit), 0, 1)));
+
     /// <summary>The weight of |∇w|²: about the Wiener filter's, for a scene whose gradient is white.</summary>
     public double QuadraticWeight => Math.Clamp(1.5 * Math.Pow(Misfit / Detail, 2), 2e-5, 4);
 

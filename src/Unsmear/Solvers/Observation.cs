@@ -25,7 +25,7 @@ internal sealed class Observation
     /// <param name="linearLight">Whether to undo the sRGB curve.</param>
     public Observation(Survey survey, Box frame, int width, int height, bool linearLight)
     {
-        (Frame, LinearLight) = (frame, linearLight);
+        (Frame, LinearLight, Black) = (frame, linearLight, survey.Colours[0].Range().Least < 0 ? float.MinValue / 2 : 0);
         Data = [.. survey.Colours.Select(colour => Bridged(linearLight ? colour.Map(Srgb.ToLight) : colour, frame, width, height))];
         trust = new Lazy<Plane[]>(() => [.. survey.Colours.Select(colour => new Plane(width, height).Paste(TrustIn(colour, survey), frame.X, frame.Y))]);
     }
@@ -33,6 +33,9 @@ internal sealed class Observation
     public Box Frame { get; }
 
     public bool LinearLight { get; }
+
+    /// <summary>The least value that the scene can have: 0, unless the picture itself holds negative values.</summary>
+    public float Black { get; }
 
     /// <summary>For each channel, the values; the margin holds a first guess.</summary>
     public Plane[] Data { get; }

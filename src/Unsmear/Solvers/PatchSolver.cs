@@ -21,7 +21,7 @@ internal static class PatchSolver
         float tie = (float)(Tie * conditions.QuadraticWeight / conditions.Difficulty);
         float variance = (float)(Variance * conditions.Misfit * conditions.Misfit / tie * Math.Pow(conditions.Difficulty, -0.3));
         GroupPrior[] priors = [.. scene.Select((_, channel) => new GroupPrior(variance * (channel == 0 ? 1 : ChromaVariance), SmoothTie, (float)conditions.Detail))];
-        Plane? factor = observation.LinearLight ? Padded(SparseSolver.NoiseVariance(observation)) : null;
+        Plane? factor = observation.LinearLight ? Padded(SparseSolver.NoiseVariance(observation, conditions)) : null;
         Plane[] sparse = [.. scene.Select(plane => plane.Clone())], clean = sparse, dual = [.. scene.Select(plane => plane.Blank())];
         Plane pull = scene[0].Blank(), aim = pull.Blank();
         for (int round = 0; round < Rounds; round++)

@@ -15,9 +15,6 @@ internal static class SparseSolver
     // The shrinkage's threshold, as a share of the scene's detail; it sets only the speed of convergence.
     private const float Threshold = 0.5f;
 
-    // Below this light the curve's slope is held, so that shadows are not trusted beyond their noise.
-    private const float Darkest = 0.01f;
-
     // From the direct solution, more steps than this add under 0.05 dB.
     private const int Iterations = 16;
 
@@ -28,14 +25,14 @@ internal static class SparseSolver
         Plane pull = scene[0].Blank();
         float weight = (float)conditions.SparseWeight * (scene.Length == 1 ? 1 : ColourWeight);
         float threshold = (float)conditions.Detail * Threshold, penalty = weight / threshold;
-        Plane? factor = null;
-        Plane? variance = observation.LinearLight ? NoiseVariance(observation) : null;
+        Plane? variance = observation.LinearLight ? NoiseVariance(observation, conditions) : null, factor = null, alarm = null;
         for (int iteration = 0; iteration < Iterations; iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (variance is not null && iteration % 8 == 0)
+            if (iteration % 4 == 0)
             {
-                factor = Sensitivity(scene, variance);
+                alarm = iteration > 0 ? Alarm(observation, scene, alarm) : null;
+                factor = variance is null ? alarm : Sensitivity(scene, variance, alarm, conditions.Darkest);
             }
 
             prior.Update(scene, threshold, factor, iteration == 0);
@@ -48,13 +45,35 @@ internal static class SparseSolver
     }
 
     /// <summary>Noise that is even in the stored values is, in linear light, stronger where the picture is bright.</summary>
-    public static Plane NoiseVariance(Observation observation) =>
-        Survey.Luma(observation.Data).Map(light => Lanes.One / Lane.Square(Srgb.Slope(Lane.Max(light, Darkest)))).Gaussian(3);
+    public static Plane NoiseVariance(Observation observation, Conditions conditions)
+    {
+        float darkest = conditions.Darkest;
+        return Survey.Luma(observation.Data).Map(light => Lanes.One / Lane.Square(Srgb.Slope(Lane.Max(light, darkest)))).Gaussian(3);
+    }
+
+    // No scene is darker than black. Where the solution is, the blur is locally wrong, and the prior takes over.
+    private static Plane? Alarm(Observation observation, Plane[] scene, Plane? before)
+    {
+        const int Cell = 8;
+        const float Harmless = 0.004f, Severity = 600, Loudest = 40;
+        Box frame = observation.Frame;
+        var black = Lane.Of(observation.Black - Harmless);
+        Plane luma = Survey.Luma(scene), below = luma.Crop(frame);
+        if (below.Set(below, v => Lane.Max(black - v, 0)).Mean() < 2e-5)
+        {
+            return before;
+        }
+
+        Plane cells = below.Pooled(Cell).Gaussian(2).Map(depth => Lane.MulAdd(depth, Lane.Of(observation.LinearLight ? 3 * Severity : Severity / 3), Lanes.One));
+        Plane alarm = cells.Scaled(Cell, frame.Width, frame.Height).Window(-frame.X, -frame.Y, luma.Width, luma.Height);
+        return alarm.Set(alarm, before ?? luma.Blank().Fill(1), (now, earlier) => Lane.Min(now * earlier, Loudest));
+    }
 
     // A gradient is judged by how large it will look, once the curve is applied again.
-    private static Plane Sensitivity(Plane[] scene, Plane variance)
+    private static Plane Sensitivity(Plane[] scene, Plane variance, Plane? alarm, float darkest)
     {
         Plane factor = Survey.Luma(scene).Gaussian(1.5);
-        return factor.Set(factor, variance, (light, noise) => noise * Srgb.Slope(Lane.Max(light, Darkest)));
+        factor.Set(factor, variance, (light, noise) => noise * Srgb.Slope(Lane.Max(light, darkest)));
+        return alarm is null ? factor : factor.Set(factor, alarm, (a, b) => a * b);
     }
 }

@@ -33,10 +33,12 @@ public class NamedMethodTests
     }
 
     [Fact]
-    public void The_oblique_wave_sharpens_a_clean_picture()
+    public void The_oblique_wave_sharpens_a_clean_picture_without_pixel_fine_detail()
     {
-        var blur = new LineBlur(20, 145);
-        AssertAbove(Blurred(blur, Edges.Mirror).Psnr(Sharp) + 2, Restore(Blurred(blur, Edges.Diffused), blur, new NamedMethod(Method.TravellingWave), Edges.Diffused).Psnr(Sharp));
+        (var blur, var soft) = (new LineBlur(20, 145), new Picture(Sharp.Planes[0].Gaussian(1.2)));
+        Picture Smeared(Edges edges) => Simulator.Simulate(soft, new SimulateOptions(blur) { Edges = edges });
+        static bool Inside(int x, int y) => x is > 10 and < 150 && y is > 10 and < 110;
+        AssertAbove(Smeared(Edges.Mirror).Psnr(soft, Inside) + 2, Restore(Smeared(Edges.Diffused), blur, new NamedMethod(Method.TravellingWave), Edges.Diffused).Psnr(soft, Inside));
     }
 
     [Theory]

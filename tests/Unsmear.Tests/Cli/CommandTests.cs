@@ -46,7 +46,7 @@ public class CommandTests : Workspace
     public void A_sharp_picture_is_written_unchanged_with_a_notice()
     {
         Outcome outcome = Succeed("restore", Save("sharp.png", Smeared.Truth));
-        Assert.Contains("looks sharp", outcome.OnlyError);
+        Assert.Contains("left alone", outcome.OnlyError);
         AssertClose(Load("sharp.png"), Load("sharp.restored.png"), 0);
     }
 

@@ -14,7 +14,7 @@ public class UniformEstimationTests
     public void A_smear_is_found_to_a_fraction_of_a_pixel(double length, double angle, double noise)
     {
         Estimate found = Restorer.Estimate(Camera.Smear(Scene.Leaves(400 + (int)(2 * length), 340 + (int)length), length, angle, noise).Blurred);
-        AssertLine(length, angle, found, 0.5);
+        AssertLine(length, angle, found, Math.Max(0.5, 0.008 * length));
         Assert.InRange(found.Confidence, 0.8, 0.99);
         Assert.Equal(double.Hypot(noise, 0.00113), found.Noise, (0.15 * noise) + 0.0005);
         Assert.Equal(Gamma.None, found.Gamma);

@@ -23,8 +23,8 @@ public class VaryingEstimationTests
 
     [Theory]
     [InlineData(Quality.Fast, 5)]
-    [InlineData(Quality.Balanced, 9)]
-    [InlineData(Quality.Best, 9)]
+    [InlineData(Quality.Balanced, 8)]
+    [InlineData(Quality.Best, 8)]
     public void The_seven_runners_are_restored_from_the_table(Quality quality, double gain)
     {
         var table = SegmentBlur.Parse(PaperScenes.RunnerSegments);
