@@ -11,6 +11,9 @@ internal sealed class RichardsonLucy : ClassicMethod
 {
     private const int MostSteps = 200;
 
+    // By its best step the iteration has fitted some of the noise, and left this share of it.
+    private const double FittedNoise = 0.95;
+
     // Light cannot be zero or less, or the ratio means nothing; the picture is lifted by this much above its darkest value.
     private const float Pedestal = 0.002f;
 
@@ -29,7 +32,7 @@ internal sealed class RichardsonLucy : ClassicMethod
             problem.Cancellation.ThrowIfCancellationRequested();
             Plane guess = blur.Apply(scene);
             double residual = guess.Mean(data, (a, b) => Square(a - b));
-            if (parameters.Iterations is null && steps > 0 && (residual <= problem.Noise * problem.Noise || residual > 0.999 * before))
+            if (parameters.Iterations is null && steps > 0 && (residual <= FittedNoise * problem.Noise * problem.Noise || residual > 0.9995 * before))
             {
                 break;
             }

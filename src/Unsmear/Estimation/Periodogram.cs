@@ -12,8 +12,8 @@ internal sealed class Periodogram
     // The noise that JPEG can hide from the grain altogether.
     private const double NoiseAllowance = 0.008;
 
-    // Measured on smeared photographs, as a share of the fill.
-    private const double Shortening = 0.05;
+    // Measured on smeared photographs, as a share of the fill, and in pixels at most.
+    private const double Shortening = 0.05, MostShortening = 0.4;
 
     // The share of each side over which the window tapers. Less taper wastes fewer pixels but leaks more into the zeros.
     private const float Taper = 0.6f;
@@ -63,7 +63,7 @@ internal sealed class Periodogram
     public double WindowFill(Smear smear) => 1 - Math.Exp(-6.6 * (Math.Pow(smear.X / TileWidth, 2) + Math.Pow(smear.Y / TileHeight, 2)));
 
     /// <summary>A fitted smear with the window's bias taken out: the window weakens long lags, which shortens a fit by about this much.</summary>
-    public Smear Unbiased(Smear fitted) => fitted * (1 + (Shortening * WindowFill(fitted)));
+    public Smear Unbiased(Smear fitted) => fitted * (1 + Math.Min(Shortening * WindowFill(fitted), MostShortening / Math.Max(fitted.Length, 1)));
 
     private static Lanes Tukey(Lanes position, int length)
     {

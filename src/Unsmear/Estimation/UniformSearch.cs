@@ -9,6 +9,9 @@ internal sealed class UniformSearch(Evidence evidence, CancellationToken cancell
     // A blur whose zeros are this clean is exact, and no richer kind could do better.
     private const double CleanFill = 0.06;
 
+    // With less merit than this, clean zeros may be only part of the story: a path that loops has them too.
+    private const double AmpleMerit = 280;
+
     // Below this merit a candidate is not worth refining.
     private const double LeastMerit = 20;
 
@@ -49,7 +52,7 @@ internal sealed class UniformSearch(Evidence evidence, CancellationToken cancell
     // The fit's standard error is about half the true one, since the scene is not quite Gaussian.
     private static double Precision(double spread) => 1 - Math.Exp(-1 / Math.Pow((2 * spread) + 1e-6, 2));
 
-    private static bool IsExact(Candidate candidate) => candidate.Belief > 0.9 && candidate.Fill < CleanFill;
+    private static bool IsExact(Candidate candidate) => candidate.Merit > AmpleMerit && candidate.Fill < CleanFill;
 
     private static Candidate Tried(Candidate candidate) =>
         candidate.Belief < 0.05 ? candidate : candidate with { Overshoot = Judge.Try(candidate.View.Tiles[0], candidate.Convolution).Overshoot };
@@ -74,7 +77,7 @@ internal sealed class UniformSearch(Evidence evidence, CancellationToken cancell
         var paths = new PathSearch(evidence, view, cancellation);
         (Candidate? curve, bool plain) = paths.Curve(lines[0], forced: false);
         found = curve is not null && (found[0].Blur is LineBlur || curve.Gain > 1.3 * disc.Gain) ? [curve, .. found] : found;
-        bool settled = found[0].Belief > 0.9 && (found[0].Blur is PathBlur ? plain && found[0].Fill < 2 * CleanFill : found[0].Fill < 0.2);
+        bool settled = found[0].Merit > AmpleMerit && (found[0].Blur is PathBlur ? plain && found[0].Fill < 2 * CleanFill : found[0].Fill < 0.2);
         if (settled || (found[0].Belief < 0.05 && evidence.Survey.Bounds.Area > SmallArea && view.Sharp.Rest[SpectrumFit.SceneAt + 1] > SoftSlope))
         {
             return found;

@@ -8,6 +8,12 @@ internal static class VaryingSearch
     // A smear of the whole picture must show in this share of the patches.
     private const double LeastCover = 0.4;
 
+    // Patches are too small to judge a bent path, but a smear that varied could not leave zeros this clean.
+    private const double CleanPathFill = 0.15;
+
+    // A field of shorter smears only describes the softness of some other blur.
+    private const double ShortestTypical = 4.5;
+
     // A larger picture is shrunk to about this area first.
     private const double LargestArea = 3.2e6;
 
@@ -25,7 +31,7 @@ internal static class VaryingSearch
         Plane grey = evidence.Survey.Grey.Pooled(factor);
         grey = uniform?.View.LinearLight == true ? grey.Map(Imaging.Srgb.ToLight) : grey;
         Blur? rival = uniform is null ? null : Rescaled.Uniform(uniform.Blur, 1.0 / factor);
-        if (Math.Min(grey.Width, grey.Height) < 2 * Evidence.SmallestSide || (only is null && (rival is DefocusBlur || (rival is LineBlur line && uniform!.Fill < 0.1 && PatchGrid.Agrees(grey, line.Smear)))))
+        if (Math.Min(grey.Width, grey.Height) < 2 * Evidence.SmallestSide || (only is null && (rival is DefocusBlur || (rival is PathBlur && uniform!.Fit.Fill < CleanPathFill) || (rival is LineBlur line && uniform!.Fill < 0.1 && PatchGrid.Agrees(grey, line.Smear)))))
         {
             return null;
         }
@@ -41,7 +47,7 @@ internal static class VaryingSearch
         // Where some patches are plainly sharp, the smear belongs to things in the picture.
         (VaryingBlur Blur, double[] Gains)? whole = only == BlurKind.Objects ? null : Whole(grid, evidence.Survey.Bounds, factor, cancellation);
         double gain = whole?.Gains.Sum() ?? 0, covered = whole?.Gains.Count(each => each > 4) / (double)grid.Patches.Length ?? 0;
-        if (whole is { } found && (only == BlurKind.Varying || (gain > 0.55 * possible && covered > LeastCover && gain > Math.Max(0, rivalGains.Sum()) + Math.Max(LeastGain, LeastShare * gain))))
+        if (whole is { } found && (only == BlurKind.Varying || (found.Blur.Length > ShortestTypical && gain > 0.55 * possible && covered > LeastCover && gain > Math.Max(0, rivalGains.Sum()) + Math.Max(LeastGain, LeastShare * gain))))
         {
             Patch best = grid.Telling.MaxBy(patch => patch.Best.Gain)!;
             double overshoot = Judge.Try(grey.Crop(best.Box), best.Best.Smear.ToBlur()).Overshoot;
@@ -52,9 +58,16 @@ internal static class VaryingSearch
         bool refuted = Refutes(rivalGains), stillBackground = (rival is null || (refuted && rivalGains.Sum() < 0)) && grid.Telling.Count() < 0.55 * grid.Patches.Length;
         List<FoundObject> things = only == BlurKind.Objects || (only is null && stillBackground) ? ObjectSearch.Anywhere(grid, cancellation) : [];
         things.RemoveAll(thing => only is null && !Refutes(grid.Gains(patch => patch.GainOf(thing.Object.Smear!))));
+
+        // Things all over the picture that moved alike are one smear, on a scene that is otherwise blank.
+        if (rival is not null && things.Count(thing => thing.Object.Smear!.Smear.DistanceTo(rival.Typical) < 3) > 2)
+        {
+            return null;
+        }
+
         return things.Count > 0 ? new Finding(new ObjectsBlur(things.Select(thing => Rescaled.Object(thing.Object, factor))), things.Min(thing => thing.Belief), [])
             : refuted && stillBackground && uniform!.Belief < 0.9 ? new Finding(Blur.None, 0.6, [uniform.Blur])
-            : rival is null && !stillBackground && whole is { } doubtful ? new Finding(Blur.None, 0.55, [doubtful.Blur])
+            : rival is null && !stillBackground && whole is { Blur.Length: > ShortestTypical } doubtful ? new Finding(Blur.None, 0.55, [doubtful.Blur])
             : null;
     }
 

@@ -35,7 +35,8 @@ public class NamedMethodTests
     [Fact]
     public void The_oblique_wave_sharpens_a_clean_picture_without_pixel_fine_detail()
     {
-        (var blur, var soft) = (new LineBlur(20, 145), new Picture(Sharp.Planes[0].Gaussian(1.2)));
+        // The step from the scene to the black around it would be such detail too.
+        (var blur, var soft) = (new LineBlur(20, 145), new Picture(new Plane(161, 121).Paste(Sharp.Planes[0].Crop(6, 6, 149, 109), 6, 6).Gaussian(1.5)));
         Picture Smeared(Edges edges) => Simulator.Simulate(soft, new SimulateOptions(blur) { Edges = edges });
         static bool Inside(int x, int y) => x is > 10 and < 150 && y is > 10 and < 110;
         AssertAbove(Smeared(Edges.Mirror).Psnr(soft, Inside) + 2, Restore(Smeared(Edges.Diffused), blur, new NamedMethod(Method.TravellingWave), Edges.Diffused).Psnr(soft, Inside));
@@ -64,9 +65,9 @@ public class NamedMethodTests
     public void Each_rule_comes_near_the_best_alpha(AlphaRule rule)
     {
         var options = new RestoreOptions { Length = 13, Angle = 0, Edges = Edges.Periodic, Method = new NamedMethod(Method.Tikhonov2D) { AlphaRule = rule } };
-        Picture blurred = Camera.Noisy(Blurred(new LineBlur(13, 0), Edges.Periodic), 0.01);
-        double least = Restorer.TuneAlpha(blurred, options, Criterion.Error, Sharp).Points.Min(point => point.Value);
-        Assert.InRange(Comparison.Of(Sharp, Restorer.Restore(blurred, options).Picture).RelativeError, 0.98 * least, 1.25 * least);
+        Picture sharp = Scene.Leaves(360, 270), blurred = Camera.Noisy(Simulator.Simulate(sharp, new SimulateOptions(new LineBlur(13, 0)) { Edges = Edges.Periodic }), 0.01);
+        double least = Restorer.TuneAlpha(blurred, options, Criterion.Error, sharp).Points.Min(point => point.Value);
+        Assert.InRange(Comparison.Of(sharp, Restorer.Restore(blurred, options).Picture).RelativeError, 0.98 * least, 1.25 * least);
     }
 
     [Theory]
