@@ -31,10 +31,16 @@ internal static class SpeedTable
         // A title may hold any sign, so the last line, which is data, tells the separator.
         char separator = lines.Count == 0 ? ' ' : SeparatorOf(lines[^1].Text);
         var table = lines.Select(line => (line.Number, Cells: Cells(line.Text, separator))).ToList();
-        int first = table.FindIndex(line => StartsWithNumber(line.Cells));
+        int first = table.FindIndex(line => IsData(line.Cells));
         if (first < 0)
         {
             throw new UnsmearException("The table has no row of two numbers: a time and a speed.");
+        }
+
+        // A first row with a slip in it must be reported, not passed over as a heading.
+        while (first > 0 && table[first - 1].Cells is { Length: <= 2 } above && above.Any(cell => Number(cell) is not null))
+        {
+            first--;
         }
 
         bool swapped = first > 0 && table[first - 1].Cells is [string left, string right] && (Names(left, SpeedWords) || Names(right, TimeWords)) && !Names(left, TimeWords);
@@ -51,7 +57,7 @@ internal static class SpeedTable
         {
             if (cells.Length != 2)
             {
-                throw new UnsmearException($"Line {number} has {cells.Length} values, not a time and a speed. With decimal commas, separate the columns by a semicolon or a tab.");
+                throw new UnsmearException($"Line {number} has {cells.Length} values, not just a time and a speed. Remove other columns; with decimal commas, separate the two by a semicolon or a tab.");
             }
 
             if (commas && (points || !provenComma) && Array.Find(cells, cell => cell.Contains(',') && (cell.Contains('.') || CouldBeGrouped(cell))) is { } doubtful)
@@ -77,7 +83,7 @@ internal static class SpeedTable
         return bare.Contains(';') ? ';' : bare.Trim('\t').Contains('\t') ? '\t' : bare.Contains('|') ? '|' : bare.Contains(',') && !spaced ? ',' : ' ';
     }
 
-    // Empty cells at either end are a spreadsheet's margins; in between, only spaces and tabs may repeat.
+    // Empty cells are a spreadsheet's margins. If one was a value, the row comes out short and is reported.
     private static string[] Cells(string line, char separator)
     {
         List<StringBuilder> cells = [new()];
@@ -95,17 +101,13 @@ internal static class SpeedTable
             }
         }
 
-        string[] texts = [.. cells.Select(cell => cell.ToString().Trim()).Where(cell => cell.Length > 0 || separator is not (' ' or '\t'))];
-        return [.. texts.SkipWhile(cell => cell.Length == 0).Reverse().SkipWhile(cell => cell.Length == 0).Reverse()];
+        return [.. cells.Select(cell => cell.ToString().Trim()).Where(cell => cell.Length > 0)];
     }
 
-    // A row with a slip in it must be reported, not passed over as a heading.
-    private static bool StartsWithNumber(string[] cells) => cells.Length switch
-    {
-        1 => cells[0].All(sign => char.IsAsciiDigit(sign) || " \t.,;-".Contains(sign)) && cells[0].Any(" \t,;".Contains),
-        2 => Number(cells[0]) is not null || (cells[0].Any(char.IsAsciiDigit) && Number(cells[1]) is not null),
-        _ => cells.Length > 2 && cells.All(cell => Number(cell) is not null),
-    };
+    // Numbers that run together in one cell are data too: their separator differs from the last line's.
+    private static bool IsData(string[] cells) => cells is [string only]
+        ? only.All(sign => char.IsAsciiDigit(sign) || " \t.,;-".Contains(sign)) && only.Any(" \t,;".Contains)
+        : cells.Count(cell => Number(cell) is not null) >= 2;
 
     private static bool Names(string heading, string[] words) => words.Contains(string.Concat(heading.TakeWhile(char.IsLetter)), StringComparer.OrdinalIgnoreCase);
 

@@ -34,7 +34,8 @@ internal static class KernelSearch
         {
             double scale = Math.Pow(Step, level);
             int within = (int)Math.Ceiling(reach * scale);
-            kernel = Tidied(level == levels ? new Plane(3, 3).Paste(kernel, 1, 1).Gaussian(0.5) : new Plane(kernel.Width + 2, kernel.Height + 2).Paste(kernel, 1, 1).Scaled(1 / Step, (2 * within) + 1, (2 * within) + 1), within, 0);
+            Plane padded = new Plane(kernel.Width + 2, kernel.Height + 2).Paste(kernel, 1, 1);
+            kernel = Tidied(level == levels ? padded.Gaussian(0.5) : padded.Scaled(1 / Step, (2 * within) + 1, (2 * within) + 1), within, 0);
             var edges = new SalientEdges(level == 0 ? blurred : blurred.Scaled(scale), level == 0 ? usable : usable.Scaled(scale), within);
             for (int round = 0; round < Rounds; round++)
             {

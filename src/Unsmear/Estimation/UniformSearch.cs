@@ -57,7 +57,7 @@ internal sealed class UniformSearch(Evidence evidence, CancellationToken cancell
     private static Candidate Tried(Candidate candidate) =>
         candidate.Belief < 0.05 ? candidate : candidate with { Overshoot = Judge.Try(candidate.View.Tiles[0], candidate.Convolution).Overshoot };
 
-    private static double Size(double value) => Math.Round(Math.Min(Math.Abs(value), Limits.BlurSize), 3);
+    private static double Rounded(double value) => Math.Round(Math.Min(Math.Abs(value), Limits.BlurSize), 3);
 
     private List<Candidate> AnyKind()
     {
@@ -139,13 +139,13 @@ internal sealed class UniformSearch(Evidence evidence, CancellationToken cancell
         }
 
         both = Whittle.Fit(view.Fine, both, 8);
-        return Candidate.Of(view, new LineBlur(both.Smear.ToBlur().Length, both.Smear.ToBlur().Angle, Size(both.Shape[2])));
+        return Candidate.Of(view, new LineBlur(both.Smear.ToBlur().Length, both.Smear.ToBlur().Angle, Rounded(both.Shape[2])));
     }
 
     private Candidate Disc()
     {
         cancellation.ThrowIfCancellationRequested();
-        Candidate disc = Candidate.Of(view, new DefocusBlur(Size(DiscSearch.Best(view).Shape[0])));
+        Candidate disc = Candidate.Of(view, new DefocusBlur(Rounded(DiscSearch.Best(view).Shape[0])));
         if (disc.Merit < LeastMerit)
         {
             return disc;
@@ -153,7 +153,7 @@ internal sealed class UniformSearch(Evidence evidence, CancellationToken cancell
 
         disc = evidence.InBestView(disc);
         SpectrumFit fit = Whittle.Fit(disc.View.Fine, disc.Fit, 8);
-        return Candidate.Of(disc.View, new DefocusBlur(Size(fit.Shape[0]))) with { Precision = Precision(fit.Spread) };
+        return Candidate.Of(disc.View, new DefocusBlur(Rounded(fit.Shape[0]))) with { Precision = Precision(fit.Spread) };
     }
 
     // The search goes on in whichever view shows this blur best.
