@@ -15,7 +15,7 @@ internal static class BlurSearch
     private const double Surest = 0.99;
 
     // Below these the picture is left alone. A path that is wrong does more harm than a line that is a little off.
-    private const double LeastConfidence = 0.45, LeastPathConfidence = 0.65;
+    private const double LeastConfidence = 0.6, LeastPathConfidence = 0.65;
 
     // A blur too long for the tiles is looked for in the picture shrunk by this factor, and by its square.
     private const int Shrink = 3, SmallestShrunkSide = 240;

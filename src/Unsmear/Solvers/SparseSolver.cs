@@ -48,18 +48,23 @@ internal static class SparseSolver
     public static Plane NoiseVariance(Observation observation, Conditions conditions)
     {
         float darkest = conditions.Darkest;
-        return Survey.Luma(observation.Data).Map(light => Lanes.One / Lane.Square(Srgb.Slope(Lane.Max(light, darkest)))).Gaussian(3);
+        Plane own = Survey.Luma(observation.Data).Map(light => Lanes.One / Lane.Square(Srgb.Slope(Lane.Max(light, darkest))));
+
+        // A bright area's noise echoes along the blur into the dark ones around it.
+        Plane echo = own.Pooled(8).Gaussian(3).Scaled(8, own.Width, own.Height);
+        return echo.Set(echo, own.Gaussian(3), (wide, near) => Lane.MulAdd(near - wide, Lane.Of(0.35f), wide));
     }
 
     // No scene is darker than black. Where the solution is, the blur is locally wrong, and the prior takes over.
+    // Black print on a bright ground undershoots a little even under the right blur.
     private static Plane? Alarm(Observation observation, Plane[] scene, Plane? before)
     {
         const int Cell = 8;
-        const float Harmless = 0.004f, Severity = 600, Loudest = 40;
+        const float Harmless = 0.004f, UsualUndershoot = 0.3f, Severity = 600, Loudest = 40;
         Box frame = observation.Frame;
         var black = Lane.Of(observation.Black - Harmless);
         Plane luma = Survey.Luma(scene), below = luma.Crop(frame);
-        if (below.Set(below, v => Lane.Max(black - v, 0)).Mean() < 2e-5)
+        if (below.Set(below, Survey.Luma(observation.Data).Crop(frame), (v, level) => Lane.Max(black - (level * UsualUndershoot) - v, 0)).Mean() < 2e-5)
         {
             return before;
         }
