@@ -23,9 +23,11 @@ internal static class Calibration
             return new Conditions(grain, grain, Conditions.UsualDetail, evidence.Gamma == Gamma.Srgb);
         }
 
-        // A part that holds a cut or some background seems noisier than it is, so the lower values count.
+        // A part that holds a cut or some background seems noisier than it is, so the lower values count. Under a
+        // varying blur much of a part's misfit is the change across it, which the solver does model.
         int linear = parts.Count(part => part.LinearLight);
-        return new Conditions(Rank(part => part.Noise, 3), Rank(part => part.Misfit, 3), Rank(part => part.Detail, 2), 2 * linear == parts.Length ? evidence.LikelyLinear : 2 * linear > parts.Length);
+        double noise = Rank(part => part.Noise, 3), misfit = blur is VaryingBlur ? Math.Sqrt(noise * Math.Max(noise, parts.Min(part => part.Misfit))) : Rank(part => part.Misfit, 3);
+        return new Conditions(noise, misfit, Rank(part => part.Detail, 2), 2 * linear == parts.Length ? evidence.LikelyLinear : 2 * linear > parts.Length);
 
         double Rank(Func<Conditions, double> value, int divisor) => parts.Select(value).Order().ElementAt((parts.Length - 1) / divisor);
     }

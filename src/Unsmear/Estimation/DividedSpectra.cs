@@ -15,6 +15,9 @@ internal static class DividedSpectra
     // A segment stays only if its length differs from its neighbours' by this much, and fits it by so many nats better.
     private const double SameLength = 0.7, LeastMargin = 5;
 
+    // A blank or soft part of a uniform smear fits many lengths, so a vague or zero length must win by far more.
+    private const double VagueMargin = 100;
+
     // A rough cut lies within this many pixels of the true one.
     private const int CutReach = 14;
 
@@ -126,7 +129,7 @@ internal static class DividedSpectra
 
         /// <summary>By how many nats its own length fits it better than any of the others'.</summary>
         public double MarginOver(IEnumerable<Part> others) => view is null || view.Longest(angle) < 0.9 * others.Append(this).Average(part => part.Segment.Length!.Value) ? double.MinValue
-            : others.Min(other => Math.Abs(other.Segment.Length!.Value - Segment.Length!.Value) < SameLength ? 0 : CostOf(other.Segment.Length.Value) - CostOf(Segment.Length.Value));
+            : others.Min(other => Math.Abs(other.Segment.Length!.Value - Segment.Length!.Value) < SameLength ? 0 : CostOf(other.Segment.Length.Value) - CostOf(Segment.Length.Value)) - (Segment.Uncertainty > 1 || Segment.Length == 0 ? VagueMargin : 0);
 
         private double CostOf(double length)
         {

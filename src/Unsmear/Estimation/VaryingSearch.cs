@@ -20,6 +20,9 @@ internal static class VaryingSearch
     // What a varying smear must add to a uniform one over all patches: so many nats, and this share of its own gain.
     private const double LeastGain = 80, LeastShare = 0.1;
 
+    // A uniform blur with clean zeros yields only to a much better one.
+    private const double CleanLeastShare = 0.25;
+
     /// <summary>A varying blur that beats the uniform one, or no blur if the patches trust neither; null if they add nothing.</summary>
     /// <param name="evidence">The picture.</param>
     /// <param name="uniform">The uniform blur that would be believed otherwise.</param>
@@ -28,8 +31,7 @@ internal static class VaryingSearch
     public static Finding? Find(Evidence evidence, Candidate? uniform, BlurKind? only, CancellationToken cancellation)
     {
         int factor = (int)Math.Ceiling(Math.Sqrt(evidence.Survey.Bounds.Area / LargestArea));
-        Plane grey = evidence.Survey.Grey.Pooled(factor);
-        grey = uniform?.View.LinearLight == true ? grey.Map(Imaging.Srgb.ToLight) : grey;
+        Plane grey = (uniform?.View.LinearLight == true ? Evidence.LightOf(evidence.Survey) : evidence.Survey.Grey).Pooled(factor);
         Blur? rival = uniform is null ? null : Rescaled.Uniform(uniform.Blur, 1.0 / factor);
         if (Math.Min(grey.Width, grey.Height) < 2 * Evidence.SmallestSide || (only is null && (rival is DefocusBlur || (rival is PathBlur && uniform!.Fit.Fill < CleanPathFill) || (rival is LineBlur line && uniform!.Fill < 0.1 && PatchGrid.Agrees(grey, line.Smear)))))
         {
@@ -47,7 +49,7 @@ internal static class VaryingSearch
         // Where some patches are plainly sharp, the smear belongs to things in the picture.
         (VaryingBlur Blur, double[] Gains)? whole = only == BlurKind.Objects ? null : Whole(grid, evidence.Survey.Bounds, factor, cancellation);
         double gain = whole?.Gains.Sum() ?? 0, covered = whole?.Gains.Count(each => each > 4) / (double)grid.Patches.Length ?? 0;
-        if (whole is { } found && (only == BlurKind.Varying || (found.Blur.Length > ShortestTypical && gain > 0.55 * possible && covered > LeastCover && gain > Math.Max(0, rivalGains.Sum()) + Math.Max(LeastGain, LeastShare * gain))))
+        if (whole is { } found && (only == BlurKind.Varying || (found.Blur.Length > ShortestTypical && gain > 0.55 * possible && covered > LeastCover && gain > Math.Max(0, rivalGains.Sum()) + Math.Max(LeastGain, (uniform?.Fill < 0.05 ? CleanLeastShare : LeastShare) * gain))))
         {
             Patch best = grid.Telling.MaxBy(patch => patch.Best.Gain)!;
             double overshoot = Judge.Try(grey.Crop(best.Box), best.Best.Smear.ToBlur()).Overshoot;

@@ -15,6 +15,13 @@ internal static class Impulses
     /// <summary>The plane with its impulses interpolated over, or the plane itself if it has none.</summary>
     public static Plane Remove(Plane plane, float noise)
     {
+        // Impulses that touch hide one another, until the outer ones are gone.
+        Plane once = Pass(plane, noise);
+        return once == plane ? plane : Pass(once, noise);
+    }
+
+    private static Plane Pass(Plane plane, float noise)
+    {
         if (plane.Width < 3 || plane.Height < 3)
         {
             return plane;

@@ -9,7 +9,7 @@ namespace Unsmear.Solvers;
 internal static class PatchSolver
 {
     // These were tuned together on photographs smeared by 7 to 80 px, at noise from 0 to 2%.
-    private const int Rounds = 12, GroupStep = 6;
+    private const int Rounds = 16, GroupStep = 6;
     private const float Tie = 0.5f, SmoothTie = 2, Variance = 1.1f, ChromaVariance = 2;
 
     // The sparse solution's share in each pilot, and in the result: the two priors err differently.

@@ -11,7 +11,7 @@ namespace Unsmear.Solvers;
 internal static class VaryingSolver
 {
     // The data's weight falls with this power of the local length.
-    private const float LengthPower = 0.3f;
+    private const float LengthPower = 0.1f;
 
     public static Plane[] Solve(Survey tile, SmearField field, Smear typical, Conditions conditions, Quality quality, CancellationToken cancellation)
     {

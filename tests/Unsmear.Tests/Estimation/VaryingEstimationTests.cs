@@ -49,6 +49,14 @@ public class VaryingEstimationTests
     }
 
     [Fact]
+    public void A_uniform_smear_with_a_blank_part_is_still_a_line()
+    {
+        var page = new Canvas(Scene.Page(640, 520));
+        page.Slab(0, 330, 640, 190, 0, 0.85);
+        Assert.Equal(BlurKind.Line, Restorer.Estimate(Camera.Smear(page.Picture, 43, 0, 0.01).Blurred).Blur.Kind);
+    }
+
+    [Fact]
     public void A_rolling_camera_gives_a_smooth_field()
     {
         Shot shot = Camera.Take(Scene.Leaves(560, 440), (x, y, t) => (0.03 * t * (700 - y), 0.03 * t * (x - 280)), 24, 0.004);
