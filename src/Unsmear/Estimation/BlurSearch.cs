@@ -71,7 +71,7 @@ internal static class BlurSearch
             LineBlur? shared = options is { Length: { } length, Angle: { } angle } ? new LineBlur(length, angle) : null;
             var things = boxes.Objects.Select(thing => ObjectSearch.InBox(survey.Grey, thing with { Smear = thing.Smear ?? shared }, options.Length, options.Angle)).ToList();
             var found = new Finding(new ObjectsBlur(things.Select(each => each.Object)), things.Min(each => each.Confidence), []);
-            return shared is null && boxes.Objects.Any(thing => thing.Smear is null) ? Capped(found) : found;
+            return shared is null && boxes.Objects.Any(thing => thing.Smear is null) ? Capped(found.Blur.ChangesNothing ? found with { Blur = Blur.None } : found) : found;
         }
 
         return new Finding(stated, 1, []);
