@@ -13,6 +13,6 @@ switch (args)
         new PaperExperiments(picture is [string path] ? Unsmear.Files.PictureFile.Read(path).Picture : null).Run();
         break;
     default:
-        BenchmarkSwitcher.FromAssembly(typeof(Samples).Assembly).Run(args, DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)));
+        BenchmarkSwitcher.FromAssembly(typeof(Samples).Assembly).Run(args, DefaultConfig.Instance.AddJob(Job.ShortRun.WithWarmupCount(1).WithToolchain(InProcessEmitToolchain.Instance)));
         break;
 }

@@ -17,6 +17,9 @@ internal static class BlurSearch
     // Below these the picture is left alone. A path that is wrong does more harm than a line that is a little off.
     private const double LeastConfidence = 0.6, LeastPathConfidence = 0.65;
 
+    // The ghosts of a long smear that is wrong in part reach far across the picture.
+    private const double LongSmear = 50, LeastLongConfidence = 0.85;
+
     // A blur too long for the tiles is looked for in the picture shrunk by this factor, and by its square.
     private const int Shrink = 3, SmallestShrunkSide = 240;
 
@@ -46,7 +49,7 @@ internal static class BlurSearch
         List<Candidate> candidates = Uniform(evidence, options, cancellation);
         Candidate? believed = candidates[0].Belief > 0.5 ? candidates[0] : null;
         return forced ? Accepted(candidates)
-            : (options.Edges == Edges.Truncated ? VaryingSearch.Find(evidence, believed, null, cancellation) : null) is { Confidence: > 0.5 } varying ? Capped(varying)
+            : (options.Edges == Edges.Truncated ? VaryingSearch.Find(evidence, believed, null, cancellation) : null) is { } varying && varying.Confidence > (varying.Blur is VaryingBlur { Length: > LongSmear } ? LeastLongConfidence : 0.5) ? Capped(varying)
             : believed is not null && Accepted(candidates) is var accepted && accepted.Confidence > (believed.Blur is PathBlur ? LeastPathConfidence : LeastConfidence) ? accepted
             : Declined(candidates);
     }

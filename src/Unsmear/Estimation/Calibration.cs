@@ -58,7 +58,15 @@ internal static class Calibration
         double fill = Math.Max(Math.Min(best.Fill, stored.ExcessFill(fit, best.Convolution)), blur is PathBlur ? 0.02 + (0.4 * best.Fit.Fill) : 0);
         (double noise, double error, double detail) = Levels(stored, Whittle.Fit(stored.Fine, fit, 5, holdShape: true), (float)fill);
         noise = Math.Max(noise, evidence.Survey.Rounding);
-        return new Conditions(noise, double.Hypot(noise, ErrorShare * error), detail, best.View.LinearLight);
+        return new Conditions(noise, double.Hypot(noise, ErrorShare * error), detail, best.View.LinearLight && !OvershootsInLight(evidence, best, stored));
+    }
+
+    // A path's spectrum says little about the light, so its trial restoration has a say: the wrong curve drives ink past black.
+    private static bool OvershootsInLight(Evidence evidence, Candidate linear, SpectralView stored)
+    {
+        const double Plain = 0.15;
+        return evidence.Gamma == Gamma.Auto && linear.Blur is PathBlur && !evidence.HasLamps
+            && Judge.Try(linear.View.Tiles[0], linear.Convolution).Overshoot > Math.Max(Plain, 2 * Judge.Try(stored.Tiles[0], linear.Convolution).Overshoot);
     }
 
     // Averages over the frequencies at which signal and noise are comparable, since there the strength matters.
