@@ -44,11 +44,18 @@ public class RestoreBenchmarks
     public Restoration BalancedLookingOnlyForLines() => Restorer.Restore(Line.Value, new RestoreOptions { Model = BlurKind.Line });
 
     [Benchmark]
-    [Arguments(null)]
-    [Arguments(Method.TikhonovRows)]
-    [Arguments(Method.Tikhonov2D)]
-    [Arguments(Method.TikhonovMatrix)]
-    public Restoration AlongRowsToldTheBlur(Method? method) => Restorer.Restore(Rows.Value, new RestoreOptions { Length = 29, Angle = 0, Method = method is null ? null : new NamedMethod(method.Value) });
+    public Restoration AlongRowsBalanced() => AlongRows(null);
+
+    [Benchmark]
+    public Restoration AlongRowsTikhonovRows() => AlongRows(new NamedMethod(Method.TikhonovRows));
+
+    [Benchmark]
+    public Restoration AlongRowsTikhonov2D() => AlongRows(new NamedMethod(Method.Tikhonov2D));
+
+    [Benchmark]
+    public Restoration AlongRowsTikhonovMatrix() => AlongRows(new NamedMethod(Method.TikhonovMatrix));
+
+    private static Restoration AlongRows(NamedMethod? method) => Restorer.Restore(Rows.Value, new RestoreOptions { Length = 29, Angle = 0, Method = method });
 
     private static Lazy<Picture> Shot(Camera.Motion motion) => new(() => Camera.Take(Sharp, motion, 30).Blurred);
 

@@ -12,6 +12,9 @@ internal static class Impulses
     // A pixel at black or white is suspect already; any other must stand out beyond doubt.
     private const float ExtremeSigmas = 4, OtherSigmas = 8, OtherSpreads = 4, OtherLeast = 0.12f;
 
+    // For each direction, the two other pairs of neighbours that run the same way, as places in the ring of eight.
+    private static ReadOnlySpan<byte> Parallels => [4, 6, 7, 5, 4, 7, 6, 5, 2, 1, 0, 3, 2, 0, 1, 3];
+
     /// <summary>The plane with its impulses interpolated over, or the plane itself if it has none.</summary>
     public static Plane Remove(Plane plane, float noise)
     {
@@ -58,7 +61,10 @@ internal static class Impulses
         Lanes guess = median, change = Of(float.MaxValue);
         for (int pair = 0; pair < ring.Length; pair += 2)
         {
-            Lanes mean = (ring[pair] + ring[pair + 1]) * 0.5f, gap = MulAdd(Abs(mean - median), Of(0.1f), Abs(ring[pair] - ring[pair + 1]));
+            // One pair can agree by chance, so the two pairs beside it vote too, as far as they could be no impulse.
+            ReadOnlySpan<byte> beside = Parallels.Slice(2 * pair, 4);
+            Lanes one = Abs(ring[beside[0]] - ring[beside[1]]), other = Abs(ring[beside[2]] - ring[beside[3]]);
+            Lanes mean = (ring[pair] + ring[pair + 1]) * 0.5f, gap = Abs(ring[pair] - ring[pair + 1]) + Min(one + other, Min(one, other) * 4) + (Abs(mean - median) * 0.1f);
             guess = Choose(Vector512.LessThan(gap, change), mean, guess);
             change = Min(gap, change);
         }
