@@ -8,8 +8,12 @@ internal static class LaneMath
 {
     private const float Ln2 = 0.69314718f;
 
+    // The JIT inlines in proportion to the caller's size. Without AVX-512, whatever it leaves of a split vector operation
+    // runs a hundred times slower, so a long formula must not be inlined into a short one.
+    private const MethodImplOptions Apart = MethodImplOptions.NoInlining;
+
     /// <summary>sin(πx). Taking the argument in half turns makes its reduction exact.</summary>
-    [MethodImpl(Inline)]
+    [MethodImpl(Apart)]
     public static Lanes SinPi(Lanes x)
     {
         Lanes whole = Vector512.Round(x), t = (x - whole) * MathF.PI, s = t * t;
@@ -28,7 +32,7 @@ internal static class LaneMath
         return SinPi(away) / (away * MathF.PI);
     }
 
-    [MethodImpl(Inline)]
+    [MethodImpl(Apart)]
     public static Lanes Exp(Lanes x)
     {
         x = Clamp(x, -80, 80);
@@ -39,7 +43,7 @@ internal static class LaneMath
     }
 
     /// <summary>The natural logarithm of a positive number.</summary>
-    [MethodImpl(Inline)]
+    [MethodImpl(Apart)]
     public static Lanes Log(Lanes x)
     {
         const int BitsOfRootHalf = 0x3f3504f3;
