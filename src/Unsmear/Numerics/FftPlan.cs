@@ -86,13 +86,13 @@ internal sealed class FftPlan
             return;
         }
 
-        Run<Butterflies.Forward>(block, stage);
+        Run<ForwardWay>(block, stage);
         for (int part = block.Length / stages[stage].Radix, start = 0; start < block.Length; start += part)
         {
             Filter(block.Slice(start, part), gains.Slice(start, part), stage + 1);
         }
 
-        Run<Butterflies.Inverse>(block, stage);
+        Run<InverseWay>(block, stage);
     }
 
     private void Run(Span<ComplexLanes> data, bool inverse)
@@ -117,13 +117,13 @@ internal sealed class FftPlan
         {
             for (; stage < stages.Count; stage++)
             {
-                Run<Butterflies.Forward>(block, stage);
+                Run<ForwardWay>(block, stage);
             }
 
             return;
         }
 
-        Run<Butterflies.Forward>(block, stage);
+        Run<ForwardWay>(block, stage);
         for (int part = block.Length / stages[stage].Radix, start = 0; start < block.Length; start += part)
         {
             Forward(block.Slice(start, part), stage + 1);
@@ -136,7 +136,7 @@ internal sealed class FftPlan
         {
             for (int inner = stages.Count - 1; inner >= stage; inner--)
             {
-                Run<Butterflies.Inverse>(block, inner);
+                Run<InverseWay>(block, inner);
             }
 
             return;
@@ -147,20 +147,21 @@ internal sealed class FftPlan
             Inverse(block.Slice(start, part), stage + 1);
         }
 
-        Run<Butterflies.Inverse>(block, stage);
+        Run<InverseWay>(block, stage);
     }
 
     private void Run<TWay>(Span<ComplexLanes> block, int stage)
-        where TWay : struct, Butterflies.IWay
+        where TWay : struct, IWay
     {
         (int radix, int span, Vector2[] twiddles) = stages[stage];
         ref ComplexLanes data = ref MemoryMarshal.GetReference(block);
-        switch (radix)
+        if (Vector512.IsHardwareAccelerated)
         {
-            case 2: Butterflies.Two<TWay>(ref data, block.Length, span / 2, ref twiddles[0]); break;
-            case 3: Butterflies.Three<TWay>(ref data, block.Length, span / 3, ref twiddles[0]); break;
-            case 4: Butterflies.Four<TWay>(ref data, block.Length, span / 4, ref twiddles[0]); break;
-            default: Butterflies.Five<TWay>(ref data, block.Length, span / 5, ref twiddles[0]); break;
+            Butterflies<WholeComplex, TWay>.Run(radix, ref data, block.Length, span / radix, ref twiddles[0]);
+        }
+        else
+        {
+            Butterflies<NativeComplex, TWay>.Run(radix, ref data, block.Length, span / radix, ref twiddles[0]);
         }
     }
 }

@@ -135,6 +135,18 @@ internal static class Transposer
             return;
         }
 
+        if (Avx.IsSupported)
+        {
+            for (int quarter = 0; quarter < 8; quarter++)
+            {
+                (int row, int column) = (8 * (quarter / 4), 4 * (quarter % 4));
+                TurnStrip(ref Unsafe.Add(ref Unsafe.As<Lanes, float>(ref Unsafe.Add(ref from, row * fromStep)), column), fromStep * Lane.Count,
+                    ref Unsafe.Add(ref Unsafe.As<Lanes, float>(ref Unsafe.Add(ref to, column * toStep)), row), toStep * Lane.Count);
+            }
+
+            return;
+        }
+
         for (int row = 0; row < 4; row++)
         {
             for (int column = 0; column < 4; column++)
@@ -147,6 +159,23 @@ internal static class Transposer
                 (Unsafe.Add(ref target, 8 * toStep), Unsafe.Add(ref target, 12 * toStep)) = Zip(high02, high13);
             }
         }
+    }
+
+    // Eight rows of four floats. Rows four apart are loaded into one register, so no shuffle has to cross its halves.
+    [MethodImpl(Lane.Inline)]
+    private static void TurnStrip(ref float from, nint fromStep, ref float to, nint toStep)
+    {
+        Vector256<float> r0 = Pair(ref from, fromStep), r1 = Pair(ref Unsafe.Add(ref from, fromStep), fromStep);
+        Vector256<float> r2 = Pair(ref Unsafe.Add(ref from, 2 * fromStep), fromStep), r3 = Pair(ref Unsafe.Add(ref from, 3 * fromStep), fromStep);
+        Vector256<float> low02 = Avx.UnpackLow(r0, r2), high02 = Avx.UnpackHigh(r0, r2), low13 = Avx.UnpackLow(r1, r3), high13 = Avx.UnpackHigh(r1, r3);
+        Avx.UnpackLow(low02, low13).StoreUnsafe(ref to);
+        Avx.UnpackHigh(low02, low13).StoreUnsafe(ref Unsafe.Add(ref to, toStep));
+        Avx.UnpackLow(high02, high13).StoreUnsafe(ref Unsafe.Add(ref to, 2 * toStep));
+        Avx.UnpackHigh(high02, high13).StoreUnsafe(ref Unsafe.Add(ref to, 3 * toStep));
+
+        [MethodImpl(Lane.Inline)]
+        static Vector256<float> Pair(ref float row, nint step) =>
+            Vector256.Create(Vector128.LoadUnsafe(ref row), Vector128.LoadUnsafe(ref Unsafe.Add(ref row, 4 * step)));
     }
 
     [MethodImpl(Lane.Inline)]
