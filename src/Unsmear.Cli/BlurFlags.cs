@@ -18,13 +18,15 @@ internal sealed class BlurFlags
     private readonly Option<Gamma?> gamma = Flags.Choice<Gamma>("--gamma", "Whether the blur happened in linear light (srgb) or in the stored values (none).");
     private readonly Option<Estimator?> estimator = Flags.Choice<Estimator>("--estimator", "The product's own way to find the blur, or Sizikov's, Huang's or Cai's.");
     private readonly Option<BlurKind?> model = Flags.Choice<BlurKind>("--model", "Look only for this kind of blur, and use it even if it is doubtful.");
+    private readonly Option<Box?> measure = Flags.Box("--measure", "Find the blur in this box, and remove it from the whole picture.");
+    private readonly Option<Box?> trail = Flags.Box("--trail", "This box holds the trail of a point of light: start the kernel from it.");
 
     public Option<Edges?> Edges { get; } = Flags.Choice<Edges>("--edges", "What lies beyond the frame:", "E");
 
     public Option[] Options => [length, angle, defocus, kernel, profile, segments, lanes, map, regions, saved, gamma, Edges];
 
     /// <summary>The options of the commands that find the blur themselves.</summary>
-    public Option[] SearchOptions => [model, estimator];
+    public Option[] SearchOptions => [measure, trail, model, estimator];
 
     /// <summary>The files that these options name, which no output may replace.</summary>
     public IEnumerable<string> FilesNamed(ParseResult parsed) => new[] { kernel, profile, map, saved }.Select(parsed.GetValue).OfType<string>();
@@ -43,6 +45,7 @@ internal sealed class BlurFlags
             : parsed.GetValue(saved) is { } json ? Reporter.About(json, () => BlurJson.Parse(TextFile.Read(json)))
             : null;
         options = options with { Blur = blur, Edges = parsed.GetValue(Edges) ?? default, Estimator = parsed.GetValue(estimator) ?? default };
+        options = options with { Measure = parsed.GetValue(measure), Trail = parsed.GetValue(trail) };
         return Flags.Checked(() =>
         {
             options.Check();

@@ -16,6 +16,8 @@ internal static class Flags
     public static Option<string?> Text(string name, string placeholder, string description) => Parsed<string?>(name, placeholder, description, text =>
         text.Length > 0 ? text : throw new UsageException("needs a value."));
 
+    public static Option<Box?> Box(string name, string description) => Parsed<Box?>(name, "X,Y,W,H", description, text => Checked(() => Unsmear.Box.Parse(text)));
+
     public static Option<T?> Choice<T>(string name, string description, string? placeholder = null)
         where T : struct, Enum => Parsed<T?>(name, placeholder ?? Names.All<T>("|"), placeholder is null ? description : $"{description} {Names.All<T>(", ")}.", text =>
             Names.Parse<T>(text) ?? throw new UsageException($"must be one of {Names.All<T>(", ")}, not '{text}'."));

@@ -9,7 +9,7 @@ internal sealed class FolderReport(string title, RestoreOptions options, string 
 
     private readonly Trace lengths = new(), angles = new(), confidences = new(isShare: true);
     private readonly List<(string, object?)> doubtful = [], failed = [];
-    private int frames, doubts, failures, unchanged;
+    private int frames, doubts, failures, unchanged, unresolved;
 
     public void Add(FrameResult result)
     {
@@ -18,7 +18,7 @@ internal sealed class FolderReport(string title, RestoreOptions options, string 
             failed.Add((result.Frame.Input, result.Error));
         }
 
-        if (result.Pages.FirstOrDefault(page => page.Estimate.Confidence < Sentences.Sure) is { } unsure && doubts++ < MostListed)
+        if (result.Pages.FirstOrDefault(page => page.Estimate is { Confidence: < Sentences.Sure } or { Verdict: Verdict.Unresolved }) is { } unsure && doubts++ < MostListed)
         {
             doubtful.Add((result.Frame.Input, Sentences.Verdict(unsure.Estimate)));
         }
@@ -26,6 +26,7 @@ internal sealed class FolderReport(string title, RestoreOptions options, string 
         Estimate? first = result.Pages is [PageResult page, ..] ? page.Estimate : null;
         Smear? smear = first?.Blur is null or { Kind: BlurKind.None } ? null : first.Blur.Typical;
         (frames, unchanged) = (frames + 1, unchanged + (first is not null && smear is null ? 1 : 0));
+        unresolved += first?.Verdict == Verdict.Unresolved ? 1 : 0;
         lengths.Add(smear?.Length);
 
         // 179° and 1° are neighbours, so angles are plotted on the same turn as the first.
@@ -34,7 +35,7 @@ internal sealed class FolderReport(string title, RestoreOptions options, string 
     }
 
     public override string ToString() => ReportPage.Of(title, Html.Of($"""
-        <p class="verdict">{frames:N0} pictures: {frames - unchanged - failures:N0} restored, {unchanged:N0} left unchanged, {failures:N0} failed. {doubts:N0} are doubtful.</p>
+        <p class="verdict">{frames:N0} pictures: {frames - unchanged - failures:N0} restored, {unchanged:N0} left unchanged ({unchanged - unresolved:N0} sharp, {unresolved:N0} unresolved), {failures:N0} failed. {doubts:N0} are doubtful.</p>
         {Plot(lengths, "Length (px)")}{Plot(angles, "Angle (°)")}{Plot(confidences, "Confidence")}
         {Listed("Doubtful", doubtful, doubts)}{Listed("Failed", failed, failures)}
         {ReportPage.Recipe(options, command)}

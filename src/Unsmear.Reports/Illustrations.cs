@@ -1,4 +1,3 @@
-using Unsmear.Estimation;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Reports;

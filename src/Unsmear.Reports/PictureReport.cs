@@ -37,7 +37,8 @@ internal static class PictureReport
             </div>
             {ReportPage.Table([
                 ("Size", $"{before.Picture.Width} × {before.Picture.Height} pixels"),
-                ("Confidence", estimate.Confidence < 1 ? Invariant($"{estimate.Confidence * 100:0.#}%") : "The blur was stated, not measured"),
+                ("Verdict", Names.Of(estimate.Verdict)),
+                ("Confidence", ConfidenceOf(estimate)),
                 ("Noise", Invariant($"{estimate.Noise * 100:0.00}% of white")),
                 ("Residual", Invariant($"{rms * 100:0.00}% of white")),
                 ("Blur happened in", estimate.Gamma == Gamma.Srgb ? "Linear light, before the sRGB curve" : "The stored values"),
@@ -48,6 +49,10 @@ internal static class PictureReport
 
         Html Photo(Picture picture, string caption, bool asItIs = false) => ReportPage.Figure("image/png", Illustrations.Encoded(asItIs ? picture : before.Shown(picture), PictureFormat.Png), caption);
     }
+
+    private static string ConfidenceOf(Estimate estimate) => estimate.Confidence < 1
+        ? Invariant($"{estimate.Confidence * 100:0.#}% that {(estimate.Verdict == Verdict.Restored ? "the blur is right" : "the picture is sharp")}")
+        : "The blur was stated, not measured";
 
     private static Html BlurFigure(Blur blur, Pyramid picture)
     {

@@ -5,6 +5,7 @@ internal static class Provenance
 {
     private const string Sizikov = "Sizikov, Dovgan and Lavrov (2020)";
     private const string Cai = "Cai (2003), Traveling wave equations and restoration of motion-blurred images";
+    private const string Rough = "; under a rough kernel, blended with Richardson-Lucy steps";
     private const string Huang = "Huang, Wu, Xiao and Peng, Deblurring approach for motion camera combining FFT with α-confidence goal optimization";
 
     public static IEnumerable<(string Name, object? Value)> Of(RestoreOptions options) =>
@@ -14,6 +15,8 @@ internal static class Provenance
         ("Blur", options.StatedBlur is not null ? "Stated; any part left out was measured" : $"Found by {EstimatorOf(options.Estimator)}{(options.Sequence ? ", over a sequence of frames" : "")}"),
         ("Stated length", options.Length),
         ("Stated angle", options.Angle),
+        ("Measured in", options.Measure),
+        ("Trail in", options.Trail),
         ("Kind looked for", options.Model is { } kind ? Names.Of(kind) : null),
         ("Strength", options.Method is null ? options.Strength : null),
         ("Gamma", Names.Of(options.Gamma)),
@@ -24,8 +27,8 @@ internal static class Provenance
     private static string OwnMethod(Quality quality) => quality switch
     {
         Quality.Fast => "Tikhonov regularisation, with the scene beyond the frame solved for",
-        Quality.Balanced => "ADMM with a sparse gradient prior, with the scene beyond the frame solved for",
-        _ => "ADMM with a sparse gradient prior, then a collaborative filter over this picture's own patches",
+        Quality.Balanced => $"ADMM with a sparse gradient prior, with the scene beyond the frame solved for{Rough}",
+        _ => $"ADMM with a sparse gradient prior, then a collaborative filter over this picture's own patches{Rough}",
     };
 
     private static string EstimatorOf(Estimator estimator) => estimator switch
@@ -33,7 +36,7 @@ internal static class Provenance
         Estimator.Spectral => $"the spectral method of {Sizikov}",
         Estimator.Radon => $"the Radon method of {Huang}",
         Estimator.TravellingWave => $"the method of {Cai}",
-        _ => "a maximum-likelihood fit of the power spectrum (Whittle, 1953)",
+        _ => "fits of the power spectrum (Whittle, 1953), of sharp edges and of light trails, among which a trained judge chooses",
     };
 
     private static string SourceOf(Method method) => method switch

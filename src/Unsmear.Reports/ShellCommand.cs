@@ -15,6 +15,7 @@ internal static class ShellCommand
     public static string Of(string input, string output, string blurFile, RestoreOptions options) => Of(
     [
         "restore", AsFile(input), "-o", AsFile(output), .. options.Blur is null ? [] : Stating(options.Blur) ?? ["--blur", AsFile(blurFile)],
+        .. Flag("--measure", options.Measure), .. Flag("--trail", options.Trail),
         .. Flag("--quality", options.Quality == Quality.Balanced ? null : Names.Of(options.Quality)),
         .. Flag("--strength", options.Strength == 1 ? null : options.Strength),
         .. Flag("--method", options.Method is null ? null : Names.Of(options.Method.Method)),

@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using Unsmear.Batch;
-using Unsmear.Estimation;
 
 namespace Unsmear.Workbench;
 
@@ -43,7 +42,7 @@ internal sealed class OpenPicture(NamedFile file)
         int rim = (int)(blur.Typical.Length / view.Step) + 8;
         Box visible = Visible(level, view), around = visible.Grown(rim, rim).Within(level.Bounds);
         Blur local = Rescaled.Part(blur, new Box(around.X * view.Step, around.Y * view.Step, around.Width * view.Step, around.Height * view.Step), view.Step);
-        Restoration result = Restorer.Restore(level.Crop(around), options with { Blur = local, Quality = options.Method is null ? Quality.Fast : Quality.Balanced }, null, cancellation);
+        Restoration result = Restorer.Restore(level.Crop(around), options with { Blur = local, Measure = null, Trail = null, Quality = options.Method is null ? Quality.Fast : Quality.Balanced }, null, cancellation);
         return Before.Shown(result.Picture.Crop(visible.Moved(-around.X, -around.Y)));
     }
 

@@ -32,7 +32,9 @@ internal sealed class Outcome(int number, NamedFile input, PictureFile result, P
     public void Describe(Utf8JsonWriter writer)
     {
         writer.WriteNumber("number", number);
-        ResultJson.Write(writer, pages[0]);
+
+        // On this route the verdict is a sentence.
+        ResultJson.Write(writer, pages[0], verdictName: "outcome");
         writer.WriteString("verdict", Sentences.Verdict(Estimate));
         writer.WriteString("warning", string.Join(' ', pages[0].Warnings ?? []));
         writer.WriteString("command", Command);

@@ -18,7 +18,7 @@ public static class BlurPictures
     public static Picture Spectrum(Picture picture)
     {
         ArgumentNullException.ThrowIfNull(picture);
-        return new Picture(Estimation.SpectrumPicture.Of(Imaging.Survey.Of(picture)));
+        return new Picture(Estimation.Spectra.SpectrumPicture.Of(Imaging.Survey.Of(picture)));
     }
 
     /// <summary>Each pixel's length of smear, in pixels, for a picture of this size. A defocus gives its diameter.</summary>

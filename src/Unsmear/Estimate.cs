@@ -1,11 +1,35 @@
 namespace Unsmear;
 
+/// <summary>What becomes of a picture.</summary>
+public enum Verdict
+{
+    /// <summary>A blur was found or stated, and is removed.</summary>
+    Restored,
+
+    /// <summary>The picture needs nothing, and is left as it is.</summary>
+    Sharp,
+
+    /// <summary>The picture seems blurred, but no blur could be trusted, so it is left as it is.</summary>
+    Unresolved,
+}
+
 /// <summary>What was found in a picture.</summary>
 /// <param name="Blur">The blur, or <see cref="Blur.None"/> if the picture is sharp or no blur could be trusted.</param>
-/// <param name="Confidence">The chance, from 0 to 1, that the blur is right; 1 for a blur that was stated.</param>
+/// <param name="Confidence">
+/// The chance, from 0 to 1, that the blur is right: removing it gains 1 dB, and a line lies within 2 px. With no blur, the
+/// chance that the picture is sharp. It is 1 only for a blur that was stated.
+/// </param>
 /// <param name="Noise">The standard deviation of the noise, with white as 1.</param>
 public sealed record Estimate(Blur Blur, double Confidence, double Noise)
 {
+    /// <summary>What a restoration does with the picture.</summary>
+    public Verdict Verdict => this switch
+    {
+        { Blur.Kind: not BlurKind.None } => Verdict.Restored,
+        { Confidence: > 0.5, Guesses.Count: 0 } => Verdict.Sharp,
+        _ => Verdict.Unresolved,
+    };
+
     /// <summary>The light in which the blur happened: <see cref="Gamma.Srgb"/> or <see cref="Gamma.None"/>.</summary>
     public Gamma Gamma { get; init; } = Gamma.None;
 

@@ -57,6 +57,12 @@ public sealed record RestoreOptions
     /// <summary>Look only for this kind of blur, and use the best fit even when it is doubtful.</summary>
     public BlurKind? Model { get; init; }
 
+    /// <summary>Find the blur in this box, and remove it from the whole picture.</summary>
+    public Box? Measure { get; init; }
+
+    /// <summary>This box holds the trail of a point of light, from which the kernel is started.</summary>
+    public Box? Trail { get; init; }
+
     /// <summary>How much time to spend.</summary>
     public Quality Quality { get; init; }
 
@@ -93,9 +99,26 @@ public sealed record RestoreOptions
     /// <summary>The blur, if the options leave nothing of it to find.</summary>
     internal Blur? StatedBlur => Blur ?? (Length == 0 || Model == BlurKind.None ? Blur.None : Length is { } length && Angle is { } angle ? new LineBlur(length, angle) : null);
 
+    /// <summary>Whether the user wants a blur even if it is doubtful.</summary>
+    internal bool Insists => Model is not null || Length is not null || Angle is not null || Trail is not null;
+
+    /// <summary>Whether the blur that is found may differ across the picture.</summary>
+    internal bool MayVary => Edges == Edges.Truncated && Measure is null;
+
     /// <summary>Throws if the options contradict one another.</summary>
     internal void Check()
     {
+        bool findsAlone = StatedBlur is null && Estimator == Estimator.Auto && !Sequence;
+        if (Trail is not null && (!findsAlone || Measure is not null || Length is not null || Angle is not null || Model is not (null or BlurKind.Path)))
+        {
+            throw new UnsmearException("A trail gives the whole kernel, so --trail takes no other word on the blur.");
+        }
+
+        if (Measure is not null && (!findsAlone || Model is BlurKind.Varying or BlurKind.Objects))
+        {
+            throw new UnsmearException("--measure finds one blur for the whole picture; it takes --length, --angle or --model, but no other word on the blur.");
+        }
+
         if (Estimator != Estimator.Auto && (Blur is not null || Length is not null || Model is not null))
         {
             throw new UnsmearException($"The {Names.Of(Estimator)} estimator takes --angle but no other word on the blur; leave out one or the other.");

@@ -26,6 +26,10 @@ public static class Camera
         };
     }
 
+    /// <summary>A drift with a tremor on it, about this many pixels across.</summary>
+    public static Motion Shaken(double size) =>
+        (_, _, t) => (size * ((0.8 * t) + (0.16 * Math.Sin(4 * Math.PI * t))), size * ((0.3 * Math.Cos(2 * Math.PI * t)) + (0.25 * t)));
+
     public static Shot Smear(Picture scene, double length, double angle, double noise = 0.005) => Take(scene, Straight(length, angle), length, noise);
 
     /// <summary>An 8-bit photograph, in which no path is longer than <paramref name="extent"/>.</summary>

@@ -47,6 +47,20 @@ public static class Scene
         return canvas.Picture;
     }
 
+    /// <summary>Dim leaves under small lamps, which are far brighter than white. The first lamp is at (90, 70).</summary>
+    public static Picture Night(int width, int height, int seed = 1)
+    {
+        var random = new Random(seed);
+        var canvas = new Canvas(Leaves(width, height, seed, 3).Select(value => 0.35 * value));
+        canvas.Disc(90, 70, 1.2, 3);
+        for (int lamp = 0; lamp < 14; lamp++)
+        {
+            canvas.Disc(160 + (random.NextDouble() * (width - 200)), 40 + (random.NextDouble() * (height - 80)), 1.3, 2.5 + (3 * random.NextDouble()));
+        }
+
+        return canvas.Picture;
+    }
+
     /// <summary>The back of a car with its number plate, before a hedge.</summary>
     public static Picture Plate(int width = 640, int height = 440)
     {

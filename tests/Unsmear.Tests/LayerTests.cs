@@ -5,7 +5,7 @@ namespace Unsmear.Tests;
 public partial class LayerTests
 {
     // Each folder of the library may use those before it.
-    private static readonly string[] Folders = ["Numerics", "Imaging", "Blurs", "Priors", "Solvers", "Metrics", "Estimation", "Classic", "Text"];
+    private static readonly string[] Folders = ["Numerics", "Networks", "Imaging", "Blurs", "Priors", "Solvers", "Metrics", "Estimation", "Classic", "Text"];
     private static readonly string[] Projects = ["Unsmear", "Unsmear.Files", "Unsmear.Batch", "Unsmear.Reports", "Unsmear.Workbench", "Unsmear.Cli"];
 
     [Fact]
@@ -18,6 +18,21 @@ public partial class LayerTests
             var use = new Regex($@"(?<![\w.])(new ({string.Join('|', above)})\b|({string.Join('|', above)})\.[A-Z])|Unsmear\.({string.Join('|', Folders[(index + 1)..].Append("Files"))})\b");
             Assert.Empty(Code($"Unsmear/{folder}").SelectMany(file => use.Matches(file.Text).Select(match => $"{file.Name}: {match}")));
         }
+    }
+
+    [Theory]
+    [InlineData("Spectra", "Kernels Proposers Refinement Judging", "Candidate")]
+    [InlineData("Kernels", "Proposers Refinement Judging", "Candidate")]
+    [InlineData("Proposers", "Refinement Judging", "")]
+    [InlineData("Refinement", "Proposers Judging", "")]
+    [InlineData("Judging", "Proposers Refinement", "")]
+    public void A_stage_of_the_search_uses_the_tools_but_no_other_stage(string stage, string others, string shared)
+    {
+        string[] callers = ["BlurSearch", "Hearing", "Finding", "Calibration", "LightChoice", "Pointing", "SequenceSearch", .. shared.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
+        var use = new Regex($@"Estimation\.({others.Replace(' ', '|')})\b|(?<![\w.])({others.Replace(' ', '|')})\.[A-Z]|\b({string.Join('|', callers)})\b");
+        Assert.NotEmpty(Code($"Unsmear/Estimation/{stage}"));
+        Assert.All(Code($"Unsmear/Estimation/{stage}"), file => Assert.Contains($"namespace Unsmear.Estimation.{stage};", file.Text));
+        Assert.Empty(Code($"Unsmear/Estimation/{stage}").SelectMany(file => use.Matches(file.Text).Select(match => $"{file.Name}: {match}")));
     }
 
     [Fact]

@@ -7,7 +7,10 @@ namespace Unsmear.Batch.Folders;
 internal sealed class Manifest : IDisposable
 {
     // The mark tells a spreadsheet that the names are UTF-8.
-    private const string CsvHeader = "\uFEFFinput,output,page,outcome,kind,length,angle,diameter,confidence,noise,error\r\n", JsonStart = "{\"input\":";
+    private const string CsvStart = "\uFEFFinput,output,page,outcome,kind,length,angle,diameter,confidence,noise,error", JsonStart = "{\"input\":";
+
+    // New columns go last, for programs that count them.
+    private const string CsvHeader = CsvStart + ",verdict\r\n";
 
     private readonly PendingFile file;
     private readonly bool isCsv;
@@ -15,7 +18,7 @@ internal sealed class Manifest : IDisposable
     public Manifest(string path, bool overwrite)
     {
         isCsv = path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase);
-        file = PendingFile.Replacing(path, isCsv ? CsvHeader : JsonStart, overwrite);
+        file = PendingFile.Replacing(path, isCsv ? CsvStart : JsonStart, overwrite);
         Write(isCsv ? CsvHeader : "");
     }
 
@@ -52,9 +55,10 @@ internal sealed class Manifest : IDisposable
     {
         Blur? blur = page?.Estimate.Blur;
         Smear? smear = blur is null or DefocusBlur or { Kind: BlurKind.None } ? null : blur.Typical;
+        string verdict = page is null ? "" : Names.Of(page.Estimate.Verdict);
         return string.Create(
             CultureInfo.InvariantCulture,
-            $"{Cell(result.Frame.Input)},{Cell(page is null ? "" : result.Frame.Output)},{number},{OutcomeOf(page)},{(blur is null ? "" : Names.Of(blur.Kind))},{smear?.Length:0.###},{smear?.Angle:0.###},{(blur as DefocusBlur)?.Diameter},{page?.Estimate.Confidence},{page?.Estimate.Noise:0.#####},{Cell(result.Error ?? "")}\r\n");
+            $"{Cell(result.Frame.Input)},{Cell(page is null ? "" : result.Frame.Output)},{number},{OutcomeOf(page)},{(blur is null ? "" : Names.Of(blur.Kind))},{smear?.Length:0.###},{smear?.Angle:0.###},{(blur as DefocusBlur)?.Diameter},{page?.Estimate.Confidence},{page?.Estimate.Noise:0.#####},{Cell(result.Error ?? "")},{verdict}\r\n");
     }
 
     // A spreadsheet runs a cell that starts like a formula, quoted or not. After an apostrophe it is text.

@@ -16,10 +16,16 @@ internal sealed record JobFrame(string Input, string? Name, FileStamp? Replaces)
 /// <param name="Frames">The frames.</param>
 internal sealed record Job(string Folder, long OptionsStamp, string? Options, long? PixelLimit, IReadOnlyList<JobFrame> Frames)
 {
-    public const int Version = 1;
+    /// <summary>The latest version. Version 2 adds the options <c>measure</c> and <c>trail</c>.</summary>
+    public const int Version = 2;
+
+    /// <summary>The earliest version whose workers understand the options, so that they take every job that they can.</summary>
+    public int Needs { get; init; } = 1;
 
     /// <summary>Far below the server's megabyte, since every job repeats them.</summary>
     public const int LongestOptions = 4096;
+
+    public static int NeededFor(RestoreOptions options) => options is { Measure: null, Trail: null } ? 1 : 2;
 
     /// <summary>The job, or null if it is of a later version.</summary>
     public static Job? Parse(string json) => JsonLine.Read(json, "A job", fields => fields.Number("version") > Version ? null : new Job(
@@ -32,7 +38,7 @@ internal sealed record Job(string Folder, long OptionsStamp, string? Options, lo
 
     public string Format() => JsonLine.Of(writer =>
     {
-        JsonFields.WriteNumbers(writer, ("version", Version), ("pixelLimit", PixelLimit));
+        JsonFields.WriteNumbers(writer, ("version", Needs), ("pixelLimit", PixelLimit));
         writer.WriteString("folder", Folder);
         writer.WriteNumber("optionsStamp", OptionsStamp);
         writer.WriteString("options", Options);
@@ -56,7 +62,7 @@ internal sealed record Failure(string Input, string Error)
 
     public string Format() => JsonLine.Of(writer =>
     {
-        writer.WriteNumber("version", Job.Version);
+        writer.WriteNumber("version", 1);
         writer.WriteString("input", Input);
         writer.WriteString("error", Error);
     });

@@ -106,5 +106,6 @@ internal sealed class Submission : IDisposable
         folder.OptionsStamp,
         folder.OptionsText.Length <= Job.LongestOptions ? folder.OptionsText : null,
         plan.PixelLimit,
-        [.. frames.Select(each => new JobFrame(Path.GetFullPath(each.Frame.Input), each.Settled is null ? each.Name : null, each.Standing == Standing.Missing ? null : Stamps.OfFile(each.Frame.Output)))]);
+        [.. frames.Select(each => new JobFrame(Path.GetFullPath(each.Frame.Input), each.Settled is null ? each.Name : null, each.Standing == Standing.Missing ? null : Stamps.OfFile(each.Frame.Output)))])
+    { Needs = Job.NeededFor(plan.Options) };
 }

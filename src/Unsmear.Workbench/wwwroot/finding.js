@@ -4,6 +4,12 @@ import * as api from "./api.js";
 import { partsOf } from "./blur.js";
 import { element, find, onClick } from "./page.js";
 
+const NEXT_STEPS = {
+  restored: "",
+  sharp: "If something looks smeared, drag along a streak with Streak, or around the thing with Box.",
+  unresolved: "Pick the sharpest of the guesses, or drag along a streak with Streak, or around the thing with Box.",
+};
+
 /** @param {Work} work */
 export function startFinding(work) {
   const [progress, details] = [find("progress", HTMLProgressElement), find("details", HTMLDetailsElement)];
@@ -30,7 +36,7 @@ export function startFinding(work) {
     if (!isDone || !result || !picture) return;
 
     const notes = [
-      result.blur.kind === "none" && (options.blur?.objects ? "The smear in the box could not be measured. Set it with Streak or the sliders." : "If something looks smeared, drag along a streak with Streak, or around the thing with Box."),
+      options.blur?.objects && result.blur.kind === "none" ? "The smear in the box could not be measured. Set it with Streak or the sliders." : NEXT_STEPS[result.outcome],
       options.method && `The method is ${options.method}, as published.`,
       result.warning,
       picture.pages > 1 && `This is the first of ${picture.pages} pages; the download has them all.`,

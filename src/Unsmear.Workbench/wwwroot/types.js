@@ -15,6 +15,7 @@
  * @property {Blur} blur
  * @property {number} confidence
  * @property {string} gamma
+ * @property {"restored" | "sharp" | "unresolved"} outcome
  * @property {string} verdict
  * @property {string} warning
  * @property {string} command

@@ -38,6 +38,10 @@ internal static class Trail
         return kernel;
     }
 
+    /// <summary>The kernel centred on its mean position, at a scale of at most 1 and with no added softness.</summary>
+    public static Plane Redrawn(Plane kernel, double scale) =>
+        Draw([.. KernelShape.Taps(kernel).Select(tap => (tap.X * scale, tap.Y * scale, tap.Weight))]);
+
     /// <summary>The kernel in millionths, which keeps its JSON short.</summary>
     public static PathBlur ToBlur(Plane kernel)
     {

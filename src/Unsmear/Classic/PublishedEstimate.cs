@@ -1,15 +1,16 @@
 using Unsmear.Estimation;
+using Unsmear.Estimation.Spectra;
 
 namespace Unsmear.Classic;
 
-/// <summary>Runs a published estimator. None of them rates its answer, so the product's own test of the spectrum does.</summary>
+/// <summary>Runs a published estimator. None of them rates its answer, so the product's own judge does.</summary>
 internal static class PublishedEstimate
 {
-    public static Finding Find(Evidence evidence, RestoreOptions options)
+    public static Finding Find(Evidence evidence, RestoreOptions options, CancellationToken cancellation)
     {
         if (evidence.IsTooSmall)
         {
-            throw new UnsmearException($"The picture is too small to measure a blur in; it needs {Evidence.SmallestSide} pixels a side, or the whole blur stated.");
+            throw Evidence.TooSmall();
         }
 
         SpectralView view = evidence.View(linearLight: false, withoutLamps: false);
@@ -19,6 +20,6 @@ internal static class PublishedEstimate
             Estimator.Radon => (RadonEstimator.Find(view, options.Angle), null),
             _ => (WaveEstimator.Find(view.Tiles[0], options.Angle), null),
         };
-        return new Finding(blur, blur.ChangesNothing ? 0.5 : Math.Min(0.99, Candidate.Of(view, blur).Belief), []) { Uncertainty = spread };
+        return new Finding(blur, blur.ChangesNothing ? 0.5 : BlurSearch.ChanceOf(evidence, blur, cancellation), []) { Uncertainty = spread };
     }
 }

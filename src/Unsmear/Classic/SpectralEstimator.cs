@@ -1,4 +1,4 @@
-using Unsmear.Estimation;
+using Unsmear.Estimation.Spectra;
 
 namespace Unsmear.Classic;
 

@@ -1,5 +1,5 @@
 using Unsmear.Blurs;
-using Unsmear.Estimation;
+using Unsmear.Estimation.Spectra;
 
 namespace Unsmear.Classic;
 

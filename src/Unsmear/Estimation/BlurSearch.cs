@@ -1,117 +1,146 @@
+using Unsmear.Blurs;
+using Unsmear.Estimation.Judging;
+using Unsmear.Estimation.Proposers;
+using Unsmear.Estimation.Refinement;
+using Unsmear.Estimation.Spectra;
 using Unsmear.Imaging;
 
 namespace Unsmear.Estimation;
 
-/// <summary>A blur, the chance that it is right, and the runners-up.</summary>
-internal sealed record Finding(Blur Blur, double Confidence, IReadOnlyList<Blur> Guesses)
-{
-    public double? Uncertainty { get; init; }
-}
-
-/// <summary>Finds the simplest blur that explains a picture, or none if no blur can be trusted.</summary>
+/// <summary>Holds the hearings that the options call for, and turns the judge's ruling into an answer.</summary>
 internal static class BlurSearch
 {
-    // No estimate from one picture deserves more; 1 is kept for what the user states.
-    private const double Surest = 0.99;
+    // Above this chance an answer needs no runners-up and no second hearing.
+    private const double Sure = 0.9;
 
-    // Below these the picture is left alone. A path that is wrong does more harm than a line that is a little off.
-    private const double LeastConfidence = 0.6, LeastPathConfidence = 0.65;
+    // Below this risk a result is not looked at again, which spares an estimate the restoration.
+    private const double NegligibleRisk = 0.02;
 
-    // The ghosts of a long smear that is wrong in part reach far across the picture.
-    private const double LongSmear = 50, LeastLongConfidence = 0.85;
+    // A large photo's blur may outreach every proposer, so it is also heard shrunk by this factor, and by its square.
+    // Kernels are looked for again only while the shorter side keeps the larger of these sizes.
+    private const int Shrink = 3, SmallestShrunkSide = 240, SmallestKernelSide = 400;
 
-    // A blur too long for the tiles is looked for in the picture shrunk by this factor, and by its square.
-    private const int Shrink = 3, SmallestShrunkSide = 240;
+    // A blur that is shorter than this in the shrunk picture was within reach before.
+    private const double ShortestShrunkBlur = 6;
+
+    private const int MostGuesses = 3;
 
     public static Finding Find(Evidence evidence, RestoreOptions options, CancellationToken cancellation)
     {
         if (options.StatedBlur is { } stated)
         {
-            return Completed(evidence.Survey, stated, options);
+            return StatedBlur.Completed(evidence.Survey, stated, options);
         }
 
-        bool forced = options.Model is not null || options.Length is not null || options.Angle is not null;
+        if (options.Measure is { } box)
+        {
+            evidence = new Evidence(Pointing.Measurable(evidence.Survey, box), evidence.Gamma);
+        }
+
         if (evidence.IsTooSmall)
         {
-            return forced ? throw new UnsmearException($"The picture is too small to measure a blur in; it needs {Evidence.SmallestSide} pixels a side, or the whole blur stated.") : new Finding(Blur.None, 0.5, []);
+            return options.Insists ? throw Evidence.TooSmall() : new Finding(Blur.None, 0.5, []);
+        }
+
+        var hearing = new Hearing(evidence, cancellation);
+        if (options.Trail is { } trail)
+        {
+            Pointing.CheckTrail(evidence.Survey, trail);
+            hearing.AskAll(BlurKind.Line).Admit(TrailProposer.InBox(hearing.Inquiry, trail));
+            Finding pointed = Best(hearing, candidate => candidate.Origin == Origin.Trail);
+            return pointed with { Retreat = Declined(hearing, pointed.Blur) };
         }
 
         if (options.Length is not null || options.Angle is not null)
         {
-            return Accepted([new UniformSearch(evidence, cancellation).Line(options.Length, options.Angle)]);
+            return Best(hearing.Admit(LineProposer.With(evidence, options.Length, options.Angle)), _ => true);
         }
 
-        if (options.Model is BlurKind.Varying or BlurKind.Objects)
-        {
-            return Capped(VaryingSearch.Find(evidence, null, options.Model, cancellation) ?? new Finding(Blur.None, 0.5, []));
-        }
-
-        List<Candidate> candidates = Uniform(evidence, options, cancellation);
-        Candidate? believed = candidates[0].Belief > 0.5 ? candidates[0] : null;
-        return forced ? Accepted(candidates)
-            : (options.Edges == Edges.Truncated ? VaryingSearch.Find(evidence, believed, null, cancellation) : null) is { } varying && varying.Confidence > (varying.Blur is VaryingBlur { Length: > LongSmear } ? LeastLongConfidence : 0.5) ? Capped(varying)
-            : believed is not null && Accepted(candidates) is var accepted && accepted.Confidence > (believed.Blur is PathBlur ? LeastPathConfidence : LeastConfidence) ? accepted
-            : believed?.Blur is PathBlur && options.Edges == Edges.Truncated && VaryingSearch.ObjectsAlone(evidence, cancellation) is { } things ? Capped(things)
-            : Declined(candidates);
+        Finding found = Heard(hearing, options, kind => kind is not (BlurKind.Varying or BlurKind.Objects) || options.MayVary);
+        return options.Model is BlurKind.Varying or BlurKind.Objects ? found : WithShrunk(found, evidence, options, cancellation);
     }
 
-    public static double ConfidenceOf(Candidate candidate) => Math.Min(Surest, candidate.Belief * candidate.Precision * (1 - (0.6 * Math.Pow(candidate.Fill, 2))));
-
-    // Segments and boxes may be stated without their smears.
-    private static Finding Completed(Survey survey, Blur stated, RestoreOptions options)
+    /// <summary>The chance that a line or a disc which was found some other way is right.</summary>
+    public static double ChanceOf(Evidence evidence, Blur blur, CancellationToken cancellation)
     {
-        // With diffused edges the blur is stated on the smaller, sharp picture, and is checked once that size is known.
-        if (options.Edges != Edges.Diffused || stated is ObjectsBlur)
-        {
-            stated.CheckFits(survey.Bounds);
-        }
-
-        if (stated is SegmentBlur { IsMeasured: false } cuts)
-        {
-            SegmentBlur steps = DividedSpectra.Completed(survey.Grey, cuts);
-            return Capped(new Finding(steps, steps.Segments.Min(each => 1 - Math.Exp(-1 / Math.Pow((each.Uncertainty ?? 0) + 1e-6, 2))), []));
-        }
-
-        if (stated is ObjectsBlur boxes)
-        {
-            LineBlur? shared = options is { Length: { } length, Angle: { } angle } ? new LineBlur(length, angle) : null;
-            var things = boxes.Objects.Select(thing => ObjectSearch.InBox(survey.Grey, thing with { Smear = thing.Smear ?? shared }, options.Length, options.Angle)).ToList();
-            var found = new Finding(new ObjectsBlur(things.Select(each => each.Object)), things.Min(each => each.Confidence), []);
-            return shared is null && boxes.Objects.Any(thing => thing.Smear is null) ? Capped(found.Blur.ChangesNothing ? found with { Blur = Blur.None } : found) : found;
-        }
-
-        return new Finding(stated, 1, []);
+        SpectralMatch match = evidence.InBestView(SpectralMatch.Of(evidence.Likeliest, blur));
+        return Best(new Hearing(evidence, cancellation).Admit(LineProposer.Offer(match, match.Fit.Spread)), _ => true).Confidence;
     }
 
-    private static Finding Capped(Finding finding) => finding with { Confidence = Math.Min(Surest, finding.Confidence) };
-
-    private static List<Candidate> Uniform(Evidence evidence, RestoreOptions options, CancellationToken cancellation)
+    private static Finding Heard(Hearing hearing, RestoreOptions options, Func<BlurKind, bool> allowed)
     {
-        List<Candidate> best = new UniformSearch(evidence, cancellation).Find(options.Model);
+        if (options.Model is { } only)
+        {
+            return Best(hearing.AskAll(only), candidate => candidate.Blur.Kind == only);
+        }
+
+        if (hearing.AskWhileWorthwhile(proposer => allowed(proposer.Kind)).Ruling.Winner is not { } winner)
+        {
+            return Declined(hearing, null);
+        }
+
+        Finding accepted = Accepted(hearing, winner);
+        return hearing.Ruling.Opinions[winner].Risk < NegligibleRisk ? accepted : accepted with { Retreat = Declined(hearing, accepted.Blur) };
+    }
+
+    private static Finding WithShrunk(Finding best, Evidence evidence, RestoreOptions options, CancellationToken cancellation)
+    {
         Survey survey = evidence.Survey;
-        for (int factor = Shrink; (best[0].Belief < 0.9 || best[0].Size > 140) && Math.Min(survey.Bounds.Width, survey.Bounds.Height) / Shrink >= SmallestShrunkSide; factor *= Shrink)
+        for (int factor = Shrink; !IsSettled(best) && Math.Min(survey.Bounds.Width, survey.Bounds.Height) / Shrink >= SmallestShrunkSide; factor *= Shrink)
         {
             survey = survey.With([.. survey.Colours.Select(colour => colour.Pooled(Shrink))], null);
-            List<Candidate> shrunk = new UniformSearch(new Evidence(survey, options.Gamma), cancellation).Find(options.Model);
-            best = shrunk[0].Size * factor < Limits.BlurSize * 0.9 && shrunk[0].Size > 6 ? Better(best, [shrunk[0] with { Blur = Rescaled.Uniform(shrunk[0].Blur, factor) }]) : best;
+            bool withKernels = Math.Min(survey.Bounds.Width, survey.Bounds.Height) >= SmallestKernelSide;
+            var hearing = new Hearing(new Evidence(survey, evidence.Gamma), cancellation);
+            Finding shrunk = Heard(hearing, options, kind => kind == BlurKind.Defocus || (kind == BlurKind.Path && withKernels));
+            double size = shrunk.Blur.Typical.Length;
+            if (size > ShortestShrunkBlur && size * factor < 0.9 * Limits.BlurSize && shrunk.Gain * shrunk.Confidence > best.Gain * best.Confidence)
+            {
+                best = Enlarged(shrunk, factor);
+            }
+            else if (withKernels && shrunk.Blur.Kind == BlurKind.None && best.Blur.Kind == BlurKind.None && shrunk.Confidence < best.Confidence)
+            {
+                // Close up, a long blur can pass for a soft scene.
+                best = Enlarged(shrunk, factor);
+            }
         }
 
         return best;
+
+        // The tiles of a spectrum hold about this long a smear.
+        static bool IsSettled(Finding finding) => finding.Blur.Kind != BlurKind.None && finding.Confidence > Sure && finding.Blur.Typical.Length < 140;
     }
 
-    private static List<Candidate> Better(List<Candidate> first, List<Candidate> second) => second[0].Belief * second[0].Merit > first[0].Belief * first[0].Merit ? second : first;
-
-    private static Finding Accepted(List<Candidate> candidates)
+    private static Finding Enlarged(Finding finding, int factor) => finding with
     {
-        double confidence = ConfidenceOf(candidates[0]);
-        return new Finding(candidates[0].Blur, confidence, confidence > 0.9 ? [] : Guesses(candidates.Skip(1)));
-    }
+        Blur = Rescaled.Uniform(finding.Blur, factor),
+        Guesses = [.. finding.Guesses.Select(guess => Rescaled.Uniform(guess, factor))],
+        Retreat = finding.Retreat is null ? null : Enlarged(finding.Retreat, factor),
+    };
 
-    private static Finding Declined(List<Candidate> candidates)
+    // The best of the candidates that the user insists on, however doubtful.
+    private static Finding Best(Hearing hearing, Func<Candidate, bool> wanted)
     {
-        List<Blur> guesses = Guesses(candidates.OrderByDescending(candidate => candidate.Belief));
-        return new Finding(Blur.None, Math.Min(guesses.Count > 0 ? 0.8 : Surest, 1 - candidates.Max(candidate => candidate.Belief * candidate.Precision)), guesses);
+        int[] order = [.. hearing.Ruling.Order.Where(i => wanted(hearing.Candidates[i]))];
+        return order is [int best, ..] ? Accepted(hearing, best) : Declined(hearing, null);
     }
 
-    private static List<Blur> Guesses(IEnumerable<Candidate> candidates) => [.. candidates.Where(candidate => candidate.Belief > 0.05).Take(3).Select(candidate => candidate.Blur)];
+    private static Finding Accepted(Hearing hearing, int winner)
+    {
+        (Candidate candidate, Opinion opinion) = (hearing.Candidates[winner], hearing.Ruling.Opinions[winner]);
+        Blur blur = candidate is { Origin: Origin.Kernel, Blur: PathBlur rough }
+            ? KernelRefinement.Refine(hearing.Inquiry.Evidence.Survey, rough, candidate.LinearLight, hearing.Inquiry.Cancellation)
+            : candidate.Blur;
+        IEnumerable<Blur> guesses = opinion.Chance > Sure ? [] : Guesses(hearing).Where(guess => guess != candidate.Blur);
+        return new Finding(blur, opinion.Chance, [.. guesses.Take(MostGuesses)]) { Gain = opinion.Gain }.Capped();
+    }
+
+    // A blur that was tried and withdrawn still shows that the picture is not sharp, and is the first guess.
+    private static Finding Declined(Hearing hearing, Blur? withdrawn)
+    {
+        double sharp = Math.Min(hearing.Ruling.Sharp, withdrawn is null ? Finding.Surest : 0.5);
+        return new Finding(Blur.None, sharp, sharp > 0.5 ? [] : [.. Guesses(hearing).Take(MostGuesses)]);
+    }
+
+    private static IEnumerable<Blur> Guesses(Hearing hearing) =>
+        hearing.Ruling.Order.Select(i => hearing.Candidates[i].Blur).Where(blur => !blur.ChangesNothing);
 }

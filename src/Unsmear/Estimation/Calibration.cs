@@ -1,4 +1,6 @@
 using Unsmear.Blurs;
+using Unsmear.Estimation.Proposers;
+using Unsmear.Estimation.Spectra;
 using Unsmear.Imaging;
 using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
@@ -11,12 +13,26 @@ internal static class Calibration
     // A kernel's error counts as noise; the fill shows only the part of it that is the same everywhere.
     private const double ErrorShare = 1.2;
 
+    // A line or a disc whose zeros are filled further than this is only roughly the blur.
+    private const double RoughFill = 0.15;
+
+    // Fitted on simulated and real shake: the odds on the cautious solver for a kernel with no zeros right, and the least
+    // in linear light, where bright things magnify any error. Below the last it would add nothing for its time.
+    private const double RoughestCaution = 4, LinearCaution = 0.3, LeastCaution = 0.06;
+
+    // A measured kernel's misfit is this many times what its spectrum shows.
+    private const double HiddenError = 1.4;
+
     public static Conditions Measure(Evidence evidence, Blur blur)
     {
         Survey survey = evidence.Survey;
+        if (blur is IConvolution && !blur.ChangesNothing && !evidence.IsTooSmall)
+        {
+            return OfUniform(evidence, blur, mayBeRough: !evidence.IsGlance);
+        }
+
         Conditions[] parts = evidence.IsTooSmall || blur.ChangesNothing ? []
-            : blur is IConvolution ? [OfUniform(evidence, blur)]
-            : [.. UniformParts(survey, blur).Select(part => OfUniform(new Evidence(survey.Crop(part.Box), evidence.Gamma, part.Mask), part.Blur))];
+            : [.. UniformParts(survey, blur).Select(part => OfUniform(new Evidence(survey.Crop(part.Box), evidence.Gamma, part.Mask), part.Blur, mayBeRough: false))];
         if (parts.Length == 0)
         {
             double grain = Math.Max(Grain.Noise(survey.Grey), survey.Rounding);
@@ -48,25 +64,31 @@ internal static class Calibration
     }
 
     // Levels are read from the stored values, in which noise is about even, and the fill from wherever it is least.
-    private static Conditions OfUniform(Evidence evidence, Blur blur)
+    private static Conditions OfUniform(Evidence evidence, Blur blur, bool mayBeRough)
     {
-        Candidate best = evidence.InBestView(Candidate.Of(evidence.Likeliest, blur));
+        SpectralMatch best = evidence.InBestView(SpectralMatch.Of(evidence.Likeliest, blur));
         SpectralView stored = evidence.View(linearLight: false, best.View.WithoutLamps);
         SpectrumFit fit = best.View == stored ? best.Fit : stored.FitOf(best.Convolution);
 
-        // A path was fitted to this very spectrum, so some of its error is hidden.
-        double fill = Math.Max(Math.Min(best.Fill, stored.ExcessFill(fit, best.Convolution)), blur is PathBlur ? 0.02 + (0.4 * best.Fit.Fill) : 0);
+        // A path may have been fitted to this very spectrum, so some of its error is hidden.
+        double shown = Math.Min(best.Fill, stored.ExcessFill(fit, best.Convolution));
+        double fill = Math.Max(shown, blur is PathBlur ? 0.02 + (0.4 * best.Fit.Fill) : 0);
         (double noise, double error, double detail) = Levels(stored, Whittle.Fit(stored.Fine, fit, 5, holdShape: true), (float)fill);
         noise = Math.Max(noise, evidence.Survey.Rounding);
-        return new Conditions(noise, double.Hypot(noise, ErrorShare * error), detail, best.View.LinearLight && !OvershootsInLight(evidence, best, stored));
-    }
+        var conditions = new Conditions(noise, double.Hypot(noise, ErrorShare * error), detail, best.View.LinearLight);
+        if (!mayBeRough || (blur is not PathBlur && shown < RoughFill))
+        {
+            return conditions;
+        }
 
-    // A path's spectrum says little about the light, so its trial restoration has a say: the wrong curve drives ink past black.
-    private static bool OvershootsInLight(Evidence evidence, Candidate linear, SpectralView stored)
-    {
-        const double Plain = 0.15;
-        return evidence.Gamma == Gamma.Auto && linear.Blur is PathBlur && !evidence.HasLamps
-            && Judge.Try(linear.View.Tiles[0], linear.Convolution).Overshoot > Math.Max(Plain, 2 * Judge.Try(stored.Tiles[0], linear.Convolution).Overshoot);
+        bool linearLight = evidence.Gamma == Gamma.Auto ? LightChoice.IsLinear(evidence, blur, fill) : evidence.LikelyLinear;
+        double caution = (RoughestCaution * shown * shown) + (linearLight ? LinearCaution : 0);
+        return conditions with
+        {
+            Misfit = conditions.Misfit * (blur is PathBlur ? HiddenError : 1),
+            LinearLight = linearLight,
+            Caution = caution < LeastCaution ? 0 : caution,
+        };
     }
 
     // Averages over the frequencies at which signal and noise are comparable, since there the strength matters.

@@ -1,4 +1,6 @@
 using Unsmear.Blurs;
+using Unsmear.Estimation.Proposers;
+using Unsmear.Estimation.Spectra;
 using Unsmear.Imaging;
 
 namespace Unsmear.Estimation;
@@ -19,7 +21,7 @@ internal static class SequenceSearch
     // The deviation, in frames, of the window within which the speed is taken to change evenly.
     private const double Window = 2.5;
 
-    private const double LeastConfidence = 0.6, BorrowedConfidence = 0.85, LeastSpread = 0.05;
+    private const double BorrowedConfidence = 0.85, LeastSpread = 0.05;
 
     /// <summary>The little of a frame that the search needs.</summary>
     public static Survey Sample(Picture frame)
@@ -56,10 +58,18 @@ internal static class SequenceSearch
 
     private static Anchor? AnchorOf(Frame[] group, RestoreOptions options, CancellationToken cancellation)
     {
-        var search = new UniformSearch(new Evidence([.. group.Select(frame => frame.Part)], options.Method is null ? options.Gamma : Gamma.None), cancellation);
-        Candidate best = options.Angle is null ? search.Find(BlurKind.Line)[0] : search.Line(null, options.Angle);
-        double confidence = BlurSearch.ConfidenceOf(best);
-        return confidence > LeastConfidence ? new Anchor(group.Average(frame => frame.Index), best.Blur.Typical, best.View.LinearLight, confidence) : null;
+        // The judge's trials see one frame, so they get the one with the most in it.
+        Survey[] parts = [.. group.Select(frame => frame.Part).OrderByDescending(part => part.Colours[0].Deviation())];
+        var evidence = new Evidence(parts, options.Method is null ? options.Gamma : Gamma.None);
+        var hearing = new Hearing(evidence, cancellation);
+        hearing = options.Angle is null ? hearing.AskAll(BlurKind.Line) : hearing.Admit(LineProposer.With(evidence, null, options.Angle));
+        if (hearing.Ruling.Winner is not { } winner)
+        {
+            return null;
+        }
+
+        (SpectralMatch line, double chance) = (hearing.Candidates[winner].Match!, hearing.Ruling.Opinions[winner].Chance);
+        return new Anchor(group.Average(frame => frame.Index), line.Blur.Typical, line.View.LinearLight, Math.Min(chance, Finding.Surest));
     }
 
     private static Measure MeasureOf(Frame frame, Anchor[] anchors)

@@ -48,7 +48,8 @@ internal sealed class Survey
     public bool IsColour => Colours.Length == 3;
 
     /// <summary>The luma, with JPEG's weights, since that is the part which cameras store in full.</summary>
-    public Plane Grey => grey ??= Luma(Colours);
+    /// <remarks>It is made again if the scope in which it was first asked for has ended.</remarks>
+    public Plane Grey => grey is { IsRecycled: false } ? grey : grey = Luma(Colours);
 
     public static Plane Luma(Plane[] colours) =>
         colours.Length == 1 ? colours[0] : colours[0].Map(colours[1], colours[2], (r, g, b) => (r * 0.299f) + (g * 0.587f) + (b * 0.114f));
@@ -86,6 +87,9 @@ internal sealed class Survey
         [.. Colours.Zip(Unmended, (colour, before) => Recycling.Only(() => colour.Shifted(x, y).Map(colour.Shifted(-x, -y), (a, b) => (a + b) * 0.5f)
             .Map(colour, before, (guess, v, was) => Choose(Vector512.Equals(v, was), v, guess))))], Seen, White, CanClip, Rounding)
     { Unmended = Unmended };
+
+    /// <summary>The same picture, which no restoration may write over.</summary>
+    public Survey Kept() => new(Colours, Seen, White, CanClip, Rounding) { Unmended = Unmended };
 
     public Survey Crop(Box box) => box == Bounds ? this : new Survey([.. Colours.Select(colour => colour.Crop(box))], Seen?.Crop(box), White, CanClip, Rounding);
 

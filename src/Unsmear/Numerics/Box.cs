@@ -16,6 +16,17 @@ public readonly record struct Box(int X, int Y, int Width, int Height)
     /// <summary>The box as <c>X,Y,W,H</c>.</summary>
     public override string ToString() => FormattableString.Invariant($"{X},{Y},{Width},{Height}");
 
+    /// <summary>The box that <see cref="ToString"/> writes.</summary>
+    /// <exception cref="UnsmearException">The text is not a box.</exception>
+    internal static Box Parse(string text)
+    {
+        int?[] numbers = [.. text.Split(',').Select(item =>
+            int.TryParse(item, System.Globalization.CultureInfo.InvariantCulture, out int value) && value is > -1_000_000_000 and < 1_000_000_000 ? value : (int?)null)];
+        return numbers is [{ } x, { } y, >= 1 and { } width, >= 1 and { } height]
+            ? new Box(x, y, width, height)
+            : throw new UnsmearException($"'{text}' is not a box; write X,Y,W,H in whole pixels, as in 40,60,200,120.");
+    }
+
     internal bool Contains(Box other) =>
         other.Width > 0 && other.Height > 0 && other.X >= X && other.Y >= Y && (long)other.X + other.Width <= Right && (long)other.Y + other.Height <= Bottom;
 

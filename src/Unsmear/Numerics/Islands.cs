@@ -1,23 +1,33 @@
 namespace Unsmear.Numerics;
 
-/// <summary>The groups of positive pixels that touch, by a side or a corner. Meant for small planes.</summary>
+/// <summary>The groups of positive pixels that touch, by a side or a corner.</summary>
 internal static class Islands
 {
     public static List<(List<(int X, int Y)> Pixels, double Weight)> Of(Plane plane)
     {
         Plane left = plane.Clone();
         var islands = new List<(List<(int X, int Y)>, double)>();
-        for (int at = 0; at < plane.Area; at++)
+        for (int y = 0; y < plane.Height; y++)
         {
-            var start = (X: at % plane.Width, Y: at / plane.Width);
-            if (left[start.X, start.Y] > 0)
+            Span<float> row = left.Row(y);
+            for (int x = 0; x < row.Length; x++)
             {
-                List<(int X, int Y)> pixels = Take(left, start);
-                islands.Add((pixels, pixels.Sum(pixel => plane[pixel.X, pixel.Y])));
+                if (row[x] > 0)
+                {
+                    List<(int X, int Y)> pixels = Take(left, (x, y));
+                    islands.Add((pixels, pixels.Sum(pixel => plane[pixel.X, pixel.Y])));
+                }
             }
         }
 
         return islands;
+    }
+
+    /// <summary>The smallest box that holds these pixels.</summary>
+    public static Box BoxOf(List<(int X, int Y)> pixels)
+    {
+        (int left, int top) = (pixels.Min(pixel => pixel.X), pixels.Min(pixel => pixel.Y));
+        return new Box(left, top, pixels.Max(pixel => pixel.X) + 1 - left, pixels.Max(pixel => pixel.Y) + 1 - top);
     }
 
     private static List<(int X, int Y)> Take(Plane left, (int X, int Y) start)

@@ -50,6 +50,9 @@ internal sealed class Plane : IRecyclable
 
     public Box Bounds => new(0, 0, Width, Height);
 
+    /// <summary>Whether its <see cref="Recycling"/> scope has ended, so that it has no pixels any more.</summary>
+    public bool IsRecycled => buffer.Length == 0;
+
     /// <summary>All rows, <see cref="Stride"/> apart.</summary>
     public Span<float> Floats => buffer.Span[Lane.Count..];
 

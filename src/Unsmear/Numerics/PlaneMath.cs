@@ -72,6 +72,30 @@ internal static class PlaneMath
 
     public static double Mean(this Plane a, Func<Lanes, Lanes> formula) => a.Mean(a, (v, _) => formula(v));
 
+    /// <summary>The standard deviation, which is never quite zero so that it may divide.</summary>
+    public static double Deviation(this Plane a)
+    {
+        var mean = Lane.Of((float)a.Mean());
+        return Math.Sqrt(a.Mean(v => Lane.Square(v - mean)) + 1e-10);
+    }
+
+    /// <summary>The square of the step to the next pixel across, plus that to the next one down.</summary>
+    public static Plane GradientEnergy(this Plane a)
+    {
+        var energy = Plane.Unset(a.Width, a.Height);
+        Work.Rows(energy, y =>
+        {
+            Span<Lanes> to = energy.Vectors(y), here = a.Vectors(y), right = a.Vectors(y, 1), below = a.Vectors(Math.Min(y + 1, a.Height - 1));
+            for (int i = 0; i < to.Length; i++)
+            {
+                to[i] = Lane.Square(right[i] - here[i]) + Lane.Square(below[i] - here[i]);
+            }
+
+            energy[a.Width - 1, y] = a.Width > 1 ? energy[a.Width - 2, y] : 0;
+        });
+        return energy;
+    }
+
     public static double MeanProduct(this Plane a, Plane b) => Work.SumRows(a, y =>
     {
         Span<Lanes> first = a.Vectors(y), second = b.Vectors(y);

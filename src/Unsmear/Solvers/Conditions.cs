@@ -11,6 +11,15 @@ internal sealed record Conditions(double Noise, double Misfit, double Detail, bo
     /// <summary>The <see cref="Detail"/> of an ordinary photograph.</summary>
     public const double UsualDetail = 0.07;
 
+    /// <summary>
+    /// The odds on <see cref="MultiplicativeSolver"/>'s result where it and the sparse one are equally calm. They grow with
+    /// the kernel's error; at 0 it does not run.
+    /// </summary>
+    public double Caution { get; init; }
+
+    /// <summary>What the user asked for: 1 is the automatic choice, and more is sharper.</summary>
+    public double Strength { get; private init; } = 1;
+
     /// <summary>The ratio of misfit to detail, with 1% of noise on an ordinary photograph as 1.</summary>
     public double Difficulty => Misfit / Detail / 0.15;
 
@@ -26,5 +35,5 @@ internal sealed record Conditions(double Noise, double Misfit, double Detail, bo
     /// <summary>The weight of the sparse gradient prior.</summary>
     public double SparseWeight => 0.53 * Misfit * Misfit / Detail / Math.Sqrt(Difficulty) * Math.Pow(Detail / UsualDetail, 0.3);
 
-    public Conditions AtStrength(double strength) => this with { Misfit = Misfit / Math.Sqrt(strength) };
+    public Conditions AtStrength(double strength) => this with { Misfit = Misfit / Math.Sqrt(strength), Strength = strength };
 }

@@ -20,6 +20,19 @@ internal static class UniformSolver
 
     public static Plane[] Solve(Survey tile, IConvolution blur, Conditions conditions, Quality quality, CancellationToken cancellation)
     {
+        if (quality == Quality.Fast || conditions.Caution == 0)
+        {
+            return Exact(tile, blur, conditions, quality, cancellation);
+        }
+
+        Plane[] exact = Recycling.Only(() => Exact(tile, blur, conditions, quality, cancellation));
+        Plane[] cautious = Recycling.Only(() => new MultiplicativeSolver(tile, blur, conditions.LinearLight).Solve(conditions.Strength, cancellation));
+        return CalmerBlend.Of(exact, cautious, conditions.Caution, tile);
+    }
+
+    // Takes the blur at its word.
+    private static Plane[] Exact(Survey tile, IConvolution blur, Conditions conditions, Quality quality, CancellationToken cancellation)
+    {
         cancellation.ThrowIfCancellationRequested();
         (Box frame, Box canvas) = (tile.Bounds, Canvas(tile.Bounds, blur));
         var lamps = LampLayer.Find(tile, ((Blur)blur).Typical, conditions.LinearLight);
@@ -42,7 +55,7 @@ internal static class UniformSolver
             Spectrum response = blur.Response(canvas.Width, canvas.Height);
             if (quality != Quality.Fast)
             {
-                Refinement.Apply(observation, new SpectralStep(observation, response, scene), scene, conditions, quality, cancellation);
+                QualitySteps.Apply(observation, new SpectralStep(observation, response, scene), scene, conditions, quality, cancellation);
             }
 
             lamps?.AddTo(scene, observation, new ConvolutionOperator(response));

@@ -32,7 +32,7 @@ internal static class VaryingSolver
         }
 
         step.Steps = 3;
-        Refinement.Apply(observation, step, scene, conditions, quality, cancellation);
+        QualitySteps.Apply(observation, step, scene, conditions, quality, cancellation);
         lamps?.AddTo(scene, observation, blur);
 
         // What was sharp stays exactly as it was.

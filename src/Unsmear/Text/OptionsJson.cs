@@ -21,6 +21,11 @@ internal static class OptionsJson
             writer.WriteString("model", Names.Of(model));
         }
 
+        foreach ((string name, Box? box) in new[] { ("measure", options.Measure), ("trail", options.Trail) }.Where(each => each.Item2 is not null))
+        {
+            writer.WriteString(name, box.ToString());
+        }
+
         if (options.Sequence)
         {
             writer.WriteBoolean("sequence", true);
@@ -53,6 +58,8 @@ internal static class OptionsJson
         Estimator = fields.Choice<Estimator>("estimator") ?? default,
         Edges = fields.Choice<Edges>("edges") ?? default,
         Model = fields.Choice<BlurKind>("model"),
+        Measure = fields.Has("measure") ? Box.Parse(fields.Text("measure")) : null,
+        Trail = fields.Has("trail") ? Box.Parse(fields.Text("trail")) : null,
         Sequence = fields.Flag("sequence"),
         Background = fields.Has("background") ? new BackgroundAlignment { Threshold = fields.Object("background").OptionalNumber("threshold"), Level = fields.Object("background").OptionalNumber("level") } : null,
         Method = ReadMethod(fields),

@@ -9,7 +9,8 @@ internal static class ResultJson
     /// <param name="writer">Where to write.</param>
     /// <param name="result">The result.</param>
     /// <param name="known">A blur that the reader has already, and that is left out.</param>
-    public static void Write(Utf8JsonWriter writer, PageResult result, Blur? known = null)
+    /// <param name="verdictName">The name of the verdict's field.</param>
+    public static void Write(Utf8JsonWriter writer, PageResult result, Blur? known = null, string verdictName = "verdict")
     {
         Estimate estimate = result.Estimate;
         if (!ReferenceEquals(estimate.Blur, known))
@@ -18,6 +19,7 @@ internal static class ResultJson
             BlurJson.Write(writer, estimate.Blur);
         }
 
+        writer.WriteString(verdictName, Names.Of(estimate.Verdict));
         JsonFields.WriteNumbers(writer, ("confidence", estimate.Confidence), ("noise", estimate.Noise), ("uncertainty", estimate.Uncertainty));
         writer.WriteString("gamma", Names.Of(estimate.Gamma));
         OptionsJson.WriteMethod(writer, result.Method);

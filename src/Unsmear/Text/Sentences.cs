@@ -8,39 +8,55 @@ internal static class Sentences
     /// <summary>Below this confidence, a result deserves a look.</summary>
     public const double Sure = 0.8;
 
+    private const string Pointing = "Try --trail X,Y,W,H around a streak of light, or --measure X,Y,W,H around a part with clear edges.";
+
     public static string Found(PageResult result, string? output)
     {
         (Estimate estimate, NamedMethod? method, _) = result;
         string where = output == "-" ? "standard output" : output ?? "";
-        string spread = estimate.Uncertainty is { } error ? Invariant($"± {error:0.00} px, ") : "";
-        string sure = estimate.Confidence < 1 ? Invariant($" ({spread}{Math.Floor(estimate.Confidence * 100):0}% sure)") : "";
-        return (estimate.Blur.Kind == BlurKind.None, output is null) switch
+        string found = estimate.Verdict == Unsmear.Verdict.Unresolved ? "a blur that could not be resolved" : estimate.Blur.Describe() + Sureness(estimate);
+        return estimate.Verdict switch
         {
-            (_, true) => Invariant($"{estimate.Blur.Describe()}{sure}, with noise of {estimate.Noise * 100:0.0#}%."),
-            (true, false) => $"removed nothing, and wrote the picture unchanged to {where}.",
-            (false, false) => $"removed {estimate.Blur.Describe()}{sure}{(method is null ? "" : $" by {method.Describe()}")}, and wrote {where}.",
+            _ when output is null => Invariant($"{found}, with noise of {estimate.Noise * 100:0.0#}%."),
+            Unsmear.Verdict.Sharp => $"sharp{Sureness(estimate)}; removed nothing, and wrote the picture unchanged to {where}.",
+            Unsmear.Verdict.Unresolved => $"unresolved; removed nothing, and wrote the picture unchanged to {where}.",
+            _ => $"removed {found}{(method is null ? "" : $" by {method.Describe()}")}, and wrote {where}.",
         };
     }
 
     /// <summary>What was done to a picture and how sure that is, as a sentence of its own.</summary>
-    public static string Verdict(Estimate estimate) => (estimate.Blur.Kind == BlurKind.None, estimate.Confidence) switch
+    public static string Verdict(Estimate estimate) => (estimate.Verdict, estimate.Confidence) switch
     {
-        (true, 1) => "The picture is unchanged.",
-        (true, _) => estimate.Guesses.Count > 0 ? "No blur could be trusted, so the picture is unchanged." : "No blur was found, so the picture is unchanged.",
-        (false, 1) => $"Removed {estimate.Blur.Describe()}, as stated.",
-        (false, _) => Invariant($"Found {estimate.Blur.Describe()}, {(estimate.Confidence < Sure ? "but only " : "")}{Math.Floor(estimate.Confidence * 100):0}% sure."),
+        (Unsmear.Verdict.Sharp, 1) => "The picture is unchanged.",
+        (Unsmear.Verdict.Sharp, _) => $"No blur was found, so the picture is unchanged. It is sharp, {Percent(estimate)} sure.",
+        (Unsmear.Verdict.Unresolved, _) => "No blur could be trusted, so the picture is unchanged. It is unresolved, not sharp.",
+        (_, 1) => $"Removed {estimate.Blur.Describe()}, as stated.",
+        _ => $"Found {estimate.Blur.Describe()}, {(estimate.Confidence < Sure ? "but only " : "")}{Percent(estimate)} sure.",
     };
 
     /// <summary>What the user should know beside the result.</summary>
     public static IEnumerable<string> Notices(PageResult result, bool restored) => (result.Warnings ?? []).Prepend(Notice(result.Estimate, restored)).OfType<string>();
 
-    private static string? Notice(Estimate estimate, bool restored) => (estimate.Blur.Kind, estimate.Guesses) switch
+    private static string Percent(Estimate estimate) => Invariant($"{Math.Floor(estimate.Confidence * 100):0}%");
+
+    private static string Sureness(Estimate estimate)
     {
-        (BlurKind.None, [Blur guess, ..]) => $"No blur could be trusted{(restored ? ", so the picture was left alone" : "")}. The best guess is {guess.Describe()}; {Forcing(guess)} forces it.",
-        (BlurKind.None, _) => restored && estimate.Confidence < 1 ? "No blur was found, so the picture was left alone." : null,
-        (_, [Blur guess, ..]) when estimate.Confidence < Sure => $"The blur is uncertain, so look at the result. The next guess is {guess.Describe()}; {Forcing(guess)} forces it.",
-        _ => estimate.Confidence < Sure ? "The blur is uncertain, so look at the result." : null,
-    };
+        string spread = estimate.Uncertainty is { } error ? Invariant($"± {error:0.00} px, ") : "";
+        return estimate.Confidence < 1 ? $" ({spread}{Percent(estimate)} sure)" : "";
+    }
+
+    private static string? Notice(Estimate estimate, bool restored)
+    {
+        string guess = estimate.Guesses is [Blur first, ..] ? $"{first.Describe()}; {Forcing(first)} forces it." : "";
+        return estimate.Verdict switch
+        {
+            Unsmear.Verdict.Unresolved =>
+                $"No blur could be trusted{(restored ? ", so the picture was left alone" : "")}. {(guess == "" ? "" : $"The best guess is {guess} ")}{Pointing}",
+            Unsmear.Verdict.Sharp => restored && estimate.Confidence < 1 ? "No blur was found, so the picture was left alone." : null,
+            _ when estimate.Confidence >= Sure => null,
+            _ => $"The blur is uncertain, so look at the result.{(guess == "" ? "" : $" The next guess is {guess}")}",
+        };
+    }
 
     private static string Forcing(Blur blur) => blur switch
     {

@@ -86,7 +86,7 @@ public class QueueTests : BatchWorkspace
         Assert.Null(Assert.Single(runner.Run(job, TestContext.Current.CancellationToken)).Error);
         Assert.Empty(runner.Run(job, TestContext.Current.CancellationToken));
         Assert.Contains("below its folder", runner.Run(job with { Frames = [new JobFrame(PathOf("in/0.pgm"), "../up.pgm", null)] }, TestContext.Current.CancellationToken)[0].Error);
-        Assert.Null(Job.Parse("""{"version":2}"""));
+        Assert.Null(Job.Parse("""{"version":3}"""));
     }
 
     [Fact]

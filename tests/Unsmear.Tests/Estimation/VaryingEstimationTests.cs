@@ -75,7 +75,7 @@ public class VaryingEstimationTests
 
     [Fact]
     public void Cuts_in_a_blank_picture_are_dropped() =>
-        Assert.Single(Unsmear.Estimation.DividedSpectra.Refined(new Plane(300, 100).Fill(0.5f), SegmentBlur.Parse("0-100:9,100-200:14,200-:9")).Segments);
+        Assert.Single(Unsmear.Estimation.Proposers.DividedSpectra.Refined(new Plane(300, 100).Fill(0.5f), SegmentBlur.Parse("0-100:9,100-200:14,200-:9")).Segments);
 
     [Fact]
     public void Lanes_are_found()

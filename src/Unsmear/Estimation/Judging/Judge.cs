@@ -1,0 +1,100 @@
+using Unsmear.Networks;
+
+namespace Unsmear.Estimation.Judging;
+
+/// <summary>What the judge expects of one candidate.</summary>
+/// <param name="Gain">The gain of restoring with it, in dB where the blur is.</param>
+/// <param name="Chance">The chance that it is right: it gains 1 dB, and a line lies within 2 px.</param>
+/// <param name="Risk">The chance that it makes the picture worse.</param>
+/// <param name="Rank">Its standing among the picture's candidates; the highest is the one to take.</param>
+internal readonly record struct Opinion(double Gain, double Chance, double Risk, double Rank);
+
+/// <summary>The judge's word on a picture and its candidates so far.</summary>
+/// <param name="Opinions">One for each candidate.</param>
+/// <param name="Sharp">The chance that the picture needs nothing.</param>
+/// <param name="Promise">For each proposer, the dB that asking it is expected to add.</param>
+internal sealed record Ruling(Opinion[] Opinions, double Sharp, double[] Promise)
+{
+    // Leaving the picture alone wins unless the best candidate is expected to gain this much, at no more than this risk.
+    private const double LeastGain = 0.3, MostRisk = 0.3;
+
+    // A proposer that promises fewer dB than this is not worth its time. With no answer yet, less will do.
+    private const double LeastPromise = 0.08, LeastHope = 0.02;
+
+    /// <summary>The candidates' places, the best first.</summary>
+    public int[] Order { get; } = [.. Enumerable.Range(0, Opinions.Length).OrderByDescending(i => Opinions[i].Rank)];
+
+    /// <summary>The place of the candidate to restore with; null to leave the picture alone.</summary>
+    public int? Winner => Order.Where(i => Opinions[i].Gain > LeastGain && Opinions[i].Risk < MostRisk && Sharp < 0.5).Cast<int?>().FirstOrDefault();
+
+    /// <summary>The cheapest of the open proposers that is worth its time; null if there is none.</summary>
+    public int? NextToAsk(Func<int, bool> isOpen) =>
+        Enumerable.Range(0, Promise.Length).Where(proposer => isOpen(proposer) && Promise[proposer] > (Winner is null ? LeastHope : LeastPromise))
+            .Cast<int?>().FirstOrDefault();
+}
+
+/// <summary>
+/// Predicts what each candidate would do to the picture. It is the mean of a few small networks, trained on the simulated
+/// camera's photographs. Each reads every dossier, pools them by their maximum, and rates each candidate beside that pool.
+/// </summary>
+internal sealed class Judge
+{
+    /// <summary>The name of the built-in weights.</summary>
+    public const string WeightsName = "judge.weights";
+
+    /// <summary>Inputs are cut off at this many deviations, so that one odd measure cannot decide alone.</summary>
+    public const float FarthestInput = 4;
+
+    /// <summary>The layers of one network: two that read, two that rate a candidate, and two that rate the picture.</summary>
+    public const int Layers = 6;
+
+    private static readonly Lazy<Judge> BuiltIn = new(() => new Judge(Weights.Embedded(WeightsName)));
+
+    private readonly float[] means, deviations;
+    private readonly Dense[][] networks;
+
+    /// <param name="arrays">The inputs' means, their deviations, the layers' numbers of inputs, and then each network's layers.</param>
+    public Judge(IReadOnlyList<float[]> arrays)
+    {
+        (means, deviations) = (arrays[0], arrays[1]);
+        networks = [.. arrays.Skip(3).Select((values, i) => new Dense((int)arrays[2][i % Layers], values)).Chunk(Layers)];
+    }
+
+    public static Judge Trained => BuiltIn.Value;
+
+    /// <summary>Each candidate's facts, its scores, and how far each score lies behind the best candidate's.</summary>
+    public static float[][] Inputs(IReadOnlyList<Dossier> dossiers)
+    {
+        float[] best = [.. dossiers[0].Scores.Select((_, i) => dossiers.Max(dossier => dossier.Scores[i]))];
+        return [.. dossiers.Select(dossier => (float[])[.. dossier.Facts, .. dossier.Scores, .. dossier.Scores.Zip(best, Behind)])];
+
+        // Small gaps decide between good candidates, so they are stretched.
+        static float Behind(float own, float best) => MathF.Asinh(20 * (own - best));
+    }
+
+    /// <summary>An input in deviations from its mean; one that is missing counts as the mean.</summary>
+    public static float Standardised(float value, float mean, float deviation) =>
+        float.IsNaN(value) ? 0 : Math.Clamp((value - mean) / deviation, -FarthestInput, FarthestInput);
+
+    /// <param name="dossiers">The candidates so far; at least one.</param>
+    /// <param name="asked">For each proposer, whether it has had its turn.</param>
+    public Ruling Rule(IReadOnlyList<Dossier> dossiers, IReadOnlyList<bool> asked)
+    {
+        float[][] inputs = [.. Inputs(dossiers).Select(row => row.Select((value, i) => Standardised(value, means[i], deviations[i])).ToArray())];
+        var answers = Array.ConvertAll(networks, layers => Run(layers, inputs, asked));
+        Opinion[] opinions = [.. inputs.Select((_, i) => new Opinion(
+            answers.Average(each => each.Candidates[i][0]), answers.Average(each => Logistic(each.Candidates[i][1])),
+            answers.Average(each => Logistic(each.Candidates[i][2])), answers.Average(each => each.Candidates[i][3])))];
+        double[] promise = [.. asked.Select((_, i) => answers.Average(each => Math.Exp(each.Picture[i + 1])))];
+        return new Ruling(opinions, answers.Average(each => Logistic(each.Picture[0])), promise);
+    }
+
+    private static double Logistic(float logit) => 1 / (1 + Math.Exp(-logit));
+
+    private static (float[][] Candidates, float[] Picture) Run(Dense[] layers, float[][] inputs, IReadOnlyList<bool> asked)
+    {
+        float[][] read = Array.ConvertAll(inputs, row => layers[1].Activated(layers[0].Activated(row)));
+        float[] pool = [.. read[0].Select((_, i) => read.Max(row => row[i])), .. asked.Select(was => was ? 1f : 0)];
+        return (Array.ConvertAll(read, row => layers[3].Apply(layers[2].Activated([.. row, .. pool]))), layers[5].Apply(layers[4].Activated(pool)));
+    }
+}

@@ -1,0 +1,113 @@
+using Unsmear.Blurs;
+using Unsmear.Estimation.Kernels;
+using Unsmear.Estimation.Spectra;
+using Unsmear.Imaging;
+using Unsmear.Solvers;
+using static Unsmear.Numerics.Lane;
+
+namespace Unsmear.Estimation.Judging;
+
+/// <summary>A textured part of the picture at one scale, on which every uniform candidate is restored for trial.</summary>
+/// <remarks>Each measure is taken against the same of the untouched part, so that it means the same in any scene.</remarks>
+internal sealed class TrialPart
+{
+    /// <summary>How many numbers <see cref="Scores"/> gives.</summary>
+    public const int ScoreCount = 18;
+
+    private const int Side = 320, Cells = 4, MultiplicativeSteps = 7;
+    private const float Price = 0.004f;
+
+    private readonly double scale;
+    private readonly Survey part;
+    private readonly Plane evened;
+    private readonly Plane? usable;
+    private readonly Look before;
+    private readonly EdgeCosts unblurred;
+
+    public TrialPart(Survey survey, int shrink)
+    {
+        Plane grey = survey.Grey.Crop(TexturedBoxes.Find(survey.Grey, Side * shrink, 1)[0]);
+        (scale, part) = (1.0 / shrink, survey.With([shrink == 1 ? grey : grey.Scaled(1.0 / shrink)], null));
+        float gain = (float)(SharpEdges.Contrast / Math.Max(1e-3, part.Grey.Deviation()));
+        (evened, usable, before) = (part.Grey.Map(v => v * gain), Lamps.Usable(part), Look.Of(part.Grey));
+        unblurred = CostsOf(new LineBlur(0, 0));
+    }
+
+    /// <summary>What the trials show. The candidates of a picture are compared on these.</summary>
+    public double[] Scores(Blur candidate, bool linearLight)
+    {
+        using Recycling scope = Recycling.Open();
+        var blur = (IConvolution)(candidate is PathBlur path && scale < 1 ? new PathBlur(Trail.Redrawn(path.Weights, scale)) : Rescaled.Uniform(candidate, scale));
+        var linear = new LinearTrial(part.Grey, blur);
+        (Look after, EdgeCosts costs) = (Look.Of(linear.Scene), CostsOf(blur));
+
+        // Separate places agree on a true blur. Flat ones have no cost and no say.
+        double floor = (0.1 * unblurred.Cells.Average()) + 1e-12;
+        double[] local = [.. unblurred.Cells.Zip(costs.Cells, (was, now) => Math.Log((was + floor) / (now + floor))).Order()];
+        Cautious cautious = CautiousTrial(blur, linearLight);
+
+        // Turned half round, a kernel amplifies just as much, so whatever it loses by that it owed to being right.
+        PathBlur? turned = blur is PathBlur { Weights: var kernel } ? new PathBlur(kernel.Turned(-1, 0, kernel.Width, kernel.Height)) : null;
+        Look reverse = turned is null ? after : Look.Of(new LinearTrial(part.Grey, turned).Scene);
+        Cautious cautiousReverse = turned is null ? cautious : CautiousTrial(turned, linearLight);
+        return
+        [
+            after.Sparsity - before.Sparsity, before.Ripples - after.Ripples, after.Peakedness - before.Peakedness, -Math.Log(linear.Overshoot + 0.01),
+            Math.Log(unblurred.Total / costs.Total), Math.Log(unblurred.Edges / costs.Edges), local[1], local[local.Length / 2], local[^2],
+            cautious.Look.Sparsity - before.Sparsity, before.Ripples - cautious.Look.Ripples, cautious.Moved - cautious.Left, cautious.Moved,
+            Stretched(after.Sparsity - reverse.Sparsity), Stretched(reverse.Ripples - after.Ripples), Stretched(after.Peakedness - reverse.Peakedness),
+            Stretched(cautious.Look.Sparsity - cautiousReverse.Look.Sparsity), Stretched(cautiousReverse.Left - cautious.Left),
+        ];
+
+        static double Stretched(double lead) => Math.Asinh(50 * lead);
+    }
+
+    private Cautious CautiousTrial(IConvolution blur, bool linearLight)
+    {
+        (Plane scene, Plane reblurred) = new MultiplicativeSolver(part, blur, linearLight).Try(MultiplicativeSteps);
+        float white = Math.Max(1, part.Range.Greatest);
+        return new Cautious(Look.Of(scene.Map(v => Min(v, white))), Distance(scene), Distance(reblurred));
+
+        double Distance(Plane plane) => Math.Log((plane.Mean(part.Grey, (a, b) => Abs(Min(a, white) - b)) / part.Grey.Deviation()) + 0.003);
+    }
+
+    private EdgeCosts CostsOf(IConvolution blur)
+    {
+        using Recycling scope = Recycling.Open();
+        var edges = new SharpEdges(evened, usable, (int)Math.Max(blur.Reach.X, blur.Reach.Y));
+        (Plane misfit, Plane count) = edges.Costs(blur.Response(edges.Width, edges.Height), Price);
+
+        // All candidates are costed on the same pixels, whatever their reach.
+        Box inner = evened.Bounds.Grown(-evened.Width / 16, -evened.Height / 16);
+        Plane weight = usable?.Crop(inner) ?? new Plane(inner.Width, inner.Height).Fill(1);
+        Plane cost = misfit.Crop(inner).Map(count.Crop(inner), weight, (error, edge, share) => MulAdd(edge, Of(Price), error) * share);
+        (int width, int height) = (Math.Max(1, inner.Width / Cells), Math.Max(1, inner.Height / Cells));
+        double[] cells = [.. Enumerable.Range(0, Cells * Cells).Select(i => cost.Window(i % Cells * width, i / Cells * height, width, height).Mean())];
+        return new EdgeCosts(cost.Mean() + 1e-8, count.Crop(inner).MeanProduct(weight) + 1e-4, cells);
+    }
+
+    /// <param name="Look">The look of a restoration that stays positive.</param>
+    /// <param name="Moved">The log of its distance from the picture.</param>
+    /// <param name="Left">The same once it is blurred again.</param>
+    private sealed record Cautious(Look Look, double Moved, double Left);
+
+    private sealed record EdgeCosts(double Total, double Edges, double[] Cells);
+
+    /// <param name="Sparsity">The mean log of the gradient's energy in a wide neighbourhood over that in a narrow one.</param>
+    /// <param name="Ripples">The log of the mean root of the gradient's size.</param>
+    /// <param name="Peakedness">The log of the gradient's root mean square over its mean size.</param>
+    private sealed record Look(double Sparsity, double Ripples, double Peakedness)
+    {
+        public static Look Of(Plane scene)
+        {
+            using Recycling scope = Recycling.Open();
+            Plane energy = scene.GradientEnergy(), narrow = energy.Gaussian(1), wide = narrow.Pooled(4).Gaussian(6).Scaled(4, energy.Width, energy.Height);
+            double mean = narrow.Mean();
+            var floor = Lane.Of((float)((0.01 * mean) + 1e-12));
+            return new Look(
+                narrow.Mean(wide, (near, around) => LaneMath.Log((around + floor) / (near + floor))),
+                Math.Log(CalmerBlend.Ripples(scene).Mean()),
+                Math.Log((Math.Sqrt(mean) + 1e-6) / (energy.Mean(Sqrt) + 1e-6)));
+        }
+    }
+}

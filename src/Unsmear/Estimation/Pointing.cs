@@ -1,0 +1,48 @@
+using Unsmear.Estimation.Spectra;
+using Unsmear.Imaging;
+
+namespace Unsmear.Estimation;
+
+/// <summary>Checks the boxes with which a user points at the blur.</summary>
+internal static class Pointing
+{
+    // Smoothing by 2 px leaves a seventh of white noise, so detail must stand clear of that.
+    private const double LeastDetail = 0.3;
+
+    private const int SmallestTrailBox = 5;
+
+    /// <summary>The part of the picture in a box to measure.</summary>
+    /// <exception cref="UnsmearException">The box is outside the picture, too small, or blank.</exception>
+    public static Survey Measurable(Survey survey, Box box)
+    {
+        CheckInside(survey, box, "to measure", Evidence.SmallestSide);
+        Survey part = survey.Crop(box);
+        double detail = part.Grey.Gaussian(2).Map(part.Grey.Gaussian(6), (near, around) => near - around).Deviation();
+        return detail > LeastDetail * Math.Max(Grain.Noise(part.Grey), 2 * part.Rounding)
+            ? part
+            : throw new UnsmearException($"The box {box} holds nothing to measure; choose a part with edges or print in it.");
+    }
+
+    /// <exception cref="UnsmearException">The box is outside the picture, or no kernel could be cut from one of its size.</exception>
+    public static void CheckTrail(Survey survey, Box box)
+    {
+        CheckInside(survey, box, "around the trail", SmallestTrailBox);
+        if (Math.Max(box.Width, box.Height) > Limits.KernelSide / 2)
+        {
+            throw new UnsmearException($"The box {box} is too large for a trail; its sides may be at most {Limits.KernelSide / 2} pixels.");
+        }
+    }
+
+    private static void CheckInside(Survey survey, Box box, string purpose, int smallestSide)
+    {
+        if (!survey.Bounds.Contains(box))
+        {
+            throw new UnsmearException($"The box {purpose}, {box}, is not inside the picture, which is {survey.Bounds.Width}x{survey.Bounds.Height}.");
+        }
+
+        if (Math.Min(box.Width, box.Height) < smallestSide)
+        {
+            throw new UnsmearException($"The box {purpose}, {box}, is too small; it needs {smallestSide} pixels a side.");
+        }
+    }
+}

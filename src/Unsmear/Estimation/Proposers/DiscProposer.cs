@@ -1,0 +1,16 @@
+using Unsmear.Estimation.Spectra;
+
+namespace Unsmear.Estimation.Proposers;
+
+/// <summary>Offers the defocus that explains the spectrum best.</summary>
+internal sealed class DiscProposer : IProposer
+{
+    public BlurKind Kind => BlurKind.Defocus;
+
+    public IReadOnlyList<Candidate> Propose(Inquiry inquiry)
+    {
+        SpectralView view = inquiry.Evidence.Likeliest;
+        SpectrumFit fit = DiscSearch.Best(view);
+        return Math.Abs(fit.Shape[0]) < LineSearch.Smallest && !inquiry.Insists ? [] : [LineProposer.Offer(SpectralMatch.Of(view, DiscSearch.BlurOf(fit)), fit.Spread)];
+    }
+}

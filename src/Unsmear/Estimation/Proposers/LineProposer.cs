@@ -1,0 +1,58 @@
+using Unsmear.Estimation.Spectra;
+
+namespace Unsmear.Estimation.Proposers;
+
+/// <summary>Offers the straight smears that explain the spectrum best.</summary>
+internal sealed class LineProposer : IProposer
+{
+    // A runner-up that is this many nats behind has no chance.
+    private const double HopelessGap = 30;
+
+    public BlurKind Kind => BlurKind.Line;
+
+    public static List<Candidate> Find(Evidence evidence)
+    {
+        // Lamps can hide the smear, or be all that shows it.
+        SpectralView[] views = [evidence.Likeliest, evidence.View(evidence.LikelyLinear, !evidence.Likeliest.WithoutLamps)];
+        var distinct = new List<Candidate>();
+        foreach (Candidate line in views.Distinct().Select(In).OrderByDescending(lines => lines[0].Match!.Merit).SelectMany(lines => lines))
+        {
+            if (distinct.All(other => other.Blur.Typical.DistanceTo(line.Blur.Typical) > 1.5))
+            {
+                distinct.Add(line);
+            }
+        }
+
+        return distinct;
+    }
+
+    /// <summary>The line that has a stated length or a stated angle.</summary>
+    public static Candidate With(Evidence evidence, double? length, double? angle)
+    {
+        SpectralView view = evidence.Likeliest;
+        SpectrumFit fit = angle is { } degrees ? LineSearch.WithAngle(view, degrees) : LineSearch.WithLength(view, length!.Value);
+        LineBlur found = view.Periodogram.Unbiased(fit.Smear).ToBlur();
+        SpectralMatch match = evidence.InBestView(SpectralMatch.Of(view, new LineBlur(length ?? found.Length, angle ?? found.Angle)));
+        return Offer(match, fit.Spread, HopelessGap);
+    }
+
+    /// <summary>A line or a disc as a candidate.</summary>
+    /// <param name="match">Its fit.</param>
+    /// <param name="spread">The standard error of its size, in pixels.</param>
+    /// <param name="lead">By how many nats it beats the best other line.</param>
+    public static Candidate Offer(SpectralMatch match, double spread, double lead = HopelessGap) =>
+        new(match.Blur, match.Blur is LineBlur ? Origin.Line : Origin.Disc)
+        {
+            Match = match,
+            Testimony = [Math.Log(spread + 0.01), Math.Asinh(Math.Min(lead, HopelessGap) / 4)],
+        };
+
+    public IReadOnlyList<Candidate> Propose(Inquiry inquiry) => inquiry.Lines;
+
+    private static Candidate[] In(SpectralView view)
+    {
+        List<SpectrumFit> fits = LineSearch.Leading(view);
+        return [.. fits.Take(2).Where(fit => fit == fits[0] || (fit.Smear.Length >= LineSearch.Smallest && fit.Cost - fits[0].Cost < HopelessGap)).Select(fit =>
+            Offer(SpectralMatch.Of(view, fit.Smear.ToBlur()), fit.Spread, (fits.Find(other => other != fit)?.Cost - fit.Cost) ?? HopelessGap))];
+    }
+}

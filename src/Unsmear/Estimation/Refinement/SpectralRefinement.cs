@@ -1,0 +1,45 @@
+using Unsmear.Estimation.Spectra;
+
+namespace Unsmear.Estimation.Refinement;
+
+/// <summary>Fits a rough line or disc to many more frequencies, in the view that shows it best.</summary>
+internal static class SpectralRefinement
+{
+    // Below this merit the zeros are too faint for more frequencies to help.
+    private const double LeastMerit = 20;
+
+    // The scene's terms absorb any smooth softness, so a smear's defocus counts only if its first zero shows and it
+    // earns this many nats, and this share of the smear's own gain.
+    private const double SmallestDisc = 3, LeastDiscGain = 25, LeastDiscShare = 0.02;
+
+    /// <summary>The candidate, fitted closely if it is a line or a disc.</summary>
+    public static Candidate Refine(Evidence evidence, Candidate candidate)
+    {
+        if (candidate is not { Origin: Origin.Line or Origin.Disc, Match: { Merit: >= LeastMerit } rough })
+        {
+            return candidate;
+        }
+
+        SpectralMatch match = evidence.InBestView(rough);
+        SpectrumFit fit = Whittle.Fit(match.View.Fine, match.Fit, 10);
+        match = match.Blur is DefocusBlur
+            ? SpectralMatch.Of(match.View, DiscSearch.BlurOf(fit))
+            : WithDefocus(new(match.View.Periodogram.Unbiased(fit.Smear).ToBlur(), match.View, Whittle.Fit(match.View.Low, fit, 4, holdShape: true)));
+        return candidate with { Blur = match.Blur, Match = match };
+    }
+
+    private static SpectralMatch WithDefocus(SpectralMatch line)
+    {
+        (SpectralView view, double[] diameters) = (line.View, [3.5, 5, 7, 10]);
+        SpectrumFit both = Work.Select(diameters.Length, i => Whittle.Fit(view.Coarse, view.Start(line.Fit.Model, [.. line.Fit.Shape, diameters[i]]), 6))
+            .MinBy(each => each.Cost)!;
+        double earned = (Whittle.Fit(view.Coarse, line.Fit, 6).Cost - both.Cost) / view.Tiles.Count;
+        if (both.Shape[2] < SmallestDisc || earned < Math.Max(LeastDiscGain, LeastDiscShare * line.Gain))
+        {
+            return line;
+        }
+
+        both = Whittle.Fit(view.Fine, both, 8);
+        return SpectralMatch.Of(view, new LineBlur(both.Smear.ToBlur().Length, both.Smear.ToBlur().Angle, DiscSearch.Rounded(both.Shape[2])));
+    }
+}

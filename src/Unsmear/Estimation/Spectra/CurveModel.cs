@@ -1,0 +1,87 @@
+using Unsmear.Blurs;
+using static Unsmear.Numerics.Lane;
+
+namespace Unsmear.Estimation.Spectra;
+
+/// <summary>
+/// A smooth path p(t) = ½·Σ cₖ·Pₖ(t) for t from −1 to 1, in Legendre polynomials, with the pairs c₁, c₂... as parameters.
+/// c₁ alone is a straight smear; c₂ is a steady acceleration, which bends the path or changes its speed. A hand or a
+/// vehicle can do little more in a short exposure. Power cannot tell a path from the same path turned half round.
+/// </summary>
+internal sealed class CurveModel : IBlurModel
+{
+    /// <summary>The highest frequency at which the model's steps are fine enough.</summary>
+    public const float Highest = 0.3f;
+
+    private readonly int order;
+    private readonly float[] basis;
+
+    /// <param name="order">The number of polynomials.</param>
+    /// <param name="length">About how long the path is.</param>
+    public CurveModel(int order, double length)
+    {
+        int steps = (int)(0.7 * Math.Min(length, 200)) + 10;
+        (this.order, basis) = (order, [.. Enumerable.Range(0, steps).SelectMany(step => Legendre(order, step, steps)).Select(value => (float)value)]);
+    }
+
+    public static Plane Kernel(double[] shape)
+    {
+        int order = shape.Length / 2, steps = (int)(8 * shape.Sum(Math.Abs)) + 16;
+        return Trail.Draw([.. Enumerable.Range(0, steps).Select(step => Legendre(order, step, steps))
+            .Select(p => (p.Select((value, k) => value * shape[2 * k]).Sum() / 2, p.Select((value, k) => value * shape[(2 * k) + 1]).Sum() / 2, 1.0))]);
+    }
+
+    public Lanes Gain(ReadOnlySpan<float> shape, float fill, in FrequencySample.Group group, Span<Lanes> slopes)
+    {
+        // H is the mean of exp(−iπφ) with φ = Σ uₖ·Pₖ and uₖ = f·cₖ, so ∂H/∂uₖ is −iπ times the mean of Pₖ·exp(−iπφ).
+        Span<Lanes> cycles = stackalloc Lanes[order];
+        Span<ComplexLanes> moments = stackalloc ComplexLanes[order];
+        Lanes spread = Lanes.Zero;
+        for (int k = 0; k < order; k++)
+        {
+            cycles[k] = (group.Fx * shape[2 * k]) + (group.Fy * shape[(2 * k) + 1]);
+            spread += Square(cycles[k]) * (3f / ((2 * k) + 3));
+        }
+
+        ComplexLanes sum = default;
+        for (int at = 0; at < basis.Length; at += order)
+        {
+            Lanes phase = Lanes.Zero;
+            for (int k = 0; k < cycles.Length; k++)
+            {
+                phase = MulAdd(cycles[k], Of(basis[at + k]), phase);
+            }
+
+            var wave = new ComplexLanes(LaneMath.CosPi(phase), LaneMath.SinPi(phase));
+            sum += wave;
+            for (int k = 0; k < moments.Length; k++)
+            {
+                moments[k] += wave * Of(basis[at + k]);
+            }
+        }
+
+        float scale = MathF.Pow((float)order / basis.Length, 2);
+        Lanes power = sum.Power * scale, envelope = LineBlur.Envelope(Sqrt(spread));
+        for (int k = 0; k < order; k++)
+        {
+            Lanes slope = (moments[k].TimesConjugate(sum).Im * (-2 * MathF.PI * scale * (1 - fill))) - (Square(envelope) * cycles[k] * (12 * MathF.PI * MathF.PI * fill / ((2 * k) + 3)));
+            (slopes[2 * k], slopes[(2 * k) + 1]) = (slope * group.Fx, slope * group.Fy);
+        }
+
+        slopes[shape.Length] = envelope - power;
+        return MulAdd(envelope - power, Of(fill), power);
+    }
+
+    private static double[] Legendre(int order, int step, int steps)
+    {
+        double t = (((2 * step) + 1.0) / steps) - 1, before = 1, value = t;
+        var values = new double[order];
+        for (int k = 1; k <= order; k++)
+        {
+            values[k - 1] = value;
+            (before, value) = (value, ((((2 * k) + 1) * t * value) - (k * before)) / (k + 1));
+        }
+
+        return values;
+    }
+}

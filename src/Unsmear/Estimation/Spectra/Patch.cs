@@ -1,0 +1,82 @@
+using Unsmear.Blurs;
+using static Unsmear.Numerics.Lane;
+
+namespace Unsmear.Estimation.Spectra;
+
+/// <summary>A smear that was fitted to one patch.</summary>
+/// <param name="Smear">The smear.</param>
+/// <param name="Gain">By how many nats it beats no blur, with its zeros held nearly clean.</param>
+/// <param name="Spread">Its standard error, in pixels.</param>
+internal readonly record struct LocalSmear(Smear Smear, double Gain, double Spread);
+
+/// <summary>A small part of the picture with its own spectrum, within which the smear is taken to be uniform.</summary>
+internal sealed class Patch
+{
+    private const int Budget = 260;
+
+    // Beyond the window's own, the fill that a smear's change across the patch brings.
+    private const double UsualFill = 0.08;
+
+    private const double Shortest = 3;
+
+    private static readonly LineModel Model = new();
+
+    private readonly SpectralView view;
+
+    public Patch(Plane grey, Box box)
+    {
+        Plane part = grey.Crop(box);
+        (Box, view) = (box, new SpectralView([part], budget: Budget));
+
+        // What the spectrum shows comes from where the detail is, which need not be the middle.
+        using Recycling scope = Recycling.Open();
+        Plane weight = part.Window(2, 2, box.Width, box.Height).Map(part, part.Blank().Draw((x, y) => LaneMath.SinPi(x / box.Width) * LaneMath.SinPi(y / box.Height)), (a, b, taper) => (Abs(a - b) + Of(1e-6f)) * taper * taper);
+        Centre = (box.X + (weight.Mean(part.Blank().Draw((x, _) => x), (w, x) => w * x) / weight.Mean()), box.Y + (weight.Mean(part.Blank().Draw((_, y) => y), (w, y) => w * y) / weight.Mean()));
+    }
+
+    public Box Box { get; }
+
+    public (double X, double Y) Centre { get; }
+
+    /// <summary>The best smear that <see cref="Search"/> found.</summary>
+    public LocalSmear Best { get; private set; }
+
+    public double Noise => Math.Exp(view.Sharp.Rest[SpectrumFit.NoiseAt] / 2);
+
+    /// <summary>Tries the cepstrum's dips and these guesses, and keeps the best so far.</summary>
+    public Patch Search(int dips, params IEnumerable<Smear> guesses)
+    {
+        foreach (Smear smear in guesses.Concat(dips > 0 ? view.Cepstrum.Dips(dips) : []))
+        {
+            LocalSmear found = Refined(smear);
+            Best = found.Gain > Best.Gain && found.Smear.Length >= Shortest && found.Smear.Length < 0.9 * view.Longest(found.Smear.Angle) ? found : Best;
+        }
+
+        return this;
+    }
+
+    public LocalSmear Refined(Smear guess)
+    {
+        SpectrumFit fit = Whittle.Fit(view.Coarse, Start(guess), 6, holdFill: true);
+        return new LocalSmear(view.Periodogram.Unbiased(fit.Smear), view.Sharp.Cost - fit.Cost, fit.Spread);
+    }
+
+    /// <summary>How much of the best smear's gain comes from its zeros rather than from mere direction, which lines in a sharp scene have too.</summary>
+    public double Ripple() => Best.Gain <= 0 ? 0 : Best.Gain - Math.Max(0, view.Sharp.Cost - LineSearch.Trend(view.Coarse, Start(Best.Smear)).Cost);
+
+    /// <summary>The same for a given smear.</summary>
+    public double RippleOf(Smear smear) => SettledGainOf(smear) - Math.Max(0, view.Sharp.Cost - Whittle.Fit(view.Coarse, Start(smear).WithFill(0.999), 12, holdFill: true).Cost);
+
+    public double GainOf(Smear smear) => view.Sharp.Cost - Whittle.Fit(view.Coarse, Start(smear), 5, holdShape: true, holdFill: true).Cost;
+
+    /// <summary>The gain after many more steps, which a patch of mere noise needs to come near zero.</summary>
+    public double SettledGainOf(Smear smear) => view.Sharp.Cost - Whittle.Fit(view.Coarse, Start(smear), 40, holdShape: true, holdFill: true).Cost;
+
+    public double GainOf(Blur blur) => blur is LineBlur { Defocus: 0 } line
+        ? GainOf(line.Smear)
+        : view.Sharp.Cost - Whittle.Fit(view.Coarse, view.Start((IConvolution)blur).WithFill(FillOf(blur.Typical)), 5, holdShape: true, holdFill: true).Cost;
+
+    private double FillOf(Smear smear) => Math.Min(0.9, UsualFill + view.Periodogram.WindowFill(smear));
+
+    private SpectrumFit Start(Smear smear) => view.Start(Model, smear.X, smear.Y).WithFill(FillOf(smear));
+}

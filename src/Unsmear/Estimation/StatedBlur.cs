@@ -1,0 +1,44 @@
+using Unsmear.Estimation.Proposers;
+using Unsmear.Imaging;
+
+namespace Unsmear.Estimation;
+
+/// <summary>A stated blur is obeyed, but segments and boxes may be stated without their smears, which are then measured.</summary>
+internal static class StatedBlur
+{
+    public static Finding Completed(Survey survey, Blur stated, RestoreOptions options)
+    {
+        // With diffused edges the blur is stated on the smaller, sharp picture, and is checked once that size is known.
+        if (options.Edges != Edges.Diffused || stated is ObjectsBlur)
+        {
+            stated.CheckFits(survey.Bounds);
+        }
+
+        return stated switch
+        {
+            SegmentBlur { IsMeasured: false } cuts => Measured(survey, cuts),
+            ObjectsBlur boxes => Measured(survey, boxes, options),
+            _ => new Finding(stated, 1, []),
+        };
+    }
+
+    private static Finding Measured(Survey survey, SegmentBlur cuts)
+    {
+        SegmentBlur steps = DividedSpectra.Completed(survey.Grey, cuts);
+        return new Finding(steps, steps.Segments.Min(each => 1 - Math.Exp(-1 / Math.Pow((each.Uncertainty ?? 0) + 1e-6, 2))), []).Capped();
+    }
+
+    private static Finding Measured(Survey survey, ObjectsBlur boxes, RestoreOptions options)
+    {
+        LineBlur? shared = options is { Length: { } length, Angle: { } angle } ? new LineBlur(length, angle) : null;
+        var things = boxes.Objects
+            .Select(thing => ObjectSearch.InBox(survey.Grey, thing with { Smear = thing.Smear ?? shared }, options.Length, options.Angle)).ToList();
+        var found = new Finding(new ObjectsBlur(things.Select(each => each.Object)), things.Min(each => each.Confidence), []);
+        if (shared is not null || boxes.Objects.All(thing => thing.Smear is not null))
+        {
+            return found;
+        }
+
+        return (found.Blur.ChangesNothing ? found with { Blur = Blur.None } : found).Capped();
+    }
+}

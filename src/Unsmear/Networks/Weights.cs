@@ -1,0 +1,45 @@
+namespace Unsmear.Networks;
+
+/// <summary>A trained model as stored: a mark, a version, and arrays of floats, each after its length.</summary>
+internal static class Weights
+{
+    private const int Mark = 0x574D5355, Version = 1;
+
+    /// <summary>The arrays of a model that is built into the library.</summary>
+    public static float[][] Embedded(string name)
+    {
+        using Stream stream = typeof(Weights).Assembly.GetManifestResourceStream(name) ?? throw new InvalidOperationException($"The library lacks {name}.");
+        return Read(stream);
+    }
+
+    public static float[][] Read(Stream stream)
+    {
+        using var reader = new BinaryReader(stream, System.Text.Encoding.UTF8, leaveOpen: true);
+        if (reader.ReadInt32() != Mark || reader.ReadInt32() != Version)
+        {
+            throw new InvalidDataException($"These are not weights of version {Version}.");
+        }
+
+        var arrays = new float[reader.ReadInt32()][];
+        foreach (ref float[] values in arrays.AsSpan())
+        {
+            values = new float[reader.ReadInt32()];
+            stream.ReadExactly(System.Runtime.InteropServices.MemoryMarshal.AsBytes(values.AsSpan()));
+        }
+
+        return arrays;
+    }
+
+    public static void Write(Stream stream, IReadOnlyList<float[]> arrays)
+    {
+        using var writer = new BinaryWriter(stream, System.Text.Encoding.UTF8, leaveOpen: true);
+        writer.Write(Mark);
+        writer.Write(Version);
+        writer.Write(arrays.Count);
+        foreach (float[] values in arrays)
+        {
+            writer.Write(values.Length);
+            writer.Write(System.Runtime.InteropServices.MemoryMarshal.AsBytes(values.AsSpan()));
+        }
+    }
+}

@@ -1,0 +1,62 @@
+using Unsmear.Blurs;
+
+namespace Unsmear.Tests.Estimation;
+
+public class ShakeTests
+{
+    // The frame loses 19 pixels on each side, so the first lamp is at (71, 51).
+    private static readonly Box FirstTrail = new(49, 31, 44, 40);
+    private static readonly Lazy<Shot> Night = new(() => Camera.Take(Scene.Night(460, 360), Camera.Shaken(26), 28, 0.006, linearLight: true));
+
+    [Theory]
+    [InlineData(30, 420, 4)]
+    [InlineData(90, 700, 3)]
+    public void A_tangled_path_is_removed(double size, int side, double gain)
+    {
+        Shot shot = Camera.Take(Scene.Leaves(side, side, seed: 5), Camera.Shaken(size), size);
+        Restoration result = Restorer.Restore(shot.Blurred);
+        Assert.Equal((BlurKind.Path, Verdict.Restored), (result.Estimate.Blur.Kind, result.Estimate.Verdict));
+        AssertAbove(gain, shot.GainOf(result.Picture));
+    }
+
+    [Fact]
+    public void A_night_photo_is_restored_unaided() => AssertAbove(3, Night.Value.GainOf(Restorer.Restore(Night.Value.Blurred).Picture));
+
+    [Fact]
+    public void A_trail_that_is_pointed_at_gives_the_kernel()
+    {
+        Restoration result = Restorer.Restore(Night.Value.Blurred, new RestoreOptions { Trail = FirstTrail });
+        Assert.Equal(BlurKind.Path, result.Estimate.Blur.Kind);
+        AssertAbove(3, Night.Value.GainOf(result.Picture));
+    }
+
+    [Fact]
+    public void A_blur_that_is_measured_in_a_box_is_removed_everywhere()
+    {
+        Shot wanted = Camera.Smear(Scene.Leaves(560, 260), 17, 30), other = Camera.Take(Scene.Leaves(560, 260), Camera.Straight(12, 120), 17);
+        Picture both = Pixels.Of(wanted.Blurred.Width, wanted.Blurred.Height, 1, (x, y, _) => (x < 200 || x > 470 ? wanted : other).Blurred.At(x, y));
+        Restoration result = Restorer.Restore(both, new RestoreOptions { Measure = new Box(0, 0, 195, 230) });
+        Assert.InRange(Assert.IsType<LineBlur>(result.Estimate.Blur).Smear.DistanceTo(Smear.Of(17, 30)), 0, 0.5);
+        AssertAbove(both.Psnr(wanted.Truth, (x, _) => x > 495) + 2, result.Picture.Psnr(wanted.Truth, (x, _) => x > 495));
+    }
+
+    [Fact]
+    public void A_blur_that_cannot_be_mended_is_unresolved_and_left_alone()
+    {
+        // Each tile has a smear of its own, and is too small to measure one in.
+        Shot shot = Camera.Take(Scene.Leaves(360, 300), (x, y, t) => Camera.Straight(14 + (x / 20 * 7 % 11), (x / 20 * 67) + (y / 20 * 113))(x, y, t), 24, 0.004);
+        Picture soft = Camera.Noisy(Camera.Defocus(shot.Blurred, 3, 0).Blurred, 0.02);
+        Restoration result = Restorer.Restore(soft);
+        Assert.Equal((Verdict.Unresolved, BlurKind.None), (result.Estimate.Verdict, result.Estimate.Blur.Kind));
+        Assert.InRange(result.Estimate.Confidence, 0, 0.5);
+        Assert.NotEmpty(result.Estimate.Guesses);
+        AssertClose(soft, result.Picture, 0);
+    }
+
+    [Fact]
+    public void An_estimate_says_what_a_restoration_does_on_any_number_of_threads()
+    {
+        Estimate said = Restorer.Estimate(Night.Value.Blurred), done = Work.Alone(() => Restorer.Restore(Night.Value.Blurred).Estimate);
+        Assert.Equal((said.Verdict, said.Blur, said.Confidence), (done.Verdict, done.Blur, done.Confidence));
+    }
+}

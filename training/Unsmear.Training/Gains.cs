@@ -1,0 +1,38 @@
+using Unsmear.Blurs;
+using static Unsmear.Numerics.Lane;
+
+namespace Unsmear.Training;
+
+/// <summary>Scores a grey picture against its truth.</summary>
+internal static class Gains
+{
+    // A kernel that lacks a faint tail moves the result a little, which nobody minds.
+    private const int FarthestShift = 12;
+
+    /// <summary>The PSNR in dB after clipping, where the weights say; everywhere if there are none.</summary>
+    public static double Psnr(Plane picture, Plane truth, Plane? weights = null)
+    {
+        Plane errors = picture.Map(truth, (a, b) => Square(Clamp(a, 0, 1) - b));
+        return -10 * Math.Log10((weights is null ? errors.Mean() : errors.MeanProduct(weights) / Math.Max(weights.Mean(), 1e-9)) + 1e-9);
+    }
+
+    /// <summary>The same with a small shift forgiven.</summary>
+    public static double AlignedPsnr(Plane picture, Plane truth)
+    {
+        using Recycling scope = Recycling.Open();
+        (int width, int height) = (FftSize.AtLeast(picture.Width, 2), FftSize.AtLeast(picture.Height, 2));
+        Spectrum product = Detail(truth);
+        product.Set(product, Detail(picture), (a, b) => a.TimesConjugate(b));
+        Plane match = KernelShape.Unwrapped(Fft.Inverse(product), FarthestShift + 1, FarthestShift + 1);
+        (int x, int y) = (from row in Enumerable.Range(1, match.Height - 2) from column in Enumerable.Range(1, match.Width - 2) select (column, row))
+            .MaxBy(at => match[at.column, at.row]);
+        double across = x - FarthestShift - 1 + Vertex(match[x - 1, y], match[x, y], match[x + 1, y]);
+        double down = y - FarthestShift - 1 + Vertex(match[x, y - 1], match[x, y], match[x, y + 1]);
+        return Math.Max(Psnr(picture, truth), Psnr(picture.Map(v => Clamp(v, 0, 1)).Shifted(-across, -down), truth));
+
+        Spectrum Detail(Plane plane) =>
+            Fft.Forward(new Plane(width, height).Paste(plane.Map(plane.Gaussian(4), (v, around) => Clamp(v, 0, 1) - Clamp(around, 0, 1)), 0, 0));
+    }
+
+    private static double Vertex(float before, float at, float after) => Math.Clamp((before - after) / (2 * (before - (2 * at) + after - 1e-12)), -1, 1);
+}

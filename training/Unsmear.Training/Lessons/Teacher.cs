@@ -1,0 +1,89 @@
+using Unsmear.Blurs;
+using Unsmear.Estimation;
+using Unsmear.Estimation.Proposers;
+using Unsmear.Estimation.Spectra;
+using Unsmear.Imaging;
+using Unsmear.Solvers;
+using Unsmear.Training.Photography;
+
+namespace Unsmear.Training.Lessons;
+
+/// <summary>Makes a lesson of a photograph: asks the product's proposers, restores with every candidate, and compares with the truth.</summary>
+internal static class Teacher
+{
+    // Any change to a picture that needs nothing counts as this much harm, even if it happens to remove some noise.
+    private const float NeedlessChange = -2;
+
+    // What loses this many dB in a few cautious steps loses more in the end.
+    private const double Hopeless = -2;
+    private const int RoughSteps = 8;
+
+    // A full lesson takes six times as long as one about lines alone, and only this share of them is full.
+    private const double FullShare = 0.42;
+
+    /// <summary>A full lesson, or a brief one without the free kernels. Which it is does not depend on the blur.</summary>
+    public static Lesson TeachAny(Photograph photograph, Random random)
+    {
+        Func<IProposer, bool> brief = photograph.IsFixed
+            ? proposer => proposer is not (KernelProposer or TrailProposer)
+            : proposer => proposer is LineProposer or DiscProposer;
+        return Teach(photograph, random.Chance(photograph.IsFixed ? FullShare / 2 : FullShare) ? _ => true : brief);
+    }
+
+    public static Lesson Teach(Photograph photograph, Func<IProposer, bool> isAsked)
+    {
+        using Recycling scope = Recycling.Open();
+        var evidence = new Evidence(Survey.Of(photograph.Taken), Gamma.Auto);
+        var hearing = new Hearing(evidence, CancellationToken.None);
+        bool isSharp = photograph.Kind == Motion.Still;
+        var outcomes = new List<Outcome>();
+        ILookup<bool, int> asked = Inquiry.Proposers.Index().ToLookup(each => isAsked(each.Item), each => each.Index);
+        foreach (int proposer in asked[true])
+        {
+            hearing.Ask(proposer);
+            for (int i = outcomes.Count; i < hearing.Candidates.Count; i++)
+            {
+                Candidate candidate = hearing.Candidates[i];
+                float gain = isSharp ? NeedlessChange : (float)GainOf(candidate.Blur, evidence, photograph);
+                bool isOff = candidate.Blur is LineBlur line && photograph.Line?.DistanceTo(line.Smear) > 2;
+                outcomes.Add(new Outcome(proposer, candidate.Origin, hearing.Dossiers[i], gain, gain >= 1 && !isOff));
+            }
+        }
+
+        return new Lesson(photograph.Scene, photograph.Kind, [.. outcomes]) { Skipped = [.. asked[false]] };
+    }
+
+    // The luma alone is restored, which takes a third of the time, and a candidate that is plainly hopeless only roughly.
+    private static double GainOf(Blur blur, Evidence evidence, Photograph photograph)
+    {
+        // What touches a still background is wrong, whatever it does for the things before it.
+        if (photograph.Part is not null && blur is not ObjectsBlur)
+        {
+            return NeedlessChange;
+        }
+
+        (Plane before, float white) = (evidence.Survey.Grey, evidence.Survey.White);
+        Survey grey = evidence.Survey.With([before], null);
+        Plane truth = Survey.Luma(photograph.Truth.Planes).Map(v => v / white);
+        if (blur is IConvolution uniform && Gain(() => new MultiplicativeSolver(grey, uniform, false).Try(RoughSteps).Scene) is < Hopeless and var rough)
+        {
+            return rough;
+        }
+
+        Conditions conditions = Calibration.Measure(evidence, blur);
+        return blur is VaryingBlur && Gain(() => Solved(Quality.Fast)) is < Hopeless and var fast ? fast : Gain(() => Solved(Quality.Balanced));
+
+        Plane Solved(Quality quality) =>
+            SceneSolver.Solve(grey, blur, conditions, new RestoreOptions { Quality = quality }, null, CancellationToken.None)[0].Map(v => v / white);
+
+        double Gain(Func<Plane> restore)
+        {
+            using Recycling scope = Recycling.Open();
+            Plane after = restore();
+            double whole = (blur is PathBlur ? Gains.AlignedPsnr(after, truth) : Gains.Psnr(after, truth)) - Gains.Psnr(before, truth);
+
+            // Things count where they are, but harm counts anywhere.
+            return photograph.Part is { } part && whole > 0 ? Gains.Psnr(after, truth, part) - Gains.Psnr(before, truth, part) : whole;
+        }
+    }
+}

@@ -1,0 +1,71 @@
+using Unsmear.Blurs;
+using Unsmear.Imaging;
+using Unsmear.Training.Scenery;
+
+namespace Unsmear.Training.Photography;
+
+/// <summary>A simulated photograph with its truth.</summary>
+/// <param name="Taken">What the camera wrote.</param>
+/// <param name="Truth">What it would have written of a still scene, with no noise.</param>
+/// <param name="Kind">The kind of motion.</param>
+/// <param name="Line">The smear in the picture's pixels, if it is straight and the same everywhere.</param>
+/// <param name="Part">1 where the blur is; null if that is everywhere.</param>
+/// <param name="Scene">The number of the photo that was used, or of the drawn scene.</param>
+internal sealed record Photograph(Picture Taken, Picture Truth, string Kind, Smear? Line, Plane? Part, int Scene)
+{
+    /// <summary>Whether it is a fixed camera's, whose blur, if any, differs across the picture.</summary>
+    public bool IsFixed { get; init; }
+}
+
+/// <summary>Takes numbered photographs of photos and drawn scenes. Odd numbers are blurred; even ones need nothing.</summary>
+/// <param name="photos">The photos; null for drawn scenes alone.</param>
+internal sealed class SimulatedCamera(PhotoShelf? photos)
+{
+    private const double DrawnShare = 0.27, FixedShare = 0.2, PlainShare = 0.36, NightShare = 0.3;
+
+    // From this number on, most photographs are of the kinds that are rare and hard: slight blurs, and fixed cameras.
+    private const int FirstHard = 1300;
+    private const double HardFixedShare = 0.33, SlightShare = 0.42;
+
+    // A blur that leaves this PSNR cannot be seen, as on a clear sky, so the picture needs nothing.
+    private const double UnseenBlur = 44;
+
+    public Photograph Take(int number)
+    {
+        Random random = Dice.For(number);
+
+        // What varies across a picture needs room to show, and is mostly seen by fixed cameras that process little.
+        bool isHard = number >= FirstHard, isFixed = random.Chance(isHard ? HardFixedShare : FixedShare);
+        (int narrowest, int widest) = isFixed ? (520, 780) : random.Pick((1.3, (130, 320)), (5, (320, 560)), (1.2, (560, 800)), (0.4, (800, 1100)));
+        int width = random.Next(narrowest, widest), height = Math.Max(64, (int)(width * random.Between(0.55, isFixed ? 0.75 : 0.95)));
+        bool isPlain = random.Chance(isFixed ? 2 * PlainShare : PlainShare), isNight = !isPlain && random.Chance(NightShare);
+        var darkroom = new Darkroom(random, isPlain, isNight);
+        Motion motion = number % 2 == 0 ? Motion.None
+            : isFixed ? Motion.Varying(height, random)
+            : isHard && random.Chance(SlightShare) ? Motion.Slight(random)
+            : Motion.OfCamera(height, random);
+
+        int room = (int)motion.Reach + 4, photo = photos is null || random.Chance(DrawnShare) ? -1 : random.Next(photos.Count);
+        var frame = new Box(room, room, width, height);
+        Box whole = frame.Grown(room, room);
+        Plane[] scene = photo < 0 ? DrawnScenes.Any(whole.Width, whole.Height, random) : photos!.Cut(photo, whole.Width, whole.Height, random);
+        if (darkroom.IsLinear)
+        {
+            scene = Array.ConvertAll(scene, colour => colour.Map(Srgb.ToLight));
+            scene = isNight ? Lighting.Night(scene, random) : Lighting.Day(scene, random);
+        }
+
+        scene = random.Chance(isPlain ? 0.7 : 0.08) ? [Survey.Luma(scene)] : scene;
+        Plane[] exposed = Framed(motion.Expose(scene));
+        var taken = new Picture(darkroom.Developed(exposed, random));
+        var truth = new Picture(darkroom.Ideal(Framed(scene)));
+        Plane? part = motion.Part?.Invoke(scene[0].Bounds).Crop(frame).Scaled(darkroom.Scale);
+        bool shows = motion != Motion.None && Gains.Psnr(Survey.Luma(darkroom.Ideal(exposed)), Survey.Luma(truth.Planes), part) < UnseenBlur;
+        return new Photograph(taken, truth, shows ? motion.Kind : Motion.Still, motion.Line * darkroom.Scale, part, photo < 0 ? number / 2 : photo)
+        {
+            IsFixed = isFixed,
+        };
+
+        Plane[] Framed(Plane[] colours) => Array.ConvertAll(colours, colour => colour.Crop(frame));
+    }
+}
