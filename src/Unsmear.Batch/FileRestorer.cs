@@ -17,12 +17,12 @@ internal static class FileRestorer
     {
         return !options.Sequence ? [.. inputs.Select(_ => options)] : [.. SequenceSearch.Follow([.. inputs.Select(Sample)], options, cancellation).Select(blur => options with { Followed = blur })];
 
-        Imaging.Survey? Sample(string input)
+        FrameSample? Sample(string input)
         {
             using Recycling scope = Recycling.Open();
             try
             {
-                return SequenceSearch.Sample(read(input).Picture);
+                return SequenceSearch.Sample(read(input).Picture, options);
             }
             catch (UnsmearException)
             {

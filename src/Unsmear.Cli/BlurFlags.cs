@@ -20,13 +20,15 @@ internal sealed class BlurFlags
     private readonly Option<BlurKind?> model = Flags.Choice<BlurKind>("--model", "Look only for this kind of blur, and use it even if it is doubtful.");
     private readonly Option<Box?> measure = Flags.Box("--measure", "Find the blur in this box, and remove it from the whole picture.");
     private readonly Option<Box?> trail = Flags.Box("--trail", "This box holds the trail of a point of light: start the kernel from it.");
+    private readonly Option<Fields?> fields = Flags.Choice<Fields>("--fields", "Whether the picture is interlaced, and which field is first.");
+    private readonly Option<Mosaic?> mosaic = Flags.Choice<Mosaic>("--mosaic", "Whether a grey picture is a colour sensor's raw pattern.");
 
     public Option<Edges?> Edges { get; } = Flags.Choice<Edges>("--edges", "What lies beyond the frame:", "E");
 
     public Option[] Options => [length, angle, defocus, kernel, profile, segments, lanes, map, regions, saved, gamma, Edges];
 
     /// <summary>The options of the commands that find the blur themselves.</summary>
-    public Option[] SearchOptions => [measure, trail, model, estimator];
+    public Option[] SearchOptions => [measure, trail, fields, mosaic, model, estimator];
 
     /// <summary>The files that these options name, which no output may replace.</summary>
     public IEnumerable<string> FilesNamed(ParseResult parsed) => new[] { kernel, profile, map, saved }.Select(parsed.GetValue).OfType<string>();
@@ -46,6 +48,7 @@ internal sealed class BlurFlags
             : null;
         options = options with { Blur = blur, Edges = parsed.GetValue(Edges) ?? default, Estimator = parsed.GetValue(estimator) ?? default };
         options = options with { Measure = parsed.GetValue(measure), Trail = parsed.GetValue(trail) };
+        options = options with { Fields = parsed.GetValue(fields) ?? default, Mosaic = parsed.GetValue(mosaic) ?? default };
         return Flags.Checked(() =>
         {
             options.Check();

@@ -38,6 +38,7 @@ internal static class PictureReport
             {ReportPage.Table([
                 ("Size", $"{before.Picture.Width} × {before.Picture.Height} pixels"),
                 ("Verdict", Names.Of(estimate.Verdict)),
+                ("Noticed", estimate.Noticed.Count == 0 ? null : string.Join(", ", estimate.Noticed.Select(each => Names.Of(each)))),
                 ("Confidence", ConfidenceOf(estimate)),
                 ("Noise", Invariant($"{estimate.Noise * 100:0.00}% of white")),
                 ("Residual", Invariant($"{rms * 100:0.00}% of white")),

@@ -17,6 +17,8 @@ internal static class Provenance
         ("Stated angle", options.Angle),
         ("Measured in", options.Measure),
         ("Trail in", options.Trail),
+        ("Fields", options.Fields == Fields.Auto ? null : Names.Of(options.Fields)),
+        ("Mosaic", options.Mosaic == Mosaic.Auto ? null : Names.Of(options.Mosaic)),
         ("Kind looked for", options.Model is { } kind ? Names.Of(kind) : null),
         ("Strength", options.Method is null ? options.Strength : null),
         ("Gamma", Names.Of(options.Gamma)),

@@ -16,6 +16,8 @@ internal static class ShellCommand
     [
         "restore", AsFile(input), "-o", AsFile(output), .. options.Blur is null ? [] : Stating(options.Blur) ?? ["--blur", AsFile(blurFile)],
         .. Flag("--measure", options.Measure), .. Flag("--trail", options.Trail),
+        .. Flag("--fields", options.Fields == Fields.Auto ? null : Names.Of(options.Fields)),
+        .. Flag("--mosaic", options.Mosaic == Mosaic.Auto ? null : Names.Of(options.Mosaic)),
         .. Flag("--quality", options.Quality == Quality.Balanced ? null : Names.Of(options.Quality)),
         .. Flag("--strength", options.Strength == 1 ? null : options.Strength),
         .. Flag("--method", options.Method is null ? null : Names.Of(options.Method.Method)),

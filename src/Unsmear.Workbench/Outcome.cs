@@ -36,7 +36,7 @@ internal sealed class Outcome(int number, NamedFile input, PictureFile result, P
         // On this route the verdict is a sentence.
         ResultJson.Write(writer, pages[0], verdictName: "outcome");
         writer.WriteString("verdict", Sentences.Verdict(Estimate));
-        writer.WriteString("warning", string.Join(' ', pages[0].Warnings ?? []));
+        writer.WriteString("warning", string.Join(' ', (pages[0].Warnings ?? []).Prepend(Sentences.Noticed(Estimate)).OfType<string>()));
         writer.WriteString("command", Command);
         writer.WriteBoolean("needsBlurFile", options.Blur is not null && ShellCommand.Stating(options.Blur) is null);
     }

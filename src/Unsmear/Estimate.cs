@@ -36,8 +36,14 @@ public sealed record Estimate(Blur Blur, double Confidence, double Noise)
     /// <summary>Other blurs that may be right, the likeliest first. Empty when the answer is sure.</summary>
     public IReadOnlyList<Blur> Guesses { get; init; } = [];
 
+    /// <summary>What was done to the picture after the smear, and is allowed for. Empty for a plain photo.</summary>
+    public IReadOnlyList<Noticed> Noticed { get; init; } = [];
+
     /// <summary>The spread of the length or diameter, in pixels, where the estimator gives one.</summary>
     public double? Uncertainty { get; init; }
+
+    /// <summary>Whether a restoration gives the picture back as it was.</summary>
+    internal bool ChangesNothing => Blur.ChangesNothing && !Noticed.Contains(Unsmear.Noticed.Interlaced);
 }
 
 /// <summary>A restored picture, and what was removed from it.</summary>

@@ -65,7 +65,7 @@ public static class FrameRestorer
         {
             List<Picture> stretch = waiting[..count];
             waiting.RemoveRange(0, count);
-            Finding?[] followed = options.Sequence ? SequenceSearch.Follow([.. stretch.Select(SequenceSearch.Sample)], options, cancellation) : new Finding?[count];
+            Finding?[] followed = options.Sequence ? SequenceSearch.Follow([.. stretch.Select(frame => SequenceSearch.Sample(frame, options))], options, cancellation) : new Finding?[count];
             foreach ((Picture frame, Finding? blur) in stretch.Zip(followed))
             {
                 await started.WaitToWriteAsync(cancellation).ConfigureAwait(false);

@@ -63,6 +63,12 @@ public sealed record RestoreOptions
     /// <summary>This box holds the trail of a point of light, from which the kernel is started.</summary>
     public Box? Trail { get; init; }
 
+    /// <summary>Whether the picture is interlaced. If it is, the result is one progressive picture of the first field's moment.</summary>
+    public Fields Fields { get; init; }
+
+    /// <summary>Whether a grey picture is a colour sensor's raw pattern. If it is, so is the result.</summary>
+    public Mosaic Mosaic { get; init; }
+
     /// <summary>How much time to spend.</summary>
     public Quality Quality { get; init; }
 
@@ -93,6 +99,21 @@ public sealed record RestoreOptions
     /// <summary>What a sequence has settled for this frame, if anything.</summary>
     internal Estimation.Finding? Followed { get; init; }
 
+    /// <summary>Whether an interlaced picture is a video's frame, whose fields are both given back.</summary>
+    internal bool StaysInterlaced { get; init; }
+
+    /// <summary>Whether a published method is to be tuned, though none is named yet.</summary>
+    internal bool TakesAsItIs { get; init; }
+
+    /// <summary>Whether the picture is taken as it is, as the published methods and their edge conditions do.</summary>
+    internal bool IsPublished => TakesAsItIs || Method is not null || Estimator != Estimator.Auto || Edges != Edges.Truncated;
+
+    /// <summary>Whether to look for what was done to the picture after the smear.</summary>
+    internal bool Notices => !IsPublished && (StatedBlur is not { ChangesNothing: true } || StatesLayout);
+
+    /// <summary>Whether the options say that the picture is interlaced or a mosaic.</summary>
+    internal bool StatesLayout => Fields is Fields.Top or Fields.Bottom || Mosaic == Mosaic.Bayer;
+
     /// <summary>Whether the caller has no more use for the picture, so that the result may be written over it.</summary>
     internal bool MayOverwrite { get; init; }
 
@@ -117,6 +138,16 @@ public sealed record RestoreOptions
         if (Measure is not null && (!findsAlone || Model is BlurKind.Varying or BlurKind.Objects))
         {
             throw new UnsmearException("--measure finds one blur for the whole picture; it takes --length, --angle or --model, but no other word on the blur.");
+        }
+
+        if (Fields is Fields.Top or Fields.Bottom && Mosaic == Mosaic.Bayer)
+        {
+            throw new UnsmearException("A picture cannot be both interlaced and a mosaic; leave out --fields or --mosaic.");
+        }
+
+        if (StatesLayout && IsPublished)
+        {
+            throw new UnsmearException("--method, --estimator and --edges take the picture as it is, with no --fields or --mosaic.");
         }
 
         if (Estimator != Estimator.Auto && (Blur is not null || Length is not null || Model is not null))

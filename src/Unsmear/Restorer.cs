@@ -1,8 +1,5 @@
-using Unsmear.Blurs;
 using Unsmear.Classic;
-using Unsmear.Estimation;
 using Unsmear.Estimation.Judging;
-using Unsmear.Estimation.Spectra;
 using Unsmear.Imaging;
 using Unsmear.Solvers;
 
@@ -23,7 +20,7 @@ public static class Restorer
     {
         using Recycling scope = Recycling.Open();
         options ??= new RestoreOptions();
-        Examination found = Examine(picture, options, cancellation);
+        Examination found = Examination.Of(picture, options, cancellation);
         return found.Retreat is null ? found.Estimate : Solved(picture, found, options, null, cancellation).Estimate;
     }
 
@@ -37,12 +34,12 @@ public static class Restorer
     {
         using Recycling scope = Recycling.Open();
         options ??= new RestoreOptions();
-        Examination found = Examine(picture, options, cancellation);
-        (Survey survey, Estimate estimate, Conditions conditions, _) = found;
+        Examination found = Examination.Of(picture, options, cancellation);
+        (Survey survey, Estimate estimate, Conditions conditions) = (found.Input, found.Estimate, found.Conditions);
         Report(progress, SearchShare);
         Restoration result = options.Method switch
         {
-            _ when estimate.Blur.ChangesNothing => new Restoration(picture.Clone(), estimate),
+            _ when estimate.Blur.ChangesNothing => Unrestored(picture, found, estimate),
             { } named => ByName(picture, new ClassicRestoration(survey, estimate.Blur, conditions, named, options.Edges, cancellation), estimate),
             _ => Solved(picture, found, options, done => Report(progress, SearchShare + ((1 - SearchShare) * done)), cancellation),
         };
@@ -61,7 +58,8 @@ public static class Restorer
     public static AlphaCurve TuneAlpha(Picture picture, RestoreOptions? options = null, Criterion criterion = Criterion.Gcv, Picture? truth = null, CancellationToken cancellation = default)
     {
         options ??= new RestoreOptions();
-        (Survey survey, Estimate estimate, Conditions conditions, _) = Examine(picture, options, cancellation);
+        Examination found = Examination.Of(picture, options with { TakesAsItIs = true }, cancellation);
+        (Survey survey, Estimate estimate, Conditions conditions) = (found.Input, found.Estimate, found.Conditions);
         NamedMethod named = options.Method ?? new NamedMethod(estimate.Blur is VaryingBlur ? Method.TikhonovMatrix : Method.Tikhonov2D);
         ClassicMethod.CheckParameters(named with { Alpha = 1 });
         return estimate.Blur.ChangesNothing
@@ -78,57 +76,24 @@ public static class Restorer
 
     private static Restoration Solved(Picture picture, Examination found, RestoreOptions options, Action<double>? progress, CancellationToken cancellation)
     {
-        (Survey survey, Estimate estimate, Conditions conditions, Estimate? retreat) = found;
-        Plane[] colours = SceneSolver.Solve(survey, estimate.Blur, conditions.AtStrength(options.Strength), options, progress, cancellation);
-        return retreat is not null && LastLook.IsWreck(survey.Grey, Survey.Luma(colours).Map(v => v / survey.White))
-            ? new Restoration(picture.Clone(), retreat)
-            : new Restoration(picture.WithColours(colours), estimate);
+        bool isWreck = false;
+        Plane[] colours = found.Exposure.PutBack(survey =>
+        {
+            Plane[] scene = SceneSolver.Solve(survey, found.Blur, found.Conditions.AtStrength(options.Strength), options, progress, cancellation);
+            isWreck |= found.Retreat is not null && LastLook.IsWreck(survey.Grey, Survey.Luma(scene).Map(v => v / survey.White));
+            return scene;
+        });
+        return isWreck ? Unrestored(picture, found, found.Retreat!) : new Restoration(picture.WithColours(colours), found.Estimate);
     }
+
+    // An interlaced still loses its comb even so.
+    private static Restoration Unrestored(Picture picture, Examination found, Estimate estimate) => new(
+        estimate.ChangesNothing ? picture.Clone() : picture.WithColours(found.Exposure.PutBack(survey => survey.Stored())),
+        estimate);
 
     private static Restoration ByName(Picture picture, ClassicRestoration job, Estimate estimate)
     {
         (Plane[] colours, NamedMethod used) = job.Restore();
         return new Restoration(picture.WithColours(colours), estimate) { Method = used, Warnings = [.. job.Method.Warnings(job.Luma)] };
     }
-
-    // The conditions are measured from the picture and the blur alone, so a blur that is found, saved and then stated
-    // gives the same result again.
-    private static Examination Examine(Picture picture, RestoreOptions options, CancellationToken cancellation)
-    {
-        ArgumentNullException.ThrowIfNull(picture);
-        options.Check();
-        cancellation.ThrowIfCancellationRequested();
-        var survey = Survey.Of(picture, options.MayOverwrite);
-        (Finding finding, Conditions conditions) = Measure(survey, options, cancellation);
-
-        // A named method and a raised strength may ring, and the user asked for them.
-        Finding? retreat = options is { Method: null, Edges: not Edges.Diffused, Strength: <= 1 } ? finding.Retreat : null;
-        return retreat is null
-            ? new Examination(survey, EstimateOf(finding), conditions, null)
-            : new Examination(survey.Kept(), EstimateOf(finding), conditions, EstimateOf(retreat));
-
-        Estimate EstimateOf(Finding each) => new(each.Blur, Math.Round(each.Confidence, 3), Math.Round(conditions.Noise, 5))
-        {
-            Gamma = conditions.LinearLight ? Gamma.Srgb : Gamma.None,
-            Guesses = each.Guesses,
-            Uncertainty = each.Uncertainty,
-        };
-    }
-
-    private static (Finding Finding, Conditions Conditions) Measure(Survey survey, RestoreOptions options, CancellationToken cancellation)
-    {
-        // The evidence gets a survey of its own, so that whatever that caches is recycled with it.
-        using Recycling scope = Recycling.Open();
-        var evidence = new Evidence(survey.With(survey.Colours, survey.Seen), options.Method is null ? options.Gamma : Gamma.None);
-        Finding finding = options.Followed ?? (options.Estimator == Estimator.Auto ? BlurSearch.Find(evidence, options, cancellation) : PublishedEstimate.Find(evidence, options, cancellation));
-        if (finding.Blur is LineBlur { Length: > 3 } line && survey.HasManyImpulses)
-        {
-            evidence = new Evidence(survey.RefilledAlong(line.Smear.X / line.Length, line.Smear.Y / line.Length), evidence.Gamma);
-        }
-
-        return (finding, Calibration.Measure(options.Quality == Quality.Fast && finding.Blur is IConvolution ? evidence.Glance(finding.Blur.Typical.Length) : evidence, finding.Blur));
-    }
-
-    /// <summary>A picture that is ready to be restored; <paramref name="Retreat"/> is the answer if the result is a wreck.</summary>
-    private sealed record Examination(Survey Survey, Estimate Estimate, Conditions Conditions, Estimate? Retreat);
 }

@@ -5,7 +5,7 @@ namespace Unsmear.Tests;
 public partial class LayerTests
 {
     // Each folder of the library may use those before it.
-    private static readonly string[] Folders = ["Numerics", "Networks", "Imaging", "Blurs", "Priors", "Solvers", "Metrics", "Estimation", "Classic", "Text"];
+    private static readonly string[] Folders = ["Numerics", "Networks", "Imaging", "Blurs", "Preparation", "Priors", "Solvers", "Metrics", "Estimation", "Classic", "Text"];
     private static readonly string[] Projects = ["Unsmear", "Unsmear.Files", "Unsmear.Batch", "Unsmear.Reports", "Unsmear.Workbench", "Unsmear.Cli"];
 
     [Fact]

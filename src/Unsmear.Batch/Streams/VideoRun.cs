@@ -25,7 +25,9 @@ internal static class VideoRun
     {
         var writers = new ConcurrentQueue<Action<Restoration>>();
         var buffered = new BufferedStream(input, 1 << 16);
-        IEnumerable<Picture> frames = (IsY4m(input.Head) ? Y4mFrames(buffered, output, pixelLimit) : PnmFrames(buffered, output, pixelLimit)).Select(frame =>
+        Y4mFormat? format = IsY4m(input.Head) ? new Y4mFormat(InFrame(1, () => Line(buffered, "YUV4MPEG2 "))!, pixelLimit) : null;
+        options = format is null ? options : ForVideo(options, format.Fields);
+        IEnumerable<Picture> frames = (format is null ? PnmFrames(buffered, output, pixelLimit) : Y4mFrames(buffered, output, format)).Select(frame =>
         {
             writers.Enqueue(frame.Write);
             return frame.Picture;
@@ -39,6 +41,13 @@ internal static class VideoRun
         }
     }
 
+    // Video often says that it is progressive when it is not, so only its word for fields is taken.
+    private static RestoreOptions ForVideo(RestoreOptions options, Fields declared) => options with
+    {
+        Fields = options is { Fields: Fields.Auto, IsPublished: false, StatesLayout: false } ? declared : options.Fields,
+        StaysInterlaced = true,
+    };
+
     private static IEnumerable<(Picture Picture, Action<Restoration> Write)> PnmFrames(Stream input, Stream output, long? pixelLimit)
     {
         for (int number = 1; InFrame(number, () => PnmReader.ReadNext(input, new PixelBudget(pixelLimit), strict: true)) is { } frame; number++)
@@ -48,11 +57,9 @@ internal static class VideoRun
         }
     }
 
-    private static IEnumerable<(Picture Picture, Action<Restoration> Write)> Y4mFrames(Stream input, Stream output, long? pixelLimit)
+    private static IEnumerable<(Picture Picture, Action<Restoration> Write)> Y4mFrames(Stream input, Stream output, Y4mFormat format)
     {
-        string header = InFrame(1, () => Line(input, "YUV4MPEG2 "))!;
-        var format = new Y4mFormat(header, pixelLimit);
-        output.Write(Encoding.Latin1.GetBytes($"{header}\n"));
+        output.Write(Encoding.Latin1.GetBytes($"{format.Header}\n"));
         for (int number = 1; InFrame(number, () => Line(input, "FRAME")) is { } line; number++)
         {
             var bytes = new byte[format.FrameBytes];

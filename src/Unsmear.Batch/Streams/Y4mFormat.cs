@@ -17,6 +17,7 @@ internal sealed partial class Y4mFormat
     public Y4mFormat(string header, long? pixelLimit)
     {
         string[] fields = header.Split(' ')[1..];
+        (Header, Fields) = (header, fields.Contains("It") ? Fields.Top : fields.Contains("Ib") ? Fields.Bottom : Fields.Auto);
         (width, height) = (Whole('W'), Whole('H'));
         new PixelBudget(pixelLimit).Spend(width, height);
         string space = Array.Find(fields, field => field.StartsWith('C'))?[1..] ?? "420jpeg";
@@ -36,6 +37,11 @@ internal sealed partial class Y4mFormat
             ? value
             : throw new UnsmearException("The YUV4MPEG2 header lacks the width or the height.");
     }
+
+    public string Header { get; }
+
+    /// <summary>The order of the fields, if the header says that there are any.</summary>
+    public Fields Fields { get; }
 
     public int FrameBytes { get; }
 
@@ -64,7 +70,7 @@ internal sealed partial class Y4mFormat
             Plane before = Read(frame, plane, chroma);
             float scale = 2 - (2 * (plane == 1 ? Blue : Red));
             Plane change = restored.Planes[plane == 1 ? 2 : 0].Map(y, Enlarged(before), (colour, v, was) => ((colour - v) / scale) - was);
-            Write(before.Map(change.Scaled((1.0 / across, 1.0 / down), before.Width, before.Height), (a, b) => a + b), frame, plane, chroma);
+            Write(before.Map(Resized(change, (1.0 / across, 1.0 / down), before.Bounds), (a, b) => a + b), frame, plane, chroma);
         }
     }
 
@@ -73,7 +79,12 @@ internal sealed partial class Y4mFormat
 
     private Box SizeOf(int plane) => plane is 1 or 2 ? new Box(0, 0, (width + across - 1) / across, (height + down - 1) / down) : new Box(0, 0, width, height);
 
-    private Plane Enlarged(Plane small) => across * down == 1 ? small : small.Scaled((across, down), width, height);
+    private Plane Enlarged(Plane small) => across * down == 1 ? small : Resized(small, (across, down), SizeOf(0));
+
+    // In interlaced video each field has its own rows of colour.
+    private Plane Resized(Plane plane, (double X, double Y) scale, Box size) => Fields == Fields.Auto || down == 1 || height < 4
+        ? plane.Scaled(scale, size.Width, size.Height)
+        : PlaneLayout.Woven(plane.Field(0).Scaled(scale, size.Width, (size.Height + 1) / 2), plane.Field(1).Scaled(scale, size.Width, (size.Height + 1) / 2), 0, size.Height);
 
     private Plane Read(byte[] frame, int plane, (float Zero, float Span) levels)
     {

@@ -29,6 +29,10 @@ internal readonly struct JsonFields
     public T? Choice<T>(string name)
         where T : struct, Enum => !Has(name) ? null : Names.Parse<T>(Text(name)) ?? throw Wrong(name, $"one of {Names.All<T>(", ")}");
 
+    /// <summary>Those names in a list that this release knows.</summary>
+    public T[] Choices<T>(string name)
+        where T : struct, Enum => !Has(name) ? [] : [.. Field(name, JsonValueKind.Array, "a list").EnumerateArray().Select(item => Names.Parse<T>(item.ToString())).OfType<T>()];
+
     public int Whole(string name) => Number(name) is var value && double.IsInteger(value) && Math.Abs(value) < 1e9 ? (int)value : throw Wrong(name, "a whole number");
 
     public List<float[]> Lists(string name) => [.. Field(name, JsonValueKind.Array, "a list").EnumerateArray().Select(row => row.ValueKind == JsonValueKind.Array

@@ -110,12 +110,7 @@ internal static class BlurSearch
         static bool IsSettled(Finding finding) => finding.Blur.Kind != BlurKind.None && finding.Confidence > Sure && finding.Blur.Typical.Length < 140;
     }
 
-    private static Finding Enlarged(Finding finding, int factor) => finding with
-    {
-        Blur = Rescaled.Uniform(finding.Blur, factor),
-        Guesses = [.. finding.Guesses.Select(guess => Rescaled.Uniform(guess, factor))],
-        Retreat = finding.Retreat is null ? null : Enlarged(finding.Retreat, factor),
-    };
+    private static Finding Enlarged(Finding finding, int factor) => finding.With(blur => Rescaled.Uniform(blur, factor));
 
     // The best of the candidates that the user insists on, however doubtful.
     private static Finding Best(Hearing hearing, Func<Candidate, bool> wanted)

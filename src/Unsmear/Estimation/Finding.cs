@@ -14,5 +14,8 @@ internal sealed record Finding(Blur Blur, double Confidence, IReadOnlyList<Blur>
     /// <summary>What to answer if the result turns out a wreck; null if the blur is beyond doubt or the user insists.</summary>
     public Finding? Retreat { get; init; }
 
+    /// <summary>The same finding in a picture of another size or place.</summary>
+    public Finding With(Func<Blur, Blur> moved) => this with { Blur = moved(Blur), Guesses = [.. Guesses.Select(moved)], Retreat = Retreat?.With(moved) };
+
     public Finding Capped() => this with { Confidence = Math.Min(Surest, Confidence) };
 }

@@ -2,8 +2,12 @@ using Unsmear.Blurs;
 using Unsmear.Estimation.Proposers;
 using Unsmear.Estimation.Spectra;
 using Unsmear.Imaging;
+using Unsmear.Preparation;
 
 namespace Unsmear.Estimation;
+
+/// <summary>A textured part of a frame's exposure, and how that lies in the frame.</summary>
+internal sealed record FrameSample(Survey Part, Placement Placement);
 
 /// <summary>
 /// Follows a straight smear through frames from one camera. Neighbours pool their spectra to find it, each frame then
@@ -24,19 +28,21 @@ internal static class SequenceSearch
     private const double BorrowedConfidence = 0.85, LeastSpread = 0.05;
 
     /// <summary>The little of a frame that the search needs.</summary>
-    public static Survey Sample(Picture frame)
+    public static FrameSample Sample(Picture frame, RestoreOptions options)
     {
         using Recycling scope = Recycling.Open();
-        var survey = Survey.Of(frame);
+        var exposure = new Exposure(Survey.Of(frame), options);
+        Survey survey = exposure.Measurable();
         Box box = TexturedBoxes.Find(survey.Grey, PartSide, 1)[0];
-        return survey.With([.. survey.Colours.Select(colour => colour.Crop(box).Lasting())], null);
+        return new FrameSample(survey.With([.. survey.Colours.Select(colour => colour.Crop(box).Lasting())], null), exposure.Placement);
     }
 
     /// <summary>Each frame's blur; null where the frames settle nothing, so that the frame must speak for itself.</summary>
-    public static Finding?[] Follow(IReadOnlyList<Survey?> samples, RestoreOptions options, CancellationToken cancellation)
+    public static Finding?[] Follow(IReadOnlyList<FrameSample?> samples, RestoreOptions options, CancellationToken cancellation)
     {
         var findings = new Finding?[samples.Count];
-        var usable = samples.Index().Where(each => each.Item is { Bounds: { Width: >= Evidence.SmallestSide, Height: >= Evidence.SmallestSide } }).Select(each => new Frame(each.Index, each.Item!));
+        var usable = samples.Index().Where(each => each.Item is { Part.Bounds: { Width: >= Evidence.SmallestSide, Height: >= Evidence.SmallestSide } })
+            .Select(each => new Frame(each.Index, each.Item!.Part, each.Item.Placement));
         foreach (Frame[] alike in usable.GroupBy(frame => (frame.Part.Bounds, frame.Part.IsColour)).Select(group => group.ToArray()).Where(group => group.Length > 1))
         {
             using Recycling scope = Recycling.Open();
@@ -45,7 +51,7 @@ internal static class SequenceSearch
             Measure[] measures = anchors.Length == 0 ? [] : Work.Select(alike.Length, i => MeasureOf(alike[i], anchors));
             foreach ((Frame frame, Measure own) in alike.Zip(measures).Where(pair => !pair.Second.Refutes))
             {
-                Smear smear = Smoothed(measures, own);
+                Smear smear = frame.Placement.Of(Smoothed(measures, own));
 
                 // Rounding to less than can be measured lets neighbours share a solver.
                 var line = new LineBlur(Math.Round(Math.Min(smear.Length, Limits.BlurSize), 1), options.Angle ?? Math.Round(smear.Angle, 1));
@@ -62,7 +68,8 @@ internal static class SequenceSearch
         Survey[] parts = [.. group.Select(frame => frame.Part).OrderByDescending(part => part.Colours[0].Deviation())];
         var evidence = new Evidence(parts, options.Method is null ? options.Gamma : Gamma.None);
         var hearing = new Hearing(evidence, cancellation);
-        hearing = options.Angle is null ? hearing.AskAll(BlurKind.Line) : hearing.Admit(LineProposer.With(evidence, null, options.Angle));
+        hearing = options.Angle is not { } angle ? hearing.AskAll(BlurKind.Line)
+            : hearing.Admit(LineProposer.With(evidence, null, group[0].Placement.Inverse.Of(Smear.Of(1, angle)).Angle));
         if (hearing.Ruling.Winner is not { } winner)
         {
             return null;
@@ -100,7 +107,7 @@ internal static class SequenceSearch
         return ((sum * spread) + (trend * -moment)) * (1 / ((total * spread) - (moment * moment)));
     }
 
-    private sealed record Frame(int Index, Survey Part);
+    private sealed record Frame(int Index, Survey Part, Placement Placement);
 
     private sealed record Anchor(double At, Smear Smear, bool LinearLight, double Confidence);
 

@@ -7,6 +7,14 @@ internal static class Holes
     /// <param name="seen">1 where a value counts, 0 in the holes.</param>
     public static Plane Fill(Plane plane, Plane seen) => Spread(plane.Map(seen, (v, weight) => v & Lane.Above(weight, 0.5f)), seen);
 
+    /// <summary>The same, and the values near a hole fade into the filling, so that its rim is no edge.</summary>
+    public static Plane FillSoftly(Plane plane, Plane seen) => Recycling.Only(() =>
+    {
+        const double Fade = 6;
+        Plane near = seen.Gaussian(Fade), filled = Fill(plane, seen);
+        return filled.Map(filled.Gaussian(Fade / 2), near, (v, soft, share) => Lane.MulAdd(v - soft, Lane.Square(Lane.Max((share * 2) - Lanes.One, 0)), soft));
+    });
+
     // Push-pull: average ever more coarsely until no hole is left, and let each level fill the gaps of the finer one.
     private static Plane Spread(Plane weighted, Plane weights)
     {

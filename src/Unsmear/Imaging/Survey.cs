@@ -25,6 +25,12 @@ internal sealed class Survey
     /// <summary>1 where a pixel was seen and 0 where it was filled in; null if all were seen.</summary>
     public Plane? Seen { get; }
 
+    /// <summary>0 where <see cref="Unmended"/> has no value of its own; null if it has all. Known for a whole picture only.</summary>
+    public Plane? Present { get; private init; }
+
+    /// <summary>The rough deviation of the noise. Known for a whole picture only.</summary>
+    public float Noise { get; private init; }
+
     /// <summary>The value of white in the picture as it came.</summary>
     public float White { get; }
 
@@ -70,16 +76,16 @@ internal sealed class Survey
         colours = white == 1 ? colours : [.. colours.Select(colour => colour.Map(v => v / white))];
 
         float rounding = (Grain.IsEightBit(colours[0]) ? 1 / 255f : 1 / 4095f) / MathF.Sqrt(12);
-        float noise = Math.Max(Grain.Noise(colours[colours.Length / 2]), 2 * rounding);
-        Plane[] mended = [.. colours.Select(colour => Impulses.Remove(colour, noise))];
-        foreach ((Plane before, Plane after) in colours.Zip(mended).Where(pair => pair.First != pair.Second))
-        {
-            seen = seen is null
-                ? before.Map(after, (a, b) => OneWhere(Vector512.Equals(a, b)))
-                : seen.Set(seen, before, after, (known, a, b) => known & Vector512.Equals(a, b));
-        }
+        var whole = new Survey(colours, seen, white, greatest <= white * 1.0001f, rounding) { range = (least / white, greatest / white) };
+        return whole.Mended(expendable);
+    }
 
-        return new Survey(mended, seen, white, greatest <= white * 1.0001f, rounding) { IsExpendable = expendable, Unmended = colours, range = seen is null ? (least / white, greatest / white) : null };
+    /// <summary>Other pixels from the same file, which burn out at this share of white.</summary>
+    public Survey Reworked(Plane[] colours, Plane? seen, float level)
+    {
+        colours = seen is null ? colours : [.. colours.Select(colour => Holes.Fill(colour, seen))];
+        (float black, float white) = (Range.Least < 0 ? float.MinValue : 0, CanClip ? 1 : float.MaxValue);
+        return new Survey([.. colours.Select(colour => colour.Map(v => Clamp(v / level, black, white)))], seen, level, CanClip, Rounding).Mended(expendable: false);
     }
 
     /// <summary>The picture with its impulses filled again, along a smear: that way, the neighbours differ by little but noise.</summary>
@@ -88,12 +94,31 @@ internal sealed class Survey
             .Map(colour, before, (guess, v, was) => Choose(Vector512.Equals(v, was), v, guess))))], Seen, White, CanClip, Rounding)
     { Unmended = Unmended };
 
-    /// <summary>The same picture, which no restoration may write over.</summary>
-    public Survey Kept() => new(Colours, Seen, White, CanClip, Rounding) { Unmended = Unmended };
+    /// <summary>The colours as they came, on their own scale.</summary>
+    public Plane[] Stored() => [.. Unmended.Select(colour => colour.Map(v => v * White))];
 
     public Survey Crop(Box box) => box == Bounds ? this : new Survey([.. Colours.Select(colour => colour.Crop(box))], Seen?.Crop(box), White, CanClip, Rounding);
 
     public Survey With(Plane[] colours, Plane? seen) => new(colours, seen, White, CanClip, Rounding);
+
+    private Survey Mended(bool expendable)
+    {
+        (float noise, Plane? seen) = (Grain.Noise(Colours[Colours.Length / 2]), Seen);
+        Plane[] mended = [.. Colours.Select(colour => Impulses.Remove(colour, Math.Max(noise, 2 * Rounding)))];
+        foreach ((Plane before, Plane after) in Colours.Zip(mended).Where(pair => pair.First != pair.Second))
+        {
+            seen = seen?.Map(before, after, (known, a, b) => known & Vector512.Equals(a, b)) ?? before.Map(after, (a, b) => OneWhere(Vector512.Equals(a, b)));
+        }
+
+        return new Survey(mended, seen, White, CanClip, Rounding)
+        {
+            IsExpendable = expendable,
+            Unmended = Colours,
+            Present = Seen,
+            Noise = noise,
+            range = seen is null ? range : null,
+        };
+    }
 
     private static (float Least, float Greatest) RangeOf(Plane[] colours) =>
         Work.Select(colours.Length, i => colours[i].Range()).Aggregate((a, b) => (Math.Min(a.Least, b.Least), Math.Max(a.Greatest, b.Greatest)));

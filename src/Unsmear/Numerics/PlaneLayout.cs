@@ -41,6 +41,22 @@ internal static class PlaneLayout
         return target;
     }
 
+    /// <summary>The even rows or the odd ones. Both get the larger's size, by repeating a last row.</summary>
+    public static Plane Field(this Plane plane, int parity)
+    {
+        var field = Plane.Unset(plane.Width, (plane.Height + 1) / 2);
+        Work.Rows(field, y => plane.Row((2 * y) + parity < plane.Height ? (2 * y) + parity : (2 * y) - 1).CopyTo(field.Row(y)));
+        return field;
+    }
+
+    /// <summary>The frame whose rows of this parity are <paramref name="own"/>'s, and whose other rows are <paramref name="other"/>'s.</summary>
+    public static Plane Woven(Plane own, Plane other, int parity, int height)
+    {
+        var frame = Plane.Unset(own.Width, height);
+        Work.Rows(frame, y => (y % 2 == parity ? own : other).Row(y / 2).CopyTo(frame.Row(y)));
+        return frame;
+    }
+
     /// <summary>Copies the same vector of every row: sixteen columns, one in each lane.</summary>
     public static void ReadGroup(this Plane plane, int group, Span<Lanes> rows)
     {

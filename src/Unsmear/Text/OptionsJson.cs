@@ -16,6 +16,7 @@ internal static class OptionsJson
 
         JsonFields.WriteNumbers(writer, ("length", options.Length), ("angle", options.Angle), ("strength", options.Strength == 1 ? null : options.Strength));
         WriteChoices(writer, ("quality", options.Quality), ("gamma", options.Gamma), ("estimator", options.Estimator), ("edges", options.Edges), ("alphaRule", options.Method?.AlphaRule ?? default));
+        WriteChoices(writer, ("fields", options.Fields), ("mosaic", options.Mosaic));
         if (options.Model is { } model)
         {
             writer.WriteString("model", Names.Of(model));
@@ -60,6 +61,8 @@ internal static class OptionsJson
         Model = fields.Choice<BlurKind>("model"),
         Measure = fields.Has("measure") ? Box.Parse(fields.Text("measure")) : null,
         Trail = fields.Has("trail") ? Box.Parse(fields.Text("trail")) : null,
+        Fields = fields.Choice<Fields>("fields") ?? default,
+        Mosaic = fields.Choice<Mosaic>("mosaic") ?? default,
         Sequence = fields.Flag("sequence"),
         Background = fields.Has("background") ? new BackgroundAlignment { Threshold = fields.Object("background").OptionalNumber("threshold"), Level = fields.Object("background").OptionalNumber("level") } : null,
         Method = ReadMethod(fields),

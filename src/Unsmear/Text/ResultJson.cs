@@ -22,6 +22,13 @@ internal static class ResultJson
         writer.WriteString(verdictName, Names.Of(estimate.Verdict));
         JsonFields.WriteNumbers(writer, ("confidence", estimate.Confidence), ("noise", estimate.Noise), ("uncertainty", estimate.Uncertainty));
         writer.WriteString("gamma", Names.Of(estimate.Gamma));
+        writer.WriteStartArray("noticed");
+        foreach (Noticed noticed in estimate.Noticed)
+        {
+            writer.WriteStringValue(Names.Of(noticed));
+        }
+
+        writer.WriteEndArray();
         OptionsJson.WriteMethod(writer, result.Method);
         if (estimate.Guesses.Count > 0)
         {
@@ -34,6 +41,7 @@ internal static class ResultJson
         {
             Gamma = fields.Choice<Gamma>("gamma") ?? Gamma.None,
             Uncertainty = fields.OptionalNumber("uncertainty"),
+            Noticed = fields.Choices<Noticed>("noticed"),
             Guesses = fields.Has("guesses") ? [.. fields.Objects("guesses").Select(BlurJson.Read)] : [],
         },
         OptionsJson.ReadMethod(fields));

@@ -18,8 +18,8 @@ internal static class Sentences
         return estimate.Verdict switch
         {
             _ when output is null => Invariant($"{found}, with noise of {estimate.Noise * 100:0.0#}%."),
-            Unsmear.Verdict.Sharp => $"sharp{Sureness(estimate)}; removed nothing, and wrote the picture unchanged to {where}.",
-            Unsmear.Verdict.Unresolved => $"unresolved; removed nothing, and wrote the picture unchanged to {where}.",
+            Unsmear.Verdict.Sharp => $"sharp{Sureness(estimate)}; removed nothing, and wrote the picture {Untouched(estimate)} to {where}.",
+            Unsmear.Verdict.Unresolved => $"unresolved; removed nothing, and wrote the picture {Untouched(estimate)} to {where}.",
             _ => $"removed {found}{(method is null ? "" : $" by {method.Describe()}")}, and wrote {where}.",
         };
     }
@@ -27,15 +27,33 @@ internal static class Sentences
     /// <summary>What was done to a picture and how sure that is, as a sentence of its own.</summary>
     public static string Verdict(Estimate estimate) => (estimate.Verdict, estimate.Confidence) switch
     {
-        (Unsmear.Verdict.Sharp, 1) => "The picture is unchanged.",
-        (Unsmear.Verdict.Sharp, _) => $"No blur was found, so the picture is unchanged. It is sharp, {Percent(estimate)} sure.",
-        (Unsmear.Verdict.Unresolved, _) => "No blur could be trusted, so the picture is unchanged. It is unresolved, not sharp.",
+        (Unsmear.Verdict.Sharp, 1) => $"The picture is {Untouched(estimate)}.",
+        (Unsmear.Verdict.Sharp, _) => $"No blur was found, so the picture is {Untouched(estimate)}. It is sharp, {Percent(estimate)} sure.",
+        (Unsmear.Verdict.Unresolved, _) => $"No blur could be trusted, so the picture is {Untouched(estimate)}. It is unresolved, not sharp.",
         (_, 1) => $"Removed {estimate.Blur.Describe()}, as stated.",
         _ => $"Found {estimate.Blur.Describe()}, {(estimate.Confidence < Sure ? "but only " : "")}{Percent(estimate)} sure.",
     };
 
     /// <summary>What the user should know beside the result.</summary>
-    public static IEnumerable<string> Notices(PageResult result, bool restored) => (result.Warnings ?? []).Prepend(Notice(result.Estimate, restored)).OfType<string>();
+    public static IEnumerable<string> Notices(PageResult result, bool restored) =>
+        (result.Warnings ?? []).Prepend(Notice(result.Estimate, restored && result.Estimate.ChangesNothing)).Prepend(Noticed(result.Estimate)).OfType<string>();
+
+    /// <summary>What was done to the picture after the smear; null if nothing was.</summary>
+    public static string? Noticed(Estimate estimate) => estimate.Noticed.Count == 0 ? null : $"Noticed {string.Join("; ", estimate.Noticed.Select(Describe))}.";
+
+    private static string Describe(Noticed noticed) => noticed switch
+    {
+        Unsmear.Noticed.Bars => "bars or panels around the photo, which stay as they are",
+        Unsmear.Noticed.FieldOfView => "a field of view, whose surround stays as it is",
+        Unsmear.Noticed.Overlay => "an overlay, such as a clock or a caption, which stays as it is",
+        Unsmear.Noticed.Interlaced => "interlaced fields, which are restored apart (--fields none prevents that)",
+        Unsmear.Noticed.Mosaic => "a colour sensor's mosaic, which stays one (--mosaic none takes it for plain grey)",
+        Unsmear.Noticed.Enlarged => "an enlarged picture, which is measured at its own scale",
+        Unsmear.Noticed.Levels => "lamps that burn out below white",
+        _ => "a background in the kernel, which was removed",
+    };
+
+    private static string Untouched(Estimate estimate) => estimate.ChangesNothing ? "unchanged" : "only deinterlaced";
 
     private static string Percent(Estimate estimate) => Invariant($"{Math.Floor(estimate.Confidence * 100):0}%");
 

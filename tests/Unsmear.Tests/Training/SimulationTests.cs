@@ -16,8 +16,8 @@ public class SimulationTests : Workspace
         Picture scene = Scene.Leaves(200, 160);
         Smear[] path = [.. Enumerable.Range(0, 80).Select(step => Camera.Shaken(18)(0, 0, ((step + 0.5) / 80) - 0.5)).Select(at => new Smear(at.X, at.Y))];
         Picture expected = Camera.Sweep(scene, Camera.Shaken(18), 38);
-        AssertAbove(48, new Picture(Exposure.Along(scene.Planes, path)).Psnr(expected, IsInside));
-        AssertAbove(48, new Picture(Exposure.Swept(scene.Planes, path.Length, (_, _, step) => path[step])).Psnr(expected, IsInside));
+        AssertAbove(48, new Picture(Shutter.Along(scene.Planes, path)).Psnr(expected, IsInside));
+        AssertAbove(48, new Picture(Shutter.Swept(scene.Planes, path.Length, (_, _, step) => path[step])).Psnr(expected, IsInside));
 
         static bool IsInside(int x, int y) => x is > 32 and < 168 && y is > 20 and < 140;
     }
@@ -31,7 +31,16 @@ public class SimulationTests : Workspace
         AssertClose(taken[5].Taken, camera.Take(5).Taken, 0);
         Assert.All(taken.Where((_, number) => number % 2 == 0), each => Assert.Equal(Motion.Still, each.Kind));
         Assert.True(taken.Select(each => each.Kind).Distinct().Count() > 3);
-        Assert.All(taken, each => AssertAbove(each.Kind == Motion.Still ? 24 : 8, each.Taken.Psnr(each.Truth)));
+        Assert.All(taken, each => AssertAbove(each is { Kind: Motion.Still, IsHandled: false } ? 24 : 8, each.Taken.Psnr(each.Truth)));
+    }
+
+    [Fact]
+    public void Every_handling_leaves_a_lesson_in_which_the_true_line_gains()
+    {
+        Shot shot = Camera.Smear(Scene.Leaves(300, 240, channels: 3), 12, 20);
+        Lesson[] lessons = [.. Enumerable.Range(0, 20).Select(number => Teacher.Teach(
+            Handling.Any(new Photograph(shot.Blurred, shot.Truth, "line", Smear.Of(12, 20), null, 7), Dice.For(number)), proposer => proposer.Kind == BlurKind.Line))];
+        Assert.InRange(lessons.Count(lesson => lesson.Outcomes[0].IsRight), 18, 20);
     }
 
     [Fact]

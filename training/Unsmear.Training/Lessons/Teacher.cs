@@ -3,6 +3,7 @@ using Unsmear.Estimation;
 using Unsmear.Estimation.Proposers;
 using Unsmear.Estimation.Spectra;
 using Unsmear.Imaging;
+using Unsmear.Preparation;
 using Unsmear.Solvers;
 using Unsmear.Training.Photography;
 
@@ -33,7 +34,10 @@ internal static class Teacher
     public static Lesson Teach(Photograph photograph, Func<IProposer, bool> isAsked)
     {
         using Recycling scope = Recycling.Open();
-        var evidence = new Evidence(Survey.Of(photograph.Taken), Gamma.Auto);
+        var survey = Survey.Of(photograph.Taken);
+        Exposure? exposure = photograph.IsHandled ? new Exposure(survey, new RestoreOptions()) : null;
+        var evidence = new Evidence(exposure?.Measurable() ?? survey, Gamma.Auto);
+        Smear? trueLine = photograph.Line is { } smear ? exposure?.Placement.Inverse.Of(smear) ?? smear : null;
         var hearing = new Hearing(evidence, CancellationToken.None);
         bool isSharp = photograph.Kind == Motion.Still;
         var outcomes = new List<Outcome>();
@@ -44,13 +48,25 @@ internal static class Teacher
             for (int i = outcomes.Count; i < hearing.Candidates.Count; i++)
             {
                 Candidate candidate = hearing.Candidates[i];
-                float gain = isSharp ? NeedlessChange : (float)GainOf(candidate.Blur, evidence, photograph);
-                bool isOff = candidate.Blur is LineBlur line && photograph.Line?.DistanceTo(line.Smear) > 2;
+                float gain = isSharp ? NeedlessChange : (float)(exposure is { IsPlain: false }
+                    ? GainOf(candidate.Blur, evidence, exposure, photograph.Truth)
+                    : GainOf(candidate.Blur, evidence, photograph));
+                bool isOff = candidate.Blur is LineBlur line && trueLine?.DistanceTo(line.Smear) > 2;
                 outcomes.Add(new Outcome(proposer, candidate.Origin, hearing.Dossiers[i], gain, gain >= 1 && !isOff));
             }
         }
 
         return new Lesson(photograph.Scene, photograph.Kind, [.. outcomes]) { Skipped = [.. asked[false]] };
+    }
+
+    // What is taken off and put back, such as a comb, is no gain of the blur's.
+    private static double GainOf(Blur blur, Evidence evidence, Exposure exposure, Picture truth)
+    {
+        Conditions conditions = Calibration.Measure(evidence, blur);
+        using Recycling scope = Recycling.Open();
+        Plane wanted = Survey.Luma(truth.Planes), before = Survey.Luma(exposure.PutBack(survey => survey.Stored()));
+        Plane after = Survey.Luma(exposure.PutBack(survey => SceneSolver.Solve(survey, blur, conditions, new RestoreOptions(), null, CancellationToken.None)));
+        return (blur is PathBlur ? Gains.AlignedPsnr(after, wanted) : Gains.Psnr(after, wanted)) - Gains.Psnr(before, wanted);
     }
 
     // The luma alone is restored, which takes a third of the time, and a candidate that is plainly hopeless only roughly.

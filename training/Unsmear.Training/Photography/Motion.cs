@@ -44,21 +44,21 @@ internal sealed record Motion(string Kind, double Reach, Func<Plane[], Plane[]> 
     private static Smear[] AnyPath(double size, Random random) =>
         random.Chance(0.15) ? Paths.Cornered(size, random) : Paths.Hand(size, random);
 
-    private static Motion Along(string kind, Smear[] path) => new(kind, path.Max(place => place.Length), light => Exposure.Along(light, path));
+    private static Motion Along(string kind, Smear[] path) => new(kind, path.Max(place => place.Length), light => Shutter.Along(light, path));
 
     private static Motion Straight(double size, Random random)
     {
         Smear smear = AnySmear(size, random);
         var line = new LineBlur(smear.Length, smear.Angle, random.Chance(0.08) ? random.Between(3, 7) : 0);
         return line.Defocus > 0 || random.Chance(0.4)
-            ? new Motion("line", (size / 2) + 4, light => Exposure.Through(light, line)) { Line = smear }
+            ? new Motion("line", (size / 2) + 4, light => Shutter.Through(light, line)) { Line = smear }
             : Along("line", Paths.Straight(smear)) with { Line = smear };
     }
 
     private static Motion Defocus(double size, Random random)
     {
         var disc = new DefocusBlur(size > 32 ? random.Between(5, 32) : Math.Max(4.5, size));
-        return new Motion("defocus", disc.Diameter / 2, light => Exposure.Through(light, disc));
+        return new Motion("defocus", disc.Diameter / 2, light => Shutter.Through(light, disc));
     }
 
     private static Motion Curved(double size, Random random) => Along("curve", Paths.Curved(size, random));
@@ -74,7 +74,7 @@ internal sealed record Motion(string Kind, double Reach, Func<Plane[], Plane[]> 
         {
             (double middleX, double middleY) = (light[0].Width / 2.0, light[0].Height / 2.0);
             double roll = atEdge / Math.Max(middleX, middleY);
-            return Exposure.Swept(light, path.Length, (x, y, step) => (path[step] * (1 + (stretch * ((x / middleX) - 1))))
+            return Shutter.Swept(light, path.Length, (x, y, step) => (path[step] * (1 + (stretch * ((x / middleX) - 1))))
                 + (new Smear(middleY - y, x - middleX) * (roll * (((step + 0.5) / path.Length) - 0.5))));
         });
     }
@@ -88,8 +88,8 @@ internal sealed record Motion(string Kind, double Reach, Func<Plane[], Plane[]> 
         return new Motion("depth", size, light =>
         {
             Plane near = new Random(seed).Clouds(light[0].Width, light[0].Height, 130, 130).Map(v => Clamp(v * 30, 0, 1));
-            Plane[] front = Exposure.Along([.. light.Select(colour => colour.Map(near, (v, share) => v * share)), near], path);
-            return Exposure.Over(front[..^1], front[^1], Exposure.Along(light, Array.ConvertAll(path, place => place * far)));
+            Plane[] front = Shutter.Along([.. light.Select(colour => colour.Map(near, (v, share) => v * share)), near], path);
+            return Shutter.Over(front[..^1], front[^1], Shutter.Along(light, Array.ConvertAll(path, place => place * far)));
         });
     }
 
@@ -107,7 +107,7 @@ internal sealed record Motion(string Kind, double Reach, Func<Plane[], Plane[]> 
             float cut = (float)((step.Second * ((Math.Abs(axis.X) * whole.Width) + (Math.Abs(axis.Y) * whole.Height)))
                 + (((axis.X * whole.Width) + (axis.Y * whole.Height)) / 2));
             Plane beyond = light[0].Blank().Draw((x, y) => Above((x * (float)axis.X) + (y * (float)axis.Y), cut));
-            Plane[] moved = Exposure.Along(light, Paths.Straight(Smear.Of(step.First, angle)));
+            Plane[] moved = Shutter.Along(light, Paths.Straight(Smear.Of(step.First, angle)));
             return [.. moved.Zip(sofar, (next, before) => beyond.Map(next, before, Choose))];
         }));
     }
@@ -119,7 +119,7 @@ internal sealed record Motion(string Kind, double Reach, Func<Plane[], Plane[]> 
         (Smear smear, Smear slope) = (AnySmear(typical, random), AnySmear(random.Between(0.3, 0.7), random));
         Smear pivot = Smear.Of(kind == 1 ? random.Between(0, 2.5) : random.Between(0, 0.5), random.Between(0, 360));
         int steps = (int)(3 * typical);
-        return new Motion("field", typical, light => Exposure.Swept(light, steps, (x, y, step) =>
+        return new Motion("field", typical, light => Shutter.Swept(light, steps, (x, y, step) =>
         {
             double half = Math.Max(light[0].Width, light[0].Height) / 2.0, rate = typical / double.Hypot(pivot.Length, 0.7);
             (double u, double v) = ((x - (light[0].Width / 2.0)) / half, (y - (light[0].Height / 2.0)) / half);
@@ -143,13 +143,13 @@ internal sealed record Motion(string Kind, double Reach, Func<Plane[], Plane[]> 
             Size: (float)random.Between(0.12, 0.2) * (count == 1 ? 1.4f : 1),
             Smear: AnySmear(random.Between(9, 34), random))).ToArray();
         return new Motion(panned ? "pan" : "objects", 20, light => Enumerable.Range(0, count).Aggregate(
-            panned ? Exposure.Along(light, Paths.Straight(things[0].Smear)) : light,
+            panned ? Shutter.Along(light, Paths.Straight(things[0].Smear)) : light,
             (back, i) =>
             {
                 Plane outline = Outline(light[0].Bounds, i);
                 Plane[] front = [.. light.Select(colour => colour.Map(outline, (v, share) => v * share)), outline];
-                front = panned ? front : Exposure.Along(front, Paths.Straight(things[i].Smear));
-                return Exposure.Over(front[..^1], front[^1], back);
+                front = panned ? front : Shutter.Along(front, Paths.Straight(things[i].Smear));
+                return Shutter.Over(front[..^1], front[^1], back);
             }))
         {
             Part = panned ? null : whole => Outline(whole, 0).Map(Outline(whole, count - 1), Max),

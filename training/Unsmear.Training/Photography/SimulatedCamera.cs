@@ -15,6 +15,9 @@ internal sealed record Photograph(Picture Taken, Picture Truth, string Kind, Sme
 {
     /// <summary>Whether it is a fixed camera's, whose blur, if any, differs across the picture.</summary>
     public bool IsFixed { get; init; }
+
+    /// <summary>Whether something was done to it after the camera.</summary>
+    public bool IsHandled { get; init; }
 }
 
 /// <summary>Takes numbered photographs of photos and drawn scenes. Odd numbers are blurred; even ones need nothing.</summary>
@@ -30,7 +33,38 @@ internal sealed class SimulatedCamera(PhotoShelf? photos)
     // A blur that leaves this PSNR cannot be seen, as on a clear sky, so the picture needs nothing.
     private const double UnseenBlur = 44;
 
+    // These kinds have draws of their own, so that teaching one more changes no other photograph.
+    private const double HandledShare = 0.15, BeltShare = 0.07;
+    private const int HandlingDraws = 1 << 28, BeltDraws = 1 << 29;
+
     public Photograph Take(int number)
+    {
+        if (Dice.For(number + BeltDraws).Chance(BeltShare))
+        {
+            return OnBelt(number);
+        }
+
+        (Photograph photograph, Random random) = (Exposed(number), Dice.For(number + HandlingDraws));
+        return random.Chance(HandledShare) && !photograph.IsFixed ? Handling.Any(photograph, random) : photograph;
+    }
+
+    // A code that moves along its own grid, whose cells look like a smear themselves.
+    private static Photograph OnBelt(int number)
+    {
+        Random random = Dice.For(number);
+        (int side, bool isPlain) = (random.Next(150, 380), random.Chance(0.3));
+        var darkroom = new Darkroom(random, isPlain, isNight: false);
+        Smear smear = Smear.Of(random.Scale(7, side / 8.0), 90 * random.Next(2));
+        Plane code = DrawnScenes.Codes(side, side, random)[0];
+        Plane[] scene = [darkroom.IsLinear ? code.Map(Srgb.ToLight) : code];
+        Plane[] exposed = number % 2 == 0 ? scene : Shutter.Along([scene[0].Window(-32, -32, side + 64, side + 64)], Paths.Straight(smear));
+        exposed = number % 2 == 0 ? exposed : [exposed[0].Crop(32, 32, side, side)];
+        Plane[] truth = darkroom.Ideal(scene);
+        bool shows = Gains.Psnr(darkroom.Ideal(exposed)[0], truth[0]) < UnseenBlur;
+        return new Photograph(new Picture(darkroom.Developed(exposed, random)), new Picture(truth), shows ? "line" : Motion.Still, smear * darkroom.Scale, null, number / 2);
+    }
+
+    private Photograph Exposed(int number)
     {
         Random random = Dice.For(number);
 

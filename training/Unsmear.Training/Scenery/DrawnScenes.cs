@@ -47,7 +47,7 @@ internal static class DrawnScenes
         return canvas.Picture.Planes;
     }
 
-    private static Plane[] Codes(int width, int height, Random random)
+    public static Plane[] Codes(int width, int height, Random random)
     {
         bool alone = random.Chance(0.5), bars = random.Chance(0.35);
         var canvas = new Canvas(alone ? new Picture(new Plane(width, height).Fill(0.85f)) : Scene.Leaves(width, height, random.Next()));

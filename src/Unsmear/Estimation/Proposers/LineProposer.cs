@@ -52,7 +52,8 @@ internal sealed class LineProposer : IProposer
     private static Candidate[] In(SpectralView view)
     {
         List<SpectrumFit> fits = LineSearch.Leading(view);
-        return [.. fits.Take(2).Where(fit => fit == fits[0] || (fit.Smear.Length >= LineSearch.Smallest && fit.Cost - fits[0].Cost < HopelessGap)).Select(fit =>
-            Offer(SpectralMatch.Of(view, fit.Smear.ToBlur()), fit.Spread, (fits.Find(other => other != fit)?.Cost - fit.Cost) ?? HopelessGap))];
+        IEnumerable<SpectrumFit> leading = fits.Take(2).Where(fit => fit == fits[0] || (fit.Smear.Length >= LineSearch.Smallest && fit.Cost - fits[0].Cost < HopelessGap));
+        return [.. leading.Append(LineSearch.BeyondCells(view, fits[0])).OfType<SpectrumFit>().Select(fit => Offer(
+            SpectralMatch.Of(view, fit.Smear.ToBlur()), fit.Spread, Math.Max(-HopelessGap, (fits.Find(other => other != fit)?.Cost - fit.Cost) ?? HopelessGap)))];
     }
 }

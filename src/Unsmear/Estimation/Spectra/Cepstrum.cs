@@ -54,10 +54,29 @@ internal sealed class Cepstrum
     /// <summary>Of a row of smears, those at which the cepstrum dips deepest.</summary>
     public IEnumerable<Smear> DipsAmong(IReadOnlyList<Smear> smears, int count)
     {
-        double[] depth = [.. smears.Select(smear => (((At(smear * (1 + (2 / smear.Length))) + At(smear * (1 - (2 / smear.Length)))) / 2) - At(smear)) * Math.Sqrt(smear.Length))];
+        double[] depth = [.. smears.Select(smear => Depth(smear) * Math.Sqrt(smear.Length))];
         return Enumerable.Range(0, smears.Count)
             .Where(i => depth[i] >= depth[Math.Max(0, i - 1)] && depth[i] >= depth[Math.Min(smears.Count - 1, i + 1)])
             .OrderByDescending(i => depth[i]).Take(count).Select(i => smears[i]);
+    }
+
+    /// <summary>
+    /// The square cells of a code dip alike in both its directions, at their size and its multiples. If this dip has such a
+    /// twin, the smear along the grid is the dip that has none; else null.
+    /// </summary>
+    public Smear? BeyondCells(Smear cell, double longest)
+    {
+        const double LeastTwin = 0.2;
+        if (!(Depth(Turned(cell)) > LeastTwin * Depth(cell) && Depth(cell) > 0))
+        {
+            return null;
+        }
+
+        return Enumerable.Range((int)(2.6 * cell.Length), Math.Max(1, (int)((2 * longest) - (2.6 * cell.Length))))
+            .Select(halves => cell * (halves / (2 * cell.Length))).SelectMany(smear => (Smear[])[smear, Turned(smear)])
+            .MaxBy(smear => Depth(smear) - Math.Max(0, Depth(Turned(smear))));
+
+        static Smear Turned(Smear smear) => new(-smear.Y, smear.X);
     }
 
     private static bool IsPeak(Plane depth, int x, int y)
@@ -74,6 +93,8 @@ internal sealed class Cepstrum
     }
 
     private static double Vertex(float before, float at, float after) => (before - after) / (2 * (before - (2 * at) + after - 1e-12));
+
+    private double Depth(Smear smear) => ((At(smear * (1 + (2 / smear.Length))) + At(smear * (1 - (2 / smear.Length)))) / 2) - At(smear);
 
     private double At(Smear smear)
     {

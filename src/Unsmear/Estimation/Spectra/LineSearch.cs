@@ -8,6 +8,9 @@ internal static class LineSearch
     /// <summary>The lens and the sensor blur every photograph this much, so a smaller fit only describes their softness.</summary>
     public const double Smallest = 2.8;
 
+    // A code's cells are at most this large, and their zeros are at most this much filled.
+    private const double LargestCell = 24, CellFill = 0.5;
+
     private const int Dips = 8, Finalists = 3;
 
     private static readonly LineModel Model = new();
@@ -23,6 +26,12 @@ internal static class LineSearch
         Smear[] along = trend.Smear.Length < 2 ? [] : [.. Along(view, trend.Smear.Angle, 5), trend.Smear];
         return Best(view, [.. fits, .. Screen(view, along)]);
     }
+
+    /// <summary>If a fit describes the cells of a code, the best smear along its grid; else null.</summary>
+    public static SpectrumFit? BeyondCells(SpectralView view, SpectrumFit fit) =>
+        fit.Smear.Length is >= Smallest and <= LargestCell && fit.Fill < CellFill && view.Cepstrum.BeyondCells(fit.Smear, view.Longest(fit.Smear.Angle)) is { } smear
+            ? Whittle.Fit(view.Coarse, Held(view, smear), 6)
+            : null;
 
     /// <summary>The best line at a stated angle, and near a stated length if there is a guess.</summary>
     public static SpectrumFit WithAngle(SpectralView view, double angle, double? guess = null)

@@ -4,7 +4,7 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Training.Photography;
 
 /// <summary>Gathers the light of a moving scene. The scene must have room around it, since its borders come out wrong.</summary>
-internal static class Exposure
+internal static class Shutter
 {
     public static Plane[] Along(Plane[] light, Smear[] path) =>
         Through(light, new PathBlur(Trail.Draw([.. path.Select(place => (place.X, place.Y, 1.0))])));

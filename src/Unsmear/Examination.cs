@@ -1,0 +1,80 @@
+using Unsmear.Blurs;
+using Unsmear.Classic;
+using Unsmear.Estimation;
+using Unsmear.Estimation.Spectra;
+using Unsmear.Imaging;
+using Unsmear.Preparation;
+using Unsmear.Solvers;
+
+namespace Unsmear;
+
+/// <summary>A picture that is ready to be restored.</summary>
+/// <param name="Input">The picture as it came.</param>
+/// <param name="Exposure">What is to be restored of it.</param>
+/// <param name="Blur">The blur, in the exposure's pixels.</param>
+/// <param name="Conditions">The exposure's noise and light.</param>
+/// <param name="Estimate">The answer, in the input's pixels.</param>
+/// <param name="Retreat">The answer if the result is a wreck; null if it need not be looked at.</param>
+internal sealed record Examination(Survey Input, Exposure Exposure, Blur Blur, Conditions Conditions, Estimate Estimate, Estimate? Retreat)
+{
+    /// <summary>
+    /// The conditions are measured from the picture and the reported blur alone, so a blur that is found, saved and then
+    /// stated gives the same result again.
+    /// </summary>
+    public static Examination Of(Picture picture, RestoreOptions options, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(picture);
+        options.Check();
+        cancellation.ThrowIfCancellationRequested();
+
+        // Only a result that is looked at again needs the input kept, and a stated or followed blur's is not.
+        var input = Survey.Of(picture, options.MayOverwrite && (options.StatedBlur is not null || options.Followed is not null));
+        PathBlur? cleaned = options.Blur is PathBlur { Weights: var kernel } ? KernelBackground.Removed(kernel) : null;
+        options = cleaned is null ? options : options with { Blur = cleaned };
+        var exposure = new Exposure(input, options);
+        (Finding finding, Blur blur, Conditions conditions) = Measure(exposure, options, cancellation);
+
+        // A named method and a raised strength may ring, and the user asked for them.
+        Finding? retreat = options is { Method: null, Edges: not Edges.Diffused, Strength: <= 1 } ? finding.Retreat : null;
+        return new Examination(input, exposure, blur, conditions, EstimateOf(finding), retreat is null ? null : EstimateOf(retreat));
+
+        Estimate EstimateOf(Finding each) => new(each.Blur, Math.Round(each.Confidence, 3), Math.Round(conditions.Noise, 5))
+        {
+            Gamma = conditions.LinearLight ? Gamma.Srgb : Gamma.None,
+            Guesses = each.Guesses,
+            Uncertainty = each.Uncertainty,
+            Noticed = [.. exposure.Noticed.Where(noticed => Matters(noticed, each, options)), .. cleaned is null ? [] : (Noticed[])[Noticed.KernelBackground]],
+        };
+    }
+
+    // Straight edges, sharp things and white things are remarkable only in a smeared picture, and a video's fields stay as they are without a blur.
+    private static bool Matters(Noticed noticed, Finding finding, RestoreOptions options) => noticed switch
+    {
+        Noticed.Overlay or Noticed.Levels when finding.Blur.Kind == BlurKind.Objects => false,
+        Noticed.Bars or Noticed.FieldOfView or Noticed.Overlay or Noticed.Levels => finding is not { Blur.Kind: BlurKind.None, Confidence: > 0.5, Guesses: [] },
+        Noticed.Interlaced => !options.StaysInterlaced || !finding.Blur.ChangesNothing,
+        _ => true,
+    };
+
+    private static (Finding Finding, Blur Blur, Conditions Conditions) Measure(Exposure exposure, RestoreOptions options, CancellationToken cancellation)
+    {
+        // The evidence gets a survey of its own, so that whatever that caches is recycled with it.
+        using Recycling scope = Recycling.Open();
+        var evidence = new Evidence(exposure.Measurable(), options.Method is null ? options.Gamma : Gamma.None);
+        Finding finding = options.Followed ?? Find(evidence, exposure, options, cancellation);
+        Blur blur = exposure.Inward(finding.Blur);
+        if (blur is LineBlur { Length: > 3 } line && exposure.IsPlain && exposure.Survey.HasManyImpulses)
+        {
+            evidence = new Evidence(exposure.Survey.RefilledAlong(line.Smear.X / line.Length, line.Smear.Y / line.Length), evidence.Gamma);
+        }
+
+        return (finding, blur, Calibration.Measure(options.Quality == Quality.Fast && blur is IConvolution ? evidence.Glance(blur.Typical.Length) : evidence, blur));
+    }
+
+    private static Finding Find(Evidence evidence, Exposure exposure, RestoreOptions options, CancellationToken cancellation)
+    {
+        RestoreOptions inner = exposure.Inward(options);
+        Finding found = options.Estimator == Estimator.Auto ? BlurSearch.Find(evidence, inner, cancellation) : PublishedEstimate.Find(evidence, inner, cancellation);
+        return options.StatedBlur is { } stated && found.Blur == inner.StatedBlur ? found with { Blur = stated } : found.With(exposure.Outward);
+    }
+}

@@ -1,0 +1,117 @@
+using Unsmear.Imaging;
+
+namespace Unsmear.Preparation;
+
+/// <summary>What the sensor gathered, at its own scale, with whatever was done to it afterwards taken off; and the way back.</summary>
+internal sealed class Exposure
+{
+    private readonly List<IWrapping> wrappings = [];
+    private readonly Survey input;
+    private readonly float? clipping;
+    private Sheet sheet;
+
+    /// <summary>Takes things off in the reverse of the order in which recorders and players do them.</summary>
+    /// <exception cref="UnsmearException">The stated fields or mosaic do not fit the picture.</exception>
+    public Exposure(Survey input, RestoreOptions options)
+    {
+        bool isHasty = options is { Quality: Quality.Fast } && (options.StatedBlur is not null || options.Sequence);
+        (this.input, sheet) = (input, new Sheet(input.Unmended, input.Present, isHasty) { Noise = input.Noise });
+        if (options.Notices)
+        {
+            TakeOff(Bars.Find(sheet));
+            if (TakeOff(Enlargement.Find(sheet)))
+            {
+                TakeOff(Bars.Find(sheet));
+            }
+
+            TakeOff(FieldOfView.Find(sheet));
+            TakeOff(Overlay.Find(sheet));
+            clipping = Levels.Find(sheet);
+            _ = (options.Fields is Fields.Auto or Fields.None && TakeOff(BayerPattern.Find(sheet, options.Mosaic)))
+                || TakeOff(Interlacing.Find(sheet, options.Fields, (int)Math.Round(-Placement.Inverse.Down.Start), options.StaysInterlaced));
+        }
+
+        Survey = IsPlain ? input : SurveyOf(sheet);
+        Noticed = [.. wrappings.Select(wrapping => wrapping.Name).Concat(clipping is null ? [] : [Unsmear.Noticed.Levels]).Distinct()];
+    }
+
+    /// <summary>The exposure, for the solver.</summary>
+    public Survey Survey { get; }
+
+    public IReadOnlyList<Noticed> Noticed { get; }
+
+    /// <summary>Where the exposure lies in the input.</summary>
+    public Placement Placement { get; private set; } = Placement.Same;
+
+    /// <summary>Whether the picture is the exposure itself.</summary>
+    public bool IsPlain => wrappings.Count == 0 && clipping is null;
+
+    /// <summary>The exposure for the search, faded into its holes so that their rims do not pass for sharp edges.</summary>
+    public Survey Measurable() => Survey.With(
+        IsPlain || sheet.Seen is not { } seen ? Survey.Colours : Array.ConvertAll(Survey.Colours, colour => Holes.FillSoftly(colour, seen)), Survey.Seen);
+
+    /// <summary>A blur of the exposure in the input's pixels.</summary>
+    public Blur Outward(Blur blur) => IsInPlace ? blur : PlacedBlur.Of(blur, Placement, input.Bounds);
+
+    /// <summary>A blur of the input in the exposure's pixels.</summary>
+    public Blur Inward(Blur blur) => IsInPlace ? blur : PlacedBlur.Of(blur, Placement.Inverse, sheet.Bounds);
+
+    /// <summary>The options with their lengths and places in the exposure's pixels.</summary>
+    /// <exception cref="UnsmearException">They do not fit the input.</exception>
+    public RestoreOptions Inward(RestoreOptions options)
+    {
+        if (IsInPlace)
+        {
+            return options;
+        }
+
+        options.Blur?.CheckFits(input.Bounds);
+        Blurs.Smear? unit = options.Angle is { } angle && !Placement.KeepsSize ? Placement.Inverse.Of(Blurs.Smear.Of(1, angle)) : null;
+        return options with
+        {
+            Blur = options.Blur is null ? null : Inward(options.Blur),
+            Length = options.Length * (unit?.Length ?? Placement.Inverse.Factor),
+            Angle = unit?.Angle ?? options.Angle,
+            Measure = Inward(options.Measure),
+            Trail = Inward(options.Trail),
+        };
+    }
+
+    /// <summary>The input's colours, with the exposure replaced by what <paramref name="solve"/> makes of it.</summary>
+    public Plane[] PutBack(Func<Survey, Plane[]> solve)
+    {
+        Plane[] colours = IsPlain ? solve(input) : Restored(0, sheet);
+        return IsPlain || input.White == 1 ? colours : Array.ConvertAll(colours, colour => colour.Map(v => v * input.White));
+
+        Plane[] Restored(int depth, Sheet part)
+        {
+            if (depth < wrappings.Count)
+            {
+                return wrappings[depth].PutBack(inner => Restored(depth + 1, inner));
+            }
+
+            Plane[] solved = solve(ReferenceEquals(part, sheet) ? Survey : SurveyOf(part));
+            return clipping is { } level ? Array.ConvertAll(solved, colour => colour.Map(v => Lane.Min(v, level))) : solved;
+        }
+    }
+
+    private bool IsInPlace => Placement == Placement.Same && sheet.Bounds == input.Bounds;
+
+    private Box? Inward(Box? box) => box is not { } given ? null
+        : !input.Bounds.Contains(given) ? throw new UnsmearException($"The box {given} is not inside the picture, which is {input.Bounds.Width}x{input.Bounds.Height}.")
+        : Placement.Inverse.Of(given).Within(sheet.Bounds) is { Area: > 0 } inside ? inside
+        : throw new UnsmearException($"The box {given} holds nothing of the photo, which lies in {Placement.Of(sheet.Bounds).Within(input.Bounds)}.");
+
+    private Survey SurveyOf(Sheet part) => input.Reworked(part.Colours, part.Seen, clipping ?? 1);
+
+    private bool TakeOff(IWrapping? wrapping)
+    {
+        if (wrapping is not null)
+        {
+            wrappings.Add(wrapping);
+            (sheet, Placement) = (wrapping.Inner, wrapping.Placement.Then(Placement));
+        }
+
+        return wrapping is not null;
+    }
+}
