@@ -30,12 +30,19 @@ internal sealed class PictureStreams(Terminal terminal, long? pixelLimit)
         ? output
         : throw new UsageException($"The output {output} must end in .png, .jpg, .tif, .webp, .bmp, .pgm, .ppm or .pfm.");
 
+    /// <summary>The format that a name asks for; on standard output, the input's own.</summary>
+    public static PictureFormat FormatOf(string output, PictureFile input) => Formats.OfName(output) ?? Formats.Writable(input.Format);
+
     /// <summary>Reads a file, changes each of its pages, and writes it under another name.</summary>
     public void Convert(string input, string output, IEnumerable<string> alsoRead, bool overwrite, Func<Picture, Picture> change, CancellationToken cancellation)
     {
         CheckOutput(output, [input, .. alsoRead], overwrite);
-        PictureFile file = Read(input);
-        Write(file with { Pages = [.. file.Pages.Select(change)] }, output, overwrite, cancellation);
+        PictureFile file = Read(input).WithEach(change);
+        Write(file, output, overwrite, cancellation);
+        if (file.LossIn(FormatOf(output, file)) is { } loss)
+        {
+            terminal.Note($"{input}: {loss}");
+        }
     }
 
     public void Write(PictureFile file, string name, bool overwrite, CancellationToken cancellation)

@@ -26,7 +26,8 @@ internal static class SingleRun
             piped?.CopyTo(received);
             received.Position = 0;
             PictureFile file = piped is null ? PictureFile.Read(frame.Input, run.PixelLimit) : PictureFile.Read(received, run.PixelLimit);
-            (PictureFile result, PageResult[] pages) = FileRestorer.Restore(file, run.Options, done => terminal.ShowProgress(done, frame.Input), cancellation);
+            PictureFormat format = PictureStreams.FormatOf(frame.Output, file);
+            (PictureFile result, PageResult[] pages) = FileRestorer.Restore(file, format, run.Options, done => terminal.ShowProgress(done, frame.Input), cancellation);
             new PictureStreams(terminal, run.PixelLimit).Write(result, frame.Output, run.Overwrite, cancellation);
             if (records.WantsReport)
             {

@@ -15,7 +15,7 @@ internal sealed class StatusCommand : UnsmearCommand
 
     private async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        await using WorkQueue queue = await WorkQueue.OpenAsync(server.Read(parsed), cancellation);
+        await using WorkQueue queue = await WorkQueue.OpenAsync(server.Read(parsed), terminal.Note, cancellation);
         (long waiting, long running, _, _) = await queue.StateAsync(cancellation);
         List<Failure> failures = await queue.FailuresAsync(null, cancellation).ToListAsync(cancellation);
         bool json = parsed.GetValue(Json);
@@ -24,6 +24,8 @@ internal sealed class StatusCommand : UnsmearCommand
             : $"{waiting} jobs waiting, {running} running, {failures.Count} pictures set aside.");
         var reporter = new Reporter(terminal, json);
         failures.ForEach(failure => reporter.Print(failure.Input, failure.Error, writer => writer.WriteString("error", failure.Error)));
+        (List<string> losing, List<string> fragile) = await queue.RisksAsync(cancellation);
+        losing.Concat(fragile).ToList().ForEach(terminal.Note);
         return ExitStatus.Done;
     }
 }

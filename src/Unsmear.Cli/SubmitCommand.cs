@@ -28,7 +28,7 @@ internal sealed class SubmitCommand : UnsmearCommand
         (QueueAddress address, bool waits) = (server.Read(parsed), parsed.GetValue(wait));
         BatchPlan plan = waits || !batch.WantsRecords(parsed) ? batch.Plan(parsed, run) : throw new UsageException("A manifest or a report needs --wait.");
         using var log = new BatchLog(terminal, run.Json, plan.Frames.Count, batch.OpenRecords(parsed, run, [wait, .. server.Options]));
-        await using WorkQueue queue = await WorkQueue.OpenAsync(address, cancellation);
+        await using WorkQueue queue = await WorkQueue.OpenAsync(address, terminal.Note, cancellation);
         using var submission = new Submission(plan with { WantsEarlierResults = false }, queue);
         var reporter = new Reporter(terminal, run.Json);
         int added = await submission.SubmitAsync(Settled, cancellation);

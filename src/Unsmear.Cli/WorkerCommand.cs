@@ -23,9 +23,9 @@ internal sealed class WorkerCommand : UnsmearCommand
             throw new UsageException($"--root {missing} is not a folder.");
         }
 
-        await using WorkQueue queue = await WorkQueue.OpenAsync(address, cancellation);
+        await using WorkQueue queue = await WorkQueue.OpenAsync(address, terminal.Note, cancellation);
         terminal.Note($"Taking jobs from {address}. Ctrl-C stops.");
-        await new Worker(queue, folders, new Reporter(terminal, parsed.GetValue(Json)).Tell).RunAsync(cores, cancellation);
+        await new Worker(queue, folders, new Reporter(terminal, parsed.GetValue(Json)).Tell, terminal.Note).RunAsync(cores, cancellation);
         return ExitStatus.Done;
     }
 }

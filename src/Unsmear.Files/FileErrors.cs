@@ -3,6 +3,9 @@ namespace Unsmear.Files;
 /// <summary>The disk has no room left, so that trying the next file is pointless.</summary>
 internal sealed class DiskFullException(string message, Exception cause) : UnsmearException(message, cause);
 
+/// <summary>A file cannot be reached or written from here, which says nothing against the file.</summary>
+internal sealed class StorageException(string message, Exception? cause = null) : UnsmearException(message, cause);
+
 /// <summary>Puts the operating system's errors in plain words.</summary>
 internal static class FileErrors
 {
@@ -14,9 +17,13 @@ internal static class FileErrors
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException { ParamName: "path" })
         {
-            throw new UnsmearException($"The file cannot be read: {Cause(error)}.", error);
+            string message = $"The file cannot be read: {Cause(error)}.";
+            throw error is EndOfStreamException or ArgumentException ? new UnsmearException(message, error) : new StorageException(message, error);
         }
     }
+
+    /// <summary>Whether a name had bytes that are not UTF-8. .NET puts U+FFFD for them, and then cannot find the file.</summary>
+    public static bool IsMisnamed(string path) => path.Contains('\uFFFD') && !Path.Exists(path);
 
     public static void Writing(string path, Action write)
     {
@@ -32,13 +39,15 @@ internal static class FileErrors
 
     private static UnsmearException OfWriting(string path, Exception error) => IsDiskFull(error)
         ? new DiskFullException($"Cannot write {path}: the disk is full.", error)
-        : new UnsmearException($"Cannot write {path}: {Cause(error)}.", error);
+        : new StorageException($"Cannot write {path}: {Cause(error)}.", error);
 
     // ENOSPC and EDQUOT on Linux and macOS, and the two codes of Windows.
     private static bool IsDiskFull(Exception error) => error is IOException && error.HResult is 28 or 122 or 69 or unchecked((int)0x80070070) or unchecked((int)0x80070027);
 
     private static string Cause(Exception error) => error switch
     {
+        FileNotFoundException or DirectoryNotFoundException when error.Message.Contains('\uFFFD') =>
+            "its name is in an old encoding, not UTF-8; rename it, for example with `convmv -f latin1 -t utf8`",
         FileNotFoundException => "there is no such file",
         DirectoryNotFoundException => "there is no such folder",
         UnauthorizedAccessException => "permission was denied",

@@ -7,11 +7,15 @@ internal static class Formats
 
     private const string Convert = "; convert it to PNG or TIFF first, for example with";
 
-    private static readonly string[] RawExtensions = [".dng", ".nef", ".nrw", ".arw", ".cr2", ".cr3", ".orf", ".rw2", ".raf", ".pef", ".srw"];
+    private static readonly string[] RawExtensions = [".dng", ".nef", ".nrw", ".arw", ".cr2", ".cr3", ".orf", ".rw2", ".raf", ".pef", ".srw",
+        ".3fr", ".crw", ".dcr", ".erf", ".fff", ".iiq", ".kdc", ".mef", ".mos", ".mrw", ".rwl", ".sr2", ".srf", ".x3f"];
+
+    // How the raw files of Fujifilm, Olympus, Panasonic, Minolta, Sigma, ARRI and early Canon begin.
+    private static readonly string[] RawStarts = ["FUJIFILM", "IIRO", "IIRS", "MMOR", "IIU\0", "\0MRM", "FOVb", "ARRI", "II\u001a\0\0\0HEAPCCDR"];
 
     public static UnsmearException HeicRefusal => new($"This is a HEIC file, whose codec is not included{Convert} `heif-convert photo.heic photo.png`.");
 
-    private static UnsmearException RawRefusal => new($"This is a camera raw file{Convert} `dcraw -T -6` or darktable.");
+    public static UnsmearException RawRefusal => new($"This is a camera raw file{Convert} `dcraw -T -6` or darktable.");
 
     public static PictureFormat OfContent(ReadOnlySpan<byte> head, string name) => head switch
     {
@@ -23,12 +27,14 @@ internal static class Formats
         [(byte)'P', (byte)'f' or (byte)'F', <= 32, ..] => PictureFormat.Pfm,
         _ when head.StartsWith("GIF8"u8) => PictureFormat.Gif,
         _ when head.StartsWith("RIFF"u8) && Holds(head, 8, "WEBP"u8) => PictureFormat.WebP,
-        _ when Holds(head, 4, "ftypcrx"u8) || head.StartsWith("FUJIFILM"u8) || head.StartsWith("IIRO"u8) || head.StartsWith("IIU\0"u8) => throw RawRefusal,
+        _ when Holds(head, 4, "ftypcrx"u8) || StartsAsRaw(System.Text.Encoding.Latin1.GetString(head)) => throw RawRefusal,
 
         // Most raw files are TIFFs whose first page is a thumbnail, which would pass for the picture.
         [(byte)'I', (byte)'I', 42 or 43, 0, ..] or [(byte)'M', (byte)'M', 0, 42 or 43, ..] =>
-            Holds(head, 8, "CR\u0002"u8) || RawExtensions.Contains(Extension(name)) ? throw RawRefusal : PictureFormat.Tiff,
+            Holds(head, 8, "CR\u0002"u8) || Holds(head, 8, "IIII"u8) || Holds(head, 8, "MMMM"u8) || RawExtensions.Contains(Extension(name)) ? throw RawRefusal : PictureFormat.Tiff,
         _ when Holds(head, 4, "ftyphei"u8) || Holds(head, 4, "ftyphev"u8) => throw HeicRefusal,
+        _ when Holds(head, 4, "ftypavis"u8) || Holds(head, 4, "ftypmsf1"u8) =>
+            throw new UnsmearException("This is an animated AVIF or HEIF file; save its frames apart first, for example with `ffmpeg -i in.avif frames/%04d.png`."),
         _ when Holds(head, 4, "ftypavi"u8) || Holds(head, 4, "ftypmif1"u8) => PictureFormat.Heif,
         _ when head is [0xFF, 0x0A, ..] || Holds(head, 4, "JXL "u8) => throw new UnsmearException($"This is a JPEG XL file{Convert} `djxl photo.jxl photo.png`."),
         _ => throw new UnsmearException("This is not a picture in a known format (PNG, JPEG, TIFF, WebP, BMP, PNM, GIF or AVIF)."),
@@ -55,6 +61,8 @@ internal static class Formats
     public static string WritableName(string name) => OfName(name) is not null ? name : IsPictureName(name) ? Path.ChangeExtension(name, ".png") : name + ".png";
 
     public static PictureFormat Writable(PictureFormat format) => format is PictureFormat.Gif or PictureFormat.Heif ? PictureFormat.Png : format;
+
+    private static bool StartsAsRaw(string head) => RawStarts.Any(start => head.StartsWith(start, StringComparison.Ordinal));
 
     private static string Extension(string name) => Path.GetExtension(name).ToLowerInvariant();
 

@@ -1,3 +1,5 @@
+using Unsmear.Files.Tiff;
+
 namespace Unsmear.Files;
 
 /// <summary>The contents of a picture file: its pages, upright, and what should be written back with them.</summary>
@@ -19,6 +21,12 @@ public sealed record PictureFile(IReadOnlyList<Picture> Pages, SampleDepth Depth
 
     /// <summary>The format that was read.</summary>
     public PictureFormat Format { get; init; }
+
+    /// <summary>
+    /// For each page its bands beyond colour and alpha, such as infrared, each as a grey picture; empty if no page has any.
+    /// They are written as they are here, so restore them with their page's blur.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyList<Picture>> Bands { get; init; } = [];
 
     internal Metadata Metadata { get; init; } = Metadata.None;
 
@@ -55,12 +63,12 @@ public sealed record PictureFile(IReadOnlyList<Picture> Pages, SampleDepth Depth
         switch (format)
         {
             case PictureFormat.Pnm or PictureFormat.Pfm:
-                PnmWriter.Write(stream, Picture, format == PictureFormat.Pfm ? SampleDepth.FloatingPoint : Depth == SampleDepth.EightBit ? Depth : SampleDepth.SixteenBit);
+                PnmWriter.Write(stream, Picture, format == PictureFormat.Pfm ? SampleDepth.FloatingPoint : Depth == SampleDepth.EightBit ? Depth : SampleDepth.SixteenBit, Format == format ? Metadata : Metadata.None);
                 break;
             case PictureFormat.Bmp:
                 BmpWriter.Write(stream, Picture, Metadata);
                 break;
-            case PictureFormat.Tiff when TiffWriter.IsNeeded(this):
+            case PictureFormat.Tiff:
                 TiffWriter.Write(stream, this);
                 break;
             default:
@@ -68,6 +76,17 @@ public sealed record PictureFile(IReadOnlyList<Picture> Pages, SampleDepth Depth
                 break;
         }
     }
+
+    /// <summary>A sentence that names what the file held and this format would not; null if nothing is lost.</summary>
+    public string? LossIn(PictureFormat format) => string.Join("; ", Losses.Of(this, format)) is { Length: > 0 } lost ? $"The output lacks what the input held: {lost}." : null;
+
+    internal IReadOnlyList<Picture> BandsOf(int page) => page < Bands.Count ? Bands[page] : [];
+
+    /// <summary>What a TIFF said of a page; null unless the pages are still those, at their size.</summary>
+    internal TiffPage? TiffPageOf(int page) => Metadata.TiffPages.Count == Pages.Count && Metadata.TiffPages[page].Size == Pages[page].Bounds ? Metadata.TiffPages[page] : null;
+
+    /// <summary>The file with the same change made to every page and band.</summary>
+    internal PictureFile WithEach(Func<Picture, Picture> change) => this with { Pages = [.. Pages.Select(change)], Bands = [.. Bands.Select(bands => bands.Select(change).ToArray())] };
 
     internal static PictureFile Read(string path, PixelBudget budget) => FileErrors.Explained(() =>
     {
@@ -94,6 +113,7 @@ public sealed record PictureFile(IReadOnlyList<Picture> Pages, SampleDepth Depth
         {
             PictureFormat.Pnm or PictureFormat.Pfm => PnmReader.Read(stream, budget),
             PictureFormat.Bmp => BmpReader.Read(stream, budget),
+            PictureFormat.Tiff => TiffReader.Read(stream, budget),
             _ => VipsReader.Read(stream, format, budget),
         };
         return file with { Format = format };

@@ -8,7 +8,7 @@ namespace Unsmear.Files;
 /// <summary>Reads Netpbm files: P1 to P6, plain or binary, and float maps. A file may hold several pictures in a row.</summary>
 internal static class PnmReader
 {
-    private const int LongestToken = 40, BytesPerRead = 1 << 18;
+    private const int LongestToken = 40, BytesPerRead = 1 << 18, LongestComment = 1 << 16, MostComments = 256;
 
     public static PictureFile Read(Stream stream, PixelBudget budget)
     {
@@ -18,7 +18,7 @@ internal static class PnmReader
             pages.Add(page);
         }
 
-        return new PictureFile([.. pages.Select(page => page.Picture)], pages.Max(page => page.Depth));
+        return pages[0] with { Pages = [.. pages.Select(page => page.Picture)], Depth = pages.Max(page => page.Depth) };
     }
 
     /// <summary>The next picture of a stream; null if no other follows. Unless <paramref name="strict"/>, anything else may.</summary>
@@ -30,10 +30,11 @@ internal static class PnmReader
             return strict && first >= 0 ? throw new UnsmearException("The stream is damaged: a PNM header was expected.") : null;
         }
 
-        (int width, int height) = (Whole(stream), Whole(stream));
+        var comments = new List<byte[]>();
+        (int width, int height) = (Whole(stream, comments), Whole(stream, comments));
         budget.Spend(width, height);
         (bool isFloat, bool isBits, bool isPlain) = (kind is 'f' or 'F', kind is '1' or '4', kind <= '3');
-        double white = isBits ? 1 : isFloat ? Scale(stream) : Whole(stream);
+        double white = isBits ? 1 : isFloat ? Scale(stream) : Whole(stream, comments);
         if (!isFloat && white is < 1 or > 65535)
         {
             throw new UnsmearException($"The PNM header gives {white} as white; it must be from 1 to 65535.");
@@ -62,7 +63,10 @@ internal static class PnmReader
             ReadRows(stream, picture, depth, swap: white > 0 == BitConverter.IsLittleEndian);
         }
 
-        return new PictureFile(isPlain || isBits || isFloat ? picture : Stretched(picture, (float)((depth == SampleDepth.EightBit ? 255 : 65535) / white)), depth);
+        return new PictureFile(isPlain || isBits || isFloat ? picture : Stretched(picture, (float)((depth == SampleDepth.EightBit ? 255 : 65535) / white)), depth)
+        {
+            Metadata = Metadata.None with { Maximum = isFloat || isBits ? null : (int)white, OwnParts = isFloat ? [] : comments },
+        };
     }
 
     private static Picture Stretched(Picture picture, float factor) => factor == 1 ? picture : new Picture([.. picture.Planes.Select(plane => plane.Set(plane, v => Lane.Min(v * factor, 1)))]);
@@ -111,7 +115,7 @@ internal static class PnmReader
         }
     }
 
-    private static int Whole(Stream stream) => int.TryParse(Token(stream), NumberStyles.None, CultureInfo.InvariantCulture, out int value)
+    private static int Whole(Stream stream, List<byte[]>? comments = null) => int.TryParse(Token(stream, comments), NumberStyles.None, CultureInfo.InvariantCulture, out int value)
         ? value
         : throw new UnsmearException("The PNM file is damaged: a whole number was expected.");
 
@@ -120,10 +124,10 @@ internal static class PnmReader
         : throw new UnsmearException("The float map is damaged: its scale must be a number other than 0.");
 
     // The one blank that ends a token is consumed, since binary data may follow it.
-    private static string Token(Stream stream)
+    private static string Token(Stream stream, List<byte[]>? comments = null)
     {
         var token = new StringBuilder();
-        int next = SkipBlanks(stream);
+        int next = SkipBlanks(stream, comments);
         for (; next > ' ' && next != '#' && token.Length < LongestToken; next = stream.ReadByte())
         {
             token.Append((char)next);
@@ -131,30 +135,34 @@ internal static class PnmReader
 
         if (next == '#')
         {
-            SkipLine(stream);
+            SkipComment(stream, comments);
         }
 
         return token.Length > 0 ? token.ToString() : throw new EndOfStreamException();
     }
 
-    private static int SkipBlanks(Stream stream)
+    private static int SkipBlanks(Stream stream, List<byte[]>? comments = null)
     {
         int next;
         while ((next = stream.ReadByte()) is (>= 0 and <= ' ') or '#')
         {
             if (next == '#')
             {
-                SkipLine(stream);
+                SkipComment(stream, comments);
             }
         }
 
         return next;
     }
 
-    private static void SkipLine(Stream stream)
+    private static void SkipComment(Stream stream, List<byte[]>? comments)
     {
-        while (stream.ReadByte() is not (-1 or '\n' or '\r'))
+        List<byte> line = [(byte)'#'];
+        for (int next; (next = stream.ReadByte()) is not (-1 or '\n' or '\r');)
         {
+            line.AddRange(line.Count < LongestComment ? [(byte)next] : []);
         }
+
+        comments?.AddRange(comments.Count < MostComments ? [[.. line, (byte)'\n']] : []);
     }
 }

@@ -21,11 +21,12 @@ internal static class SafeFile
 
     public static void CreateFolder(string path) => FileErrors.Writing(path, () => Directory.CreateDirectory(path.Length == 0 ? "." : path));
 
-    /// <summary>Whether two names lead to one file, through whatever symbolic links.</summary>
-    public static bool AreSame(string a, string b) => Identity(a) == Identity(b);
+    /// <summary>Whether two names lead to one file, through whatever links and mounts.</summary>
+    public static bool AreSame(string a, string b) => Identities(a).Intersect(Identities(b)).Any();
 
-    /// <summary>A text that is the same for all names of one file.</summary>
-    public static string Identity(string path) => OperatingSystem.IsLinux() ? RealPath(path) : RealPath(path).ToUpperInvariant();
+    /// <summary>Texts of which all names of one file share one.</summary>
+    public static string[] Identities(string path) =>
+        FileIdentity.Of(path) is [_, ..] known ? known : [OperatingSystem.IsLinux() ? RealPath(path) : RealPath(path).ToUpperInvariant()];
 
     public static UnsmearException IsAnInput(string output) => new($"The output {output} is an input, which is never replaced.");
 

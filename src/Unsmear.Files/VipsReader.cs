@@ -1,65 +1,65 @@
+using System.Buffers;
+using System.Text.RegularExpressions;
 using NetVips;
 using Unsmear.Numerics;
 using static NetVips.Enums;
 
 namespace Unsmear.Files;
 
-/// <summary>Reads PNG, JPEG, TIFF, WebP, GIF and AVIF through libvips.</summary>
-internal static class VipsReader
+/// <summary>Reads PNG, JPEG, WebP, GIF and AVIF, and the usual pixels of a TIFF, through libvips.</summary>
+internal static partial class VipsReader
 {
-    private const int MostPages = 10_000;
+    private const int MostPages = Tiff.DirectoryReader.MostPages;
 
-    private static readonly string[] KeptBlocks = [Metadata.IccProfile, "exif-data", "xmp-data", "iptc-data"];
+    private static readonly string[] KeptBlocks = [Metadata.IccProfile, Metadata.Exif, Metadata.Xmp, Metadata.Iptc];
 
-    public static PictureFile Read(Stream stream, PictureFormat format, PixelBudget budget) => Vips.Run(
-        format == PictureFormat.Heif ? "The HEIF file cannot be decoded; convert it to PNG first, for example with `heif-convert`" : $"The {format.ToString().ToUpperInvariant()} file is truncated, damaged or of an unsupported kind",
-        () =>
+    public static PictureFile Read(Stream stream, PictureFormat format, PixelBudget budget) => Run(format, () =>
+    {
+        List<byte[]> own = format == PictureFormat.Png ? PngChunks.Kept(stream) : [];
+        int count = 1;
+        for (int page = 0; page < count; page++)
         {
-            int count = 1;
-            for (int page = 0; page < count; page++)
+            using Image header = Open(stream, format, page, FailOn.Error);
+            budget.Spend(header.Width, header.Height);
+            count = page == 0 && header.Contains("n-pages") ? Math.Max(1, (int)header.Get("n-pages")) : count;
+            if (count > MostPages)
             {
-                using Image header = Open(stream, format, page);
-                budget.Spend(header.Width, header.Height);
-                count = page == 0 && header.Contains("n-pages") ? Math.Max(1, (int)header.Get("n-pages")) : count;
-                if (count > MostPages)
-                {
-                    throw new UnsmearException($"The file has {count} pages; at most {MostPages} are read.");
-                }
+                throw new UnsmearException($"The file has {count} pages; at most {MostPages} are read.");
             }
+        }
 
-            PictureFile[] pages = [.. Enumerable.Range(0, count).Select(page => ReadPage(stream, format, page))];
-            return pages[0] with { Pages = [.. pages.Select(page => page.Picture)], Depth = pages.Max(page => page.Depth) };
-        });
-
-    // A named loader on a stream: libvips neither guesses the format nor reads options from brackets in a file's name.
-    private static Image Open(Stream stream, PictureFormat format, int page, Access access = Access.Sequential)
-    {
-        stream.Position = 0;
-        return format switch
+        JpegSegments? jpeg = format == PictureFormat.Jpeg ? SegmentsOf(stream) : null;
+        var pages = Enumerable.Range(0, count).Select(page => jpeg is { IsChecked: false } ? ReadWarily(stream) : ReadPlanes(stream, format, page)).ToArray();
+        string?[] dropped = [jpeg?.HasMore == true ? "what followed its picture, such as a gain map or a clip" : null, count > 1 && format != PictureFormat.Heif ? "its frames' timing" : null];
+        return new PictureFile([.. pages.Select(page => new Picture(page.Planes))], pages.Max(page => page.Depth))
         {
-            PictureFormat.Png => Image.PngloadStream(stream, access: access, failOn: FailOn.Error),
-            PictureFormat.Jpeg => Image.JpegloadStream(stream, access: access, failOn: FailOn.Error),
-            PictureFormat.Tiff => Image.TiffloadStream(stream, page: page, access: access, failOn: FailOn.Error),
-            PictureFormat.WebP => Image.WebploadStream(stream, page: page, access: access, failOn: FailOn.Error),
-            PictureFormat.Gif => Image.GifloadStream(stream, page: page, access: access, failOn: FailOn.Error),
-            _ => Image.HeifloadStream(stream, page: page, access: access, failOn: FailOn.Error),
+            Metadata = pages[0].Metadata with { OwnParts = jpeg?.Comments ?? own, Dropped = [.. pages[0].Metadata.Dropped, .. dropped.OfType<string>()] },
         };
-    }
+    });
 
-    private static unsafe PictureFile ReadPage(Stream stream, PictureFormat format, int page)
+    /// <summary>Runs a job of reading, so that libvips's errors name the format.</summary>
+    public static T Run<T>(PictureFormat format, Func<T> job) => Vips.Run(
+        format == PictureFormat.Heif
+            ? "The HEIF file cannot be decoded; convert it to PNG first, for example with `heif-convert`"
+            : $"The {format.ToString().ToUpperInvariant()} file is truncated, damaged or of an unsupported kind",
+        job);
+
+    /// <summary>Every band of a page, upright unless <paramref name="turns"/> is off, and with inks or Lab made into sRGB.</summary>
+    public static unsafe (Plane[] Planes, SampleDepth Depth, Metadata Metadata) ReadPlanes(Stream stream, PictureFormat format, int page, bool turns = true, FailOn failOn = FailOn.Error)
     {
-        using Image stored = Open(stream, format, page);
-        bool turned = stored.Contains("orientation") && (int)stored.Get("orientation") != 1;
+        using Image stored = Open(stream, format, page, failOn);
+        bool turned = turns && stored.Contains("orientation") && (int)stored.Get("orientation") != 1;
         using Image whole = turned ? stored.CopyMemory() : stored.Copy();
         using Image upright = turned ? whole.Autorot() : whole.Copy();
         bool foreign = upright.Interpretation is Interpretation.Cmyk or Interpretation.Lab or Interpretation.Labq or Interpretation.Labs or Interpretation.Xyz;
         using Image coloured = foreign ? upright.Colourspace(upright.Format == BandFormat.Uchar ? Interpretation.Srgb : Interpretation.Rgb16) : upright.Copy();
-        if (coloured.Bands > 4)
+        SampleDepth depth = coloured.Format switch
         {
-            throw new UnsmearException($"The picture has {coloured.Bands} channels; grey or RGB, with or without alpha, is needed.");
-        }
-
-        SampleDepth depth = coloured.Format switch { BandFormat.Uchar => SampleDepth.EightBit, BandFormat.Ushort => SampleDepth.SixteenBit, _ => SampleDepth.FloatingPoint };
+            BandFormat.Uchar => SampleDepth.EightBit,
+            BandFormat.Ushort => SampleDepth.SixteenBit,
+            BandFormat.Complex or BandFormat.Dpcomplex => throw new UnsmearException("The picture holds complex numbers; save its magnitude first."),
+            _ => SampleDepth.FloatingPoint,
+        };
         using Image image = depth == SampleDepth.FloatingPoint ? coloured.Cast(BandFormat.Float) : coloured.Copy();
         nint memory = image.WriteToMemory(out _);
         try
@@ -67,7 +67,7 @@ internal static class VipsReader
             var picture = Picture.Unset(image.Width, image.Height, image.Bands);
             int rowLength = picture.Width * picture.Channels * depth.BytesEach();
             Work.Rows(picture.Width, picture.Height, y => picture.SetRow(y, new ReadOnlySpan<byte>((byte*)memory + ((long)y * rowLength), rowLength), depth));
-            return new PictureFile(picture, depth) { Metadata = MetadataOf(image, keepProfile: !foreign) };
+            return (picture.Planes, depth, MetadataOf(image, keepProfile: !foreign) with { Dropped = foreign ? ["its inks or Lab colours, which became sRGB"] : [] });
         }
         finally
         {
@@ -75,12 +75,55 @@ internal static class VipsReader
         }
     }
 
-    private static Metadata MetadataOf(Image image, bool keepProfile)
+    public static Metadata MetadataOf(Image image, bool keepProfile)
     {
         string[] fields = image.GetFields();
         return new Metadata(
             fields.Intersect(KeptBlocks).Where(name => keepProfile || name != Metadata.IccProfile).ToDictionary(name => name, name => (byte[])image.Get(name)),
-            fields.Where(name => name.StartsWith("exif-ifd", StringComparison.Ordinal) || name == "resolution-unit").ToDictionary(name => name, name => (string)image.Get(name)),
+            fields.Where(IsText).ToDictionary(name => name, name => (string)image.Get(name)),
             (image.Xres, image.Yres));
+
+        static bool IsText(string name) =>
+            name.StartsWith("exif-ifd", StringComparison.Ordinal) || name.StartsWith(Metadata.PngText, StringComparison.Ordinal) || name == "resolution-unit";
+    }
+
+    private static JpegSegments SegmentsOf(Stream stream)
+    {
+        byte[] bytes = stream.Length < int.MaxValue / 2 ? ArrayPool<byte>.Shared.Rent((int)stream.Length) : throw new UnsmearException("A JPEG file may have 1 GB at most.");
+        stream.Position = 0;
+        var segments = new JpegSegments(bytes.AsSpan(0, stream.ReadAtLeast(bytes, (int)stream.Length, throwOnEndOfStream: false)));
+        ArrayPool<byte>.Shared.Return(bytes);
+        return segments;
+    }
+
+    // With arithmetic coding or no tables of its own, a JPEG's blocks cannot be counted.
+    private static (Plane[] Planes, SampleDepth Depth, Metadata Metadata) ReadWarily(Stream stream)
+    {
+        try
+        {
+            return ReadPlanes(stream, PictureFormat.Jpeg, 0, failOn: FailOn.Warning);
+        }
+        catch (VipsException error) when (HarmlessWarning().IsMatch(error.Message))
+        {
+            return ReadPlanes(stream, PictureFormat.Jpeg, 0);
+        }
+    }
+
+    [GeneratedRegex(@"\b[0-9]{1,2} extraneous bytes|JFIF revision|Adobe color transform|Invalid SOS parameters|ICC marker")]
+    private static partial Regex HarmlessWarning();
+
+    // A named loader on a stream: libvips neither guesses the format nor reads options from brackets in a file's name.
+    private static Image Open(Stream stream, PictureFormat format, int page, FailOn failOn)
+    {
+        stream.Position = 0;
+        return format switch
+        {
+            PictureFormat.Png => Image.PngloadStream(stream, access: Access.Sequential, failOn: failOn),
+            PictureFormat.Jpeg => Image.JpegloadStream(stream, access: Access.Sequential, failOn: failOn),
+            PictureFormat.Tiff => Image.TiffloadStream(stream, page: page, access: Access.Sequential, failOn: failOn),
+            PictureFormat.WebP => Image.WebploadStream(stream, page: page, access: Access.Sequential, failOn: failOn),
+            PictureFormat.Gif => Image.GifloadStream(stream, page: page, access: Access.Sequential, failOn: failOn),
+            _ => Image.HeifloadStream(stream, page: page, access: Access.Sequential, failOn: failOn),
+        };
     }
 }

@@ -1,14 +1,13 @@
 using System.Runtime.InteropServices;
-using System.Text;
-using System.Text.RegularExpressions;
 using NetVips;
+using Unsmear.Files.Tiff;
 using Unsmear.Numerics;
 using static NetVips.Enums;
 
 namespace Unsmear.Files;
 
-/// <summary>Writes PNG, JPEG, TIFF and WebP through libvips.</summary>
-internal static partial class VipsWriter
+/// <summary>Writes PNG, JPEG and WebP through libvips.</summary>
+internal static class VipsWriter
 {
     // At this quality libvips also keeps the colour at full resolution.
     private const int JpegQuality = 95;
@@ -18,21 +17,24 @@ internal static partial class VipsWriter
 
     public static unsafe void Write(Stream stream, PictureFile file, PictureFormat format)
     {
-        Picture[] pages = [.. file.Pages.Select(page => format == PictureFormat.Jpeg ? page.Flattened() : page)];
-        Picture first = pages[0];
-        SampleDepth depth = format == PictureFormat.Tiff ? file.Depth : format == PictureFormat.Png && file.Depth != SampleDepth.EightBit ? SampleDepth.SixteenBit : SampleDepth.EightBit;
-        int rowLength = first.Width * first.Channels * depth.BytesEach(), rows = first.Height * pages.Length;
-        nint memory = (nint)NativeMemory.Alloc((nuint)rowLength, (nuint)rows);
+        Picture picture = format == PictureFormat.Jpeg ? file.Picture.Flattened() : file.Picture;
+        SampleDepth depth = format == PictureFormat.Png && file.Depth != SampleDepth.EightBit ? SampleDepth.SixteenBit : SampleDepth.EightBit;
+        int rowLength = picture.Width * picture.Channels * depth.BytesEach();
+        nint memory = (nint)NativeMemory.Alloc((nuint)rowLength, (nuint)picture.Height);
         try
         {
-            Work.Rows(first.Width, rows, y => pages[y / first.Height].GetRow(y % first.Height, new Span<byte>((byte*)memory + ((long)y * rowLength), rowLength), depth));
-            stream.Write(Vips.Run($"The picture cannot be written as {format.ToString().ToUpperInvariant()}", () =>
+            Work.Rows(picture.Width, picture.Height, y => picture.GetRow(y, new Span<byte>((byte*)memory + ((long)y * rowLength), rowLength), depth));
+            byte[] encoded = Vips.Run($"The picture cannot be written as {format.ToString().ToUpperInvariant()}", () =>
             {
-                BandFormat band = depth switch { SampleDepth.EightBit => BandFormat.Uchar, SampleDepth.SixteenBit => BandFormat.Ushort, _ => BandFormat.Float };
-                using Image bare = Image.NewFromMemory(memory, (ulong)rowLength * (ulong)rows, first.Width, rows, first.Channels, band);
-                using Image described = Described(bare, file.Metadata, depth);
-                return Encode(described, format, first.Height);
-            }));
+                BandFormat band = depth == SampleDepth.EightBit ? BandFormat.Uchar : BandFormat.Ushort;
+                using Image bare = Image.NewFromMemory(memory, (ulong)rowLength * (ulong)picture.Height, picture.Width, picture.Height, picture.Channels, band);
+                using Image described = Described(bare, WithExif(file.Metadata), depth);
+                return Encode(described, format);
+            });
+            int at = format == PictureFormat.Png ? PngChunks.AfterHeader : format == PictureFormat.Jpeg ? AfterApplications(encoded) : 0;
+            stream.Write(encoded.AsSpan(..at));
+            stream.Write(format == file.Format ? [.. file.Metadata.OwnParts.SelectMany(part => part)] : []);
+            stream.Write(encoded.AsSpan(at..));
         }
         finally
         {
@@ -47,16 +49,15 @@ internal static partial class VipsWriter
         {
             (true, SampleDepth.SixteenBit) => Interpretation.Rgb16,
             (false, SampleDepth.SixteenBit) => Interpretation.Grey16,
-            (true, SampleDepth.FloatingPoint) => Interpretation.Scrgb,
             (true, _) => Interpretation.Srgb,
             _ => Interpretation.Bw,
         };
         using Image tagged = bare.Copy(interpretation: interpretation, xres: metadata.PixelsPerMillimetre?.X, yres: metadata.PixelsPerMillimetre?.Y);
         return tagged.Mutate(image =>
         {
-            foreach ((string name, byte[] block) in metadata.Blocks)
+            foreach (string name in metadata.Blocks.Keys)
             {
-                image.Set(GValue.BlobType, name, name == "xmp-data" ? Upright(block) : block);
+                image.Set(GValue.BlobType, name, name == Metadata.Iptc ? AsResource(metadata.Blocks[name]) : metadata.BlockToWrite(name)!);
             }
 
             foreach ((string name, string text) in metadata.Texts)
@@ -69,17 +70,53 @@ internal static partial class VipsWriter
         });
     }
 
-    private static byte[] Upright(byte[] xmp) => Encoding.Latin1.GetBytes(XmpOrientation().Replace(Encoding.Latin1.GetString(xmp), "1"));
+    // JFIF and EXIF must come first.
+    private static int AfterApplications(byte[] jpeg)
+    {
+        int at = 2;
+        while (jpeg[at + 1] is >= 0xE0 and <= 0xEF)
+        {
+            at += 2 + ((jpeg[at + 2] << 8) | jpeg[at + 3]);
+        }
 
-    [GeneratedRegex("""(?<=tiff:Orientation(>|=["']))[2-8]""")]
-    private static partial Regex XmpOrientation();
+        return at;
+    }
 
-    private static byte[] Encode(Image image, PictureFormat format, int pageHeight) => format switch
+    // A JPEG holds IPTC records inside a Photoshop resource, and a TIFF holds them bare.
+    private static byte[] AsResource(byte[] iptc) => iptc is [0x1C, ..]
+        ? [.. "Photoshop 3.0\08BIM\u0004\u0004\0\0"u8, .. TiffTag.BytesOf(iptc.Length, 4, isBigEndian: true), .. iptc, .. new byte[iptc.Length % 2]]
+        : iptc;
+
+    // libvips takes a TIFF's camera tags only as it reads them itself, so they are shown to it in a JPEG of one pixel.
+    private static Metadata WithExif(Metadata metadata)
+    {
+        const int LongestSegment = 65_000, MakerNote = 37500;
+        if (metadata.TiffPages.Count == 0 || metadata.CameraTags is not { Entries.Count: > 0 } tags)
+        {
+            return metadata;
+        }
+
+        tags = tags.Length > LongestSegment && tags[Tags.Exif] is { Child: { } exif } pointer ? tags.With(pointer with { Child = exif.Where(tag => tag.Code != MakerNote) }) : tags;
+        if (tags.Length > LongestSegment)
+        {
+            throw new UnsmearException("The camera's tags are too long for an EXIF block; write the picture as TIFF.");
+        }
+
+        using var carrier = new MemoryStream();
+        using Image dot = Image.Black(1, 1);
+        carrier.Write([0xFF, 0xD8, 0xFF, 0xE1, .. TiffTag.BytesOf(tags.Length + 16, 2, isBigEndian: true), .. "Exif\0\0"u8, .. TiffDirectory.Header(tags.IsBigEndian)]);
+        tags.Write(carrier, 8, 0);
+        carrier.Write(dot.JpegsaveBuffer(keep: ForeignKeep.None).AsSpan(2));
+        using Image read = Image.JpegloadBuffer(carrier.ToArray());
+        Metadata parsed = VipsReader.MetadataOf(read, keepProfile: false);
+        return metadata with { Blocks = metadata.Blocks.UnionBy(parsed.Blocks, each => each.Key).ToDictionary(), Texts = metadata.Texts.UnionBy(parsed.Texts, each => each.Key).ToDictionary() };
+    }
+
+    private static byte[] Encode(Image image, PictureFormat format) => format switch
     {
         PictureFormat.Png => image.PngsaveBuffer(compression: PngCompression, filter: ForeignPngFilter.Sub),
         PictureFormat.Jpeg => image.JpegsaveBuffer(q: JpegQuality),
         PictureFormat.WebP => image.WebpsaveBuffer(lossless: true, effort: 1, exact: true),
-        PictureFormat.Tiff => image.TiffsaveBuffer(pageHeight: pageHeight),
         _ => throw new UnsmearException($"{format.ToString().ToUpperInvariant()} files are read but not written; use PNG."),
     };
 }

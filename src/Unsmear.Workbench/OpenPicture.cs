@@ -21,7 +21,7 @@ internal sealed class OpenPicture(NamedFile file)
 
     public Outcome Restore(RestoreOptions options, Action<double> progress, CancellationToken cancellation)
     {
-        (PictureFile result, PageResult[] pages) = FileRestorer.Restore(file.Contents, options, progress, cancellation);
+        (PictureFile result, PageResult[] pages) = FileRestorer.Restore(file.Contents, Formats.OfName(Outcome.NameFor(file))!.Value, options, progress, cancellation);
         cancellation.ThrowIfCancellationRequested();
         return Latest = new Outcome((Latest?.Number ?? 0) + 1, file, result, pages, options);
     }

@@ -12,13 +12,16 @@ internal sealed class Outcome(int number, NamedFile input, PictureFile result, P
 
     public Estimate Estimate => pages[0].Estimate;
 
-    public string ResultName => Batch.Folders.FrameList.Beside(input.Name) is var name && pages.Length > 1 && Formats.OfName(name) != PictureFormat.Tiff ? Path.ChangeExtension(name, ".tif") : name;
+    public string ResultName => NameFor(input);
 
     public string BlurName => Path.ChangeExtension(input.Name, ".blur.json");
 
     public string ReportName => Path.ChangeExtension(input.Name, ".report.html");
 
     private string Command => ShellCommand.Of(input.Name, ResultName, BlurName, options);
+
+    public static string NameFor(NamedFile input) =>
+        Batch.Folders.FrameList.Beside(input.Name) is var name && input.Contents.Pages.Count > 1 && Formats.OfName(name) != PictureFormat.Tiff ? Path.ChangeExtension(name, ".tif") : name;
 
     public byte[] ResultBytes()
     {

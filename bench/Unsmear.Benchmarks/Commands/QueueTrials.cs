@@ -42,7 +42,7 @@ internal static class QueueTrials
     {
         const int Count = 30_000;
         var many = new ParallelOptions { MaxDegreeOfParallelism = 64 };
-        await using WorkQueue queue = await WorkQueue.OpenAsync(new QueueAddress(url), default);
+        await using WorkQueue queue = await WorkQueue.OpenAsync(new QueueAddress(url), Console.Error.WriteLine, default);
         var clock = Stopwatch.StartNew();
         await Parallel.ForAsync(0, Count, many, async (index, stop) => await queue.AddAsync(new Job("/line/out", 1, "{}", null, [new JobFrame($"/line/in/{index}.pgm", $"{index}.pgm", null)]), stop));
         double adding = clock.Elapsed.TotalSeconds;

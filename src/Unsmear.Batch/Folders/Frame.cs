@@ -13,14 +13,14 @@ internal sealed record FrameResult(Frame Frame, IReadOnlyList<PageResult> Pages,
 
     public static FrameResult Failed(Frame frame, string error) => new(frame, [], error);
 
-    /// <summary>Runs a frame's job. Whatever is wrong with this frame alone becomes its result.</summary>
-    public static FrameResult Attempt(Frame frame, Func<FrameResult> job)
+    /// <summary>Runs a frame's job. Whatever is wrong with this frame alone becomes its result, unless it <paramref name="passes"/>.</summary>
+    public static FrameResult Attempt(Frame frame, Func<FrameResult> job, Func<Exception, bool>? passes = null)
     {
         try
         {
             return job();
         }
-        catch (Exception error) when (error is not DiskFullException && CauseOf(error) is { } cause)
+        catch (Exception error) when (error is not DiskFullException && passes?.Invoke(error) != true && CauseOf(error) is { } cause)
         {
             return Failed(frame, cause);
         }

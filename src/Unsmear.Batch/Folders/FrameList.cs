@@ -28,7 +28,7 @@ internal sealed class FrameList
             }
         }
 
-        inputs = new(() => [.. Inputs.Concat(alsoRead ?? []).Select(path => Stamps.OfText(SafeFile.Identity(path)))]);
+        inputs = new(() => [.. Inputs.Concat(alsoRead ?? []).SelectMany(SafeFile.Identities).Select(Stamps.OfText)]);
     }
 
     public string? OutputFolder { get; }
@@ -65,7 +65,7 @@ internal sealed class FrameList
         for (int index = 0; index < Count; index++)
         {
             string name = OutputFolder is null ? this[index].Output : NameOf(index);
-            if (!taken.TryAdd(name, index))
+            if (!taken.TryAdd(name, index) && !FileErrors.IsMisnamed(this[index].Input))
             {
                 throw new UnsmearException($"{this[taken[name]].Input} and {this[index].Input} would both be written to {this[index].Output}.");
             }
@@ -75,7 +75,7 @@ internal sealed class FrameList
     /// <summary>Throws unless the file that is in a frame's way may be replaced.</summary>
     public void CheckReplaceable(Frame frame, bool overwrite)
     {
-        if (inputs.Value.Contains(Stamps.OfText(SafeFile.Identity(frame.Output))))
+        if (inputs.Value.Overlaps(SafeFile.Identities(frame.Output).Select(Stamps.OfText)))
         {
             throw SafeFile.IsAnInput(frame.Output);
         }
@@ -88,7 +88,8 @@ internal sealed class FrameList
         string? skipped = OutputFolder is null ? null : SafeFile.AreSame(folder, OutputFolder) ? throw SafeFile.IsAnInput(OutputFolder) : Path.TrimEndingDirectorySeparator(Path.GetFullPath(OutputFolder));
         var found = new FileSystemEnumerable<string>(folder, NameBelowRoot, new EnumerationOptions { RecurseSubdirectories = recursive, AttributesToSkip = 0, IgnoreInaccessible = false })
         {
-            ShouldIncludePredicate = (ref entry) => !entry.IsDirectory && Formats.IsPictureName(entry.FileName.ToString()),
+            // A folder that cannot be entered for its name is listed, so that it gets its line.
+            ShouldIncludePredicate = (ref entry) => entry.IsDirectory ? recursive && FileErrors.IsMisnamed(entry.ToFullPath()) : Formats.IsPictureName(entry.FileName.ToString()),
 
             // A link could lead in a circle.
             ShouldRecursePredicate = (ref entry) => !entry.FileName.StartsWith('.') && !entry.Attributes.HasFlag(FileAttributes.ReparsePoint) && entry.ToFullPath() != skipped,

@@ -13,13 +13,13 @@ internal sealed class FrameWorker(int threads)
     private long pixels;
     private int working;
 
-    /// <param name="input">The file.</param>
+    /// <param name="frame">The file, and its output.</param>
     /// <param name="options">How to restore it.</param>
     /// <param name="pixelLimit">The most pixels to accept.</param>
     /// <param name="crowded">Whether the other threads have frames of their own, so that this one should not ask for their help.</param>
     /// <param name="save">Writes the result, which is gone once this returns.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public PageResult[] Restore(string input, RestoreOptions options, long? pixelLimit, bool crowded, Action<PictureFile, PageResult[]> save, CancellationToken cancellation)
+    public PageResult[] Restore(Frame frame, RestoreOptions options, long? pixelLimit, bool crowded, Action<PictureFile, PageResult[]> save, CancellationToken cancellation)
     {
         long held = 0;
         bool hasCore = false;
@@ -27,12 +27,12 @@ internal sealed class FrameWorker(int threads)
         try
         {
             TakeCore();
-            PictureFile file = Work.Alone(() => PictureFile.Read(input, new PixelBudget(pixelLimit, more => held += Admit(more, held))));
+            PictureFile file = Work.Alone(() => PictureFile.Read(frame.Input, new PixelBudget(pixelLimit, more => held += Admit(more, held))));
             return crowded && held * threads <= MostPixels ? Work.Alone(Finish) : Finish();
 
             PageResult[] Finish()
             {
-                (PictureFile result, PageResult[] pages) = FileRestorer.Restore(file, options with { MayOverwrite = true }, null, cancellation);
+                (PictureFile result, PageResult[] pages) = FileRestorer.Restore(file, Formats.OfName(frame.Output)!.Value, options with { MayOverwrite = true }, null, cancellation);
                 cancellation.ThrowIfCancellationRequested();
                 LeaveCore();
                 save(result, pages);

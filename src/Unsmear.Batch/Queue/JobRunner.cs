@@ -12,8 +12,12 @@ internal sealed class JobRunner(FrameWorker frames, IReadOnlyList<string> roots,
     private (long Stamp, RestoreOptions Options)? known;
 
     /// <summary>The results of the frames that still needed work. A job that was done before, or overruled since, gives none.</summary>
+    /// <param name="job">The job.</param>
+    /// <param name="countsTry">Whether to count this try, as for a job that may be taking its workers down.</param>
+    /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="FolderBusyException">A local run has the folder.</exception>
-    public List<FrameResult> Run(Job job, CancellationToken cancellation)
+    /// <exception cref="StorageException">This worker cannot reach or write the files, though another may.</exception>
+    public List<FrameResult> Run(Job job, bool countsTry, CancellationToken cancellation)
     {
         Frame[] all = [.. job.Frames.Select(frame => new Frame(frame.Input, Path.Join(job.Folder, frame.Name)))];
         int[] asked = [.. Enumerable.Range(0, all.Length).Where(i => job.Frames[i].Name is not null)];
@@ -26,15 +30,17 @@ internal sealed class JobRunner(FrameWorker frames, IReadOnlyList<string> roots,
             }
 
             using var folder = new OutputFolder(job.Folder, options, name);
+            using TryCount? tries = countsTry ? new TryCount(job) : null;
             string[] inputs = Array.ConvertAll(all, frame => frame.Input);
             JournalMark[] marks = [.. JournalMark.Of(inputs, folder).Select(mark => mark with { Options = job.OptionsStamp })];
             var followed = new Lazy<RestoreOptions[]>(() => FileRestorer.OptionsFor(inputs, options, input => PictureFile.Read(input, job.PixelLimit), cancellation));
 
             // A file that has appeared since is an earlier delivery's result, or someone else's; either way it stays.
             return [.. asked.Where(i => Stamps.OfFile(all[i].Output) is not { } there || there == job.Frames[i].Replaces).Select(i => FrameResult.Attempt(all[i], () => new FrameResult(
-                all[i], frames.Restore(inputs[i], followed.Value[i], job.PixelLimit, crowded, (result, pages) => folder.Place(job.Frames[i].Name!, marks[i], result, pages), cancellation))))];
+                all[i], frames.Restore(all[i], followed.Value[i], job.PixelLimit, crowded, (result, pages) => folder.Place(job.Frames[i].Name!, marks[i], result, pages), cancellation)),
+                passes: error => error is StorageException))];
         }
-        catch (UnsmearException error) when (error is not (DiskFullException or FolderBusyException))
+        catch (UnsmearException error) when (error is not (DiskFullException or FolderBusyException or StorageException))
         {
             return [.. asked.Select(i => FrameResult.Failed(all[i], error.Message))];
         }
@@ -52,7 +58,7 @@ internal sealed class JobRunner(FrameWorker frames, IReadOnlyList<string> roots,
 
         if (roots.Count > 0 && paths.FirstOrDefault(path => !roots.Any(root => SafeFile.IsInside(path, root))) is { } outside)
         {
-            throw new UnsmearException($"{outside} lies outside the worker's --root.");
+            throw new StorageException($"{outside} lies outside the worker's --root.");
         }
 
         if (outputs.FirstOrDefault(output => File.Exists(output) && job.Frames.Any(frame => SafeFile.AreSame(frame.Input, output))) is { } input)
@@ -63,7 +69,7 @@ internal sealed class JobRunner(FrameWorker frames, IReadOnlyList<string> roots,
 
     private RestoreOptions? OptionsOf(Job job)
     {
-        string inForce = OutputFolder.OptionsIn(job.Folder) ?? throw new UnsmearException($"The worker cannot see the batch in {job.Folder}; the storage must have the same path on every machine.");
+        string inForce = OutputFolder.OptionsIn(job.Folder) ?? throw new StorageException($"The worker cannot see the batch in {job.Folder}; the storage must have the same path on every machine.");
         if (Stamps.OfText(inForce) != job.OptionsStamp)
         {
             return null;

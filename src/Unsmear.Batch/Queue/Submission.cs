@@ -36,6 +36,11 @@ internal sealed class Submission : IDisposable
     /// <summary>Queues what is missing, shows the caller each frame that needs or allows no work, and returns the number of frames that were not queued before.</summary>
     public async Task<int> SubmitAsync(Action<FrameResult> settled, CancellationToken cancellation)
     {
+        if ((await queue.RisksAsync(cancellation)).Losing is [string risk, ..])
+        {
+            throw new UnsmearException($"Nothing was queued. {risk}");
+        }
+
         journal.Update();
         await queue.StateAsync(cancellation);
         await queue.ForgetFailuresAsync(folder.Root, cancellation);

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using NATS.Client.Core;
 using NATS.Client.JetStream;
 using NATS.Client.JetStream.Models;
 using Unsmear.Batch.Folders;
@@ -14,153 +13,179 @@ namespace Unsmear.Batch.Queue;
 internal readonly record struct QueueState(long Waiting, long Running, ulong DoneUpTo, ulong Last);
 
 /// <summary>Two JetStream streams: the jobs, each kept until it is acknowledged, and the frames that were set aside.</summary>
-internal sealed class WorkQueue : IAsyncDisposable
+internal sealed class WorkQueue(QueueLink link, Action<string> tell) : IAsyncDisposable
 {
-    /// <summary>How long a worker may be silent before its job goes to another.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(12);
+    private const string Jobs = QueueLink.Jobs, Failed = QueueLink.Failed, Workers = QueueLink.Workers;
 
-    private const string Jobs = "UNSMEAR_JOBS", Failed = "UNSMEAR_FAILED", Workers = "workers";
-    private const int WrongLastSequence = 10071;
-    private static readonly TimeSpan LongestOutage = TimeSpan.FromMinutes(2);
+    // JetStream's codes. A stream that is full and keeps its old messages answers with the last.
+    private const int NoMessage = 10037, WrongLastSequence = 10071, NotStored = 10077;
 
-    private readonly NatsConnection connection;
-    private readonly NatsJSContext streams;
-    private readonly QueueAddress address;
+    // The server removes a job a moment after it counts it as done. Only one that outlasts this is stranded.
+    private static readonly TimeSpan Settling = TimeSpan.FromSeconds(2);
 
-    private WorkQueue(QueueAddress address)
+    private readonly NatsJSContext streams = link.Streams;
+    private int saidFull;
+
+    public QueueLink Link => link;
+
+    /// <param name="address">The servers.</param>
+    /// <param name="tell">Told what the operator should know, a sentence at a time.</param>
+    /// <param name="cancellation">Stops the waiting.</param>
+    public static async Task<WorkQueue> OpenAsync(QueueAddress address, Action<string> tell, CancellationToken cancellation) =>
+        new(await QueueLink.OpenAsync(address, tell, cancellation), tell);
+
+    /// <summary>Adds a job, unless the same one is waiting already. If the stream is full, it waits for room.</summary>
+    /// <remarks>A job has a subject of its own, which must be empty. The server's window for duplicates would forget it after two minutes.</remarks>
+    public async Task<bool> AddAsync(Job job, CancellationToken cancellation)
     {
-        (this.address, connection) = (address, new NatsConnection(address.ToOptions()));
-        streams = new NatsJSContext(connection);
-    }
-
-    public static async Task<WorkQueue> OpenAsync(QueueAddress address, CancellationToken cancellation)
-    {
-        var queue = new WorkQueue(address);
-        try
+        string text = job.Format();
+        for (; ; await Task.Delay(250, cancellation))
         {
-            await queue.connection.ConnectAsync().AsTask().WaitAsync(cancellation);
-            if (queue.connection.ServerInfo?.JetStreamAvailable != true)
+            ApiError? refusal = await PublishAsync($"unsmear.jobs.{Stamps.OfText(text):x16}", text, 0, cancellation);
+            if (refusal is null or { ErrCode: WrongLastSequence })
             {
-                throw new UnsmearException($"The server at {address} has no JetStream; start it with `nats-server -js -sd DIR`.");
+                return refusal is null;
             }
 
-            await queue.CreateStreamsAsync(cancellation);
-            return queue;
-        }
-        catch (Exception error) when (error is not OperationCanceledException)
-        {
-            await queue.DisposeAsync();
-            throw error as UnsmearException ?? new UnsmearException($"Cannot use the queue at {address}: {error.GetBaseException().Message.ReplaceLineEndings(" ").TrimEnd('.')}.", error);
+            if (Interlocked.Exchange(ref saidFull, 1) == 0)
+            {
+                tell($"The stream {Jobs} is full; waiting for the workers to make room.");
+            }
         }
     }
 
-    /// <summary>Adds a job, unless the same one is waiting already.</summary>
-    /// <remarks>A job has a subject of its own, which must be empty. The server's window for duplicates would forget it after two minutes.</remarks>
-    public Task<bool> AddAsync(Job job, CancellationToken cancellation) => Retried(
-        async () =>
-        {
-            string text = job.Format();
-            PubAckResponse answer = await streams.PublishAsync($"unsmear.jobs.{Stamps.OfText(text):x16}", text, opts: new NatsJSPubOpts { ExpectedLastSubjectSequence = 0 }, cancellationToken: cancellation);
-            return answer.Error is null || (answer.Error.ErrCode == WrongLastSequence ? false : throw new UnsmearException($"The queue at {address} refused a job: {answer.Error.Description}."));
-        },
-        cancellation);
+    public Task<INatsJSConsumer> ConsumerAsync(CancellationToken cancellation) => link.Retried(async () => await streams.GetConsumerAsync(Jobs, Workers, cancellation), cancellation);
 
-    public Task<INatsJSConsumer> ConsumerAsync(CancellationToken cancellation) => Retried(async () => await streams.GetConsumerAsync(Jobs, Workers, cancellation), cancellation);
-
-    public Task<QueueState> StateAsync(CancellationToken cancellation) => Retried(() => SweepAsync(cancellation), cancellation);
+    /// <summary>A sentence for each of the operator's settings under which a job can be lost, and one for too few replicas.</summary>
+    public async Task<(List<string> Losing, List<string> Fragile)> RisksAsync(CancellationToken cancellation)
+    {
+        StreamConfig jobs = (await InfoAsync(Jobs, cancellation)).Config, failed = (await InfoAsync(Failed, cancellation)).Config;
+        ConsumerConfig workers = (await ConsumerAsync(cancellation)).Info.Config;
+        (bool Holds, string Sentence)[] losing =
+        [
+            (jobs.Discard == StreamConfigDiscard.Old && (jobs.MaxMsgs > 0 || jobs.MaxBytes > 0), $"The stream {Jobs} drops its oldest jobs when it is full; set its discard policy to new."),
+            (jobs.MaxAge > TimeSpan.Zero, $"The stream {Jobs} drops jobs that wait long; take away its maximum age."),
+            (jobs.Retention != StreamConfigRetention.Workqueue, $"The stream {Jobs} is no work queue; delete it, and it is made again as one."),
+            (workers.MaxDeliver > 0 || workers.AckPolicy != ConsumerConfigAckPolicy.Explicit, $"The consumer {Workers} gives jobs up; it needs explicit acknowledgement and no limit on deliveries."),
+        ];
+        return (
+            [.. losing.Where(each => each.Holds).Select(each => each.Sentence)],
+            [.. new[] { jobs, failed }.Where(config => link.IsCluster && config.NumReplicas < QueueLink.Replicas).Select(config =>
+                $"The stream {config.Name} has {config.NumReplicas} of {QueueLink.Replicas} replicas, so it stops with one server; `nats stream edit {config.Name} --replicas {QueueLink.Replicas}` mends that.")]);
+    }
 
     /// <summary>The state, after any stranded job has been queued anew.</summary>
     /// <remarks>A killed server can keep a job that it counts as done, whether it was or not. No worker would get it, and it would bar the same job for good.</remarks>
-    public async Task<QueueState> SweepAsync(CancellationToken cancellation)
+    public async Task<QueueState> StateAsync(CancellationToken cancellation)
     {
-        while (true)
+        (DateTimeOffset Created, ulong Number) suspect = default;
+        for (long since = 0; ;)
         {
-            ConsumerInfo taken = (await streams.GetConsumerAsync(Jobs, Workers, cancellation)).Info;
-            INatsJSStream stream = await streams.GetStreamAsync(Jobs, cancellationToken: cancellation);
-            StreamState stored = stream.Info.State;
-            if (stored.Messages == 0 || stored.FirstSeq > taken.AckFloor.StreamSeq)
+            ConsumerInfo taken = (await ConsumerAsync(cancellation)).Info;
+            StreamInfo stream = await InfoAsync(Jobs, cancellation);
+            var state = new QueueState((long)taken.NumPending, taken.NumAckPending, taken.AckFloor.StreamSeq, stream.State.LastSeq);
+            ulong passed = taken.NumAckPending == 0 ? Math.Max(taken.Delivered.StreamSeq, state.DoneUpTo) : state.DoneUpTo;
+            if (stream.State.Messages == 0 || stream.State.FirstSeq > passed || stream.Config.Retention != StreamConfigRetention.Workqueue)
             {
-                return new QueueState((long)taken.NumPending, taken.NumAckPending, taken.AckFloor.StreamSeq, stored.LastSeq);
+                return state;
             }
 
-            // The copy comes first, and is refused if another machine has made one.
-            StoredMessage stranded = (await stream.GetAsync(new StreamMsgGetRequest { Seq = stored.FirstSeq }, cancellation)).Message;
-            PubAckResponse answer = await streams.PublishAsync(stranded.Subject, stranded.Data.ToArray(), opts: new NatsJSPubOpts { ExpectedLastSubjectSequence = stranded.Seq }, cancellationToken: cancellation);
-            if (answer.Error is not (null or { ErrCode: WrongLastSequence }))
+            // The two reads are of different moments, so they must say the same for a while. Jobs that are stranded together wait once.
+            bool isSame = suspect.Created == stream.Created && stream.State.FirstSeq <= suspect.Number;
+            (suspect, since) = isSame ? (suspect, since) : ((stream.Created, passed), TimeProvider.System.GetTimestamp());
+            if (TimeProvider.System.GetElapsedTime(since) < Settling)
             {
-                throw new NatsJSApiException(answer.Error);
+                await Task.Delay(50, cancellation);
             }
-
-            await streams.PurgeStreamAsync(Jobs, new StreamPurgeRequest { Seq = stranded.Seq + 1 }, cancellation);
+            else if (!await RequeueAsync(stream.State.FirstSeq, cancellation))
+            {
+                return state;
+            }
         }
     }
 
-    public Task SetAsideAsync(string folder, Failure failure, CancellationToken cancellation) => Retried(
-        async () => (await streams.PublishAsync($"{FailedIn(folder)}.{Stamps.OfText(failure.Input):x16}", failure.Format(), cancellationToken: cancellation)).Error is not { } error
-            ? true
-            : throw new UnsmearException($"The queue at {address} refused a record: {error.Description}."),
-        cancellation);
+    public async Task SetAsideAsync(string folder, Failure failure, CancellationToken cancellation)
+    {
+        if (await PublishAsync($"{FailedIn(folder)}.{Stamps.OfText(failure.Input):x16}", failure.Format(), null, cancellation) is { } refusal)
+        {
+            throw new UnsmearException($"The queue at {link.Address} refused a record: {refusal.Description}.");
+        }
+    }
 
     public Task ForgetFailuresAsync(string folder, CancellationToken cancellation) =>
-        Retried(async () => await streams.PurgeStreamAsync(Failed, new StreamPurgeRequest { Filter = $"{FailedIn(folder)}.*" }, cancellation), cancellation);
+        link.Retried(async () => await streams.PurgeStreamAsync(Failed, new StreamPurgeRequest { Filter = $"{FailedIn(folder)}.*" }, cancellation), cancellation);
 
     /// <summary>The frames that were set aside, in one output folder or in all.</summary>
     public async IAsyncEnumerable<Failure> FailuresAsync(string? folder, [EnumeratorCancellation] CancellationToken cancellation)
     {
         string subjects = folder is null ? "unsmear.failed.>" : $"{FailedIn(folder)}.*";
-        INatsJSStream stream = await Retried(async () => await streams.GetStreamAsync(Failed, cancellationToken: cancellation), cancellation);
-        for (ulong next = 1; await Retried(() => NextAsync(next), cancellation) is { } message; next = message.Seq + 1)
+        for (ulong next = 1; await MessageAsync(Failed, new StreamMsgGetRequest { Seq = next, NextBySubj = subjects }, cancellation) is { } message; next = message.Seq + 1)
         {
-            yield return Failure.Parse(System.Text.Encoding.UTF8.GetString(message.Data.Span));
-        }
-
-        async Task<StoredMessage?> NextAsync(ulong from)
-        {
-            try
-            {
-                return (await stream.GetAsync(new StreamMsgGetRequest { Seq = from, NextBySubj = subjects }, cancellation)).Message;
-            }
-            catch (NatsJSApiException error) when (error.Error.Code == 404)
-            {
-                return null;
-            }
+            yield return Failure.Parse(TextOf(message));
         }
     }
 
-    public ValueTask DisposeAsync() => connection.DisposeAsync();
+    public ValueTask DisposeAsync() => link.DisposeAsync();
 
     private static string FailedIn(string folder) => $"unsmear.failed.{Stamps.OfText(folder):x16}";
 
-    // Streams that exist are left as they are, so that an operator may give them replicas.
-    private async Task CreateStreamsAsync(CancellationToken cancellation)
-    {
-        HashSet<string> names = await streams.ListStreamNamesAsync(cancellationToken: cancellation).ToHashSetAsync(cancellationToken: cancellation);
-        StreamConfig[] wanted = [new(Jobs, ["unsmear.jobs.*"]) { Retention = StreamConfigRetention.Workqueue }, new(Failed, ["unsmear.failed.>"]) { MaxMsgsPerSubject = 1 }];
-        foreach (StreamConfig config in wanted.Where(config => !names.Contains(config.Name!)))
-        {
-            await streams.CreateStreamAsync(config, cancellation);
-        }
+    private static string TextOf(StoredMessage message) => System.Text.Encoding.UTF8.GetString(message.Data.Span);
 
-        // Workers count deliveries themselves: past the server's own limit, a job would stay in the stream unseen.
-        await streams.CreateOrUpdateConsumerAsync(Jobs, new ConsumerConfig(Workers) { AckPolicy = ConsumerConfigAckPolicy.Explicit, AckWait = Patience, MaxDeliver = -1, MaxAckPending = 20_000, MaxWaiting = 20_000 }, cancellation);
-    }
+    private Task<StreamInfo> InfoAsync(string name, CancellationToken cancellation) =>
+        link.Retried(async () => (await streams.GetStreamAsync(name, cancellationToken: cancellation)).Info, cancellation);
 
-    // Every request here can safely be made twice, so a restart of the server is simply waited out.
-    private async Task<T> Retried<T>(Func<Task<T>> request, CancellationToken cancellation)
-    {
-        for (DateTime start = DateTime.UtcNow; ; await Task.Delay(500, cancellation))
+    private Task<StoredMessage?> MessageAsync(string name, StreamMsgGetRequest request, CancellationToken cancellation) => link.Retried(
+        async () =>
         {
             try
             {
-                return await request();
+                return (await (await streams.GetStreamAsync(name, cancellationToken: cancellation)).GetAsync(request, cancellation)).Message;
             }
-            catch (Exception error) when (error is NatsException or TimeoutException or OperationCanceledException && !cancellation.IsCancellationRequested)
+            catch (NatsJSApiException error) when (error.Error.ErrCode == NoMessage)
             {
-                if (DateTime.UtcNow - start > LongestOutage)
-                {
-                    throw new UnsmearException($"The queue at {address} has not answered for two minutes; queued jobs are kept.", error);
-                }
+                return (StoredMessage?)null;
             }
+        },
+        cancellation);
+
+    // Null if it was stored. Only a subject that is not as expected and a full stream are answers; anything else is the link's to handle.
+    private Task<ApiError?> PublishAsync(string subject, string text, ulong? after, CancellationToken cancellation) => link.Retried(
+        async () => (await streams.PublishAsync(subject, text, opts: new NatsJSPubOpts { ExpectedLastSubjectSequence = after }, cancellationToken: cancellation)).Error switch
+        {
+            null => null,
+            { ErrCode: WrongLastSequence } error => error,
+            { ErrCode: NotStored, Description: { } cause } error when cause.Contains("maximum", StringComparison.Ordinal) => error,
+            var error => throw new NatsJSApiException(error),
+        },
+        cancellation);
+
+    // The copy comes first, and is refused if another machine has made one. Then that one message goes, and only once a later one is seen.
+    private async Task<bool> RequeueAsync(ulong number, CancellationToken cancellation)
+    {
+        if (await MessageAsync(Jobs, new StreamMsgGetRequest { Seq = number }, cancellation) is not { } stranded)
+        {
+            return true;
         }
+
+        await PublishAsync(stranded.Subject, TextOf(stranded), number, cancellation);
+        if (!((await MessageAsync(Jobs, new StreamMsgGetRequest { LastBySubj = stranded.Subject }, cancellation))?.Seq > number))
+        {
+            return false;
+        }
+
+        return await link.Retried(
+            async () =>
+            {
+                try
+                {
+                    return (await streams.DeleteMessageAsync(Jobs, new StreamMsgDeleteRequest { Seq = number, NoErase = true }, cancellation)).Success;
+                }
+                catch (NatsJSApiException)
+                {
+                    // Another machine was quicker, or the operator forbids it. The next look tells.
+                    return false;
+                }
+            },
+            cancellation);
     }
 }

@@ -8,18 +8,22 @@ namespace Unsmear.Batch.Queue;
 /// <param name="queue">The queue.</param>
 /// <param name="roots">The folders that it may read and write; none for any.</param>
 /// <param name="deliver">Told the result of each frame that was done or set aside.</param>
-internal sealed class Worker(WorkQueue queue, IReadOnlyList<string> roots, Action<FrameResult> deliver)
+/// <param name="tell">Told what the operator should know.</param>
+internal sealed class Worker(WorkQueue queue, IReadOnlyList<string> roots, Action<FrameResult> deliver, Action<string> tell)
 {
-    // A frame that reports an error gets so many tries. One that takes its worker down is known only by its deliveries, which restarts raise too.
-    private const ulong Tries = 3, MostDeliveries = 8;
+    // A frame that reports an error gets so many tries. After them, those that never end are counted too.
+    private const ulong Tries = 3;
 
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
+
+    private readonly HandBacks handBacks = new(queue.Link, tell);
 
     /// <summary>Returns when cancelled, after handing unfinished jobs back.</summary>
     /// <exception cref="DiskFullException">The output's disk is full.</exception>
     public async Task RunAsync(int threads, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        queue.Link.WaitsForGood = true;
         INatsJSConsumer consumer = await queue.ConsumerAsync(cancellation);
 
         // More jobs than cores, so that none idles while a result goes to the disk or a job comes from the server.
@@ -28,11 +32,15 @@ internal sealed class Worker(WorkQueue queue, IReadOnlyList<string> roots, Actio
         ThreadPool.GetMinThreads(out int least, out int waiting);
         ThreadPool.SetMinThreads(Math.Max(least, jobs + Environment.ProcessorCount + 1), waiting);
         var frames = new FrameWorker(threads);
-        await Task.WhenAll(Enumerable.Range(0, jobs).Select(async _ =>
+        await Task.WhenAll(Enumerable.Range(0, jobs)
+            .Select(_ => Until(TakeJobsAsync(consumer, new JobRunner(frames, roots, crowded: true), stop.Token)))
+            .Prepend(Until(handBacks.AnswerAsync(stop.Token))));
+
+        async Task Until(Task work)
         {
             try
             {
-                await TakeJobsAsync(consumer, new JobRunner(frames, roots, crowded: true), stop.Token);
+                await work;
             }
             catch (OperationCanceledException) when (stop.IsCancellationRequested)
             {
@@ -42,19 +50,11 @@ internal sealed class Worker(WorkQueue queue, IReadOnlyList<string> roots, Actio
             {
                 await stop.CancelAsync();
             }
-        }));
-    }
-
-    private static async Task KeepAliveAsync(INatsJSMsg<string> message, Task work)
-    {
-        while (await Task.WhenAny(work, Task.Delay(WorkQueue.Patience / 4)) != work)
-        {
-            await Try(() => message.AckProgressAsync());
         }
     }
 
-    // If a word to the server is lost, the job is delivered again, which does no harm.
-    private static async Task Try(Func<ValueTask> tell)
+    /// <summary>Sends a word that may be lost: at worst a job is then delivered again, which does no harm.</summary>
+    public static async Task Try(Func<ValueTask> tell)
     {
         try
         {
@@ -66,35 +66,45 @@ internal sealed class Worker(WorkQueue queue, IReadOnlyList<string> roots, Actio
         }
     }
 
+    private static async Task KeepAliveAsync(INatsJSMsg<string> message, Task work, TimeSpan patience)
+    {
+        while (await Task.WhenAny(work, Task.Delay(patience / 4)) != work)
+        {
+            await Try(() => message.AckProgressAsync());
+        }
+    }
+
     private async Task TakeJobsAsync(INatsJSConsumer consumer, JobRunner runner, CancellationToken cancellation)
     {
         while (true)
         {
             cancellation.ThrowIfCancellationRequested();
-            INatsJSMsg<string>? message;
-            try
+            if (await NextAsync(consumer, cancellation) is not { } message)
             {
-                message = await consumer.NextAsync<string>(opts: new NatsJSNextOpts { Expires = TimeSpan.FromSeconds(3) }, cancellationToken: cancellation);
-                await (message is null ? queue.SweepAsync(cancellation) : Task.CompletedTask);
-            }
-            catch (Exception error) when (error is NatsException or TimeoutException or OperationCanceledException && !cancellation.IsCancellationRequested)
-            {
-                await Task.Delay(Pause, cancellation);
+                // Silence looks the same whether the queue is empty, away or deleted, and only a request tells.
+                await queue.StateAsync(cancellation);
                 continue;
             }
 
-            if (message is not null)
-            {
-                bool over = false;
-                try
-                {
-                    over = await DoAsync(message, runner, cancellation);
-                }
-                finally
-                {
-                    await Try(() => over ? message.AckAsync(cancellationToken: default) : message.NakAsync(new AckOpts { NakDelay = Pause }, default));
-                }
-            }
+            Task<bool> work = DoAsync(message, runner, cancellation);
+            await KeepAliveAsync(message, work, consumer.Info.Config.AckWait);
+            await Try(() => work is { IsCompletedSuccessfully: true, Result: true } ? message.AckAsync(cancellationToken: default) : message.NakAsync(new AckOpts { NakDelay = Pause }, default));
+
+            // A worker that cannot do a job is quick about it, and must leave the next one to the others.
+            await Task.Delay(await work ? TimeSpan.Zero : Pause, cancellation);
+        }
+    }
+
+    private static async Task<INatsJSMsg<string>?> NextAsync(INatsJSConsumer consumer, CancellationToken cancellation)
+    {
+        try
+        {
+            return await consumer.NextAsync<string>(opts: new NatsJSNextOpts { Expires = TimeSpan.FromSeconds(3) }, cancellationToken: cancellation);
+        }
+        catch (Exception error) when (QueueLink.IsOfQueue(error, cancellation))
+        {
+            await Task.Delay(Pause, cancellation);
+            return null;
         }
     }
 
@@ -113,27 +123,42 @@ internal sealed class Worker(WorkQueue queue, IReadOnlyList<string> roots, Actio
             return true;
         }
 
-        Task<List<FrameResult>> work = job is null ? throw new UnsmearException($"The queue holds jobs of a later release; this worker reads version {Job.Version}, so upgrade it.")
-            : deliveries > MostDeliveries ? Task.FromResult<List<FrameResult>>([.. job.Frames.Where(frame => frame.Name is not null).Select(frame => FrameResult.Failed(new Frame(frame.Input, ""), "Its workers kept stopping."))])
-            : RunWhenFreeAsync(job, runner, cancellation);
-        await KeepAliveAsync(message, work);
-        List<FrameResult> results = await work;
-        foreach (FrameResult result in results.Where(result => result.Error is null || deliveries >= Tries))
+        if (job is null)
+        {
+            throw new UnsmearException($"The queue holds jobs of a later release; this worker reads version {Job.Version}, so upgrade it.");
+        }
+
+        (List<FrameResult> results, bool isLast) = ([], deliveries >= Tries);
+        try
+        {
+            results = await RunWhenFreeAsync(job, runner, deliveries > Tries, cancellation);
+        }
+        catch (StorageException error)
+        {
+            if (await handBacks.MayGoElsewhereAsync(message.Subject, job.Folder, error.Message, cancellation))
+            {
+                return false;
+            }
+
+            (results, isLast) = ([.. job.Frames.Where(frame => frame.Name is not null).Select(frame => FrameResult.Failed(new Frame(frame.Input, ""), error.Message))], true);
+        }
+
+        foreach (FrameResult result in results.Where(result => result.Error is null || isLast))
         {
             await (result.Error is null ? Task.CompletedTask : queue.SetAsideAsync(job.Folder, new Failure(result.Frame.Input, result.Error), cancellation));
             deliver(result);
         }
 
-        return deliveries >= Tries || results.All(result => result.Error is null);
+        return isLast || results.All(result => result.Error is null);
     }
 
-    private static async Task<List<FrameResult>> RunWhenFreeAsync(Job job, JobRunner runner, CancellationToken cancellation)
+    private static async Task<List<FrameResult>> RunWhenFreeAsync(Job job, JobRunner runner, bool countsTry, CancellationToken cancellation)
     {
         while (true)
         {
             try
             {
-                return await Task.Run(() => runner.Run(job, cancellation), cancellation);
+                return await Task.Run(() => runner.Run(job, countsTry, cancellation), cancellation);
             }
             catch (FolderBusyException)
             {

@@ -52,8 +52,8 @@ internal static class VideoRun
     {
         for (int number = 1; InFrame(number, () => PnmReader.ReadNext(input, new PixelBudget(pixelLimit), strict: true)) is { } frame; number++)
         {
-            SampleDepth depth = frame.Depth;
-            yield return (frame.Picture, result => PnmWriter.Write(output, result.Picture, depth));
+            (SampleDepth depth, Metadata read) = (frame.Depth, frame.Metadata);
+            yield return (frame.Picture, result => PnmWriter.Write(output, result.Picture, depth, read));
         }
     }
 

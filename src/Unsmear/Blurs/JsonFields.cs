@@ -31,7 +31,10 @@ internal readonly struct JsonFields
 
     /// <summary>Those names in a list that this release knows.</summary>
     public T[] Choices<T>(string name)
-        where T : struct, Enum => !Has(name) ? [] : [.. Field(name, JsonValueKind.Array, "a list").EnumerateArray().Select(item => Names.Parse<T>(item.ToString())).OfType<T>()];
+        where T : struct, Enum => [.. Texts(name).Select(Names.Parse<T>).OfType<T>()];
+
+    /// <summary>A list of texts; empty if there is no such field.</summary>
+    public string[] Texts(string name) => !Has(name) ? [] : [.. Field(name, JsonValueKind.Array, "a list").EnumerateArray().Select(item => item.ToString())];
 
     public int Whole(string name) => Number(name) is var value && double.IsInteger(value) && Math.Abs(value) < 1e9 ? (int)value : throw Wrong(name, "a whole number");
 
@@ -73,6 +76,17 @@ internal readonly struct JsonFields
             writer.WriteStartObject();
             write(writer, item);
             writer.WriteEndObject();
+        }
+
+        writer.WriteEndArray();
+    }
+
+    public static void WriteTexts(Utf8JsonWriter writer, string name, IEnumerable<string> texts)
+    {
+        writer.WriteStartArray(name);
+        foreach (string text in texts)
+        {
+            writer.WriteStringValue(text);
         }
 
         writer.WriteEndArray();

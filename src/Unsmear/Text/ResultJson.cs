@@ -22,13 +22,12 @@ internal static class ResultJson
         writer.WriteString(verdictName, Names.Of(estimate.Verdict));
         JsonFields.WriteNumbers(writer, ("confidence", estimate.Confidence), ("noise", estimate.Noise), ("uncertainty", estimate.Uncertainty));
         writer.WriteString("gamma", Names.Of(estimate.Gamma));
-        writer.WriteStartArray("noticed");
-        foreach (Noticed noticed in estimate.Noticed)
+        JsonFields.WriteTexts(writer, "noticed", estimate.Noticed.Select(noticed => Names.Of(noticed)));
+        if (result.Warnings is [_, ..] warnings)
         {
-            writer.WriteStringValue(Names.Of(noticed));
+            JsonFields.WriteTexts(writer, "warnings", warnings);
         }
 
-        writer.WriteEndArray();
         OptionsJson.WriteMethod(writer, result.Method);
         if (estimate.Guesses.Count > 0)
         {
@@ -44,7 +43,8 @@ internal static class ResultJson
             Noticed = fields.Choices<Noticed>("noticed"),
             Guesses = fields.Has("guesses") ? [.. fields.Objects("guesses").Select(BlurJson.Read)] : [],
         },
-        OptionsJson.ReadMethod(fields));
+        OptionsJson.ReadMethod(fields),
+        fields.Texts("warnings"));
 
     /// <summary>Writes null for infinity, which JSON lacks.</summary>
     public static void WriteFinite(Utf8JsonWriter writer, string name, double value)

@@ -19,6 +19,8 @@ public sealed partial class NatsServer : IDisposable
 
     public string Url => $"nats://127.0.0.1:{Port}";
 
+    public string Log => process.Text;
+
     public void Start()
     {
         process = Running.Tool("nats-server", ["-a", "127.0.0.1", "-p", Port, .. arguments]);

@@ -6,7 +6,7 @@ using Unsmear.Tests.Cli;
 
 namespace Unsmear.Tests.Batch;
 
-public class QueueTests : BatchWorkspace
+public class QueueTests : QueueWorkspace
 {
     [Fact]
     public void A_killed_worker_and_a_killed_server_lose_nothing_and_the_bytes_equal_a_local_runs()
@@ -83,9 +83,9 @@ public class QueueTests : BatchWorkspace
         File.Delete(PathOf("out/0.pgm"));
         Job job = Job.Parse(System.Text.Json.JsonSerializer.Serialize(new { version = 1, folder = PathOf("out"), optionsStamp = Stamps.OfText(Options), options = Options, frames = new[] { new { input = PathOf("in/0.pgm"), name = "0.pgm" } } }));
         var runner = new JobRunner(new FrameWorker(1), [], crowded: false);
-        Assert.Null(Assert.Single(runner.Run(job, TestContext.Current.CancellationToken)).Error);
-        Assert.Empty(runner.Run(job, TestContext.Current.CancellationToken));
-        Assert.Contains("below its folder", runner.Run(job with { Frames = [new JobFrame(PathOf("in/0.pgm"), "../up.pgm", null)] }, TestContext.Current.CancellationToken)[0].Error);
+        Assert.Null(Assert.Single(runner.Run(job, false, TestContext.Current.CancellationToken)).Error);
+        Assert.Empty(runner.Run(job, false, TestContext.Current.CancellationToken));
+        Assert.Contains("below its folder", runner.Run(job with { Frames = [new JobFrame(PathOf("in/0.pgm"), "../up.pgm", null)] }, false, TestContext.Current.CancellationToken)[0].Error);
         Assert.Null(Job.Parse("""{"version":3}"""));
     }
 
@@ -100,7 +100,7 @@ public class QueueTests : BatchWorkspace
         using var held = new OutputFolder(PathOf("out"), new RestoreOptions());
         using Running worker = Worker(server);
         Running.Until(() => Deliveries(server) > 0);
-        Thread.Sleep(WorkQueue.Patience + TimeSpan.FromSeconds(3));
+        Thread.Sleep(QueueLink.Patience + TimeSpan.FromSeconds(3));
         Assert.Equal(1, Deliveries(server));
         held.Dispose();
         Running.Until(() => Results("out").Length == 1);
@@ -138,16 +138,4 @@ public class QueueTests : BatchWorkspace
         server.Kill();
         Assert.Contains($"Cannot use the queue at {server.Url}", Run("worker", "--queue", server.Url).OnlyError);
     }
-
-    private static Running Worker(NatsServer server, params string[] more) => Running.Unsmear(["worker", "--queue", server.Url, "--threads", "1", .. more]);
-
-    private static long Deliveries(NatsServer server) => Task.Run(async () =>
-    {
-        await using WorkQueue queue = await WorkQueue.OpenAsync(new QueueAddress(server.Url), default);
-        return (long)(await queue.ConsumerAsync(default)).Info.Delivered.ConsumerSeq;
-    }).Result;
-
-    private NatsServer Server(params string[] more) => new(["-js", "-sd", PathOf("store"), .. more]);
-
-    private string[] Submit(NatsServer server, params string[] more) => ["submit", .. Restore("out", more)[1..], "--queue", server.Url];
 }

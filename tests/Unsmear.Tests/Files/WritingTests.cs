@@ -37,7 +37,7 @@ public class WritingTests : Cli.Workspace
         using var written = Image.NewFromBuffer(File.ReadAllBytes(PathOf($"out.{extension}")));
         Assert.Equal((byte[])tagged.Get("icc-profile-data"), (byte[])written.Get("icc-profile-data"));
         Assert.True(extension == "webp" || Math.Abs(written.Xres - 11.811) < 0.01);
-        Assert.True(extension == "tif" || ((string)written.Get("exif-ifd0-Artist")).StartsWith("A. Camera", StringComparison.Ordinal));
+        Assert.StartsWith("A. Camera", PictureFile.Read(PathOf($"out.{extension}")).Metadata.CameraTags[315].Text);
     }
 
     [Theory]
