@@ -14,8 +14,8 @@ namespace Unsmear;
 /// <param name="Blur">The blur, in the exposure's pixels.</param>
 /// <param name="Conditions">The exposure's noise and light.</param>
 /// <param name="Estimate">The answer, in the input's pixels.</param>
-/// <param name="Retreat">The answer if the result is a wreck; null if it need not be looked at.</param>
-internal sealed record Examination(Survey Input, Exposure Exposure, Blur Blur, Conditions Conditions, Estimate Estimate, Estimate? Retreat)
+/// <param name="Retreat">What to fall back on if the result is a wreck; null if it need not be looked at.</param>
+internal sealed record Examination(Survey Input, Exposure Exposure, Blur Blur, Conditions Conditions, Estimate Estimate, Finding? Retreat)
 {
     /// <summary>
     /// The conditions are measured from the picture and the reported blur alone, so a blur that is found, saved and then
@@ -27,8 +27,8 @@ internal sealed record Examination(Survey Input, Exposure Exposure, Blur Blur, C
         options.Check();
         cancellation.ThrowIfCancellationRequested();
 
-        // Only a result that is looked at again needs the input kept, and a stated or followed blur's is not.
-        var input = Survey.Of(picture, options.MayOverwrite && (options.StatedBlur is not null || options.Followed is not null));
+        // Only a result that is looked at again needs the input kept, and that of a stated or settled blur is not.
+        var input = Survey.Of(picture, options.MayOverwrite && (options.StatedBlur is not null || options.Followed is { Retreat: null }));
         PathBlur? cleaned = options.Blur is PathBlur { Weights: var kernel } ? KernelBackground.Removed(kernel) : null;
         options = cleaned is null ? options : options with { Blur = cleaned };
         var exposure = new Exposure(input, options);
@@ -36,15 +36,14 @@ internal sealed record Examination(Survey Input, Exposure Exposure, Blur Blur, C
 
         // A named method and a raised strength may ring, and the user asked for them.
         Finding? retreat = options is { Method: null, Edges: not Edges.Diffused, Strength: <= 1 } ? finding.Retreat : null;
-        return new Examination(input, exposure, blur, conditions, EstimateOf(finding), retreat is null ? null : EstimateOf(retreat));
-
-        Estimate EstimateOf(Finding each) => new(each.Blur, Math.Round(each.Confidence, 3), Math.Round(conditions.Noise, 5))
+        var estimate = new Estimate(finding.Blur, Math.Round(finding.Confidence, 3), Math.Round(conditions.Noise, 5))
         {
             Gamma = conditions.LinearLight ? Gamma.Srgb : Gamma.None,
-            Guesses = each.Guesses,
-            Uncertainty = each.Uncertainty,
-            Noticed = [.. exposure.Noticed.Where(noticed => Matters(noticed, each, options)), .. cleaned is null ? [] : (Noticed[])[Noticed.KernelBackground]],
+            Guesses = finding.Guesses,
+            Uncertainty = finding.Uncertainty,
+            Noticed = [.. exposure.Noticed.Where(noticed => Matters(noticed, finding, options)), .. cleaned is null ? [] : (Noticed[])[Noticed.KernelBackground]],
         };
+        return new Examination(input, exposure, blur, conditions, estimate, retreat);
     }
 
     // Straight edges, sharp things and white things are remarkable only in a smeared picture, and a video's fields stay as they are without a blur.

@@ -96,7 +96,7 @@ public sealed record RestoreOptions
     /// </summary>
     public bool Sequence { get; init; }
 
-    /// <summary>What a sequence has settled for this frame, if anything.</summary>
+    /// <summary>What is settled already, by a sequence or by a result that was withdrawn.</summary>
     internal Estimation.Finding? Followed { get; init; }
 
     /// <summary>Whether an interlaced picture is a video's frame, whose fields are both given back.</summary>

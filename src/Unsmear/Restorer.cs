@@ -39,7 +39,7 @@ public static class Restorer
         Report(progress, SearchShare);
         Restoration result = options.Method switch
         {
-            _ when estimate.Blur.ChangesNothing => Unrestored(picture, found, estimate),
+            _ when estimate.Blur.ChangesNothing => Unrestored(picture, found),
             { } named => ByName(picture, new ClassicRestoration(survey, estimate.Blur, conditions, named, options.Edges, cancellation), estimate),
             _ => Solved(picture, found, options, done => Report(progress, SearchShare + ((1 - SearchShare) * done)), cancellation),
         };
@@ -80,16 +80,21 @@ public static class Restorer
         Plane[] colours = found.Exposure.PutBack(survey =>
         {
             Plane[] scene = SceneSolver.Solve(survey, found.Blur, found.Conditions.AtStrength(options.Strength), options, progress, cancellation);
-            isWreck |= found.Retreat is not null && LastLook.IsWreck(survey.Grey, Survey.Luma(scene).Map(v => v / survey.White));
+            isWreck |= found.Retreat is not null && LastLook.IsWreck(survey.Grey, Survey.Luma(scene).Map(v => v / survey.White), found.Estimate.Confidence);
             return scene;
         });
-        return isWreck ? Unrestored(picture, found, found.Retreat!) : new Restoration(picture.WithColours(colours), found.Estimate);
+        if (!isWreck)
+        {
+            return new Restoration(picture.WithColours(colours), found.Estimate);
+        }
+
+        Examination again = Examination.Of(picture, options with { Followed = found.Retreat }, cancellation);
+        return again.Estimate.Blur.ChangesNothing ? Unrestored(picture, again) : Solved(picture, again, options, null, cancellation);
     }
 
     // An interlaced still loses its comb even so.
-    private static Restoration Unrestored(Picture picture, Examination found, Estimate estimate) => new(
-        estimate.ChangesNothing ? picture.Clone() : picture.WithColours(found.Exposure.PutBack(survey => survey.Stored())),
-        estimate);
+    private static Restoration Unrestored(Picture picture, Examination found) =>
+        new(found.Estimate.ChangesNothing ? picture.Clone() : picture.WithColours(found.Exposure.PutBack(survey => survey.Stored())), found.Estimate);
 
     private static Restoration ByName(Picture picture, ClassicRestoration job, Estimate estimate)
     {

@@ -80,7 +80,18 @@ internal static class BlurSearch
         }
 
         Finding accepted = Accepted(hearing, winner);
-        return hearing.Ruling.Opinions[winner].Risk < NegligibleRisk ? accepted : accepted with { Retreat = Declined(hearing, accepted.Blur) };
+        if (hearing.Ruling.Opinions[winner].Risk < NegligibleRisk)
+        {
+            return accepted;
+        }
+
+        // If the result is a wreck, the best candidate of another kind gets one try.
+        Finding declined = Declined(hearing, accepted.Blur);
+        int? second = hearing.Ruling.Acceptable.Where(i => hearing.Candidates[i].Blur.Kind != accepted.Blur.Kind).Cast<int?>().FirstOrDefault();
+        return accepted with
+        {
+            Retreat = second is not { } next ? declined : new Finding(hearing.Candidates[next].Blur, hearing.Ruling.Opinions[next].Chance, []) { Retreat = declined }.Capped(),
+        };
     }
 
     private static Finding WithShrunk(Finding best, Evidence evidence, RestoreOptions options, CancellationToken cancellation)

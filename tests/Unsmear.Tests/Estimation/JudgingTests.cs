@@ -13,7 +13,15 @@ public class JudgingTests
         Assert.True(IsWreck(new LineBlur(31, 100), 300));
 
         bool IsWreck(Blur blur, double strength) =>
-            LastLook.IsWreck(shot.Blurred.Planes[0], Restorer.Restore(shot.Blurred, new RestoreOptions { Blur = blur, Strength = strength }).Picture.Planes[0]);
+            LastLook.IsWreck(shot.Blurred.Planes[0], Restorer.Restore(shot.Blurred, new RestoreOptions { Blur = blur, Strength = strength }).Picture.Planes[0], 0.8);
+    }
+
+    [Fact]
+    public void A_wrecked_strip_does_not_hide_in_an_untouched_picture()
+    {
+        Picture sharp = Scene.Leaves(600, 200);
+        Picture wrong = Restorer.Restore(sharp, new RestoreOptions { Length = 31, Angle = 100, Strength = 300 }).Picture;
+        Assert.True(LastLook.IsWreck(sharp.Planes[0], Pixels.Of(600, 200, 1, (x, y, _) => (x < 30 ? wrong : sharp).At(x, y)).Planes[0], 0.6));
     }
 
     [Fact]

@@ -20,6 +20,21 @@ public class FuzzTests : Cli.Workspace
     public void PNM() => Fuzz(bytes => Read(bytes), Pnm("P1 3 2 101010"), Pnm("P3 # c\n2 1 300 1 2 3 4 5 6"), Pnm("P4 9 1\n", 1, 2), Pnm("P5 2 1 999\n", 1, 2, 3, 4), Pnm("PF 1 1 -1\n", new byte[12]));
 
     [Fact]
+    public void TIFF()
+    {
+        var tagged = new MadeTiff(bigEndian: true);
+        Fuzz(
+            WriteAgain,
+            tagged.Page(2, 2, 8, 5, new byte[20], (338, new ushort[] { 2, 0 }), (42113, "0"), (274, (ushort)6), (34665, tagged.Directory((36867, "2020:01:02")))).Bytes,
+            new MadeTiff().Page(3, 2, 64, 1, MadeTiff.Deflated(new byte[48]), (339, (ushort)3), (259, (ushort)8), (317, (ushort)3), (42113, "nan")).Bytes,
+            new MadeTiff().Page(3, 1, 12, 3, new byte[14], (282, new uint[] { 3, 1 }), (283, new uint[] { 3, 1 })).Page(1, 1, 16, 1, [1, 2], (339, (ushort)2)).Bytes);
+    }
+
+    [Fact]
+    public void JPEG() => Fuzz(
+        WriteAgain, Vips(Ramp(20, 12)).JpegsaveBuffer(optimizeCoding: true, restartInterval: 1), Vips(Ramp(20, 12)).JpegsaveBuffer(interlace: true));
+
+    [Fact]
     public void Blur_files() => Fuzz(bytes => Use(BlurJson.Parse(TextFile.Decode(bytes))), Utf8(
         """{"blur":{"kind":"line","length":4,"angle":30,"defocus":2,"version":1}}""",
         """{"kind":"path","kernel":[[0,1],[2,1]]}""",
@@ -42,6 +57,14 @@ public class FuzzTests : Cli.Workspace
         Fuzz(
             bytes => Assert.InRange(Run(["estimate", input, .. Encoding.UTF8.GetString(bytes).Split(' ')]).Status, 0, 2),
             Utf8("--length 4 --angle=30 --gamma none --json", "--lanes 0-6:2,6-:3 --edges zero --max-megapixels 1", "--region 1,1,9,9:3@0 --defocus 2"));
+    }
+
+    private static void WriteAgain(byte[] bytes)
+    {
+        PictureFile file = Read(bytes, 200_000);
+        Assert.NotEqual("", file.LossIn(PictureFormat.Png));
+        byte[] written = Written(file, PictureFormat.Tiff);
+        Assert.Equal(file.Pages.Count, Unsmear.Files.Tiff.DirectoryReader.Pages(new MemoryStream(written)).Count);
     }
 
     private static byte[][] Utf8(params string[] texts) => [.. texts.Select(Encoding.UTF8.GetBytes)];

@@ -30,6 +30,16 @@ public sealed class PageTests : Workspace, IAsyncLifetime
     }
 
     [Fact]
+    public async Task What_was_noticed_is_said()
+    {
+        await Start();
+        Picture barred = Pixels.Of(Smeared.Blurred.Width, Smeared.Blurred.Height, 1, (x, y, _) => y < 30 ? 0 : Smeared.Blurred.At(x, y));
+        await Drop("barred.png", Made.Written(new PictureFile(barred), PictureFormat.Png));
+        await Says("Found a straight smear");
+        await Expect(page.Locator("#warning")).ToContainTextAsync("Noticed bars");
+    }
+
+    [Fact]
     public async Task A_dropped_picture_is_restored_with_no_click_and_a_bad_file_leaves_it_in_hand()
     {
         await Start();

@@ -16,6 +16,9 @@ internal sealed class Sitting
     // A proposer is credited with what it adds beyond luck, up to a limit, and only to results that are worth having.
     private const float Luck = 0.2f, MostCredit = 4, LeastWorth = 0.6f;
 
+    // Proposers fail more often on real blurs than on simulated ones, and that must not be taken for a sign of sharpness.
+    private const double FailingShare = 0.4;
+
     public Sitting(Lesson lesson, bool[] asked)
     {
         (Asked, IsSharp, Outcomes) = (asked, lesson.IsSharp, lesson.Of(asked));
@@ -44,9 +47,15 @@ internal sealed class Sitting
     public static Sitting Any(Lesson lesson, Random random)
     {
         (int last, double share) = (random.Next(Inquiry.Proposers.Count + 3), random.Between(0.4, 1.2));
+        lesson = random.Chance(FailingShare) ? lesson with { Outcomes = Failed(lesson.Outcomes) } : lesson;
         return new Sitting(lesson, [.. Inquiry.Proposers.Select((_, i) => i == 0 || (i <= last && random.Chance(share) && !lesson.Skipped.Contains(i)))]);
     }
 
     public static float Worth(Outcome outcome) =>
         Math.Max(outcome.Gain, -3) + (outcome is { Origin: Origin.Line or Origin.Disc, IsRight: true } ? Simplicity + (SimplicityShare * outcome.Gain) : 0);
+
+    // Unless a line gains, each candidate that does is replaced by one of its origin that does not, if there is one.
+    private static Outcome[] Failed(Outcome[] outcomes) => outcomes.Any(each => each is { Origin: Origin.Line, Gain: > LeastWorth }) ? outcomes : [.. outcomes
+        .Select(each => each.Gain <= LeastWorth ? each : Array.Find(outcomes, other => other.Origin == each.Origin && other.Gain <= LeastWorth) is { } failed ? failed with { Proposer = each.Proposer } : null)
+        .OfType<Outcome>()];
 }

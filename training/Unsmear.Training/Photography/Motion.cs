@@ -28,6 +28,18 @@ internal sealed record Motion(string Kind, double Reach, Func<Plane[], Plane[]> 
     public static Motion Slight(Random random) => random.Chance(0.25) ? Defocus(random.Scale(5, 24), random)
         : random.Pick<Func<double, Random, Motion>>((1, Straight), (1, Curved), (3, Shaken), (2, Rolled))(random.Scale(4.5, 13), random);
 
+    /// <summary>A long shake, with or without roll.</summary>
+    public static Motion Tangled(int side, Random random) => random.Pick<Func<double, Random, Motion>>((1, Shaken), (1, Rolled))(random.Between(0.07, 0.2) * side, random);
+
+    /// <summary>The camera moves forwards, so the smear points away from where it is heading.</summary>
+    public static Motion Forward(Random random)
+    {
+        const int Steps = 48;
+        (double atEdge, double across, double down) = (random.Scale(8, 28), random.Between(0.3, 0.7), random.Between(0.3, 0.7));
+        return new Motion("forward", atEdge, light => Shutter.Swept(light, Steps, (x, y, step) =>
+            new Smear(x - (across * light[0].Width), y - (down * light[0].Height)) * (2 * atEdge / light[0].Width * (((step + 0.5) / Steps) - 0.5))));
+    }
+
     /// <summary>Any motion that plainly differs across the picture.</summary>
     public static Motion Varying(int side, Random random) =>
         random.Pick<Func<double, Random, Motion>>((3, Steps), (4, Field), (5, Objects))(AnySize(side, random), random);

@@ -34,8 +34,8 @@ internal sealed class SimulatedCamera(PhotoShelf? photos)
     private const double UnseenBlur = 44;
 
     // These kinds have draws of their own, so that teaching one more changes no other photograph.
-    private const double HandledShare = 0.15, BeltShare = 0.07;
-    private const int HandlingDraws = 1 << 28, BeltDraws = 1 << 29;
+    private const double HandledShare = 0.15, BeltShare = 0.07, DeceptiveShare = 0.09;
+    private const int HandlingDraws = 1 << 28, BeltDraws = 1 << 29, DeceptiveDraws = 1 << 30;
 
     public Photograph Take(int number)
     {
@@ -68,13 +68,19 @@ internal sealed class SimulatedCamera(PhotoShelf? photos)
     {
         Random random = Dice.For(number);
 
+        // Some blurred pictures look sharp in most ways: forward motion leaves the middle sharp, and glints leave thin trails.
+        Random deceit = Dice.For(number + DeceptiveDraws);
+        (bool isDriving, bool hasGlints) = deceit.Chance(DeceptiveShare) ? deceit.Pick((1, (true, false)), (1.2, (false, true))) : default;
+
         // What varies across a picture needs room to show, and is mostly seen by fixed cameras that process little.
-        bool isHard = number >= FirstHard, isFixed = random.Chance(isHard ? HardFixedShare : FixedShare);
+        bool isHard = number >= FirstHard, isFixed = random.Chance(isHard ? HardFixedShare : FixedShare) && !isDriving && !hasGlints;
         (int narrowest, int widest) = isFixed ? (520, 780) : random.Pick((1.3, (130, 320)), (5, (320, 560)), (1.2, (560, 800)), (0.4, (800, 1100)));
         int width = random.Next(narrowest, widest), height = Math.Max(64, (int)(width * random.Between(0.55, isFixed ? 0.75 : 0.95)));
-        bool isPlain = random.Chance(isFixed ? 2 * PlainShare : PlainShare), isNight = !isPlain && random.Chance(NightShare);
+        bool isPlain = random.Chance(isFixed ? 2 * PlainShare : PlainShare) && !hasGlints, isNight = !isPlain && (random.Chance(NightShare) || hasGlints);
         var darkroom = new Darkroom(random, isPlain, isNight);
         Motion motion = number % 2 == 0 ? Motion.None
+            : isDriving ? Motion.Forward(random)
+            : hasGlints ? Motion.Tangled(height, random)
             : isFixed ? Motion.Varying(height, random)
             : isHard && random.Chance(SlightShare) ? Motion.Slight(random)
             : Motion.OfCamera(height, random);
@@ -87,6 +93,7 @@ internal sealed class SimulatedCamera(PhotoShelf? photos)
         {
             scene = Array.ConvertAll(scene, colour => colour.Map(Srgb.ToLight));
             scene = isNight ? Lighting.Night(scene, random) : Lighting.Day(scene, random);
+            scene = hasGlints ? Lighting.WithGlints(scene, random) : scene;
         }
 
         scene = random.Chance(isPlain ? 0.7 : 0.08) ? [Survey.Luma(scene)] : scene;

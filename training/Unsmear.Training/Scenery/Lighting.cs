@@ -18,6 +18,23 @@ internal static class Lighting
     public static Plane[] Night(Plane[] light, Random random) => WithLamps(
         WithHighlights(light, (float)random.Scale(0.04, 0.5), (float)random.Scale(0.1, 3)), (int)random.Scale(3, 50), random);
 
+    /// <summary>The scene with clusters of small bright points, as on metal letters or wet leaves.</summary>
+    public static Plane[] WithGlints(Plane[] light, Random random)
+    {
+        var canvas = new Canvas(new Picture(light[0].Width, light[0].Height, 3));
+        for (int cluster = random.Next(3, 14); cluster > 0; cluster--)
+        {
+            (double x, double y, double level) = (random.Between(0, light[0].Width), random.Between(0, light[0].Height), random.Scale(1, 15));
+            for (int glint = (int)random.Scale(3, 30); glint > 0; glint--)
+            {
+                double own = level * random.Scale(0.3, 2);
+                canvas.Disc(x + (14 * random.Normal()), y + (14 * random.Normal()), random.Between(0.5, 1.1), own, own * 0.8, own * 0.4);
+            }
+        }
+
+        return [.. light.Zip(canvas.Picture.Planes, (scene, glints) => scene.Map(glints, (a, b) => a + b))];
+    }
+
     private static Plane[] WithHighlights(Plane[] light, float exposure, float headroom)
     {
         Plane extra = Survey.Luma(light).Map(v => Square(Clamp((v - Of(0.85f)) / 0.15f, 0, 1)) * headroom);

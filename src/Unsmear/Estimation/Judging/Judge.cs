@@ -15,22 +15,36 @@ internal readonly record struct Opinion(double Gain, double Chance, double Risk,
 /// <param name="Promise">For each proposer, the dB that asking it is expected to add.</param>
 internal sealed record Ruling(Opinion[] Opinions, double Sharp, double[] Promise)
 {
-    // Leaving the picture alone wins unless the best candidate is expected to gain this much, at no more than this risk.
-    private const double LeastGain = 0.3, MostRisk = 0.3;
+    // Leaving the picture alone wins unless the best candidate is expected to gain this much, with this chance and at no more than this risk.
+    private const double LeastGain = 0.3, LeastChance = 0.3, MostRisk = 0.3;
 
-    // A proposer that promises fewer dB than this is not worth its time. With no answer yet, less will do.
+    // A proposer that promises fewer dB than this is not worth its time. With no answer yet less will do, and the
+    // less the more it is in doubt that the picture is sharp.
     private const double LeastPromise = 0.08, LeastHope = 0.02;
+
+    // Beside a sure answer a dear proposer must also add this share of that answer's gain, and a cheaper one less. The power of
+    // the chance says how sure.
+    private const double Contentment = 0.1, Certainty = 20, FirstDear = 5;
 
     /// <summary>The candidates' places, the best first.</summary>
     public int[] Order { get; } = [.. Enumerable.Range(0, Opinions.Length).OrderByDescending(i => Opinions[i].Rank)];
 
+    /// <summary>The places of the candidates that beat leaving the picture alone, the best first.</summary>
+    public IEnumerable<int> Acceptable => Order.Where(i => Opinions[i] is { Gain: > LeastGain, Chance: > LeastChance, Risk: < MostRisk } && Sharp < 0.5);
+
     /// <summary>The place of the candidate to restore with; null to leave the picture alone.</summary>
-    public int? Winner => Order.Where(i => Opinions[i].Gain > LeastGain && Opinions[i].Risk < MostRisk && Sharp < 0.5).Cast<int?>().FirstOrDefault();
+    public int? Winner => Acceptable.Cast<int?>().FirstOrDefault();
 
     /// <summary>The cheapest of the open proposers that is worth its time; null if there is none.</summary>
-    public int? NextToAsk(Func<int, bool> isOpen) =>
-        Enumerable.Range(0, Promise.Length).Where(proposer => isOpen(proposer) && Promise[proposer] > (Winner is null ? LeastHope : LeastPromise))
-            .Cast<int?>().FirstOrDefault();
+    public int? NextToAsk(Func<int, bool> isOpen)
+    {
+        Opinion? best = Winner is { } winner ? Opinions[winner] : null;
+        return Enumerable.Range(0, Promise.Length).Where(proposer => isOpen(proposer) && Promise[proposer] > Price(proposer)).Cast<int?>().FirstOrDefault();
+
+        double Price(int proposer) => best is { Gain: var gain, Chance: var chance }
+            ? LeastPromise + (Contentment * gain * Math.Pow(chance, Certainty) * Math.Pow(Math.Min(1, proposer / FirstDear), 2))
+            : LeastHope * Math.Pow(Sharp, Certainty / 2);
+    }
 }
 
 /// <summary>
@@ -47,6 +61,9 @@ internal sealed class Judge
 
     /// <summary>The layers of one network: two that read, two that rate a candidate, and two that rate the picture.</summary>
     public const int Layers = 6;
+
+    // Half the lessons are sharp, but people bring a picture because it is blurred: this many times as often, say.
+    private const float BlurredOdds = 2;
 
     private static readonly Lazy<Judge> BuiltIn = new(() => new Judge(Weights.Embedded(WeightsName)));
 
@@ -86,7 +103,7 @@ internal sealed class Judge
             answers.Average(each => each.Candidates[i][0]), answers.Average(each => Logistic(each.Candidates[i][1])),
             answers.Average(each => Logistic(each.Candidates[i][2])), answers.Average(each => each.Candidates[i][3])))];
         double[] promise = [.. asked.Select((_, i) => answers.Average(each => Math.Exp(each.Picture[i + 1])))];
-        return new Ruling(opinions, answers.Average(each => Logistic(each.Picture[0])), promise);
+        return new Ruling(opinions, answers.Average(each => Logistic(each.Picture[0] - MathF.Log(BlurredOdds))), promise);
     }
 
     private static double Logistic(float logit) => 1 / (1 + Math.Exp(-logit));
