@@ -6,7 +6,7 @@ using Unsmear.Training.Lessons;
 using Unsmear.Training.Photography;
 using Unsmear.Training.Scenery;
 
-int count = 2800;
+int count = 3000;
 if (args is not [string photos, string work, string output, .. var rest] || rest.Length > 1
     || (rest is [string number] && !(int.TryParse(number, CultureInfo.InvariantCulture, out count) && count >= 20)))
 {

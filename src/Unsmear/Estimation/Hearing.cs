@@ -26,7 +26,7 @@ internal sealed class Hearing(Evidence evidence, CancellationToken cancellation)
     public Hearing AskWhileWorthwhile(Func<IProposer, bool> allowed)
     {
         Ask(0);
-        while (Ruling.NextToAsk(proposer => !asked[proposer] && allowed(Inquiry.Proposers[proposer])) is { } next)
+        while (Ruling.NextToAsk(proposer => !asked[proposer] && allowed(Inquiry.Proposers[proposer]), i => candidates[i].Origin) is { } next)
         {
             Ask(next);
         }

@@ -79,15 +79,22 @@ internal sealed class Interlacing : IWrapping
     private Sheet Progressive(int parity)
     {
         (Plane[] own, Plane[] other) = (FieldsOf(parity), FieldsOf(1 - parity));
-        (double across, double down) = Offset(Survey.Luma(own), Survey.Luma(other));
 
-        // The missing rows lie half a row from the field's own. The nearer the other field's come to them, the more they tell.
-        double missing = parity == 0 ? 0.5 : -0.5, rows = Math.Round(down - missing), nearness = Math.Abs(double.SinPi(down - rows));
-        float gain = (float)(1.15 * nearness / ((nearness * nearness) + 0.15));
-        Plane[] surprises = [.. own.Zip(other, (a, b) => b.Shifted(-across, -rows).Map(a.Shifted(0, down - rows), (seen, guess) => seen - guess))];
-        Plane trust = Agreement(Survey.Luma(surprises), Survey.Luma(own), parity).Map(Overlap(parity, -across, -rows), (agrees, overlaps) => agrees * overlaps * gain);
+        // The missing rows lie half a row from the field's own. A fixed camera's other field has just those, however a mover matches.
+        double missing = parity == 0 ? 0.5 : -0.5;
+        (Plane[] surprises, Plane trust, _) = (((double, double)[])[(0, missing), Offset(Survey.Luma(own), Survey.Luma(other))]).Select(Compared).MaxBy(each => each.Agreeing);
         return outer.With(
             [.. own.Zip(surprises, (field, surprise) => PlaneLayout.Woven(field, surprise.Map(trust, field.Shifted(0, missing), MulAdd), parity, outer.Bounds.Height))], outer.Seen);
+
+        // The nearer the other field's rows come to the missing ones, the more they tell.
+        (Plane[] Surprises, Plane Trust, double Agreeing) Compared((double Across, double Down) offset)
+        {
+            double rows = Math.Round(offset.Down - missing), nearness = Math.Abs(double.SinPi(offset.Down - rows));
+            float gain = (float)(1.15 * nearness / ((nearness * nearness) + 0.15));
+            Plane[] gaps = [.. own.Zip(other, (a, b) => b.Shifted(-offset.Across, -rows).Map(a.Shifted(0, offset.Down - rows), (seen, guess) => seen - guess))];
+            Plane agreement = Agreement(Survey.Luma(gaps), Survey.Luma(own), parity);
+            return (gaps, agreement.Map(Overlap(parity, -offset.Across, -rows), (agrees, overlaps) => agrees * overlaps * gain), agreement.Mean());
+        }
     }
 
     private static Plane Agreement(Plane surprise, Plane own, int parity)

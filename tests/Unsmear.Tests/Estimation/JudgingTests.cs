@@ -33,6 +33,14 @@ public class JudgingTests
         Assert.Null(new Ruling([good], Sharp: 0.7, []).Winner);
     }
 
+    [Fact]
+    public void A_sure_line_ends_the_hearing_and_a_sure_curve_does_not()
+    {
+        var ruling = new Ruling([new Opinion(Gain: 7, Chance: 0.99, Risk: 0.01, Rank: 1)], Sharp: 0, [0, 0, 0, 0, 0, 0.3]);
+        Assert.Null(ruling.NextToAsk(_ => true, _ => Unsmear.Estimation.Origin.Line));
+        Assert.Equal(5, ruling.NextToAsk(_ => true, _ => Unsmear.Estimation.Origin.Curve));
+    }
+
     [Theory]
     [InlineData("""{"blur":{"kind":"none"},"confidence":0.99,"noise":0.01}""", Verdict.Sharp)]
     [InlineData("""{"blur":{"kind":"none"},"confidence":0.6,"noise":0.01,"guesses":[{"kind":"line","length":9,"angle":0}]}""", Verdict.Unresolved)]

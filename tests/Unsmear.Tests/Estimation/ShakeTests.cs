@@ -43,9 +43,9 @@ public class ShakeTests
     [Fact]
     public void A_blur_that_cannot_be_mended_is_unresolved_and_left_alone()
     {
-        // Each tile has a smear of its own, and is too small to measure one in.
-        Shot shot = Camera.Take(Scene.Leaves(360, 300), (x, y, t) => Camera.Straight(14 + (x / 20 * 7 % 11), (x / 20 * 67) + (y / 20 * 113))(x, y, t), 24, 0.004);
-        Picture soft = Camera.Noisy(Camera.Defocus(shot.Blurred, 3, 0).Blurred, 0.02);
+        // A tangled path under a strong roll, which no kernel and no field describes.
+        Picture soft = Camera.Take(Scene.Leaves(400, 340), (x, y, t) => Camera.Shaken(30)(x, y, t) is var (across, down)
+            ? (across + (0.25 * t * (170 - y)), down + (0.25 * t * (x - 200))) : default, 70, 0.004).Blurred;
         Restoration result = Restorer.Restore(soft);
         Assert.Equal((Verdict.Unresolved, BlurKind.None), (result.Estimate.Verdict, result.Estimate.Blur.Kind));
         Assert.InRange(result.Estimate.Confidence, 0, 0.5);

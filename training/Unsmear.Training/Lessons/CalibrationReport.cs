@@ -45,7 +45,7 @@ internal static class CalibrationReport
         {
             Outcome[] outcomes = lesson.Of(asked);
             Ruling ruling = judge.Rule([.. outcomes.Select(outcome => outcome.Dossier)], asked);
-            if (ruling.NextToAsk(proposer => !asked[proposer]) is not { } next)
+            if (ruling.NextToAsk(proposer => !asked[proposer], i => outcomes[i].Origin) is not { } next)
             {
                 return ruling.Winner is { } winner
                     ? new Answer(lesson, outcomes[winner], ruling.Opinions[winner].Chance, asked.Count(was => was))

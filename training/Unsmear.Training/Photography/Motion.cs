@@ -42,7 +42,7 @@ internal sealed record Motion(string Kind, double Reach, Func<Plane[], Plane[]> 
 
     /// <summary>Any motion that plainly differs across the picture.</summary>
     public static Motion Varying(int side, Random random) =>
-        random.Pick<Func<double, Random, Motion>>((3, Steps), (4, Field), (5, Objects))(AnySize(side, random), random);
+        random.Pick<Func<double, Random, Motion>>((3, Steps), (4, Field), (5, (_, own) => Objects(own)))(AnySize(side, random), random);
 
     private static double AnySize(int side, Random random)
     {
@@ -145,8 +145,8 @@ internal sealed record Motion(string Kind, double Reach, Func<Plane[], Plane[]> 
         }));
     }
 
-    // One or two things move before a still background, or a panned camera follows them.
-    private static Motion Objects(double size, Random random)
+    /// <summary>One or two things move before a still background, or a panned camera follows them.</summary>
+    public static Motion Objects(Random random)
     {
         (int count, bool panned) = (random.Next(1, 3), random.Chance(0.12));
         var things = Enumerable.Range(0, count).Select(i => (

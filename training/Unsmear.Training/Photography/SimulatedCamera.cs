@@ -27,7 +27,8 @@ internal sealed class SimulatedCamera(PhotoShelf? photos)
     private const double DrawnShare = 0.27, FixedShare = 0.2, PlainShare = 0.36, NightShare = 0.3;
 
     // From this number on, most photographs are of the kinds that are rare and hard: slight blurs, and fixed cameras.
-    private const int FirstHard = 1300;
+    // From the second on, all are a fixed camera's, and whatever is blurred is a moving thing.
+    private const int FirstHard = 1300, FirstThing = 2800;
     private const double HardFixedShare = 0.33, SlightShare = 0.42;
 
     // A blur that leaves this PSNR cannot be seen, as on a clear sky, so the picture needs nothing.
@@ -61,7 +62,10 @@ internal sealed class SimulatedCamera(PhotoShelf? photos)
         exposed = number % 2 == 0 ? exposed : [exposed[0].Crop(32, 32, side, side)];
         Plane[] truth = darkroom.Ideal(scene);
         bool shows = Gains.Psnr(darkroom.Ideal(exposed)[0], truth[0]) < UnseenBlur;
-        return new Photograph(new Picture(darkroom.Developed(exposed, random)), new Picture(truth), shows ? "line" : Motion.Still, smear * darkroom.Scale, null, number / 2);
+        return new Photograph(new Picture(darkroom.Developed(exposed, random)), new Picture(truth), shows ? "line" : Motion.Still, smear * darkroom.Scale, null, number / 2)
+        {
+            IsFixed = true,
+        };
     }
 
     private Photograph Exposed(int number)
@@ -73,7 +77,7 @@ internal sealed class SimulatedCamera(PhotoShelf? photos)
         (bool isDriving, bool hasGlints) = deceit.Chance(DeceptiveShare) ? deceit.Pick((1, (true, false)), (1.2, (false, true))) : default;
 
         // What varies across a picture needs room to show, and is mostly seen by fixed cameras that process little.
-        bool isHard = number >= FirstHard, isFixed = random.Chance(isHard ? HardFixedShare : FixedShare) && !isDriving && !hasGlints;
+        bool isHard = number >= FirstHard, isFixed = (random.Chance(isHard ? HardFixedShare : FixedShare) || number >= FirstThing) && !isDriving && !hasGlints;
         (int narrowest, int widest) = isFixed ? (520, 780) : random.Pick((1.3, (130, 320)), (5, (320, 560)), (1.2, (560, 800)), (0.4, (800, 1100)));
         int width = random.Next(narrowest, widest), height = Math.Max(64, (int)(width * random.Between(0.55, isFixed ? 0.75 : 0.95)));
         bool isPlain = random.Chance(isFixed ? 2 * PlainShare : PlainShare) && !hasGlints, isNight = !isPlain && (random.Chance(NightShare) || hasGlints);
@@ -81,6 +85,7 @@ internal sealed class SimulatedCamera(PhotoShelf? photos)
         Motion motion = number % 2 == 0 ? Motion.None
             : isDriving ? Motion.Forward(random)
             : hasGlints ? Motion.Tangled(height, random)
+            : number >= FirstThing ? Motion.Objects(random)
             : isFixed ? Motion.Varying(height, random)
             : isHard && random.Chance(SlightShare) ? Motion.Slight(random)
             : Motion.OfCamera(height, random);

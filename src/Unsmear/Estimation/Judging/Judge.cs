@@ -22,7 +22,7 @@ internal sealed record Ruling(Opinion[] Opinions, double Sharp, double[] Promise
     // less the more it is in doubt that the picture is sharp.
     private const double LeastPromise = 0.08, LeastHope = 0.02;
 
-    // Beside a sure answer a dear proposer must also add this share of that answer's gain, and a cheaper one less. The power of
+    // Beside a sure line or disc a dear proposer must also add this share of that one's gain, and a cheaper one less. The power of
     // the chance says how sure.
     private const double Contentment = 0.1, Certainty = 20, FirstDear = 5;
 
@@ -36,13 +36,16 @@ internal sealed record Ruling(Opinion[] Opinions, double Sharp, double[] Promise
     public int? Winner => Acceptable.Cast<int?>().FirstOrDefault();
 
     /// <summary>The cheapest of the open proposers that is worth its time; null if there is none.</summary>
-    public int? NextToAsk(Func<int, bool> isOpen)
+    /// <param name="isOpen">Whether a proposer may still be asked.</param>
+    /// <param name="originOf">How a candidate was arrived at.</param>
+    public int? NextToAsk(Func<int, bool> isOpen, Func<int, Origin> originOf)
     {
         Opinion? best = Winner is { } winner ? Opinions[winner] : null;
+        double contentment = Winner is { } exact && originOf(exact) is Origin.Line or Origin.Disc ? Contentment : 0;
         return Enumerable.Range(0, Promise.Length).Where(proposer => isOpen(proposer) && Promise[proposer] > Price(proposer)).Cast<int?>().FirstOrDefault();
 
         double Price(int proposer) => best is { Gain: var gain, Chance: var chance }
-            ? LeastPromise + (Contentment * gain * Math.Pow(chance, Certainty) * Math.Pow(Math.Min(1, proposer / FirstDear), 2))
+            ? LeastPromise + (contentment * gain * Math.Pow(chance, Certainty) * Math.Pow(Math.Min(1, proposer / FirstDear), 2))
             : LeastHope * Math.Pow(Sharp, Certainty / 2);
     }
 }

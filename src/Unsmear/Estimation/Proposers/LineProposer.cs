@@ -52,8 +52,9 @@ internal sealed class LineProposer : IProposer
     private static Candidate[] In(SpectralView view)
     {
         List<SpectrumFit> fits = LineSearch.Leading(view);
+        fits = LineSearch.BeyondCells(view, fits[0]) is { } smear ? [smear] : fits;
         IEnumerable<SpectrumFit> leading = fits.Take(2).Where(fit => fit == fits[0] || (fit.Smear.Length >= LineSearch.Smallest && fit.Cost - fits[0].Cost < HopelessGap));
-        return [.. leading.Append(LineSearch.BeyondCells(view, fits[0])).OfType<SpectrumFit>().Select(fit => Offer(
-            SpectralMatch.Of(view, fit.Smear.ToBlur()), fit.Spread, Math.Max(-HopelessGap, (fits.Find(other => other != fit)?.Cost - fit.Cost) ?? HopelessGap)))];
+        return [.. leading.Select(fit => Offer(
+            SpectralMatch.Of(view, fit.Smear.ToBlur()), fit.Spread, (fits.Find(other => other != fit)?.Cost - fit.Cost) ?? HopelessGap))];
     }
 }

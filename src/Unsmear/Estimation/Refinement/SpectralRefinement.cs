@@ -28,13 +28,25 @@ internal static class SpectralRefinement
         return candidate with { Blur = match.Blur, Match = match };
     }
 
+    // A code's cells have rings of zeros too. But the energy of an edge's steps only doubles over two pixels, and of a soft one's quadruples.
+    private static bool IsSharpAcross(SpectralMatch line)
+    {
+        const double SoftGrowth = 2.7;
+        using Recycling scope = Recycling.Open();
+        (Plane tile, Blurs.Smear across) = (line.View.Tiles[0], Blurs.Smear.Of(1, line.Blur.Typical.Angle + 90));
+        double noise = 2 * Math.Pow(Imaging.Grain.Noise(tile), 2);
+        return Steps(2) < SoftGrowth * Steps(1);
+
+        double Steps(int lag) => tile.Shifted(lag * across.X, lag * across.Y).Mean(tile, (a, b) => Lane.Square(a - b)) - noise;
+    }
+
     private static SpectralMatch WithDefocus(SpectralMatch line)
     {
         (SpectralView view, double[] diameters) = (line.View, [3.5, 5, 7, 10]);
         SpectrumFit both = Work.Select(diameters.Length, i => Whittle.Fit(view.Coarse, view.Start(line.Fit.Model, [.. line.Fit.Shape, diameters[i]]), 6))
             .MinBy(each => each.Cost)!;
         double earned = (Whittle.Fit(view.Coarse, line.Fit, 6).Cost - both.Cost) / view.Tiles.Count;
-        if (both.Shape[2] < SmallestDisc || earned < Math.Max(LeastDiscGain, LeastDiscShare * line.Gain))
+        if (both.Shape[2] < SmallestDisc || earned < Math.Max(LeastDiscGain, LeastDiscShare * line.Gain) || IsSharpAcross(line))
         {
             return line;
         }

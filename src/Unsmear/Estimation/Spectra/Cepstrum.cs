@@ -8,6 +8,9 @@ internal sealed class Cepstrum
 {
     private const double Shortest = 2.5;
 
+    // Along a smear the cells' dips sink into the noise, so only this share of a twin's depth is theirs.
+    private const double TwinShare = 0.5;
+
     private readonly Plane values;
 
     /// <param name="periodogram">The spectrum.</param>
@@ -61,23 +64,13 @@ internal sealed class Cepstrum
     }
 
     /// <summary>
-    /// The square cells of a code dip alike in both its directions, at their size and its multiples. If this dip has such a
-    /// twin, the smear along the grid is the dip that has none; else null.
+    /// The square cells of a code dip alike in both its directions, at their size and its multiples. Of the dips across this
+    /// cell's, the one that has no such twin.
     /// </summary>
-    public Smear? BeyondCells(Smear cell, double longest)
-    {
-        const double LeastTwin = 0.2;
-        if (!(Depth(Turned(cell)) > LeastTwin * Depth(cell) && Depth(cell) > 0))
-        {
-            return null;
-        }
-
-        return Enumerable.Range((int)(2.6 * cell.Length), Math.Max(1, (int)((2 * longest) - (2.6 * cell.Length))))
-            .Select(halves => cell * (halves / (2 * cell.Length))).SelectMany(smear => (Smear[])[smear, Turned(smear)])
-            .MaxBy(smear => Depth(smear) - Math.Max(0, Depth(Turned(smear))));
-
-        static Smear Turned(Smear smear) => new(-smear.Y, smear.X);
-    }
+    public Smear BeyondCells(Smear cell, double longest) => Enumerable.Range((int)(2.6 * cell.Length), Math.Max(1, (int)((2 * longest) - (2.6 * cell.Length))))
+        .Select(halves => cell * (halves / (2 * cell.Length)))
+        .Select(along => (Across: new Smear(-along.Y, along.X), Twin: Math.Max(0, Depth(along))))
+        .MaxBy(each => Depth(each.Across) - (each.Twin * TwinShare)).Across;
 
     private static bool IsPeak(Plane depth, int x, int y)
     {

@@ -8,8 +8,9 @@ internal static class LineSearch
     /// <summary>The lens and the sensor blur every photograph this much, so a smaller fit only describes their softness.</summary>
     public const double Smallest = 2.8;
 
-    // A code's cells are at most this large, and their zeros are at most this much filled.
-    private const double LargestCell = 24, CellFill = 0.5;
+    // A code's cells are at most this large, and their zeros are at most this much filled. Their direction has this many times the
+    // other's energy in its steps.
+    private const double LargestCell = 24, CellFill = 0.5, CellSharpness = 2.5;
 
     private const int Dips = 8, Finalists = 3;
 
@@ -27,11 +28,25 @@ internal static class LineSearch
         return Best(view, [.. fits, .. Screen(view, along)]);
     }
 
-    /// <summary>If a fit describes the cells of a code, the best smear along its grid; else null.</summary>
-    public static SpectrumFit? BeyondCells(SpectralView view, SpectrumFit fit) =>
-        fit.Smear.Length is >= Smallest and <= LargestCell && fit.Fill < CellFill && view.Cepstrum.BeyondCells(fit.Smear, view.Longest(fit.Smear.Angle)) is { } smear
-            ? Whittle.Fit(view.Coarse, Held(view, smear), 6)
+    /// <summary>
+    /// A smear softens its own direction. Clean zeros along the picture's sharpest one are the cells of a code, and then the
+    /// smear lies across them. Null for any other fit.
+    /// </summary>
+    public static SpectrumFit? BeyondCells(SpectralView view, SpectrumFit fit)
+    {
+        Smear cell = fit.Smear;
+        if (cell.Length is < Smallest or > LargestCell || fit.Fill > CellFill)
+        {
+            return null;
+        }
+
+        Smear unit = cell * (1 / cell.Length);
+        return Change(unit.X, unit.Y) > CellSharpness * Change(-unit.Y, unit.X)
+            ? Whittle.Fit(view.Coarse, Held(view, view.Cepstrum.BeyondCells(cell, view.Longest(cell.Angle + 90))), 6)
             : null;
+
+        double Change(double x, double y) => Recycling.Only(() => view.Tiles[0].Shifted(x, y)).Mean(view.Tiles[0], (a, b) => Lane.Square(a - b));
+    }
 
     /// <summary>The best line at a stated angle, and near a stated length if there is a guess.</summary>
     public static SpectrumFit WithAngle(SpectralView view, double angle, double? guess = null)

@@ -29,9 +29,16 @@ internal sealed class FieldProposer : IProposer
             return [Offer(inquiry, Rescaled.Segments(steps, inquiry.GridFactor), Origin.Steps, gains)];
         }
 
-        return smooth is var (field, fieldGains)
-            ? [Offer(inquiry, field.ToBlur(inquiry.Evidence.Survey.Bounds, inquiry.GridFactor), Origin.Field, fieldGains)]
-            : [];
+        FieldBlur? blur = smooth?.Field.ToBlur(inquiry.Evidence.Survey.Bounds, inquiry.GridFactor);
+        return blur is null || IsLine(blur) ? [] : [Offer(inquiry, blur, Origin.Field, smooth!.Value.Gains)];
+    }
+
+    // A field that is the same everywhere has been offered already, as a line.
+    private static bool IsLine(FieldBlur blur)
+    {
+        const double LeastChange = 0.5;
+        Smear[] corners = [.. Enumerable.Range(0, 4).Select(i => blur.At(i % 2 * (blur.Width - 1), i / 2 * (blur.Height - 1)).Smear)];
+        return corners.All(corner => corner.DistanceTo(blur.Typical) < LeastChange);
     }
 
     private static SegmentBlur? Steps(PatchGrid grid, FieldFit? smooth, CancellationToken cancellation)

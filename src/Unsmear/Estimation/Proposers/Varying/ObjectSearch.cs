@@ -38,13 +38,27 @@ internal static class ObjectSearch
             (Patch seed, double ripple) = seeds[0];
             FoundObject? thing = Grow(grid.Grey, null, seed, seed.Best.Smear, ripple, holdSmear: false);
             seeds.RemoveAll(other => other.Patch == seed || (other.Patch.Box.Within(seed.Box).Area > 0 && other.Patch.Best.Smear.DistanceTo(seed.Best.Smear) < 2) || thing?.Share(other.Patch.Box) > 0.4);
-            if (thing is { Belief: > 0.5 } && found.All(other => other.Cells.Mean(thing.Cells, (a, b) => a * b) < 0.3 * thing.Cells.Mean()))
+            if (thing is { Belief: > 0.5 } && !HasSharpEnds(grid.Grey, thing.Object) && found.All(other => other.Cells.Mean(thing.Cells, (a, b) => a * b) < 0.3 * thing.Cells.Mean()))
             {
                 found.Add(thing);
             }
         }
 
         return found;
+    }
+
+    // Along a smear, the slope times the length cannot pass white, but in the shadows, which a camera's curve steepens. The slats of
+    // a shutter have a smear's zeros, and their ends are steeper than that.
+    private static bool HasSharpEnds(Plane grey, MovingObject thing)
+    {
+        const float Steepest = 1.1f, Shadow = 0.3f;
+        const double MostShare = 0.002;
+        using Recycling scope = Recycling.Open();
+        (Plane calm, Smear smear) = (grey.Crop(thing.Box).Gaussian(1), thing.Smear!.Smear);
+        Plane inside = Outlines.Mask(thing, thing.Box).BoxMean(5).Map(share => Lane.OneWhere(Lane.Above(share, 0.99f)));
+        Plane steep = calm.Shifted(smear.X / smear.Length, smear.Y / smear.Length)
+            .Map(calm, (next, here) => Lane.OneWhere(Lane.Above(Lane.Abs(next - here) * (float)smear.Length, Steepest) & Lane.Above(here, Shadow)));
+        return steep.MeanProduct(inside) > MostShare * inside.Mean();
     }
 
     private static double Belief(double ripple) => 1 / (1 + Math.Pow(EvenRipple / Math.Max(ripple, 1e-3), 4));
