@@ -47,6 +47,7 @@ internal static class FileRestorer
     private static RestoreOptions ForBands(RestoreOptions options, Estimate found) => new()
     {
         Blur = found.Blur,
+        Mask = options.Mask,
         Fields = !found.Noticed.Contains(Noticed.Interlaced) ? Fields.None : options.Fields == Fields.Auto ? Fields.Top : options.Fields,
         Mosaic = Mosaic.None,
         Quality = options.Quality,

@@ -20,6 +20,8 @@ internal sealed class BlurFlags
     private readonly Option<BlurKind?> model = Flags.Choice<BlurKind>("--model", "Look only for this kind of blur, and use it even if it is doubtful.");
     private readonly Option<Box?> measure = Flags.Box("--measure", "Find the blur in this box, and remove it from the whole picture.");
     private readonly Option<Box?> trail = Flags.Box("--trail", "This box holds the trail of a point of light: start the kernel from it.");
+    private readonly Option<string?> mask = Flags.Text("--mask", "F", "A picture in which white marks what is to be restored. Black stays as it is.");
+    private readonly Option<string?> background = Flags.Text("--background", "F", "The same view without the moving things.");
     private readonly Option<Fields?> fields = Flags.Choice<Fields>("--fields", "Whether the picture is interlaced, and which field is first.");
     private readonly Option<Mosaic?> mosaic = Flags.Choice<Mosaic>("--mosaic", "Whether a grey picture is a colour sensor's raw pattern.");
 
@@ -28,10 +30,10 @@ internal sealed class BlurFlags
     public Option[] Options => [length, angle, defocus, kernel, profile, segments, lanes, map, regions, saved, gamma, Edges];
 
     /// <summary>The options of the commands that find the blur themselves.</summary>
-    public Option[] SearchOptions => [measure, trail, fields, mosaic, model, estimator];
+    public Option[] SearchOptions => [measure, trail, mask, background, fields, mosaic, model, estimator];
 
     /// <summary>The files that these options name, which no output may replace.</summary>
-    public IEnumerable<string> FilesNamed(ParseResult parsed) => new[] { kernel, profile, map, saved }.Select(parsed.GetValue).OfType<string>();
+    public IEnumerable<string> FilesNamed(ParseResult parsed) => new[] { kernel, profile, map, saved, mask, background }.Select(parsed.GetValue).OfType<string>();
 
     public RestoreOptions Read(ParseResult parsed, PictureStreams streams)
     {
@@ -48,12 +50,15 @@ internal sealed class BlurFlags
             : null;
         options = options with { Blur = blur, Edges = parsed.GetValue(Edges) ?? default, Estimator = parsed.GetValue(estimator) ?? default };
         options = options with { Measure = parsed.GetValue(measure), Trail = parsed.GetValue(trail) };
+        options = options with { Mask = Read(mask), EmptyScene = Read(background) };
         options = options with { Fields = parsed.GetValue(fields) ?? default, Mosaic = parsed.GetValue(mosaic) ?? default };
         return Flags.Checked(() =>
         {
             options.Check();
             return options;
         });
+
+        Picture? Read(Option<string?> file) => parsed.GetValue(file) is { } name ? Reporter.About(name, () => streams.Read(name).Picture) : null;
     }
 
     // A map of whole numbers holds its lengths as they are stored, not as shares of white.

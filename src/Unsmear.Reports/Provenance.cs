@@ -17,6 +17,8 @@ internal static class Provenance
         ("Stated angle", options.Angle),
         ("Measured in", options.Measure),
         ("Trail in", options.Trail),
+        ("Mask", options.Mask is null ? null : "Given; black was left as it was"),
+        ("Empty view", options.EmptyScene is null ? null : "Given"),
         ("Fields", options.Fields == Fields.Auto ? null : Names.Of(options.Fields)),
         ("Mosaic", options.Mosaic == Mosaic.Auto ? null : Names.Of(options.Mosaic)),
         ("Kind looked for", options.Model is { } kind ? Names.Of(kind) : null),
@@ -38,7 +40,7 @@ internal static class Provenance
         Estimator.Spectral => $"the spectral method of {Sizikov}",
         Estimator.Radon => $"the Radon method of {Huang}",
         Estimator.TravellingWave => $"the method of {Cai}",
-        _ => "fits of the power spectrum (Whittle, 1953), of sharp edges and of light trails, among which a trained judge chooses",
+        _ => "fits of the power spectrum (Whittle, 1953), of sharp edges and of light trails, and networks that read the smear at every place, among which a trained judge chooses",
     };
 
     private static string SourceOf(Method method) => method switch

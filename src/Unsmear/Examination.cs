@@ -17,6 +17,8 @@ namespace Unsmear;
 /// <param name="Retreat">What to fall back on if the result is a wreck; null if it need not be looked at.</param>
 internal sealed record Examination(Survey Input, Exposure Exposure, Blur Blur, Conditions Conditions, Estimate Estimate, Finding? Retreat)
 {
+    public Guidance? Guidance { get; private init; }
+
     /// <summary>
     /// The conditions are measured from the picture and the reported blur alone, so a blur that is found, saved and then
     /// stated gives the same result again.
@@ -28,10 +30,11 @@ internal sealed record Examination(Survey Input, Exposure Exposure, Blur Blur, C
         cancellation.ThrowIfCancellationRequested();
 
         // Only a result that is looked at again needs the input kept, and that of a stated or settled blur is not.
-        var input = Survey.Of(picture, options.MayOverwrite && (options.StatedBlur is not null || options.Followed is { Retreat: null }));
+        var input = Survey.Of(picture, options is { MayOverwrite: true, Mask: null } && (options.StatedBlur is not null || options.Followed is { Retreat: null }));
         PathBlur? cleaned = options.Blur is PathBlur { Weights: var kernel } ? KernelBackground.Removed(kernel) : null;
         options = cleaned is null ? options : options with { Blur = cleaned };
         var exposure = new Exposure(input, options);
+        options = options with { Guidance = Guidance.Of(input, exposure, options) };
         (Finding finding, Blur blur, Conditions conditions) = Measure(exposure, options, cancellation);
 
         // A named method and a raised strength may ring, and the user asked for them.
@@ -43,7 +46,7 @@ internal sealed record Examination(Survey Input, Exposure Exposure, Blur Blur, C
             Uncertainty = finding.Uncertainty,
             Noticed = [.. exposure.Noticed.Where(noticed => Matters(noticed, finding, options)), .. cleaned is null ? [] : (Noticed[])[Noticed.KernelBackground]],
         };
-        return new Examination(input, exposure, blur, conditions, estimate, retreat);
+        return new Examination(input, exposure, blur, conditions, estimate, retreat) { Guidance = options.Guidance };
     }
 
     // Straight edges, sharp things and white things are remarkable only in a smeared picture, and a video's fields stay as they are without a blur.

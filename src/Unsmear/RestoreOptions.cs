@@ -63,6 +63,12 @@ public sealed record RestoreOptions
     /// <summary>This box holds the trail of a point of light, from which the kernel is started.</summary>
     public Box? Trail { get; init; }
 
+    /// <summary>A picture of the same size, in which white marks the moving things, or whatever else is to be restored. Black stays as it is.</summary>
+    public Picture? Mask { get; init; }
+
+    /// <summary>The same view without the moving things. Its light may differ, and it may be shifted by up to 12 pixels.</summary>
+    public Picture? EmptyScene { get; init; }
+
     /// <summary>Whether the picture is interlaced. If it is, the result is one progressive picture of the first field's moment.</summary>
     public Fields Fields { get; init; }
 
@@ -99,8 +105,14 @@ public sealed record RestoreOptions
     /// <summary>What is settled already, by a sequence or by a result that was withdrawn.</summary>
     internal Estimation.Finding? Followed { get; init; }
 
+    /// <summary>What the mask and the empty view say of the picture in hand.</summary>
+    internal Preparation.Guidance? Guidance { get; init; }
+
     /// <summary>Whether an interlaced picture is a video's frame, whose fields are both given back.</summary>
     internal bool StaysInterlaced { get; init; }
+
+    /// <summary>Whether the search sees only a part of the picture, so that it may find only a blur that is the same everywhere.</summary>
+    internal bool IsUniform { get; init; }
 
     /// <summary>Whether a published method is to be tuned, though none is named yet.</summary>
     internal bool TakesAsItIs { get; init; }
@@ -124,7 +136,7 @@ public sealed record RestoreOptions
     internal bool Insists => Model is not null || Length is not null || Angle is not null || Trail is not null;
 
     /// <summary>Whether the blur that is found may differ across the picture.</summary>
-    internal bool MayVary => Edges == Edges.Truncated && Measure is null;
+    internal bool MayVary => Edges == Edges.Truncated && Measure is null && !IsUniform;
 
     /// <summary>Throws if the options contradict one another.</summary>
     internal void Check()
@@ -138,6 +150,17 @@ public sealed record RestoreOptions
         if (Measure is not null && (!findsAlone || Model is BlurKind.Varying or BlurKind.Objects))
         {
             throw new UnsmearException("--measure finds one blur for the whole picture; it takes --length, --angle or --model, but no other word on the blur.");
+        }
+
+        bool findsThings = Blur is null or ObjectsBlur or { Kind: BlurKind.None } && Model is null or BlurKind.Objects && Measure is null && Trail is null;
+        if (EmptyScene is not null && (!findsThings || IsPublished || Sequence))
+        {
+            throw new UnsmearException("--background is for finding moving things; it takes --region, --mask, --length or --angle, but no other word on the blur or the method.");
+        }
+
+        if (Mask is not null && Edges == Edges.Diffused)
+        {
+            throw new UnsmearException("With diffused edges the result is smaller than the picture, so a mask cannot fit both.");
         }
 
         if (Fields is Fields.Top or Fields.Bottom && Mosaic == Mosaic.Bayer)

@@ -44,6 +44,7 @@ public static class Restorer
             _ => Solved(picture, found, options, done => Report(progress, SearchShare + ((1 - SearchShare) * done)), cancellation),
         };
         Picture restored = options.Background is { } background ? result.Picture.WithColours(background.Apply(result.Picture.Colours, survey.White)) : result.Picture;
+        restored = found.Guidance is { } guidance ? restored.WithColours(guidance.Masked(restored.Colours, picture.Colours)) : restored;
         Report(progress, 1);
         return result with { Picture = new Picture(Array.ConvertAll(restored.Planes, scope.Keep)) };
     }
@@ -79,7 +80,9 @@ public static class Restorer
         bool isWreck = false;
         Plane[] colours = found.Exposure.PutBack(survey =>
         {
-            Plane[] scene = SceneSolver.Solve(survey, found.Blur, found.Conditions.AtStrength(options.Strength), options, progress, cancellation);
+            survey = found.Blur is ObjectsBlur ? survey : found.Guidance?.Confined(survey) ?? survey;
+            Conditions conditions = found.Conditions.AtStrength(options.Strength);
+            Plane[] scene = SceneSolver.Solve(survey, found.Blur, conditions, options with { Guidance = found.Guidance }, progress, cancellation);
             isWreck |= found.Retreat is not null && LastLook.IsWreck(survey.Grey, Survey.Luma(scene).Map(v => v / survey.White), found.Estimate.Confidence);
             return scene;
         });

@@ -23,12 +23,13 @@ public partial class LayerTests
     [Theory]
     [InlineData("Spectra", "Kernels Proposers Refinement Judging", "Candidate")]
     [InlineData("Kernels", "Proposers Refinement Judging", "Candidate")]
+    [InlineData("Maps", "Proposers Refinement Judging", "Candidate")]
     [InlineData("Proposers", "Refinement Judging", "")]
     [InlineData("Refinement", "Proposers Judging", "")]
     [InlineData("Judging", "Proposers Refinement", "")]
     public void A_stage_of_the_search_uses_the_tools_but_no_other_stage(string stage, string others, string shared)
     {
-        string[] callers = ["BlurSearch", "Hearing", "Finding", "Calibration", "LightChoice", "Pointing", "SequenceSearch", .. shared.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
+        string[] callers = ["BlurSearch", "Hearing", "PartSearch", "PartHearing", "MarkedSearch", "Finding", "Calibration", "LightChoice", "Pointing", "SequenceSearch", .. shared.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
         var use = new Regex($@"Estimation\.({others.Replace(' ', '|')})\b|(?<![\w.])({others.Replace(' ', '|')})\.[A-Z]|\b({string.Join('|', callers)})\b");
         Assert.NotEmpty(Code($"Unsmear/Estimation/{stage}"));
         Assert.All(Code($"Unsmear/Estimation/{stage}"), file => Assert.Contains($"namespace Unsmear.Estimation.{stage};", file.Text));

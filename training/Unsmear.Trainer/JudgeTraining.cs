@@ -24,10 +24,7 @@ internal static class JudgeTraining
     {
         var random = new Random(1);
         manual_seed(1);
-        float[][] sample = [.. lessons.SelectMany(lesson => Sitting.Any(lesson, random).Inputs)];
-        float[][] columns = [.. sample[0].Select((_, i) => sample.Select(row => row[i]).Where(float.IsFinite).DefaultIfEmpty().ToArray())];
-        float[] means = [.. columns.Select(column => column.Average())];
-        float[] deviations = [.. columns.Zip(means, DeviationOf)];
+        (float[] means, float[] deviations) = Scales([.. lessons.SelectMany(lesson => Sitting.Any(lesson, random).Inputs)]);
         List<float[]> arrays = [means, deviations];
         for (int member = 0; member < Lesson.Folds; member++)
         {
@@ -41,6 +38,14 @@ internal static class JudgeTraining
         return [.. arrays];
 
         float Standardised(float value, int input) => Judge.Standardised(value, means[input], deviations[input]);
+    }
+
+    /// <summary>The mean and the deviation of each input.</summary>
+    public static (float[] Means, float[] Deviations) Scales(float[][] sample)
+    {
+        float[][] columns = [.. sample[0].Select((_, i) => sample.Select(row => row[i]).Where(float.IsFinite).DefaultIfEmpty().ToArray())];
+        float[] means = [.. columns.Select(column => column.Average())];
+        return (means, [.. columns.Zip(means, DeviationOf)]);
     }
 
     /// <summary>The one network of these arrays that never saw a fold's scenes.</summary>

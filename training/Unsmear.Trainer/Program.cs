@@ -2,36 +2,75 @@ using System.Globalization;
 using Unsmear;
 using Unsmear.Networks;
 using Unsmear.Trainer;
+using Unsmear.Training;
+using Unsmear.Training.Layers;
 using Unsmear.Training.Lessons;
 using Unsmear.Training.Photography;
 using Unsmear.Training.Scenery;
 
-int count = 3000;
-if (args is not [string photos, string work, string output, .. var rest] || rest.Length > 1
+int count = 0;
+if (args is not [("judge" or "parts" or "reader" or "close") and string model, string photos, string work, string output, .. var rest] || rest.Length > 1
     || (rest is [string number] && !(int.TryParse(number, CultureInfo.InvariantCulture, out count) && count >= 20)))
 {
-    Console.Error.WriteLine("Usage: Unsmear.Trainer PHOTOS LESSONS WEIGHTS [COUNT]");
-    Console.Error.WriteLine($"Photographs the folder PHOTOS COUNT times (at least 20), keeps the lessons in the folder LESSONS, and writes WEIGHTS.");
+    Console.Error.WriteLine("Usage: Unsmear.Trainer judge|parts|reader|close PHOTOS WORK WEIGHTS [COUNT]");
+    Console.Error.WriteLine("Trains one model on the folder PHOTOS, keeps its lessons or checkpoints in the folder WORK, and writes WEIGHTS.");
+    Console.Error.WriteLine("COUNT, at least 20, is the number of lessons or steps.");
     return 2;
 }
 
 try
 {
-    var folder = new LessonFolder(work);
-    folder.Fill(new SimulatedCamera(new PhotoShelf(photos)), count, done => Console.Error.Write($"\rLesson {done + 1} of {count}"));
-    Lesson[] lessons = folder.Read(count);
-    float[][] arrays = JudgeTraining.Train(lessons, Console.Error);
-    using (FileStream stream = File.Create(output))
+    var shelf = new PhotoShelf(photos);
+    if (model == "judge")
     {
-        Weights.Write(stream, arrays);
+        TrainJudge(shelf, count > 0 ? count : 3000);
+    }
+    else if (model == "parts")
+    {
+        TrainParts(new LayeredCamera(shelf), count > 0 ? count : 1000);
+    }
+    else
+    {
+        Course course = model == "reader" ? Course.Reader : Course.Close;
+        using TorchNetwork network = NetworkTraining.Train(
+            course, count > 0 ? count : course.Steps, new LayeredCamera(shelf), work, sofar => Write(output, sofar.Arrays));
+        Write(output, network.Arrays);
+        Write(Path.ChangeExtension(output, "probe"), network.Probe());
     }
 
-    var blind = Enumerable.Range(0, Lesson.Folds).Select(fold => JudgeTraining.BlindTo(arrays, fold)).ToList();
-    Console.WriteLine(CalibrationReport.Of(fold => blind[fold], lessons));
     return 0;
 }
 catch (Exception error) when (error is UnsmearException or IOException or UnauthorizedAccessException)
 {
     Console.Error.WriteLine(error.Message);
     return 1;
+}
+
+void TrainJudge(PhotoShelf shelf, int lessonCount)
+{
+    var folder = new LessonFolder(work);
+    var camera = new SimulatedCamera(shelf);
+    folder.Fill(lessonCount, (number, stream) => Teacher.TeachAny(camera.Take(number), Dice.For(~number)).Write(stream), ShowProgress);
+    Lesson[] lessons = folder.Read(lessonCount, Lesson.Read);
+    float[][] arrays = JudgeTraining.Train(lessons, Console.Error);
+    Write(output, arrays);
+    var blind = Enumerable.Range(0, Lesson.Folds).Select(fold => JudgeTraining.BlindTo(arrays, fold)).ToList();
+    Console.WriteLine(CalibrationReport.Of(fold => blind[fold], lessons));
+}
+
+void TrainParts(LayeredCamera camera, int photographs)
+{
+    var folder = new LessonFolder(work);
+    folder.Fill(photographs, (number, stream) => Weights.Write(stream, [.. PartLesson.Of(camera.Take(number)).Select(part => part.Row)]), ShowProgress);
+    (float[][] arrays, string report) = PartTraining.Train(folder.Read(photographs, stream => Array.ConvertAll(Weights.Read(stream), PartLesson.Read)));
+    Write(output, arrays);
+    Console.WriteLine(report);
+}
+
+static void ShowProgress(int number) => Console.Error.Write($"\rPhotograph {number + 1}");
+
+static void Write(string path, float[][] arrays)
+{
+    using FileStream stream = File.Create(path);
+    Weights.Write(stream, arrays);
 }

@@ -23,16 +23,10 @@ internal static class Gains
         (int width, int height) = (FftSize.AtLeast(picture.Width, 2), FftSize.AtLeast(picture.Height, 2));
         Spectrum product = Detail(truth);
         product.Set(product, Detail(picture), (a, b) => a.TimesConjugate(b));
-        Plane match = KernelShape.Unwrapped(Fft.Inverse(product), FarthestShift + 1, FarthestShift + 1);
-        (int x, int y) = (from row in Enumerable.Range(1, match.Height - 2) from column in Enumerable.Range(1, match.Width - 2) select (column, row))
-            .MaxBy(at => match[at.column, at.row]);
-        double across = x - FarthestShift - 1 + Vertex(match[x - 1, y], match[x, y], match[x + 1, y]);
-        double down = y - FarthestShift - 1 + Vertex(match[x, y - 1], match[x, y], match[x, y + 1]);
+        (double across, double down) = KernelShape.Peak(KernelShape.Unwrapped(Fft.Inverse(product), FarthestShift + 1, FarthestShift + 1));
         return Math.Max(Psnr(picture, truth), Psnr(picture.Map(v => Clamp(v, 0, 1)).Shifted(-across, -down), truth));
 
         Spectrum Detail(Plane plane) =>
             Fft.Forward(new Plane(width, height).Paste(plane.Map(plane.Gaussian(4), (v, around) => Clamp(v, 0, 1) - Clamp(around, 0, 1)), 0, 0));
     }
-
-    private static double Vertex(float before, float at, float after) => Math.Clamp((before - after) / (2 * (before - (2 * at) + after - 1e-12)), -1, 1);
 }

@@ -73,6 +73,7 @@ internal static class BlurFields
             WriteNumbers(writer, ("width", field.Width), ("height", field.Height));
             WriteGrid(writer, "dx", field.Grid.X);
             WriteGrid(writer, "dy", field.Grid.Y);
+            WriteNumbers(writer, field.Grid.Bend is { Length: > 0 } bend ? [("bendX", bend.X), ("bendY", bend.Y)] : []);
         }
         else
         {
@@ -87,7 +88,10 @@ internal static class BlurFields
         Uncertainty = fields.OptionalNumber("uncertainty"),
     };
 
-    private static FieldBlur ReadField(JsonFields fields) => new(fields.Whole("width"), fields.Whole("height"), new SmearField(fields.Grid("dx"), fields.Grid("dy")));
+    private static FieldBlur ReadField(JsonFields fields) => new(fields.Whole("width"), fields.Whole("height"), new SmearField(fields.Grid("dx"), fields.Grid("dy"))
+    {
+        Bend = new Smear(fields.OptionalNumber("bendX") ?? 0, fields.OptionalNumber("bendY") ?? 0),
+    });
 
     private static void WriteObject(Utf8JsonWriter writer, MovingObject thing)
     {

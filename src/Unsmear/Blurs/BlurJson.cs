@@ -6,7 +6,8 @@ namespace Unsmear;
 /// <summary>Blurs as JSON. Whatever one release writes, every later one reads.</summary>
 public static class BlurJson
 {
-    private const int Version = 1;
+    // Version 2 adds a field's bend.
+    private const int Version = 2;
 
     /// <summary>The blur as one line of JSON.</summary>
     public static string Format(Blur blur) => JsonLine.Of(writer => WriteFields(writer, blur));
@@ -24,11 +25,14 @@ public static class BlurJson
     /// <exception cref="UnsmearException">The text is not a valid blur.</exception>
     public static Blur Parse(string json) => JsonLine.Read(json, "The blur", Read);
 
+    /// <summary>The earliest version that can hold a blur, so that an earlier release reads whatever it can.</summary>
+    internal static int VersionFor(Blur? blur) => blur is FieldBlur { Grid.Bend.Length: > 0 } ? 2 : 1;
+
     internal static void WriteFields(Utf8JsonWriter writer, Blur blur)
     {
         ArgumentNullException.ThrowIfNull(blur);
         BlurFields.Write(writer, blur);
-        writer.WriteNumber("version", Version);
+        writer.WriteNumber("version", VersionFor(blur));
     }
 
     internal static Blur Read(JsonFields fields)
@@ -36,6 +40,6 @@ public static class BlurJson
         JsonFields blur = fields.Has("blur") ? fields.Object("blur") : fields;
         return (blur.OptionalNumber("version") ?? Version) <= Version
             ? BlurFields.Read(blur)
-            : throw new UnsmearException($"The blur was saved by a later release; this one reads version {Version}.");
+            : throw new UnsmearException($"The blur was saved by a later release; this one reads up to version {Version}.");
     }
 }

@@ -4,7 +4,7 @@ namespace Unsmear;
 
 /// <summary>
 /// A smear whose length and direction change smoothly, as with perspective, a rolling camera or forward motion. It is
-/// interpolated between smears on an even grid whose corners are the picture's.
+/// interpolated between smears on an even grid whose corners are the picture's. All its paths may share one bend.
 /// </summary>
 public sealed record FieldBlur : VaryingBlur
 {
@@ -16,6 +16,7 @@ public sealed record FieldBlur : VaryingBlur
         }
 
         Limits.CheckedSize(grid.Lengths.Range().Greatest, "field's longest smear");
+        Limits.CheckedSize(grid.Bend.Length, "field's bend");
         (Width, Height, Grid) = (width, height, grid);
     }
 
@@ -25,7 +26,7 @@ public sealed record FieldBlur : VaryingBlur
 
     internal SmearField Grid { get; }
 
-    internal override (double X, double Y) Reach => (Grid.X.Map(Lane.Abs).Range().Greatest / 2, Grid.Y.Map(Lane.Abs).Range().Greatest / 2);
+    internal override (double X, double Y) Reach => Grid.Reach;
 
     // Averaging doubled angles treats a smear and its reverse alike.
     internal override Smear Typical
@@ -38,22 +39,25 @@ public sealed record FieldBlur : VaryingBlur
         }
     }
 
-    /// <summary>The smear at one pixel.</summary>
+    /// <summary>The smear at one pixel, from one end of its path to the other.</summary>
     public LineBlur At(int x, int y) => Field(new Box(x, y, 1, 1))[0, 0].ToBlur();
 
     /// <inheritdoc/>
     public override string Describe() => FormattableString.Invariant(
-        $"a smear that changes smoothly from {Sampled().Min(smear => smear.Length):0.#} to {Sampled().Max(smear => smear.Length):0.#} px, mostly at {Math.Round(Angle) % 180:0}°");
+        $"a {(Grid.Bend == default ? "" : "bent ")}smear that changes smoothly from {Sampled().Min(smear => smear.Length):0.#} to {Sampled().Max(smear => smear.Length):0.#} px, mostly at {Math.Round(Angle) % 180:0}°");
 
     /// <summary>Whether both have the same grid over the same size.</summary>
-    public bool Equals(FieldBlur? other) => other is not null && (Width, Height) == (other.Width, other.Height) && Grid.X.SameAs(other.Grid.X) && Grid.Y.SameAs(other.Grid.Y);
+    public bool Equals(FieldBlur? other) =>
+        other is not null && (Width, Height, Grid.Bend) == (other.Width, other.Height, other.Grid.Bend) && Grid.X.SameAs(other.Grid.X) && Grid.Y.SameAs(other.Grid.Y);
 
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Width, Height, Grid[0, 0]);
 
     internal override void CheckFits(Box picture) => CheckSize("field was measured on", Width, Height, picture);
 
-    internal override SmearField Field(Box box) => new(Interpolated(Grid.X, box), Interpolated(Grid.Y, box));
+    internal override SmearField Field(Box box) => new(Interpolated(Grid.X, box), Interpolated(Grid.Y, box)) { Bend = Grid.Bend };
+
+    internal FieldBlur WithBend(Smear bend) => new(Width, Height, Grid with { Bend = new Smear(Math.Round(bend.X, 3), Math.Round(bend.Y, 3)) });
 
     private Smear[] Sampled() => [.. from row in Enumerable.Range(0, 5) from column in Enumerable.Range(0, 5) select Field(new Box(column * (Width - 1) / 4, row * (Height - 1) / 4, 1, 1))[0, 0]];
 

@@ -92,4 +92,14 @@ internal static class KernelShape
             }
         }
     }
+
+    /// <summary>Where the largest value off the border lies from the middle, to a fraction of a pixel.</summary>
+    public static (double X, double Y) Peak(Plane plane)
+    {
+        (int x, int y) = (from row in Enumerable.Range(1, plane.Height - 2) from column in Enumerable.Range(1, plane.Width - 2) select (column, row))
+            .MaxBy(at => (plane[at.column, at.row], -Math.Abs(at.column - (plane.Width / 2)) - Math.Abs(at.row - (plane.Height / 2))));
+        return (x - (plane.Width / 2) + Vertex(plane[x - 1, y], plane[x, y], plane[x + 1, y]), y - (plane.Height / 2) + Vertex(plane[x, y - 1], plane[x, y], plane[x, y + 1]));
+
+        static double Vertex(float before, float at, float after) => Math.Clamp((before - after) / (2 * (before - (2 * at) + after - 1e-12)), -1, 1);
+    }
 }

@@ -34,7 +34,8 @@ internal static class Rescaled
                 throw new UnsmearException("Each segment needs a length.");
             case VaryingBlur varying when Math.Min(part.Width, part.Height) >= 2:
                 SmearField field = varying.Field(box);
-                return new FieldBlur(part.Width, part.Height, new SmearField(field.X.Pooled(step).Map(v => v / step), field.Y.Pooled(step).Map(v => v / step)));
+                return new FieldBlur(part.Width, part.Height, new SmearField(field.X.Pooled(step).Map(v => v / step), field.Y.Pooled(step).Map(v => v / step)))
+                    .WithBend(field.Bend * (1.0 / step));
             case ObjectsBlur objects:
                 MovingObject[] inside = [.. objects.Objects.Select(Moved).Where(thing => thing.Box.Area > 0)];
                 return inside.Length > 0 ? new ObjectsBlur(inside) : Blur.None;

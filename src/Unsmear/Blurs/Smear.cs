@@ -12,7 +12,14 @@ internal readonly record struct Smear(double X, double Y)
 
     public static Smear operator +(Smear a, Smear b) => new(a.X + b.X, a.Y + b.Y);
 
+    public static Smear operator -(Smear a, Smear b) => new(a.X - b.X, a.Y - b.Y);
+
     public static Smear Of(double length, double angle) => new(length * double.CosPi(angle / 180), -length * double.SinPi(angle / 180));
+
+    public double Dot(Smear other) => (X * other.X) + (Y * other.Y);
+
+    /// <summary>This smear or its reverse, whichever points more as the other does.</summary>
+    public Smear Like(Smear other) => Dot(other) < 0 ? this * -1 : this;
 
     /// <summary>The distance between the ends of two smears; a smear and its reverse are the same.</summary>
     public double DistanceTo(Smear other) => Math.Min(double.Hypot(X - other.X, Y - other.Y), double.Hypot(X + other.X, Y + other.Y));

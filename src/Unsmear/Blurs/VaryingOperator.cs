@@ -5,7 +5,7 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Blurs;
 
 /// <summary>
-/// A straight smear that differs from pixel to pixel, as a sparse matrix. Sixteen neighbours share a list of offsets but
+/// A smear that differs from pixel to pixel, as a sparse matrix. Sixteen neighbours share a list of offsets but
 /// each has its own weights, so a cut between them is exact; rows share the list for as long as the field barely changes.
 /// </summary>
 internal sealed class VaryingOperator : IBlurOperator
@@ -18,6 +18,7 @@ internal sealed class VaryingOperator : IBlurOperator
     private readonly Box frame;
     private readonly int stride, bandRows;
     private readonly bool equalSamples;
+    private readonly Smear bend;
     private readonly List<Run>[] bands;
 
     /// <param name="field">The smear of each pixel of the frame.</param>
@@ -26,14 +27,14 @@ internal sealed class VaryingOperator : IBlurOperator
     /// <param name="equalSamples">Whether to weigh pixels as the papers do, rather than as a band-limited scene needs.</param>
     public VaryingOperator(SmearField field, Box frame, Plane canvas, bool equalSamples = false)
     {
-        (this.frame, stride, this.equalSamples) = (frame, canvas.Stride, equalSamples);
+        (this.frame, stride, this.equalSamples, bend) = (frame, canvas.Stride, equalSamples, field.Bend);
         bandRows = RoundUp((2 * Margins(field).Y) + 1);
         var known = new ConcurrentDictionary<(Lanes, Lanes), Taps>();
         bands = Work.Select((frame.Height + bandRows - 1) / bandRows, band => Runs(field, band * bandRows, Math.Min(frame.Height, (band + 1) * bandRows), known));
     }
 
     /// <summary>How far outside the frame the operator reads.</summary>
-    public static (int X, int Y) Margins(SmearField field) => ((int)(field.X.Map(Abs).Range().Greatest / 2) + 3, (int)(field.Y.Map(Abs).Range().Greatest / 2) + 3);
+    public static (int X, int Y) Margins(SmearField field) => field.Reach is var (x, y) ? ((int)x + 3, (int)y + 3) : default;
 
     /// <summary>The frame's place on, and the size of, the smallest canvas that suits the operator and the Fourier transform.</summary>
     public static (Box Frame, int Width, int Height) Layout(SmearField field, int leastX = 0, int leastY = 0)
@@ -146,11 +147,11 @@ internal sealed class VaryingOperator : IBlurOperator
     private Taps TapsOf(Lanes dx, Lanes dy)
     {
         (float leastX, float mostX, float leastY, float mostY) = (-Largest(-dx), Largest(dx), -Largest(-dy), Largest(dy));
-        (int reachX, int reachY) = ((int)(Math.Max(mostX, -leastX) / 2) + 2, (int)(Math.Max(mostY, -leastY) / 2) + 2);
+        (int reachX, int reachY) = (ReachOf(leastX, mostX, bend.X), ReachOf(leastY, mostY, bend.Y));
         int steps = (4 * Math.Max(reachX, reachY)) + 1, width = (2 * reachX) + 1;
         Span<Lanes> scratch = Scratch<Lanes>.Take(width * ((2 * reachY) + 2)), across = scratch[..width], grid = scratch[width..];
         grid.Clear();
-        bool alongAxis = equalSamples && (dx == Lanes.Zero || dy == Lanes.Zero);
+        bool alongAxis = equalSamples && bend == default && (dx == Lanes.Zero || dy == Lanes.Zero);
         for (int at = 0; alongAxis && at < grid.Length; at++)
         {
             grid[at] = SampledKernel.Box(Abs(dx), (at % width) - reachX) * SampledKernel.Box(Abs(dy), (at / width) - reachY) * (1000f * steps);
@@ -159,16 +160,19 @@ internal sealed class VaryingOperator : IBlurOperator
         for (int step = 0; !alongAxis && step < steps; step++)
         {
             float t = ((step + 0.5f) / steps) - 0.5f;
-            (int left, int right) = Touched(t * leastX, t * mostX, reachX);
-            (int top, int bottom) = Touched(t * leastY, t * mostY, reachY);
+
+            // A pixel gathers from where the scene came from, which is against the bend.
+            (float bowX, float bowY) = ((float)(bend.X * ((1 / 12f) - (t * t))), (float)(bend.Y * ((1 / 12f) - (t * t))));
+            (int left, int right) = Touched((t * leastX) + bowX, (t * mostX) + bowX, reachX);
+            (int top, int bottom) = Touched((t * leastY) + bowY, (t * mostY) + bowY, reachY);
             for (int x = left; x <= right; x++)
             {
-                across[x + reachX] = Weight((dx * t) - Of(x));
+                across[x + reachX] = Weight((dx * t) - Of(x - bowX));
             }
 
             for (int y = top; y <= bottom; y++)
             {
-                Lanes down = Weight((dy * t) - Of(y));
+                Lanes down = Weight((dy * t) - Of(y - bowY));
                 for (int x = left + reachX; x <= right + reachX; x++)
                 {
                     grid[((y + reachY) * width) + x] += across[x] * down;
@@ -189,6 +193,8 @@ internal sealed class VaryingOperator : IBlurOperator
         }
 
         return new Taps([.. offsets], [.. weights.Select(weight => weight / total)]);
+
+        static int ReachOf(float least, float most, double bend) => (int)((Math.Max(most, -least) / 2) + (Math.Abs(bend) / 6)) + 2;
 
         static (int First, int Last) Touched(float a, float b, int reach) => (Math.Max(-reach, (int)MathF.Floor(Math.Min(a, b)) - 1), Math.Min(reach, (int)MathF.Floor(Math.Max(a, b)) + 2));
     }

@@ -4,6 +4,7 @@ using Unsmear.Estimation.Proposers;
 using Unsmear.Estimation.Refinement;
 using Unsmear.Estimation.Spectra;
 using Unsmear.Imaging;
+using Unsmear.Preparation;
 
 namespace Unsmear.Estimation;
 
@@ -27,9 +28,15 @@ internal static class BlurSearch
 
     public static Finding Find(Evidence evidence, RestoreOptions options, CancellationToken cancellation)
     {
+        if (options.Guidance is { } guidance && options is { Blur: null, Measure: null, Trail: null } && options.StatedBlur != Blur.None
+            && (guidance.HasEmptyView || options.StatedBlur is null))
+        {
+            return Marked(evidence, guidance, options, cancellation);
+        }
+
         if (options.StatedBlur is { } stated)
         {
-            return StatedBlur.Completed(evidence.Survey, stated, options);
+            return StatedBlur.Completed(evidence.Survey, stated, options, cancellation);
         }
 
         if (options.Measure is { } box)
@@ -57,7 +64,9 @@ internal static class BlurSearch
         }
 
         Finding found = Heard(hearing, options, kind => kind is not (BlurKind.Varying or BlurKind.Objects) || options.MayVary);
-        return options.Model is BlurKind.Varying or BlurKind.Objects ? found : WithShrunk(found, evidence, options, cancellation);
+        bool insistsOnParts = options.Model is BlurKind.Varying or BlurKind.Objects;
+        found = insistsOnParts ? found : WithShrunk(found, evidence, options, cancellation);
+        return options.MayVary && (options.Model is null || insistsOnParts) ? PartSearch.Beside(evidence.Survey, found, options.Model, cancellation) : found;
     }
 
     /// <summary>The chance that a line or a disc which was found some other way is right.</summary>
@@ -65,6 +74,23 @@ internal static class BlurSearch
     {
         SpectralMatch match = evidence.InBestView(SpectralMatch.Of(evidence.Likeliest, blur));
         return Best(new Hearing(evidence, cancellation).Admit(LineProposer.Offer(match, match.Fit.Spread)), _ => true).Confidence;
+    }
+
+    // Things that differ from the empty view have moved. A mask may also mark the part that matters of a picture that is all blurred.
+    private static Finding Marked(Evidence evidence, Guidance guidance, RestoreOptions options, CancellationToken cancellation)
+    {
+        bool isThings = guidance.HasEmptyView || options.Model == BlurKind.Objects;
+        Finding? things = isThings || (options.Model is null && options.MayVary) ? MarkedSearch.InMarks(evidence.Survey, guidance.Marks, options, cancellation) : null;
+        if (isThings)
+        {
+            return things!;
+        }
+
+        Box? box = options.Model == BlurKind.Varying ? null : MarkedSearch.Around(guidance.Marks);
+        Evidence part = box is { } marked ? new Evidence(evidence.Survey.Crop(marked), evidence.Gamma) : evidence;
+        Finding whole = Find(part, options with { Guidance = null, IsUniform = part.Survey.Bounds != evidence.Survey.Bounds }, cancellation);
+        return things is null || (whole.Blur.Kind != BlurKind.None && whole.Worth > things.Worth)
+            || (things.Blur.Kind == BlurKind.None && (whole.Blur.Kind != BlurKind.None || whole.Confidence < things.Confidence)) ? whole : things;
     }
 
     private static Finding Heard(Hearing hearing, RestoreOptions options, Func<BlurKind, bool> allowed)
@@ -104,7 +130,7 @@ internal static class BlurSearch
             var hearing = new Hearing(new Evidence(survey, evidence.Gamma), cancellation);
             Finding shrunk = Heard(hearing, options, kind => kind == BlurKind.Defocus || (kind == BlurKind.Path && withKernels));
             double size = shrunk.Blur.Typical.Length;
-            if (size > ShortestShrunkBlur && size * factor < 0.9 * Limits.BlurSize && shrunk.Gain * shrunk.Confidence > best.Gain * best.Confidence)
+            if (size > ShortestShrunkBlur && size * factor < 0.9 * Limits.BlurSize && shrunk.Worth > best.Worth)
             {
                 best = Enlarged(shrunk, factor);
             }

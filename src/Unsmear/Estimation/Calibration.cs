@@ -23,6 +23,10 @@ internal static class Calibration
     // A measured kernel's misfit is this many times what its spectrum shows.
     private const double HiddenError = 1.4;
 
+    // A measured field is off by about this share of what a typical part fails to fit. One that bends stands for a hand's
+    // path, which it follows only roughly. Both were fitted on simulated and real streets.
+    private const double FieldError = 0.8, BentFieldError = 1.7;
+
     public static Conditions Measure(Evidence evidence, Blur blur)
     {
         Survey survey = evidence.Survey;
@@ -43,6 +47,11 @@ internal static class Calibration
         // varying blur much of a part's misfit is the change across it, which the solver does model.
         int linear = parts.Count(part => part.LinearLight);
         double noise = Rank(part => part.Noise, 3), misfit = blur is VaryingBlur ? Math.Sqrt(noise * Math.Max(noise, parts.Min(part => part.Misfit))) : Rank(part => part.Misfit, 3);
+        if (blur is FieldBlur field)
+        {
+            misfit = double.Hypot(misfit, Rank(part => part.Misfit, 2) * (field.Grid.Bend == default ? FieldError : BentFieldError));
+        }
+
         return new Conditions(noise, misfit, Rank(part => part.Detail, 2), 2 * linear == parts.Length ? evidence.LikelyLinear : 2 * linear > parts.Length);
 
         double Rank(Func<Conditions, double> value, int divisor) => parts.Select(value).Order().ElementAt((parts.Length - 1) / divisor);

@@ -11,6 +11,9 @@ internal sealed record Finding(Blur Blur, double Confidence, IReadOnlyList<Blur>
     /// <summary>The dB that the judge expects restoring to gain.</summary>
     public double Gain { get; init; }
 
+    /// <summary>What answers from different hearings are compared by.</summary>
+    public double Worth => Gain * Confidence;
+
     /// <summary>What to answer if the result turns out a wreck; null if the blur is beyond doubt or the user insists.</summary>
     public Finding? Retreat { get; init; }
 

@@ -6,7 +6,7 @@ namespace Unsmear.Estimation;
 /// <summary>A stated blur is obeyed, but segments and boxes may be stated without their smears, which are then measured.</summary>
 internal static class StatedBlur
 {
-    public static Finding Completed(Survey survey, Blur stated, RestoreOptions options)
+    public static Finding Completed(Survey survey, Blur stated, RestoreOptions options, CancellationToken cancellation)
     {
         // With diffused edges the blur is stated on the smaller, sharp picture, and is checked once that size is known.
         if (options.Edges != Edges.Diffused || stated is ObjectsBlur)
@@ -17,7 +17,7 @@ internal static class StatedBlur
         return stated switch
         {
             SegmentBlur { IsMeasured: false } cuts => Measured(survey, cuts),
-            ObjectsBlur boxes => Measured(survey, boxes, options),
+            ObjectsBlur boxes => Measured(survey, boxes, options, cancellation),
             _ => new Finding(stated, 1, []),
         };
     }
@@ -28,11 +28,11 @@ internal static class StatedBlur
         return new Finding(steps, steps.Segments.Min(each => 1 - Math.Exp(-1 / Math.Pow((each.Uncertainty ?? 0) + 1e-6, 2))), []).Capped();
     }
 
-    private static Finding Measured(Survey survey, ObjectsBlur boxes, RestoreOptions options)
+    private static Finding Measured(Survey survey, ObjectsBlur boxes, RestoreOptions options, CancellationToken cancellation)
     {
         LineBlur? shared = options is { Length: { } length, Angle: { } angle } ? new LineBlur(length, angle) : null;
         var things = boxes.Objects
-            .Select(thing => ObjectSearch.InBox(survey.Grey, thing with { Smear = thing.Smear ?? shared }, options.Length, options.Angle)).ToList();
+            .Select(thing => MarkedSearch.InBox(survey, thing with { Smear = thing.Smear ?? shared }, options.Length, options.Angle, cancellation)).ToList();
         var found = new Finding(new ObjectsBlur(things.Select(each => each.Object)), things.Min(each => each.Confidence), []);
         if (shared is not null || boxes.Objects.All(thing => thing.Smear is not null))
         {

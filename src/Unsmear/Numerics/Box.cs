@@ -34,6 +34,13 @@ public readonly record struct Box(int X, int Y, int Width, int Height)
 
     internal Box Moved(int across, int down) => new(X + across, Y + down, Width, Height);
 
+    /// <summary>The smallest box that holds both.</summary>
+    internal Box Joined(Box other)
+    {
+        int left = Math.Min(X, other.X), top = Math.Min(Y, other.Y);
+        return new Box(left, top, Math.Max(Right, other.Right) - left, Math.Max(Bottom, other.Bottom) - top);
+    }
+
     internal Box Within(Box other)
     {
         int left = Math.Max(X, other.X), top = Math.Max(Y, other.Y);

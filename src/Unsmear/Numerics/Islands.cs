@@ -23,6 +23,24 @@ internal static class Islands
         return islands;
     }
 
+    /// <summary>The island that holds a pixel.</summary>
+    public static List<(int X, int Y)> From(Plane plane, (int X, int Y) start) => Take(plane.Clone(), start);
+
+    /// <summary>Fills, in place, the holes of a mask that are smaller than this share of it.</summary>
+    public static Plane Filled(Plane mask, double share)
+    {
+        double largest = share * mask.Mean() * mask.Area;
+        foreach ((List<(int X, int Y)> hole, _) in Of(mask.Map(inside => Lanes.One - inside)))
+        {
+            if (hole.Count < largest && mask.Bounds.Grown(-1, -1).Contains(BoxOf(hole)))
+            {
+                hole.ForEach(pixel => mask[pixel.X, pixel.Y] = 1);
+            }
+        }
+
+        return mask;
+    }
+
     /// <summary>The smallest box that holds these pixels.</summary>
     public static Box BoxOf(List<(int X, int Y)> pixels)
     {

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Unsmear.Numerics;
 
 /// <summary>Shifts and turns planes by Catmull-Rom interpolation. The border's pixels repeat outside the plane.</summary>
@@ -39,6 +41,35 @@ internal static class Resampling
         });
         return target;
     }
+
+    /// <summary>The plane whose pixel p holds the source's value at p transformed.</summary>
+    public static Plane Warped(this Plane source, Matrix3x2 transform, int width, int height)
+    {
+        var target = Plane.Unset(width, height);
+        Work.Rows(16 * width, height, y =>
+        {
+            Span<float> row = target.Row(y), all = source.Floats;
+            for (int x = 0; x < width; x++)
+            {
+                Vector2 place = Vector2.Transform(new Vector2(x, y), transform);
+                (int left, int top) = ((int)MathF.Floor(place.X) - 1, (int)MathF.Floor(place.Y) - 1);
+                if (left < 0 || top < 0 || left + 4 > source.Width || top + 4 > source.Height)
+                {
+                    row[x] = source.Sample(place.X, place.Y);
+                    continue;
+                }
+
+                (Vector4 down, int at, int next) = (FourWeights(place.Y - top - 1), (top * source.Stride) + left, source.Stride);
+                Vector4 columns = (new Vector4(all[at..]) * down.X) + (new Vector4(all[(at + next)..]) * down.Y)
+                    + (new Vector4(all[(at + (2 * next))..]) * down.Z) + (new Vector4(all[(at + (3 * next))..]) * down.W);
+                row[x] = Vector4.Dot(columns, FourWeights(place.X - left - 1));
+            }
+        });
+        return target;
+    }
+
+    private static Vector4 FourWeights(float t) =>
+        Vector4.UnitY + (t * (new Vector4(-0.5f, 0, 0.5f, 0) + (t * (new Vector4(1, -2.5f, 2, -0.5f) + (t * new Vector4(-0.5f, 1.5f, -1.5f, 0.5f))))));
 
     private static float[] Weights(double t) => [.. Enumerable.Range(0, 4).Select(i => Spline(i == 0 ? 1 : 0, i == 1 ? 1 : 0, i == 2 ? 1 : 0, i == 3 ? 1 : 0, (float)t))];
 

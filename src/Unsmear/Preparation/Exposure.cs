@@ -56,6 +56,14 @@ internal sealed class Exposure
     /// <summary>A blur of the input in the exposure's pixels.</summary>
     public Blur Inward(Blur blur) => IsInPlace ? blur : PlacedBlur.Of(blur, Placement.Inverse, sheet.Bounds);
 
+    /// <summary>A plane of the input's size in the exposure's pixels.</summary>
+    public Plane Inward(Plane plane)
+    {
+        (Stretch across, Stretch down) = (Placement.Across, Placement.Down);
+        var transform = new System.Numerics.Matrix3x2((float)across.Factor, 0, 0, (float)down.Factor, (float)across.Of(0.5) - 0.5f, (float)down.Of(0.5) - 0.5f);
+        return IsInPlace ? plane : plane.Warped(transform, sheet.Bounds.Width, sheet.Bounds.Height);
+    }
+
     /// <summary>The options with their lengths and places in the exposure's pixels.</summary>
     /// <exception cref="UnsmearException">They do not fit the input.</exception>
     public RestoreOptions Inward(RestoreOptions options)

@@ -83,7 +83,7 @@ internal static class PlacedBlur
             (grid.X[column, row], grid.Y[column, row]) = ((float)Math.Round(smear.X, 3), (float)Math.Round(smear.Y, 3));
         }
 
-        return new FieldBlur(target.Width, target.Height, grid);
+        return new FieldBlur(target.Width, target.Height, grid).WithBend(placement.Of(field.Grid.Bend));
     }
 
     private static LengthMapBlur Map(LengthMapBlur map, Placement placement, Box target)

@@ -3,6 +3,20 @@ namespace Unsmear.Solvers;
 /// <summary>What each quality adds to the linear solution, whatever the blur.</summary>
 internal static class QualitySteps
 {
+    /// <summary>The linear solution from a rough guess, for a blur that has no direct one.</summary>
+    public static void Linear(ConjugateGradientStep step, Plane[] scene, Conditions conditions, int steps, CancellationToken cancellation)
+    {
+        int usual = step.Steps;
+        step.Steps = steps;
+        for (int channel = 0; channel < scene.Length; channel++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            step.Improve(channel, scene[channel], scene[0].Blank(), (float)conditions.QuadraticWeight, 0);
+        }
+
+        step.Steps = usual;
+    }
+
     public static void Apply(Observation observation, IDataStep step, Plane[] scene, Conditions conditions, Quality quality, CancellationToken cancellation)
     {
         if (quality != Quality.Fast)

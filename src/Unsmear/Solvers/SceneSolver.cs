@@ -24,7 +24,7 @@ internal static class SceneSolver
             IConvolution uniform => Tiling.Solve(survey, uniform.Reach, quality == Quality.Fast ? LinearTileSide : TileSide, (tile, _) => UniformSolver.Solve(tile, uniform, conditions, quality, cancellation), progress),
             VaryingBlur varying => Tiling.Solve(
                 survey, varying.Reach, TileSide, (tile, box) => VaryingSolver.Solve(WithoutCuts(tile, box, varying), varying.Field(box), varying.Typical, conditions, quality, cancellation), progress),
-            _ => Objects(survey, (ObjectsBlur)blur, conditions, quality, progress, cancellation),
+            _ => ObjectSolver.Solve(survey, (ObjectsBlur)blur, options.Guidance?.Behind, conditions, quality, progress, cancellation),
         };
         scene = shown == survey.Bounds ? scene : [.. scene.Select(plane => plane.Crop(shown))];
         return survey.White == 1 ? scene : [.. scene.Select(plane => plane.Set(plane, v => v * survey.White))];
@@ -46,26 +46,5 @@ internal static class SceneSolver
         }
 
         return tile.With(tile.Colours, seen);
-    }
-
-    private static Plane[] Objects(Survey survey, ObjectsBlur blur, Conditions conditions, Quality quality, Action<double>? progress, CancellationToken cancellation)
-    {
-        Plane[] result = [.. survey.Unmended.Select(colour => colour.Clone())];
-        foreach ((int index, MovingObject thing) in blur.Objects.Index().Where(each => !each.Item.Smear!.ChangesNothing))
-        {
-            Box window = ObjectSolver.Window(thing, survey.Bounds);
-            Survey part = survey.Crop(window);
-            Plane[] restored = Tiling.Solve(
-                part, ((IConvolution)thing.Smear!).Reach, TileSide, (tile, box) => ObjectSolver.Solve(tile, Outlines.Mask(thing, box.Moved(window.X, window.Y)), thing.Smear, conditions, quality, cancellation), null);
-            for (int channel = 0; channel < result.Length; channel++)
-            {
-                Plane changed = restored[channel].Map(part.Colours[channel], result[channel].Crop(window), (now, was, kept) => Lane.Choose(Lane.Above(Lane.Abs(now - was), 1e-6f), now, kept));
-                result[channel].Paste(changed, window.X, window.Y);
-            }
-
-            progress?.Invoke((index + 1.0) / blur.Objects.Count);
-        }
-
-        return result;
     }
 }

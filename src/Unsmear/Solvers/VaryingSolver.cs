@@ -23,15 +23,8 @@ internal static class VaryingSolver
 
         // The papers' α(x): where the smear is short there is less to amplify, so the data counts for more.
         Plane lengths = field.Lengths, importance = lengths.Map(length => Clamp(LaneMath.Pow(Max(length, 0.1f) / (float)typical.Length, -LengthPower), 0.5f, 3));
-        var step = new ConjugateGradientStep(observation, blur, MeanPower(field, width, height), scene[0].Blank().Paste(importance, frame.X, frame.Y));
-        step.Steps = quality == Quality.Fast ? 24 : 16;
-        for (int channel = 0; channel < scene.Length; channel++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            step.Improve(channel, scene[channel], scene[0].Blank(), (float)conditions.QuadraticWeight, 0);
-        }
-
-        step.Steps = 3;
+        var step = new ConjugateGradientStep(observation, blur, new MeanFilter(MeanPower(field, width, height)), scene[0].Blank().Paste(importance, frame.X, frame.Y));
+        QualitySteps.Linear(step, scene, conditions, quality == Quality.Fast ? 24 : 16, cancellation);
         QualitySteps.Apply(observation, step, scene, conditions, quality, cancellation);
         lamps?.AddTo(scene, observation, blur);
 

@@ -27,6 +27,11 @@ internal static class OptionsJson
             writer.WriteString(name, box.ToString());
         }
 
+        foreach ((string name, Picture? picture) in new[] { ("mask", options.Mask), ("emptyScene", options.EmptyScene) }.Where(each => each.Item2 is not null))
+        {
+            JsonFields.WriteList(writer, name, picture!.Planes, PackedMap.Write);
+        }
+
         if (options.Sequence)
         {
             writer.WriteBoolean("sequence", true);
@@ -61,6 +66,8 @@ internal static class OptionsJson
         Model = fields.Choice<BlurKind>("model"),
         Measure = fields.Has("measure") ? Box.Parse(fields.Text("measure")) : null,
         Trail = fields.Has("trail") ? Box.Parse(fields.Text("trail")) : null,
+        Mask = fields.Has("mask") ? ReadPicture(fields, "mask") : null,
+        EmptyScene = fields.Has("emptyScene") ? ReadPicture(fields, "emptyScene") : null,
         Fields = fields.Choice<Fields>("fields") ?? default,
         Mosaic = fields.Choice<Mosaic>("mosaic") ?? default,
         Sequence = fields.Flag("sequence"),
@@ -84,8 +91,13 @@ internal static class OptionsJson
         Order = fields.Has("order") ? fields.Whole("order") : null,
         Iterations = fields.Has("iterations") ? fields.Whole("iterations") : null,
         Damping = fields.OptionalNumber("damping"),
-        Examples = !fields.Has("examples") ? [] : [.. fields.Objects("examples").Select(example => new Picture([.. example.Objects("planes").Select(plane => PackedMap.Read(plane).Planes[0])]))],
+        Examples = !fields.Has("examples") ? [] : [.. fields.Objects("examples").Select(example => ReadPicture(example, "planes"))],
     };
+
+    private static Picture ReadPicture(JsonFields fields, string name) =>
+        fields.Objects(name).Select(plane => PackedMap.Read(plane).Planes[0]).ToArray() is { Length: >= 1 and <= 4 } planes && planes.All(plane => plane.Bounds == planes[0].Bounds)
+            ? new Picture(planes)
+            : throw new UnsmearException($"\"{name}\" must list from one to four planes of one size.");
 
     private static void WriteChoices(Utf8JsonWriter writer, params (string Name, Enum Value)[] choices)
     {

@@ -8,7 +8,7 @@ public class VaryingOperatorTests
     [Fact]
     public void A_random_field_passes_the_adjoint_test() => Gen.Select(Gen.Int[1, 50], Gen.Int[1, 60], Gen.Int[0, 999]).Holds(c =>
     {
-        var field = new SmearField(Noise(c.Item1, c.Item2, c.Item3).Map(v => v * 20), Noise(c.Item1, c.Item2, c.Item3 + 1).Map(v => v * 14));
+        var field = new SmearField(Noise(c.Item1, c.Item2, c.Item3).Map(v => v * 20), Noise(c.Item1, c.Item2, c.Item3 + 1).Map(v => v * 14)) { Bend = new Smear(c.Item3 % 3 * 7, c.Item3 % 2 * -9) };
         (Box frame, int width, int height) = VaryingOperator.Layout(field);
         Plane a = Noise(width, height, 1), b = Noise(width, height, 2), forward = a.Blank(), backward = a.Blank();
         var blur = new VaryingOperator(field, frame, a);
@@ -16,6 +16,19 @@ public class VaryingOperatorTests
         blur.ApplyAdjoint(b, backward);
         Assert.Equal(Dot(forward, b), Dot(a, backward), 1e-4);
     }, 8);
+
+    [Fact]
+    public void A_bent_field_blurs_as_the_camera_does_and_only_it_needs_version_2()
+    {
+        const string Straight = """{"kind":"varying","field":{"width":120,"height":90,"dx":[[12,12],[12,12]],"dy":[[0,0],[0,0]]},"version":1}""";
+        Blur bent = BlurJson.Parse(Straight.Replace("[0,0]]", """[0,0]],"bendX":3.6,"bendY":9.6"""));
+        Picture scene = Scene.Leaves(120, 90), expected = Camera.Sweep(scene, Camera.Curved(12, 0, 0.2, 0.3), 16);
+        AssertAbove(50, Simulator.Simulate(scene, new SimulateOptions(bent)).Psnr(expected, (x, y) => x is > 12 and < 108 && y is > 12 and < 78));
+        Assert.Equal(bent, BlurJson.Parse(BlurJson.Format(bent)));
+        Assert.NotEqual(bent, BlurJson.Parse(Straight));
+        Assert.EndsWith("\"version\":2}", BlurJson.Format(bent));
+        Assert.EndsWith("\"version\":1}", BlurJson.Format(BlurJson.Parse(Straight)));
+    }
 
     [Fact]
     public void Every_kind_of_edge_passes_the_adjoint_test()

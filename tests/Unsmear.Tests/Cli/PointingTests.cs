@@ -24,6 +24,35 @@ public class PointingTests : Workspace
         Assert.Equal(["in.png"], Contents);
     }
 
+    [Theory]
+    [InlineData("--mask small.png", 1, "The mask is 40x30, but the picture is 256x216")]
+    [InlineData("--background small.png", 1, "The background is 40x30, but the picture is 256x216")]
+    [InlineData("--mask black.png", 1, "all black")]
+    [InlineData("--mask missing.png", 1, "missing.png")]
+    [InlineData("--background black.png --defocus 5", 2, "--background is for finding moving things")]
+    [InlineData("--mask black.png --edges diffused --length 5 --angle 0", 2, "diffused")]
+    [InlineData("--background black.png -o black.png --overwrite", 1, "input")]
+    public void A_mask_or_background_that_cannot_be_used_gets_one_line_and_nothing_is_written(string options, int status, string cause)
+    {
+        Save("small.png", Scene.Leaves(40, 30));
+        Save("black.png", Smeared.Blurred.Select(_ => 0));
+        Outcome outcome = Run(["restore", Save("in.png", Smeared.Blurred), .. options.Split(' ').Select(word => word.EndsWith(".png", StringComparison.Ordinal) ? PathOf(word) : word)]);
+        Assert.Equal(status, outcome.Status);
+        Assert.Contains(cause, outcome.OnlyError);
+        Assert.Equal(["black.png", "in.png", "small.png"], Contents);
+    }
+
+    [Fact]
+    public void A_mask_and_an_empty_view_are_stored_whole_with_the_options()
+    {
+        var options = new RestoreOptions { Mask = Scene.Leaves(30, 20), EmptyScene = Scene.Leaves(30, 20, 2, channels: 3) };
+        RestoreOptions read = OptionsJson.Parse(OptionsJson.Format(options));
+        AssertClose(options.Mask, read.Mask, 0);
+        AssertClose(options.EmptyScene, read.EmptyScene, 0);
+        Assert.Equal(2, Job.NeededFor(options with { Mask = null }));
+        Assert.Throws<UnsmearException>(() => OptionsJson.Parse("""{"mask":[]}"""));
+    }
+
     [Fact]
     public void The_verdict_is_in_the_JSON_the_manifest_and_the_report()
     {

@@ -67,10 +67,10 @@ public class VaryingEstimationTests
     }
 
     [Fact]
-    public void The_seven_runners_are_not_made_worse_unaided()
+    public void The_seven_runners_are_restored_unaided()
     {
         Shot shot = Along(PaperScenes.Runners(), SegmentBlur.Parse(PaperScenes.RunnerSegments));
-        AssertAbove(-0.01, shot.GainOf(Restorer.Restore(shot.Blurred).Picture));
+        Assert.InRange(Comparison.Of(shot.Truth, Restorer.Restore(shot.Blurred).Picture).RelativeError, 0, 0.1);
     }
 
     [Fact]

@@ -1,7 +1,11 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation.Judging;
+using Unsmear.Estimation.Maps;
+using Unsmear.Networks;
 using Unsmear.Tests.Cli;
 using Unsmear.Training;
+using Unsmear.Training.Drills;
+using Unsmear.Training.Layers;
 using Unsmear.Training.Lessons;
 using Unsmear.Training.Photography;
 using Unsmear.Training.Scenery;
@@ -41,6 +45,51 @@ public class SimulationTests : Workspace
         Lesson[] lessons = [.. Enumerable.Range(0, 20).Select(number => Teacher.Teach(
             Handling.Any(new Photograph(shot.Blurred, shot.Truth, "line", Smear.Of(12, 20), null, 7), Dice.For(number)), proposer => proposer.Kind == BlurKind.Line))];
         Assert.InRange(lessons.Count(lesson => lesson.Outcomes[0].IsRight), 18, 20);
+    }
+
+    [Fact]
+    public void A_layer_moves_as_its_marks_say()
+    {
+        Picture scene = Scene.Leaves(200, 160);
+        var flow = new Flow((x, _) => new Smear(6 + (0.02 * x), -5)) { Bend = new Smear(2, 6) };
+        var stack = new LayerStack(scene.Planes, flow);
+        Picture expected = Camera.Sweep(
+            scene, (x, y, t) => ((stack.Smears.X[x, y] * t) + (2 * ((t * t) - (1 / 12.0))), (stack.Smears.Y[x, y] * t) + (6 * ((t * t) - (1 / 12.0)))), 14);
+        AssertAbove(45, new Picture(stack.Exposed).Psnr(expected, (x, y) => x is > 32 and < 168 && y is > 20 and < 140));
+    }
+
+    [Fact]
+    public void The_shipped_networks_beat_a_blind_guess_on_fresh_drills()
+    {
+        Save("photos/one.png", Scene.Leaves(700, 500, channels: 3));
+        var camera = new LayeredCamera(new PhotoShelf(PathOf("photos")));
+        (var random, double right, double all) = (new Random(3), 0, 0);
+        LayeredShot[] shots = [.. Enumerable.Range(0, 30).Select(_ => camera.Take(200, 200, random))];
+        foreach (Drill drill in shots.Select(shot => ReadingDrill.Of(shot, 176, random)))
+        {
+            Features odds = SmearReader.Trained.Run(drill.Inputs);
+            foreach ((int x, int y) in from y in Enumerable.Range(0, odds.Height) from x in Enumerable.Range(0, odds.Width) select (x, y))
+            {
+                Span<float> classes = odds.Cell(x, y)[..SmearClasses.Count];
+                bool isMoving = drill.Targets[SmearClasses.Still][x, y] == 0;
+                (right, all) = (right + (isMoving && drill.Targets[classes.IndexOf(classes.ToArray().Max())][x, y] > 0 ? 1 : 0), all + (isMoving ? 1 : 0));
+            }
+        }
+
+        AssertAbove(0.3, right / all);
+        AssertAbove(0.85, shots.Select(shot => CloseDrill.Of(shot, random)).Where(drill => drill is not null).Average(drill =>
+            CloseReader.Trained.Run(drill.Inputs).Channel(0).Mean(drill.Targets[0].Pooled(2), (odds, inside) => Lane.OneWhere(Lane.Above(odds * (inside - Lane.Of(0.5f)), 0)))));
+    }
+
+    [Fact]
+    public void A_lesson_on_a_part_holds_its_true_gain()
+    {
+        var car = new Car(new Box(70, 60, 150, 70), 14, 0);
+        Shot shot = Street.Take(Scene.Leaves(300, 200), car);
+        var smears = new SmearField(Pixels.Of(300, 200, 1, (x, y, _) => car.Covers(x, y) ? 14 : 0).Planes[0], new Plane(300, 200));
+        PartLesson best = PartLesson.Of(new LayeredShot(LayeredCamera.Fixed, shot.Blurred.Planes, shot.Truth.Planes, smears)).MaxBy(part => part.Gain);
+        Assert.True(PartLesson.Read(best.Row) is { Gain: > 2, Moved: true, IsAlone: true });
+        Assert.Contains("| Thing | 1 | 1 | 0 |", CalibrationReport.Of([(best, PartJudge.Trained.Rule(best.Facts))]));
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using Unsmear.Estimation.Judging;
+using Unsmear.Estimation.Maps;
 using Unsmear.Estimation.Proposers;
 using static System.FormattableString;
 
@@ -24,6 +25,21 @@ internal static class CalibrationReport
             "| Motion | Pictures | Restored | Called sharp | Made worse | Mean dB | With the best candidate | Proposers asked |",
             "|---|---|---|---|---|---|---|---|",
             .. answers.GroupBy(each => each.Lesson.Kind).OrderByDescending(kind => kind.Count()).Select(RowOf),
+        ]);
+    }
+
+    /// <summary>Two tables in Markdown, on parts that their judge never saw.</summary>
+    public static string Of(IReadOnlyList<(PartLesson Lesson, PartOpinion Word)> parts)
+    {
+        var taken = parts.Where(each => each.Word.Opinion.IsWorthwhile).ToArray();
+        return string.Join('\n',
+        [
+            "| Stated chance that the part gains 1 dB | Parts | Mean stated | Observed |", "|---|---|---|---|",
+            .. Banded([.. taken.Select(each => (each.Word.Opinion.Chance, each.Lesson.Gain >= 1))]), "",
+            "| Part | Offered | Accepted | Made worse | Mean dB of those accepted |", "|---|---|---|---|---|",
+            .. from kind in Enum.GetValues<PartKind>()
+               let own = taken.Where(each => each.Lesson.Facts[(int)kind] > 0).Select(each => each.Lesson.Gain).ToArray()
+               select Invariant($"| {kind} | {parts.Count(each => each.Lesson.Facts[(int)kind] > 0)} | {own.Length} | {own.Count(gain => gain < Sitting.Harm)} | {own.DefaultIfEmpty().Average():0.0} |"),
         ]);
     }
 

@@ -1,12 +1,10 @@
-using Unsmear.Training.Photography;
-
 namespace Unsmear.Training.Lessons;
 
-/// <summary>Lessons on disk, one a file, so that an interrupted run goes on where it stopped.</summary>
+/// <summary>Lessons on disk, one photograph a file, so that an interrupted run goes on where it stopped.</summary>
 internal sealed class LessonFolder(string folder)
 {
-    /// <summary>Makes whichever of the first so many lessons are missing, one on each core.</summary>
-    public void Fill(SimulatedCamera camera, int count, Action<int> finished)
+    /// <summary>Has whichever of the first so many files are missing written, one on each core.</summary>
+    public void Fill(int count, Action<int, Stream> write, Action<int> finished)
     {
         Directory.CreateDirectory(folder);
         int[] missing = [.. Enumerable.Range(0, count).Where(number => !File.Exists(PathOf(number)))];
@@ -14,10 +12,9 @@ internal sealed class LessonFolder(string folder)
         {
             using Recycling scope = Recycling.Open();
             (int number, string part) = (missing[i], $"{PathOf(missing[i])}.part");
-            Lesson lesson = Teacher.TeachAny(camera.Take(number), Dice.For(~number));
             using (FileStream stream = File.Create(part))
             {
-                lesson.Write(stream);
+                write(number, stream);
             }
 
             File.Move(part, PathOf(number), overwrite: true);
@@ -25,11 +22,11 @@ internal sealed class LessonFolder(string folder)
         });
     }
 
-    /// <summary>Those of the first so many lessons that exist.</summary>
-    public Lesson[] Read(int count) => [.. Enumerable.Range(0, count).Select(PathOf).Where(File.Exists).Select(path =>
+    /// <summary>Those of the first so many that exist.</summary>
+    public T[] Read<T>(int count, Func<Stream, T> read) => [.. Enumerable.Range(0, count).Select(PathOf).Where(File.Exists).Select(path =>
     {
         using FileStream stream = File.OpenRead(path);
-        return Lesson.Read(stream);
+        return read(stream);
     })];
 
     private string PathOf(int number) => Path.Join(folder, FormattableString.Invariant($"{number:000000}.lesson"));

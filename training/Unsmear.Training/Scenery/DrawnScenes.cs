@@ -90,8 +90,8 @@ internal static class DrawnScenes
         return canvas.Picture.Planes;
     }
 
-    // Stripes, a fence, a chessboard or bricks, perhaps turned and in perspective.
-    private static Plane[] Pattern(int width, int height, Random random)
+    /// <summary>Stripes, a fence, a chessboard or bricks, perhaps turned and in perspective.</summary>
+    public static Plane[] Pattern(int width, int height, Random random)
     {
         (double cos, double sin) = random.Chance(0.6) ? (1, 0) : Math.SinCos(random.Between(0, Math.PI));
         (float across, float down) = ((float)random.Scale(5, 50), (float)random.Scale(5, 50));
@@ -148,8 +148,8 @@ internal static class DrawnScenes
         return [canvas.Picture.Planes[0].Map(inside, (v, rough) => v + ((v - Of((float)ground)) * rough * 0.15f)).Gaussian(random.Between(0.7, 2))];
     }
 
-    // Noise at every scale with a deviation of about 1, stretched downwards; a higher slope makes it smoother.
-    private static Plane Fractal(int width, int height, Random random, double stretch, double slope)
+    /// <summary>Noise at every scale with a deviation of about 1, stretched downwards; a higher slope makes it smoother.</summary>
+    public static Plane Fractal(int width, int height, Random random, double stretch, double slope)
     {
         double[] sizes = [1, 2, 4, 8, 16, 32, 64];
         double total = Math.Sqrt(sizes.Sum(size => Math.Pow(size, 2 * slope)));

@@ -6,6 +6,7 @@ namespace Unsmear.Training.Scenery;
 internal sealed class PhotoShelf
 {
     private readonly string[] files;
+    private readonly System.Collections.Concurrent.ConcurrentDictionary<int, Plane[]> decoded = [];
 
     public PhotoShelf(string folder)
     {
@@ -43,6 +44,28 @@ internal sealed class PhotoShelf
             : colour.MirroredWindow(left - 40, top - 40, width + 80, height + 80).Turned(cos, sin, width, height));
 
         int Start(int room) => room > 0 ? random.Next(room) : room / 2;
+    }
+
+    /// <summary>A part of one photo in three colours, reduced by about this factor, and mirrored or turned at random.</summary>
+    public Plane[] Piece(int index, int width, int height, double scale, Random random)
+    {
+        Plane[] colours = decoded.GetOrAdd(index, _ =>
+        {
+            using Recycling lasting = Recycling.Suspend();
+            return PictureFile.Read(files[index]).Picture.Colours;
+        });
+        (bool onItsSide, bool mirrored) = (random.Chance(0.3), random.Chance(0.5));
+        (width, height) = onItsSide ? (height, width) : (width, height);
+        scale = Math.Min(1, Math.Max(scale, Math.Max((double)width / colours[0].Width, (double)height / colours[0].Height)));
+        (int across, int down) = ((int)(width / scale), (int)(height / scale));
+        (int left, int top) = (random.Next(Math.Max(1, colours[0].Width - across)), random.Next(Math.Max(1, colours[0].Height - down)));
+        colours = Array.ConvertAll(colours, colour =>
+        {
+            Plane part = colour.MirroredWindow(mirrored ? -left - across : left, top, across, down);
+            part = scale == 1 ? part : Sharpened(part.Scaled(scale, width, height));
+            return onItsSide ? part.Transposed() : part;
+        });
+        return colours.Length == 1 ? [colours[0], colours[0], colours[0]] : colours;
     }
 
     private static (double Cos, double Sin) Turn(double halfTurns) => (double.CosPi(halfTurns), double.SinPi(halfTurns));

@@ -7,7 +7,13 @@ namespace Unsmear.Estimation.Judging;
 /// <param name="Chance">The chance that it is right: it gains 1 dB, and a line lies within 2 px.</param>
 /// <param name="Risk">The chance that it makes the picture worse.</param>
 /// <param name="Rank">Its standing among the picture's candidates; the highest is the one to take.</param>
-internal readonly record struct Opinion(double Gain, double Chance, double Risk, double Rank);
+internal readonly record struct Opinion(double Gain, double Chance, double Risk, double Rank)
+{
+    // Leaving the picture alone wins unless a candidate is expected to gain this much, with this chance and at no more than this risk.
+    private const double LeastGain = 0.3, LeastChance = 0.3, MostRisk = 0.3;
+
+    public bool IsWorthwhile => this is { Gain: > LeastGain, Chance: > LeastChance, Risk: < MostRisk };
+}
 
 /// <summary>The judge's word on a picture and its candidates so far.</summary>
 /// <param name="Opinions">One for each candidate.</param>
@@ -15,9 +21,6 @@ internal readonly record struct Opinion(double Gain, double Chance, double Risk,
 /// <param name="Promise">For each proposer, the dB that asking it is expected to add.</param>
 internal sealed record Ruling(Opinion[] Opinions, double Sharp, double[] Promise)
 {
-    // Leaving the picture alone wins unless the best candidate is expected to gain this much, with this chance and at no more than this risk.
-    private const double LeastGain = 0.3, LeastChance = 0.3, MostRisk = 0.3;
-
     // A proposer that promises fewer dB than this is not worth its time. With no answer yet less will do, and the
     // less the more it is in doubt that the picture is sharp.
     private const double LeastPromise = 0.08, LeastHope = 0.02;
@@ -30,7 +33,7 @@ internal sealed record Ruling(Opinion[] Opinions, double Sharp, double[] Promise
     public int[] Order { get; } = [.. Enumerable.Range(0, Opinions.Length).OrderByDescending(i => Opinions[i].Rank)];
 
     /// <summary>The places of the candidates that beat leaving the picture alone, the best first.</summary>
-    public IEnumerable<int> Acceptable => Order.Where(i => Opinions[i] is { Gain: > LeastGain, Chance: > LeastChance, Risk: < MostRisk } && Sharp < 0.5);
+    public IEnumerable<int> Acceptable => Order.Where(i => Opinions[i].IsWorthwhile && Sharp < 0.5);
 
     /// <summary>The place of the candidate to restore with; null to leave the picture alone.</summary>
     public int? Winner => Acceptable.Cast<int?>().FirstOrDefault();
@@ -109,7 +112,7 @@ internal sealed class Judge
         return new Ruling(opinions, answers.Average(each => Logistic(each.Picture[0] - MathF.Log(BlurredOdds))), promise);
     }
 
-    private static double Logistic(float logit) => 1 / (1 + Math.Exp(-logit));
+    public static double Logistic(float logit) => 1 / (1 + Math.Exp(-logit));
 
     private static (float[][] Candidates, float[] Picture) Run(Dense[] layers, float[][] inputs, IReadOnlyList<bool> asked)
     {

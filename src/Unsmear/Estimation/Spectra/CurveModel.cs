@@ -24,6 +24,11 @@ internal sealed class CurveModel : IBlurModel
         (this.order, basis) = (order, [.. Enumerable.Range(0, steps).SelectMany(step => Legendre(order, step, steps)).Select(value => (float)value)]);
     }
 
+    /// <summary>The parameters of the path smear·t + bend·(t² − 1/12), for t from −½ to ½.</summary>
+    public static double[] ShapeOf(Smear smear, Smear bend) => [smear.X, smear.Y, bend.X / 3, bend.Y / 3];
+
+    public static Smear BendOf(double[] shape) => new Smear(shape[2], shape[3]) * 3;
+
     public static Plane Kernel(double[] shape)
     {
         int order = shape.Length / 2, steps = (int)(8 * shape.Sum(Math.Abs)) + 16;

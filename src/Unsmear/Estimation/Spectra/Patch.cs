@@ -25,13 +25,9 @@ internal sealed class Patch
 
     public Patch(Plane grey, Box box)
     {
-        Plane part = grey.Crop(box);
-        (Box, view) = (box, new SpectralView([part], budget: Budget));
-
-        // What the spectrum shows comes from where the detail is, which need not be the middle.
-        using Recycling scope = Recycling.Open();
-        Plane weight = part.Window(2, 2, box.Width, box.Height).Map(part, part.Blank().Draw((x, y) => LaneMath.SinPi(x / box.Width) * LaneMath.SinPi(y / box.Height)), (a, b, taper) => (Abs(a - b) + Of(1e-6f)) * taper * taper);
-        Centre = (box.X + (weight.Mean(part.Blank().Draw((x, _) => x), (w, x) => w * x) / weight.Mean()), box.Y + (weight.Mean(part.Blank().Draw((_, y) => y), (w, y) => w * y) / weight.Mean()));
+        Smear centre = CentreOf(grey, box);
+        (Box, view) = (box, new SpectralView([grey.Crop(box)], budget: Budget));
+        Centre = (centre.X, centre.Y);
     }
 
     public Box Box { get; }
@@ -42,6 +38,16 @@ internal sealed class Patch
     public LocalSmear Best { get; private set; }
 
     public double Noise => Math.Exp(view.Sharp.Rest[SpectrumFit.NoiseAt] / 2);
+
+    /// <summary>What a box's spectrum shows comes from where the detail is, which need not be the middle.</summary>
+    public static Smear CentreOf(Plane grey, Box box)
+    {
+        using Recycling scope = Recycling.Open();
+        Plane part = grey.Crop(box), taper = part.Blank().Draw((x, y) => Square(LaneMath.SinPi(x / box.Width) * LaneMath.SinPi(y / box.Height)));
+        Plane weight = part.Window(2, 2, box.Width, box.Height).Map(part, taper, (a, b, share) => (Abs(a - b) + Of(1e-6f)) * share);
+        Smear moments = new(weight.MeanProduct(part.Blank().Draw((x, _) => x)), weight.MeanProduct(part.Blank().Draw((_, y) => y)));
+        return new Smear(box.X, box.Y) + (moments * (1 / weight.Mean()));
+    }
 
     /// <summary>Tries the cepstrum's dips and these guesses, and keeps the best so far.</summary>
     public Patch Search(int dips, params IEnumerable<Smear> guesses)

@@ -1,5 +1,6 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation.Kernels;
+using Unsmear.Estimation.Maps;
 using Unsmear.Estimation.Spectra;
 
 namespace Unsmear.Estimation.Proposers;
@@ -21,7 +22,7 @@ internal sealed class FieldProposer : IProposer
             return [];
         }
 
-        (FieldFit Field, double[] Gains)? smooth = FieldFit.Find(grid);
+        (SmoothField Field, double[] Gains)? smooth = FieldFit.Find(grid);
         if (Steps(grid, smooth?.Field, inquiry.Cancellation) is { } steps)
         {
             // A patch that lies across a cut is credited with whichever side it shows.
@@ -41,7 +42,7 @@ internal sealed class FieldProposer : IProposer
         return corners.All(corner => corner.DistanceTo(blur.Typical) < LeastChange);
     }
 
-    private static SegmentBlur? Steps(PatchGrid grid, FieldFit? smooth, CancellationToken cancellation)
+    private static SegmentBlur? Steps(PatchGrid grid, SmoothField? smooth, CancellationToken cancellation)
     {
         if (grid.Telling.Count() <= LeastCover * grid.Patches.Length || SegmentSearch.For(grid, cancellation) is not { } search)
         {

@@ -1,4 +1,5 @@
 using Unsmear.Blurs;
+using Unsmear.Estimation.Maps;
 using Unsmear.Estimation.Spectra;
 
 namespace Unsmear.Estimation.Proposers;
@@ -60,7 +61,7 @@ internal sealed class SegmentSearch
     public (SegmentBlur Blur, double Cost) Best() => new[] { Cheapest(asLanes: false), Cheapest(asLanes: true) }.MinBy(found => found.Cost);
 
     /// <summary>The cost of a smooth field on the same scale, taking only its lengths.</summary>
-    public double CostOf(FieldFit field)
+    public double CostOf(SmoothField field)
     {
         Plane map = field.ToBlur(costs[0].Bounds, 1).Field(costs[0].Bounds).Lengths;
         return costs[0].Area * PixelCosts.Cell * PixelCosts.Cell * Enumerable.Range(1, lengths.Length - 1).Sum(i =>

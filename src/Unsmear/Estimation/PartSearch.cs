@@ -1,0 +1,126 @@
+using Unsmear.Blurs;
+using Unsmear.Estimation.Maps;
+using Unsmear.Estimation.Proposers;
+using Unsmear.Imaging;
+
+namespace Unsmear.Estimation;
+
+/// <summary>Reads the smear at every place, and sets what the judge accepts of that beside the answer of the whole picture's hearing.</summary>
+internal static class PartSearch
+{
+    /// <summary>Below this many pixels a side, a map says nothing.</summary>
+    public const int SmallestSide = 32;
+
+    // A blur of the whole picture that is this sure to gain this much leaves nothing to read.
+    private const double SettledChance = 0.9, SettledGain = 3;
+
+    // A field that changes by less than this share is the uniform blur that was found already.
+    private const double LeastChange = 0.2;
+
+    // Where more of the detail than this moved, the camera may have moved, and surely has.
+    private const double LargeShare = 0.45, CameraShare = 0.7;
+
+    // A picture offers many parts, so one must be this sure to have moved before the picture counts as blurred.
+    private const double PlainlyMoved = 0.75;
+
+    // Two things are rivals for the same pixels if they share this much of the smaller.
+    private const double Rivalry = 0.35;
+
+    /// <param name="survey">The picture.</param>
+    /// <param name="whole">The answer so far.</param>
+    /// <param name="only">The kind that the user insists on, if any.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public static Finding Beside(Survey survey, Finding whole, BlurKind? only, CancellationToken cancellation)
+    {
+        bool isSettled = whole is { Blur: not (ObjectsBlur or PathBlur), Confidence: > SettledChance, Gain: > SettledGain };
+        if (Math.Min(survey.Bounds.Width, survey.Bounds.Height) < SmallestSide
+            || (isSettled && !(whole.Blur is LineBlur line && PanProposer.MayHaveSubject(survey.Grey, line))))
+        {
+            return whole;
+        }
+
+        Lead[] earlier = [.. (whole.Blur as ObjectsBlur)?.Objects.Select(Lead.Of) ?? []];
+        var hearing = new PartHearing(survey, survey.Bounds, cancellation);
+        JudgedPart[] judged = hearing.Judged(Proposed(hearing, whole, earlier, only));
+
+        // The patches' objects have been heard again as things, unless they are too large for that.
+        bool isHeardAgain = earlier.Length > 0 && earlier.All(Refinement.ThingRefinement.CanTake);
+        Finding rest = isHeardAgain && only is null ? new Finding(Blur.None, 0.5, [whole.Blur]) : whole;
+        JudgedPart[] accepted = Array.FindAll(judged, each => each.Word.Opinion.IsWorthwhile && each.Word.Alone > 0.5);
+
+        // Where much moved, a thing may gain more dB than a field does, and still mends far less.
+        bool needsWhole = hearing.Maps.MovingShare > LargeShare && (rest.Blur.Kind != BlurKind.None || accepted.Any(each => each.Part.Kind != PartKind.Thing));
+        Finding? best = Best(accepted.Where(each => !needsWhole || each.Part.Kind != PartKind.Thing));
+        best ??= only is not null && whole.Blur.Kind == BlurKind.None ? Best(judged.OrderByDescending(each => each.Word.Moved).Take(1)) : null;
+        if (best is null)
+        {
+            return rest.Blur.Kind == BlurKind.None ? Doubted(rest, judged) : rest;
+        }
+
+        // Steps that both judges have heard are compared by the one that also heard their rivals.
+        double toBeat = isHeardAgain ? double.MinValue : Best(judged.Where(each => each.Part.Blur == rest.Blur))?.Worth ?? rest.Worth;
+        Finding? retreat = rest.Blur.Kind == BlurKind.None ? new Finding(Blur.None, Math.Min(rest.Confidence, 0.5), [best.Blur]) : rest;
+        Finding answer = rest.Blur.Kind == BlurKind.None || best.Worth > toBeat ? best with { Retreat = only is null ? retreat : null } : rest;
+
+        // A pan with the answer's own smear does all that the answer does, and spares the subject.
+        Finding? pan = Best(accepted.Where(each => each.Part.Kind == PartKind.Pan && each.Part.Blur.Typical.DistanceTo(answer.Blur.Typical) < 1));
+        return pan is null || answer.Blur is ObjectsBlur ? answer : pan with { Retreat = retreat };
+    }
+
+    /// <summary>These things as one answer. Of rivals for the same pixels, the one that mends most stays. Null if there are none.</summary>
+    public static Finding? Things(IEnumerable<JudgedPart> parts)
+    {
+        var kept = new List<JudgedPart>();
+        foreach (JudgedPart thing in parts.Where(each => each.Part.Kind == PartKind.Thing).OrderByDescending(Merit))
+        {
+            Lead own = thing.Part.Shape!;
+            if (kept.Select(other => other.Part.Shape!).All(other => other.Overlap(own) < Rivalry * Math.Min(own.Area, other.Area)))
+            {
+                kept.Add(thing);
+            }
+        }
+
+        return kept.Count == 0 ? null : FindingOf(new ObjectsBlur(kept.SelectMany(each => ((ObjectsBlur)each.Part.Blur).Objects)), kept);
+    }
+
+    /// <summary>How much a thing mends. A small piece of a car may gain more dB than the whole, and is worth less.</summary>
+    public static double Merit(JudgedPart thing) => thing.Word.Opinion.Gain * Math.Sqrt(thing.Part.Shape!.Area);
+
+    /// <summary>A picture in which something plainly moved is not sharp, even if that cannot be mended.</summary>
+    public static Finding Doubted(Finding none, IEnumerable<JudgedPart> parts) =>
+        parts.MaxBy(each => each.Word.Moved) is { Word.Moved: > PlainlyMoved and var moved } likeliest
+            ? none with { Confidence = Math.Min(none.Confidence, 1 - moved), Guesses = none.Guesses.Count > 0 ? none.Guesses : [likeliest.Part.Blur] }
+            : none;
+
+    // Where the camera moved, things are not looked for, and fields only if they could add something to the blur that was found.
+    private static List<Part> Proposed(PartHearing hearing, Finding whole, Lead[] earlier, BlurKind? only)
+    {
+        SmoothField? rough = only == BlurKind.Objects ? null : MapFieldProposer.In(hearing.Maps);
+        bool isCamera = whole.Blur is IConvolution && hearing.Maps.MovingShare > CameraShare;
+        List<Part> fields = rough is null || (isCamera && MapFieldProposer.Change(rough, hearing.Maps.Part) < LeastChange) ? [] : hearing.Fields(rough);
+        LineBlur? line = whole.Blur as LineBlur ?? (fields is [{ Blur: FieldBlur field }, ..] && IsEven(field) ? field.Typical.ToBlur() : null);
+        if (only != BlurKind.Varying && line is not null && PanProposer.In(hearing.Maps[0], line, hearing.Maps.Part) is { } background)
+        {
+            fields.AddRange(hearing.Things([background], _ => line.Smear).Where(part => part.Kind == PartKind.Pan));
+        }
+
+        fields.AddRange(whole.Blur is SegmentBlur steps && fields.Count > 0 ? hearing.Again(steps) : []);
+        return isCamera || only == BlurKind.Varying ? fields : [.. fields, .. hearing.Things([.. earlier, .. hearing.Leads()])];
+    }
+
+    private static bool IsEven(FieldBlur field) => field.Grid.Lengths.Range() is var (least, greatest) && greatest - least < LeastChange * greatest;
+
+    private static Finding? Best(IEnumerable<JudgedPart> parts) =>
+        parts.Where(each => each.Part.Kind != PartKind.Thing).Select(each => FindingOf(each.Part.Blur, [each])).Append(Things(parts)).MaxBy(each => each?.Worth);
+
+    private static Finding FindingOf(Blur blur, IReadOnlyList<JudgedPart> parts)
+    {
+        double total = parts.Sum(Size);
+        return new Finding(blur, parts.Sum(each => Size(each) * each.Word.Opinion.Chance) / total, [])
+        {
+            Gain = parts.Sum(each => Size(each) * each.Word.Opinion.Gain) / total,
+        }.Capped();
+
+        static double Size(JudgedPart each) => each.Part.Shape?.Area ?? 1;
+    }
+}

@@ -1,0 +1,52 @@
+using Unsmear.Blurs;
+using Unsmear.Estimation.Maps;
+using Unsmear.Estimation.Spectra;
+using static Unsmear.Numerics.Lane;
+
+namespace Unsmear.Estimation.Refinement;
+
+/// <summary>
+/// A tile whose rows follow a field's own lines, at its own pace. A smear that changes across a plain tile washes its
+/// zeros out; here it is the same everywhere, as far as the field is right.
+/// </summary>
+internal static class StraightTile
+{
+    // A place counts while the field there is within this factor of the middle's, since the pixels are stretched by as much.
+    private const double MostStretch = 2;
+
+    /// <summary>The smear that the tile shows, and where.</summary>
+    /// <param name="grey">The picture.</param>
+    /// <param name="box">The tile.</param>
+    /// <param name="field">The field so far.</param>
+    /// <param name="other">One more smear to try, as seen in the plain tile.</param>
+    public static (Smear Place, Smear Smear, Testimony Testimony) Measure(Plane grey, Box box, SmoothField field, Smear other)
+    {
+        using Recycling scope = Recycling.Open();
+        Smear middle = field.At(box.Middle), along = middle * (1 / middle.Length), across = new(-along.Y, along.X);
+        int side = Math.Min(box.Width, box.Height);
+        (Plane values, Plane usable, SmearField places) = (new Plane(side, side), new Plane(side, side), new SmearField(new Plane(side, side), new Plane(side, side)));
+        for (int y = 0; y < side; y++)
+        {
+            foreach (int way in (int[])[1, -1])
+            {
+                Smear place = box.Middle + (across * (y - (side / 2)));
+                for (int x = side / 2; x >= 0 && x < side; x += way)
+                {
+                    Smear step = field.At(place) * (way / middle.Length);
+                    (values[x, y], places.X[x, y], places.Y[x, y]) = (grey.Sample(place.X, place.Y), (float)place.X, (float)place.Y);
+                    usable[x, y] = grey.Bounds.Holds(place) && step.Length is > 1 / MostStretch and < MostStretch ? 1 : 0;
+                    place += step * Math.Min(1, MostStretch / (step.Length + 1e-9));
+                }
+            }
+        }
+
+        Plane taper = values.Blank().Draw((x, y) => Min(LaneMath.SinPi(x / side) * 1.5f, 1) * Min(LaneMath.SinPi(y / side) * 1.5f, 1));
+        Plane window = usable.Gaussian(side / 12.0).Map(taper, (share, fade) => (Square(Max((share * 2) - Lanes.One, 0)) * fade * fade) + Of(1e-4f));
+        var guess = new Smear(middle.Length, 0);
+        Smear[] starts = [guess, guess * 0.87, guess * 1.15, new Smear(other.Dot(along), other.Dot(across))];
+        (Smear seen, Testimony testimony) = new LocalSpectrum(values, window).Best(guess, starts);
+        Smear centre = Patch.CentreOf(values, values.Bounds), at = places[(int)centre.X, (int)centre.Y];
+        seen = seen.Like(guess);
+        return (at, (field.At(at) * (seen.X / middle.Length)) + (across * seen.Y), testimony);
+    }
+}

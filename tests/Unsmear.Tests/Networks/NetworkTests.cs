@@ -1,0 +1,42 @@
+using CsCheck;
+using Unsmear.Estimation.Maps;
+using Unsmear.Networks;
+
+namespace Unsmear.Tests.Networks;
+
+public class NetworkTests
+{
+    // The trainer writes a probe beside the weights: a size, random inputs, and what TorchSharp made of them.
+    [Theory]
+    [InlineData("reader")]
+    [InlineData("close")]
+    public void A_shipped_network_answers_as_TorchSharp_did(string name)
+    {
+        using FileStream file = File.OpenRead(Path.Join(Repository.Root, $"src/Unsmear/Estimation/Maps/{name}.probe"));
+        float[][] probe = Weights.Read(file);
+        (int width, int height) = ((int)probe[0][0], (int)probe[0][1]);
+        Plane[] inputs = [.. probe[1].Chunk(width * height).Select(values => Picture.FromFloats(values, width, height).Planes[0])];
+        Features answer = (name == "reader" ? SmearReader.Trained : CloseReader.Trained).Run(inputs);
+        float[] ours = [.. Enumerable.Range(0, answer.Channels).SelectMany(channel => new Picture(answer.Channel(channel)).Values())];
+        Assert.Equal(probe[2], ours, (theirs, own) => Math.Abs(theirs - own) < 1e-3 * (1 + Math.Abs(theirs)));
+    }
+
+    [Fact]
+    public void A_convolution_of_any_shape_is_the_plain_sum() =>
+        Gen.Select(Gen.Int[1, 20], Gen.Int[1, 9], Gen.Int[1, 5], Gen.Int[0, 2].Select(half => (2 * half) + 1), Gen.Int[1, 2], Gen.Int[1, 4]).Holds(c =>
+        {
+            (int width, int height, int channels, int size, int stride, int dilation) = c;
+            var stage = new Stage(32, size, stride, dilation);
+            Plane[] inputs = [.. Enumerable.Range(0, channels).Select(seed => Noise(width, height, seed))];
+            float[] values = new Picture(Noise(32, (channels * size * size) + 1, 9)).Values();
+            Features output = new Convolution(stage, values).Apply(Features.Of(inputs), null, float.MinValue);
+            Assert.All([0, 7, 8, 31], channel => AssertClose(
+                Pixels.Of((width + stride - 1) / stride, (height + stride - 1) / stride, 1, (x, y, _) => Sum(x, y, channel)), new Picture(output.Channel(channel)), 1e-4));
+
+            double Sum(int x, int y, int channel) => values[^(32 - channel)] + Enumerable.Range(0, channels * size * size).Sum(tap =>
+            {
+                (int u, int v) = ((x * stride) + (((tap % size) - (size / 2)) * dilation), (y * stride) + (((tap / size % size) - (size / 2)) * dilation));
+                return u < 0 || v < 0 || u >= width || v >= height ? 0 : inputs[tap / size / size][u, v] * values[(channel * channels * size * size) + tap];
+            });
+        });
+}

@@ -1,0 +1,69 @@
+using System.Globalization;
+using TorchSharp;
+using Unsmear.Training;
+using Unsmear.Training.Drills;
+using Unsmear.Training.Layers;
+using static TorchSharp.torch;
+
+namespace Unsmear.Trainer;
+
+/// <summary>Takes a network through its course on one core. A checkpoint lets an interrupted run go on.</summary>
+internal static class NetworkTraining
+{
+    private const int StepsPerCheckpoint = 250, WarmingSteps = 60;
+    private const double FilterRate = 0.011, OtherRate = 4e-3;
+
+    // The rate is held, and falls to nothing over this last share of the steps.
+    private const double CoolingShare = 0.8;
+
+    public static TorchNetwork Train(Course course, int steps, LayeredCamera camera, string folder, Action<TorchNetwork> saved)
+    {
+        set_num_threads(1);
+        manual_seed(1);
+        Directory.CreateDirectory(folder);
+        int done = Directory.GetFiles(folder, "*.checkpoint").Select(StepOf).DefaultIfEmpty().Max();
+        Random random = Dice.For(done + course.Uses);
+        var pool = new ShotPool(camera, course.Uses, random);
+        var network = new TorchNetwork(course.Stages, Batch()[0].Inputs.Length);
+        if (done > 0)
+        {
+            network.load(PathOf(done));
+        }
+
+        var filters = new Muon(network.Filters);
+        using var others = optim.Adam(network.Others, OtherRate);
+        var losses = new List<float>();
+        for (int step = done + 1; step <= steps; step++)
+        {
+            using DisposeScope tensors = NewDisposeScope();
+            using Recycling planes = Recycling.Open();
+            double rate = Math.Min((double)(step - done) / WarmingSteps, Math.Min(1, (steps + 1.0 - step) / steps / CoolingShare));
+            Drill[] batch = Batch();
+            Tensor said = network.forward(TorchNetwork.Stacked([.. batch.Select(drill => drill.Inputs)]));
+            Tensor loss = course.Loss(said, TorchNetwork.Stacked([.. batch.Select(drill => drill.Targets)]));
+            network.zero_grad();
+            loss.backward();
+            nn.utils.clip_grad_norm_(network.parameters(), 3);
+            filters.Step(FilterRate * rate);
+            others.ParamGroups.Single().LearningRate = OtherRate * rate;
+            others.step();
+            losses.Add(loss.item<float>());
+            if (step % StepsPerCheckpoint == 0 || step == steps)
+            {
+                network.save($"{PathOf(step)}.part");
+                File.Move($"{PathOf(step)}.part", PathOf(step), overwrite: true);
+                saved(network);
+                Console.Error.WriteLine(FormattableString.Invariant($"{DateTime.Now:HH:mm:ss} Step {step} of {steps}: loss {losses.Average():0.000}"));
+                losses.Clear();
+            }
+        }
+
+        return network;
+
+        Drill[] Batch() => Work.Alone(() => course.NextBatch(pool, random));
+
+        string PathOf(int step) => Path.Join(folder, FormattableString.Invariant($"{step:000000}.checkpoint"));
+
+        static int StepOf(string path) => int.TryParse(Path.GetFileNameWithoutExtension(path), CultureInfo.InvariantCulture, out int step) ? step : 0;
+    }
+}

@@ -1,0 +1,80 @@
+using TorchSharp.Modules;
+using Unsmear.Networks;
+using static TorchSharp.torch;
+using static TorchSharp.torch.nn.functional;
+
+namespace Unsmear.Trainer;
+
+/// <summary>What <see cref="Network"/> runs, with a batch normalisation after each convolution but the last.</summary>
+internal sealed class TorchNetwork : nn.Module<Tensor, Tensor>
+{
+    private const double Epsilon = 1e-5;
+
+    private readonly IReadOnlyList<Stage> stages;
+    private readonly ModuleList<Conv2d> convolutions;
+    private readonly ModuleList<BatchNorm2d> norms;
+
+    public TorchNetwork(IReadOnlyList<Stage> stages, int inputs)
+        : base(nameof(TorchNetwork))
+    {
+        this.stages = stages;
+        convolutions = nn.ModuleList([.. stages.Select((stage, i) => nn.Conv2d(
+            i == 0 ? inputs : stages[i - 1].Outputs, stage.Outputs, stage.Size, stage.Stride, stage.Padding, stage.Dilation, bias: i == stages.Count - 1))]);
+        norms = nn.ModuleList([.. stages.SkipLast(1).Select(stage => nn.BatchNorm2d(stage.Outputs, Epsilon, momentum: 0.02))]);
+        RegisterComponents();
+    }
+
+    /// <summary>The filters that a normalisation follows.</summary>
+    public IEnumerable<Parameter> Filters => convolutions.SkipLast(1).Select(layer => layer.weight!);
+
+    public IEnumerable<Parameter> Others => [.. norms.SelectMany(norm => norm.parameters()), .. convolutions[^1].parameters()];
+
+    /// <summary>Each stage's weights and biases, with its normalisation folded in.</summary>
+    public float[][] Arrays => [.. convolutions.Select((layer, i) =>
+    {
+        if (i == norms.Count)
+        {
+            return [.. Values(layer.weight!), .. Values(layer.bias!)];
+        }
+
+        Tensor scale = norms[i].weight! / (norms[i].running_var! + Epsilon).sqrt();
+        return (float[])[.. Values(layer.weight! * scale.reshape(-1, 1, 1, 1)), .. Values(norms[i].bias! - (norms[i].running_mean! * scale))];
+    })];
+
+    public static float[] Values(Tensor values) => values.detach().flatten().contiguous().data<float>().ToArray();
+
+    /// <summary>Planes as one tensor, by example, channel, row and column. In memory the channels come last, which is faster.</summary>
+    public static Tensor Stacked(IReadOnlyList<Plane[]> examples)
+    {
+        (int channels, int width, int height) = (examples[0].Length, examples[0][0].Width, examples[0][0].Height);
+        var values = new float[examples.Count * channels * width * height];
+        for (int row = 0; row < examples.Count * channels * height; row++)
+        {
+            examples[row / height / channels][row / height % channels].Row(row % height).CopyTo(values.AsSpan(row * width));
+        }
+
+        return tensor(values, [examples.Count, channels, height, width]).permute(0, 2, 3, 1).contiguous().permute(0, 3, 1, 2);
+    }
+
+    /// <summary>A size, random inputs and this network's answer to them, by which a test holds our own code to TorchSharp's.</summary>
+    public float[][] Probe()
+    {
+        const int Width = 44, Height = 20;
+        eval();
+        Tensor inputs = randn(1, convolutions[0].weight!.shape[1], Height, Width) * 0.5;
+        return [[Width, Height], Values(inputs), Values(forward(inputs))];
+    }
+
+    public override Tensor forward(Tensor input)
+    {
+        var outputs = new List<Tensor>();
+        foreach ((int index, Stage stage) in stages.SkipLast(1).Index())
+        {
+            input = stage.Doubles ? interpolate(input, scale_factor: [2, 2]) : input;
+            input = norms[index].forward(convolutions[index].forward(input));
+            outputs.Add(input = relu(stage.Adds is { } earlier ? input + outputs[earlier] : input));
+        }
+
+        return convolutions[^1].forward(input);
+    }
+}

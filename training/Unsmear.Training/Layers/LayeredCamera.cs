@@ -1,0 +1,120 @@
+using Unsmear.Blurs;
+using Unsmear.Imaging;
+using Unsmear.Training.Photography;
+using Unsmear.Training.Scenery;
+using static Unsmear.Numerics.Lane;
+
+namespace Unsmear.Training.Layers;
+
+/// <summary>A simulated photograph of layers, with the truth of every pixel.</summary>
+/// <param name="Kind">What the background did.</param>
+/// <param name="Taken">What the camera wrote.</param>
+/// <param name="Truth">What it would have written of a still scene, with no noise.</param>
+/// <param name="Smears">The smear of what each pixel showed in the middle of the exposure.</param>
+internal sealed record LayeredShot(string Kind, Plane[] Taken, Plane[] Truth, SmearField Smears);
+
+/// <summary>Photographs things of 40 to 600 px that move, or stand, before a background that is sharp, soft or moving itself.</summary>
+/// <param name="photos">The photos; null for drawn scenes alone.</param>
+internal sealed class LayeredCamera(PhotoShelf? photos)
+{
+    public const string Fixed = "fixed camera", Panned = "pan", Stepped = "steps";
+
+    private const int Room = 32, LessonDraws = 1 << 27;
+    private const double LongestSmear = 2 * Room;
+
+    private readonly Backdrops backdrops = new(photos);
+
+    /// <summary>A numbered photograph of any size, which no network was trained on.</summary>
+    public LayeredShot Take(int number)
+    {
+        Random random = Dice.For(number + LessonDraws);
+        int width = random.Next(280, 440);
+        return Take(width, (int)(width * random.Between(0.55, 0.85)), random);
+    }
+
+    public LayeredShot Take(int width, int height, Random random)
+    {
+        bool isPlain = random.Chance(0.22), isNight = !isPlain && random.Chance(0.08);
+        var darkroom = new Darkroom(random, isPlain, isNight);
+        var frame = new Box(Room, Room, (int)(width / darkroom.Scale) + 2, (int)(height / darkroom.Scale) + 2);
+        Box whole = frame.Grown(Room, Room);
+        double length = Math.Max(random.Scale(3, 50), random.Scale(3, 14));
+        (string kind, Func<Flow> flow) = random.Pick<(string, Func<Flow>)>(
+            (60, (Fixed, () => Flow.Still)), (7, ("line", () => CameraFlows.Line(length, random))), (5, ("shake", () => CameraFlows.Shake(length, random))),
+            (17, ("field", () => CameraFlows.Field(frame, 0.7 * length + 2, random))), (5, (Stepped, () => CameraFlows.Steps(whole, random))),
+            (6, (Panned, () => Flow.Of(CameraFlows.AnySmear(random.Scale(8, LongestSmear), random)))));
+        Flow camera = flow();
+        Plane[] backdrop = backdrops.Any(whole.Width, whole.Height, random);
+        backdrop = darkroom.IsLinear ? Array.ConvertAll(backdrop, colour => colour.Map(Srgb.ToLight)) : backdrop;
+        backdrop = !darkroom.IsLinear ? backdrop : isNight ? Lighting.Night(backdrop, random) : Lighting.Day(backdrop, random);
+        var stack = new LayerStack(random.Chance(0.15) ? Softened(backdrop, random) : backdrop, camera);
+
+        // The papers' segments smear whatever is in them, so there the things are part of the background.
+        int count = random.Pick((kind == Fixed ? 1.2 : 4, 0), (3, 1), (3, 2), (2, 3), (1, 5)) + (kind == Panned ? 1 : 0);
+        stack = kind == Stepped ? new LayerStack(backdrop, Flow.Still) : stack;
+        for (int thing = 0; thing < count; thing++)
+        {
+            double size = Math.Min(random.Scale(40, 600), random.Scale(40, 2 * width));
+            var middle = new Smear(Room + (random.Between(0.05, 0.95) * frame.Width), Room + (random.Between(0.05, 0.95) * frame.Height));
+            Flow own = kind switch
+            {
+                Fixed => random.Chance(0.78) ? OwnFlow(middle, size, random) : Flow.Still,
+                Panned => Flow.Of(CameraFlows.AnySmear(random.Between(0, 1.5), random)),
+                Stepped => Flow.Still,
+                _ => random.Pick((2, camera), (2, camera.Times(random.Between(1.1, 1.9))), (1, camera.Plus(OwnFlow(middle, size / 2, random)))),
+            };
+            Place(stack, size, middle, own, darkroom, random);
+        }
+
+        stack = kind == Stepped ? new LayerStack(stack.Truth, camera) : stack;
+        bool isGrey = random.Chance(isPlain ? 0.6 : 0.1);
+        return new LayeredShot(
+            kind, Cut(darkroom.Developed(Framed(stack.Exposed), random)), Cut(darkroom.Ideal(Framed(stack.Truth))),
+            new SmearField(Reduced(stack.Smears.X), Reduced(stack.Smears.Y)));
+
+        Plane[] Framed(Plane[] colours) => Array.ConvertAll(isGrey ? [Survey.Luma(colours)] : colours, colour => colour.Crop(frame));
+
+        Plane[] Cut(Plane[] colours) => Array.ConvertAll(colours, colour => colour.Crop(0, 0, width, height));
+
+        Plane Reduced(Plane plane) => darkroom.Scale == 1
+            ? plane.Crop(Room, Room, width, height)
+            : plane.Crop(frame).Scaled(darkroom.Scale).Crop(0, 0, width, height).Map(v => v * (float)darkroom.Scale);
+    }
+
+    private static Plane[] Softened(Plane[] light, Random random) => Shutter.Through(light, new DefocusBlur(random.Scale(2.5, 16)));
+
+    // A thing that comes nearer moves faster at one end than at the other.
+    private static Flow OwnFlow(Smear middle, double size, Random random)
+    {
+        Smear smear = CameraFlows.AnySmear(Math.Clamp(size * random.Scale(0.025, 0.28), random.Between(3, 5), 50), random);
+        Smear slope = Smear.Of(random.Between(0.1, 0.5) / size, random.Between(0, 360));
+        return random.Chance(0.75) ? Flow.Of(smear) : new Flow((x, y) => smear * Math.Clamp(1 + slope.Dot(new Smear(x, y) - middle), 0.7, 1.3));
+    }
+
+    private void Place(LayerStack stack, double size, Smear middle, Flow flow, Darkroom darkroom, Random random)
+    {
+        // The sheet is even about the thing, but need not reach far beyond the scene.
+        Box whole = stack.Truth[0].Bounds;
+        int reach = (int)((0.72 * size) + (flow.Longest(whole) / 2) + 8);
+        (int across, int down) = (Math.Min(reach, Farthest(middle.X, whole.Width)), Math.Min(reach, Farthest(middle.Y, whole.Height)));
+        Box sheet = new Box((int)middle.X, (int)middle.Y, 0, 0).Grown(across, down), box = sheet.Within(whole);
+        Plane[] thing = Things.Any(size, backdrops.Texture(sheet.Width, sheet.Height, random), random);
+        thing = Array.ConvertAll(thing, plane => plane.Crop(box.Moved(-sheet.X, -sheet.Y)));
+        float brightness = (float)random.Between(0.6, 1.3);
+        for (int channel = 0; darkroom.IsLinear && channel < 3; channel++)
+        {
+            thing[channel].Set(thing[channel], thing[3], (v, cover) => Srgb.ToLight(Clamp(v / Max(cover, 1e-4f), 0, 1)) * cover * brightness);
+        }
+
+        if (random.Chance(0.3))
+        {
+            Plane shadow = thing[3].Shifted(0.05 * size * random.Normal(), -0.04 * size).Gaussian(Math.Min(6, size * random.Scale(0.01, 0.04)));
+            float depth = (float)random.Between(0.3, 0.9);
+            thing[3] = thing[3].Map(shadow, (cover, shade) => MulAdd(Lanes.One - cover, shade * depth, cover));
+        }
+
+        stack.Add(random.Chance(0.08) && flow.Longest(box) == 0 ? Softened(thing, random) : thing, box, flow);
+
+        static int Farthest(double place, int side) => (int)Math.Max(place, side - place) + 1;
+    }
+}

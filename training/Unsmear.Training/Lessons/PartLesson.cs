@@ -1,0 +1,52 @@
+using Unsmear.Estimation;
+using Unsmear.Estimation.Maps;
+using Unsmear.Estimation.Proposers;
+using Unsmear.Estimation.Spectra;
+using Unsmear.Imaging;
+using Unsmear.Solvers;
+using Unsmear.Training.Layers;
+
+namespace Unsmear.Training.Lessons;
+
+/// <summary>One part of a layered photograph, with what became of it.</summary>
+/// <param name="Facts">What the judge is told.</param>
+/// <param name="Gain">What restoring it gained, in dB where it lies.</param>
+/// <param name="Moved">Whether most of it did move.</param>
+/// <param name="IsAlone">Whether it is the whole picture's, or the camera stood still.</param>
+internal sealed record PartLesson(float[] Facts, float Gain, bool Moved, bool IsAlone)
+{
+    // Some photos hold motion of their own, or are soft, and then a change hardly shows in the score. It is still needless.
+    private const float NeedlessChange = -2;
+
+    private const int MostThings = 5;
+
+    /// <summary>Asks the product for the parts of a photograph, restores each, and compares with the truth.</summary>
+    public static PartLesson[] Of(LayeredShot shot)
+    {
+        var survey = Survey.Of(new Picture(shot.Taken));
+        var hearing = new PartHearing(survey, survey.Bounds, CancellationToken.None);
+        bool isFixed = shot.Kind is LayeredCamera.Fixed or LayeredCamera.Stepped;
+        List<Part> parts = hearing.Things(hearing.Leads().Take(isFixed ? MostThings : 1));
+        parts.AddRange(MapFieldProposer.In(hearing.Maps) is { } rough ? hearing.Fields(rough) : []);
+        Plane moving = shot.Smears.Lengths.Map(length => Lane.OneWhere(Lane.Above(length, 2))), truth = Survey.Luma(shot.Truth).Map(v => v / survey.White);
+        return [.. parts.Zip(hearing.Examined(parts), (part, facts) =>
+        {
+            using Recycling scope = Recycling.Open();
+            Box box = part.Kind == PartKind.Thing ? ObjectSolver.Window(((ObjectsBlur)part.Blur).Objects[0], survey.Bounds) : survey.Bounds;
+            double share = part.Shape is { } shape ? moving.Crop(shape.Box).MeanProduct(shape.Hint) / shape.Hint.Mean() : moving.Mean();
+            float gain = share < 0.1 ? NeedlessChange : (float)GainOf(part.Blur, survey, truth, box);
+            return new PartLesson(facts, gain, share > 0.5, part.Kind == PartKind.Thing ? isFixed : shot.Kind != LayeredCamera.Fixed);
+        })];
+    }
+
+    public static PartLesson Read(float[] row) => new(row[3..], row[0], row[1] > 0, row[2] > 0);
+
+    public float[] Row => [Gain, Moved ? 1 : 0, IsAlone ? 1 : 0, .. Facts];
+
+    private static double GainOf(Blur blur, Survey survey, Plane truth, Box box)
+    {
+        Conditions conditions = Calibration.Measure(new Evidence(survey, Gamma.Auto), blur);
+        Plane after = SceneSolver.Solve(survey.With([survey.Grey], null), blur, conditions, new RestoreOptions(), null, CancellationToken.None)[0];
+        return Gains.Psnr(after.Crop(box).Map(v => v / survey.White), truth.Crop(box)) - Gains.Psnr(survey.Grey.Crop(box), truth.Crop(box));
+    }
+}
