@@ -54,6 +54,8 @@ internal sealed class PartHearing(Survey survey, Box area, CancellationToken can
         return [.. parts, .. steps.OfType<SegmentBlur>().Select(each => StepRefinement.Refine(grey, each)).OfType<Part>()];
     }
 
+    public bool MayHaveSubject(LineBlur line) => PanProposer.MayHaveSubject(survey.Grey, line);
+
     /// <summary>Steps that were found some other way, as a part; none if they slant.</summary>
     public Part[] Again(SegmentBlur steps) =>
         steps.Angle % 90 == 0 && StepRefinement.Refine(Light, steps) is { } measured ? [measured with { Blur = steps }] : [];

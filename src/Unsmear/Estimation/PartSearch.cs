@@ -11,8 +11,8 @@ internal static class PartSearch
     /// <summary>Below this many pixels a side, a map says nothing.</summary>
     public const int SmallestSide = 32;
 
-    // A blur of the whole picture that is this sure to gain this much leaves nothing to read.
-    private const double SettledChance = 0.9, SettledGain = 3;
+    // A blur of the whole picture that is this sure leaves nothing to read, unless it is a free kernel, which fits a part of anything.
+    private const double SettledChance = 0.9;
 
     // A field that changes by less than this share is the uniform blur that was found already.
     private const double LeastChange = 0.2;
@@ -32,7 +32,7 @@ internal static class PartSearch
     /// <param name="cancellation">Stops the work.</param>
     public static Finding Beside(Survey survey, Finding whole, BlurKind? only, CancellationToken cancellation)
     {
-        bool isSettled = whole is { Blur: not (ObjectsBlur or PathBlur), Confidence: > SettledChance, Gain: > SettledGain };
+        bool isSettled = whole is { Blur: LineBlur or DefocusBlur or VaryingBlur, Confidence: > SettledChance };
         if (Math.Min(survey.Bounds.Width, survey.Bounds.Height) < SmallestSide
             || (isSettled && !(whole.Blur is LineBlur line && PanProposer.MayHaveSubject(survey.Grey, line))))
         {
@@ -41,7 +41,7 @@ internal static class PartSearch
 
         Lead[] earlier = [.. (whole.Blur as ObjectsBlur)?.Objects.Select(Lead.Of) ?? []];
         var hearing = new PartHearing(survey, survey.Bounds, cancellation);
-        JudgedPart[] judged = hearing.Judged(Proposed(hearing, whole, earlier, only));
+        JudgedPart[] judged = hearing.Judged(Proposed(hearing, whole, earlier, only).FindAll(part => !isSettled || part.Kind == PartKind.Pan));
 
         // The patches' objects have been heard again as things, unless they are too large for that.
         bool isHeardAgain = earlier.Length > 0 && earlier.All(Refinement.ThingRefinement.CanTake);
@@ -98,8 +98,9 @@ internal static class PartSearch
         SmoothField? rough = only == BlurKind.Objects ? null : MapFieldProposer.In(hearing.Maps);
         bool isCamera = whole.Blur is IConvolution && hearing.Maps.MovingShare > CameraShare;
         List<Part> fields = rough is null || (isCamera && MapFieldProposer.Change(rough, hearing.Maps.Part) < LeastChange) ? [] : hearing.Fields(rough);
-        LineBlur? line = whole.Blur as LineBlur ?? (fields is [{ Blur: FieldBlur field }, ..] && IsEven(field) ? field.Typical.ToBlur() : null);
-        if (only != BlurKind.Varying && line is not null && PanProposer.In(hearing.Maps[0], line, hearing.Maps.Part) is { } background)
+        LineBlur? even = fields is [{ Blur: FieldBlur field }, ..] && IsEven(field) ? field.Typical.ToBlur() : null, line = whole.Blur as LineBlur ?? even;
+        fields = even is not null && whole.Blur is IConvolution ? [] : fields;
+        if (only != BlurKind.Varying && line is not null && hearing.MayHaveSubject(line) && PanProposer.In(hearing.Maps[0], line, hearing.Maps.Part) is { } background)
         {
             fields.AddRange(hearing.Things([background], _ => line.Smear).Where(part => part.Kind == PartKind.Pan));
         }
@@ -108,7 +109,8 @@ internal static class PartSearch
         return isCamera || only == BlurKind.Varying ? fields : [.. fields, .. hearing.Things([.. earlier, .. hearing.Leads()])];
     }
 
-    private static bool IsEven(FieldBlur field) => field.Grid.Lengths.Range() is var (least, greatest) && greatest - least < LeastChange * greatest;
+    private static bool IsEven(FieldBlur field) => Enumerable.Range(0, 9).Average(i =>
+        field.At(((2 * (i % 3)) + 1) * field.Width / 6, ((2 * (i / 3)) + 1) * field.Height / 6).Smear.DistanceTo(field.Typical)) < LeastChange / 3 * field.Length;
 
     private static Finding? Best(IEnumerable<JudgedPart> parts) =>
         parts.Where(each => each.Part.Kind != PartKind.Thing).Select(each => FindingOf(each.Part.Blur, [each])).Append(Things(parts)).MaxBy(each => each?.Worth);

@@ -1,4 +1,6 @@
+using Unsmear.Blurs;
 using Unsmear.Estimation.Maps;
+using Unsmear.Imaging;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Estimation.Proposers;
@@ -10,20 +12,19 @@ internal static class PanProposer
     private const double LeastShare = 0.006;
     private const float LeastStill = 0.6f;
 
-    // A glance reads at most this many pixels, as long as the smear stays this long.
-    private const double GlanceArea = 150_000, ShortestSmear = 6;
+    // Along a smear, the slope times the length cannot pass white, but in lamps, and in the shadows that a camera's curve steepens.
+    private const float Steepest = 1.1f, Shadow = 0.3f, Lamp = 0.85f;
+    private const int FewestSteep = 40;
 
-    /// <summary>Whether a quick look at the reduced picture shows a subject.</summary>
+    /// <summary>Whether the picture has edges that this smear could not have left.</summary>
     public static bool MayHaveSubject(Plane grey, LineBlur line)
     {
+        // Smoothed so, the slope of noise seldom passes the noise's own deviation.
         using Recycling scope = Recycling.Open();
-        double most = Math.Min(line.Length / ShortestSmear, Math.Min(grey.Width, grey.Height) / 32.0);
-        int factor = (int)Math.Max(1, Math.Min(Math.Ceiling(Math.Sqrt(grey.Area / GlanceArea)), most));
-        Plane reduced = grey.Pooled(factor);
-
-        // A camera that follows something keeps it near the middle.
-        Box middle = reduced.Bounds.Grown(-Math.Max(0, reduced.Width - 720) / 2, -Math.Max(0, reduced.Height - 480) / 2);
-        return HasSubject(new SmearMap(reduced.Crop(middle), middle, 1, null));
+        (Plane calm, Smear way) = (grey.Gaussian(1), Smear.Of(1, line.Angle));
+        float limit = (float)(Steepest / Math.Max(line.Length, 1)) + Grain.Noise(grey);
+        Plane steep = calm.Shifted(way.X, way.Y).Map(calm, (next, here) => OneWhere(Above(Abs(next - here), limit) & Above(here, Shadow) & Below(here, Lamp)));
+        return steep.Mean() * steep.Area > FewestSteep;
     }
 
     /// <summary>The background; null if the map shows no subject.</summary>
