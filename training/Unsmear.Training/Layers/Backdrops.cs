@@ -8,7 +8,7 @@ namespace Unsmear.Training.Layers;
 internal sealed class Backdrops(PhotoShelf? photos)
 {
     public Plane[] Any(int width, int height, Random random) => random.Pick<Func<int, int, Random, Plane[]>>(
-        (46, Texture), (14, Road), (12, Receding), (17, Built), (7, DrawnScenes.Any), (4, Plain))(width, height, random);
+        (43, Texture), (15, Road), (12, Receding), (14, Built), (5, Courses), (7, DrawnScenes.Any), (4, Plain))(width, height, random);
 
     /// <summary>A part of a photo. Many are blank or out of focus and teach little, so those get one more draw.</summary>
     public Plane[] Texture(int width, int height, Random random)
@@ -54,6 +54,26 @@ internal sealed class Backdrops(PhotoShelf? photos)
 
         (float rough, double softness) = ((float)random.Scale(0.03, 0.5), random.Scale(0.3, 1));
         return [.. sketch.Planes.Zip(Texture(width, height, random), (paint, seen) => paint.Gaussian(softness).Map(seen, (own, v) => Clamp(own * MulAdd(v - Of(0.5f), Of(rough), Lanes.One), 0, 1)))];
+    }
+
+    // Bricks, tiles, planks and siding: long joints one way, and faint, soft ones the other.
+    private Plane[] Courses(int width, int height, Random random)
+    {
+        (float tall, float joint) = ((float)random.Scale(6, 40), (float)random.Scale(0.5, 2.5));
+        (float wide, float lean) = (tall * (float)random.Scale(1, 8), random.Chance(0.5) ? 0 : 0.1f * (float)random.Normal());
+        (float deep, float upright) = ((float)random.Between(-0.3, 0.7), (float)random.NextDouble());
+        Plane joints = new Plane(width, height).Draw((x, y) =>
+        {
+            Lanes course = MulAdd(x, Of(lean), y) / tall, place = (x / wide) + (Vector512.Round(course + Of(0.5f)) * 0.5f);
+            return Max(Near(course, tall), Near(place, wide) * upright);
+        });
+        Plane wear = random.Clouds(width, height, random.Scale(3, 30), random.Scale(2, 8));
+        Plane relief = joints.Map(wear, (cover, worn) => MulAdd(worn, Of(0.05f), Lanes.One) - (cover * deep * MulAdd(worn, Of(0.4f), Lanes.One)));
+        float rough = (float)random.Scale(0.03, 0.4);
+        return [.. Things.Paint(random).Zip(Texture(width, height, random), (level, seen) =>
+            relief.Map(seen, (own, v) => Clamp(own * (float)level * MulAdd(v - Of(0.5f), Of(rough), Lanes.One), 0, 1)))];
+
+        Lanes Near(Lanes place, float pitch) => Clamp(Of(joint + 0.5f) - (Abs(place - Vector512.Round(place)) * pitch), 0, 1);
     }
 
     // Each stripe runs to the vanishing point: lanes of other asphalt, tyre marks, paint, kerbs and verges.

@@ -56,14 +56,16 @@ internal sealed class LayeredCamera(PhotoShelf? photos)
         {
             double size = Math.Min(random.Scale(40, 600), random.Scale(40, 2 * width));
             var middle = new Smear(Room + (random.Between(0.05, 0.95) * frame.Width), Room + (random.Between(0.05, 0.95) * frame.Height));
-            Flow own = kind switch
+            Smear smear = OwnFlows.AnySmear(kind == Fixed ? size : size / 2, random);
+            Place(stack, size, middle, Math.Max(2 * smear.Length, 2 * camera.Longest(whole)), FlowOf, darkroom, random);
+
+            Flow FlowOf(Thing drawn) => kind switch
             {
-                Fixed => random.Chance(0.78) ? OwnFlow(middle, size, random) : Flow.Still,
+                Fixed => random.Chance(0.78) ? OwnFlows.Of(drawn, smear, middle, size, random) : Flow.Still,
                 Panned => Flow.Of(CameraFlows.AnySmear(random.Between(0, 1.5), random)),
                 Stepped => Flow.Still,
-                _ => random.Pick((2, camera), (2, camera.Times(random.Between(1.1, 1.9))), (1, camera.Plus(OwnFlow(middle, size / 2, random)))),
+                _ => random.Pick((2, camera), (2, camera.Times(random.Between(1.1, 1.9))), (1, camera.Plus(Flow.Of(smear)))),
             };
-            Place(stack, size, middle, own, darkroom, random);
         }
 
         stack = kind == Stepped ? new LayerStack(stack.Truth, camera) : stack;
@@ -83,27 +85,26 @@ internal sealed class LayeredCamera(PhotoShelf? photos)
 
     private static Plane[] Softened(Plane[] light, Random random) => Shutter.Through(light, new DefocusBlur(random.Scale(2.5, 16)));
 
-    // A thing that comes nearer moves faster at one end than at the other.
-    private static Flow OwnFlow(Smear middle, double size, Random random)
-    {
-        Smear smear = CameraFlows.AnySmear(Math.Clamp(size * random.Scale(0.025, 0.28), random.Between(3, 5), 50), random);
-        Smear slope = Smear.Of(random.Between(0.1, 0.5) / size, random.Between(0, 360));
-        return random.Chance(0.75) ? Flow.Of(smear) : new Flow((x, y) => smear * Math.Clamp(1 + slope.Dot(new Smear(x, y) - middle), 0.7, 1.3));
-    }
-
-    private void Place(LayerStack stack, double size, Smear middle, Flow flow, Darkroom darkroom, Random random)
+    private void Place(
+        LayerStack stack, double size, Smear middle, double longest, Func<Thing, Flow> flowOf, Darkroom darkroom, Random random)
     {
         // The sheet is even about the thing, but need not reach far beyond the scene.
         Box whole = stack.Truth[0].Bounds;
-        int reach = (int)((0.72 * size) + (flow.Longest(whole) / 2) + 8);
+        int reach = (int)((0.72 * size) + (longest / 2) + 8);
         (int across, int down) = (Math.Min(reach, Farthest(middle.X, whole.Width)), Math.Min(reach, Farthest(middle.Y, whole.Height)));
         Box sheet = new Box((int)middle.X, (int)middle.Y, 0, 0).Grown(across, down), box = sheet.Within(whole);
-        Plane[] thing = Things.Any(size, backdrops.Texture(sheet.Width, sheet.Height, random), random);
-        thing = Array.ConvertAll(thing, plane => plane.Crop(box.Moved(-sheet.X, -sheet.Y)));
-        float brightness = (float)random.Between(0.6, 1.3);
+        Thing drawn = Things.Any(size, backdrops.Texture(sheet.Width, sheet.Height, random), random);
+        Flow flow = flowOf(drawn);
+        Plane[] thing = Array.ConvertAll(drawn.Planes, plane => plane.Crop(box.Moved(-sheet.X, -sheet.Y)));
+        float brightness = (float)(random.Chance(0.85) ? random.Between(0.6, 1.3) : random.Between(1.3, 2.5));
         for (int channel = 0; darkroom.IsLinear && channel < 3; channel++)
         {
             thing[channel].Set(thing[channel], thing[3], (v, cover) => Srgb.ToLight(Clamp(v / Max(cover, 1e-4f), 0, 1)) * cover * brightness);
+        }
+
+        if (random.Chance(0.55))
+        {
+            Gloss.Add(thing, size, darkroom.IsLinear ? 4 : 1, random);
         }
 
         if (random.Chance(0.3))

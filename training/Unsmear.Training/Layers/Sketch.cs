@@ -1,3 +1,4 @@
+using Unsmear.Blurs;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Training.Layers;
@@ -15,6 +16,9 @@ internal sealed class Sketch(int width, int height, (double X, double Y) half, d
     private readonly float cos = (float)Math.Cos(turn), sin = (float)Math.Sin(turn);
 
     public Plane[] Planes { get; } = [.. Enumerable.Range(0, 4).Select(_ => new Plane(width, height))];
+
+    /// <summary>A direction in the thing's axes, on the sheet.</summary>
+    public Smear Turned(Smear way) => new((way.X * cos) - (way.Y * sin), (way.X * sin) + (way.Y * cos));
 
     /// <summary>A box about (x, y), with corners rounded by this share of its shorter side, and widening downwards by the taper.</summary>
     public void Slab(double x, double y, double across, double down, double round, double[] colour, double taper = 0)

@@ -1,25 +1,39 @@
+using Unsmear.Blurs;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Training.Layers;
 
+/// <summary>A drawn thing.</summary>
+/// <param name="Planes">Three colours times their cover, and the cover.</param>
+/// <param name="Heading">The way that it would roll or walk, as a smear of length 1; null if it has none.</param>
+/// <param name="IsRigid">Whether all of it moves alike.</param>
+internal sealed record Thing(Plane[] Planes, Smear? Heading, bool IsRigid);
+
 /// <summary>Draws what moves before a camera: vehicles from every side, people, and shapes cut from photos.</summary>
 internal static class Things
 {
-    /// <summary>Three colours times their cover, and the cover, for a thing in the middle of a sheet.</summary>
+    /// <summary>A thing in the middle of a sheet.</summary>
     /// <param name="size">The thing's longer side.</param>
     /// <param name="texture">Any picture, of the sheet's size.</param>
     /// <param name="random">The draws.</param>
-    public static Plane[] Any(double size, Plane[] texture, Random random)
+    public static Thing Any(double size, Plane[] texture, Random random)
     {
-        (Action<Sketch, double, Random> draw, double aspect, double textured) = random.Pick<(Action<Sketch, double, Random>, double, double)>(
-            (2, (FromBehind, random.Between(0.65, 1.1), Reflection())), (1.6, (FromTheSide, random.Between(0.28, 0.55), Reflection())),
-            (1.6, (FromAbove, random.Between(1.4, 2.6), Reflection())), (1.8, (Person, random.Between(2, 3), random.Between(0, 0.6))),
-            (3, (Lump, random.Scale(0.45, 2), random.Chance(0.8) ? 1 : Reflection())));
-        (double X, double Y) half = aspect < 1 ? (size / 2, size * aspect / 2) : (size / aspect / 2, size / 2);
-        var sketch = new Sketch(texture[0].Width, texture[0].Height, half, random.Chance(0.4) ? 0 : random.Normal() * random.Scale(0.05, 0.8));
-        draw(sketch, size, random);
+        (Smear across, Smear down) = (new Smear(1, 0), new Smear(0, 1));
+        Design design = random.Pick(
+            (2, new Design(FromBehind, random.Between(0.65, 1.1), Reflection(), null)),
+            (1.6, new Design(FromTheSide, random.Between(0.28, 0.55), Reflection(), across)),
+            (1.8, new Design(FromAbove, random.Between(1.4, 2.6), Reflection(), down)),
+            (1.8, new Design(Person, random.Between(2, 3), random.Between(0, 0.6), across, IsRigid: false)),
+            (3, new Design(Lump, random.Scale(0.45, 2), random.Chance(0.8) ? 1 : Reflection(), null)));
+        (double aspect, float textured) = (design.Aspect, (float)design.Textured);
+        double turn = random.Chance(0.4) ? 0 : random.Normal() * random.Scale(0.05, 0.8);
+        var sketch = new Sketch(
+            texture[0].Width, texture[0].Height, (size * Math.Min(1, 1 / aspect) / 2, size * Math.Min(1, aspect) / 2), turn);
+        design.Draw(sketch, size, random);
         Plane cover = sketch.Planes[3];
-        return [.. sketch.Planes.Zip(texture, (paint, seen) => paint.Map(seen, cover, (own, v, share) => MulAdd((v * share) - own, Of((float)textured), own))), cover];
+        Plane[] colours = [.. sketch.Planes.Zip(texture, (paint, seen) =>
+            paint.Map(seen, cover, (own, v, share) => MulAdd((v * share) - own, Of(textured), own)))];
+        return new Thing([.. colours, cover], design.Heading is { } way ? sketch.Turned(way) : null, design.IsRigid);
 
         double Reflection() => random.Scale(0.02, 0.4);
     }
@@ -132,4 +146,7 @@ internal static class Things
             double Down() => y + (0.55 * down * random.Next(-1, 2));
         }
     }
+
+    private sealed record Design(
+        Action<Sketch, double, Random> Draw, double Aspect, double Textured, Smear? Heading, bool IsRigid = true);
 }
