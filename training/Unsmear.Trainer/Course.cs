@@ -16,9 +16,9 @@ namespace Unsmear.Trainer;
 internal sealed record Course(
     IReadOnlyList<Stage> Stages, int Steps, int Uses, Func<ShotPool, Random, Drill[]> NextBatch, Func<Tensor, Tensor, Tensor> Loss)
 {
-    public static Course Reader { get; } = new(SmearReader.Stages, 13500, 16, ReadingBatch, ReadingLoss);
+    public static Course Reader { get; } = new(SmearReader.Stages, 25000, 16, ReadingBatch, ReadingLoss);
 
-    public static Course Close { get; } = new(CloseReader.Stages, 8000, 30, OutlineBatch, OutlineLoss);
+    public static Course Close { get; } = new(CloseReader.Stages, 13000, 30, OutlineBatch, OutlineLoss);
 
     // Many small parts teach fastest, but only in large ones does a cell see all that it will see in a picture.
     private static Drill[] ReadingBatch(ShotPool pool, Random random)

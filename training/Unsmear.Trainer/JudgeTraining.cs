@@ -1,6 +1,7 @@
 using TorchSharp;
 using Unsmear.Estimation.Judging;
 using Unsmear.Estimation.Proposers;
+using Unsmear.Networks;
 using Unsmear.Training.Lessons;
 using static TorchSharp.torch;
 using static TorchSharp.torch.nn.functional;
@@ -37,7 +38,7 @@ internal static class JudgeTraining
 
         return [.. arrays];
 
-        float Standardised(float value, int input) => Judge.Standardised(value, means[input], deviations[input]);
+        float Standardised(float value, int input) => Ensemble.Standardised(value, means[input], deviations[input]);
     }
 
     /// <summary>The mean and the deviation of each input.</summary>
@@ -56,7 +57,7 @@ internal static class JudgeTraining
     {
         double plain = Math.Sqrt(column.Average(value => (value - mean) * (value - mean)));
         double largest = column.Select(value => Math.Abs(value - mean)).Order().ElementAt((int)(0.998 * (column.Length - 1)));
-        return (float)Math.Max(1e-3, Math.Max(plain, largest / Judge.FarthestInput));
+        return (float)Math.Max(1e-3, Math.Max(plain, largest / Ensemble.FarthestInput));
     }
 
     private static double Fit(JudgeNetwork network, Lesson[] lessons, Func<float, int, float> standardised, Random random)

@@ -1,6 +1,7 @@
 using TorchSharp;
 using TorchSharp.Modules;
 using Unsmear.Estimation.Judging;
+using Unsmear.Networks;
 using Unsmear.Training.Lessons;
 using static TorchSharp.torch;
 using static TorchSharp.torch.nn.functional;
@@ -39,7 +40,7 @@ internal static class PartTraining
     {
         using DisposeScope all = NewDisposeScope();
         Linear[] layers = [nn.Linear(means.Length, Width), nn.Linear(Width, Width), nn.Linear(Width, PartJudge.Outputs)];
-        Tensor inputs = Rows(each => each.Facts.Select((value, i) => Judge.Standardised(float.IsFinite(value) ? value : float.NaN, means[i], deviations[i])));
+        Tensor inputs = Rows(each => each.Facts.Select((value, i) => Ensemble.Standardised(value, means[i], deviations[i])));
         Tensor targets = Rows(each => [Math.Clamp(each.Gain, -3, 8), each.Gain >= 1 ? 1 : 0, each.Gain < Sitting.Harm ? 1 : 0, each.Moved ? 1 : 0, each.IsAlone ? 1 : 0]);
         using var optimiser = optim.AdamW(layers.SelectMany(layer => layer.parameters()), LearningRate, weight_decay: WeightDecay);
         int steps = Epochs * ((lessons.Length / BatchSize) + 1);

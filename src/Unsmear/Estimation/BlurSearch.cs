@@ -66,7 +66,7 @@ internal static class BlurSearch
         Finding found = Heard(hearing, options, kind => kind is not (BlurKind.Varying or BlurKind.Objects) || options.MayVary);
         bool insistsOnParts = options.Model is BlurKind.Varying or BlurKind.Objects;
         found = insistsOnParts ? found : WithShrunk(found, evidence, options, cancellation);
-        return options.MayVary && (options.Model is null || insistsOnParts) ? PartSearch.Beside(evidence.Survey, found, options.Model, cancellation) : found;
+        return options.MayVary && (options.Model is null || insistsOnParts) ? PartSearch.Beside(evidence, found, options.Model, cancellation) : found;
     }
 
     /// <summary>The chance that a line or a disc which was found some other way is right.</summary>

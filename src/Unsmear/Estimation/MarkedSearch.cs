@@ -19,7 +19,7 @@ internal static class MarkedSearch
     /// <summary>The things where the marks are above a half; no blur if none can be trusted.</summary>
     public static Finding InMarks(Survey survey, Plane marks, RestoreOptions options, CancellationToken cancellation)
     {
-        List<(int X, int Y)>[] islands = [.. Islands.Of(marks.Map(v => Lane.OneWhere(Lane.Above(v, 0.5f)))).Select(each => each.Pixels)
+        List<(int X, int Y)>[] islands = [.. Marked(marks)
             .Where(pixels => pixels.Count >= SmallestIsland).OrderByDescending(pixels => pixels.Count).Take(MostIslands)];
         var none = new Finding(Blur.None, Finding.Surest, []);
         if (islands.Length == 0 || Math.Min(survey.Bounds.Width, survey.Bounds.Height) < PartSearch.SmallestSide)
@@ -28,7 +28,7 @@ internal static class MarkedSearch
         }
 
         Box area = islands.Select(Islands.BoxOf).Aggregate((a, b) => a.Joined(b)).Grown(Surroundings, Surroundings).Within(survey.Bounds);
-        var hearing = new PartHearing(survey, area, cancellation);
+        var hearing = new PartHearing(survey, options.Gamma, area, cancellation);
         IEnumerable<Lead> marked = islands.SelectMany(pixels => WithSmears(Lead.Of(pixels, default), hearing.Maps));
         IEnumerable<Lead> read = hearing.Leads(place => marks.Bounds.Holds(place) && marks[(int)place.X, (int)place.Y] > 0.5f);
         JudgedPart[] judged = hearing.Judged(hearing.Things([.. marked, .. read], Held(options.Length, options.Angle)));
@@ -39,14 +39,14 @@ internal static class MarkedSearch
     public static Box Around(Plane marks)
     {
         const int SmallestSide = 64;
-        Box box = Islands.Of(marks.Map(v => Lane.OneWhere(Lane.Above(v, 0.5f)))).Select(each => Islands.BoxOf(each.Pixels))
-            .DefaultIfEmpty(marks.Bounds).Aggregate((a, b) => a.Joined(b));
+        Box box = Marked(marks).Select(Islands.BoxOf).DefaultIfEmpty(marks.Bounds).Aggregate((a, b) => a.Joined(b));
         return box.Grown(Math.Max(0, SmallestSide - box.Width) / 2, Math.Max(0, SmallestSide - box.Height) / 2).Within(marks.Bounds);
     }
 
     /// <summary>The thing in a box, which may be loose, with whatever was left out of it filled in.</summary>
-    public static (MovingObject Object, double Confidence) InBox(Survey survey, MovingObject stated, double? length, double? angle, CancellationToken cancellation)
+    public static (MovingObject Object, double Confidence) InBox(Survey survey, MovingObject stated, RestoreOptions options, CancellationToken cancellation)
     {
+        (double? length, double? angle) = (options.Length, options.Angle);
         (MovingObject spectral, double belief) = ObjectSearch.InBox(survey.Grey, stated, length, angle);
         Box box = stated.Box, area = box.Grown(Surroundings, Surroundings).Within(survey.Bounds);
         bool isComplete = stated.Smear is { } known && (stated.Outline.Count > 0 || known.ChangesNothing || known.Length < SmearClasses.Shortest);
@@ -56,7 +56,7 @@ internal static class MarkedSearch
         }
 
         Func<Smear, Smear>? held = Held(stated.Smear?.Length ?? length, stated.Smear?.Angle ?? angle);
-        var hearing = new PartHearing(survey, area, cancellation);
+        var hearing = new PartHearing(survey, options.Gamma, area, cancellation);
         Lead whole = Lead.Of(new MovingObject(box, spectral.Smear));
         Lead[] leads =
         [
@@ -79,6 +79,9 @@ internal static class MarkedSearch
         MovingObject found = ((ObjectsBlur)best.Part.Blur).Objects[0];
         return (found with { Box = box, Smear = stated.Smear ?? found.Smear }, stated.Smear is null ? best.Word.Opinion.Chance : 1);
     }
+
+    private static IEnumerable<List<(int X, int Y)>> Marked(Plane marks) =>
+        Islands.Of(marks.Map(v => Lane.OneWhere(Lane.Above(v, 0.5f)))).Select(each => each.Pixels);
 
     private static Func<Smear, Smear>? Held(double? length, double? angle) =>
         length is null && angle is null ? null : smear => Smear.Of(length ?? smear.Length, angle ?? smear.Angle);

@@ -12,7 +12,7 @@ namespace Unsmear.Estimation;
 internal sealed record JudgedPart(Part Part, PartOpinion Word);
 
 /// <summary>The way through the stages for what the maps of a picture, or of a box in it, propose.</summary>
-internal sealed class PartHearing(Survey survey, Box area, CancellationToken cancellation)
+internal sealed class PartHearing(Survey survey, Gamma gamma, Box area, CancellationToken cancellation)
 {
     private const int MostThings = 16;
 
@@ -22,7 +22,7 @@ internal sealed class PartHearing(Survey survey, Box area, CancellationToken can
     public MapSet Maps { get; } = new(survey.Grey, area);
 
     // The luma in the light in which it is likelier to have been smeared.
-    private Plane Light => survey.IsColour ? Evidence.LightOf(survey) : survey.Grey;
+    private Plane Light => new Evidence(survey, gamma).LikelyLinear ? Evidence.LightOf(survey) : survey.Grey;
 
     /// <summary>The maps' leads, the strongest first.</summary>
     /// <param name="allowed">Whether a place may be part of one; null if all may.</param>
@@ -53,8 +53,6 @@ internal sealed class PartHearing(Survey survey, Box area, CancellationToken can
         SegmentBlur?[] steps = [StepProposer.In(Maps[0], area), parts is [{ Blur: FieldBlur field }, ..] ? StepProposer.AtGaps(survey.Grey, field) : null];
         return [.. parts, .. steps.OfType<SegmentBlur>().Select(each => StepRefinement.Refine(grey, each)).OfType<Part>()];
     }
-
-    public bool MayHaveSubject(LineBlur line) => PanProposer.MayHaveSubject(survey.Grey, line);
 
     /// <summary>Steps that were found some other way, as a part; none if they slant.</summary>
     public Part[] Again(SegmentBlur steps) =>

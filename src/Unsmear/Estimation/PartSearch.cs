@@ -1,6 +1,7 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation.Maps;
 using Unsmear.Estimation.Proposers;
+using Unsmear.Estimation.Spectra;
 using Unsmear.Imaging;
 
 namespace Unsmear.Estimation;
@@ -26,12 +27,13 @@ internal static class PartSearch
     // Two things are rivals for the same pixels if they share this much of the smaller.
     private const double Rivalry = 0.35;
 
-    /// <param name="survey">The picture.</param>
+    /// <param name="evidence">The picture.</param>
     /// <param name="whole">The answer so far.</param>
     /// <param name="only">The kind that the user insists on, if any.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static Finding Beside(Survey survey, Finding whole, BlurKind? only, CancellationToken cancellation)
+    public static Finding Beside(Evidence evidence, Finding whole, BlurKind? only, CancellationToken cancellation)
     {
+        Survey survey = evidence.Survey;
         bool isSettled = whole is { Blur: LineBlur or DefocusBlur or VaryingBlur, Confidence: > SettledChance };
         if (Math.Min(survey.Bounds.Width, survey.Bounds.Height) < SmallestSide
             || (isSettled && !(whole.Blur is LineBlur line && PanProposer.MayHaveSubject(survey.Grey, line))))
@@ -40,8 +42,8 @@ internal static class PartSearch
         }
 
         Lead[] earlier = [.. (whole.Blur as ObjectsBlur)?.Objects.Select(Lead.Of) ?? []];
-        var hearing = new PartHearing(survey, survey.Bounds, cancellation);
-        JudgedPart[] judged = hearing.Judged(Proposed(hearing, whole, earlier, only).FindAll(part => !isSettled || part.Kind == PartKind.Pan));
+        var hearing = new PartHearing(survey, evidence.Gamma, survey.Bounds, cancellation);
+        JudgedPart[] judged = hearing.Judged(isSettled ? Pans(hearing, (LineBlur)whole.Blur) : Proposed(hearing, survey, whole, earlier, only));
 
         // The patches' objects have been heard again as things, unless they are too large for that.
         bool isHeardAgain = earlier.Length > 0 && earlier.All(Refinement.ThingRefinement.CanTake);
@@ -93,21 +95,21 @@ internal static class PartSearch
             : none;
 
     // Where the camera moved, things are not looked for, and fields only if they could add something to the blur that was found.
-    private static List<Part> Proposed(PartHearing hearing, Finding whole, Lead[] earlier, BlurKind? only)
+    private static List<Part> Proposed(PartHearing hearing, Survey survey, Finding whole, Lead[] earlier, BlurKind? only)
     {
         SmoothField? rough = only == BlurKind.Objects ? null : MapFieldProposer.In(hearing.Maps);
         bool isCamera = whole.Blur is IConvolution && hearing.Maps.MovingShare > CameraShare;
         List<Part> fields = rough is null || (isCamera && MapFieldProposer.Change(rough, hearing.Maps.Part) < LeastChange) ? [] : hearing.Fields(rough);
         LineBlur? even = fields is [{ Blur: FieldBlur field }, ..] && IsEven(field) ? field.Typical.ToBlur() : null, line = whole.Blur as LineBlur ?? even;
         fields = even is not null && whole.Blur is IConvolution ? [] : fields;
-        if (only != BlurKind.Varying && line is not null && hearing.MayHaveSubject(line) && PanProposer.In(hearing.Maps[0], line, hearing.Maps.Part) is { } background)
-        {
-            fields.AddRange(hearing.Things([background], _ => line.Smear).Where(part => part.Kind == PartKind.Pan));
-        }
-
+        fields.AddRange(only != BlurKind.Varying && line is not null && PanProposer.MayHaveSubject(survey.Grey, line) ? Pans(hearing, line) : []);
         fields.AddRange(whole.Blur is SegmentBlur steps && fields.Count > 0 ? hearing.Again(steps) : []);
         return isCamera || only == BlurKind.Varying ? fields : [.. fields, .. hearing.Things([.. earlier, .. hearing.Leads()])];
     }
+
+    private static List<Part> Pans(PartHearing hearing, LineBlur line) => PanProposer.In(hearing.Maps[0], line, hearing.Maps.Part) is { } background
+        ? hearing.Things([background], _ => line.Smear).FindAll(part => part.Kind == PartKind.Pan)
+        : [];
 
     private static bool IsEven(FieldBlur field) => Enumerable.Range(0, 9).Average(i =>
         field.At(((2 * (i % 3)) + 1) * field.Width / 6, ((2 * (i / 3)) + 1) * field.Height / 6).Smear.DistanceTo(field.Typical)) < LeastChange / 3 * field.Length;

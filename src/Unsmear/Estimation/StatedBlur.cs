@@ -32,7 +32,7 @@ internal static class StatedBlur
     {
         LineBlur? shared = options is { Length: { } length, Angle: { } angle } ? new LineBlur(length, angle) : null;
         var things = boxes.Objects
-            .Select(thing => MarkedSearch.InBox(survey, thing with { Smear = thing.Smear ?? shared }, options.Length, options.Angle, cancellation)).ToList();
+            .Select(thing => MarkedSearch.InBox(survey, thing with { Smear = thing.Smear ?? shared }, options, cancellation)).ToList();
         var found = new Finding(new ObjectsBlur(things.Select(each => each.Object)), things.Min(each => each.Confidence), []);
         if (shared is not null || boxes.Objects.All(thing => thing.Smear is not null))
         {

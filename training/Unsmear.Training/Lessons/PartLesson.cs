@@ -24,7 +24,7 @@ internal sealed record PartLesson(float[] Facts, float Gain, bool Moved, bool Is
     public static PartLesson[] Of(LayeredShot shot)
     {
         var survey = Survey.Of(new Picture(shot.Taken));
-        var hearing = new PartHearing(survey, survey.Bounds, CancellationToken.None);
+        var hearing = new PartHearing(survey, Gamma.Auto, survey.Bounds, CancellationToken.None);
         bool isFixed = shot.Kind is LayeredCamera.Fixed or LayeredCamera.Stepped;
         List<Part> parts = hearing.Things(hearing.Leads().Take(isFixed ? MostThings : 1));
         parts.AddRange(MapFieldProposer.In(hearing.Maps) is { } rough ? hearing.Fields(rough) : []);

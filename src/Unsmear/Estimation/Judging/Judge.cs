@@ -1,4 +1,5 @@
 using Unsmear.Networks;
+using static Unsmear.Networks.Ensemble;
 
 namespace Unsmear.Estimation.Judging;
 
@@ -62,9 +63,6 @@ internal sealed class Judge
     /// <summary>The name of the built-in weights.</summary>
     public const string WeightsName = "judge.weights";
 
-    /// <summary>Inputs are cut off at this many deviations, so that one odd measure cannot decide alone.</summary>
-    public const float FarthestInput = 4;
-
     /// <summary>The layers of one network: two that read, two that rate a candidate, and two that rate the picture.</summary>
     public const int Layers = 6;
 
@@ -73,15 +71,10 @@ internal sealed class Judge
 
     private static readonly Lazy<Judge> BuiltIn = new(() => new Judge(Weights.Embedded(WeightsName)));
 
-    private readonly float[] means, deviations;
-    private readonly Dense[][] networks;
+    private readonly Ensemble ensemble;
 
-    /// <param name="arrays">The inputs' means, their deviations, the layers' numbers of inputs, and then each network's layers.</param>
-    public Judge(IReadOnlyList<float[]> arrays)
-    {
-        (means, deviations) = (arrays[0], arrays[1]);
-        networks = [.. arrays.Skip(3).Select((values, i) => new Dense((int)arrays[2][i % Layers], values)).Chunk(Layers)];
-    }
+    /// <inheritdoc cref="Ensemble(IReadOnlyList{float[]})"/>
+    public Judge(IReadOnlyList<float[]> arrays) => ensemble = new Ensemble(arrays);
 
     public static Judge Trained => BuiltIn.Value;
 
@@ -95,24 +88,18 @@ internal sealed class Judge
         static float Behind(float own, float best) => MathF.Asinh(20 * (own - best));
     }
 
-    /// <summary>An input in deviations from its mean; one that is missing counts as the mean.</summary>
-    public static float Standardised(float value, float mean, float deviation) =>
-        float.IsNaN(value) ? 0 : Math.Clamp((value - mean) / deviation, -FarthestInput, FarthestInput);
-
     /// <param name="dossiers">The candidates so far; at least one.</param>
     /// <param name="asked">For each proposer, whether it has had its turn.</param>
     public Ruling Rule(IReadOnlyList<Dossier> dossiers, IReadOnlyList<bool> asked)
     {
-        float[][] inputs = [.. Inputs(dossiers).Select(row => row.Select((value, i) => Standardised(value, means[i], deviations[i])).ToArray())];
-        var answers = Array.ConvertAll(networks, layers => Run(layers, inputs, asked));
+        float[][] inputs = Array.ConvertAll(Inputs(dossiers), ensemble.Standardised);
+        var answers = Array.ConvertAll(ensemble.Networks, layers => Run(layers, inputs, asked));
         Opinion[] opinions = [.. inputs.Select((_, i) => new Opinion(
             answers.Average(each => each.Candidates[i][0]), answers.Average(each => Logistic(each.Candidates[i][1])),
             answers.Average(each => Logistic(each.Candidates[i][2])), answers.Average(each => each.Candidates[i][3])))];
         double[] promise = [.. asked.Select((_, i) => answers.Average(each => Math.Exp(each.Picture[i + 1])))];
         return new Ruling(opinions, answers.Average(each => Logistic(each.Picture[0] - MathF.Log(BlurredOdds))), promise);
     }
-
-    public static double Logistic(float logit) => 1 / (1 + Math.Exp(-logit));
 
     private static (float[][] Candidates, float[] Picture) Run(Dense[] layers, float[][] inputs, IReadOnlyList<bool> asked)
     {

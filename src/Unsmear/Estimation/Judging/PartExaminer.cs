@@ -26,7 +26,7 @@ internal static class PartExaminer
             Math.Asinh(said.Gain / 10), Math.Asinh(said.Ripple / 5), Math.Asinh(said.Margin / 3),
             .. Readings(maps.For(smear), part, box), maps.MovingShare, .. Trials(survey, part, cancellation),
         ];
-        return Array.ConvertAll(facts, value => (float)value);
+        return Array.ConvertAll(facts, value => double.IsFinite(value) ? (float)value : float.NaN);
     }
 
     // How many smears long it is, along the smear.

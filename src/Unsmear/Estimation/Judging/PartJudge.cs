@@ -9,32 +9,24 @@ namespace Unsmear.Estimation.Judging;
 internal readonly record struct PartOpinion(Opinion Opinion, double Moved, double Alone);
 
 /// <summary>Predicts what restoring one part would do. It is the mean of a few small networks, trained on the layered camera's photographs.</summary>
-internal sealed class PartJudge
+internal sealed class PartJudge(IReadOnlyList<float[]> arrays)
 {
     public const string WeightsName = "parts.weights";
 
-    /// <summary>The layers of one network, and its answers.</summary>
-    public const int Layers = 3, Outputs = 5;
+    /// <summary>The answers of one network.</summary>
+    public const int Outputs = 5;
 
-    private readonly float[] means, deviations;
-    private readonly Dense[][] networks;
-
-    /// <inheritdoc cref="Judge(IReadOnlyList{float[]})"/>
-    public PartJudge(IReadOnlyList<float[]> arrays)
-    {
-        (means, deviations) = (arrays[0], arrays[1]);
-        networks = [.. arrays.Skip(3).Select((values, i) => new Dense((int)arrays[2][i % Layers], values)).Chunk(Layers)];
-    }
+    private readonly Ensemble ensemble = new(arrays);
 
     public static PartJudge Trained => field ??= new PartJudge(Weights.Embedded(WeightsName));
 
     public PartOpinion Rule(float[] facts)
     {
-        float[] inputs = [.. facts.Select((value, i) => Judge.Standardised(float.IsFinite(value) ? value : float.NaN, means[i], deviations[i]))];
-        float[][] answers = Array.ConvertAll(networks, layers => layers[2].Apply(layers[1].Activated(layers[0].Activated(inputs))));
+        float[] inputs = ensemble.Standardised(facts);
+        float[][] answers = Array.ConvertAll(ensemble.Networks, layers => layers[2].Apply(layers[1].Activated(layers[0].Activated(inputs))));
         double gain = answers.Average(each => each[0]);
         return new PartOpinion(new Opinion(gain, Chance(1), Chance(2), gain), Chance(3), Chance(4));
 
-        double Chance(int output) => answers.Average(each => Judge.Logistic(each[output]));
+        double Chance(int output) => answers.Average(each => Ensemble.Logistic(each[output]));
     }
 }

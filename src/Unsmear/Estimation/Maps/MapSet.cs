@@ -19,6 +19,8 @@ internal sealed class MapSet
             level = level?.Pooled(2) ?? (part == grey.Bounds ? grey : grey.Crop(part)).Pooled(first);
             maps.Add(new SmearMap(level, part, first << maps.Count, maps.LastOrDefault()));
         }
+
+        MovingShare = maps.Max(map => 1 - (map.Still.MeanProduct(map.Detail) / map.Detail.Mean()));
     }
 
     public Box Part { get; }
@@ -27,7 +29,7 @@ internal sealed class MapSet
     public IReadOnlyList<SmearMap> All => maps;
 
     /// <summary>The share of the part's detail that moved, at the scale that says most.</summary>
-    public double MovingShare => maps.Max(map => 1 - (map.Still.MeanProduct(map.Detail) / map.Detail.Mean()));
+    public double MovingShare { get; }
 
     public SmearMap this[int scale] => maps[scale];
 

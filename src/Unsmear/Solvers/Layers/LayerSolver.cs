@@ -40,7 +40,8 @@ internal sealed class LayerSolver
     public LayerSolver(Survey part, Plane outline, LineBlur smear, Plane[]? empty, Conditions conditions)
     {
         (this.part, knowsBackground, half) = (part, empty is not null, UniformSolver.Canvas(part.Bounds.Grown(4, 4), smear));
-        this.conditions = conditions with { Misfit = double.Hypot(conditions.Misfit, (conditions.LinearLight || part.IsColour ? CameraError : PlainError) / Math.Sqrt(conditions.Strength)) };
+        double error = (IsCamera(part, conditions) ? CameraError : PlainError) / Math.Sqrt(conditions.Strength);
+        this.conditions = conditions with { Misfit = double.Hypot(conditions.Misfit, error) };
         frame = part.Bounds.Moved((half.Width - part.Bounds.Width) / 2, (half.Height - part.Bounds.Height) / 2);
         this.outline = Widened(outline.Gaussian(OutlineSoftness));
         float emptyTrust = knowsBackground ? EmptyTrust : 0;
@@ -66,8 +67,11 @@ internal sealed class LayerSolver
         importance.Set(importance, trust, (a, b) => a * b);
         QualitySteps.Linear(step, scene, conditions, quality == Quality.Fast ? LinearSteps : FurtherSteps, cancellation);
         QualitySteps.Apply(observation, step, scene, conditions, quality, cancellation);
-        return [.. scene.Select((solved, channel) => Recycling.Only(() => Composed(solved, channel, trust.Crop(frame))))];
+        Plane[] restored = [.. scene.Select((solved, channel) => Recycling.Only(() => Composed(solved, channel, trust.Crop(frame))))];
+        return IsCamera(part, conditions) && part.CanClip ? Restraint.Apply(part.Colours, restored, conditions.Strength) : restored;
     }
+
+    private static bool IsCamera(Survey part, Conditions conditions) => conditions.LinearLight || part.IsColour;
 
     private static Plane Stacked(Plane above, Plane below) => Plane.Unset(above.Width, 2 * above.Height).Paste(above, 0, 0).Paste(below, 0, above.Height);
 
