@@ -16,7 +16,7 @@ namespace Unsmear.Trainer;
 internal sealed record Course(
     IReadOnlyList<Stage> Stages, int Steps, int Uses, Func<ShotPool, Random, Drill[]> NextBatch, Func<Tensor, Tensor, Tensor> Loss)
 {
-    public static Course Reader { get; } = new(SmearReader.Stages, 25000, 16, ReadingBatch, ReadingLoss);
+    public static Course Reader { get; } = new(SmearReader.Stages, 22000, 16, ReadingBatch, ReadingLoss);
 
     public static Course Close { get; } = new(CloseReader.Stages, 13000, 30, OutlineBatch, OutlineLoss);
 

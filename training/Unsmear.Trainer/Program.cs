@@ -27,7 +27,7 @@ try
     }
     else if (model == "parts")
     {
-        TrainParts(new LayeredCamera(shelf), count > 0 ? count : 1200);
+        TrainParts(new LayeredCamera(shelf), count > 0 ? count : 1600);
     }
     else
     {

@@ -17,6 +17,9 @@ internal sealed class LayerSolver
     // the rim, whose place is unsure.
     private const double CameraError = 0.008, PlainError = 0.002, RimError = 0.022;
 
+    // Plain values fit the model better, so there ripples are this many times likelier to be detail.
+    private const double PlainBoldness = 2.5;
+
     private const double OutlineSoftness = 1;
 
     // Trust is halved where the linear solution misses the picture by this many variances of the misfit, or of a camera's error.
@@ -68,7 +71,8 @@ internal sealed class LayerSolver
         QualitySteps.Linear(step, scene, conditions, quality == Quality.Fast ? LinearSteps : FurtherSteps, cancellation);
         QualitySteps.Apply(observation, step, scene, conditions, quality, cancellation);
         Plane[] restored = [.. scene.Select((solved, channel) => Recycling.Only(() => Composed(solved, channel, trust.Crop(frame))))];
-        return IsCamera(part, conditions) && part.CanClip ? Restraint.Apply(part.Colours, restored, conditions.Strength) : restored;
+        double boldness = conditions.Strength * (IsCamera(part, conditions) ? 1 : PlainBoldness);
+        return part.CanClip ? Restraint.Apply(part.Colours, restored, boldness) : restored;
     }
 
     private static bool IsCamera(Survey part, Conditions conditions) => conditions.LinearLight || part.IsColour;
