@@ -16,7 +16,11 @@ internal static class Application
 {
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
-        UnsmearCommand[] commands = [new RestoreCommand(), new EstimateCommand(), new SimulateCommand(), new DespeckleCommand(), new CompareCommand(), new TuneCommand(), new ServeCommand(), new SubmitCommand(), new WorkerCommand(), new StatusCommand()];
+        UnsmearCommand[] commands =
+        [
+            new RestoreCommand(), new EstimateCommand(), new FuseCommand(), new SimulateCommand(), new DespeckleCommand(), new CompareCommand(),
+            new TuneCommand(), new ServeCommand(), new SubmitCommand(), new WorkerCommand(), new StatusCommand(),
+        ];
         var root = new Command("unsmear", "Finds the motion smear in a picture and removes it.") { new HelpOption { Action = new HelpWithExamples() }, new VersionOption() };
         Array.ForEach(commands, root.Subcommands.Add);
 

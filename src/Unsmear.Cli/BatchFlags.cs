@@ -20,7 +20,9 @@ internal sealed class BatchFlags(string outputHelp)
 
     public bool WantsRecords(ParseResult parsed) => (parsed.GetValue(manifest) ?? parsed.GetValue(report)) is not null;
 
-    public BatchPlan Plan(ParseResult parsed, RunSettings run) => new(InputList.Batch(parsed.GetRequiredValue(Inputs), parsed.GetValue(Output), parsed.GetValue(recursive), run.FilesNamed), run.Options, run.Overwrite, run.PixelLimit)
+    public BatchPlan Plan(ParseResult parsed, RunSettings run, params string[] leftOut) => new(
+        InputList.Batch([.. parsed.GetRequiredValue(Inputs).Where(input => !leftOut.Contains(input))], parsed.GetValue(Output), parsed.GetValue(recursive), run.FilesNamed),
+        run.Options, run.Overwrite, run.PixelLimit)
     {
         WantsEarlierResults = run.Json || WantsRecords(parsed),
     };
@@ -31,12 +33,12 @@ internal sealed class BatchFlags(string outputHelp)
     public BatchRecords OpenRecords(ParseResult parsed, RunSettings run, params Option[] unrepeated)
     {
         (string[] inputs, string? list, string? page) = (parsed.GetRequiredValue(Inputs), parsed.GetValue(manifest), parsed.GetValue(report));
-        if ((list is not null && !Manifest.IsManifestName(list)) || (page is not null && Path.GetExtension(page).ToLowerInvariant() is not (".html" or ".htm")))
+        if ((list is not null && !Manifest.IsManifestName(list)) || (page is not null && !ReportFile.IsReportName(page)))
         {
             throw new UsageException("A manifest's name must end in .csv or .jsonl, and a report's in .html.");
         }
 
-        var records = new BatchRecords(inputs.Length > 1 ? $"{inputs[0]} and {inputs.Length - 1} more" : inputs[0], run.Options, () => CommandOf(parsed, [manifest, report, .. unrepeated]));
+        var records = new BatchRecords(InputList.Title(inputs), run.Options, () => CommandOf("restore", parsed, [manifest, report, .. unrepeated]));
         try
         {
             Open(list, records.OpenManifest);
@@ -59,9 +61,10 @@ internal sealed class BatchFlags(string outputHelp)
         }
     }
 
-    private static string CommandOf(ParseResult parsed, Option[] leftOut)
+    /// <summary>The command line as a shell takes it, without some options.</summary>
+    public static string CommandOf(string command, ParseResult parsed, Option[] leftOut)
     {
         Token[] dropped = [.. leftOut.Select(parsed.GetResult).OfType<OptionResult>().SelectMany(result => result.Tokens.Append(result.IdentifierToken)).OfType<Token>()];
-        return ShellCommand.Of(parsed.Tokens.Skip(1).Where(token => !dropped.Contains(token, ReferenceEqualityComparer.Instance)).Select(token => token.Value).Prepend("restore"));
+        return ShellCommand.Of(parsed.Tokens.Skip(1).Where(token => !dropped.Contains(token, ReferenceEqualityComparer.Instance)).Select(token => token.Value).Prepend(command));
     }
 }

@@ -1,4 +1,3 @@
-using System.Text;
 using Unsmear.Batch.Folders;
 using Unsmear.Reports;
 
@@ -36,8 +35,7 @@ internal sealed class BatchRecords(string title, RestoreOptions options, Func<st
         manifest?.Finish();
         if (report is not null && (explanation ?? (summarise ? summary!.ToString() : null)) is { } page)
         {
-            report.Write(stream => stream.Write(Encoding.UTF8.GetBytes(page)));
-            report.Place(overwrite: true);
+            ReportFile.Place(report, page);
         }
     }
 

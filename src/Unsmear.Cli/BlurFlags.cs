@@ -15,7 +15,7 @@ internal sealed class BlurFlags
     private readonly Option<string?> map = Flags.Text("--length-map", "F.tif", "Each pixel's length along --angle.");
     private readonly Option<string[]> regions = new("--region") { HelpName = "X,Y,W,H", Description = "A box that holds a moving object; the rest is left alone. Repeat it for more. Add :L@A to state its smear." };
     private readonly Option<string?> saved = Flags.Text("--blur", "F.json", "A blur as `estimate --json` printed it.");
-    private readonly Option<Gamma?> gamma = Flags.Choice<Gamma>("--gamma", "Whether the blur happened in linear light (srgb) or in the stored values (none).");
+    private readonly Option<Gamma?> gamma = Flags.Gamma();
     private readonly Option<Estimator?> estimator = Flags.Choice<Estimator>("--estimator", "The product's own way to find the blur, or Sizikov's, Huang's or Cai's.");
     private readonly Option<BlurKind?> model = Flags.Choice<BlurKind>("--model", "Look only for this kind of blur, and use it even if it is doubtful.");
     private readonly Option<Box?> measure = Flags.Box("--measure", "Find the blur in this box, and remove it from the whole picture.");

@@ -6,6 +6,7 @@ internal sealed class EstimateCommand : UnsmearCommand
 {
     private readonly Argument<string[]> inputs = Flags.Inputs();
     private readonly Option<bool> recursive = Flags.Recursive();
+    private readonly Option<int?> frame = Flags.Frame("Look only at this frame of a clip.");
     private readonly BlurFlags blur = new();
     private readonly Option<string?> kernel = Flags.Text("--save-kernel", "F", "Write a picture of what a point of light became.");
     private readonly Option<string?> spectrum = Flags.Text("--save-spectrum", "F", "Write a picture of the spectrum, in which a smear shows as stripes.");
@@ -15,7 +16,7 @@ internal sealed class EstimateCommand : UnsmearCommand
         : base("estimate", "Reports the blur and the noise, without restoring.", "estimate photo.jpg", "estimate photo.jpg --json > blur.json", "estimate photo.jpg --angle 0 --save-kernel kernel.png")
     {
         Arguments.Add(inputs);
-        AddOptions([.. blur.Options, .. blur.SearchOptions, kernel, spectrum, lengthMap, recursive, Overwrite]);
+        AddOptions([.. blur.Options, .. blur.SearchOptions, frame, kernel, spectrum, lengthMap, recursive, Overwrite]);
     }
 
     public override int Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
@@ -36,10 +37,31 @@ internal sealed class EstimateCommand : UnsmearCommand
             {
                 extras.ForEach(extra => PictureStreams.CheckOutput(extra.Name, [input, .. blur.FilesNamed(parsed)], parsed.GetValue(Overwrite)));
                 terminal.ShowProgress((double)index / pictures.Count, input);
-                PictureFile file = streams.Read(input);
-                Estimate[] pages = [.. file.Pages.Select(page => Restorer.Estimate(page, options, cancellation))];
+                int? number = parsed.GetValue(frame);
+                Clip? clip = ClipNames.IsClip(input, cancellation) ? Clip.Open(input, streams.PixelLimit, cancellation) : null;
+                if (clip is not null && number is null)
+                {
+                    var pace = new Pace(terminal);
+                    foreach (FrameEstimate each in extras.Count == 0 ? clip.Estimate(options, cancellation)
+                        : throw new UsageException("The --save options take one frame of a clip; name it with --frame N."))
+                    {
+                        reporter.FoundInFrame(input, null, each.Number, each.Time, new PageResult(each.Estimate));
+                        pace.Show(each.Number, clip.FrameCount < each.Number ? each.Number : clip.FrameCount);
+                    }
+
+                    return;
+                }
+
+                (Picture Frame, RestoreOptions Options)? still = clip?.Settled(number!.Value, options, cancellation);
+                PictureFile file = still is { } taken ? new PictureFile(taken.Frame) : streams.Read(input);
+                if (still is null && number is not null)
+                {
+                    throw new UsageException("--frame takes a video file.");
+                }
+
+                Estimate[] pages = [.. file.Pages.Select(page => Restorer.Estimate(page, still?.Options ?? options, cancellation))];
                 extras.ForEach(extra => streams.Write(new PictureFile([.. file.Pages.Zip(pages, extra.Draw)], SampleDepth.FloatingPoint), extra.Name, parsed.GetValue(Overwrite), cancellation));
-                reporter.Found(input, null, [.. pages.Select(page => new PageResult(page))]);
+                reporter.Found(input, null, [.. pages.Select(page => new PageResult(page))], number);
             });
         }
 

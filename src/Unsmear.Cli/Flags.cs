@@ -22,7 +22,7 @@ internal static class Flags
         where T : struct, Enum => Parsed<T?>(name, placeholder ?? Names.All<T>("|"), placeholder is null ? description : $"{description} {Names.All<T>(", ")}.", text =>
             Names.Parse<T>(text) ?? throw new UsageException($"must be one of {Names.All<T>(", ")}, not '{text}'."));
 
-    public static Argument<string[]> Inputs() => new("IN") { Description = "Pictures, folders of pictures, or - for standard input.", Arity = ArgumentArity.OneOrMore };
+    public static Argument<string[]> Inputs() => new("IN") { Description = "Pictures, clips, folders of pictures, or - for standard input.", Arity = ArgumentArity.OneOrMore };
 
     public static Option<string?> Output(string description)
     {
@@ -30,6 +30,24 @@ internal static class Flags
         option.Aliases.Add("-o");
         return option;
     }
+
+    public static Option<int?> Frame(string description) => Parsed<int?>("--frame", "N", description, text =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number >= 1
+            ? number
+            : throw new UsageException($"needs a frame's number, from 1, not '{text}'."));
+
+    public static Option<(int, int)?> Frames(string description) => Parsed<(int, int)?>("--frames", "A-B", description, text =>
+        text.Split('-') is [var first, var last]
+        && int.TryParse(first, NumberStyles.None, CultureInfo.InvariantCulture, out int from)
+        && int.TryParse(last, NumberStyles.None, CultureInfo.InvariantCulture, out int to)
+            ? (from, to)
+            : throw new UsageException($"needs the first and the last frame's number, such as 12-20, not '{text}'."));
+
+    public static Option<Gamma?> Gamma() => Choice<Gamma>("--gamma", "Whether the blur happened in linear light (srgb) or in the stored values (none).");
+
+    public static Option<Quality?> Quality() => Choice<Quality>("--quality", "How much time to spend (default balanced).");
+
+    public static Option<double?> Strength() => Number("--strength", "S", "1 is the automatic choice; more is sharper and noisier.");
 
     public static Option<bool> Recursive() => new("--recursive") { Description = "Also take the folders within a folder, keeping their tree." };
 

@@ -7,6 +7,9 @@ internal static class InputList
 {
     public static bool AreSeveral(string[] arguments) => Checked(arguments).Length > 1 || Directory.Exists(arguments[0]);
 
+    /// <summary>What the inputs are called together.</summary>
+    public static string Title(string[] arguments) => arguments.Length > 1 ? $"{arguments[0]} and {arguments.Length - 1} more" : arguments[0];
+
     public static List<string> Expand(string[] arguments, bool recursive) => [.. new FrameList(Checked(arguments), recursive).Inputs];
 
     /// <summary>The frames of a batch, no two of which share an output.</summary>
@@ -23,6 +26,14 @@ internal static class InputList
             frames.CheckOutputsDiffer();
             return frames;
         });
+    }
+
+    public static void CheckOutputsDiffer(Frame[] clips)
+    {
+        if (clips.GroupBy(clip => clip.Output, StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is { } rivals)
+        {
+            throw new UsageException($"{rivals.First().Input} and {rivals.Last().Input} would both be written to {rivals.Key}.");
+        }
     }
 
     /// <summary>Where the result of one file goes.</summary>

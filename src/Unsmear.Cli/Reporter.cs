@@ -37,11 +37,13 @@ internal sealed class Reporter(Terminal terminal, bool json, bool outputIsTaken 
         }
     }
 
-    public void Tell(FrameResult result)
+    public void Tell(FrameResult result) => Tell(result, null);
+
+    public void Tell(FrameResult result, int? frame)
     {
         if (result.Error is null)
         {
-            Found(result.Frame.Input, result.Frame.Output, result.Pages);
+            Found(result.Frame.Input, result.Frame.Output, result.Pages, frame);
         }
         else
         {
@@ -59,12 +61,12 @@ internal sealed class Reporter(Terminal terminal, bool json, bool outputIsTaken 
         }
     }
 
-    /// <summary>Reports the estimates of a file's pages.</summary>
-    public void Found(string input, string? output, IReadOnlyList<PageResult> pages)
+    /// <summary>Reports the estimates of a file's pages, or of one frame of a clip.</summary>
+    public void Found(string input, string? output, IReadOnlyList<PageResult> pages, int? frame = null)
     {
         foreach ((int index, PageResult result) in pages.Index())
         {
-            string page = pages.Count > 1 ? $"page {index + 1}: " : "";
+            string page = pages.Count > 1 ? $"page {index + 1}: " : frame is null ? "" : $"frame {frame}: ";
             Print(input, page + Sentences.Found(result, output), writer =>
             {
                 if (output is not null)
@@ -72,11 +74,7 @@ internal sealed class Reporter(Terminal terminal, bool json, bool outputIsTaken 
                     writer.WriteString("output", output);
                 }
 
-                if (pages.Count > 1)
-                {
-                    writer.WriteNumber("page", index + 1);
-                }
-
+                JsonFields.WriteNumbers(writer, ("page", pages.Count > 1 ? index + 1 : null), ("frame", frame));
                 ResultJson.Write(writer, result);
             });
             foreach (string notice in Sentences.Notices(result, restored: output is not null))
@@ -85,6 +83,19 @@ internal sealed class Reporter(Terminal terminal, bool json, bool outputIsTaken 
             }
         }
     }
+
+    /// <summary>Reports the estimate of a video's frame.</summary>
+    public void FoundInFrame(string input, string? output, int number, TimeSpan? time, PageResult result) =>
+        Print(input, $"frame {number}: {Sentences.Found(result, output)}", writer =>
+        {
+            if (output is not null)
+            {
+                writer.WriteString("output", output);
+            }
+
+            JsonFields.WriteNumbers(writer, ("frame", number), ("time", time is { } at ? Math.Round(at.TotalSeconds, 6) : null));
+            ResultJson.Write(writer, result);
+        });
 
     public void Print(string input, string sentence, Action<Utf8JsonWriter> fields)
     {

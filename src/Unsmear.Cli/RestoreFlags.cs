@@ -7,8 +7,8 @@ internal sealed class RestoreFlags
 {
     private readonly BlurFlags blur = new();
     private readonly MethodFlags method = new();
-    private readonly Option<Quality?> quality = Flags.Choice<Quality>("--quality", "How much time to spend (default balanced).");
-    private readonly Option<double?> strength = Flags.Number("--strength", "S", "1 is the automatic choice; more is sharper and noisier.");
+    private readonly Option<Quality?> quality = Flags.Quality();
+    private readonly Option<double?> strength = Flags.Strength();
     private readonly Option<bool> sequence = new("--sequence") { Description = "The frames come from one camera in order: find their smear together, and follow it as it drifts." };
     private readonly Option<bool> align = new("--align-background") { Description = "Flatten a plain background afterwards." };
     private readonly Option<double?> threshold = Flags.Number("--background-threshold", "T", "The brightness that parts things from that background, with white as 1.");

@@ -16,34 +16,53 @@ internal static class SingleRun
     /// <param name="cancellation">Stops the work.</param>
     public static int Run(Frame frame, Stream? piped, RunSettings run, BatchRecords records, Terminal terminal, CancellationToken cancellation)
     {
+        using var received = new MemoryStream();
+        return Run(frame, null, received.WriteTo, run, records, terminal, cancellation: cancellation, read: () =>
+        {
+            piped?.CopyTo(received);
+            received.Position = 0;
+            return (piped is null ? PictureFile.Read(frame.Input, run.PixelLimit) : PictureFile.Read(received, run.PixelLimit), run.Options);
+        });
+    }
+
+    /// <summary>The same for one frame of a clip.</summary>
+    public static int OfFrame(Frame names, int number, RunSettings run, BatchRecords records, Terminal terminal, CancellationToken cancellation) =>
+        Run(names, number, _ => { }, run, records, terminal, cancellation: cancellation, read: () =>
+        {
+            var clip = Clip.Open(names.Input, run.PixelLimit, cancellation);
+            (Picture picture, RestoreOptions settled) = clip.Settled(number, run.Options, cancellation);
+            return (new PictureFile(picture, clip.Depth), settled);
+        });
+
+    private static int Run(
+        Frame frame, int? number, Action<Stream> writeInput, RunSettings run, BatchRecords records, Terminal terminal,
+        Func<(PictureFile File, RestoreOptions Options)> read, CancellationToken cancellation)
+    {
         var reporter = new Reporter(terminal, run.Json, frame.Output == PictureStreams.Standard);
         FrameResult outcome = FrameResult.Attempt(frame, () =>
         {
             PictureStreams.CheckOutput(frame.Output, [frame.Input, .. run.FilesNamed], run.Overwrite);
             using var scope = Numerics.Recycling.Open();
-            using var received = new MemoryStream();
             terminal.ShowProgress(0, frame.Input);
-            piped?.CopyTo(received);
-            received.Position = 0;
-            PictureFile file = piped is null ? PictureFile.Read(frame.Input, run.PixelLimit) : PictureFile.Read(received, run.PixelLimit);
+            (PictureFile file, RestoreOptions options) = read();
             PictureFormat format = PictureStreams.FormatOf(frame.Output, file);
-            (PictureFile result, PageResult[] pages) = FileRestorer.Restore(file, format, run.Options, done => terminal.ShowProgress(done, frame.Input), cancellation);
+            (PictureFile result, PageResult[] pages) = FileRestorer.Restore(file, format, options, done => terminal.ShowProgress(done, frame.Input), cancellation);
             new PictureStreams(terminal, run.PixelLimit).Write(result, frame.Output, run.Overwrite, cancellation);
             if (records.WantsReport)
             {
-                records.Explain(Named(frame.Input, file, received.WriteTo), Named(frame.Output, result, stream => result.Write(stream, Formats.Writable(result.Format))), pages);
+                records.Explain(Named(frame.Input, file, writeInput), Named(frame.Output, result, stream => result.Write(stream, Formats.Writable(result.Format))), pages);
             }
 
             return new FrameResult(frame, pages);
         });
-        reporter.Tell(outcome);
+        reporter.Tell(outcome, number);
         records.Add(outcome);
         records.Finish(summarise: false);
         return reporter.Status;
     }
 
     // What went through a pipe cannot be read back, so it is written once more.
-    private static NamedFile Named(string name, PictureFile contents, Action<Stream> writeAgain) => FileErrors.Explained(() =>
+    public static NamedFile Named(string name, PictureFile contents, Action<Stream> writeAgain) => FileErrors.Explained(() =>
     {
         using Stream bytes = name == PictureStreams.Standard ? new MemoryStream() : File.OpenRead(name);
         if (name == PictureStreams.Standard)

@@ -12,10 +12,10 @@ internal sealed class StartupProfile : IDisposable
 
     private StartupProfile(string kept) => (this.kept, own) = (kept, $"{kept}.{Environment.ProcessId}");
 
-    /// <summary>Starts the profile of `restore` or `estimate`; null for other commands, or where there is no cache.</summary>
+    /// <summary>Starts the profile of `restore`, `estimate` or `fuse`; null for other commands, or where there is no cache.</summary>
     public static StartupProfile? Start(string[] arguments)
     {
-        if (arguments is not [("restore" or "estimate") and string command, ..] || CacheFolder() is not { } folder)
+        if (arguments is not [("restore" or "estimate" or "fuse") and string command, ..] || CacheFolder() is not { } folder)
         {
             return null;
         }

@@ -21,10 +21,8 @@ internal static class VideoPipe
     {
         bool toPipe = names.Output == PictureStreams.Standard;
         var reporter = new Reporter(terminal, run.Json, toPipe);
-        var pace = new Pace(terminal);
-        (int count, int sharp) = (0, 0);
+        var log = new FrameLog(names, null, run.Json, records, reporter, terminal);
         PictureStreams.CheckOutput(toPipe || IsVideoName(names.Output) ? names.Output : throw new UsageException("A video goes to -o - or to a name that ends in .y4m."), [names.Input, .. run.FilesNamed], run.Overwrite);
-        PageResult? first = null;
         reporter.Attempt(names.Input, () =>
         {
             if (toPipe)
@@ -36,35 +34,12 @@ internal static class VideoPipe
                 SafeFile.Write(names.Output, run.Overwrite, Restore);
             }
 
-            if (count == 1 && !run.Json)
-            {
-                reporter.Found(names.Input, names.Output, [first!]);
-            }
-            else if (!run.Json)
-            {
-                terminal.Note($"{count} frames done in {Pace.Words(pace.Elapsed)}{(sharp > 0 ? $", {sharp} of them left unchanged" : "")}.");
-            }
+            log.Finish();
         });
         records.Finish();
         return reporter.Status;
 
-        void Restore(Stream output) => VideoRun.RunAsync(input, output, run.Options, run.PixelLimit, Deliver, cancellation).GetAwaiter().GetResult();
-
-        void Deliver(PageResult page)
-        {
-            (count, sharp, first) = (count + 1, sharp + (page.Estimate.Blur.Kind == BlurKind.None ? 1 : 0), first ?? page);
-            if (run.Json)
-            {
-                reporter.Print(names.Input, "", writer =>
-                {
-                    writer.WriteString("output", names.Output);
-                    writer.WriteNumber("frame", count);
-                    ResultJson.Write(writer, page);
-                });
-            }
-
-            records.Add(new FrameResult(names with { Input = $"{names.Input}#{count}" }, [page]));
-            pace.Show(count, null);
-        }
+        void Restore(Stream output) =>
+            VideoRun.RunAsync(input, output, run.Options, run.PixelLimit, page => log.Add(page), cancellation).GetAwaiter().GetResult();
     }
 }

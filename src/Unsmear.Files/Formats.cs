@@ -13,11 +13,16 @@ internal static class Formats
     // How the raw files of Fujifilm, Olympus, Panasonic, Minolta, Sigma, ARRI and early Canon begin.
     private static readonly string[] RawStarts = ["FUJIFILM", "IIRO", "IIRS", "MMOR", "IIU\0", "\0MRM", "FOVb", "ARRI", "II\u001a\0\0\0HEAPCCDR"];
 
-    public static UnsmearException HeicRefusal => new($"This is a HEIC file, whose codec is not included{Convert} `heif-convert photo.heic photo.png`.");
-
     public static UnsmearException RawRefusal => new($"This is a camera raw file{Convert} `dcraw -T -6` or darktable.");
 
-    public static PictureFormat OfContent(ReadOnlySpan<byte> head, string name) => head switch
+    public static PictureFormat OfContent(ReadOnlySpan<byte> head, string name) => Recognised(head, name)
+        ?? throw new UnsmearException("This is not a picture in a known format (PNG, JPEG, TIFF, WebP, BMP, PNM, GIF, AVIF or HEIC).");
+
+    public static bool IsHeic(ReadOnlySpan<byte> head) => Holds(head, 4, "ftyphei"u8) || Holds(head, 4, "ftyphev"u8);
+
+    /// <summary>The format that a file begins as; null if that is no picture's.</summary>
+    /// <exception cref="UnsmearException">It is a picture that is not read.</exception>
+    public static PictureFormat? Recognised(ReadOnlySpan<byte> head, string name) => head switch
     {
         [] => throw new UnsmearException("The file is empty."),
         [0x89, (byte)'P', (byte)'N', (byte)'G', ..] => PictureFormat.Png,
@@ -32,12 +37,12 @@ internal static class Formats
         // Most raw files are TIFFs whose first page is a thumbnail, which would pass for the picture.
         [(byte)'I', (byte)'I', 42 or 43, 0, ..] or [(byte)'M', (byte)'M', 0, 42 or 43, ..] =>
             Holds(head, 8, "CR\u0002"u8) || Holds(head, 8, "IIII"u8) || Holds(head, 8, "MMMM"u8) || RawExtensions.Contains(Extension(name)) ? throw RawRefusal : PictureFormat.Tiff,
-        _ when Holds(head, 4, "ftyphei"u8) || Holds(head, 4, "ftyphev"u8) => throw HeicRefusal,
+        _ when IsHeic(head) => PictureFormat.Heif,
         _ when Holds(head, 4, "ftypavis"u8) || Holds(head, 4, "ftypmsf1"u8) =>
             throw new UnsmearException("This is an animated AVIF or HEIF file; save its frames apart first, for example with `ffmpeg -i in.avif frames/%04d.png`."),
         _ when Holds(head, 4, "ftypavi"u8) || Holds(head, 4, "ftypmif1"u8) => PictureFormat.Heif,
         _ when head is [0xFF, 0x0A, ..] || Holds(head, 4, "JXL "u8) => throw new UnsmearException($"This is a JPEG XL file{Convert} `djxl photo.jxl photo.png`."),
-        _ => throw new UnsmearException("This is not a picture in a known format (PNG, JPEG, TIFF, WebP, BMP, PNM, GIF or AVIF)."),
+        _ => null,
     };
 
     /// <summary>The format to write under this name, if its extension names one.</summary>

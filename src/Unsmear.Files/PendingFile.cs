@@ -49,6 +49,9 @@ internal sealed class PendingFile : IDisposable
     /// <summary>Hands every byte to the system, and if <paramref name="toDisk"/>, waits until the disk has them.</summary>
     public void Flush(bool toDisk) => FileErrors.Writing(path, () => stream!.Flush(toDisk));
 
+    /// <summary>Closes the file, so that another program can write it.</summary>
+    public void HandOver() => stream!.Dispose();
+
     public void Place(bool overwrite) => FileErrors.Writing(path, () =>
     {
         stream!.Dispose();

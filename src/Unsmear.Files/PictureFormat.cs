@@ -27,7 +27,7 @@ public enum PictureFormat
     /// <summary>GIF, which is read but not written.</summary>
     Gif,
 
-    /// <summary>AVIF and its relatives, which are read as far as the codec library can, but not written.</summary>
+    /// <summary>AVIF, and HEIC where a program for it is installed. They are read but not written.</summary>
     Heif,
 }
 

@@ -73,7 +73,8 @@ internal sealed record Examination(Survey Input, Exposure Exposure, Blur Blur, C
         return (finding, blur, Calibration.Measure(options.Quality == Quality.Fast && blur is IConvolution ? evidence.Glance(blur.Typical.Length) : evidence, blur));
     }
 
-    private static Finding Find(Evidence evidence, Exposure exposure, RestoreOptions options, CancellationToken cancellation)
+    /// <summary>What the search finds in an exposure, in the input's pixels.</summary>
+    public static Finding Find(Evidence evidence, Exposure exposure, RestoreOptions options, CancellationToken cancellation)
     {
         RestoreOptions inner = exposure.Inward(options);
         Finding found = options.Estimator == Estimator.Auto ? BlurSearch.Find(evidence, inner, cancellation) : PublishedEstimate.Find(evidence, inner, cancellation);

@@ -138,6 +138,13 @@ public sealed record RestoreOptions
     /// <summary>Whether the blur that is found may differ across the picture.</summary>
     internal bool MayVary => Edges == Edges.Truncated && Measure is null && !IsUniform;
 
+    /// <summary>The options for a video's frames. Video often says that it is progressive when it is not, so only its word for fields is taken.</summary>
+    internal RestoreOptions ForVideo(Fields declared) => this with
+    {
+        Fields = this is { Fields: Fields.Auto, IsPublished: false, StatesLayout: false } ? declared : Fields,
+        StaysInterlaced = true,
+    };
+
     /// <summary>Throws if the options contradict one another.</summary>
     internal void Check()
     {

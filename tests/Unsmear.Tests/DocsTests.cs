@@ -15,16 +15,10 @@ public partial class DocsTests : Workspace
     [MemberData(nameof(Examples))]
     public void An_example_runs_and_its_pictures_are_sharper(string block)
     {
-        Prepare();
-        bool video = block.Contains("ffmpeg");
+        Prepare(block);
+        bool video = block.Contains("restored.mp4");
         using NatsServer server = block.Contains("nats://") ? new NatsServer("-js", "-sd", PathOf("store")) : null;
         using Running worker = server is null ? null : Running.InShell(Folder, Here(block.Split(" &\n")[0]));
-        if (video)
-        {
-            Running.Find("ffmpeg");
-            Running.Shell(Folder, "ffmpeg -v error -i frames/%d.png -crf 0 -pix_fmt yuv420p line.mp4");
-        }
-
         string[] before = Contents;
         string told = Running.Shell(Folder, Here(block.Split(" &\n")[^1]) + (video ? "ffmpeg -v error -i restored.mp4 -pix_fmt gray %d.png" : ""));
         string[] results = [.. Contents.Except(before).Where(name => Path.GetExtension(name) is ".png" or ".jpg")];
@@ -45,6 +39,7 @@ public partial class DocsTests : Workspace
     [Theory]
     [InlineData("restore")]
     [InlineData("estimate")]
+    [InlineData("fuse")]
     [InlineData("simulate")]
     [InlineData("despeckle")]
     [InlineData("compare")]
@@ -56,7 +51,7 @@ public partial class DocsTests : Workspace
         foreach (string example in examples)
         {
             Array.ForEach(Directory.GetFiles(Folder, "*", SearchOption.AllDirectories), File.Delete);
-            Prepare();
+            Prepare(example);
             foreach (string name in ((string[])["sharp.png", "restored.png", "smeared.png", "noisy.png"]).Where(name => !example.Contains($"-o {name}")))
             {
                 Save(name, name is "sharp.png" or "restored.png" ? Smeared.Truth : Smeared.Blurred);
@@ -83,9 +78,13 @@ public partial class DocsTests : Workspace
     [GeneratedRegex(@"\]\((?!https:)([^)#]*)#?([^)]*)\)")]
     private static partial Regex Link();
 
-    private void Prepare()
+    private void Prepare(string lines)
     {
         Save("photo.jpg", Smeared.Blurred);
         Array.ForEach([1, 2, 3, 4], index => Save($"frames/{index}.png", Camera.Noisy(Smeared.Blurred, 0.002, index)));
+        if (lines.Contains(".mp4"))
+        {
+            Running.Shell(Folder, $"{Running.Find("ffmpeg")} -v error -stream_loop 2 -i frames/%d.png -crf 0 -pix_fmt yuv420p clip.mp4");
+        }
     }
 }

@@ -5,8 +5,8 @@ namespace Unsmear.Tests;
 public partial class LayerTests
 {
     // Each folder of the library may use those before it.
-    private static readonly string[] Folders = ["Numerics", "Networks", "Imaging", "Blurs", "Preparation", "Priors", "Solvers", "Metrics", "Estimation", "Classic", "Text"];
-    private static readonly string[] Projects = ["Unsmear", "Unsmear.Files", "Unsmear.Batch", "Unsmear.Reports", "Unsmear.Workbench", "Unsmear.Cli"];
+    private static readonly string[] Folders = ["Numerics", "Networks", "Imaging", "Blurs", "Preparation", "Priors", "Solvers", "Metrics", "Estimation", "Fusion", "Clips", "Classic", "Text"];
+    private static readonly string[] Projects = ["Unsmear", "Unsmear.Files", "Unsmear.Video", "Unsmear.Batch", "Unsmear.Reports", "Unsmear.Workbench", "Unsmear.Cli"];
 
     [Fact]
     public void A_folder_of_the_library_uses_only_the_folders_below_it()

@@ -13,10 +13,12 @@ internal static class Trials
             case "queue": await QueueTrials.Run(trial); break;
             case "large": SizeTrials.Large(trial); break;
             case "traffic": TrafficTrials.Run(trial); break;
+            case "clip": ClipTrials.Rate(trial); break;
+            case "fuse": ClipTrials.Fusing(trial); break;
             case "refusals": SizeTrials.Refusals(trial); break;
             case "preview": await PageTrials.Preview(trial); break;
             case "screenshot": await PageTrials.Screenshot(trial, "samples/workbench.jpg"); break;
-            default: throw new ArgumentException($"There is no trial '{name}'; there are million, rate, queue, large, traffic, refusals, preview and screenshot.", nameof(name));
+            default: throw new ArgumentException($"There is no trial '{name}'; there are million, rate, queue, large, traffic, clip, fuse, refusals, preview and screenshot.", nameof(name));
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text;
+using Unsmear.Video;
 
 namespace Unsmear.Batch.Streams;
 
@@ -25,9 +26,10 @@ internal static class VideoRun
     {
         var writers = new ConcurrentQueue<Action<Restoration>>();
         var buffered = new BufferedStream(input, 1 << 16);
-        Y4mFormat? format = IsY4m(input.Head) ? new Y4mFormat(InFrame(1, () => Line(buffered, "YUV4MPEG2 "))!, pixelLimit) : null;
-        options = format is null ? options : ForVideo(options, format.Fields);
-        IEnumerable<Picture> frames = (format is null ? PnmFrames(buffered, output, pixelLimit) : Y4mFrames(buffered, output, format)).Select(frame =>
+        string? header = IsY4m(input.Head) ? InFrame(1, () => Line(buffered, "YUV4MPEG2 ")) : null;
+        FrameLayout? format = header is null ? null : Y4mHeader.LayoutOf(header, pixelLimit);
+        options = format is null ? options : options.ForVideo(format.Fields);
+        IEnumerable<Picture> frames = (format is null ? PnmFrames(buffered, output, pixelLimit) : Y4mFrames(buffered, output, header!, format)).Select(frame =>
         {
             writers.Enqueue(frame.Write);
             return frame.Picture;
@@ -41,13 +43,6 @@ internal static class VideoRun
         }
     }
 
-    // Video often says that it is progressive when it is not, so only its word for fields is taken.
-    private static RestoreOptions ForVideo(RestoreOptions options, Fields declared) => options with
-    {
-        Fields = options is { Fields: Fields.Auto, IsPublished: false, StatesLayout: false } ? declared : options.Fields,
-        StaysInterlaced = true,
-    };
-
     private static IEnumerable<(Picture Picture, Action<Restoration> Write)> PnmFrames(Stream input, Stream output, long? pixelLimit)
     {
         for (int number = 1; InFrame(number, () => PnmReader.ReadNext(input, new PixelBudget(pixelLimit), strict: true)) is { } frame; number++)
@@ -57,9 +52,9 @@ internal static class VideoRun
         }
     }
 
-    private static IEnumerable<(Picture Picture, Action<Restoration> Write)> Y4mFrames(Stream input, Stream output, Y4mFormat format)
+    private static IEnumerable<(Picture Picture, Action<Restoration> Write)> Y4mFrames(Stream input, Stream output, string header, FrameLayout format)
     {
-        output.Write(Encoding.Latin1.GetBytes($"{format.Header}\n"));
+        output.Write(Encoding.Latin1.GetBytes($"{header}\n"));
         for (int number = 1; InFrame(number, () => Line(input, "FRAME")) is { } line; number++)
         {
             var bytes = new byte[format.FrameBytes];

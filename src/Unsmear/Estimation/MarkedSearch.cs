@@ -35,6 +35,15 @@ internal static class MarkedSearch
         return PartSearch.Things(judged.Where(each => options.Insists || each.Word.Opinion.IsWorthwhile)) ?? PartSearch.Doubted(none, judged);
     }
 
+    /// <summary>The things that these leads turn out to be, whose smears are known; null if none is safe to restore.</summary>
+    public static Finding? Outlined(Survey survey, IReadOnlyList<Lead> leads, Gamma gamma, CancellationToken cancellation) =>
+        PartSearch.Things(Work.Select(leads.Count, i =>
+        {
+            Box area = leads[i].Box.Grown(Surroundings, Surroundings).Within(survey.Bounds);
+            var hearing = new PartHearing(survey, gamma, area, cancellation);
+            return hearing.Judged(hearing.Things([leads[i]], _ => leads[i].Smear));
+        }).SelectMany(parts => parts).Where(each => each.Word.Opinion.Risk < MostRisk));
+
     /// <summary>The box around all marks, grown until a spectrum can be taken in it.</summary>
     public static Box Around(Plane marks)
     {

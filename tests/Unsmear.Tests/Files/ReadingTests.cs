@@ -104,7 +104,7 @@ public class ReadingTests
     }
 
     [Theory]
-    [InlineData("\0\0\0\u0018ftypheic\0\0\0\0", "HEIC.*heif-convert")]
+    [InlineData("\0\0\0\u0018ftypheic\0\0\0\0", "HEIC file is truncated")]
     [InlineData("\0\0\0\u000cJXL \r\n", "JPEG XL.*djxl")]
     [InlineData("II*\0\u0010\0\0\0CR\u0002\0", "camera raw")]
     [InlineData("<svg/>", "not a picture")]

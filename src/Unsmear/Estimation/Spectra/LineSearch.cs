@@ -59,6 +59,21 @@ internal static class LineSearch
         return best with { Model = Model, Shape = [smear.X, smear.Y] };
     }
 
+    /// <summary>
+    /// The best part of a known step. Only the lower frequencies are heard, which a video's codec keeps, and every length is
+    /// tried, since the codec also hides the cepstrum's dips.
+    /// </summary>
+    public static Smear Within(SpectralView view, Smear step)
+    {
+        const double Rung = 1.13;
+        var model = new DirectedModel(Smear.Of(1, step.Angle));
+        double longest = Math.Min(step.Length, view.Longest(step.Angle));
+        double[] lengths = [Smallest, .. Enumerable.InfiniteSequence(0, 1).Select(i => longest / Math.Pow(Rung, i)).TakeWhile(length => length > Smallest),
+            .. Along(view, step.Angle, 4).Select(dip => dip.Length)];
+        SpectrumFit best = Work.Select(lengths.Length, i => Whittle.Fit(view.Low, view.Start(model, lengths[i]), 8)).MinBy(fit => fit.Cost)!;
+        return view.Periodogram.Unbiased(Smear.Of(Math.Abs(Whittle.Fit(view.Low, best, 8).Shape[0]), step.Angle));
+    }
+
     /// <summary>The best line of a stated length.</summary>
     public static SpectrumFit WithLength(SpectralView view, double length)
     {

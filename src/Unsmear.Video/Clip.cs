@@ -1,0 +1,156 @@
+using Unsmear.Clips;
+using Unsmear.Fusion;
+using Unsmear.Imaging;
+
+namespace Unsmear.Video;
+
+/// <summary>What was found in one frame of a clip.</summary>
+/// <param name="Number">The frame's number, from 1.</param>
+/// <param name="Time">When it is shown.</param>
+/// <param name="Estimate">Its blur and noise.</param>
+public sealed record FrameEstimate(int Number, TimeSpan Time, Estimate Estimate)
+{
+    /// <inheritdoc cref="Restoration.Method"/>
+    public NamedMethod? Method { get; init; }
+
+    /// <inheritdoc cref="Restoration.Warnings"/>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
+
+/// <summary>Where a restored clip goes.</summary>
+/// <param name="Path">The file. Its name ends in .mp4, .mov, .mkv, .webm, .avi, .ts or .y4m.</param>
+public sealed record ClipOutput(string Path)
+{
+    /// <summary>Whether to compress with no loss at all, and not only with none that can be seen.</summary>
+    public bool Lossless { get; init; }
+
+    /// <summary>Whether a file that exists may be replaced. The clip itself never is.</summary>
+    public bool Overwrite { get; init; }
+}
+
+/// <summary>
+/// A video file, read through the installed ffmpeg. Its frames are upright and numbered from 1, and neighbours help each
+/// other to find their blurs. It holds nothing open, and is safe to use from several threads.
+/// </summary>
+public sealed class Clip
+{
+    private readonly long? pixelLimit;
+
+    private Clip(ClipFacts facts, long? pixelLimit) => (Facts, this.pixelLimit) = (facts, pixelLimit);
+
+    /// <summary>Pixels across.</summary>
+    public int Width => Facts.Layout.Width;
+
+    /// <summary>Pixels down.</summary>
+    public int Height => Facts.Layout.Height;
+
+    /// <summary>The depth that holds its samples.</summary>
+    public SampleDepth Depth => Facts.Layout.Depth;
+
+    /// <summary>About how many frames it has, from its header; null if that does not say.</summary>
+    public int? FrameCount => Facts.FrameCount;
+
+    internal ClipFacts Facts { get; }
+
+    /// <summary>Reads a clip's header.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="pixelLimit">
+    /// The most pixels to accept in a frame, or in all frames that are fused; null for <see cref="PictureFile.DefaultPixelLimit"/>.
+    /// </param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="UnsmearException">ffmpeg is not installed, or the file is missing, damaged, too large or no video.</exception>
+    public static Clip Open(string path, long? pixelLimit = null, CancellationToken cancellation = default)
+    {
+        var facts = ClipFacts.Of(path, cancellation);
+        new PixelBudget(pixelLimit).Spend(facts.Layout.Width, facts.Layout.Height);
+        return new Clip(facts, pixelLimit);
+    }
+
+    /// <summary>One frame as it is.</summary>
+    /// <exception cref="UnsmearException">There is no such frame, or the clip is damaged before it.</exception>
+    public Picture ReadFrame(int number, CancellationToken cancellation = default) =>
+        ClipFrame.Stretch(Frames(cancellation), number, number, number)[0].Read();
+
+    /// <summary>What <see cref="Restore"/> would do with each frame. They are decoded as the answers are taken.</summary>
+    /// <param name="options">What is known already; null to find everything.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="UnsmearException">The clip is damaged, or the options do not fit it.</exception>
+    public IEnumerable<FrameEstimate> Estimate(RestoreOptions? options = null, CancellationToken cancellation = default) =>
+        ClipRun.Each(Frames(cancellation), ForVideo(options), Estimated, cancellation);
+
+    /// <summary>Restores one frame as a still, which is progressive even if the clip is not.</summary>
+    /// <param name="number">The frame's number.</param>
+    /// <param name="options">What is known already, and how to restore; null to find everything.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="UnsmearException">There is no such frame, the clip is damaged before it, or the options do not fit.</exception>
+    public Restoration RestoreFrame(int number, RestoreOptions? options = null, CancellationToken cancellation = default)
+    {
+        (Picture frame, RestoreOptions settled) = Settled(number, options, cancellation);
+        return Restorer.Restore(frame, settled, null, cancellation);
+    }
+
+    /// <summary>Writes the restored clip, with its sound, times and tags, whole or not at all.</summary>
+    /// <param name="output">Where it goes.</param>
+    /// <param name="options">What is known already, and how to restore; null to find everything.</param>
+    /// <param name="written">Told of each frame, in order, on the calling thread.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <returns>A sentence that names what the clip held and the output cannot; null if nothing is lost.</returns>
+    /// <exception cref="UnsmearException">The clip is damaged, the options do not fit it, or the output cannot be written.</exception>
+    public string? Restore(
+        ClipOutput output, RestoreOptions? options = null, Action<FrameEstimate>? written = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(output);
+        using var writer = new ClipWriter(Facts, output.Path, output.Lossless, output.Overwrite, cancellation);
+        foreach ((RawFrame raw, FrameEstimate found) in ClipRun.Each(Frames(cancellation), ForVideo(options), Restored, cancellation))
+        {
+            writer.Write(raw);
+            written?.Invoke(found);
+        }
+
+        writer.Finish();
+        return writer.Loss;
+    }
+
+    /// <summary>Fuses frames into one still. Of a long clip, only those near the still's own are taken, unless the options name them.</summary>
+    /// <inheritdoc cref="Fuser.Fuse(IReadOnlyList{Picture}, FuseOptions, IProgress{double}, CancellationToken)"/>
+    public FusedStill Fuse(FuseOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
+        Select(options ?? new FuseOptions(), cancellation).Fuse(done => progress?.Report(done), cancellation);
+
+    internal Selection Select(FuseOptions options, CancellationToken cancellation) => Selection.Of(
+        Frames(cancellation), (long)Width * Height, options.Fields == Fields.Auto ? options with { Fields = Facts.Layout.Fields } : options,
+        pixelLimit ?? PictureFile.DefaultPixelLimit);
+
+    /// <summary>A frame, and the options with what its neighbours settle for it as a still.</summary>
+    internal (Picture Frame, RestoreOptions Options) Settled(int number, RestoreOptions? options, CancellationToken cancellation) =>
+        ClipRun.One(Frames(cancellation), number, ForVideo(options) with { StaysInterlaced = false }, cancellation);
+
+    internal IEnumerable<Decoded> Frames(CancellationToken cancellation) =>
+        ClipReader.Frames(Facts, cancellation).Select((raw, index) => new Decoded(index + 1, raw, Facts));
+
+    private RestoreOptions ForVideo(RestoreOptions? options) => (options ?? new RestoreOptions()).ForVideo(Facts.Layout.Fields);
+
+    private static FrameEstimate Estimated(Decoded frame, RestoreOptions options, CancellationToken cancellation) =>
+        new(frame.Number, frame.Time, Restorer.Estimate(frame.Read(), options, cancellation));
+
+    // A frame in which nothing was found goes out as it came. The others are copied, since their neighbours may still read them.
+    private (RawFrame, FrameEstimate) Restored(Decoded frame, RestoreOptions options, CancellationToken cancellation)
+    {
+        Restoration result = Restorer.Restore(frame.Read(), options with { MayOverwrite = true }, null, cancellation);
+        RawFrame raw = frame.Raw;
+        if (!result.Estimate.Blur.ChangesNothing || options.Background is not null)
+        {
+            raw = raw with { Bytes = [.. raw.Bytes] };
+            Facts.Layout.Encode(result.Picture, raw.Bytes);
+        }
+
+        return (raw, new FrameEstimate(frame.Number, frame.Time, result.Estimate) { Method = result.Method, Warnings = result.Warnings });
+    }
+
+    internal sealed record Decoded(int Number, RawFrame Raw, ClipFacts Facts)
+        : ClipFrame(Number, Raw.Nanoseconds / 1e9 * Facts.Rate.Value)
+    {
+        public TimeSpan Time => TimeSpan.FromTicks(Raw.Nanoseconds / TimeSpan.NanosecondsPerTick);
+
+        public override Picture Read() => Facts.Layout.Decode(Raw.Bytes);
+    }
+}

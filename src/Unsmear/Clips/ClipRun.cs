@@ -1,0 +1,115 @@
+using Unsmear.Estimation;
+using Unsmear.Imaging;
+
+namespace Unsmear.Clips;
+
+/// <summary>Takes a clip's frames through a job, several at a time, each with what its neighbours settle for it.</summary>
+internal static class ClipRun
+{
+    private const int LongestStretch = SequenceSearch.Stretch * 3 / 2;
+
+    /// <summary>The job's results in the frames' order. Frames are asked for only as results are taken.</summary>
+    public static IEnumerable<TResult> Each<TFrame, TResult>(
+        IEnumerable<TFrame> frames, RestoreOptions options, Func<TFrame, RestoreOptions, CancellationToken, TResult> job,
+        CancellationToken cancellation)
+        where TFrame : ClipFrame
+    {
+        options.Check();
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        (CancellationToken token, var started) = (stop.Token, new Queue<(Task<TResult> Result, Plan<TFrame> Plan)>());
+        try
+        {
+            using IEnumerator<Plan<TFrame>> plans = Plans(frames, options, mayWithdraw: true, token).GetEnumerator();
+            while (true)
+            {
+                while (started.Count <= Environment.ProcessorCount && plans.MoveNext())
+                {
+                    Plan<TFrame> plan = plans.Current;
+                    started.Enqueue((Task.Run(() => Done(plan), token), plan));
+                }
+
+                if (!started.TryDequeue(out (Task<TResult> Result, Plan<TFrame> Plan) first))
+                {
+                    yield break;
+                }
+
+                TResult result = first.Result.GetAwaiter().GetResult();
+                first.Plan.Case?.ForgetEarlier();
+                yield return result;
+            }
+        }
+        finally
+        {
+            stop.Cancel();
+        }
+
+        TResult Done(Plan<TFrame> plan)
+        {
+            using Recycling scope = Recycling.Open();
+            return job(plan.Frame, options with { Followed = plan.Blur() }, token);
+        }
+    }
+
+    /// <summary>One frame, and the options with what its neighbours settle for it.</summary>
+    public static (Picture Frame, RestoreOptions Options) One(
+        IEnumerable<ClipFrame> frames, int number, RestoreOptions options, CancellationToken cancellation)
+    {
+        options.Check();
+        (int reach, long stretch) = (FrameCase.Suits(options) ? FrameCase.Reach : 0, SequenceSearch.Stretch);
+        long first = options.Sequence ? (((number - 1) / stretch) - 1) * stretch + 1 : (long)number - reach;
+        long last = (long)number + (options.Sequence ? LongestStretch : reach);
+        List<ClipFrame> near = ClipFrame.Stretch(frames, (int)Math.Max(first, 1), number, (int)Math.Min(last, int.MaxValue));
+        Plan<ClipFrame> plan = Plans(near, options, mayWithdraw: false, cancellation).ToList().Single(each => each.Frame.Number == number);
+        return (plan.Frame.Read(), options with { Followed = plan.Blur() });
+    }
+
+    private static IEnumerable<Plan<T>> Plans<T>(IEnumerable<T> frames, RestoreOptions options, bool mayWithdraw, CancellationToken cancellation)
+        where T : ClipFrame =>
+        options.Sequence ? InStretches(frames, options, cancellation)
+        : FrameCase.Suits(options) ? AmongNeighbours(frames, options, mayWithdraw, cancellation)
+        : frames.Select(frame => new Plan<T>(frame, () => null));
+
+    private static IEnumerable<Plan<T>> AmongNeighbours<T>(
+        IEnumerable<T> frames, RestoreOptions options, bool mayWithdraw, CancellationToken cancellation)
+        where T : ClipFrame
+    {
+        (var waiting, FrameCase? last) = (new Queue<Plan<T>>(), null);
+        foreach (T frame in frames)
+        {
+            FrameCase own = last = new FrameCase(frame, last, options, cancellation);
+            waiting.Enqueue(new Plan<T>(frame, () => own.Ruling(mayWithdraw), own));
+            if (waiting.Count > FrameCase.Reach)
+            {
+                yield return waiting.Dequeue();
+            }
+        }
+
+        while (waiting.Count > 0)
+        {
+            yield return waiting.Dequeue();
+        }
+    }
+
+    private static IEnumerable<Plan<T>> InStretches<T>(IEnumerable<T> frames, RestoreOptions options, CancellationToken cancellation)
+        where T : ClipFrame
+    {
+        var waiting = new List<T>();
+        foreach (T? frame in frames.Append(null))
+        {
+            waiting.AddRange(frame is null ? [] : [frame]);
+            List<T> stretch = waiting[..(frame is null ? waiting.Count : waiting.Count == LongestStretch ? SequenceSearch.Stretch : 0)];
+            waiting.RemoveRange(0, stretch.Count);
+            var blurs = new Lazy<Finding?[]>(() => SequenceSearch.Follow(Work.Select(stretch.Count, i =>
+            {
+                using Recycling scope = Recycling.Open();
+                return SequenceSearch.Sample(stretch[i].Read(), options);
+            }), options, cancellation));
+            foreach ((int index, T each) in stretch.Index())
+            {
+                yield return new Plan<T>(each, () => blurs.Value[index]);
+            }
+        }
+    }
+
+    private sealed record Plan<T>(T Frame, Func<Finding?> Blur, FrameCase? Case = null);
+}

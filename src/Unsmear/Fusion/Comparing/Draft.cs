@@ -1,0 +1,133 @@
+using Unsmear.Blurs;
+using Unsmear.Imaging;
+using Unsmear.Solvers;
+using static Unsmear.Numerics.Lane;
+
+namespace Unsmear.Fusion;
+
+/// <summary>
+/// A quick linear estimate of the scene from all takes, on a grid of modest size. It predicts what each take should show,
+/// which lets takes with unlike blurs be compared.
+/// </summary>
+internal sealed class Draft
+{
+    private readonly Box frame, canvas;
+    private readonly bool linearLight;
+    private readonly Plane[][] views;
+    private readonly Plane[] seen;
+    private readonly IConvolution[] blurs;
+    private readonly Spectrum[] responses;
+    private readonly float[] weights;
+    private readonly Spectrum filter;
+
+    // What stands in for each take where it is not trusted, on the canvas.
+    private readonly Plane[][] expected;
+
+    /// <param name="takes">The takes.</param>
+    /// <param name="counts">Whether a take has a say in the scene.</param>
+    /// <param name="grid">The grid.</param>
+    /// <param name="linearLight">Whether the blur happened in linear light.</param>
+    public Draft(Take[] takes, bool[] counts, Grid grid, bool linearLight)
+    {
+        blurs = [.. takes.Select(take => take.BlurOn(grid))];
+        (frame, this.linearLight) = (new Box(0, 0, grid.Width, grid.Height), linearLight);
+        canvas = blurs.Select(blur => UniformSolver.Canvas(frame, blur)).Aggregate((a, b) => a.Joined(b));
+        (Plane[] Colours, Plane Seen)[] shown = Work.Select(takes.Length, i => takes[i].On(grid));
+        (views, seen) = ([.. shown.Select(each => each.Colours)], [.. shown.Select(each => each.Seen)]);
+        responses = Work.Select(takes.Length, i => blurs[i].Response(canvas.Width, canvas.Height));
+        weights = [.. takes.Zip(counts, (take, hasSay) => hasSay ? (float)Math.Pow(take.Conditions.Misfit, -2) : 0)];
+        var power = new Spectrum(canvas.Width, canvas.Height);
+        foreach ((Spectrum response, float weight) in responses.Zip(weights))
+        {
+            power.Set(power, response, (sum, gain) => new ComplexLanes(MulAdd(gain.Power, Of(weight), sum.Re), Lanes.Zero));
+        }
+
+        float smoothness = (float)Math.Pow(takes.Average(take => take.Conditions.Detail), -2);
+        filter = power.Map((sum, fx, fy) => new ComplexLanes(Lanes.One / MulAdd(DirectSolver.Laplacian(fx, fy), Of(smoothness), sum.Re), Lanes.Zero));
+        Plane[] usual = [.. views[0].Select((_, channel) => Recycling.Only(() =>
+            OnCanvas(Agreement.Median([.. views.Select(own => own[channel])], seen))))];
+        expected = [.. takes.Select(_ => Array.ConvertAll(usual, plane => plane.Clone()))];
+        Scene = Array.ConvertAll(usual, plane => plane.Clone());
+    }
+
+    /// <summary>The scene on the canvas, in the light in which the blur happened.</summary>
+    public Plane[] Scene { get; }
+
+    public IReadOnlyList<Plane> Seen => seen;
+
+    /// <summary>Solves for the scene, and compares the takes with it.</summary>
+    /// <param name="earlier">The comparison so far; null to trust every take everywhere.</param>
+    /// <param name="focus">Where the usual error is measured.</param>
+    /// <param name="leastError">The error that rounding alone would leave.</param>
+    public Agreement Compare(Agreement? earlier, Plane focus, float leastError)
+    {
+        using Recycling scope = Recycling.Open();
+        Plane[] trust = [.. seen.Select((own, take) => earlier is null ? own : own.Map(earlier.Masks[take], (a, b) => a * b))];
+        Work.Each(Scene.Length, channel => Solve(channel, trust));
+        Plane[][] residuals = Work.Select(views.Length, take => Recycling.Only(() =>
+            [.. views[take].Zip(expected[take], (view, guess) => view.Map(Stored(guess), (a, b) => a - b))]));
+        Plane[] steepness = Work.Select(views.Length, take => Recycling.Only(() => Predicted(take).GradientEnergy().Gaussian(2)));
+        Agreement found = Agreement.Among(residuals, seen, steepness, focus, leastError);
+        return new Agreement(Array.ConvertAll(found.Masks, scope.Keep), scope.Keep(found.Support), found.Errors);
+    }
+
+    /// <summary>A take's luma on the grid.</summary>
+    public Plane View(int take) => Survey.Luma(views[take]);
+
+    /// <summary>The luma that the scene predicts of a take.</summary>
+    public Plane Predicted(int take) => Survey.Luma(Array.ConvertAll(expected[take], Stored));
+
+    /// <summary>The kernel that blurs the scene into a take, and the share of the take's error that it leaves.</summary>
+    public (PathBlur Kernel, double ErrorLeft) KernelOf(int take, Plane trust, int reach)
+    {
+        using Recycling scope = Recycling.Open();
+        (Plane scene, Plane view) = (Survey.Luma(Scene), Survey.Luma(Array.ConvertAll(views[take], OnCanvas)));
+        Plane counted = scene.Blank().Paste(trust, 0, 0);
+        PathBlur kernel = RelativeKernel.Of(scene, view, counted, reach);
+        return (kernel, Math.Sqrt(Error(((IConvolution)kernel).Response(canvas.Width, canvas.Height)) / Error(responses[take])));
+
+        double Error(Spectrum response) =>
+            Fft.Filter(scene, response).Map(view, (a, b) => a - b).Mean(counted, (v, w) => v * v * w) + 1e-12;
+    }
+
+    /// <summary>The takes that have a say, with their untrusted parts filled in, for fitting their smears to each other.</summary>
+    public RelativeLines Lines(int[] takes, Agreement agreement, Conditions conditions)
+    {
+        Plane[] filled = Work.Select(takes.Length, i => Recycling.Only(() =>
+        {
+            (Plane guess, Plane view) = (Survey.Luma(expected[takes[i]]).Clone(), Survey.Luma(Array.ConvertAll(views[takes[i]], Light)));
+            Plane trust = seen[takes[i]].Map(agreement.Masks[takes[i]], agreement.Support, (a, b, c) => a * b * c);
+            return guess.Paste(guess.Crop(frame).Map(view, trust, (a, b, w) => MulAdd(b - a, w, a)), 0, 0);
+        }));
+        Plane window = seen[0].Blank().Draw((x, y) => LaneMath.SinPi(x / frame.Width) * LaneMath.SinPi(y / frame.Height));
+        return new RelativeLines(filled, filled[0].Blank().Paste(window, 0, 0), [.. takes.Select(take => blurs[take])], conditions);
+    }
+
+    private Plane Light(Plane stored) => linearLight ? stored.Map(Srgb.ToLight) : stored;
+
+    private Plane OnCanvas(Plane stored) => Observation.Bridged(Light(stored), frame, canvas.Width, canvas.Height);
+
+    private Plane Stored(Plane onCanvas) => linearLight ? onCanvas.Crop(frame).Map(Srgb.ToStored) : onCanvas.Crop(frame);
+
+    private void Solve(int channel, Plane[] trust)
+    {
+        using Recycling scope = Recycling.Open();
+        (Spectrum sum, Spectrum own) = (filter.Blank(), filter.Blank());
+        foreach (int take in Enumerable.Range(0, views.Length).Where(take => weights[take] > 0))
+        {
+            using Recycling each = Recycling.Open();
+            (Plane guess, Plane view, float weight) = (expected[take][channel], views[take][channel], weights[take]);
+            guess.Paste(guess.Crop(frame).Map(Light(view), trust[take], (a, b, w) => MulAdd(b - a, w, a)), 0, 0);
+            Fft.Forward(guess, own).Set(own, responses[take], (a, b) => a.TimesConjugate(b));
+            sum.Set(sum, own, (a, b) => a.Plus(b, Of(weight)));
+        }
+
+        sum.Set(sum, filter, (a, b) => a * b.Re);
+        for (int take = 0; take < views.Length; take++)
+        {
+            Fft.Inverse(own.Set(sum, responses[take], (a, b) => a * b), expected[take][channel]);
+        }
+
+        Fft.Inverse(sum, Scene[channel]);
+    }
+}

@@ -1,0 +1,58 @@
+using Unsmear.Blurs;
+using Unsmear.Estimation;
+using Unsmear.Estimation.Spectra;
+using Unsmear.Imaging;
+using Unsmear.Solvers;
+using static Unsmear.Numerics.Lane;
+
+namespace Unsmear.Fusion;
+
+/// <summary>Lays what was fused into the frame that it was seen from.</summary>
+internal static class Composite
+{
+    // The thing gives way to the frame over this many pixels beyond its box.
+    private const float Fade = 6;
+
+    /// <summary>The plane on a grid that is this many times as fine.</summary>
+    public static Plane Enlarged(Plane plane, int scale) => scale == 1 ? plane
+        : Warper.Sampled([plane], Homography.OfGrid(default, 1.0 / scale), plane.Width * scale, plane.Height * scale)[0];
+
+    /// <summary>
+    /// The still's own take with a fused thing in it. The takes disagree on the thing's rim, where each shows another
+    /// background through it, so that is restored from this take alone, as a layer.
+    /// </summary>
+    public static Plane[] OfThing(Plane[] fused, Reconciliation found, Take own, Box region, FuseOptions options, CancellationToken cancellation)
+    {
+        (Grid grid, int scale) = (new Grid(found.Grid.Box, 1.0 / options.Scale), options.Scale);
+        Plane[] frame = [.. Alone(own, region, options, cancellation).Select(plane => Enlarged(plane, scale).Clone())];
+        Plane within = Warper.Drawn(grid.Outward, grid.Width, grid.Height, (x, y) =>
+            Clamp((Min(Min(x - Of(region.X), Of(region.Right) - x), Min(y - Of(region.Y), Of(region.Bottom) - y)) / Fade) + Lanes.One, 0, 1));
+        Plane share = grid.Resampled(Determined(found, own), found.Grid).Map(within, (a, b) => a * b);
+        var box = new Box(grid.Box.X * scale, grid.Box.Y * scale, grid.Width, grid.Height);
+        return [.. frame.Zip(fused, (was, now) => was.Paste(was.Crop(box).Map(now, share, (a, b, w) => MulAdd(b - a, w, a)), box.X, box.Y))];
+    }
+
+    // A place is known from the takes as far as they agree along its smear.
+    private static Plane Determined(Reconciliation found, Take own)
+    {
+        (Plane support, IConvolution blur) = (found.Agreement.Support, own.BlurOn(found.Grid));
+        Box canvas = UniformSolver.Canvas(support.Bounds, blur);
+        (int left, int top) = ((canvas.Width - support.Width) / 2, (canvas.Height - support.Height) / 2);
+        Plane along = Fft.Filter(support.Window(-left, -top, canvas.Width, canvas.Height), blur.Response(canvas.Width, canvas.Height));
+        return along.Crop(left, top, support.Width, support.Height).Gaussian(2).Map(v => Clamp((v - Of(0.55f)) * 4, 0, 1));
+    }
+
+    private static Plane[] Alone(Take own, Box region, FuseOptions options, CancellationToken cancellation)
+    {
+        Survey survey = own.Survey;
+        if (own.Blur is not LineBlur { Length: > LineSearch.Smallest } line)
+        {
+            return survey.Unmended;
+        }
+
+        var boxed = new ObjectsBlur([new MovingObject(region, new LineBlur(line.Length, line.Angle))]);
+        var thing = (ObjectsBlur)StatedBlur.Completed(survey, boxed, new RestoreOptions { Gamma = options.Gamma }, cancellation).Blur;
+        Conditions conditions = Calibration.Measure(new Evidence(survey, options.Gamma), thing).AtStrength(options.Strength);
+        return ObjectSolver.Solve(survey, thing, null, conditions, options.Quality, null, cancellation);
+    }
+}
