@@ -101,9 +101,11 @@ public sealed class Clip
     {
         ArgumentNullException.ThrowIfNull(output);
         using var writer = new ClipWriter(Facts, output.Path, output.Lossless, output.Overwrite, cancellation);
-        foreach ((RawFrame raw, FrameEstimate found) in ClipRun.Each(Frames(cancellation), ForVideo(options), Restored, cancellation))
+        var spare = new Stack<byte[]>();
+        foreach ((RawFrame raw, FrameEstimate found) in ClipRun.Each(Frames(spare, cancellation), ForVideo(options), Restored, cancellation))
         {
             writer.Write(raw);
+            spare.Push(raw.Bytes);
             written?.Invoke(found);
         }
 
@@ -124,25 +126,21 @@ public sealed class Clip
     internal (Picture Frame, RestoreOptions Options) Settled(int number, RestoreOptions? options, CancellationToken cancellation) =>
         ClipRun.One(Frames(cancellation), number, ForVideo(options) with { StaysInterlaced = false }, cancellation);
 
-    internal IEnumerable<Decoded> Frames(CancellationToken cancellation) =>
-        ClipReader.Frames(Facts, cancellation).Select((raw, index) => new Decoded(index + 1, raw, Facts));
+    internal IEnumerable<Decoded> Frames(CancellationToken cancellation) => Frames([], cancellation);
+
+    private IEnumerable<Decoded> Frames(Stack<byte[]> spare, CancellationToken cancellation) =>
+        ClipReader.Frames(Facts, spare, cancellation).Select((raw, index) => new Decoded(index + 1, raw, Facts));
 
     private RestoreOptions ForVideo(RestoreOptions? options) => (options ?? new RestoreOptions()).ForVideo(Facts.Layout.Fields);
 
     private static FrameEstimate Estimated(Decoded frame, RestoreOptions options, CancellationToken cancellation) =>
         new(frame.Number, frame.Time, Restorer.Estimate(frame.Read(), options, cancellation));
 
-    // A frame in which nothing was found goes out as it came. The others are copied, since their neighbours may still read them.
     private (RawFrame, FrameEstimate) Restored(Decoded frame, RestoreOptions options, CancellationToken cancellation)
     {
-        Restoration result = Restorer.Restore(frame.Read(), options with { MayOverwrite = true }, null, cancellation);
-        RawFrame raw = frame.Raw;
-        if (!result.Estimate.Blur.ChangesNothing || options.Background is not null)
-        {
-            raw = raw with { Bytes = [.. raw.Bytes] };
-            Facts.Layout.Encode(result.Picture, raw.Bytes);
-        }
-
+        // Neighbours that search together may still read the frame.
+        RawFrame raw = FrameCase.Suits(options) ? frame.Raw with { Bytes = [.. frame.Raw.Bytes] } : frame.Raw;
+        Restoration result = RawRestorer.Restore(Facts.Layout, raw.Bytes, options, cancellation);
         return (raw, new FrameEstimate(frame.Number, frame.Time, result.Estimate) { Method = result.Method, Warnings = result.Warnings });
     }
 

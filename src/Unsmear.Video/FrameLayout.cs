@@ -69,6 +69,22 @@ internal sealed record FrameLayout(int Width, int Height, int Planes, int Bits)
         }
     }
 
+    /// <summary>One plane as it is stored, with black or no colour as 0 and white as 1.</summary>
+    public Plane Read(byte[] frame, int plane)
+    {
+        (float zero, float span) = LevelsOf(plane);
+        var stored = Picture.Unset(SizeOf(plane).Width, SizeOf(plane).Height, 1);
+        Work.Rows(stored.Planes[0], y => stored.SetRow(y, RowOf(frame, plane, y), Depth));
+        return stored.Planes[0].Set(stored.Planes[0], v => (v - Lane.Of(zero)) / span);
+    }
+
+    public void Write(Plane values, byte[] frame, int plane)
+    {
+        ((float zero, float span), float most) = (LevelsOf(plane), MostStored);
+        var stored = new Picture(values.Map(v => Lane.Min((v * span) + Lane.Of(zero), most)));
+        Work.Rows(values, y => stored.GetRow(y, RowOf(frame, plane, y), Depth));
+    }
+
     private Box SizeOf(int plane) => plane is 1 or 2
         ? new Box(0, 0, (Width + Shared.Across - 1) / Shared.Across, (Height + Shared.Down - 1) / Shared.Down)
         : new Box(0, 0, Width, Height);
@@ -91,21 +107,6 @@ internal sealed record FrameLayout(int Width, int Height, int Planes, int Bits)
             : PlaneLayout.Woven(OfField(0), OfField(1), 0, size.Height);
 
         Plane OfField(int parity) => plane.Field(parity).Scaled(scale, size.Width, (size.Height + 1) / 2);
-    }
-
-    private Plane Read(byte[] frame, int plane)
-    {
-        (float zero, float span) = LevelsOf(plane);
-        var stored = Picture.Unset(SizeOf(plane).Width, SizeOf(plane).Height, 1);
-        Work.Rows(stored.Planes[0], y => stored.SetRow(y, RowOf(frame, plane, y), Depth));
-        return stored.Planes[0].Set(stored.Planes[0], v => (v - Lane.Of(zero)) / span);
-    }
-
-    private void Write(Plane values, byte[] frame, int plane)
-    {
-        ((float zero, float span), float most) = (LevelsOf(plane), MostStored);
-        var stored = new Picture(values.Map(v => Lane.Min((v * span) + Lane.Of(zero), most)));
-        Work.Rows(values, y => stored.GetRow(y, RowOf(frame, plane, y), Depth));
     }
 
     private Span<byte> RowOf(byte[] frame, int plane, int y)

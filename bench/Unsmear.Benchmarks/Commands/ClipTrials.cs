@@ -8,7 +8,7 @@ internal static class ClipTrials
     public static void Rate(Trial trial)
     {
         trial.Save("scene.png", Trial.Smeared(1920 + 1200, 1080, 16, channels: 3));
-        foreach (int count in (int[])[60, 600])
+        foreach (int count in (int[])[40, 400])
         {
             Make(trial, "scene.png", "crop=1920:1080:mod(n*20\\,1200):0", count, "clip.mp4");
             (Cost alone, Cost ours) = (trial.Time("ffmpeg -v error -y -i clip.mp4 -crf 14 copy.mp4"), trial.Time($"$unsmear restore clip.mp4 {Stated}"));

@@ -13,8 +13,11 @@ internal sealed record RawFrame(byte[] Bytes, long Nanoseconds);
 internal static partial class ClipReader
 {
     /// <summary>Each frame once, and later than the one before. ffmpeg runs for as long as they are asked for.</summary>
+    /// <param name="clip">The clip.</param>
+    /// <param name="spare">The bytes of frames that are done with. Fresh memory costs more to touch than a frame does to read.</param>
+    /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="UnsmearException">The clip is damaged.</exception>
-    public static IEnumerable<RawFrame> Frames(ClipFacts clip, CancellationToken cancellation)
+    public static IEnumerable<RawFrame> Frames(ClipFacts clip, Stack<byte[]> spare, CancellationToken cancellation)
     {
         using var heard = new BlockingCollection<(long? Time, string? Damage)>();
         (int told, int count, string last, string? cut) = (0, 0, "it has no frames", null);
@@ -22,7 +25,8 @@ internal static partial class ClipReader
         (long interval, long offset, long? before) = ((long)(1e9 / clip.Rate.Value), -clip.Start, null);
         foreach ((long? stamp, string? damage) in heard.GetConsumingEnumerable(cancellation))
         {
-            byte[] bytes = damage is null ? GC.AllocateUninitializedArray<byte>(clip.Layout.FrameBytes) : throw Damage.After(damage, count);
+            byte[] bytes = damage is not null ? throw Damage.After(damage, count)
+                : spare.Count > 0 ? spare.Pop() : new byte[clip.Layout.FrameBytes];
             if (ffmpeg.Output.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) < bytes.Length)
             {
                 break;

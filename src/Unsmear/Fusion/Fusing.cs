@@ -60,7 +60,10 @@ internal sealed class Fusing
     /// <param name="cancellation">Stops the work.</param>
     public Plane[] Solve(Picture frame, Action<double> progress, CancellationToken cancellation)
     {
-        Plane[] photo = JointSolver.Solve(rows!, Own.Survey, found!.Grid.Box, options, progress, cancellation);
+        // Takes that share a smear share its gaps, which only the patch prior fills. One row, or one thing, can afford it.
+        bool needsPatches = options.Quality == Quality.Balanced && (rows!.All.Length == 1 || lineup.Region is not null);
+        FuseOptions solving = needsPatches ? options with { Quality = Quality.Best } : options;
+        Plane[] photo = JointSolver.Solve(rows!, Own.Survey, found!.Grid.Box, solving, progress, cancellation);
         photo = lineup.Region is { } region ? Composite.OfThing(photo, found, Own, region, options, cancellation) : photo;
         (int scale, float white) = (options.Scale, Own.Survey.White);
         return [.. frame.Colours.Zip(photo, (outer, inner) => Composite.Enlarged(outer, scale).Clone()

@@ -24,6 +24,15 @@ public class ClipRestoringTests : ClipWorkspace
     }
 
     [Fact]
+    public void A_fast_run_on_the_stored_planes_is_as_good_as_one_on_red_green_and_blue()
+    {
+        string[] stated = ["--length", "12", "--angle", "0", "--quality", "fast"];
+        Succeed(["restore", Encode("a.mp4", Belt, "-crf 0 -pix_fmt yuv420p"), "--lossless", .. stated]);
+        Succeed(["restore", PathOf("a.mp4"), "--frame", "2", .. stated]);
+        AssertAbove(Belt[1].GainOf(Load("a.2.restored.png")) - 0.3, Belt[1].GainOf(Decode("a.restored.mp4")[1]));
+    }
+
+    [Fact]
     public void Estimate_and_one_frame_say_what_the_whole_run_does()
     {
         var clip = Clip.Open(Encode("a.mp4", Belt), null, TestContext.Current.CancellationToken);

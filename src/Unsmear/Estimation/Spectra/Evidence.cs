@@ -18,7 +18,7 @@ internal sealed class Evidence
     private const double SettledFill = 0.01;
 
     // A glance takes a hundredth of the time, and measures the noise and the detail to within a fifth or so.
-    private const int GlanceBudget = 120, GlanceSide = 256, GlanceTiles = 2;
+    private const int GlanceBudget = 120, GlanceSide = 256, GlanceTiles = 2, GlancedArea = 450 * 1000;
 
     private readonly int budget;
     private readonly Plane? mask;
@@ -37,7 +37,7 @@ internal sealed class Evidence
     private Evidence(Survey survey, Gamma gamma, Plane? mask, int side, int count, int budget)
     {
         (Survey, Gamma, this.budget, this.mask) = (survey, gamma, budget, survey.Bounds.Area <= WholeArea ? mask : null);
-        parts = new(() => [.. (survey.Bounds.Area <= WholeArea ? [survey.Bounds] : TexturedBoxes.Find(survey.Colours[survey.Colours.Length / 2], side, count)).Select(survey.Crop)]);
+        parts = new(() => [.. (survey.Bounds.Area <= WholeArea && budget != GlanceBudget ? [survey.Bounds] : TexturedBoxes.Find(survey.Colours[survey.Colours.Length / 2], side, count)).Select(survey.Crop)]);
         cleared = new(() => Work.Select(parts.Value.Length, i => Lamps.Removed(parts.Value[i])));
     }
 
@@ -67,7 +67,8 @@ internal sealed class Evidence
     public static Plane LightOf(Survey part) => Survey.Luma([.. part.Colours.Select(colour => colour.Map(Srgb.ToLight))]);
 
     /// <summary>Less of a large picture: enough to set a linear filter's strength for a blur of this size.</summary>
-    public Evidence Glance(double size) => Survey.Bounds.Area <= WholeArea ? this : new(Survey, Gamma, null, 4 * size > GlanceSide ? TileSide : GlanceSide, GlanceTiles, GlanceBudget);
+    public Evidence Glance(double size) => Survey.Bounds.Area <= GlancedArea ? this
+        : new(Survey, Gamma, null, 4 * size > GlanceSide ? TileSide : GlanceSide, GlanceTiles, GlanceBudget);
 
     public SpectralView View(bool linearLight, bool withoutLamps)
     {

@@ -9,7 +9,7 @@ namespace Unsmear.Fusion;
 /// <summary>Finds each take's blur. One that the motion between takes does not explain is searched like any photo.</summary>
 internal static class TakeBlurs
 {
-    private const double Likely = 0.5, LeastOwnShare = 0.04;
+    private const double Likely = 0.5, LeastOwnShare = 0.04, SteadyShare = 0.5;
 
     private const int MostWitnesses = 7;
 
@@ -38,10 +38,10 @@ internal static class TakeBlurs
             };
         });
 
-        // A few takes, spread evenly over those that moved.
+        // A few takes, spread evenly over those that moved, and went on as they came.
         Witness[] Witnesses()
         {
-            int[] moving = [.. Enumerable.Range(0, steps.Length).Where(i => steps[i].Length > LineSearch.Smallest)];
+            int[] moving = [.. Enumerable.Range(0, steps.Length).Where(i => steps[i].Length > LineSearch.Smallest && IsSteady(steps, i))];
             int count = Math.Min(moving.Length, MostWitnesses);
             return [.. Work.Select(count, i =>
             {
@@ -57,6 +57,9 @@ internal static class TakeBlurs
         !evidence.IsTooSmall && BlurSearch.Find(evidence, options with { Model = BlurKind.Line }, cancellation) is { Confidence: > Likely } line
             ? line
             : null;
+
+    private static bool IsSteady(Smear[] steps, int take) => steps.Index().Any(other =>
+        Math.Abs(other.Index - take) == 1 && (other.Item - steps[take]).Length < SteadyShare * steps[take].Length);
 
     // A box holds some background, which may be sharp. That slides past the aligned takes, so they disagree on it.
     private static Plane OwnPixels(Take[] takes, Box region)

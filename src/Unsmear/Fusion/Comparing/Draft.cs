@@ -11,6 +11,9 @@ namespace Unsmear.Fusion;
 /// </summary>
 internal sealed class Draft
 {
+    // A free kernel also fits the draft's own faults, so it must leave this many times less error than a line.
+    private const double KernelPrice = 1.2;
+
     private readonly Box frame, canvas;
     private readonly bool linearLight;
     private readonly Plane[][] views;
@@ -35,7 +38,10 @@ internal sealed class Draft
         (Plane[] Colours, Plane Seen)[] shown = Work.Select(takes.Length, i => takes[i].On(grid));
         (views, seen) = ([.. shown.Select(each => each.Colours)], [.. shown.Select(each => each.Seen)]);
         responses = Work.Select(takes.Length, i => blurs[i].Response(canvas.Width, canvas.Height));
-        weights = [.. takes.Zip(counts, (take, hasSay) => hasSay ? (float)Math.Pow(take.Conditions.Misfit, -2) : 0)];
+
+        // A wrong blur can make a take seem cleaner than its camera is, and it would then bend the draft its own way.
+        double usualMisfit = takes.Select(take => take.Conditions.Misfit).Order().ElementAt((takes.Length - 1) / 2);
+        weights = [.. takes.Zip(counts, (take, hasSay) => hasSay ? (float)Math.Pow(Math.Max(take.Conditions.Misfit, usualMisfit), -2) : 0)];
         var power = new Spectrum(canvas.Width, canvas.Height);
         foreach ((Spectrum response, float weight) in responses.Zip(weights))
         {
@@ -77,14 +83,17 @@ internal sealed class Draft
     /// <summary>The luma that the scene predicts of a take.</summary>
     public Plane Predicted(int take) => Survey.Luma(Array.ConvertAll(expected[take], Stored));
 
-    /// <summary>The kernel that blurs the scene into a take, and the share of the take's error that it leaves.</summary>
-    public (PathBlur Kernel, double ErrorLeft) KernelOf(int take, Plane trust, int reach)
+    /// <summary>The line, or else the kernel, that blurs the scene into a take, and the share of the take's error that it leaves.</summary>
+    public (Blur Blur, double ErrorLeft) BlurOf(int take, Plane trust, int reach)
     {
         using Recycling scope = Recycling.Open();
         (Plane scene, Plane view) = (Survey.Luma(Scene), Survey.Luma(Array.ConvertAll(views[take], OnCanvas)));
         Plane counted = scene.Blank().Paste(trust, 0, 0);
         PathBlur kernel = RelativeKernel.Of(scene, view, counted, reach);
-        return (kernel, Math.Sqrt(Error(((IConvolution)kernel).Response(canvas.Width, canvas.Height)) / Error(responses[take])));
+        double before = Error(responses[take]);
+        return ((Blur[])[kernel, .. ((double[])[1, 0.9, 0.8]).Select(share => (kernel.Typical * share).ToBlur())])
+            .Select(blur => (Blur: blur, Left: Math.Sqrt(Error(((IConvolution)blur).Response(canvas.Width, canvas.Height)) / before)))
+            .MinBy(each => each.Left * (each.Blur == kernel ? KernelPrice : 1));
 
         double Error(Spectrum response) =>
             Fft.Filter(scene, response).Map(view, (a, b) => a - b).Mean(counted, (v, w) => v * v * w) + 1e-12;

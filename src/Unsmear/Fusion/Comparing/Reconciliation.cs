@@ -16,8 +16,11 @@ internal sealed record Reconciliation(Take[] Takes, Grid Grid, Agreement Agreeme
     // All takes are in memory at once, so together they get this many cells, and each at most that many.
     private const double AllCells = 6e6, MostCells = 6e5;
 
-    // A take whose blur is less sure has no say in the draft, nor one that errs this many times as much as most.
-    private const double Sure = 0.5, Erring = 1.6;
+    // A take has a say in the draft if its blur is this sure, and less sure than most by no more than that.
+    private const double Sure = 0.5, LessSure = 0.2;
+
+    // A blur is measured again if its take errs this many times as much as most, or is trusted in this share of what they are.
+    private const double Erring = 1.6, Trusted = 0.85;
 
     // A kernel replaces a take's blur if it leaves less than this share of the error.
     private const double Better = 0.85;
@@ -58,16 +61,27 @@ internal sealed record Reconciliation(Take[] Takes, Grid Grid, Agreement Agreeme
             }
 
             Take[] before = WithFittedLines(takes, counts, draft, agreement!, grid);
-            Take[] improved = Work.Select(takes.Length, i => Improved(before, i, counts[i], draft, agreement!, grid, focus));
+            double[] shares = [.. agreement!.Masks.Select(mask => mask.MeanProduct(focus))];
+            Take[] improved = Work.Select(takes.Length, i => Improved(before, i, counts[i], draft, agreement!, shares, grid, focus));
             Homography back = improved[reference].Map.Inverse;
             takes = [.. improved.Select((take, i) => take with { Map = i == reference ? Homography.Same : back.Then(take.Map) })];
         }
     }
 
     // If no blur is sure, the others are measured against the still's own take.
-    private static bool[] Counted(Take[] takes, int reference) => takes.Any(take => take.Confidence >= Sure)
-        ? [.. takes.Select(take => take.Confidence >= Sure)]
-        : [.. takes.Select((_, i) => i == reference)];
+    private static bool[] Counted(Take[] takes, int reference)
+    {
+        double enough = Math.Max(Sure, Usual(takes.Select(take => take.Confidence)) - LessSure);
+        return takes.Any(take => take.Confidence >= Sure)
+            ? [.. takes.Select(take => take.Confidence >= enough)]
+            : [.. takes.Select((_, i) => i == reference)];
+    }
+
+    private static double Usual(IEnumerable<double> values)
+    {
+        double[] sorted = [.. values.Order()];
+        return sorted[sorted.Length / 2];
+    }
 
     private static Take[] WithFittedLines(Take[] takes, bool[] counts, Draft draft, Agreement agreement, Grid grid)
     {
@@ -90,7 +104,7 @@ internal sealed record Reconciliation(Take[] Takes, Grid Grid, Agreement Agreeme
         return fitted;
     }
 
-    private static Take Improved(Take[] takes, int index, bool counts, Draft draft, Agreement agreement, Grid grid, Plane focus)
+    private static Take Improved(Take[] takes, int index, bool counts, Draft draft, Agreement agreement, double[] shares, Grid grid, Plane focus)
     {
         using Recycling scope = Recycling.Open();
         Take take = takes[index];
@@ -99,17 +113,18 @@ internal sealed record Reconciliation(Take[] Takes, Grid Grid, Agreement Agreeme
         var fit = new HomographyFit(draft.Predicted(index).Gaussian(0.7), counts ? trust : shown);
         Homography slip = fit.Improved(draft.View(index).Gaussian(0.7), Homography.Same, Steps);
         take = take with { Map = grid.Outward.Inverse.Then(slip).Then(grid.Outward).Then(take.Map) };
-        if (take.Confidence == 1 || (counts && agreement.Errors[index] < Erring * agreement.Errors.Order().ElementAt(takes.Length / 2)))
+        bool agrees = agreement.Errors[index] < Erring * Usual(agreement.Errors) && shares[index] > Trusted * Usual(shares);
+        if (take.Confidence == 1 || (counts && agrees))
         {
             return take;
         }
 
         double longest = takes.Max(each => ((Blur)each.BlurOn(grid)).Typical.Length);
         int reach = (int)Math.Min(Math.Max(16, 0.8 * longest), Math.Min(grid.Width, grid.Height) / 5.0) + 1;
-        (PathBlur kernel, double errorLeft) = draft.KernelOf(index, counts ? trust : focus.Map(draft.Seen[index], Min), reach);
-        take = errorLeft < Better ? take.WithBlurOn(grid, kernel) : take;
+        (Blur blur, double errorLeft) = draft.BlurOf(index, counts ? trust : focus.Map(draft.Seen[index], Min), reach);
+        take = errorLeft < Better ? take.WithBlurOn(grid, blur) : take;
 
         // Either way its blur has now been held against the others.
-        return take with { Confidence = Math.Max(take.Confidence, takes.Max(each => each.Confidence) >= Sure ? Sure : 0) };
+        return take with { Confidence = Math.Max(take.Confidence, takes.Any(each => each.Confidence >= Sure) ? Math.Max(Sure, Usual(takes.Select(each => each.Confidence))) : 0) };
     }
 }

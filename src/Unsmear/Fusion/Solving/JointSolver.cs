@@ -38,14 +38,11 @@ internal static class JointSolver
     {
         Survey[] means = Work.Select(rows.All.Length, i => rows.On(rows.All[i].Members, grid));
         IConvolution[] blurs = [.. rows.All.Select(row => rows.BlurOf(row.Members, grid))];
-
-        // Solving is the smaller part of fusing, so it can always afford the patch prior.
-        Quality quality = options.Quality == Quality.Fast ? Quality.Fast : Quality.Best;
         Survey all = Mean(means, [.. rows.All.Select(row => (float)rows.ShareOf(row))]);
         if (rows.All.Length == 1 && options.Scale == 1)
         {
             return ((Blur)blurs[0]).ChangesNothing ? all.Colours
-                : UniformSolver.Solve(all, blurs[0], rows.Joint.AtStrength(options.Strength), quality, cancellation);
+                : UniformSolver.Solve(all, blurs[0], rows.Joint.AtStrength(options.Strength), options.Quality, cancellation);
         }
 
         Conditions conditions = rows.Joint.AtStrength(options.Strength);
@@ -65,7 +62,7 @@ internal static class JointSolver
         }
 
         Observation observation = Observed(all);
-        QualitySteps.Apply(observation, step, scene, conditions, quality, cancellation);
+        QualitySteps.Apply(observation, step, scene, conditions, options.Quality, cancellation);
         return observation.Framed(scene);
 
         Observation Observed(Survey mean) => new(mean, mean.Bounds, canvas.Width, canvas.Height, rows.LinearLight);
