@@ -23,7 +23,7 @@ public partial class DocsTests : Workspace
         string told = Running.Shell(Folder, Here(block.Split(" &\n")[^1]) + (video ? "ffmpeg -v error -i restored.mp4 -pix_fmt gray %d.png" : ""));
         string[] results = [.. Contents.Except(before).Where(name => Path.GetExtension(name) is ".png" or ".jpg")];
         Assert.NotEmpty(results);
-        Assert.All(results, name => Assert.True(Smeared.GainOf(Load(name)) > 1.5, told));
+        Assert.All(results, name => Assert.True(Smeared.GainOf(new Picture(Load(name).Planes[0])) > 1.5, told));
 
         string Here(string lines) => lines.Replace("nats://localhost:4222", server?.Url);
     }

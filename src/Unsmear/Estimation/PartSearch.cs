@@ -13,7 +13,7 @@ internal static class PartSearch
     public const int SmallestSide = 32;
 
     // A blur of the whole picture that is this sure leaves nothing to read, unless it is a free kernel, which fits a part of anything.
-    private const double SettledChance = 0.9;
+    private const double SettledChance = 0.9, AgreedChance = 0.8;
 
     // A field that changes by less than this share is the uniform blur that was found already.
     private const double LeastChange = 0.2;
@@ -50,6 +50,10 @@ internal static class PartSearch
         Finding rest = isHeardAgain && only is null ? new Finding(Blur.None, 0.5, [whole.Blur]) : whole;
         JudgedPart[] accepted = Array.FindAll(judged, each => each.Word.Opinion.IsWorthwhile && each.Word.Alone > 0.5);
 
+        // The first judge has preferred its steps to a field. If the second is sure of them too, a field only blurs their cuts.
+        bool areSteps = accepted.Any(each => each.Part.Blur == rest.Blur && each.Word.Opinion.Chance > AgreedChance);
+        accepted = Array.FindAll(accepted, each => !areSteps || each.Part.Blur is not FieldBlur);
+
         // Where much moved, a thing may gain more dB than a field does, and still mends far less.
         bool needsWhole = hearing.Maps.MovingShare > LargeShare && (rest.Blur.Kind != BlurKind.None || accepted.Any(each => each.Part.Kind != PartKind.Thing));
         Finding? best = Best(accepted.Where(each => !needsWhole || each.Part.Kind != PartKind.Thing));
@@ -64,9 +68,10 @@ internal static class PartSearch
         Finding? retreat = rest.Blur.Kind == BlurKind.None ? new Finding(Blur.None, Math.Min(rest.Confidence, 0.5), [best.Blur]) : rest;
         Finding answer = rest.Blur.Kind == BlurKind.None || best.Worth > toBeat ? best with { Retreat = only is null ? retreat : null } : rest;
 
-        // A pan with the answer's own smear does all that the answer does, and spares the subject.
+        // A pan with a uniform answer's own smear does all that the answer does, and spares the subject.
         Finding? pan = Best(accepted.Where(each => each.Part.Kind == PartKind.Pan && each.Part.Blur.Typical.DistanceTo(answer.Blur.Typical) < 1));
-        return pan is null || answer.Blur is ObjectsBlur ? answer : pan with { Retreat = retreat };
+        bool isUniform = answer.Blur is IConvolution || (answer.Blur is FieldBlur smooth && IsEven(smooth));
+        return pan is null || !isUniform ? answer : pan with { Retreat = retreat };
     }
 
     /// <summary>These things as one answer. Of rivals for the same pixels, the one that mends most stays. Null if there are none.</summary>

@@ -23,11 +23,11 @@ internal static class Composite
     /// </summary>
     public static Plane[] OfThing(Plane[] fused, Reconciliation found, Take own, Box region, FuseOptions options, CancellationToken cancellation)
     {
-        (Grid grid, int scale) = (new Grid(found.Grid.Box, 1.0 / options.Scale), options.Scale);
+        (Lattice grid, int scale) = (new Lattice(found.Lattice.Box, 1.0 / options.Scale), options.Scale);
         Plane[] frame = [.. Alone(own, region, options, cancellation).Select(plane => Enlarged(plane, scale).Clone())];
         Plane within = Warper.Drawn(grid.Outward, grid.Width, grid.Height, (x, y) =>
             Clamp((Min(Min(x - Of(region.X), Of(region.Right) - x), Min(y - Of(region.Y), Of(region.Bottom) - y)) / Fade) + Lanes.One, 0, 1));
-        Plane share = grid.Resampled(Determined(found, own), found.Grid).Map(within, (a, b) => a * b);
+        Plane share = grid.Resampled(Determined(found, own), found.Lattice).Map(within, (a, b) => a * b);
         var box = new Box(grid.Box.X * scale, grid.Box.Y * scale, grid.Width, grid.Height);
         return [.. frame.Zip(fused, (was, now) => was.Paste(was.Crop(box).Map(now, share, (a, b, w) => MulAdd(b - a, w, a)), box.X, box.Y))];
     }
@@ -35,7 +35,7 @@ internal static class Composite
     // A place is known from the takes as far as they agree along its smear.
     private static Plane Determined(Reconciliation found, Take own)
     {
-        (Plane support, IConvolution blur) = (found.Agreement.Support, own.BlurOn(found.Grid));
+        (Plane support, IConvolution blur) = (found.Agreement.Support, own.BlurOn(found.Lattice));
         Box canvas = UniformSolver.Canvas(support.Bounds, blur);
         (int left, int top) = ((canvas.Width - support.Width) / 2, (canvas.Height - support.Height) / 2);
         Plane along = Fft.Filter(support.Window(-left, -top, canvas.Width, canvas.Height), blur.Response(canvas.Width, canvas.Height));

@@ -34,12 +34,12 @@ internal sealed class Fusing
         Box area = lineup.Region?.Grown(room, room).Within(Own.Survey.Bounds) ?? Own.Survey.Bounds;
         found = Reconciliation.Of(takes, lineup.Reference, area, lineup.Region, cancellation);
         takes = found.Takes;
-        Plane shared = found.Agreement.Support.Map(Reconciliation.Focus(found.Grid, lineup.Region), Lane.Min);
+        Plane shared = found.Agreement.Support.Map(Reconciliation.Focus(found.Lattice, lineup.Region), Lane.Min);
         int[] used = [.. Enumerable.Range(0, takes.Length)
             .Where(i => i == lineup.Reference || found.Agreement.Masks[i].MeanProduct(shared) > LeastTrusted * shared.Mean())];
         rows = new Rows(found, used, lineup.Reference, lineup.Region);
         IsWorthwhile = used.Any(i => takes[i].Frame != Own.Frame)
-            && (options.Scale > 1 || Prospect.Gain(rows, Own, new Grid(area, 1)) > LeastGain);
+            && (options.Scale > 1 || Prospect.Gain(rows, Own, new Lattice(area, 1)) > LeastGain);
         progress(0.6);
     }
 
@@ -63,7 +63,7 @@ internal sealed class Fusing
         // Takes that share a smear share its gaps, which only the patch prior fills. One row, or one thing, can afford it.
         bool needsPatches = options.Quality == Quality.Balanced && (rows!.All.Length == 1 || lineup.Region is not null);
         FuseOptions solving = needsPatches ? options with { Quality = Quality.Best } : options;
-        Plane[] photo = JointSolver.Solve(rows!, Own.Survey, found!.Grid.Box, solving, progress, cancellation);
+        Plane[] photo = JointSolver.Solve(rows!, Own.Survey, found!.Lattice.Box, solving, progress, cancellation);
         photo = lineup.Region is { } region ? Composite.OfThing(photo, found, Own, region, options, cancellation) : photo;
         (int scale, float white) = (options.Scale, Own.Survey.White);
         return [.. frame.Colours.Zip(photo, (outer, inner) => Composite.Enlarged(outer, scale).Clone()

@@ -63,7 +63,7 @@ internal sealed record Lineup(Take[] Takes, int Reference, Box? Region, Dictiona
 
     private static double ShareIn(Take take, Box box)
     {
-        var grid = Grid.Over(box, 400);
+        var grid = Lattice.Over(box, 400);
         return Warper.Inside(grid.Outward.Then(take.Map), take.Survey.Bounds, grid.Width, grid.Height).Mean();
     }
 
@@ -80,7 +80,7 @@ internal sealed record Lineup(Take[] Takes, int Reference, Box? Region, Dictiona
 
             Box shown = takes[i].Map.Of(box).Within(takes[i].Survey.Bounds);
             return Math.Min(shown.Width, shown.Height) < SmallestSide ? 0
-                : Sharpness.Of(Imaging.Survey.Luma(takes[i].On(new Grid(box, 1)).Colours))
+                : Sharpness.Of(Imaging.Survey.Luma(takes[i].On(new Lattice(box, 1)).Colours))
                 * Math.Sqrt(takes[i].Map.ScaleAt(box.Middle)) * Math.Pow(ShareIn(takes[i], box), 4);
         });
         return takes.Index().Where(each => scores[each.Index] >= Tie * scores.Max()).MinBy(each => Math.Abs((2 * each.Index) - takes.Length + 1)).Item;

@@ -30,7 +30,7 @@ internal sealed record Take(int Frame, double Time, Survey Survey)
     public float[] Gains { get; init; } = [];
 
     /// <summary>Its colours on a grid, and how much each cell was seen.</summary>
-    public (Plane[] Colours, Plane Seen) On(Grid grid)
+    public (Plane[] Colours, Plane Seen) On(Lattice grid)
     {
         Homography map = grid.Outward.Then(Map);
         Plane seen = Warper.Inside(map, Survey.Bounds, grid.Width, grid.Height);
@@ -53,17 +53,17 @@ internal sealed record Take(int Frame, double Time, Survey Survey)
     }
 
     /// <summary>How many of its pixels lie from one cell of a grid to the next.</summary>
-    public double StepOn(Grid grid) => grid.Cell * Map.ScaleAt(grid.Box.Middle);
+    public double StepOn(Lattice grid) => grid.Cell * Map.ScaleAt(grid.Box.Middle);
 
     /// <summary>Its blur in a grid's cells.</summary>
-    public IConvolution BlurOn(Grid grid)
+    public IConvolution BlurOn(Lattice grid)
     {
         (Homography back, Smear place) = (grid.Outward.Then(Map).Inverse, Map.Of(grid.Box.Middle));
         return Blur.ChangesNothing ? new LineBlur(0, 0) : (IConvolution)Mapped(Blur, back, place);
     }
 
     /// <summary>The take with a blur that was measured in a grid's cells.</summary>
-    public Take WithBlurOn(Grid grid, Blur blur) =>
+    public Take WithBlurOn(Lattice grid, Blur blur) =>
         this with { Blur = Mapped(blur, grid.Outward.Then(Map), new Smear(grid.Width, grid.Height) * 0.5) };
 
     // What becomes of a uniform blur about a place.

@@ -64,7 +64,7 @@ internal static class TakeBlurs
     // A box holds some background, which may be sharp. That slides past the aligned takes, so they disagree on it.
     private static Plane OwnPixels(Take[] takes, Box region)
     {
-        var grid = new Grid(region, 1);
+        var grid = new Lattice(region, 1);
         (Plane[] Colours, Plane Seen)[] views = [.. takes.OrderBy(take => (take.Map.Of(region.Middle) - region.Middle).Length)
             .Take(MostWitnesses).Select(take => take.On(grid))];
         Plane taper = Windows.Taper(region);

@@ -30,7 +30,7 @@ internal sealed class Draft
     /// <param name="counts">Whether a take has a say in the scene.</param>
     /// <param name="grid">The grid.</param>
     /// <param name="linearLight">Whether the blur happened in linear light.</param>
-    public Draft(Take[] takes, bool[] counts, Grid grid, bool linearLight)
+    public Draft(Take[] takes, bool[] counts, Lattice grid, bool linearLight)
     {
         blurs = [.. takes.Select(take => take.BlurOn(grid))];
         (frame, this.linearLight) = (new Box(0, 0, grid.Width, grid.Height), linearLight);

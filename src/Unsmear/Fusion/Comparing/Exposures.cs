@@ -15,7 +15,7 @@ internal static class Exposures
     public static Take[] Matched(Take[] takes, Take reference, Box box)
     {
         using Recycling scope = Recycling.Open();
-        var grid = Grid.Over(box, Cells);
+        var grid = Lattice.Over(box, Cells);
         Plane[] wanted = reference.On(grid).Colours;
         return Work.Select(takes.Length, i =>
         {

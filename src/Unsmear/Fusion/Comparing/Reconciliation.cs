@@ -9,9 +9,9 @@ namespace Unsmear.Fusion;
 /// whatever disagrees is masked.
 /// </summary>
 /// <param name="Takes">The takes, improved.</param>
-/// <param name="Grid">The grid of the masks.</param>
+/// <param name="Lattice">The grid of the masks.</param>
 /// <param name="Agreement">The masks.</param>
-internal sealed record Reconciliation(Take[] Takes, Grid Grid, Agreement Agreement)
+internal sealed record Reconciliation(Take[] Takes, Lattice Lattice, Agreement Agreement)
 {
     // All takes are in memory at once, so together they get this many cells, and each at most that many.
     private const double AllCells = 6e6, MostCells = 6e5;
@@ -28,7 +28,7 @@ internal sealed record Reconciliation(Take[] Takes, Grid Grid, Agreement Agreeme
     private const int Comparisons = 3, Steps = 3;
 
     /// <summary>A plane over a box that is 1 within the region, or everywhere if there is none.</summary>
-    public static Plane Focus(Grid grid, Box? region) => Warper.Drawn(grid.Outward, grid.Width, grid.Height, (x, y) => region is not { } box
+    public static Plane Focus(Lattice grid, Box? region) => Warper.Drawn(grid.Outward, grid.Width, grid.Height, (x, y) => region is not { } box
         ? Lanes.One
         : OneWhere(Above(x, box.X - 1) & Below(x, box.Right) & Above(y, box.Y - 1) & Below(y, box.Bottom)));
 
@@ -39,7 +39,7 @@ internal sealed record Reconciliation(Take[] Takes, Grid Grid, Agreement Agreeme
     /// <param name="cancellation">Stops the work.</param>
     public static Reconciliation Of(Take[] takes, int reference, Box area, Box? region, CancellationToken cancellation)
     {
-        var grid = Grid.Over(area, Math.Min(MostCells, AllCells / takes.Length));
+        var grid = Lattice.Over(area, Math.Min(MostCells, AllCells / takes.Length));
         bool linearLight = Rows.IsLinear(takes);
         Plane focus = Focus(grid, region);
         takes = Exposures.Matched(takes, takes[reference], region ?? area);
@@ -83,7 +83,7 @@ internal sealed record Reconciliation(Take[] Takes, Grid Grid, Agreement Agreeme
         return sorted[sorted.Length / 2];
     }
 
-    private static Take[] WithFittedLines(Take[] takes, bool[] counts, Draft draft, Agreement agreement, Grid grid)
+    private static Take[] WithFittedLines(Take[] takes, bool[] counts, Draft draft, Agreement agreement, Lattice grid)
     {
         using Recycling scope = Recycling.Open();
         int[] heard = [.. Enumerable.Range(0, takes.Length).Where(i => counts[i])];
@@ -104,7 +104,7 @@ internal sealed record Reconciliation(Take[] Takes, Grid Grid, Agreement Agreeme
         return fitted;
     }
 
-    private static Take Improved(Take[] takes, int index, bool counts, Draft draft, Agreement agreement, double[] shares, Grid grid, Plane focus)
+    private static Take Improved(Take[] takes, int index, bool counts, Draft draft, Agreement agreement, double[] shares, Lattice grid, Plane focus)
     {
         using Recycling scope = Recycling.Open();
         Take take = takes[index];

@@ -20,7 +20,7 @@ internal static class JointSolver
     /// <summary>The colours of a box of the still, on a grid that is this many times as fine.</summary>
     public static Plane[] Solve(Rows rows, Survey reference, Box area, FuseOptions options, Action<double> progress, CancellationToken cancellation)
     {
-        var whole = new Grid(area, 1.0 / options.Scale);
+        var whole = new Lattice(area, 1.0 / options.Scale);
         (double X, double Y)[] reaches = [.. rows.All.Select(row => rows.BlurOf(row.Members, whole).Reach)];
         int side = Math.Clamp((int)Math.Sqrt(TileCells / rows.All.Length), SmallestTile, LargestTile);
         Survey shape = reference.With([.. reference.Colours.Select(_ => Plane.Unset(whole.Width, whole.Height))], null);
@@ -29,12 +29,12 @@ internal static class JointSolver
             // A tile may begin within one of the still's pixels.
             (int left, int top, int scale) = (tile.X / options.Scale, tile.Y / options.Scale, options.Scale);
             var box = new Box(left, top, ((tile.Right + scale - 1) / scale) - left, ((tile.Bottom + scale - 1) / scale) - top);
-            Plane[] solved = Solve(rows, new Grid(box.Moved(area.X, area.Y), whole.Cell), options, cancellation);
+            Plane[] solved = Solve(rows, new Lattice(box.Moved(area.X, area.Y), whole.Cell), options, cancellation);
             return Array.ConvertAll(solved, plane => plane.Crop(tile.Moved(-left * scale, -top * scale)));
         }, progress);
     }
 
-    private static Plane[] Solve(Rows rows, Grid grid, FuseOptions options, CancellationToken cancellation)
+    private static Plane[] Solve(Rows rows, Lattice grid, FuseOptions options, CancellationToken cancellation)
     {
         Survey[] means = Work.Select(rows.All.Length, i => rows.On(rows.All[i].Members, grid));
         IConvolution[] blurs = [.. rows.All.Select(row => rows.BlurOf(row.Members, grid))];

@@ -9,7 +9,7 @@ internal static class Prospect
     private const int Side = 128;
 
     /// <summary>The dB by which all rows should beat one take alone.</summary>
-    public static double Gain(Rows rows, Take single, Grid grid)
+    public static double Gain(Rows rows, Take single, Lattice grid)
     {
         using Recycling scope = Recycling.Open();
         double detail = rows.Joint.Detail;

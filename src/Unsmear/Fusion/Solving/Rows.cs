@@ -20,7 +20,7 @@ internal sealed class Rows
     private const double SameEnd = 0.3, SameShare = 0.03, SameScale = 0.06;
 
     // A codec drops the same faint detail from every frame, so this share of a row's error does not average out.
-    private const double SharedError = 1;
+    private const double SharedError = 0.65;
 
     private const int MeasuredSide = 768;
 
@@ -39,7 +39,7 @@ internal sealed class Rows
         // Where the takes show no one scene, as on a near thing that shifts against the rest, the still's own decides.
         trust = [.. found.Agreement.Masks.Select((mask, i) => mask.Map(found.Agreement.Support, (own, shared) =>
             (own * shared) + (i == reference && region is null ? Lanes.One - shared : Lanes.Zero)))];
-        var whole = new Grid(found.Grid.Box, 1);
+        var whole = new Lattice(found.Lattice.Box, 1);
         var groups = new List<List<int>>();
         foreach (int take in used.OrderBy(take => Math.Abs(take - reference)))
         {
@@ -47,7 +47,7 @@ internal sealed class Rows
         }
 
         Box measured = region ?? TexturedBoxes.Find(takes[reference].Survey.Grey, MeasuredSide, 1)[0];
-        All = Work.Select(groups.Count, i => Measured([.. groups[i]], new Grid(measured, 1), region is not null, groups.Count == 1));
+        All = Work.Select(groups.Count, i => Measured([.. groups[i]], new Lattice(measured, 1), region is not null, groups.Count == 1));
 
         static List<int> Added(List<List<int>> groups)
         {
@@ -77,10 +77,10 @@ internal sealed class Rows
 
     /// <summary>How much of the fused area a take was trusted in, from 0 to 1.</summary>
     public double CoverOf(int take) => trust[take].MeanProduct(Warper.Inside(
-        found.Grid.Outward.Then(takes[take].Map), takes[take].Survey.Bounds, found.Grid.Width, found.Grid.Height));
+        found.Lattice.Outward.Then(takes[take].Map), takes[take].Survey.Bounds, found.Lattice.Width, found.Lattice.Height));
 
     /// <summary>A row's blur on a grid.</summary>
-    public IConvolution BlurOf(int[] members, Grid grid)
+    public IConvolution BlurOf(int[] members, Lattice grid)
     {
         IConvolution first = takes[members[0]].BlurOn(grid);
         if (first is not LineBlur line)
@@ -94,10 +94,10 @@ internal sealed class Rows
     }
 
     /// <summary>How many of a row's pixels lie from one cell of a grid to the next.</summary>
-    public double StepOf(Row row, Grid grid) => takes[row.Members[0]].StepOn(grid);
+    public double StepOf(Row row, Lattice grid) => takes[row.Members[0]].StepOn(grid);
 
     /// <summary>The mean of a row's takes on a grid; its <see cref="Survey.Seen"/> is 1 where each gave a cell one pixel.</summary>
-    public Survey On(int[] members, Grid grid)
+    public Survey On(int[] members, Lattice grid)
     {
         Survey first = takes[members[0]].Survey;
         Plane total = new(grid.Width, grid.Height);
@@ -106,7 +106,7 @@ internal sealed class Rows
         {
             using Recycling scope = Recycling.Open();
             (Plane[] colours, Plane weight) = takes[take].On(grid);
-            weight.Set(weight, grid.Resampled(trust[take], found.Grid), Nearness(takes[take], grid), (a, b, c) => MulAdd(a * b, c, a * 1e-5f) + Of(1e-9f));
+            weight.Set(weight, grid.Resampled(trust[take], found.Lattice), Nearness(takes[take], grid), (a, b, c) => MulAdd(a * b, c, a * 1e-5f) + Of(1e-9f));
             total.Set(total, weight, (a, b) => a + b);
             foreach ((Plane sum, Plane colour) in sums.Zip(colours))
             {
@@ -119,7 +119,7 @@ internal sealed class Rows
 
     private double Median(Func<Row, double> value) => All.Select(value).Order().ElementAt(All.Length / 2);
 
-    private static bool AreAlike(Take a, Take b, Grid grid) => Math.Abs((a.StepOn(grid) / b.StepOn(grid)) - 1) < SameScale
+    private static bool AreAlike(Take a, Take b, Lattice grid) => Math.Abs((a.StepOn(grid) / b.StepOn(grid)) - 1) < SameScale
         && (a.BlurOn(grid), b.BlurOn(grid)) switch
         {
             (LineBlur one, LineBlur other) => Math.Abs(one.Defocus - other.Defocus) < SameEnd
@@ -129,7 +129,7 @@ internal sealed class Rows
         };
 
     // On a finer grid a take's pixel speaks for the cells nearest to it, and interpolation knows nothing of the others.
-    private static Plane Nearness(Take take, Grid grid)
+    private static Plane Nearness(Take take, Lattice grid)
     {
         double step = take.StepOn(grid);
         (float density, float contrast) = ((float)(step * step), (float)Math.Clamp(2 * (1 - step), 0, 1));
@@ -138,7 +138,7 @@ internal sealed class Rows
     }
 
     // The noise is measured on the mean itself. What a codec copied from frame to frame does not average out, and shows.
-    private Row Measured(int[] members, Grid grid, bool isThing, bool isOnly)
+    private Row Measured(int[] members, Lattice grid, bool isThing, bool isOnly)
     {
         using Recycling scope = Recycling.Open();
         Conditions own = takes[members[0]].Conditions;
