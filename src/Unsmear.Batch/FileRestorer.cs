@@ -51,6 +51,7 @@ internal static class FileRestorer
         Fields = !found.Noticed.Contains(Noticed.Interlaced) ? Fields.None : options.Fields == Fields.Auto ? Fields.Top : options.Fields,
         Mosaic = Mosaic.None,
         Quality = options.Quality,
+        Prior = options.Prior,
         Strength = options.Strength,
         Gamma = options.Gamma,
         Method = options.Method,

@@ -52,7 +52,8 @@ internal sealed class ClipFlags
             SafeFile.CreateFolder(Path.GetDirectoryName(names.Output) ?? "");
             terminal.ShowProgress(0, names.Input);
             string? loss = clip.Restore(
-                output, run.Options, frame => log.Add(new PageResult(frame.Estimate, frame.Method, frame.Warnings), frame.Time), cancellation);
+                output, run.Options,
+                frame => log.Add(new PageResult(frame.Estimate, frame.Method, frame.Warnings) { Prior = frame.Prior }, frame.Time), cancellation);
             log.Finish();
             if (loss is not null)
             {

@@ -22,6 +22,7 @@ internal sealed class FuseCommand : UnsmearCommand
     private readonly Option<Fields?> fields = Flags.Choice<Fields>("--fields", "Whether the frames are interlaced, and which field is first.");
     private readonly Option<Gamma?> gamma = Flags.Gamma();
     private readonly Option<Quality?> quality = Flags.Quality();
+    private readonly Option<Prior?> prior = Flags.Prior();
     private readonly Option<double?> strength = Flags.Strength();
     private readonly Option<string?> report = Flags.Text("--report", "F.html", "Write a page that shows each frame's part in the still.");
 
@@ -34,7 +35,7 @@ internal sealed class FuseCommand : UnsmearCommand
             "fuse frames/1.png frames/2.png frames/3.png --scale 2 -o large.png --report large.html")
     {
         Arguments.Add(inputs);
-        AddOptions(output, frame, frames, region, scale, length, angle, fields, gamma, quality, strength, report, Overwrite);
+        AddOptions(output, frame, frames, region, scale, length, angle, fields, gamma, quality, prior, strength, report, Overwrite);
     }
 
     public override int Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
@@ -102,6 +103,7 @@ internal sealed class FuseCommand : UnsmearCommand
             Fields = parsed.GetValue(fields) ?? default,
             Gamma = parsed.GetValue(gamma) ?? default,
             Quality = parsed.GetValue(quality) ?? default,
+            Prior = parsed.GetValue(prior) ?? default,
             Strength = parsed.GetValue(strength) ?? 1,
         };
         options.Check();

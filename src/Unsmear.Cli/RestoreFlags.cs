@@ -8,13 +8,14 @@ internal sealed class RestoreFlags
     private readonly BlurFlags blur = new();
     private readonly MethodFlags method = new();
     private readonly Option<Quality?> quality = Flags.Quality();
+    private readonly Option<Prior?> prior = Flags.Prior();
     private readonly Option<double?> strength = Flags.Strength();
     private readonly Option<bool> sequence = new("--sequence") { Description = "The frames come from one camera in order: find their smear together, and follow it as it drifts." };
     private readonly Option<bool> align = new("--align-background") { Description = "Flatten a plain background afterwards." };
     private readonly Option<double?> threshold = Flags.Number("--background-threshold", "T", "The brightness that parts things from that background, with white as 1.");
     private readonly Option<double?> level = Flags.Number("--background-level", "V", "The brightness to give that background.");
 
-    public Option[] Options => [.. blur.Options, .. blur.SearchOptions, quality, strength, sequence, .. method.Options, align, threshold, level];
+    public Option[] Options => [.. blur.Options, .. blur.SearchOptions, quality, prior, strength, sequence, .. method.Options, align, threshold, level];
 
     /// <summary>The files that these options name, which no output may replace.</summary>
     public IEnumerable<string> FilesNamed(ParseResult parsed) => blur.FilesNamed(parsed).Concat(parsed.GetValue(method.Examples) ?? []);
@@ -28,6 +29,7 @@ internal sealed class RestoreFlags
             RestoreOptions options = known with
             {
                 Quality = parsed.GetValue(quality) ?? Quality.Balanced,
+                Prior = parsed.GetValue(prior) ?? default,
                 Strength = parsed.GetValue(strength) ?? 1,
                 Sequence = parsed.GetValue(sequence),
                 Method = named,

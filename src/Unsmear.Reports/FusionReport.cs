@@ -40,6 +40,7 @@ internal static class FusionReport
             {ReportPage.Table([
                 ("Method", $"{Method}, at quality {Names.Of(options.Quality)}"),
                 ("Blur", options.Blur is null ? "Found from the motion between frames, or from each frame and then against the others" : "Stated"),
+                ("Prior", Provenance.PriorOf(new PageResult(still.Estimate) { Prior = still.Prior })),
                 ("Scale", options.Scale),
                 ("Strength", options.Strength),
                 ("Blur happened in", still.Estimate.Gamma == Gamma.Srgb ? "Linear light, before the sRGB curve" : "The stored values"),

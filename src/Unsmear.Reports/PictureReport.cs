@@ -43,6 +43,7 @@ internal static class PictureReport
                 ("Noise", Invariant($"{estimate.Noise * 100:0.00}% of white")),
                 ("Residual", Invariant($"{rms * 100:0.00}% of white")),
                 ("Blur happened in", estimate.Gamma == Gamma.Srgb ? "Linear light, before the sRGB curve" : "The stored values"),
+                ("Prior", Provenance.PriorOf(page)),
                 ("Parameters used", page.Method?.Describe()),
                 ("Blur in full", BlurJson.Format(estimate.Blur) is { Length: < 600 } json ? ReportPage.Code(json) : null),
             ])}

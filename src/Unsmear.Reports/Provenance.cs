@@ -22,11 +22,20 @@ internal static class Provenance
         ("Fields", options.Fields == Fields.Auto ? null : Names.Of(options.Fields)),
         ("Mosaic", options.Mosaic == Mosaic.Auto ? null : Names.Of(options.Mosaic)),
         ("Kind looked for", options.Model is { } kind ? Names.Of(kind) : null),
+        ("Prior asked for", options is { Method: null, Quality: not Quality.Fast } ? Names.Of(options.Prior) : null),
         ("Strength", options.Method is null ? options.Strength : null),
         ("Gamma", Names.Of(options.Gamma)),
         ("Edges", Names.Of(options.Edges)),
         ("Background alignment", options.Background is { } background ? FormattableString.Invariant($"threshold {(object?)background.Threshold ?? "found"}, level {(object?)background.Level ?? "found"}") : null),
     ];
+
+    /// <summary>Null if none was used.</summary>
+    public static string? PriorOf(PageResult result) => result.Prior switch
+    {
+        Prior.Learned => $"Learned: a network corrects the classic result wherever it then still fits the data. SHA-256 of its weights: {result.Weights}",
+        Prior.Classic => "Classic: no trained model touched the pixels",
+        _ => null,
+    };
 
     private static string OwnMethod(Quality quality) => quality switch
     {

@@ -13,6 +13,9 @@ public sealed record FrameEstimate(int Number, TimeSpan Time, Estimate Estimate)
     /// <inheritdoc cref="Restoration.Method"/>
     public NamedMethod? Method { get; init; }
 
+    /// <inheritdoc cref="Restoration.Prior"/>
+    public Prior? Prior { get; init; }
+
     /// <inheritdoc cref="Restoration.Warnings"/>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }
@@ -141,7 +144,8 @@ public sealed class Clip
         // Neighbours that search together may still read the frame.
         RawFrame raw = FrameCase.Suits(options) ? frame.Raw with { Bytes = [.. frame.Raw.Bytes] } : frame.Raw;
         Restoration result = RawRestorer.Restore(Facts.Layout, raw.Bytes, options, cancellation);
-        return (raw, new FrameEstimate(frame.Number, frame.Time, result.Estimate) { Method = result.Method, Warnings = result.Warnings });
+        var found = new FrameEstimate(frame.Number, frame.Time, result.Estimate);
+        return (raw, found with { Method = result.Method, Prior = result.Prior, Warnings = result.Warnings });
     }
 
     internal sealed record Decoded(int Number, RawFrame Raw, ClipFacts Facts)

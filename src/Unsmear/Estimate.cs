@@ -54,6 +54,9 @@ public sealed record Restoration(Picture Picture, Estimate Estimate)
     /// <summary>The named method that ran, with the parameters that it used; null for the product's own.</summary>
     public NamedMethod? Method { get; init; }
 
+    /// <summary>The prior that was used; null if nothing was removed, or a linear filter or a named method did it.</summary>
+    public Prior? Prior { get; init; }
+
     /// <summary>Plain sentences on anything that may have spoilt the result.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }

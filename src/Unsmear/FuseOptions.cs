@@ -29,6 +29,9 @@ public sealed record FuseOptions
     /// <inheritdoc cref="RestoreOptions.Quality"/>
     public Quality Quality { get; init; }
 
+    /// <inheritdoc cref="RestoreOptions.Prior"/>
+    public Prior Prior { get; init; }
+
     /// <inheritdoc cref="RestoreOptions.Strength"/>
     public double Strength { get; init => field = new RestoreOptions { Strength = value }.Strength; } = 1;
 

@@ -52,6 +52,9 @@ public sealed record FusedStill(Picture Picture, int Frame, Estimate Estimate, I
     /// <summary>False if fusing could not beat that one frame, so that the still is its restoration alone.</summary>
     public bool IsFused => Frames.Count(frame => frame.LeftOut is null) > 1;
 
+    /// <inheritdoc cref="Restoration.Prior"/>
+    public Prior? Prior { get; init; }
+
     /// <summary>The box of the thing that was followed, in that frame; null if the whole view was.</summary>
     public Box? Region { get; init; }
 }

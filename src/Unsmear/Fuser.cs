@@ -56,6 +56,7 @@ public static class Fuser
         return new FusedStill(new Picture(Array.ConvertAll(planes, scope.Keep)), options.Frame ?? fusing.Own.Frame, estimate, parts)
         {
             Region = fusing.Region,
+            Prior = options.Quality == Quality.Fast || (!fusing.IsWorthwhile && estimate.Blur.ChangesNothing) ? null : options.Prior,
         };
 
         // A caller's own pictures must not be recycled with ours.
@@ -83,6 +84,7 @@ public static class Fuser
             Blur = fusing.Region is { } box ? new ObjectsBlur([new MovingObject(box, line)]) : known,
             Fields = fields,
             Quality = options.Quality,
+            Prior = options.Prior,
             Strength = options.Strength,
             Gamma = options.Gamma,
         };

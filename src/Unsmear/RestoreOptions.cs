@@ -13,6 +13,16 @@ public enum Quality
     Best,
 }
 
+/// <summary>What a restoration believes of a sharp scene.</summary>
+public enum Prior
+{
+    /// <summary>That edges are few and patches repeat. No trained model touches the pixels.</summary>
+    Classic,
+
+    /// <summary>The same, and then what a small network has learned of photographs.</summary>
+    Learned,
+}
+
 /// <summary>The light in which the blur happened.</summary>
 public enum Gamma
 {
@@ -77,6 +87,9 @@ public sealed record RestoreOptions
 
     /// <summary>How much time to spend.</summary>
     public Quality Quality { get; init; }
+
+    /// <summary>The prior of <see cref="Quality.Balanced"/> and <see cref="Quality.Best"/>.</summary>
+    public Prior Prior { get; init; }
 
     /// <summary>1 is the automatic choice; more is sharper and noisier. From 0.001 to 1000.</summary>
     public double Strength { get; init => field = value is >= 0.001 and <= 1000 ? value : throw new UnsmearException("The strength must be from 0.001 to 1000."); } = 1;

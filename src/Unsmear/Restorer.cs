@@ -81,14 +81,14 @@ public static class Restorer
         Plane[] colours = found.Exposure.PutBack(survey =>
         {
             survey = found.Blur is ObjectsBlur ? survey : found.Guidance?.Confined(survey) ?? survey;
-            Conditions conditions = found.Conditions.AtStrength(options.Strength);
+            Conditions conditions = found.Conditions.Asked(options.Strength, options.Prior);
             Plane[] scene = SceneSolver.Solve(survey, found.Blur, conditions, options with { Guidance = found.Guidance }, progress, cancellation);
             isWreck |= found.Retreat is not null && LastLook.IsWreck(survey.Grey, Survey.Luma(scene).Map(v => v / survey.White), found.Estimate.Confidence);
             return scene;
         });
         if (!isWreck)
         {
-            return new Restoration(picture.WithColours(colours), found.Estimate);
+            return new Restoration(picture.WithColours(colours), found.Estimate) { Prior = options.Quality == Quality.Fast ? null : options.Prior };
         }
 
         Examination again = Examination.Of(picture, options with { Followed = found.Retreat }, cancellation);

@@ -1,8 +1,9 @@
 using System.Globalization;
 using TorchSharp;
+using Unsmear.Networks;
 using Unsmear.Training;
 using Unsmear.Training.Drills;
-using Unsmear.Training.Layers;
+using Unsmear.Training.Scenery;
 using static TorchSharp.torch;
 
 namespace Unsmear.Trainer;
@@ -16,18 +17,19 @@ internal static class NetworkTraining
     // The rate is held, and falls to nothing over this last share of the steps.
     private const double CoolingShare = 0.8;
 
-    public static TorchNetwork Train(Course course, int steps, LayeredCamera camera, string folder, Action<TorchNetwork> saved)
+    public static TorchNetwork Train(Course course, int steps, PhotoShelf photos, string folder, Action<TorchNetwork> saved)
     {
         set_num_threads(1);
         manual_seed(1);
         Directory.CreateDirectory(folder);
         int done = Directory.GetFiles(folder, "*.checkpoint").Select(StepOf).DefaultIfEmpty().Max();
-        Random random = Dice.For(done + course.Uses);
-        var pool = new ShotPool(camera, course.Uses, random);
-        var network = new TorchNetwork(course.Stages, Batch()[0].Inputs.Length);
+        Network? sofar = null;
+        Func<Drill[]> batches = course.Batches(photos, () => sofar, Dice.For(done + course.Steps));
+        var network = new TorchNetwork(course.Stages, Batch()[0].Inputs.Length, course.Normalises);
         if (done > 0)
         {
             network.load(PathOf(done));
+            sofar = new Network(course.Stages, network.Arrays);
         }
 
         var filters = new Muon(network.Filters);
@@ -53,6 +55,7 @@ internal static class NetworkTraining
                 network.save($"{PathOf(step)}.part");
                 File.Move($"{PathOf(step)}.part", PathOf(step), overwrite: true);
                 saved(network);
+                sofar = new Network(course.Stages, network.Arrays);
                 Console.Error.WriteLine(FormattableString.Invariant($"{DateTime.Now:HH:mm:ss} Step {step} of {steps}: loss {losses.Average():0.000}"));
                 losses.Clear();
             }
@@ -60,7 +63,7 @@ internal static class NetworkTraining
 
         return network;
 
-        Drill[] Batch() => Work.Alone(() => course.NextBatch(pool, random));
+        Drill[] Batch() => Work.Alone(batches);
 
         string PathOf(int step) => Path.Join(folder, FormattableString.Invariant($"{step:000000}.checkpoint"));
 

@@ -5,7 +5,7 @@ using static TorchSharp.torch.nn.functional;
 
 namespace Unsmear.Trainer;
 
-/// <summary>What <see cref="Network"/> runs, with a batch normalisation after each convolution but the last.</summary>
+/// <summary>What <see cref="Network"/> runs, perhaps with a batch normalisation after each convolution but the last.</summary>
 internal sealed class TorchNetwork : nn.Module<Tensor, Tensor>
 {
     private const double Epsilon = 1e-5;
@@ -14,25 +14,33 @@ internal sealed class TorchNetwork : nn.Module<Tensor, Tensor>
     private readonly ModuleList<Conv2d> convolutions;
     private readonly ModuleList<BatchNorm2d> norms;
 
-    public TorchNetwork(IReadOnlyList<Stage> stages, int inputs)
+    public TorchNetwork(IReadOnlyList<Stage> stages, int inputs, bool normalises)
         : base(nameof(TorchNetwork))
     {
         this.stages = stages;
         convolutions = nn.ModuleList([.. stages.Select((stage, i) => nn.Conv2d(
-            i == 0 ? inputs : stages[i - 1].Outputs, stage.Outputs, stage.Size, stage.Stride, stage.Padding, stage.Dilation, bias: i == stages.Count - 1))]);
-        norms = nn.ModuleList([.. stages.SkipLast(1).Select(stage => nn.BatchNorm2d(stage.Outputs, Epsilon, momentum: 0.02))]);
+            i == 0 ? inputs : stages[i - 1].Outputs, stage.Outputs, stage.Size, stage.Stride, stage.Padding, stage.Dilation, bias: !normalises || i == stages.Count - 1))]);
+        norms = nn.ModuleList([.. stages.Take(normalises ? stages.Count - 1 : 0).Select(stage => nn.BatchNorm2d(stage.Outputs, Epsilon, momentum: 0.02))]);
         RegisterComponents();
+        using IDisposable untracked = no_grad();
+        foreach ((int index, Conv2d layer) in convolutions.Index().Where(_ => !normalises))
+        {
+            // With nothing to rescale them, values must keep their size through the layers. The first answer is no change.
+            nn.init.kaiming_normal_(layer.weight!).mul_(index < stages.Count - 1 ? 0.7 : 0);
+            layer.bias!.zero_();
+        }
     }
 
-    /// <summary>The filters that a normalisation follows.</summary>
+    /// <summary>The filters of all stages but the last.</summary>
     public IEnumerable<Parameter> Filters => convolutions.SkipLast(1).Select(layer => layer.weight!);
 
-    public IEnumerable<Parameter> Others => [.. norms.SelectMany(norm => norm.parameters()), .. convolutions[^1].parameters()];
+    public IEnumerable<Parameter> Others =>
+        [.. norms.SelectMany(norm => norm.parameters()), convolutions[^1].weight!, .. convolutions.Select(layer => layer.bias).OfType<Parameter>()];
 
     /// <summary>Each stage's weights and biases, with its normalisation folded in.</summary>
     public float[][] Arrays => [.. convolutions.Select((layer, i) =>
     {
-        if (i == norms.Count)
+        if (i >= norms.Count)
         {
             return [.. Values(layer.weight!), .. Values(layer.bias!)];
         }
@@ -71,7 +79,8 @@ internal sealed class TorchNetwork : nn.Module<Tensor, Tensor>
         foreach ((int index, Stage stage) in stages.SkipLast(1).Index())
         {
             input = stage.Doubles ? interpolate(input, scale_factor: [2, 2]) : input;
-            input = norms[index].forward(convolutions[index].forward(input));
+            input = convolutions[index].forward(input);
+            input = index < norms.Count ? norms[index].forward(input) : input;
             outputs.Add(input = relu(stage.Adds is { } earlier ? input + outputs[earlier] : input));
         }
 

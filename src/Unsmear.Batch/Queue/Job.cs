@@ -16,7 +16,7 @@ internal sealed record JobFrame(string Input, string? Name, FileStamp? Replaces)
 /// <param name="Frames">The frames.</param>
 internal sealed record Job(string Folder, long OptionsStamp, string? Options, long? PixelLimit, IReadOnlyList<JobFrame> Frames)
 {
-    /// <summary>The latest version. Version 2 adds the options <c>measure</c>, <c>trail</c>, <c>mask</c>, <c>emptyScene</c>, <c>fields</c> and <c>mosaic</c>, and blurs of version 2.</summary>
+    /// <summary>The latest version. Version 2 adds the options <c>measure</c>, <c>trail</c>, <c>mask</c>, <c>emptyScene</c>, <c>fields</c>, <c>mosaic</c> and <c>prior</c>, and blurs of version 2.</summary>
     public const int Version = 2;
 
     /// <summary>The earliest version whose workers understand the options, so that they take every job that they can.</summary>
@@ -26,7 +26,7 @@ internal sealed record Job(string Folder, long OptionsStamp, string? Options, lo
     public const int LongestOptions = 4096;
 
     public static int NeededFor(RestoreOptions options) =>
-        options is { Measure: null, Trail: null, Mask: null, EmptyScene: null, Fields: Fields.Auto, Mosaic: Mosaic.Auto } ? BlurJson.VersionFor(options.Blur) : 2;
+        options is { Measure: null, Trail: null, Mask: null, EmptyScene: null, Fields: Fields.Auto, Mosaic: Mosaic.Auto, Prior: Prior.Classic } ? BlurJson.VersionFor(options.Blur) : 2;
 
     /// <summary>The job, or null if it is of a later version.</summary>
     public static Job? Parse(string json) => JsonLine.Read(json, "A job", fields => fields.Number("version") > Version ? null : new Job(

@@ -52,7 +52,7 @@ internal static class Composite
 
         var boxed = new ObjectsBlur([new MovingObject(region, new LineBlur(line.Length, line.Angle))]);
         var thing = (ObjectsBlur)StatedBlur.Completed(survey, boxed, new RestoreOptions { Gamma = options.Gamma }, cancellation).Blur;
-        Conditions conditions = Calibration.Measure(new Evidence(survey, options.Gamma), thing).AtStrength(options.Strength);
+        Conditions conditions = Calibration.Measure(new Evidence(survey, options.Gamma), thing).Asked(options.Strength, options.Prior);
         return ObjectSolver.Solve(survey, thing, null, conditions, options.Quality, null, cancellation);
     }
 }

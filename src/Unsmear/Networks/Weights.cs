@@ -8,9 +8,13 @@ internal static class Weights
     /// <summary>The arrays of a model that is built into the library.</summary>
     public static float[][] Embedded(string name)
     {
-        using Stream stream = typeof(Weights).Assembly.GetManifestResourceStream(name) ?? throw new InvalidOperationException($"The library lacks {name}.");
+        using Stream stream = Open(name);
         return Read(stream);
     }
+
+    /// <summary>The file of such a model.</summary>
+    public static Stream Open(string name) =>
+        typeof(Weights).Assembly.GetManifestResourceStream(name) ?? throw new InvalidOperationException($"The library lacks {name}.");
 
     public static float[][] Read(Stream stream)
     {

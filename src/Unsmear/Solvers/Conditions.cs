@@ -17,6 +17,12 @@ internal sealed record Conditions(double Noise, double Misfit, double Detail, bo
     /// </summary>
     public double Caution { get; init; }
 
+    /// <summary>The prior. The search's own trials keep to the classic one.</summary>
+    public Prior Prior { get; private init; }
+
+    /// <summary>The typical smear of what is being solved, which the learned prior is told.</summary>
+    public Blurs.Smear Smear { get; init; }
+
     /// <summary>What the user asked for: 1 is the automatic choice, and more is sharper.</summary>
     public double Strength { get; private init; } = 1;
 
@@ -34,6 +40,9 @@ internal sealed record Conditions(double Noise, double Misfit, double Detail, bo
 
     /// <summary>The weight of the sparse gradient prior.</summary>
     public double SparseWeight => 0.53 * Misfit * Misfit / Detail / Math.Sqrt(Difficulty) * Math.Pow(Detail / UsualDetail, 0.3);
+
+    /// <summary>The conditions with what the user asked for.</summary>
+    public Conditions Asked(double strength, Prior prior) => AtStrength(strength) with { Prior = prior };
 
     public Conditions AtStrength(double strength) => this with { Misfit = Misfit / Math.Sqrt(strength), Strength = strength };
 }

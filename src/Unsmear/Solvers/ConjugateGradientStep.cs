@@ -61,6 +61,26 @@ internal sealed class ConjugateGradientStep(Observation observation, IBlurOperat
         move.Set(scene, start, (a, b) => a - b);
     }
 
+    public void AddErrors(int channel, Plane scene, Plane errors)
+    {
+        blur.Apply(scene, blurred);
+        Observation.Misfit(blurred, observation.Data[channel], weights.Set(observation.Trust[channel], importance, (a, b) => a * b), errors);
+    }
+
+    public Plane Pull(int channel, Plane scene, Plane errors)
+    {
+        Plane pull = scene.Blank();
+        AddErrors(channel, scene, errors);
+        blur.ApplyAdjoint(blurred, pull);
+        return pull;
+    }
+
+    public Plane[] Inverted(Plane[] pulls, float smooth)
+    {
+        prepared = default;
+        return preconditioner.Inverted(pulls, smooth);
+    }
+
     private static double Dot(Plane a, Plane b) => a.MeanProduct(b);
 
     // Sets the normal equations' left side for a move, and returns its mean product with the move.

@@ -7,3 +7,18 @@ internal interface IPreconditioner
 
     void Apply(Plane residual, Plane target);
 }
+
+internal static class Preconditioners
+{
+    /// <summary>Prepares it for this smoothness alone, and applies it to each plane.</summary>
+    public static Plane[] Inverted(this IPreconditioner preconditioner, Plane[] planes, float smooth)
+    {
+        preconditioner.Prepare(smooth, 1e-6f);
+        return Array.ConvertAll(planes, plane =>
+        {
+            Plane target = plane.Blank();
+            preconditioner.Apply(plane, target);
+            return target;
+        });
+    }
+}

@@ -51,6 +51,14 @@ internal sealed class Observation
     [MethodImpl(Inline)]
     public static Lanes Weight(Lanes value, Lanes data, Lanes trust) => Choose(Vector512.LessThan(value, data), Abs(trust), Max(trust, 0));
 
+    /// <summary>Writes the weighted misfit over a blurred scene, and adds this share of its energy to a plane.</summary>
+    public static Plane Misfit(Plane blurred, Plane data, Plane trust, Plane errors, float share = 1)
+    {
+        blurred.Set(blurred, data, trust, (value, seen, trusted) => (seen - value) * Weight(value, seen, trusted));
+        errors.Set(errors, blurred, (sum, misfit) => MulAdd(misfit * misfit, Of(share), sum));
+        return blurred;
+    }
+
     /// <summary>The frame's part of a scene on this canvas, as stored values.</summary>
     public Plane[] Framed(Plane[] scene) => [.. scene.Select(plane => plane.Bounds == Frame ? plane : plane.Crop(Frame)).Select(plane => LinearLight ? plane.Set(plane, Srgb.ToStored) : plane)];
 

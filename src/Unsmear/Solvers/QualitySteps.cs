@@ -3,6 +3,9 @@ namespace Unsmear.Solvers;
 /// <summary>What each quality adds to the linear solution, whatever the blur.</summary>
 internal static class QualitySteps
 {
+    // A second pass of the learned prior adds under 0.1 dB, and a third nothing.
+    private const int BestPasses = 2;
+
     /// <summary>The linear solution from a rough guess, for a blur that has no direct one.</summary>
     public static void Linear(ConjugateGradientStep step, Plane[] scene, Conditions conditions, int steps, CancellationToken cancellation)
     {
@@ -27,6 +30,12 @@ internal static class QualitySteps
         if (quality == Quality.Best)
         {
             PatchSolver.Solve(observation, step, scene, conditions, cancellation);
+        }
+
+        if (quality != Quality.Fast && conditions.Prior == Prior.Learned)
+        {
+            new LearnedSolver(observation, step, conditions).Solve(
+                scene, quality, quality == Quality.Best ? BestPasses : 1, Priors.LearnedPrior.Trained, cancellation);
         }
     }
 }

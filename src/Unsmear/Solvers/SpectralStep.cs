@@ -44,6 +44,17 @@ internal sealed class SpectralStep : IDataStep
         Advance(channel);
     }
 
+    public void AddErrors(int channel, Plane scene, Plane errors) => Misfit(channel, scene, errors);
+
+    public Plane Pull(int channel, Plane scene, Plane errors) =>
+        Fft.Inverse(Fft.Forward(Misfit(channel, scene, errors), first).Set(first, response, (a, gain) => a.TimesConjugate(gain)));
+
+    public Plane[] Inverted(Plane[] pulls, float smooth) =>
+        new MeanFilter(response.Map((gain, _, _) => new ComplexLanes(gain.Power, Lanes.Zero))).Inverted(pulls, smooth);
+
+    private Plane Misfit(int channel, Plane scene, Plane errors) =>
+        Observation.Misfit(Fft.Filter(scene, response, blurred, first), observation.Data[channel], observation.Trust[channel], errors);
+
     [MethodImpl(Inline)]
     private static Lanes Nearest(Lanes value, Lanes data, Lanes trust)
     {

@@ -55,7 +55,7 @@ internal static class UniformSolver
             Spectrum response = blur.Response(canvas.Width, canvas.Height);
             if (quality != Quality.Fast)
             {
-                QualitySteps.Apply(observation, new SpectralStep(observation, response, scene), scene, conditions, quality, cancellation);
+                QualitySteps.Apply(observation, new SpectralStep(observation, response, scene), scene, conditions with { Smear = ((Blur)blur).Typical }, quality, cancellation);
             }
 
             lamps?.AddTo(scene, observation, new ConvolutionOperator(response));

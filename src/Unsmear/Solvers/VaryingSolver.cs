@@ -25,7 +25,7 @@ internal static class VaryingSolver
         Plane lengths = field.Lengths, importance = lengths.Map(length => Clamp(LaneMath.Pow(Max(length, 0.1f) / (float)typical.Length, -LengthPower), 0.5f, 3));
         var step = new ConjugateGradientStep(observation, blur, new MeanFilter(MeanPower(field, width, height)), scene[0].Blank().Paste(importance, frame.X, frame.Y));
         QualitySteps.Linear(step, scene, conditions, quality == Quality.Fast ? 24 : 16, cancellation);
-        QualitySteps.Apply(observation, step, scene, conditions, quality, cancellation);
+        QualitySteps.Apply(observation, step, scene, conditions with { Smear = typical }, quality, cancellation);
         lamps?.AddTo(scene, observation, blur);
 
         // What was sharp stays exactly as it was.

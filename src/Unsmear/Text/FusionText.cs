@@ -53,7 +53,7 @@ internal static class FusionText
             writer.WriteEndObject();
         }
 
-        ResultJson.Write(writer, new PageResult(still.Estimate));
+        ResultJson.Write(writer, new PageResult(still.Estimate) { Prior = still.Prior });
         JsonFields.WriteList(writer, "frames", still.Frames, (each, frame) => WriteFrame(each, frame, nameOf(frame.Number)));
     }
 

@@ -16,7 +16,7 @@ internal static class OptionsJson
 
         JsonFields.WriteNumbers(writer, ("length", options.Length), ("angle", options.Angle), ("strength", options.Strength == 1 ? null : options.Strength));
         WriteChoices(writer, ("quality", options.Quality), ("gamma", options.Gamma), ("estimator", options.Estimator), ("edges", options.Edges), ("alphaRule", options.Method?.AlphaRule ?? default));
-        WriteChoices(writer, ("fields", options.Fields), ("mosaic", options.Mosaic));
+        WriteChoices(writer, ("fields", options.Fields), ("mosaic", options.Mosaic), ("prior", options.Prior));
         if (options.Model is { } model)
         {
             writer.WriteString("model", Names.Of(model));
@@ -60,6 +60,7 @@ internal static class OptionsJson
         Angle = fields.OptionalNumber("angle"),
         Strength = fields.OptionalNumber("strength") ?? 1,
         Quality = fields.Choice<Quality>("quality") ?? default,
+        Prior = fields.Choice<Prior>("prior") ?? default,
         Gamma = fields.Choice<Gamma>("gamma") ?? default,
         Estimator = fields.Choice<Estimator>("estimator") ?? default,
         Edges = fields.Choice<Edges>("edges") ?? default,

@@ -28,6 +28,16 @@ internal static class ResultJson
             JsonFields.WriteTexts(writer, "warnings", warnings);
         }
 
+        if (result.Prior is { } prior)
+        {
+            writer.WriteString("prior", Names.Of(prior));
+        }
+
+        if (result.Weights is { } weights)
+        {
+            writer.WriteString("weights", weights);
+        }
+
         OptionsJson.WriteMethod(writer, result.Method);
         if (estimate.Guesses.Count > 0)
         {
@@ -44,7 +54,11 @@ internal static class ResultJson
             Guesses = fields.Has("guesses") ? [.. fields.Objects("guesses").Select(BlurJson.Read)] : [],
         },
         OptionsJson.ReadMethod(fields),
-        fields.Texts("warnings"));
+        fields.Texts("warnings"))
+    {
+        Prior = fields.Choice<Prior>("prior"),
+        Weights = fields.Has("weights") ? fields.Text("weights") : null,
+    };
 
     /// <summary>Writes null for infinity, which JSON lacks.</summary>
     public static void WriteFinite(Utf8JsonWriter writer, string name, double value)

@@ -8,15 +8,21 @@ public class NetworkTests
 {
     // The trainer writes a probe beside the weights: a size, random inputs, and what TorchSharp made of them.
     [Theory]
-    [InlineData("reader")]
-    [InlineData("close")]
+    [InlineData("Estimation/Maps/reader")]
+    [InlineData("Estimation/Maps/close")]
+    [InlineData("Priors/prior")]
     public void A_shipped_network_answers_as_TorchSharp_did(string name)
     {
-        using FileStream file = File.OpenRead(Path.Join(Repository.Root, $"src/Unsmear/Estimation/Maps/{name}.probe"));
+        using FileStream file = File.OpenRead(Path.Join(Repository.Root, $"src/Unsmear/{name}.probe"));
         float[][] probe = Weights.Read(file);
         (int width, int height) = ((int)probe[0][0], (int)probe[0][1]);
         Plane[] inputs = [.. probe[1].Chunk(width * height).Select(values => Picture.FromFloats(values, width, height).Planes[0])];
-        Features answer = (name == "reader" ? SmearReader.Trained : CloseReader.Trained).Run(inputs);
+        Features answer = (Path.GetFileName(name) switch
+        {
+            "reader" => SmearReader.Trained,
+            "close" => CloseReader.Trained,
+            _ => Unsmear.Priors.LearnedPrior.Trained,
+        }).Run(inputs);
         float[] ours = [.. Enumerable.Range(0, answer.Channels).SelectMany(channel => new Picture(answer.Channel(channel)).Values())];
         Assert.Equal(probe[2], ours, (theirs, own) => Math.Abs(theirs - own) < 1e-3 * (1 + Math.Abs(theirs)));
     }

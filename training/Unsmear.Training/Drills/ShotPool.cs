@@ -3,7 +3,7 @@ using Unsmear.Training.Layers;
 
 namespace Unsmear.Training.Drills;
 
-/// <summary>The latest shots of the layered camera. A shot costs more than a step of training on it, so each is drawn several times.</summary>
+/// <summary>The latest shots of the layered camera.</summary>
 /// <param name="camera">The camera.</param>
 /// <param name="uses">How often a shot is drawn on average.</param>
 /// <param name="random">The draws.</param>
@@ -11,22 +11,16 @@ internal sealed class ShotPool(LayeredCamera camera, int uses, Random random)
 {
     public const int Side = 256;
 
-    private const int Capacity = 600;
-
-    private readonly List<LayeredShot> shots = [];
-    private int drawn;
+    private readonly Pool<LayeredShot> shots = new(() =>
+    {
+        using Recycling scope = Recycling.Open();
+        return Changed(camera.Take(Side, Side, random), plane => plane.Lasting(), field => field);
+    }, uses, random);
 
     /// <summary>Any of them, perhaps mirrored or on its side.</summary>
     public LayeredShot Next()
     {
-        if (drawn++ % uses == 0 || shots.Count < Capacity / 10)
-        {
-            using Recycling scope = Recycling.Open();
-            shots.Add(Changed(camera.Take(Side, Side, random), plane => plane.Lasting(), field => field));
-            shots.RemoveRange(0, Math.Max(0, shots.Count - Capacity));
-        }
-
-        LayeredShot shot = shots[random.Next(shots.Count)];
+        LayeredShot shot = shots.Next();
         shot = random.Chance(0.5) ? shot
             : Changed(shot, plane => plane.MirroredWindow(0, -Side, Side, Side), field => field with { Y = field.Y.Map(v => -v) });
         shot = random.Chance(0.5) ? shot

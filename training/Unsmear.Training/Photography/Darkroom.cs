@@ -34,11 +34,21 @@ internal sealed class Darkroom
         qualities = [.. Enumerable.Range(0, random.Pick((3, 0), (6, 1), (1.5, 2))).Select(_ => 99 - (int)random.Scale(2, 45))];
     }
 
+    private Darkroom(Random random)
+    {
+        (IsLinear, curved, Scale) = (true, true, 1);
+        (shotNoise, readNoise) = (random.Scale(1e-5, 8e-4), random.Scale(1e-4, 8e-4));
+        qualities = random.Chance(0.2) ? [] : [99 - (int)random.Scale(2, 30)];
+    }
+
     /// <summary>Whether the blur happens in linear light.</summary>
     public bool IsLinear { get; }
 
     /// <summary>The size of the file's picture over the sensor's.</summary>
     public double Scale { get; }
+
+    /// <summary>A sharp camera that adds nothing of its own but noise, the sRGB curve and JPEG.</summary>
+    public static Darkroom Neutral(Random random) => new(random);
 
     /// <summary>The file that a camera would write.</summary>
     public Plane[] Developed(Plane[] light, Random random)

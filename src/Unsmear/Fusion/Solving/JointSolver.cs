@@ -42,10 +42,11 @@ internal static class JointSolver
         if (rows.All.Length == 1 && options.Scale == 1)
         {
             return ((Blur)blurs[0]).ChangesNothing ? all.Colours
-                : UniformSolver.Solve(all, blurs[0], rows.Joint.AtStrength(options.Strength), options.Quality, cancellation);
+                : UniformSolver.Solve(all, blurs[0], rows.Joint.Asked(options.Strength, options.Prior), options.Quality, cancellation);
         }
 
-        Conditions conditions = rows.Joint.AtStrength(options.Strength);
+        Smear shared = blurs.Aggregate(default(Smear), (sum, blur) => sum + ((Blur)blur).Typical.Like(((Blur)blurs[0]).Typical));
+        Conditions conditions = rows.Joint.Asked(options.Strength, options.Prior) with { Smear = shared * (1.0 / blurs.Length) };
         Box canvas = blurs.Select(blur => UniformSolver.Canvas(all.Bounds, blur)).Aggregate((a, b) => a.Joined(b));
         var step = new StackedStep(Work.Select(means.Length, i =>
         {

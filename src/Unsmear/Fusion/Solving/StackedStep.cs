@@ -59,7 +59,25 @@ internal sealed class StackedStep : IDataStep
         });
     }
 
-    private Lanes Nearest(Lanes value, Lanes data, Lanes trust)
+    public void AddErrors(int channel, Plane scene, Plane errors) => Recycling.Only(() => Pull(channel, scene, errors));
+
+    public Plane Pull(int channel, Plane scene, Plane errors)
+    {
+        Spectrum total = sum.Blank();
+        Fft.Forward(scene, sum);
+        foreach ((int row, Equation each) in equations.Index())
+        {
+            using Recycling scope = Recycling.Open();
+            Spectrum part = Fft.Forward(Observation.Misfit(Blurred(row), each.Data[channel], each.Trust[channel], errors, each.Share));
+            total.Set(total, part.Set(part, each.Response, (a, b) => a.TimesConjugate(b)), (a, b) => a.Plus(b, Of(each.Share)));
+        }
+
+        return Fft.Inverse(total);
+    }
+
+    public Plane[] Inverted(Plane[] pulls, float smooth) => new MeanFilter(power).Inverted(pulls, smooth);
+
+    private static Lanes Nearest(Lanes value, Lanes data, Lanes trust)
     {
         Lanes weight = Observation.Weight(value, data, trust);
         return MulAdd(data - value, weight / (weight + Of(Tie)), value);

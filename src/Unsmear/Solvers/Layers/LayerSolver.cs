@@ -44,7 +44,7 @@ internal sealed class LayerSolver
     {
         (this.part, knowsBackground, half) = (part, empty is not null, UniformSolver.Canvas(part.Bounds.Grown(4, 4), smear));
         double error = (IsCamera(part, conditions) ? CameraError : PlainError) / Math.Sqrt(conditions.Strength);
-        this.conditions = conditions with { Misfit = double.Hypot(conditions.Misfit, error) };
+        this.conditions = conditions with { Misfit = double.Hypot(conditions.Misfit, error), Smear = smear.Smear };
         frame = part.Bounds.Moved((half.Width - part.Bounds.Width) / 2, (half.Height - part.Bounds.Height) / 2);
         this.outline = Widened(outline.Gaussian(OutlineSoftness));
         float emptyTrust = knowsBackground ? EmptyTrust : 0;
