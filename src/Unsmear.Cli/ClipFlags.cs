@@ -18,8 +18,8 @@ internal sealed class ClipFlags
         bool staysRaw = inputs is [var only] && VideoPipe.IsVideoName(only) && parsed.GetValue(Frame) is null
             && (output is null or PictureStreams.Standard || VideoPipe.IsVideoName(output));
         string[] clips = staysRaw ? [] : Array.FindAll(inputs, input => ClipNames.IsClip(input, cancellation));
-        bool areOthers = inputs.Except(clips).Any(input => input == PictureStreams.Standard || Path.Exists(input));
-        return parsed.GetValue(Frame) is not null && (inputs.Length > 1 || areOthers)
+        return parsed.GetValue(Frame) is not null
+            && (inputs.Length > 1 || (clips is [] && (inputs[0] == PictureStreams.Standard || Path.Exists(inputs[0]))))
             ? throw new UsageException("--frame takes one video file.")
             : clips;
     }

@@ -46,7 +46,7 @@ internal sealed class EstimateCommand : UnsmearCommand
                         : throw new UsageException("The --save options take one frame of a clip; name it with --frame N."))
                     {
                         reporter.FoundInFrame(input, null, each.Number, each.Time, new PageResult(each.Estimate));
-                        pace.Show(each.Number, clip.FrameCount < each.Number ? each.Number : clip.FrameCount);
+                        pace.Show(each.Number, clip.FrameCount);
                     }
 
                     return;

@@ -24,7 +24,7 @@ internal sealed class FrameLog(Frame names, int? expected, bool json, BatchRecor
         }
 
         records.Add(new FrameResult(names with { Input = $"{names.Input}#{count}" }, [page]));
-        pace.Show(count, expected < count ? count : expected);
+        pace.Show(count, expected);
     }
 
     public void Finish()

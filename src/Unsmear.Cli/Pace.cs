@@ -19,7 +19,7 @@ internal sealed class Pace(Terminal terminal)
         : Invariant($"{done}/{total}, {done / elapsed.TotalSeconds:0.#} a second, {Words(elapsed * (total.Value - done) / done)} left");
 
     /// <param name="done">The frames that this run has done.</param>
-    /// <param name="total">The frames that it has to do; null for a stream.</param>
+    /// <param name="total">The frames that it has to do, which a clip's header may understate; null for a stream.</param>
     public void Show(int done, int? total)
     {
         if (done == 0 || Elapsed - shown < interval)
@@ -27,7 +27,7 @@ internal sealed class Pace(Terminal terminal)
             return;
         }
 
-        shown = Elapsed;
+        (shown, total) = (Elapsed, total < done ? done : total);
         if (terminal.IsInteractive)
         {
             terminal.ShowProgress(done / (double?)total, Line(done, total, shown));

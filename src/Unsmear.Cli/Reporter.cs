@@ -67,16 +67,7 @@ internal sealed class Reporter(Terminal terminal, bool json, bool outputIsTaken 
         foreach ((int index, PageResult result) in pages.Index())
         {
             string page = pages.Count > 1 ? $"page {index + 1}: " : frame is null ? "" : $"frame {frame}: ";
-            Print(input, page + Sentences.Found(result, output), writer =>
-            {
-                if (output is not null)
-                {
-                    writer.WriteString("output", output);
-                }
-
-                JsonFields.WriteNumbers(writer, ("page", pages.Count > 1 ? index + 1 : null), ("frame", frame));
-                ResultJson.Write(writer, result);
-            });
+            PrintResult(input, output, page, result, ("page", pages.Count > 1 ? index + 1 : null), ("frame", frame));
             foreach (string notice in Sentences.Notices(result, restored: output is not null))
             {
                 terminal.Note($"{input}: {page}{notice}");
@@ -86,16 +77,7 @@ internal sealed class Reporter(Terminal terminal, bool json, bool outputIsTaken 
 
     /// <summary>Reports the estimate of a video's frame.</summary>
     public void FoundInFrame(string input, string? output, int number, TimeSpan? time, PageResult result) =>
-        Print(input, $"frame {number}: {Sentences.Found(result, output)}", writer =>
-        {
-            if (output is not null)
-            {
-                writer.WriteString("output", output);
-            }
-
-            JsonFields.WriteNumbers(writer, ("frame", number), ("time", time is { } at ? Math.Round(at.TotalSeconds, 6) : null));
-            ResultJson.Write(writer, result);
-        });
+        PrintResult(input, output, $"frame {number}: ", result, ("frame", number), ("time", time is { } at ? Math.Round(at.TotalSeconds, 6) : null));
 
     public void Print(string input, string sentence, Action<Utf8JsonWriter> fields)
     {
@@ -106,4 +88,17 @@ internal sealed class Reporter(Terminal terminal, bool json, bool outputIsTaken 
             fields(writer);
         }));
     }
+
+    // The label and the numbers say which page or frame it is, in a sentence and in JSON.
+    private void PrintResult(string input, string? output, string label, PageResult result, params (string, double?)[] numbers) =>
+        Print(input, label + Sentences.Found(result, output), writer =>
+        {
+            if (output is not null)
+            {
+                writer.WriteString("output", output);
+            }
+
+            JsonFields.WriteNumbers(writer, numbers);
+            ResultJson.Write(writer, result);
+        });
 }

@@ -26,6 +26,10 @@ internal static class Losses
         new("Axes, units and other tags", "its axes, units and other tags", [PictureFormat.Tiff], file => file.Metadata.TiffPages.Any(page => KeptTags.HoldMore(page.Tags))),
     ];
 
+    /// <summary>Some losses as one sentence; null if there are none.</summary>
+    public static string? Sentence(IEnumerable<string> phrases) =>
+        string.Join("; ", phrases) is { Length: > 0 } lost ? $"The output lacks what the input held: {lost}." : null;
+
     public static IEnumerable<string> Of(PictureFile file, PictureFormat format)
     {
         Metadata metadata = file.Metadata;

@@ -78,7 +78,7 @@ public sealed record PictureFile(IReadOnlyList<Picture> Pages, SampleDepth Depth
     }
 
     /// <summary>A sentence that names what the file held and this format would not; null if nothing is lost.</summary>
-    public string? LossIn(PictureFormat format) => string.Join("; ", Losses.Of(this, format)) is { Length: > 0 } lost ? $"The output lacks what the input held: {lost}." : null;
+    public string? LossIn(PictureFormat format) => Losses.Sentence(Losses.Of(this, format));
 
     internal IReadOnlyList<Picture> BandsOf(int page) => page < Bands.Count ? Bands[page] : [];
 

@@ -45,7 +45,7 @@ public static class FrameRestorer
                 await foreach (Picture frame in frames.WithCancellation(cancellation).ConfigureAwait(false))
                 {
                     waiting.Add(frame);
-                    await Start(!options.Sequence ? 1 : waiting.Count == SequenceSearch.Stretch * 3 / 2 ? SequenceSearch.Stretch : 0).ConfigureAwait(false);
+                    await Start(!options.Sequence ? 1 : waiting.Count == SequenceSearch.Lookahead ? SequenceSearch.Stretch : 0).ConfigureAwait(false);
                 }
             }
             finally

@@ -24,9 +24,7 @@ internal sealed class ClipWriter : IDisposable
         var frames = new FrameCoding(clip, container, lossless, Ffmpeg.Encoders(cancellation));
         var others = new OtherStreams(clip, container);
         (this.path, this.overwrite, turn, header) = (path, overwrite, frames.Turn, RawMatroska.Header(clip.Layout, clip.Rate));
-        Loss = string.Join("; ", frames.Losses.Concat(others.Losses).Distinct()) is { Length: > 0 } lost
-            ? $"The output lacks what the input held: {lost}."
-            : null;
+        Loss = Losses.Sentence(frames.Losses.Concat(others.Losses).Distinct());
         file = new PendingFile(path, Path.GetDirectoryName(path) ?? "");
         try
         {

@@ -6,8 +6,6 @@ namespace Unsmear.Clips;
 /// <summary>Takes a clip's frames through a job, several at a time, each with what its neighbours settle for it.</summary>
 internal static class ClipRun
 {
-    private const int LongestStretch = SequenceSearch.Stretch * 3 / 2;
-
     /// <summary>The job's results in the frames' order. Frames are asked for only as results are taken.</summary>
     public static IEnumerable<TResult> Each<TFrame, TResult>(
         IEnumerable<TFrame> frames, RestoreOptions options, Func<TFrame, RestoreOptions, CancellationToken, TResult> job,
@@ -57,7 +55,7 @@ internal static class ClipRun
         options.Check();
         (int reach, long stretch) = (FrameCase.Suits(options) ? FrameCase.Reach : 0, SequenceSearch.Stretch);
         long first = options.Sequence ? (((number - 1) / stretch) - 1) * stretch + 1 : (long)number - reach;
-        long last = (long)number + (options.Sequence ? LongestStretch : reach);
+        long last = (long)number + (options.Sequence ? SequenceSearch.Lookahead : reach);
         List<ClipFrame> near = ClipFrame.Stretch(frames, (int)Math.Max(first, 1), number, (int)Math.Min(last, int.MaxValue));
         Plan<ClipFrame> plan = Plans(near, options, mayWithdraw: false, cancellation).ToList().Single(each => each.Frame.Number == number);
         return (plan.Frame.Read(), options with { Followed = plan.Blur() });
@@ -97,7 +95,7 @@ internal static class ClipRun
         foreach (T? frame in frames.Append(null))
         {
             waiting.AddRange(frame is null ? [] : [frame]);
-            List<T> stretch = waiting[..(frame is null ? waiting.Count : waiting.Count == LongestStretch ? SequenceSearch.Stretch : 0)];
+            List<T> stretch = waiting[..(frame is null ? waiting.Count : waiting.Count == SequenceSearch.Lookahead ? SequenceSearch.Stretch : 0)];
             waiting.RemoveRange(0, stretch.Count);
             var blurs = new Lazy<Finding?[]>(() => SequenceSearch.Follow(Work.Select(stretch.Count, i =>
             {

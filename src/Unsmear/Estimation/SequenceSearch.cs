@@ -19,6 +19,9 @@ internal static class SequenceSearch
     /// <summary>The frames in a stretch. The last stretch also takes in a rest of under half as many.</summary>
     public const int Stretch = 16;
 
+    /// <summary>With this many frames in hand, the first stretch of them is not the last.</summary>
+    public const int Lookahead = Stretch * 3 / 2;
+
     // So few frames share a spectrum that the speed barely drifts between them.
     private const int Pooled = 4, PartSide = 512;
 

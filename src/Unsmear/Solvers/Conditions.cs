@@ -42,7 +42,6 @@ internal sealed record Conditions(double Noise, double Misfit, double Detail, bo
     public double SparseWeight => 0.53 * Misfit * Misfit / Detail / Math.Sqrt(Difficulty) * Math.Pow(Detail / UsualDetail, 0.3);
 
     /// <summary>The conditions with what the user asked for.</summary>
-    public Conditions Asked(double strength, Prior prior) => AtStrength(strength) with { Prior = prior };
-
-    public Conditions AtStrength(double strength) => this with { Misfit = Misfit / Math.Sqrt(strength), Strength = strength };
+    public Conditions Asked(double strength, Prior prior) =>
+        this with { Misfit = Misfit / Math.Sqrt(strength), Strength = strength, Prior = prior };
 }
