@@ -23,6 +23,9 @@ internal sealed class QueueLink : IAsyncDisposable
 
     private static readonly TimeSpan Noticeable = TimeSpan.FromSeconds(10), LongestOutage = TimeSpan.FromMinutes(2);
 
+    // A cluster answers as soon as most of its servers have met, and a stream made then would keep one replica for good.
+    private static readonly TimeSpan Gathering = TimeSpan.FromSeconds(15);
+
     private readonly Action<string> tell;
     private readonly SemaphoreSlim mending = new(1);
     private int isAway;
@@ -177,7 +180,8 @@ internal sealed class QueueLink : IAsyncDisposable
 
     private async Task CreateAsync(StreamConfig config, CancellationToken cancellation)
     {
-        for (int replicas = IsCluster ? Replicas : 1; ; replicas = 1)
+        long start = TimeProvider.System.GetTimestamp();
+        for (int replicas = IsCluster ? Replicas : 1; ;)
         {
             try
             {
@@ -191,7 +195,15 @@ internal sealed class QueueLink : IAsyncDisposable
             }
             catch (NatsJSApiException error) when (replicas > 1 && error.Error.ErrCode is NoPeers or NoResources)
             {
-                tell($"The cluster has no room for {Replicas} replicas of {config.Name} ({CauseOf(error)}), so it gets one, and stops with its server.");
+                if (TimeProvider.System.GetElapsedTime(start) < Gathering)
+                {
+                    await Task.Delay(250, cancellation);
+                    continue;
+                }
+
+                replicas = 1;
+                tell($"The cluster has no room for {Replicas} replicas of {config.Name} ({CauseOf(error)}), "
+                    + "so it gets one, and stops with its server.");
             }
         }
     }

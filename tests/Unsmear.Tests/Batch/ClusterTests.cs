@@ -9,11 +9,30 @@ namespace Unsmear.Tests.Batch;
 
 public class ClusterTests : QueueWorkspace
 {
+    private readonly string[] routes = [.. Enumerable.Range(0, 3).Select(_ => $"nats://127.0.0.1:{FreePort()}")];
+
+    [Fact]
+    public async Task A_server_that_joins_late_still_gets_its_replica()
+    {
+        using NatsServer first = Node(0), second = Node(1);
+        Running.Until(() => (first.Log + second.Log).Contains("metadata leader"));
+        await using var connection = new NatsConnection(new NatsOpts { Url = first.Url });
+        await using var requests = await connection.SubscribeCoreAsync<byte[]>("$JS.API.STREAM.CREATE.*");
+        await connection.PingAsync();
+
+        using var status = Running.Unsmear("status", "--queue", first.Url);
+        Running.Until(() => requests.Msgs.TryRead(out _));
+        Running.Until(() => requests.Msgs.TryRead(out _));
+        using NatsServer late = Node(2);
+
+        Assert.True(status.Finish() == 0, status.Text);
+        Assert.Equal(3, (await new NatsJSContext(connection).GetStreamAsync(QueueLink.Jobs)).Info.Config.NumReplicas);
+    }
+
     [Fact]
     public async Task A_batch_whose_cluster_loses_its_leader_gives_a_local_runs_bytes()
     {
         SaveFrames(120);
-        string[] routes = [.. Enumerable.Range(0, 3).Select(_ => $"nats://127.0.0.1:{FreePort()}")];
         using NatsServer first = Node(0), second = Node(1), third = Node(2);
         NatsServer[] servers = [first, second, third];
         string all = string.Join(',', servers.Select(server => server.Url));
@@ -36,10 +55,11 @@ public class ClusterTests : QueueWorkspace
         Assert.True(submit.Finish() == 0, submit.Text + worker.Text);
         Succeed(Restore("local"));
         AssertSameFiles("local", "out");
-
-        NatsServer Node(int index) => new(
-            "-js", "-sd", PathOf($"store{index}"), "--name", $"node{index}", "--cluster_name", "line", "--cluster", routes[index], "--routes", string.Join(',', routes));
     }
+
+    private NatsServer Node(int index) => new(
+        "-js", "-sd", PathOf($"store{index}"), "--name", $"node{index}", "--cluster_name", "line",
+        "--cluster", routes[index], "--routes", string.Join(',', routes));
 
     private static int FreePort()
     {
