@@ -17,7 +17,7 @@ internal static class FileRestorer
         PictureFile result = file with
         {
             Pages = [.. pages.Select(page => page.Picture)],
-            Bands = [.. file.Bands.Zip(pages, (bands, page) => bands.Select(band => Restorer.Restore(band, ForBands(options, page.Estimate), null, cancellation).Picture).ToArray())],
+            Bands = [.. file.Bands.Zip(pages, (bands, page) => bands.Select(band => Restorer.Restore(band, ForBands(options with { Prior = page.Prior ?? options.Prior }, page.Estimate), null, cancellation).Picture).ToArray())],
         };
         pages[0] = result.LossIn(output) is { } loss ? pages[0] with { Warnings = [.. pages[0].Warnings, loss] } : pages[0];
         return (result, Array.ConvertAll(pages, PageResult.Of));
@@ -43,7 +43,7 @@ internal static class FileRestorer
         }
     }
 
-    // All bands were exposed together, so they share the page's blur and its fields.
+    // All bands were exposed together, so they share the page's blur, its fields and its prior.
     private static RestoreOptions ForBands(RestoreOptions options, Estimate found) => new()
     {
         Blur = found.Blur,

@@ -42,13 +42,15 @@ public static class Fuser
             throw new UnsmearException($"The box {box} does not lie inside the frame, which is {frames[0].Width}x{frames[0].Height}.");
         }
 
+        // The learned prior was taught the errors of single pictures.
+        FuseOptions joint = options.Prior == Prior.Auto ? options with { Prior = Prior.Classic } : options;
         using Recycling scope = Recycling.Open();
         int start = options.Frame ?? (options.Region is null ? first + ((frames.Count - 1) / 2) : first);
         var footage = new Footage(frames, first, start, options);
-        var fusing = new Fusing(footage, start, options, Report, cancellation);
+        var fusing = new Fusing(footage, start, joint, Report, cancellation);
         Picture own = frames[fusing.Own.Frame - first];
-        (Plane[] colours, Estimate estimate) = fusing.IsWorthwhile
-            ? (fusing.Solve(own, done => Report(SearchShare + ((1 - SearchShare) * done)), cancellation), EstimateOf(fusing, footage))
+        (Plane[] colours, Estimate estimate, Prior? prior) = fusing.IsWorthwhile
+            ? (fusing.Solve(own, done => Report(SearchShare + ((1 - SearchShare) * done)), cancellation), EstimateOf(fusing, footage), joint.Prior)
             : Alone(own, fusing, footage.Fields, options, cancellation);
         Plane[] planes = own.Alpha is null ? colours : [.. colours, Composite.Enlarged(own.Alpha, options.Scale).Map(v => Lane.Clamp(v, 0, 1))];
         Report(1);
@@ -56,7 +58,7 @@ public static class Fuser
         return new FusedStill(new Picture(Array.ConvertAll(planes, scope.Keep)), options.Frame ?? fusing.Own.Frame, estimate, parts)
         {
             Region = fusing.Region,
-            Prior = options.Quality == Quality.Fast || (!fusing.IsWorthwhile && estimate.Blur.ChangesNothing) ? null : options.Prior,
+            Prior = options.Quality == Quality.Fast ? null : prior,
         };
 
         // A caller's own pictures must not be recycled with ours.
@@ -75,7 +77,7 @@ public static class Fuser
         };
 
     // What the other frames showed of its blur still counts.
-    private static (Plane[], Estimate) Alone(Picture frame, Fusing fusing, Fields fields, FuseOptions options, CancellationToken cancellation)
+    private static (Plane[], Estimate, Prior?) Alone(Picture frame, Fusing fusing, Fields fields, FuseOptions options, CancellationToken cancellation)
     {
         Blur? known = options.Blur ?? (fusing.Own.Blur.ChangesNothing ? null : fusing.Own.Blur);
         LineBlur? line = known is LineBlur own ? new LineBlur(own.Length, own.Angle) : null;
@@ -88,10 +90,12 @@ public static class Fuser
             Strength = options.Strength,
             Gamma = options.Gamma,
         };
-        (Picture picture, Estimate estimate) = Restorer.Restore(frame, single, null, cancellation);
+        Restoration restored = Restorer.Restore(frame, single, null, cancellation);
+        (Picture picture, Estimate estimate) = restored;
         bool wasMeasured = options.Blur is null && known is not null;
         return (
             Array.ConvertAll(picture.Colours, colour => Composite.Enlarged(colour, options.Scale)),
-            wasMeasured ? estimate with { Confidence = Math.Round(Math.Min(estimate.Confidence, fusing.Own.Confidence), 3) } : estimate);
+            wasMeasured ? estimate with { Confidence = Math.Round(Math.Min(estimate.Confidence, fusing.Own.Confidence), 3) } : estimate,
+            restored.Prior);
     }
 }

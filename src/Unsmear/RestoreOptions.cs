@@ -16,6 +16,12 @@ public enum Quality
 /// <summary>What a restoration believes of a sharp scene.</summary>
 public enum Prior
 {
+    /// <summary>
+    /// <see cref="Learned"/> where it measures better, which is for one picture with a uniform blur that is closely known.
+    /// Otherwise <see cref="Classic"/>.
+    /// </summary>
+    Auto,
+
     /// <summary>That edges are few and patches repeat. No trained model touches the pixels.</summary>
     Classic,
 

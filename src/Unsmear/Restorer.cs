@@ -1,3 +1,4 @@
+using Unsmear.Blurs;
 using Unsmear.Classic;
 using Unsmear.Estimation.Judging;
 using Unsmear.Imaging;
@@ -78,22 +79,27 @@ public static class Restorer
     private static Restoration Solved(Picture picture, Examination found, RestoreOptions options, Action<double>? progress, CancellationToken cancellation)
     {
         bool isWreck = false;
+        Prior prior = options.Prior == Prior.Auto ? BetterPrior(found) : options.Prior;
         Plane[] colours = found.Exposure.PutBack(survey =>
         {
             survey = found.Blur is ObjectsBlur ? survey : found.Guidance?.Confined(survey) ?? survey;
-            Conditions conditions = found.Conditions.Asked(options.Strength, options.Prior);
+            Conditions conditions = found.Conditions.Asked(options.Strength, prior);
             Plane[] scene = SceneSolver.Solve(survey, found.Blur, conditions, options with { Guidance = found.Guidance }, progress, cancellation);
             isWreck |= found.Retreat is not null && LastLook.IsWreck(survey.Grey, Survey.Luma(scene).Map(v => v / survey.White), found.Estimate.Confidence);
             return scene;
         });
         if (!isWreck)
         {
-            return new Restoration(picture.WithColours(colours), found.Estimate) { Prior = options.Quality == Quality.Fast ? null : options.Prior };
+            return new Restoration(picture.WithColours(colours), found.Estimate) { Prior = options.Quality == Quality.Fast ? null : prior };
         }
 
         Examination again = Examination.Of(picture, options with { Followed = found.Retreat }, cancellation);
         return again.Estimate.Blur.ChangesNothing ? Unrestored(picture, again) : Solved(picture, again, options, null, cancellation);
     }
+
+    // The network was taught uniform blurs, and with a rough kernel it did worse on real shake.
+    private static Prior BetterPrior(Examination found) =>
+        found.Blur is IConvolution && found.Conditions.Caution == 0 ? Prior.Learned : Prior.Classic;
 
     // An interlaced still loses its comb even so.
     private static Restoration Unrestored(Picture picture, Examination found) =>

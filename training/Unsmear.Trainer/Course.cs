@@ -22,7 +22,7 @@ internal sealed record Course(
 
     public static Course Close { get; } = new(CloseReader.Stages, 13000, Layered(30, OutlineBatch), OutlineLoss);
 
-    public static Course Prior { get; } = new(LearnedPrior.Stages, 24000, PriorBatches, PriorLoss) { Normalises = false };
+    public static Course Prior { get; } = new(LearnedPrior.Stages, 26000, PriorBatches, PriorLoss) { Normalises = false };
 
     /// <summary>Whether batches are normalised, which helps a network to choose and hinders one that must measure.</summary>
     public bool Normalises { get; private init; } = true;

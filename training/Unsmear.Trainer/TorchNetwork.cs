@@ -26,7 +26,7 @@ internal sealed class TorchNetwork : nn.Module<Tensor, Tensor>
         foreach ((int index, Conv2d layer) in convolutions.Index().Where(_ => !normalises))
         {
             // With nothing to rescale them, values must keep their size through the layers. The first answer is no change.
-            nn.init.kaiming_normal_(layer.weight!).mul_(index < stages.Count - 1 ? 0.7 : 0);
+            nn.init.kaiming_normal_(layer.weight!).mul_(index == stages.Count - 1 ? 0 : stages[index].Adds is null ? 0.7 : 0.3);
             layer.bias!.zero_();
         }
     }
@@ -75,15 +75,25 @@ internal sealed class TorchNetwork : nn.Module<Tensor, Tensor>
 
     public override Tensor forward(Tensor input)
     {
+        // Short floats save a quarter of the time, and the loss fell just as fast.
+        input = training && norms.Count == 0 ? input.to(ScalarType.BFloat16) : input;
         var outputs = new List<Tensor>();
         foreach ((int index, Stage stage) in stages.SkipLast(1).Index())
         {
-            input = stage.Doubles ? interpolate(input, scale_factor: [2, 2]) : input;
-            input = convolutions[index].forward(input);
+            input = Convolved(index, stage.Doubles ? interpolate(input, scale_factor: [2, 2]) : input);
             input = index < norms.Count ? norms[index].forward(input) : input;
-            outputs.Add(input = relu(stage.Adds is { } earlier ? input + outputs[earlier] : input));
+            input = stage.Adds is { } earlier ? input + outputs[earlier] : input;
+            outputs.Add(input = stage.IsLinear ? input : relu(input));
         }
 
-        return convolutions[^1].forward(input);
+        return Convolved(stages.Count - 1, input).to(ScalarType.Float32);
+    }
+
+    private Tensor Convolved(int index, Tensor input)
+    {
+        (Conv2d layer, Stage stage) = (convolutions[index], stages[index]);
+        return conv2d(
+            input, layer.weight!.to(input.dtype), layer.bias?.to(input.dtype),
+            [stage.Stride, stage.Stride], [stage.Padding, stage.Padding], [stage.Dilation, stage.Dilation]);
     }
 }

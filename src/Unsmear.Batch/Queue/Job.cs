@@ -26,7 +26,7 @@ internal sealed record Job(string Folder, long OptionsStamp, string? Options, lo
     public const int LongestOptions = 4096;
 
     public static int NeededFor(RestoreOptions options) =>
-        options is { Measure: null, Trail: null, Mask: null, EmptyScene: null, Fields: Fields.Auto, Mosaic: Mosaic.Auto, Prior: Prior.Classic } ? BlurJson.VersionFor(options.Blur) : 2;
+        options is { Measure: null, Trail: null, Mask: null, EmptyScene: null, Fields: Fields.Auto, Mosaic: Mosaic.Auto, Prior: Prior.Auto } ? BlurJson.VersionFor(options.Blur) : 2;
 
     /// <summary>The job, or null if it is of a later version.</summary>
     public static Job? Parse(string json) => JsonLine.Read(json, "A job", fields => fields.Number("version") > Version ? null : new Job(

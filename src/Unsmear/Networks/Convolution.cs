@@ -59,7 +59,21 @@ internal sealed class Convolution
         return output;
     }
 
-    private static void Finish(Span<float> sums, Span<float> added, float floor)
+    /// <summary>For filters of one cell: the sums for a run of cells. Both spans need room up to a multiple of six.</summary>
+    public void CellByCell(Span<float> from, int count, Span<float> to)
+    {
+        ReadOnlySpan<Run> runs = [new Run(0, 0, inputs)];
+        for (int first = 0; first < stage.Outputs; first += Block)
+        {
+            for (int x = 0; x < count; x += Cells)
+            {
+                Sum(ref from[x * inputs], runs, first, ref to[(x * stage.Outputs) + first]);
+            }
+        }
+    }
+
+    /// <summary>Adds values, if there are any, to the sums, and raises them to a floor.</summary>
+    public static void Finish(Span<float> sums, Span<float> added, float floor)
     {
         Span<Vector<float>> values = MemoryMarshal.Cast<float, Vector<float>>(sums), more = MemoryMarshal.Cast<float, Vector<float>>(added);
         for (int i = 0; i < values.Length; i++)

@@ -44,6 +44,9 @@ internal sealed class Features
     /// <summary>A row from its first cell on, with the margin after it.</summary>
     public Span<float> Row(int y) => rows.Row(y)[(Margin * Channels)..];
 
+    /// <summary>A value by its distance from the row's first, which is negative in the margin before it.</summary>
+    public ref float At(int offset, int y) => ref rows[(Margin * Channels) + offset, y];
+
     public Span<float> Cell(int x, int y) => Row(y).Slice(x * Channels, Channels);
 
     public void ClearMargins(int y)

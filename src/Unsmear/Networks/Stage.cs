@@ -13,6 +13,9 @@ internal sealed record Stage(int Outputs, int Size = 3, int Stride = 1, int Dila
     /// <summary>Whether its input is first doubled in size, to that of the stage which it <see cref="Adds"/>.</summary>
     public bool Doubles { get; init; }
 
+    /// <summary>Whether its negative values are kept.</summary>
+    public bool IsLinear { get; init; }
+
     /// <summary>The zeros that it reads beyond each border.</summary>
     public int Padding => Size / 2 * Dilation;
 }

@@ -18,7 +18,7 @@ internal sealed record Conditions(double Noise, double Misfit, double Detail, bo
     public double Caution { get; init; }
 
     /// <summary>The prior. The search's own trials keep to the classic one.</summary>
-    public Prior Prior { get; private init; }
+    public Prior Prior { get; private init; } = Prior.Classic;
 
     /// <summary>The typical smear of what is being solved, which the learned prior is told.</summary>
     public Blurs.Smear Smear { get; init; }

@@ -27,8 +27,15 @@ internal sealed class LearnedSolver
     private readonly IDataStep step;
     private readonly Conditions conditions;
 
-    public LearnedSolver(Observation observation, IDataStep step, Conditions conditions) =>
-        (this.observation, this.step, this.conditions, Unit) = (observation, step, conditions, (float)Math.Sqrt(conditions.Misfit * conditions.Detail));
+    // A grey picture that is stored as colour must gain none.
+    private readonly bool isColour;
+
+    public LearnedSolver(Observation observation, IDataStep step, Conditions conditions)
+    {
+        (this.observation, this.step, this.conditions) = (observation, step, conditions);
+        Unit = (float)Math.Sqrt(conditions.Misfit * conditions.Detail);
+        isColour = observation.Data.Skip(1).Any(channel => !channel.SameAs(observation.Data[0]));
+    }
 
     /// <summary>About the error of a restoration, in stored values.</summary>
     public float Unit { get; }
@@ -58,13 +65,13 @@ internal sealed class LearnedSolver
             cancellation.ThrowIfCancellationRequested();
             using Recycling own = Recycling.Open();
             Plane errors = scene[0].Blank();
-            Plane[] views = Recycling.Only(() => Views(scene, errors));
+            float[] facts = LearnedPrior.Facts(conditions.Smear, Facts(quality, pass));
+            Add(Recycling.Only(() => Answers(network, Recycling.Only(() => Views(scene, errors)), facts, quality)), scene);
             before ??= own.Keep(Local(errors));
-            Add(LearnedPrior.Answer(network, views, LearnedPrior.Facts(conditions.Smear, Facts(quality, pass)), scene.Length), scene);
         }
 
         Correct(scene);
-        Plane kept = Kept(scene, before!);
+        Plane kept = Recycling.Only(() => Kept(scene, before!));
         foreach ((Plane learned, Plane plain) in scene.Zip(classic))
         {
             learned.Set(learned, plain, kept, (a, b, share) => MulAdd(a - b, share, b));
@@ -75,7 +82,7 @@ internal sealed class LearnedSolver
     public float[] Facts(Quality quality, int pass) =>
     [
         0.5f * (float)Math.Log(conditions.Difficulty), (float)(1.5 - (2 * Math.Min(1, conditions.Noise / conditions.Misfit))),
-        observation.LinearLight ? 0.5f : -0.5f, observation.Data.Length == 3 ? 0.5f : -0.5f, quality == Quality.Best ? 1 : 0, Math.Min(pass, 2) - 0.5f,
+        observation.LinearLight ? 0.5f : -0.5f, isColour ? 0.5f : -0.5f, quality == Quality.Best ? 1 : 0, Math.Min(pass, 2) - 0.5f,
     ];
 
     /// <summary>The scene as it will be stored. A lamp's excess over white cannot be seen.</summary>
@@ -85,35 +92,63 @@ internal sealed class LearnedSolver
     /// <summary>What the network is shown. The squared errors of the data's green are added to a plane.</summary>
     public Plane[] Views(Plane[] scene, Plane errors)
     {
-        Plane unused = errors.Blank();
-        Plane[] pulls = Apart([.. scene.Select((plane, channel) => Recycling.Only(() => step.Pull(channel, plane, channel == Green ? errors : unused)))]);
-        (Plane[] shown, float darkest, float scale) = (Apart(Shown(scene)), conditions.Darkest, 1 / Unit);
-        Plane? slope = observation.LinearLight ? Survey.Luma(scene).Gaussian(1).Map(light => Srgb.Slope(Max(light, darkest))) : null;
-        Plane[] careful = Corrections(pulls, (float)conditions.QuadraticWeight);
-        Plane bold = Corrections(pulls[..1], (float)conditions.QuadraticWeight / Boldness)[0].Map(careful[0], (a, b) => (a - b) * 0.5f);
-        Plane[] details = Array.ConvertAll(shown, plane => plane.Map(Smooth(plane), (v, around) => (v - around) * (scale / 3)));
-        Plane[] colour = scene.Length == 3 ? [details[1], details[2], careful[1], careful[2]] : [.. Enumerable.Repeat(bold.Blank(), 4)];
-        return [details[0], careful[0], bold, .. colour, shown[0].Map(v => (v * 2) - Lanes.One)];
+        (float scale, float smooth) = (1 / Unit, (float)conditions.QuadraticWeight);
+        Plane[] corrections = Recycling.Only(() =>
+        {
+            Plane unused = errors.Blank();
+            Plane[] pulls = Recycling.Only(() => Apart([.. scene.Select((plane, channel) =>
+                Recycling.Only(() => step.Pull(channel, plane, channel == Green ? errors : unused)))]));
+            Plane[] careful = Recycling.Only(() => step.Inverted(pulls, smooth));
+            Plane bold = Recycling.Only(() => step.Inverted(pulls[..1], smooth / Boldness))[0];
+            return [bold.Set(bold, careful[0], (a, b) => (a - b) * 0.5f), .. careful];
+        });
+        Plane gain = Recycling.Only(() => observation.LinearLight
+            ? Survey.Luma(scene).Gaussian(1).Map(light => Srgb.Slope(Max(light, conditions.Darkest)) * (2 * scale))
+            : errors.Blank().Fill(2 * scale));
+        Array.ForEach(corrections, plane => plane.Set(plane, gain, (v, by) => v * by));
+        Plane[] details = Recycling.Only(() => Apart(Shown(scene)));
+        Plane brightness = gain.Set(details[0], v => (v * 2) - Lanes.One);
+        foreach (Plane plane in details)
+        {
+            using Recycling scope = Recycling.Open();
+            plane.Set(plane, plane.BoxMean(4), (v, around) => (v - around) * (scale / 3));
+        }
 
-        Plane[] Corrections(Plane[] planes, float smooth) => Array.ConvertAll(step.Inverted(planes, smooth), plane =>
-            slope is null ? plane.Set(plane, v => v * (2 * scale)) : plane.Set(plane, slope, (v, steep) => v * steep * (2 * scale)));
-
-        static Plane Smooth(Plane plane) => plane.BoxMean(4);
+        Plane[] colour = scene.Length == 3 ? [.. details[1..], .. corrections[2..]] : [.. Enumerable.Repeat(errors.Blank(), 4)];
+        return [details[0], corrections[1], corrections[0], .. colour, brightness];
     }
 
     private static Plane Local(Plane errors) => errors.Pooled(Cell).Gaussian(1.5);
 
+    // A smear is the same upside down, and the network's errors are not, so the mean of both answers is better than either.
+    private Plane[] Answers(Network network, Plane[] views, float[] facts, Quality quality)
+    {
+        int count = isColour ? LearnedPrior.Answers : 1;
+        Plane[] upright = LearnedPrior.Answer(network, views, facts, count);
+        if (quality != Quality.Best)
+        {
+            return upright;
+        }
+
+        Plane[] turned = LearnedPrior.Answer(network, Array.ConvertAll(views, UpsideDown), facts, count);
+        return [.. upright.Zip(turned, (first, second) => first.Set(first, UpsideDown(second), (a, b) => (a + b) * 0.5f))];
+
+        static Plane UpsideDown(Plane plane) => plane.MirroredWindow(-plane.Width, -plane.Height, plane.Width, plane.Height);
+    }
+
     // The luma alone is set right, since JPEG's colour is itself in error.
     private void Correct(Plane[] scene)
     {
-        Plane unused = scene[0].Blank(), pull = Survey.Luma([.. scene.Select((plane, channel) => step.Pull(channel, plane, unused))]);
+        using Recycling scope = Recycling.Open();
+        Plane unused = scene[0].Blank();
+        Plane pull = Survey.Luma([.. scene.Select((plane, channel) => Recycling.Only(() => step.Pull(channel, plane, unused)))]);
         Plane correction = step.Inverted([pull], (float)conditions.QuadraticWeight * Wariness)[0];
         Array.ForEach(scene, plane => plane.Set(plane, correction, (a, b) => a + b));
     }
 
     private void Add(Plane[] answers, Plane[] scene)
     {
-        Plane[] changes = scene.Length == 1 ? answers :
+        Plane[] changes = answers.Length == 1 ? [.. Enumerable.Repeat(answers[0], scene.Length)] :
         [
             answers[0].Map(answers[2], (y, red) => y + red),
             answers[0].Map(answers[1], answers[2], (y, blue, red) => y - (((red * 0.299f) + (blue * 0.114f)) / 0.587f)),
@@ -122,7 +157,7 @@ internal sealed class LearnedSolver
         foreach ((Plane plane, Plane change) in scene.Zip(changes))
         {
             _ = observation.LinearLight
-                ? plane.Set(plane.Map(Srgb.ToStored).Map(change, (v, by) => MulAdd(by, Of(Unit), v)), Srgb.ToLight)
+                ? plane.Set(plane, change, (v, by) => Srgb.ToLight(MulAdd(by, Of(Unit), Srgb.ToStored(v))))
                 : plane.Set(plane, change, (v, by) => MulAdd(by, Of(Unit), v));
         }
     }

@@ -18,6 +18,7 @@ internal static class PatchSolver
     /// <summary>Improves <paramref name="scene"/> in place.</summary>
     public static void Solve(Observation observation, IDataStep step, Plane[] scene, Conditions conditions, CancellationToken cancellation)
     {
+        using Recycling own = Recycling.Open();
         float tie = (float)(Tie * conditions.QuadraticWeight / conditions.Difficulty);
         float variance = (float)(Variance * conditions.Misfit * conditions.Misfit / tie * Math.Pow(conditions.Difficulty, -0.3));
         GroupPrior[] priors = [.. scene.Select((_, channel) => new GroupPrior(variance * (channel == 0 ? 1 : ChromaVariance), SmoothTie, (float)conditions.Detail))];

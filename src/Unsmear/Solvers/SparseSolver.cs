@@ -21,6 +21,7 @@ internal static class SparseSolver
     /// <summary>Improves <paramref name="scene"/> in place.</summary>
     public static void Solve(Observation observation, IDataStep step, Plane[] scene, Conditions conditions, CancellationToken cancellation)
     {
+        using Recycling own = Recycling.Open();
         var prior = new GradientPrior(observation.Width, observation.Height, scene.Length);
         Plane pull = scene[0].Blank();
         float weight = (float)conditions.SparseWeight * (scene.Length == 1 ? 1 : ColourWeight);

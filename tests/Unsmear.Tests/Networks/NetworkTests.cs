@@ -28,6 +28,26 @@ public class NetworkTests
     }
 
     [Fact]
+    public void A_block_of_any_size_is_its_two_convolutions() =>
+        Gen.Select(Gen.Int[1, 110], Gen.Int[1, 13]).Holds(size =>
+        {
+            (Stage first, Stage second) = (new Stage(32), new Stage(16, 1) { IsLinear = true, Adds = 0 });
+            (float[] wide, float[] narrow) = (Values(32, (16 * 9) + 1), Values(16, 32 + 1));
+            var input = Features.Of([.. Enumerable.Range(0, 16).Select(seed => Noise(size.Item1, size.Item2, seed))]);
+            Features between = new Convolution(first, wide).Apply(input, null, 0);
+            Features plain = new Convolution(second, narrow).Apply(between, input, float.MinValue);
+            Features fused = new ResidualBlock(first, wide, second, narrow).Apply(input, new Features(input.Width, input.Height, 16));
+            Assert.All([0, 7, 8, 15], channel =>
+                AssertClose(new Picture(plain.Channel(channel)), new Picture(fused.Channel(channel)), 1e-3));
+
+            static float[] Values(int outputs, int each)
+            {
+                var random = new Random(each);
+                return [.. Enumerable.Range(0, outputs * each).Select(_ => random.NextSingle() - 0.5f)];
+            }
+        });
+
+    [Fact]
     public void A_convolution_of_any_shape_is_the_plain_sum() =>
         Gen.Select(Gen.Int[1, 20], Gen.Int[1, 9], Gen.Int[1, 5], Gen.Int[0, 2].Select(half => (2 * half) + 1), Gen.Int[1, 2], Gen.Int[1, 4]).Holds(c =>
         {

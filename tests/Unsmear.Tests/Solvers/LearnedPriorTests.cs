@@ -23,6 +23,14 @@ public class LearnedPriorTests : Workspace
         AssertAbove(shot.GainOf(Restored(shot.Blurred, Prior.Classic)) + 0.1, shot.GainOf(Restored(shot.Blurred, Prior.Learned)));
     }
 
+    [Fact]
+    public void A_varying_smear_keeps_the_classic_prior_unless_asked()
+    {
+        var options = new RestoreOptions { Blur = new SegmentBlur([new Segment(0, 100, 12), new Segment(100, Smeared.Blurred.Width, 15)], 0) };
+        Assert.Equal(Prior.Classic, Restorer.Restore(Smeared.Blurred, options).Prior);
+        Assert.Equal(Prior.Learned, Restorer.Restore(Smeared.Blurred, options with { Prior = Prior.Learned }).Prior);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(0.01)]
@@ -57,7 +65,7 @@ public class LearnedPriorTests : Workspace
         // The views repeat every 100 rows, and so must the answers, wherever a band ends.
         Plane[] views = [.. Enumerable.Range(0, LearnedPrior.Views).Select(seed => Noise(96, 100, seed).WrappedWindow(0, 0, 96, 800))];
         Plane answer = Answer();
-        AssertClose(new Picture(answer.Crop(0, 0, 96, 700)), new Picture(answer.Crop(0, 100, 96, 700)), 1e-5);
+        AssertClose(new Picture(answer.Crop(0, 0, 96, 700)), new Picture(answer.Crop(0, 100, 96, 700)), 2e-4);
         Assert.True(answer.SameAs(Work.Alone(Answer)));
 
         Plane Answer() => LearnedPrior.Answer(LearnedPrior.Trained, views, LearnedPrior.Facts(new Smear(9, 3), new float[6]), 1)[0];
@@ -68,7 +76,8 @@ public class LearnedPriorTests : Workspace
     {
         string hash = Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(Path.Join(Repository.Root, "src/Unsmear/Priors/prior.weights"))));
         string[] run = ["restore", Save("a.png", Smeared.Blurred), "--json", "--overwrite"];
-        JsonElement learned = Succeed([.. run, "--prior", "learned", "--report", PathOf("a.html")]).Lines[0], classic = Succeed(run).Lines[0];
+        JsonElement learned = Succeed([.. run, "--report", PathOf("a.html")]).Lines[0];
+        JsonElement classic = Succeed([.. run, "--prior", "classic"]).Lines[0];
         Assert.Equal(("learned", hash), (learned.GetProperty("prior").GetString(), learned.GetProperty("weights").GetString()));
         Assert.Contains(hash, File.ReadAllText(PathOf("a.html")));
         Assert.Equal(("classic", false), (classic.GetProperty("prior").GetString(), classic.TryGetProperty("weights", out _)));

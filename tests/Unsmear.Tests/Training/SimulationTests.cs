@@ -107,7 +107,8 @@ public class SimulationTests : Workspace
         Teacher.Teach(new Photograph(Smeared.Blurred, Smeared.Truth, "line", Smear.Of(15, 40), null, 7), _ => true).Write(stream);
         stream.Position = 0;
         Lesson lesson = Lesson.Read(stream);
-        Assert.Equal(Smeared.GainOf(Restorer.Restore(Smeared.Blurred).Picture), lesson.Outcomes[0].Gain, 0.1);
+        Picture classic = Restorer.Restore(Smeared.Blurred, new RestoreOptions { Prior = Prior.Classic }).Picture;
+        Assert.Equal(Smeared.GainOf(classic), lesson.Outcomes[0].Gain, 0.1);
         Assert.Contains(lesson.Outcomes, outcome => !outcome.IsRight);
         Assert.Contains("| line | 1 | 1 | 0 | 0 |", CalibrationReport.Of(_ => Judge.Trained, [lesson]));
     }

@@ -37,7 +37,7 @@ internal sealed record PriorShot(Plane[] Planes, Smear Smear, float[] Facts)
         var direct = new DirectSolver((IConvolution)told, survey.Bounds, canvas, conditions.QuadraticWeight);
         Plane[] scene = Array.ConvertAll(observation.Data, data => direct.Solve(data, 2, data.Blank()));
         var step = new SpectralStep(observation, ((IConvolution)told).Response(observation.Width, observation.Height), scene);
-        (Quality quality, int pass) = (random.Chance(0.1) ? Quality.Best : Quality.Balanced, network is null ? 0 : random.Pick((5, 0), (4, 1), (1, 2)));
+        (Quality quality, int pass) = (random.Chance(0.12) ? Quality.Best : Quality.Balanced, network is null ? 0 : random.Pick((6, 0), (1, 1)));
         QualitySteps.Apply(observation, step, scene, conditions, quality, CancellationToken.None);
         var solver = new LearnedSolver(observation, step, conditions);
         if (pass > 0)
@@ -97,7 +97,18 @@ internal sealed record PriorShot(Plane[] Planes, Smear Smear, float[] Facts)
     private static Blur AsFound(Blur blur, Survey survey, bool isLinear, Random random) => blur switch
     {
         LineBlur line => (line.Smear + (new Smear(random.Normal(), random.Normal()) * (random.Chance(0.15) ? 0.4 : 0.08))).ToBlur(),
+        PathBlur path when random.Chance(0.4) => Roughened(path, random),
         PathBlur path when random.Chance(0.5) => KernelRefinement.Refine(survey, path, isLinear, CancellationToken.None),
         _ => blur,
     };
+
+    // A kernel found in a real photo is thicker than the true one, and uneven along its path.
+    private static PathBlur Roughened(PathBlur path, Random random)
+    {
+        Plane kernel = new Plane(path.Weights.Width + 4, path.Weights.Height + 4).Paste(path.Weights, 2, 2);
+        Plane noise = random.Noise(kernel.Width, kernel.Height).Gaussian(1);
+        float unevenness = (float)random.Between(0.3, 1.5);
+        return Trail.ToBlur(kernel.Gaussian(random.Between(0.3, 0.7)).Map(noise, (weight, error) =>
+            Max(weight, 0) * LaneMath.Exp(error * unevenness)));
+    }
 }
