@@ -6,6 +6,9 @@ internal static class QualitySteps
     // A second pass of the learned prior adds under 0.1 dB, and a third nothing.
     private const int BestPasses = 2;
 
+    // Patches suit texture, and sparse gradients flat shapes. On photographs any share up to this costs nothing.
+    private const float BalancedShare = 1 / 3f;
+
     /// <summary>The linear solution from a rough guess, for a blur that has no direct one.</summary>
     public static void Linear(ConjugateGradientStep step, Plane[] scene, Conditions conditions, int steps, CancellationToken cancellation)
     {
@@ -22,20 +25,27 @@ internal static class QualitySteps
 
     public static void Apply(Observation observation, IDataStep step, Plane[] scene, Conditions conditions, Quality quality, CancellationToken cancellation)
     {
-        if (quality != Quality.Fast)
+        if (quality == Quality.Fast)
         {
-            SparseSolver.Solve(observation, step, scene, conditions, cancellation);
+            return;
         }
 
-        if (quality == Quality.Best)
+        SparseSolver.Solve(observation, step, scene, conditions, cancellation);
+        using Recycling scope = Recycling.Open();
+        LearnedSolver? learned = conditions.Prior == Prior.Learned ? new LearnedSolver(observation, step, conditions) : null;
+        if (quality == Quality.Balanced)
         {
-            PatchSolver.Solve(observation, step, scene, conditions, cancellation);
+            learned?.Solve(scene, quality, 1, Priors.LearnedPrior.Trained, cancellation);
+            return;
         }
 
-        if (quality != Quality.Fast && conditions.Prior == Prior.Learned)
+        Plane[] balanced = learned is null ? [] : Array.ConvertAll(scene, plane => plane.Clone());
+        PatchSolver.Solve(observation, step, scene, conditions, cancellation);
+        learned?.Solve(scene, quality, BestPasses, Priors.LearnedPrior.Trained, cancellation);
+        learned?.Solve(balanced, Quality.Balanced, BestPasses, Priors.LearnedPrior.Trained, cancellation);
+        foreach ((Plane plane, Plane other) in scene.Zip(balanced))
         {
-            new LearnedSolver(observation, step, conditions).Solve(
-                scene, quality, quality == Quality.Best ? BestPasses : 1, Priors.LearnedPrior.Trained, cancellation);
+            plane.Set(plane, other, (a, b) => a + ((b - a) * BalancedShare));
         }
     }
 }

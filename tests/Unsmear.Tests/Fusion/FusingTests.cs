@@ -12,7 +12,9 @@ public class FusingTests
     private static FusedStill Fuse(IEnumerable<Picture> frames, FuseOptions options = null) =>
         Fuser.Fuse([.. frames], options ?? new FuseOptions { Frame = 3 }, null, TestContext.Current.CancellationToken);
 
-    private static double Alone(Shot shot) => shot.GainOf(Restorer.Restore(shot.Blurred, null, null, TestContext.Current.CancellationToken).Picture);
+    // Under the prior that fusing uses, so that the difference is what the other frames add.
+    private static double Alone(Shot shot, Prior prior = Prior.Classic) => shot.GainOf(
+        Restorer.Restore(shot.Blurred, new RestoreOptions { Prior = prior }, null, TestContext.Current.CancellationToken).Picture);
 
     private static Picture Painted(Picture frame, Action<Canvas> paint)
     {
@@ -77,7 +79,7 @@ public class FusingTests
     {
         FusedStill still = Fuse([Hand[2], Hand[2], Hand[2]]);
         Assert.False(still.IsFused);
-        Assert.Equal(Alone(Hand[2]), Hand[2].GainOf(still.Picture), 0.01);
+        Assert.Equal(Alone(Hand[2], Prior.Auto), Hand[2].GainOf(still.Picture), 0.01);
     }
 
     [Fact]
