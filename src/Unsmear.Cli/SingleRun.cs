@@ -45,6 +45,7 @@ internal static class SingleRun
             using var scope = Numerics.Recycling.Open();
             terminal.ShowProgress(0, frame.Input);
             (PictureFile file, RestoreOptions options) = read();
+            options = options with { MayOverwrite = !records.WantsReport };
             PictureFormat format = PictureStreams.FormatOf(frame.Output, file);
             (PictureFile result, PageResult[] pages) = FileRestorer.Restore(file, format, options, done => terminal.ShowProgress(done, frame.Input), cancellation);
             new PictureStreams(terminal, run.PixelLimit).Write(result, frame.Output, run.Overwrite, cancellation);

@@ -11,6 +11,9 @@ internal static partial class VipsReader
 {
     private const int MostPages = Tiff.DirectoryReader.MostPages;
 
+    // The file is decoded a strip at a time, small enough to stay off the heap for large objects.
+    private const int BytesPerStrip = 64 << 10;
+
     private static readonly string[] KeptBlocks = [Metadata.IccProfile, Metadata.Exif, Metadata.Xmp, Metadata.Iptc];
 
     public static PictureFile Read(Stream stream, PictureFormat format, PixelBudget budget) => Run(format, () =>
@@ -45,7 +48,7 @@ internal static partial class VipsReader
         job);
 
     /// <summary>Every band of a page, upright unless <paramref name="turns"/> is off, and with inks or Lab made into sRGB.</summary>
-    public static unsafe (Plane[] Planes, SampleDepth Depth, Metadata Metadata) ReadPlanes(Stream stream, PictureFormat format, int page, bool turns = true, FailOn failOn = FailOn.Error)
+    public static (Plane[] Planes, SampleDepth Depth, Metadata Metadata) ReadPlanes(Stream stream, PictureFormat format, int page, bool turns = true, FailOn failOn = FailOn.Error)
     {
         using Image stored = Open(stream, format, page, failOn);
         bool turned = turns && stored.Contains("orientation") && (int)stored.Get("orientation") != 1;
@@ -61,18 +64,19 @@ internal static partial class VipsReader
             _ => SampleDepth.FloatingPoint,
         };
         using Image image = depth == SampleDepth.FloatingPoint ? coloured.Cast(BandFormat.Float) : coloured.Copy();
-        nint memory = image.WriteToMemory(out _);
-        try
+        var picture = Picture.Unset(image.Width, image.Height, image.Bands);
+        int rowLength = picture.Width * picture.Channels * depth.BytesEach(), rows = Math.Max(1, BytesPerStrip / rowLength);
+        using var region = Region.New(image);
+        for (int top = 0; top < picture.Height; top += rows)
         {
-            var picture = Picture.Unset(image.Width, image.Height, image.Bands);
-            int rowLength = picture.Width * picture.Channels * depth.BytesEach();
-            Work.Rows(picture.Width, picture.Height, y => picture.SetRow(y, new ReadOnlySpan<byte>((byte*)memory + ((long)y * rowLength), rowLength), depth));
-            return (picture.Planes, depth, MetadataOf(image, keepProfile: !foreign) with { Dropped = foreign ? ["its inks or Lab colours, which became sRGB"] : [] });
+            byte[] strip = region.Fetch(0, top, picture.Width, Math.Min(rows, picture.Height - top));
+            for (int row = 0; row * rowLength < strip.Length; row++)
+            {
+                picture.SetRow(top + row, strip.AsSpan(row * rowLength, rowLength), depth);
+            }
         }
-        finally
-        {
-            NetVips.NetVips.Free(memory);
-        }
+
+        return (picture.Planes, depth, MetadataOf(image, keepProfile: !foreign) with { Dropped = foreign ? ["its inks or Lab colours, which became sRGB"] : [] });
     }
 
     public static Metadata MetadataOf(Image image, bool keepProfile)

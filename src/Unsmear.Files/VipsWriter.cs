@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using System.Runtime.ExceptionServices;
 using NetVips;
 using Unsmear.Files.Tiff;
 using Unsmear.Numerics;
@@ -15,31 +15,34 @@ internal static class VipsWriter
     // With the Sub filter, level 2 packs photographs about as tightly as level 6, in half the time.
     private const int PngCompression = 2;
 
-    public static unsafe void Write(Stream stream, PictureFile file, PictureFormat format)
+    public static void Write(Stream stream, PictureFile file, PictureFormat format)
     {
         Picture picture = format == PictureFormat.Jpeg ? file.Picture.Flattened() : file.Picture;
         SampleDepth depth = format == PictureFormat.Png && file.Depth != SampleDepth.EightBit ? SampleDepth.SixteenBit : SampleDepth.EightBit;
         int rowLength = picture.Width * picture.Channels * depth.BytesEach();
-        nint memory = (nint)NativeMemory.Alloc((nuint)rowLength, (nuint)picture.Height);
-        try
+        using Recycling scope = Recycling.Open();
+        using var samples = new PinnedBytes((long)rowLength * picture.Height);
+        Work.Rows(picture.Width, picture.Height, y => picture.GetRow(y, samples.Slice((long)y * rowLength, rowLength), depth));
+        byte[] own = format == file.Format ? [.. file.Metadata.OwnParts.SelectMany(part => part)] : [];
+        Vips.Run($"The picture cannot be written as {format.ToString().ToUpperInvariant()}", () =>
         {
-            Work.Rows(picture.Width, picture.Height, y => picture.GetRow(y, new Span<byte>((byte*)memory + ((long)y * rowLength), rowLength), depth));
-            byte[] encoded = Vips.Run($"The picture cannot be written as {format.ToString().ToUpperInvariant()}", () =>
+            BandFormat band = depth == SampleDepth.EightBit ? BandFormat.Uchar : BandFormat.Ushort;
+            using Image bare = Image.NewFromMemory(samples.Address, (ulong)samples.Length, picture.Width, picture.Height, picture.Channels, band);
+            using Image described = Described(bare, WithExif(file.Metadata), depth);
+            if (own.Length == 0)
             {
-                BandFormat band = depth == SampleDepth.EightBit ? BandFormat.Uchar : BandFormat.Ushort;
-                using Image bare = Image.NewFromMemory(memory, (ulong)rowLength * (ulong)picture.Height, picture.Width, picture.Height, picture.Channels, band);
-                using Image described = Described(bare, WithExif(file.Metadata), depth);
-                return Encode(described, format);
-            });
+                return Encode(described, format, stream);
+            }
+
+            using var buffer = new MemoryStream();
+            Encode(described, format, buffer);
+            Span<byte> encoded = buffer.GetBuffer().AsSpan(0, (int)buffer.Length);
             int at = format == PictureFormat.Png ? PngChunks.AfterHeader : format == PictureFormat.Jpeg ? AfterApplications(encoded) : 0;
-            stream.Write(encoded.AsSpan(..at));
-            stream.Write(format == file.Format ? [.. file.Metadata.OwnParts.SelectMany(part => part)] : []);
-            stream.Write(encoded.AsSpan(at..));
-        }
-        finally
-        {
-            NativeMemory.Free((void*)memory);
-        }
+            stream.Write(encoded[..at]);
+            stream.Write(own);
+            stream.Write(encoded[at..]);
+            return stream;
+        });
     }
 
     private static Image Described(Image bare, Metadata metadata, SampleDepth depth)
@@ -71,7 +74,7 @@ internal static class VipsWriter
     }
 
     // JFIF and EXIF must come first.
-    private static int AfterApplications(byte[] jpeg)
+    private static int AfterApplications(ReadOnlySpan<byte> jpeg)
     {
         int at = 2;
         while (jpeg[at + 1] is >= 0xE0 and <= 0xEF)
@@ -112,11 +115,33 @@ internal static class VipsWriter
         return metadata with { Blocks = metadata.Blocks.UnionBy(parsed.Blocks, each => each.Key).ToDictionary(), Texts = metadata.Texts.UnionBy(parsed.Texts, each => each.Key).ToDictionary() };
     }
 
-    private static byte[] Encode(Image image, PictureFormat format) => format switch
+    // A stream's own error, such as a full disk, must reach the caller as it is, and cannot be thrown through native code.
+    private static Stream Encode(Image image, PictureFormat format, Stream stream)
     {
-        PictureFormat.Png => image.PngsaveBuffer(compression: PngCompression, filter: ForeignPngFilter.Sub),
-        PictureFormat.Jpeg => image.JpegsaveBuffer(q: JpegQuality),
-        PictureFormat.WebP => image.WebpsaveBuffer(lossless: true, effort: 1, exact: true),
-        _ => throw new UnsmearException($"{format.ToString().ToUpperInvariant()} files are read but not written; use PNG."),
-    };
+        ExceptionDispatchInfo? failure = null;
+        using var target = new TargetCustom();
+        target.OnWrite += (bytes, length) =>
+        {
+            try
+            {
+                stream.Write(bytes, 0, failure is null ? length : 0);
+            }
+            catch (Exception error)
+            {
+                failure = ExceptionDispatchInfo.Capture(error);
+            }
+
+            return length;
+        };
+        switch (format)
+        {
+            case PictureFormat.Png: image.PngsaveTarget(target, compression: PngCompression, filter: ForeignPngFilter.Sub); break;
+            case PictureFormat.Jpeg: image.JpegsaveTarget(target, q: JpegQuality); break;
+            case PictureFormat.WebP: image.WebpsaveTarget(target, lossless: true, effort: 1, exact: true); break;
+            default: throw new UnsmearException($"{format.ToString().ToUpperInvariant()} files are read but not written; use PNG.");
+        }
+
+        failure?.Throw();
+        return stream;
+    }
 }

@@ -28,9 +28,7 @@ internal sealed record Examination(Survey Input, Exposure Exposure, Blur Blur, C
         ArgumentNullException.ThrowIfNull(picture);
         options.Check();
         cancellation.ThrowIfCancellationRequested();
-
-        // Only a result that is looked at again needs the input kept, and that of a stated or settled blur is not.
-        var input = Survey.Of(picture, options is { MayOverwrite: true, Mask: null } && (options.StatedBlur is not null || options.Followed is { Retreat: null }));
+        var input = Survey.Of(picture);
         PathBlur? cleaned = options.Blur is PathBlur { Weights: var kernel } ? KernelBackground.Removed(kernel) : null;
         options = cleaned is null ? options : options with { Blur = cleaned };
         var exposure = new Exposure(input, options);

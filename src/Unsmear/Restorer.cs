@@ -41,7 +41,7 @@ public static class Restorer
         Restoration result = options.Method switch
         {
             _ when estimate.Blur.ChangesNothing => Unrestored(picture, found),
-            { } named => ByName(picture, new ClassicRestoration(survey, estimate.Blur, conditions, named, options.Edges, cancellation), estimate),
+            { } named => ByName(picture, new ClassicRestoration(survey.Crop(survey.Bounds), estimate.Blur, conditions, named, options.Edges, cancellation), estimate),
             _ => Solved(picture, found, options, done => Report(progress, SearchShare + ((1 - SearchShare) * done)), cancellation),
         };
         Picture restored = options.Background is { } background ? result.Picture.WithColours(background.Apply(result.Picture.Colours, survey.White)) : result.Picture;
@@ -66,7 +66,7 @@ public static class Restorer
         ClassicMethod.CheckParameters(named with { Alpha = 1 });
         return estimate.Blur.ChangesNothing
             ? throw new UnsmearException("No blur was found, so there is nothing to tune; state it with --length and --angle.")
-            : AlphaCurve.Of(new ClassicRestoration(survey, estimate.Blur, conditions, named, options.Edges, cancellation), criterion, truth is null ? null : Survey.Luma(truth.Colours).Map(v => v / survey.White), estimate);
+            : AlphaCurve.Of(new ClassicRestoration(survey.Crop(survey.Bounds), estimate.Blur, conditions, named, options.Edges, cancellation), criterion, truth is null ? null : Survey.Luma(truth.Colours).Map(v => v / survey.White), estimate);
     }
 
     // A caller's own pictures must not be recycled with ours.
@@ -80,9 +80,13 @@ public static class Restorer
     {
         bool isWreck = false;
         Prior prior = options.Prior == Prior.Auto ? BetterPrior(found) : options.Prior;
+
+        // The input is still needed for a last look, for a mask, and around things or whatever was taken off.
+        bool isInputSpent = options.MayOverwrite && found is { Retreat: null, Guidance: null, Exposure.IsPlain: true, Blur: not ObjectsBlur };
         Plane[] colours = found.Exposure.PutBack(survey =>
         {
             survey = found.Blur is ObjectsBlur ? survey : found.Guidance?.Confined(survey) ?? survey;
+            survey = isInputSpent ? survey.Expendable() : survey;
             Conditions conditions = found.Conditions.Asked(options.Strength, prior);
             Plane[] scene = SceneSolver.Solve(survey, found.Blur, conditions, options with { Guidance = found.Guidance }, progress, cancellation);
             isWreck |= found.Retreat is not null && LastLook.IsWreck(survey.Grey, Survey.Luma(scene).Map(v => v / survey.White), found.Estimate.Confidence);
@@ -97,9 +101,8 @@ public static class Restorer
         return again.Estimate.Blur.ChangesNothing ? Unrestored(picture, again) : Solved(picture, again, options, null, cancellation);
     }
 
-    // The network was taught uniform blurs, and with a rough kernel it did worse on real shake.
-    private static Prior BetterPrior(Examination found) =>
-        found.Blur is IConvolution && found.Conditions.Caution == 0 ? Prior.Learned : Prior.Classic;
+    // The networks were taught uniform blurs.
+    private static Prior BetterPrior(Examination found) => found.Blur is IConvolution ? Prior.Learned : Prior.Classic;
 
     // An interlaced still loses its comb even so.
     private static Restoration Unrestored(Picture picture, Examination found) =>

@@ -22,7 +22,9 @@ internal sealed record Course(
 
     public static Course Close { get; } = new(CloseReader.Stages, 13000, Layered(30, OutlineBatch), OutlineLoss);
 
-    public static Course Prior { get; } = new(LearnedPrior.Stages, 26000, PriorBatches, PriorLoss) { Normalises = false };
+    public static Course Prior { get; } = new(LearnedPrior.Stages, 110000, PriorBatches(isRough: false), PriorLoss) { Normalises = false };
+
+    public static Course Rough { get; } = Prior with { Steps = 70000, Batches = PriorBatches(isRough: true) };
 
     /// <summary>Whether batches are normalised, which helps a network to choose and hinders one that must measure.</summary>
     public bool Normalises { get; private init; } = true;
@@ -34,11 +36,11 @@ internal sealed record Course(
             return () => next(pool, random);
         };
 
-    private static Func<Drill[]> PriorBatches(PhotoShelf photos, Func<Network?> sofar, Random random)
+    private static Func<PhotoShelf, Func<Network?>, Random, Func<Drill[]>> PriorBatches(bool isRough) => (photos, sofar, random) =>
     {
-        var pool = new Pool<PriorShot>(() => PriorShot.Take(photos, sofar(), random), 64, random);
+        var pool = new Pool<PriorShot>(() => PriorShot.Take(photos, sofar(), isRough, random), isRough ? 160 : 64, random);
         return () => [.. Enumerable.Range(0, 16).Select(_ => pool.Next().Cut(64, random))];
-    }
+    };
 
     // Squared error alone, so nothing is gained by inventing. The logarithm counts each drill in dB; its rim saw only zeros.
     private static Tensor PriorLoss(Tensor said, Tensor targets)

@@ -9,10 +9,10 @@ using Unsmear.Training.Photography;
 using Unsmear.Training.Scenery;
 
 int count = 0;
-if (args is not [("judge" or "parts" or "reader" or "close" or "prior") and string model, string photos, string work, string output, .. var rest] || rest.Length > 1
+if (args is not [("judge" or "parts" or "reader" or "close" or "prior" or "rough") and string model, string photos, string work, string output, .. var rest] || rest.Length > 1
     || (rest is [string number] && !(int.TryParse(number, CultureInfo.InvariantCulture, out count) && count >= 20)))
 {
-    Console.Error.WriteLine("Usage: Unsmear.Trainer judge|parts|reader|close|prior PHOTOS WORK WEIGHTS [COUNT]");
+    Console.Error.WriteLine("Usage: Unsmear.Trainer judge|parts|reader|close|prior|rough PHOTOS WORK WEIGHTS [COUNT]");
     Console.Error.WriteLine("Trains one model on the folder PHOTOS, keeps its lessons or checkpoints in the folder WORK, and writes WEIGHTS.");
     Console.Error.WriteLine("COUNT, at least 20, is the number of lessons or steps.");
     return 2;
@@ -31,7 +31,7 @@ try
     }
     else
     {
-        Course course = model switch { "reader" => Course.Reader, "close" => Course.Close, _ => Course.Prior };
+        Course course = model switch { "reader" => Course.Reader, "close" => Course.Close, "rough" => Course.Rough, _ => Course.Prior };
         using TorchNetwork network = NetworkTraining.Train(
             course, count > 0 ? count : course.Steps, shelf, work, sofar => Write(output, sofar.Arrays));
         Write(output, network.Arrays);

@@ -3,7 +3,7 @@ namespace Unsmear.Blurs;
 /// <summary>The distance moved during the exposure, in the picture's own axes: x to the right and y down.</summary>
 internal readonly record struct Smear(double X, double Y)
 {
-    public double Length => double.Hypot(X, Y);
+    public double Length => Math.Sqrt(Dot(this));
 
     /// <summary>Degrees anticlockwise on screen, from 0 up to 180.</summary>
     public double Angle => Limits.CheckedAngle(double.Atan2Pi(-Y, X) * 180);
@@ -22,7 +22,7 @@ internal readonly record struct Smear(double X, double Y)
     public Smear Like(Smear other) => Dot(other) < 0 ? this * -1 : this;
 
     /// <summary>The distance between the ends of two smears; a smear and its reverse are the same.</summary>
-    public double DistanceTo(Smear other) => Math.Min(double.Hypot(X - other.X, Y - other.Y), double.Hypot(X + other.X, Y + other.Y));
+    public double DistanceTo(Smear other) => Math.Min((this - other).Length, (this + other).Length);
 
     /// <summary>The line, rounded far below what can be measured so that its JSON is short and loses nothing.</summary>
     public LineBlur ToBlur() => new(Math.Round(Math.Min(Length, Limits.BlurSize), 3), Math.Round(Angle, 3));

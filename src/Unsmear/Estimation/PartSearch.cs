@@ -12,14 +12,20 @@ internal static class PartSearch
     /// <summary>Below this many pixels a side, a map says nothing.</summary>
     public const int SmallestSide = 32;
 
-    // A blur of the whole picture that is this sure leaves nothing to read, unless it is a free kernel, which fits a part of anything.
+    // A blur of the whole picture that is this sure leaves nothing to read.
     private const double SettledChance = 0.9, AgreedChance = 0.8;
+
+    // A free kernel fits a part of anything, but then it mends little. One that promises this many dB fits the whole.
+    private const double SettledKernelGain = 3;
 
     // A field that changes by less than this share is the uniform blur that was found already.
     private const double LeastChange = 0.2;
 
     // Where more of the detail than this moved, the camera may have moved, and surely has.
     private const double LargeShare = 0.45, CameraShare = 0.7;
+
+    // Traffic on a busy road covers about a fifth of a frame with moving detail.
+    private const double LargeArea = 1 / 3.0;
 
     // A picture offers many parts, so one must be this sure to have moved before the picture counts as blurred.
     private const double PlainlyMoved = 0.75;
@@ -34,7 +40,8 @@ internal static class PartSearch
     public static Finding Beside(Evidence evidence, Finding whole, BlurKind? only, CancellationToken cancellation)
     {
         Survey survey = evidence.Survey;
-        bool isSettled = whole is { Blur: LineBlur or DefocusBlur or VaryingBlur, Confidence: > SettledChance };
+        bool isSettled = whole is { Blur: LineBlur or DefocusBlur or VaryingBlur, Confidence: > SettledChance }
+            or { Blur: PathBlur, Confidence: > AgreedChance, Gain: > SettledKernelGain };
         if (Math.Min(survey.Bounds.Width, survey.Bounds.Height) < SmallestSide
             || (isSettled && !(whole.Blur is LineBlur line && PanProposer.MayHaveSubject(survey.Grey, line))))
         {
@@ -56,6 +63,10 @@ internal static class PartSearch
 
         // Where much moved, a thing may gain more dB than a field does, and still mends far less.
         bool needsWhole = hearing.Maps.MovingShare > LargeShare && (rest.Blur.Kind != BlurKind.None || accepted.Any(each => each.Part.Kind != PartKind.Thing));
+
+        // If much of the frame moved, a small thing is only a piece of that, and mending it would hide that the rest is not.
+        double thingsArea = accepted.Sum(each => each.Part.Kind == PartKind.Thing ? each.Part.Shape!.Area : 0) / (double)survey.Bounds.Area;
+        needsWhole |= only is null && hearing.Maps is { MovingShare: > LargeShare, MovingArea: > LargeArea and var moving } && thingsArea < moving / 4;
         Finding? best = Best(accepted.Where(each => !needsWhole || each.Part.Kind != PartKind.Thing));
         best ??= only is not null && whole.Blur.Kind == BlurKind.None ? Best(judged.OrderByDescending(each => each.Word.Moved).Take(1)) : null;
         if (best is null)

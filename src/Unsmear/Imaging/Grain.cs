@@ -60,15 +60,21 @@ internal static class Grain
         for (int y = 0; y < plane.Height; y += Math.Max(1, plane.Height / RowsSampled))
         {
             Span<Lanes> row = plane.Vectors(y);
-            for (int i = 0; i < row.Length; i++)
+            Lanes farthest = Off(row[^1]) & plane.Inside(row.Length - 1);
+            foreach (Lanes values in row[..^1])
             {
-                if (Vector512.GreaterThanAny(Lane.Abs((row[i] * 255) - Vector512.Round(row[i] * 255)) & plane.Inside(i), Lane.Of(1e-3f)))
-                {
-                    return false;
-                }
+                farthest = Lane.Max(farthest, Off(values));
+            }
+
+            if (Vector512.GreaterThanAny(farthest, Lane.Of(1e-3f)))
+            {
+                return false;
             }
         }
 
         return true;
+
+        [System.Runtime.CompilerServices.MethodImpl(Lane.Inline)]
+        static Lanes Off(Lanes value) => Lane.Abs((value * 255) - Vector512.Round(value * 255));
     }
 }

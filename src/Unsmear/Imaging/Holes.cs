@@ -5,7 +5,8 @@ internal static class Holes
 {
     /// <param name="plane">The values; those in the holes may be anything, NaN included.</param>
     /// <param name="seen">1 where a value counts, 0 in the holes.</param>
-    public static Plane Fill(Plane plane, Plane seen) => Spread(plane.Map(seen, (v, weight) => v & Lane.Above(weight, 0.5f)), seen);
+    public static Plane Fill(Plane plane, Plane seen) =>
+        Recycling.Only(() => Spread(plane.Map(seen, (v, weight) => v & Lane.Above(weight, 0.5f)), seen));
 
     /// <summary>The same, and the values near a hole fade into the filling, so that its rim is no edge.</summary>
     public static Plane FillSoftly(Plane plane, Plane seen) => Recycling.Only(() =>

@@ -1,5 +1,8 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using static Unsmear.Numerics.Lane;
+using Plane = Unsmear.Numerics.Plane;
 
 namespace Unsmear.Imaging;
 
@@ -28,6 +31,19 @@ internal static class Impulses
         return once == plane ? plane : Pass(once, noise);
     }
 
+    /// <summary>Whether a spread of the plane's rows shows too few impulses to mislead a look at the whole.</summary>
+    public static bool AreRare(Plane plane, float noise)
+    {
+        const int Strips = 16, Rows = 8;
+        const double Rare = 1e-3;
+        return Work.Select(Strips, index =>
+        {
+            using Recycling scope = Recycling.Open();
+            Plane strip = plane.Window(0, index * plane.Height / Strips, plane.Width, Rows);
+            return Pass(strip, noise).Mean(strip, (a, b) => OneWhere(~Vector512.Equals(a, b)));
+        }).Average() < Rare;
+    }
+
     private static Plane Pass(Plane plane, float noise)
     {
         if (plane.Width < 3 || plane.Height < 3)
@@ -43,7 +59,7 @@ internal static class Impulses
             Lanes extremeLeast = Of(ExtremeSigmas * noise), otherLeast = Of((OtherSigmas * noise) + OtherLeast);
             for (int i = 0; i < centre.Length; i++)
             {
-                if (i % Stretch == 0 && i + Stretch < centre.Length && IsCalm(centre.Slice(i, Stretch + 1), west.Slice(i, Stretch + 1), otherLeast))
+                if (i % Stretch == 0 && i + Stretch < centre.Length && IsCalm(centre.Slice(i, Stretch + 1), west.Slice(i, Stretch + 1), (OtherSigmas * noise) + OtherLeast))
                 {
                     i += Stretch - 1;
                     continue;
@@ -63,15 +79,18 @@ internal static class Impulses
 
     // Most stretches of a row hold no black, no white and no jump, which is quicker to see.
     [MethodImpl(Inline)]
-    private static bool IsCalm(ReadOnlySpan<Lanes> values, ReadOnlySpan<Lanes> before, Lanes jump)
+    private static bool IsCalm(ReadOnlySpan<Lanes> values, ReadOnlySpan<Lanes> before, float jump)
     {
-        Lanes farthest = Lanes.Zero, steepest = Lanes.Zero;
-        for (int i = 0; i < values.Length; i++)
+        ReadOnlySpan<Vector<float>> here = MemoryMarshal.Cast<Lanes, Vector<float>>(values);
+        ReadOnlySpan<Vector<float>> left = MemoryMarshal.Cast<Lanes, Vector<float>>(before)[..here.Length];
+        Vector<float> farthest = default, steepest = default, middle = new(0.5f);
+        for (int i = 0; i < here.Length; i++)
         {
-            (farthest, steepest) = (Max(farthest, Abs(values[i] - Of(0.5f))), Max(steepest, Abs(values[i] - before[i])));
+            farthest = Vector.MaxNative(farthest, Vector.Abs(here[i] - middle));
+            steepest = Vector.MaxNative(steepest, Vector.Abs(here[i] - left[i]));
         }
 
-        return !Vector512.GreaterThanAny(Max(farthest - Of(Extreme), steepest - jump), Lanes.Zero);
+        return !Vector.GreaterThanAny(Vector.MaxNative(farthest - new Vector<float>(Extreme), steepest - new Vector<float>(jump)), default);
     }
 
     private static void Inspect(Plane plane, (int Up, int Y, int Down) rows, int i, Lanes least, Lanes extreme, Lazy<Plane> mended)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Imaging;
@@ -11,6 +12,12 @@ internal sealed class Survey
     // Beyond this a value is a marker for missing data, and its square would overflow.
     private const float LargestValue = 1e12f;
 
+    private const float RedShare = 0.299f, GreenShare = 0.587f, BlueShare = 0.114f;
+
+    // A larger picture's few impulses are mended in each part that is cut from it, which spares a copy of the whole.
+    private const long LargestMended = 5_000_000;
+
+    private float? unmendedNoise;
     private Plane? grey;
     private (float, float)? range;
 
@@ -41,7 +48,10 @@ internal sealed class Survey
     public float Rounding { get; }
 
     /// <summary>Whether nobody reads the colours after a restoration, so that its result may take their place in the cache.</summary>
-    public bool IsExpendable { get; private init; }
+    public bool IsExpendable { get; private set; }
+
+    /// <summary>The part whose restoration will be used. The rest of a tile is there only to be seen.</summary>
+    public Box Wanted { get => field.Area > 0 ? field : Bounds; private init; }
 
     public Box Bounds => Colours[0].Bounds;
 
@@ -58,9 +68,16 @@ internal sealed class Survey
     public Plane Grey => grey is { IsRecycled: false } ? grey : grey = Luma(Colours);
 
     public static Plane Luma(Plane[] colours) =>
-        colours.Length == 1 ? colours[0] : colours[0].Map(colours[1], colours[2], (r, g, b) => (r * 0.299f) + (g * 0.587f) + (b * 0.114f));
+        colours.Length == 1 ? colours[0] : colours[0].Map(colours[1], colours[2], Luma);
 
-    public static Survey Of(Picture picture, bool expendable = false)
+    [MethodImpl(Inline)]
+    public static Lanes Luma(Lanes red, Lanes green, Lanes blue) => (red * RedShare) + (green * GreenShare) + (blue * BlueShare);
+
+    /// <summary>The green that gives this luma.</summary>
+    [MethodImpl(Inline)]
+    public static Lanes GreenOf(Lanes luma, Lanes red, Lanes blue) => (luma - (red * RedShare) - (blue * BlueShare)) * (1 / GreenShare);
+
+    public static Survey Of(Picture picture)
     {
         Plane[] colours = picture.Colours;
         Plane? seen = picture.Alpha?.Range().Least < 0.002f ? picture.Alpha.Map(alpha => OneWhere(Above(alpha, 0.002f))) : null;
@@ -72,12 +89,13 @@ internal sealed class Survey
 
         colours = seen is null ? colours : [.. colours.Select(colour => Holes.Fill(colour, seen))];
         (least, greatest) = seen is null ? (least, greatest) : RangeOf(colours);
-        float white = WhiteOf(greatest, greatest < 1 && Grain.IsEightBit(colours[0]));
+        bool isEightBit = Grain.IsEightBit(colours[0]);
+        float white = WhiteOf(greatest, greatest < 1 && isEightBit);
         colours = white == 1 ? colours : [.. colours.Select(colour => colour.Map(v => v / white))];
 
-        float rounding = (Grain.IsEightBit(colours[0]) ? 1 / 255f : 1 / 4095f) / MathF.Sqrt(12);
+        float rounding = ((white == 1 ? isEightBit : Grain.IsEightBit(colours[0])) ? 1 / 255f : 1 / 4095f) / MathF.Sqrt(12);
         var whole = new Survey(colours, seen, white, greatest <= white * 1.0001f, rounding) { range = (least / white, greatest / white) };
-        return whole.Mended(expendable);
+        return whole.Mended();
     }
 
     /// <summary>Other pixels from the same file, which burn out at this share of white.</summary>
@@ -85,7 +103,7 @@ internal sealed class Survey
     {
         colours = seen is null ? colours : [.. colours.Select(colour => Holes.Fill(colour, seen))];
         (float black, float white) = (Range.Least < 0 ? float.MinValue : 0, CanClip ? 1 : float.MaxValue);
-        return new Survey([.. colours.Select(colour => colour.Map(v => Clamp(v / level, black, white)))], seen, level, CanClip, Rounding).Mended(expendable: false);
+        return new Survey([.. colours.Select(colour => colour.Map(v => Clamp(v / level, black, white)))], seen, level, CanClip, Rounding).Mended();
     }
 
     /// <summary>The picture with its impulses filled again, along a smear: that way, the neighbours differ by little but noise.</summary>
@@ -97,26 +115,61 @@ internal sealed class Survey
     /// <summary>The colours as they came, on their own scale.</summary>
     public Plane[] Stored() => [.. Unmended.Select(colour => colour.Map(v => v * White))];
 
-    public Survey Crop(Box box) => box == Bounds ? this : new Survey([.. Colours.Select(colour => colour.Crop(box))], Seen?.Crop(box), White, CanClip, Rounding);
-
-    public Survey With(Plane[] colours, Plane? seen) => new(colours, seen, White, CanClip, Rounding);
-
-    private Survey Mended(bool expendable)
+    public Survey Crop(Box box)
     {
-        (float noise, Plane? seen) = (Grain.Noise(Colours[Colours.Length / 2]), Seen);
-        Plane[] mended = [.. Colours.Select(colour => Impulses.Remove(colour, Math.Max(noise, 2 * Rounding)))];
-        foreach ((Plane before, Plane after) in Colours.Zip(mended).Where(pair => pair.First != pair.Second))
+        if (box == Bounds && unmendedNoise is null)
         {
-            seen = seen?.Map(before, after, (known, a, b) => known & Vector512.Equals(a, b)) ?? before.Map(after, (a, b) => OneWhere(Vector512.Equals(a, b)));
+            return this;
         }
 
-        return new Survey(mended, seen, White, CanClip, Rounding)
+        var part = new Survey([.. Colours.Select(colour => colour.Crop(box))], Seen?.Crop(box), White, CanClip, Rounding);
+        return unmendedNoise is { } noise ? part.Mended(noise) : part;
+    }
+
+    /// <summary>A part of which only this box, in its own pixels, is <see cref="Wanted"/>.</summary>
+    public Survey Tile(Box box, Box wanted)
+    {
+        using Recycling scope = Recycling.Open();
+        Survey part = Crop(box);
+        Plane? seen = part.Seen is null ? null : scope.Keep(part.Seen);
+        return new Survey(Array.ConvertAll(part.Colours, scope.Keep), seen, White, CanClip, Rounding) { Wanted = wanted };
+    }
+
+    /// <summary>The same, with leave to write a result over its colours.</summary>
+    public Survey Expendable()
+    {
+        var same = (Survey)MemberwiseClone();
+        same.IsExpendable = true;
+        return same;
+    }
+
+    public Survey With(Plane[] colours, Plane? seen) =>
+        new(colours, seen, White, CanClip, Rounding) { unmendedNoise = colours == Colours ? unmendedNoise : null };
+
+    private Survey Mended()
+    {
+        float noise = Grain.Noise(Colours[Colours.Length / 2]);
+        return Bounds.Area > LargestMended && Colours.All(colour => Impulses.AreRare(colour, Math.Max(noise, 2 * Rounding)))
+            ? new Survey(Colours, Seen, White, CanClip, Rounding) { Present = Seen, Noise = noise, range = range, unmendedNoise = noise }
+            : Mended(noise);
+    }
+
+    private Survey Mended(float noise)
+    {
+        Plane? seen = null;
+        Plane[] mended = [.. Colours.Select(colour => Recycling.Only(() => Impulses.Remove(colour, Math.Max(noise, 2 * Rounding))))];
+        foreach ((Plane before, Plane after) in Colours.Zip(mended).Where(pair => pair.First != pair.Second))
         {
-            IsExpendable = expendable,
+            seen ??= Seen?.Clone() ?? Plane.Unset(before.Width, before.Height).Fill(1);
+            seen.Set(seen, before, after, (known, a, b) => known & Vector512.Equals(a, b));
+        }
+
+        return new Survey(mended, seen ?? Seen, White, CanClip, Rounding)
+        {
             Unmended = Colours,
             Present = Seen,
             Noise = noise,
-            range = seen is null ? range : null,
+            range = (seen ?? Seen) is null ? range : null,
         };
     }
 

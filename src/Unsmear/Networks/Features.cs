@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Unsmear.Networks;
 
 /// <summary>A grid of cells that each hold the same channels, side by side. Rows have cells of zeros at both ends.</summary>
@@ -9,49 +11,49 @@ internal sealed class Features
     private readonly Plane rows;
 
     /// <summary>A grid whose rows the caller is about to write, each ending with <see cref="ClearMargins"/>.</summary>
-    public Features(int width, int height, int channels) =>
-        (Width, Channels, rows) = (width, channels, Plane.Unset((width + (2 * Margin)) * channels, height));
+    /// <param name="width">Cells across.</param>
+    /// <param name="height">Cells down.</param>
+    /// <param name="channels">Values in a cell.</param>
+    /// <param name="kept">How many rows it holds at a time, each new one in the oldest one's place; null for all.</param>
+    public Features(int width, int height, int channels, int? kept = null) =>
+        (Width, Height, Channels, rows) = (width, height, channels, Plane.Unset((width + (2 * Margin)) * channels, kept ?? height));
 
     public int Width { get; }
 
-    public int Height => rows.Height;
+    public int Height { get; }
 
     public int Channels { get; }
 
-    /// <summary>Floats from one row to the next.</summary>
-    public int Stride => rows.Stride;
-
-    public static Features Of(Plane[] planes)
+    /// <summary>Fills a row from one plane for each channel.</summary>
+    public void Interleave(Plane[] planes, int y)
     {
-        var features = new Features(planes[0].Width, planes[0].Height, planes.Length);
-        Work.Rows(features.rows, y =>
+        Span<float> to = Row(y);
+        for (int channel = 0; channel < planes.Length; channel++)
         {
-            Span<float> to = features.Row(y);
-            for (int channel = 0; channel < planes.Length; channel++)
+            Span<float> from = planes[channel].Row(y);
+            for (int x = 0; x < from.Length; x++)
             {
-                Span<float> from = planes[channel].Row(y);
-                for (int x = 0; x < from.Length; x++)
-                {
-                    to[(x * planes.Length) + channel] = from[x];
-                }
+                to[(x * planes.Length) + channel] = from[x];
             }
+        }
 
-            features.ClearMargins(y);
-        });
-        return features;
+        ClearMargins(y);
     }
 
     /// <summary>A row from its first cell on, with the margin after it.</summary>
-    public Span<float> Row(int y) => rows.Row(y)[(Margin * Channels)..];
+    public Span<float> Row(int y) => WithMargins(y)[(Margin * Channels)..];
 
-    /// <summary>A value by its distance from the row's first, which is negative in the margin before it.</summary>
-    public ref float At(int offset, int y) => ref rows[(Margin * Channels) + offset, y];
+    /// <summary>A row with the margins on both sides.</summary>
+    public Span<float> WithMargins(int y) => rows.Row(y % rows.Height);
+
+    /// <summary>Floats from one row to another.</summary>
+    public int Distance(int from, int to) => ((to % rows.Height) - (from % rows.Height)) * rows.Stride;
 
     public Span<float> Cell(int x, int y) => Row(y).Slice(x * Channels, Channels);
 
     public void ClearMargins(int y)
     {
-        rows.Row(y)[..(Margin * Channels)].Clear();
+        WithMargins(y)[..(Margin * Channels)].Clear();
         Row(y)[(Width * Channels)..].Clear();
     }
 
@@ -69,19 +71,18 @@ internal sealed class Features
         return plane;
     }
 
-    /// <summary>A grid of twice the size, less any odd last row or column, in which each cell stands four times.</summary>
-    public Features Doubled(int width, int height)
+    /// <summary>Fills a row from a grid of half the size, each of whose cells stands four times.</summary>
+    public void DoubleFrom(Features half, int y)
     {
-        var doubled = new Features(width, height, Channels);
-        Work.Rows(doubled.rows, y =>
+        Span<Lanes> from = MemoryMarshal.Cast<float, Lanes>(half.Row(y / 2)), to = MemoryMarshal.Cast<float, Lanes>(Row(y));
+        for (int x = 0, each = Channels / Lane.Count; x < Width; x++)
         {
-            for (int x = 0; x < width; x++)
+            for (int i = 0; i < each; i++)
             {
-                Cell(x / 2, y / 2).CopyTo(doubled.Cell(x, y));
+                to[(x * each) + i] = from[(x / 2 * each) + i];
             }
+        }
 
-            doubled.ClearMargins(y);
-        });
-        return doubled;
+        ClearMargins(y);
     }
 }

@@ -4,14 +4,16 @@ namespace Unsmear.Networks;
 internal sealed class Network
 {
     private readonly IReadOnlyList<Stage> stages;
-    private readonly Convolution?[] layers;
+    private readonly Convolution?[] convolutions;
     private readonly ResidualBlock?[] blocks;
+    private readonly float[] firstValues;
 
     /// <param name="stages">Their shapes, from which the trainer builds the same network.</param>
     /// <param name="arrays">Each one's weights and biases.</param>
     public Network(IReadOnlyList<Stage> stages, IReadOnlyList<float[]> arrays)
     {
-        (this.stages, layers, blocks) = (stages, new Convolution?[stages.Count], new ResidualBlock?[stages.Count]);
+        (this.stages, firstValues) = (stages, arrays[0]);
+        (convolutions, blocks) = (new Convolution?[stages.Count], new ResidualBlock?[stages.Count]);
         for (int index = 0; index < stages.Count; index++)
         {
             if (ResidualBlock.StartsAt(stages, index))
@@ -21,33 +23,110 @@ internal sealed class Network
             }
             else
             {
-                layers[index] = new Convolution(stages[index], arrays[index]);
+                convolutions[index] = new Convolution(stages[index], arrays[index]);
             }
         }
     }
 
+    private Network(Network rest, float[] first) =>
+        (stages, firstValues, convolutions, blocks) = (rest.stages, first, [new(rest.stages[0], first), .. rest.convolutions[1..]], rest.blocks);
+
+    /// <summary>
+    /// The network without the inputs that are the same everywhere, whose part goes into the first biases. It gives the same
+    /// answers wherever it does not see the border.
+    /// </summary>
+    /// <param name="constants">Each input's value; null for those that stay.</param>
+    public Network Given(IReadOnlyList<float?> constants)
+    {
+        (int taps, int outputs) = (stages[0].Size * stages[0].Size, stages[0].Outputs);
+        (List<float> weights, float[] biases) = ([], firstValues[^outputs..]);
+        foreach ((int index, float[] filter) in firstValues[..^outputs].Chunk(taps).Index())
+        {
+            float? constant = constants[index % constants.Count];
+            weights.AddRange(constant is null ? filter : []);
+            biases[index / constants.Count] += (constant ?? 0) * filter.Sum();
+        }
+
+        return new Network(this, [.. weights, .. biases]);
+    }
+
     public Features Run(Plane[] inputs)
     {
-        var outputs = new Features[stages.Count];
-        (Features latest, Features? spare) = (Features.Of(inputs), null);
+        List<Layer> layers = LayersAfter(new Layer(inputs[0].Width, inputs[0].Height, inputs.Length, (layer, y) => layer.Output.Interleave(inputs, y)));
+        layers.ForEach(layer => layer.MakeAll());
+        return layers[^1].Output;
+    }
+
+    /// <summary>
+    /// Gives the same answers for a range of rows, one after another. Each stage holds only the rows that are still needed,
+    /// so the work stays in the cache, and none is done twice.
+    /// </summary>
+    /// <param name="input">Makes the rows of the input.</param>
+    /// <param name="first">The first row.</param>
+    /// <param name="end">The row after the last.</param>
+    /// <param name="take">Is given each row of answers, with its number.</param>
+    public void Stream(Layer input, int first, int end, Action<Features, int> take)
+    {
+        using Recycling scope = Recycling.Open();
+        List<Layer> layers = LayersAfter(input);
+        for (int y = first; y < end; y++)
+        {
+            layers[^1].Reach(y, y, rehearsing: true);
+        }
+
+        layers.ForEach(layer => layer.EndRehearsal());
+        for (int y = first; y < end; y++)
+        {
+            layers[^1].Reach(y, y, rehearsing: false);
+            take(layers[^1].Output, y);
+        }
+    }
+
+    private static Layer Doubled(Layer source, Layer like) =>
+        new(like.Width, like.Height, source.Channels, (own, y) => own.Output.DoubleFrom(source.Output, y))
+        {
+            Source = source,
+            Needs = y => (y / 2, y / 2),
+        };
+
+    private static Layer Of(ResidualBlock block, Layer source) =>
+        new(source.Width, source.Height, source.Channels, (own, top) => block.Apply(source.Output, own.Output, top))
+        {
+            Source = source,
+            Rows = Winograd.Tile,
+            Needs = top => (top - 1, top + Winograd.Tile),
+        };
+
+    private static Layer Of(Convolution convolution, Stage stage, float floor, Layer source, Layer? added) => new(
+        ((source.Width - 1) / stage.Stride) + 1,
+        ((source.Height - 1) / stage.Stride) + 1,
+        stage.Outputs,
+        (own, y) => convolution.Apply(source.Output, added?.Output, floor, own.Output, y))
+    {
+        Source = source,
+        Added = added,
+        Needs = y => ((y * stage.Stride) - stage.Padding, (y * stage.Stride) + stage.Padding),
+    };
+
+    private List<Layer> LayersAfter(Layer input)
+    {
+        (List<Layer> layers, Layer[] ofStage) = ([input], new Layer[stages.Count]);
         foreach ((int index, Stage stage) in stages.Index())
         {
             if (blocks[index] is { } block)
             {
-                // Blocks in a row take turns with two grids, unless a later stage adds one of them.
-                bool isNeeded = stages.Skip(index + 1).Any(later => later.Adds == stage.Adds);
-                outputs[index] = block.Apply(latest, spare ?? new Features(latest.Width, latest.Height, latest.Channels));
-                (latest, spare) = (outputs[index], isNeeded ? null : latest);
+                layers.Add(Of(block, layers[^1]));
             }
-            else if (layers[index] is { } layer)
+            else if (convolutions[index] is { } convolution)
             {
-                Features? added = stage.Adds is { } earlier ? outputs[earlier] : null;
-                latest = stage.Doubles ? latest.Doubled(added!.Width, added.Height) : latest;
-                outputs[index] = layer.Apply(latest, added, stage.IsLinear || index == stages.Count - 1 ? float.MinValue : 0);
-                (latest, spare) = (outputs[index], null);
+                Layer? added = stage.Adds is { } earlier ? ofStage[earlier] : null;
+                layers.AddRange(stage.Doubles ? [Doubled(layers[^1], added!)] : []);
+                layers.Add(Of(convolution, stage, stage.IsLinear || index == stages.Count - 1 ? float.MinValue : 0, layers[^1], added));
             }
+
+            ofStage[index] = layers[^1];
         }
 
-        return latest;
+        return layers;
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using static Unsmear.Networks.Winograd;
 
@@ -27,18 +28,19 @@ internal sealed class ResidualBlock
     public ResidualBlock(Stage first, float[] values, Stage second, float[] secondValues)
     {
         (narrow, wide, narrowing) = (second.Outputs, first.Outputs, new Convolution(second, secondValues));
-        products = new Convolution[Points];
-        for (int point = 0; point < Points; point++)
+        float[][] weights = [.. Enumerable.Range(0, Points).Select(_ => new float[(narrow + 1) * wide])];
+        Span<double> filter = stackalloc double[Points];
+        for (int i = 0; i < narrow * wide; i++)
         {
-            var weights = new float[(narrow + 1) * wide];
-            for (int i = 0; i < narrow * wide; i++)
+            Filter(values.AsSpan(9 * i, 9), filter);
+            for (int point = 0; point < Points; point++)
             {
-                weights[i] = Filter(values.AsSpan(9 * i, 9), point);
+                weights[point][i] = (float)filter[point];
             }
-
-            values.AsSpan(values.Length - (point == BiasPoint ? wide : 0)).CopyTo(weights.AsSpan(narrow * wide));
-            products[point] = new Convolution(new Stage(wide, 1), weights);
         }
+
+        values.AsSpan(^wide).CopyTo(weights[BiasPoint].AsSpan(^wide));
+        products = Array.ConvertAll(weights, each => new Convolution(new Stage(wide, 1), each));
     }
 
     // The spare vector keeps the points from sharing one set of the cache.
@@ -51,55 +53,56 @@ internal sealed class ResidualBlock
         index > 0 && index + 1 < stages.Count && stages[index] == new Stage(stages[index].Outputs)
         && stages[index + 1] == new Stage(stages[index - 1].Outputs, 1) { IsLinear = true, Adds = index - 1 };
 
-    /// <summary>Fills another grid of the input's shape.</summary>
-    public Features Apply(Features input, Features output)
+    /// <summary>Fills one row of tiles in another grid of the input's shape.</summary>
+    public void Apply(Features input, Features output, int top)
     {
-        Work.Rows(input.Width * wide * Tile, (input.Height + Tile - 1) / Tile, band =>
+        int stripe = Tiles * Tile * wide, rows = Math.Min(Tile, input.Height - top);
+        Span<float> all = MemoryMarshal.Cast<Lanes, float>(
+            Scratch<Lanes>.Take(Lane.Groups((Points * (InputStep + ProductStep)) + (Tile * stripe))));
+        Span<float> spread = all[..(Points * InputStep)], summed = all.Slice(spread.Length, Points * ProductStep);
+        Span<float> between = all[(spread.Length + summed.Length)..];
+        for (int left = 0; left < input.Width; left += Tiles * Tile)
         {
-            int stripe = Tiles * Tile * wide, top = band * Tile, rows = Math.Min(Tile, input.Height - top);
-            Span<float> all = MemoryMarshal.Cast<Lanes, float>(
-                Scratch<Lanes>.Take(Lane.Groups((Points * (InputStep + ProductStep)) + (Tile * stripe))));
-            Span<float> spread = all[..(Points * InputStep)], summed = all.Slice(spread.Length, Points * ProductStep);
-            Span<float> between = all[(spread.Length + summed.Length)..];
-            for (int left = 0; left < input.Width; left += Tiles * Tile)
+            int cells = Math.Min(Tiles * Tile, input.Width - left), tiles = (cells + Tile - 1) / Tile;
+            Spread(input, left, top, tiles, spread);
+            for (int point = 0; point < Points; point++)
             {
-                int cells = Math.Min(Tiles * Tile, input.Width - left), tiles = (cells + Tile - 1) / Tile;
-                Spread(input, left, top, tiles, spread);
-                for (int point = 0; point < Points; point++)
-                {
-                    products[point].CellByCell(spread[(point * InputStep)..], tiles, summed[(point * ProductStep)..]);
-                }
-
-                Gather(summed, tiles, between);
-                for (int row = 0; row < rows; row++)
-                {
-                    Span<float> to = output.Row(top + row)[(left * narrow)..];
-                    narrowing.CellByCell(between[(row * stripe)..], cells, to);
-                    Convolution.Finish(to[..(cells * narrow)], input.Row(top + row)[(left * narrow)..], float.MinValue);
-                }
+                products[point].CellByCell(spread[(point * InputStep)..], tiles, [], summed[(point * ProductStep)..]);
             }
 
-            for (int row = 0; row < rows; row++)
+            Gather(summed, tiles, between);
+            for (int row = top; row < top + rows; row++)
             {
-                output.ClearMargins(top + row);
+                narrowing.CellByCell(between[((row - top) * stripe)..], cells, input.Row(row)[(left * narrow)..], output.Row(row)[(left * narrow)..]);
             }
-        });
-        return output;
+        }
+
+        for (int row = 0; row < rows; row++)
+        {
+            output.ClearMargins(top + row);
+        }
     }
 
     private void Spread(Features input, int left, int top, int tiles, Span<float> spread)
     {
-        (int lanes, int step) = (Vector<float>.Count, InputStep);
-        Span<float> across = stackalloc float[Points * Lane.Count];
+        (int lanes, int step, int narrow) = (Vector<float>.Count, InputStep, this.narrow);
+        (int first, int end) = (top == 0 ? 1 : 0, Math.Min(Side, input.Height - top + 1));
+        Span<int> distances = stackalloc int[Side];
+        for (int row = first; row < end; row++)
+        {
+            distances[row] = input.Distance(top, top + row - 1);
+        }
+
+        // A row beyond the grid is never written, and stays zero.
+        Span<float> across = stackalloc float[Points * Lane.Count], cells = input.WithMargins(top)[((Features.Margin + left - 1) * narrow)..];
         for (int tile = 0; tile < tiles; tile++)
         {
             for (int channel = 0; channel < narrow; channel += lanes)
             {
-                // A row beyond the grid is never written, and stays zero.
-                int start = ((left + (tile * Tile) - 1) * narrow) + channel;
-                for (int row = top == 0 ? 1 : 0, end = Math.Min(Side, input.Height - top + 1); row < end; row++)
+                ref float from = ref cells[(tile * Tile * narrow) + channel];
+                for (int row = first; row < end; row++)
                 {
-                    Forward(ref input.At(start, top + row - 1), (nuint)narrow, ref across[row * Side * lanes], (nuint)lanes);
+                    Forward(ref Unsafe.Add(ref from, distances[row]), (nuint)narrow, ref across[row * Side * lanes], (nuint)lanes);
                 }
 
                 for (int column = 0; column < Side; column++)

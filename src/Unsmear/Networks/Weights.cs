@@ -13,6 +13,14 @@ internal static class Weights
     }
 
     /// <summary>The file of such a model.</summary>
+    /// <summary>The SHA-256 of embedded files, one after another.</summary>
+    public static string Hash(params string[] names)
+    {
+        using var joined = new MemoryStream();
+        Array.ForEach(names, name => Open(name).CopyTo(joined));
+        return Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(joined.ToArray()));
+    }
+
     public static Stream Open(string name) =>
         typeof(Weights).Assembly.GetManifestResourceStream(name) ?? throw new InvalidOperationException($"The library lacks {name}.");
 

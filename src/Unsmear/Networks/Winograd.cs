@@ -12,24 +12,25 @@ internal static class Winograd
     /// <summary>The side of a tile of outputs, and of the inputs that it needs.</summary>
     public const int Tile = 4, Side = 6, Points = Side * Side;
 
-    /// <summary>A filter of three by three, at one of the points.</summary>
-    public static float Filter(ReadOnlySpan<float> taps, int point)
+    /// <summary>Takes a filter of three by three to all the points.</summary>
+    public static void Filter(ReadOnlySpan<float> taps, Span<double> points)
     {
-        double sum = 0;
-        for (int tap = 0; tap < 9; tap++)
+        Span<double> rows = stackalloc double[3 * Side];
+        for (int row = 0; row < 3; row++)
         {
-            sum += taps[tap] * Share(point / Side, tap / 3) * Share(point % Side, tap % 3);
+            Spread(taps[3 * row], taps[(3 * row) + 1], taps[(3 * row) + 2], rows[(row * Side)..], 1);
         }
 
-        return (float)sum;
-
-        static double Share(int point, int tap) => point switch
+        for (int column = 0; column < Side; column++)
         {
-            0 => tap == 0 ? 0.25 : 0,
-            1 or 2 => Math.Pow(point == 1 ? 1 : -1, tap) / -6,
-            3 or 4 => Math.Pow(point == 3 ? 2 : -2, tap) / 24,
-            _ => tap == 2 ? 1 : 0,
-        };
+            Spread(rows[column], rows[Side + column], rows[(2 * Side) + column], points[column..], Side);
+        }
+
+        static void Spread(double a, double b, double c, Span<double> to, int step)
+        {
+            (to[0], to[step], to[2 * step]) = (a / 4, (a + b + c) / -6, (a - b + c) / -6);
+            (to[3 * step], to[4 * step], to[5 * step]) = ((a + (2 * b) + (4 * c)) / 24, (a - (2 * b) + (4 * c)) / 24, c);
+        }
     }
 
     /// <summary>Takes six inputs along one axis to the six points. Steps are in floats.</summary>

@@ -18,7 +18,8 @@ internal interface IComplexRegisters<T> : IAdditionOperators<T, T, T>, ISubtract
 
     T Times(float factor);
 
-    T Times(float re, float im);
+    /// <summary>This times re + i·im. Both signs of im come ready from a table, which spares the vector units a negation.</summary>
+    T Times(in float re, in float im, in float minusIm);
 
     /// <summary>This plus b times a real factor.</summary>
     T Plus(T b, float factor);
@@ -56,7 +57,11 @@ internal readonly struct WholeComplex(Lanes real, Lanes imaginary) : IComplexReg
     public WholeComplex Times(float factor) => new(x * factor, y * factor);
 
     [MethodImpl(Inline)]
-    public WholeComplex Times(float re, float im) => new(MulAdd(x, Of(re), -(y * im)), MulAdd(x, Of(im), y * re));
+    public WholeComplex Times(in float re, in float im, in float minusIm)
+    {
+        Lanes along = Of(re);
+        return new(MulAdd(x, along, y * Of(minusIm)), MulAdd(y, along, x * Of(im)));
+    }
 
     [MethodImpl(Inline)]
     public WholeComplex Plus(WholeComplex b, float factor) => new(MulAdd(b.x, Of(factor), x), MulAdd(b.y, Of(factor), y));
@@ -96,7 +101,12 @@ internal readonly struct NativeComplex(Vector<float> real, Vector<float> imagina
     public NativeComplex Times(float factor) => new(x * factor, y * factor);
 
     [MethodImpl(Inline)]
-    public NativeComplex Times(float re, float im) => new(Fused(x, re, -(y * im)), Fused(x, im, y * re));
+    public NativeComplex Times(in float re, in float im, in float minusIm)
+    {
+        var along = new Vector<float>(re);
+        return new(
+            Vector.MultiplyAddEstimate(x, along, y * new Vector<float>(minusIm)), Vector.MultiplyAddEstimate(y, along, x * new Vector<float>(im)));
+    }
 
     [MethodImpl(Inline)]
     public NativeComplex Plus(NativeComplex b, float factor) => new(Fused(b.x, factor, x), Fused(b.y, factor, y));

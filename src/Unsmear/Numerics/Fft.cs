@@ -26,25 +26,37 @@ internal static class Fft
     }
 
     /// <summary>Circular convolution with a filter, or correlation if <paramref name="adjoint"/>. The target may be the source.</summary>
-    public static Plane Filter(Plane source, Spectrum filter, Plane target, Spectrum scratch, bool adjoint = false)
+    public static Plane Filter(Plane source, Spectrum filter, Plane target, Spectrum scratch, bool adjoint = false) =>
+        Filter(source, target, scratch, strip =>
+        {
+            Span<ComplexLanes> values = scratch.Strip(strip), gains = filter.Strip(strip);
+            for (int i = 0; !adjoint && i < values.Length; i++)
+            {
+                values[i] *= gains[i];
+            }
+
+            for (int i = 0; adjoint && i < values.Length; i++)
+            {
+                values[i] = values[i].TimesConjugate(gains[i]);
+            }
+        });
+
+    /// <summary>Any filter, which changes each strip of the source's spectrum in <paramref name="scratch"/> while it is in the cache.</summary>
+    public static Plane Filter(Plane source, Plane target, Spectrum scratch, Action<int> change)
     {
         RowFft rows = RowFft.For(source.Width);
         FftPlan columns = FftPlan.For(source.Height);
         rows.Forward(source, scratch);
         scratch.EachStrip(strip =>
         {
-            Span<ComplexLanes> values = scratch.Strip(strip), gains = filter.Strip(strip);
-            columns.Forward(values);
-            for (int i = 0; i < values.Length; i++)
-            {
-                values[i] = adjoint ? values[i].TimesConjugate(gains[i]) : values[i] * gains[i];
-            }
-
-            columns.Inverse(values);
+            columns.Forward(scratch.Strip(strip));
+            change(strip);
+            columns.Inverse(scratch.Strip(strip));
         });
         rows.Inverse(scratch, target, 1f / source.Height);
         return target;
     }
 
-    public static Plane Filter(Plane source, Spectrum filter) => Filter(source, filter, source.Blank(), filter.Blank());
+    public static Plane Filter(Plane source, Spectrum filter) =>
+        Recycling.Only(() => Filter(source, filter, Plane.Unset(source.Width, source.Height), filter.Unset()));
 }

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Numerics;
 using System.Runtime.InteropServices;
 
 namespace Unsmear.Numerics;
@@ -16,7 +15,7 @@ internal sealed class FftPlan
 
     private static readonly ConcurrentDictionary<int, FftPlan> Plans = new();
 
-    private readonly List<(int Radix, int Span, Vector2[] Twiddles)> stages = [];
+    private readonly List<(int Radix, int Span, Twiddle[] Twiddles)> stages = [];
     private readonly ChirpTransform? chirp;
 
     private FftPlan(int length)
@@ -29,17 +28,17 @@ internal sealed class FftPlan
             return;
         }
 
-        for (int span = length, radix; span > 1; span /= radix)
+        int whole = length;
+        foreach (int radix in RadicesOf(length))
         {
-            radix = span % 5 == 0 ? 5 : span % 3 == 0 ? 3 : int.TrailingZeroCount(span) % 2 == 1 ? 2 : 4;
-            var twiddles = new Vector2[span / radix * (radix - 1)];
+            var twiddles = new Twiddle[whole / radix * (radix - 1)];
             for (int i = 0; i < twiddles.Length; i++)
             {
-                (double sin, double cos) = double.SinCosPi(-2.0 * (i / (radix - 1)) * ((i % (radix - 1)) + 1) / span);
-                twiddles[i] = new Vector2((float)cos, (float)sin);
+                twiddles[i] = new Twiddle(-2.0 * (i / (radix - 1)) * ((i % (radix - 1)) + 1) / whole);
             }
 
-            stages.Add((radix, span, twiddles));
+            stages.Add((radix, whole, twiddles));
+            whole /= radix;
         }
 
         (PlaceOf, FrequencyAt) = (new int[length], new int[length]);
@@ -72,6 +71,10 @@ internal sealed class FftPlan
     /// <summary>Forward, times a real gain for each place, and inverse, each block while it is in the cache. The length must be a good one.</summary>
     public void Filter(Span<ComplexLanes> data, ReadOnlySpan<float> gains) => Filter(data[..Length], gains, 0);
 
+    // As few stages as may be. The widest comes last, where it needs no twiddles.
+    private static int[] RadicesOf(int length) => length == 1 ? [] : ((int[])[8, 6, 5, 4, 3, 2]).Where(radix => length % radix == 0).Take(2)
+        .Select(radix => (int[])[.. RadicesOf(length / radix), radix]).MinBy(radices => radices.Length)!;
+
     private void Filter(Span<ComplexLanes> block, ReadOnlySpan<float> gains, int stage)
     {
         if (block.Length <= CachedLength)
@@ -86,13 +89,13 @@ internal sealed class FftPlan
             return;
         }
 
-        Run<ForwardWay>(block, stage);
+        Run<No>(block, stage);
         for (int part = block.Length / stages[stage].Radix, start = 0; start < block.Length; start += part)
         {
             Filter(block.Slice(start, part), gains.Slice(start, part), stage + 1);
         }
 
-        Run<InverseWay>(block, stage);
+        Run<Yes>(block, stage);
     }
 
     private void Run(Span<ComplexLanes> data, bool inverse)
@@ -117,13 +120,13 @@ internal sealed class FftPlan
         {
             for (; stage < stages.Count; stage++)
             {
-                Run<ForwardWay>(block, stage);
+                Run<No>(block, stage);
             }
 
             return;
         }
 
-        Run<ForwardWay>(block, stage);
+        Run<No>(block, stage);
         for (int part = block.Length / stages[stage].Radix, start = 0; start < block.Length; start += part)
         {
             Forward(block.Slice(start, part), stage + 1);
@@ -136,7 +139,7 @@ internal sealed class FftPlan
         {
             for (int inner = stages.Count - 1; inner >= stage; inner--)
             {
-                Run<InverseWay>(block, inner);
+                Run<Yes>(block, inner);
             }
 
             return;
@@ -147,21 +150,35 @@ internal sealed class FftPlan
             Inverse(block.Slice(start, part), stage + 1);
         }
 
-        Run<InverseWay>(block, stage);
+        Run<Yes>(block, stage);
     }
 
-    private void Run<TWay>(Span<ComplexLanes> block, int stage)
-        where TWay : struct, IWay
+    private void Run<TInverse>(Span<ComplexLanes> block, int stage)
+        where TInverse : struct, IChoice
     {
-        (int radix, int span, Vector2[] twiddles) = stages[stage];
-        ref ComplexLanes data = ref MemoryMarshal.GetReference(block);
         if (Vector512.IsHardwareAccelerated)
         {
-            Butterflies<WholeComplex, TWay>.Run(radix, ref data, block.Length, span / radix, ref twiddles[0]);
+            Run<WholeComplex, TInverse>(block, stage);
         }
         else
         {
-            Butterflies<NativeComplex, TWay>.Run(radix, ref data, block.Length, span / radix, ref twiddles[0]);
+            Run<NativeComplex, TInverse>(block, stage);
+        }
+    }
+
+    private void Run<T, TInverse>(Span<ComplexLanes> block, int stage)
+        where T : struct, IComplexRegisters<T>
+        where TInverse : struct, IChoice
+    {
+        (int radix, int span, Twiddle[] twiddles) = stages[stage];
+        ref ComplexLanes data = ref MemoryMarshal.GetReference(block);
+        if (span == radix)
+        {
+            Butterflies<T, TInverse, Yes>.Run(radix, ref data, block.Length, 1, ref twiddles[0]);
+        }
+        else
+        {
+            Butterflies<T, TInverse, No>.Run(radix, ref data, block.Length, span / radix, ref twiddles[0]);
         }
     }
 }

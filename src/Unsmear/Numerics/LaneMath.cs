@@ -25,6 +25,17 @@ internal static class LaneMath
     [MethodImpl(Inline)]
     public static Lanes CosPi(Lanes x) => SinPi(x + Of(0.5f));
 
+    /// <summary>cos(πx) + i·sin(πx), for less than the two apart.</summary>
+    [MethodImpl(Apart)]
+    public static ComplexLanes Wave(Lanes x)
+    {
+        // The nearest polynomials on a half turn, which are good to one part in a million.
+        Lanes whole = Vector512.Round(x), t = x - whole, s = t * t, sign = (Vector512.ConvertToInt32Native(whole) << 31).AsSingle();
+        Lanes sin = MulAdd(s, MulAdd(s, MulAdd(s, Of(-0.55946246f), Of(2.5440105f)), Of(-5.1674067f)), Of(3.1415903f));
+        Lanes cos = MulAdd(s, MulAdd(s, MulAdd(s, MulAdd(s, Of(0.22003005f), Of(-1.3320681f)), Of(4.0584473f)), Of(-4.9347953f)), Lanes.One);
+        return new ComplexLanes(cos ^ sign, (sin * t) ^ sign);
+    }
+
     /// <summary>sin(πx) / πx.</summary>
     public static Lanes Sinc(Lanes x)
     {

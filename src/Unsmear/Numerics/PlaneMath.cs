@@ -146,10 +146,13 @@ internal static class PlaneMath
         for (int y = 0; y < a.Height; y++)
         {
             Span<Lanes> row = a.Vectors(y);
-            for (int i = 0; i < row.Length; i++)
+            Lanes last = Lane.Choose(inside, row[^1], first);
+            (least, greatest, poison) = (Lane.Min(least, last), Lane.Max(greatest, last), poison | (last * 0));
+            foreach (ref readonly Lanes values in row[..^1])
             {
-                Lanes values = i == row.Length - 1 ? Lane.Choose(inside, row[i], first) : row[i];
-                (least, greatest, poison) = (Lane.Min(least, values), Lane.Max(greatest, values), poison | (values * 0));
+                least = Lane.Min(least, values);
+                greatest = Lane.Max(greatest, values);
+                poison |= values * 0;
             }
         }
 

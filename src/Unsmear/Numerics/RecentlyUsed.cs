@@ -2,6 +2,7 @@ namespace Unsmear.Numerics;
 
 /// <summary>The last few values that were costly to build, for frames of one size and blur to share.</summary>
 internal sealed class RecentlyUsed<TValue>(int most)
+    where TValue : class
 {
     private readonly List<Entry> entries = [];
 
@@ -11,13 +12,13 @@ internal sealed class RecentlyUsed<TValue>(int most)
         Entry entry;
         lock (entries)
         {
-            entry = entries.Find(each => each.Key.Equals(key)) ?? new Entry(key, new Lazy<TValue>(Lasting));
+            entry = entries.Find(each => each.Key.Equals(key)) ?? new Entry(key, new Lazy<object>(Lasting));
             entries.Remove(entry);
             entries.RemoveRange(0, Math.Max(0, entries.Count + 1 - most));
             entries.Add(entry);
         }
 
-        return entry.Value.Value;
+        return (TValue)entry.Value.Value;
 
         TValue Lasting()
         {
@@ -26,5 +27,5 @@ internal sealed class RecentlyUsed<TValue>(int most)
         }
     }
 
-    private sealed record Entry(object Key, Lazy<TValue> Value);
+    private sealed record Entry(object Key, Lazy<object> Value);
 }

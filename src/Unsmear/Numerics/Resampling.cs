@@ -48,32 +48,38 @@ internal static class Resampling
         var target = Plane.Unset(width, height);
         Work.Rows(16 * width, height, y =>
         {
-            Span<float> row = target.Row(y), all = source.Floats;
+            Span<float> row = target.Row(y);
             for (int x = 0; x < width; x++)
             {
                 Vector2 place = Vector2.Transform(new Vector2(x, y), transform);
-                (int left, int top) = ((int)MathF.Floor(place.X) - 1, (int)MathF.Floor(place.Y) - 1);
-                if (left < 0 || top < 0 || left + 4 > source.Width || top + 4 > source.Height)
-                {
-                    row[x] = source.Sample(place.X, place.Y);
-                    continue;
-                }
-
-                (Vector4 down, int at, int next) = (FourWeights(place.Y - top - 1), (top * source.Stride) + left, source.Stride);
-                Vector4 columns = (new Vector4(all[at..]) * down.X) + (new Vector4(all[(at + next)..]) * down.Y)
-                    + (new Vector4(all[(at + (2 * next))..]) * down.Z) + (new Vector4(all[(at + (3 * next))..]) * down.W);
-                row[x] = Vector4.Dot(columns, FourWeights(place.X - left - 1));
+                row[x] = source.Sample(place.X, place.Y);
             }
         });
         return target;
     }
 
+    [System.Runtime.CompilerServices.MethodImpl(Lane.Inline)]
     private static Vector4 FourWeights(float t) =>
         Vector4.UnitY + (t * (new Vector4(-0.5f, 0, 0.5f, 0) + (t * (new Vector4(1, -2.5f, 2, -0.5f) + (t * new Vector4(-0.5f, 1.5f, -1.5f, 0.5f))))));
 
     private static float[] Weights(double t) => [.. Enumerable.Range(0, 4).Select(i => Spline(i == 0 ? 1 : 0, i == 1 ? 1 : 0, i == 2 ? 1 : 0, i == 3 ? 1 : 0, (float)t))];
 
     public static float Sample(this Plane plane, double x, double y)
+    {
+        (int left, int top) = ((int)Math.Floor(x) - 1, (int)Math.Floor(y) - 1);
+        if (left < 0 || top < 0 || left > plane.Width - 4 || top > plane.Height - 4)
+        {
+            return SampleAtBorder(plane, x, y);
+        }
+
+        Span<float> rows = plane.Floats[((top * plane.Stride) + left)..];
+        (Vector4 down, int next) = (FourWeights((float)(y - top - 1)), plane.Stride);
+        Vector4 columns = (Vector4.Create(rows) * down.X) + (Vector4.Create(rows[next..]) * down.Y)
+            + (Vector4.Create(rows[(2 * next)..]) * down.Z) + (Vector4.Create(rows[(3 * next)..]) * down.W);
+        return Vector4.Dot(columns, FourWeights((float)(x - left - 1)));
+    }
+
+    private static float SampleAtBorder(Plane plane, double x, double y)
     {
         (int left, int top, int last) = ((int)Math.Floor(x), (int)Math.Floor(y), plane.Width - 1);
         return Spline(Across(top - 1), Across(top), Across(top + 1), Across(top + 2), (float)(y - top));

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -10,20 +11,18 @@ internal static class SampleConversion
         where T : unmanaged
     {
         Span<float> floats = planes.Length == 1 ? planes[0].Row(y) : Scratch<float>.Take(interleaved.Length);
-        for (int i = 0; i < interleaved.Length; i += Lane.Count)
+        int whole = interleaved.Length / Lane.Count * Lane.Count;
+        for (int i = 0; i < whole; i += Lane.Count)
         {
-            if (i + Lane.Count <= interleaved.Length)
-            {
-                Lane.Store(Widen(interleaved.Slice(i, Lane.Count)), floats, i);
-                continue;
-            }
+            Lane.Store(Widen(interleaved.Slice(i, Lane.Count)), floats, i);
+        }
 
-            for (int rest = i; rest < interleaved.Length; rest++)
-            {
-                floats[rest] = typeof(T) == typeof(byte) ? Unsafe.BitCast<T, byte>(interleaved[rest]) / 255f
-                    : typeof(T) == typeof(ushort) ? Unsafe.BitCast<T, ushort>(interleaved[rest]) / 65535f
-                    : Unsafe.BitCast<T, float>(interleaved[rest]);
-            }
+        if (whole < interleaved.Length)
+        {
+            Span<T> last = stackalloc T[Lane.Count];
+            interleaved[whole..].CopyTo(last);
+            ReadOnlySpan<Lanes> widened = [Widen<T>(last)];
+            MemoryMarshal.Cast<Lanes, float>(widened)[..(interleaved.Length - whole)].CopyTo(floats[whole..]);
         }
 
         for (int channel = 0; planes.Length > 1 && channel < planes.Length; channel++)
@@ -51,7 +50,8 @@ internal static class SampleConversion
         }
 
         int whole = interleaved.Length / Lane.Count * Lane.Count;
-        for (int i = 0; i < whole; i += Lane.Count)
+        int done = typeof(T) == typeof(byte) ? NarrowToBytes(floats, MemoryMarshal.AsBytes(interleaved)) : 0;
+        for (int i = done; i < whole; i += Lane.Count)
         {
             Narrow(Lane.Load(floats, i), interleaved.Slice(i, Lane.Count));
         }
@@ -62,6 +62,25 @@ internal static class SampleConversion
             Narrow(Lane.Load(floats, whole), last);
             last[..(interleaved.Length - whole)].CopyTo(interleaved[whole..]);
         }
+    }
+
+    // Four registers of floats make one of bytes, with fewer shuffles than any less would. Returns how many it did.
+    private static int NarrowToBytes(ReadOnlySpan<float> floats, Span<byte> bytes)
+    {
+        ReadOnlySpan<Vector<float>> from = MemoryMarshal.Cast<float, Vector<float>>(floats);
+        Span<Vector<byte>> to = MemoryMarshal.Cast<byte, Vector<byte>>(bytes);
+        for (int i = 0; i < to.Length; i++)
+        {
+            ReadOnlySpan<Vector<float>> four = from.Slice(4 * i, 4);
+            to[i] = Vector.Narrow(Vector.Narrow(Level(four[0]), Level(four[1])), Vector.Narrow(Level(four[2]), Level(four[3])));
+        }
+
+        return to.Length * Vector<byte>.Count;
+
+        // Adding 2²³ leaves the rounded number in the lowest bits.
+        [MethodImpl(Lane.Inline)]
+        static Vector<uint> Level(Vector<float> value) => Vector.AsVectorUInt32(
+            (Vector.MinNative(value & Vector.GreaterThan<float>(value, Vector<float>.Zero), Vector<float>.One) * 255) + new Vector<float>(1 << 23));
     }
 
     [MethodImpl(Lane.Inline)]

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Unsmear.Numerics;
 
 /// <summary>Local averages and changes of size. The border's pixels repeat outside the plane.</summary>
@@ -16,48 +18,42 @@ internal static class Smoothing
     /// <summary>Correlates columns, then rows, with an odd number of centred taps.</summary>
     public static Plane Separable(this Plane source, float[] taps)
     {
-        Plane target = source.Blank();
+        var target = Plane.Unset(source.Width, source.Height);
         int radius = taps.Length / 2;
         Work.Rows(source, y =>
         {
-            Span<Lanes> row = target.Vectors(y);
+            Span<float> padded = Scratch<float>.Take(source.Stride + (2 * radius));
+            Span<int> starts = Scratch<int>.Take(taps.Length);
             for (int tap = 0; tap < taps.Length; tap++)
             {
-                Span<Lanes> from = source.Vectors(Math.Clamp(y + tap - radius, 0, source.Height - 1));
-                Lanes weight = Lane.Of(taps[tap]);
-                for (int i = 0; i < row.Length; i++)
-                {
-                    row[i] = Lane.MulAdd(from[i], weight, row[i]);
-                }
+                starts[tap] = Math.Clamp(y + tap - radius, 0, source.Height - 1) * source.Stride;
             }
 
-            Span<float> padded = Scratch<float>.Take(source.Stride + (2 * radius));
-            padded[..radius].Fill(target[0, y]);
-            target.Row(y).CopyTo(padded[radius..]);
-            padded[(radius + source.Width)..].Fill(target[source.Width - 1, y]);
-            for (int i = 0; i < row.Length; i++)
+            Combine(source.Floats, starts, taps, padded.Slice(radius, source.Groups * Lane.Count));
+            padded[..radius].Fill(padded[radius]);
+            padded[(radius + source.Width)..].Fill(padded[radius + source.Width - 1]);
+            for (int tap = 0; tap < taps.Length; tap++)
             {
-                Lanes sum = Lanes.Zero;
-                for (int tap = 0; tap < taps.Length; tap++)
-                {
-                    sum = Lane.MulAdd(Lane.Load(padded, (i * Lane.Count) + tap), Lane.Of(taps[tap]), sum);
-                }
-
-                row[i] = sum;
+                starts[tap] = tap;
             }
+
+            Combine(padded, starts, taps, MemoryMarshal.Cast<Lanes, float>(target.Vectors(y)));
         });
         return target;
     }
 
     /// <summary>The mean of each whole block of <paramref name="factor"/> pixels a side.</summary>
-    public static Plane Pooled(this Plane source, int factor) => factor == 1 ? source : PoolRows(PoolRows(source, factor).Transposed(), factor).Transposed();
+    public static Plane Pooled(this Plane source, int factor) =>
+        factor == 1 ? source : Recycling.Only(() => PoolRows(PoolRows(source, factor).Transposed(), factor).Transposed());
 
     /// <summary>Linear interpolation about the centre, widened when shrinking so that nothing aliases.</summary>
     public static Plane Scaled(this Plane source, double scale, int width, int height) => source.Scaled((scale, scale), width, height);
 
     /// <inheritdoc cref="Scaled(Plane, double, int, int)"/>
     public static Plane Scaled(this Plane source, (double X, double Y) scale, int width, int height) =>
-        ScaleRows(ScaleRows(source, scale.Y, height).Transposed(), scale.X, width).Transposed();
+        Recycling.Only(() => scale.Y > 1
+            ? ScaleRows(ScaleRows(source.Transposed(), scale.X, width).Transposed(), scale.Y, height)
+            : ScaleRows(ScaleRows(source, scale.Y, height).Transposed(), scale.X, width).Transposed());
 
     public static Plane Scaled(this Plane source, double scale) =>
         source.Scaled(scale, Math.Max(1, (int)(source.Width * scale)), Math.Max(1, (int)(source.Height * scale)));
@@ -65,43 +61,56 @@ internal static class Smoothing
     private static Plane PoolRows(Plane source, int factor)
     {
         int count = Math.Min(factor, source.Height);
-        var target = new Plane(source.Width, source.Height / count);
+        var target = Plane.Unset(source.Width, source.Height / count);
+        (int[] starts, float[] weights) = ([.. Enumerable.Range(0, count).Select(row => row * source.Stride)], [.. Enumerable.Repeat(1f / count, count)]);
         Work.Rows(source.Width * count, target.Height, y =>
-        {
-            for (int row = 0; row < count; row++)
-            {
-                AddRow(source.Vectors((y * count) + row), 1f / count, target.Vectors(y));
-            }
-        });
+            Combine(source.Floats[(y * count * source.Stride)..], starts, weights, MemoryMarshal.Cast<Lanes, float>(target.Vectors(y))));
         return target;
     }
 
     private static Plane ScaleRows(Plane source, double scale, int height)
     {
-        var target = new Plane(source.Width, height);
+        var target = Plane.Unset(source.Width, height);
         double radius = Math.Max(1, 1 / scale);
         Work.Rows(target, y =>
         {
             double centre = ((y - ((height - 1) / 2.0)) / scale) + ((source.Height - 1) / 2.0), total = 0;
-            int first = (int)Math.Ceiling(centre - radius), last = (int)Math.Floor(centre + radius);
-            for (int row = first; row <= last; row++)
+            int first = (int)Math.Ceiling(centre - radius), count = (int)Math.Floor(centre + radius) + 1 - first;
+            Span<int> starts = Scratch<int>.Take(count);
+            Span<float> weights = Scratch<float>.Take(count);
+            for (int i = 0; i < count; i++)
             {
-                total += radius - Math.Abs(row - centre);
+                total += radius - Math.Abs(first + i - centre);
             }
 
-            for (int row = first; row <= last; row++)
+            for (int i = 0; i < count; i++)
             {
-                AddRow(source.Vectors(Math.Clamp(row, 0, source.Height - 1)), (float)((radius - Math.Abs(row - centre)) / total), target.Vectors(y));
+                starts[i] = Math.Clamp(first + i, 0, source.Height - 1) * source.Stride;
+                weights[i] = (float)((radius - Math.Abs(first + i - centre)) / total);
             }
+
+            Combine(source.Floats, starts, weights, MemoryMarshal.Cast<Lanes, float>(target.Vectors(y)));
         });
         return target;
     }
 
-    private static void AddRow(Span<Lanes> from, float weight, Span<Lanes> to)
+    // The weighted sum of runs that start at rising places. Two vectors at a time hide the adder's delay.
+    private static void Combine(ReadOnlySpan<float> from, ReadOnlySpan<int> starts, ReadOnlySpan<float> weights, Span<float> to)
     {
-        for (int i = 0; i < to.Length; i++)
+        ref float first = ref MemoryMarshal.GetReference(from[..(starts[^1] + to.Length)]);
+        for (int at = 0; at < to.Length; at += 2 * Lane.Count)
         {
-            to[i] = Lane.MulAdd(from[i], Lane.Of(weight), to[i]);
+            int next = Math.Min(at + Lane.Count, to.Length - Lane.Count);
+            Lanes one = Lanes.Zero, other = Lanes.Zero;
+            for (int i = 0; i < starts.Length; i++)
+            {
+                var weight = Lane.Of(weights[i]);
+                one = Lane.MulAdd(Vector512.LoadUnsafe(ref first, (nuint)(starts[i] + at)), weight, one);
+                other = Lane.MulAdd(Vector512.LoadUnsafe(ref first, (nuint)(starts[i] + next)), weight, other);
+            }
+
+            Lane.Store(one, to, at);
+            Lane.Store(other, to, next);
         }
     }
 }

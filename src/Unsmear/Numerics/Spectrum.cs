@@ -55,6 +55,9 @@ internal sealed class Spectrum : IRecyclable
 
     public Spectrum Blank() => new(Width, Height);
 
+    /// <inheritdoc cref="Unset(int, int)"/>
+    public Spectrum Unset() => Unset(Width, Height);
+
     void IRecyclable.Forget() => buffer = default;
 
     public void EachStrip(Action<int> strip) => Work.Rows(2 * Lane.Count * Height, Strips, strip);

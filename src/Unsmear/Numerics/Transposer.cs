@@ -8,6 +8,9 @@ namespace Unsmear.Numerics;
 /// <summary>Turns 16x16 blocks, so that work along a row can put one row in each lane.</summary>
 internal static class Transposer
 {
+    // Sixteen rows at once are more than the processor follows by itself, so each is asked for this many vectors early.
+    private const int Ahead = 4;
+
     /// <summary>Reads rows 16·band onwards so that vector x holds column x. Rows past the end read as zero.</summary>
     public static void ReadBand(Plane plane, int band, Span<Lanes> columns)
     {
@@ -19,6 +22,7 @@ internal static class Transposer
             ref Lanes target = ref columns.Slice(group * Lane.Count, Lane.Count)[0];
             if (rows == Lane.Count)
             {
+                Prefetch.Lines(ref Unsafe.Add(ref first, group + Ahead), plane.Groups + 1, Lane.Count);
                 Turn(ref Unsafe.Add(ref first, group), plane.Groups + 1, ref target, 1);
                 continue;
             }
@@ -43,6 +47,7 @@ internal static class Transposer
             ref Lanes source = ref columns.Slice(group * Lane.Count, Lane.Count)[0];
             if (rows == Lane.Count)
             {
+                Prefetch.Lines(ref Unsafe.Add(ref first, group + Ahead), plane.Groups + 1, Lane.Count);
                 Turn(ref source, 1, ref Unsafe.Add(ref first, group), plane.Groups + 1);
                 continue;
             }
@@ -52,6 +57,24 @@ internal static class Transposer
             {
                 plane.Vectors((band * Lane.Count) + row)[group] = partial[row];
             }
+        }
+    }
+
+    /// <summary>Turns sixteen rows of this many vectors, each with a spare one after it, so that vector x holds column x.</summary>
+    public static void ReadRows(Span<Lanes> rows, int groups, Span<Lanes> columns)
+    {
+        for (int group = 0; group < groups; group++)
+        {
+            Turn(ref rows[..(Lane.Count * (groups + 1))][group], groups + 1, ref columns.Slice(group * Lane.Count, Lane.Count)[0], 1);
+        }
+    }
+
+    /// <summary>The reverse of <see cref="ReadRows"/>.</summary>
+    public static void WriteRows(Span<Lanes> columns, Span<Lanes> rows, int groups)
+    {
+        for (int group = 0; group < groups; group++)
+        {
+            Turn(ref columns.Slice(group * Lane.Count, Lane.Count)[0], 1, ref rows[..(Lane.Count * (groups + 1))][group], groups + 1);
         }
     }
 
@@ -99,6 +122,7 @@ internal static class Transposer
 
                 ref Lanes rows = ref whole ? ref plane.Vectors(first)[group] : ref partial[0];
                 nint step = whole ? way * (plane.Groups + 1) : 1;
+                Prefetch.Lines(ref Unsafe.Add(ref rows, whole ? Ahead : 0), step, Lane.Count);
                 if (write)
                 {
                     Turn(ref block, 2, ref rows, step);
@@ -137,11 +161,14 @@ internal static class Transposer
 
         if (Avx.IsSupported)
         {
-            for (int quarter = 0; quarter < 8; quarter++)
+            ref float source = ref Unsafe.As<Lanes, float>(ref from), target = ref Unsafe.As<Lanes, float>(ref to);
+            (fromStep, toStep) = (fromStep * Lane.Count, toStep * Lane.Count);
+            for (int column = 0; column < Lane.Count; column += 4)
             {
-                (int row, int column) = (8 * (quarter / 4), 4 * (quarter % 4));
-                TurnStrip(ref Unsafe.Add(ref Unsafe.As<Lanes, float>(ref Unsafe.Add(ref from, row * fromStep)), column), fromStep * Lane.Count,
-                    ref Unsafe.Add(ref Unsafe.As<Lanes, float>(ref Unsafe.Add(ref to, column * toStep)), row), toStep * Lane.Count);
+                TurnStrip(ref source, fromStep, ref target, toStep);
+                TurnStrip(ref Unsafe.Add(ref source, 8 * fromStep), fromStep, ref Unsafe.Add(ref target, 8), toStep);
+                source = ref Unsafe.Add(ref source, 4);
+                target = ref Unsafe.Add(ref target, column < Lane.Count - 4 ? 4 * toStep : 0);
             }
 
             return;

@@ -14,6 +14,9 @@ internal static class Work
     [ThreadStatic]
     private static bool inside;
 
+    /// <summary>How many threads a loop that starts here would get.</summary>
+    public static int Threads => inside ? 1 : Environment.ProcessorCount;
+
     public static void Each(int count, Action<int> item)
     {
         if (inside || count < 2 || Environment.ProcessorCount == 1)

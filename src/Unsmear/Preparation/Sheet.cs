@@ -25,7 +25,8 @@ internal sealed record Sheet(Plane[] Colours, Plane? Seen, bool IsHasty)
         float most = 0;
         foreach (Plane colour in Colours)
         {
-            most = Math.Max(most, Math.Abs(colour[x, y] - colour[otherX, otherY]));
+            Span<float> all = colour.Floats;
+            most = float.MaxNative(most, Math.Abs(all[(y * colour.Stride) + x] - all[(otherY * colour.Stride) + otherX]));
         }
 
         return most;

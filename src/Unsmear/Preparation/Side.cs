@@ -52,7 +52,8 @@ internal readonly record struct Side(Sheet Sheet, Box Box, int Index)
             int along = i * (Length - 1) / (Samples - 1);
 
             // Over an odd number of lines, a comb would jump too.
-            float jump = Math.Min(Difference(along, line - 2, along, line + 1), Difference(along, line - 2, along, line + 2));
+            float jump = Difference(along, line - 2, along, line + 1);
+            jump = jump > least ? Math.Min(jump, Difference(along, line - 2, along, line + 2)) : 0;
             count += jump > least && jump > 2.5f * Math.Max(Difference(along, line + 1, along, line + 3), Difference(along, line - 4, along, line - 2)) ? 1 : 0;
         }
 

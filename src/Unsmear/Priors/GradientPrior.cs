@@ -62,8 +62,16 @@ internal sealed class GradientPrior
         });
     }
 
-    /// <summary>Writes penalty·∇ᵀ(2v − t) for one channel, where t is the state and v its shrunk form.</summary>
-    public void Pull(int channel, float penalty, Plane pull) => Work.Rows(pull, y =>
+    /// <summary>Writes penalty·∇ᵀ(2v − t) for each channel, where t is the state and v its shrunk form.</summary>
+    public void Pull(float penalty, Plane[] pulls) => Work.Rows(lumaGain, y =>
+    {
+        for (int channel = 0; channel < pulls.Length; channel++)
+        {
+            Pull(channel, y, penalty, pulls[channel]);
+        }
+    });
+
+    private void Pull(int channel, int y, float penalty, Plane pull)
     {
         int above = (y + pull.Height - 1) % pull.Height;
         Span<Lanes> rows = Scratch<Lanes>.Take((3 * pull.Groups) + 1), target = pull.Vectors(y);
@@ -77,7 +85,7 @@ internal sealed class GradientPrior
         {
             target[i] = (Load(floats, (i * Count) + Count - 1) - right[i] + over[i] - below[i]) * penalty;
         }
-    });
+    }
 
     private static void SetGains(Plane energy, Plane gain, int y, float threshold, Plane? localFactor)
     {

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using Unsmear.Blurs;
 using Unsmear.Networks;
 
@@ -12,21 +11,21 @@ internal static class LearnedPrior
 {
     /// <summary>
     /// The planes that it is shown. The first three, at every pixel: the luma's detail, and a careful and a bold correction.
-    /// The rest, for each cell: the detail and the correction of two colour differences, and the brightness.
+    /// Then, for each cell: the detail and the correction of two colour differences, which grey leaves out, and the brightness.
     /// </summary>
-    public const int Views = 8, FineViews = 3;
+    public const int FineViews = 3, ColourViews = 4, Views = FineViews + ColourViews + 1;
 
     /// <summary>The planes that it answers with: the luma, and blue and red less the luma.</summary>
     public const int Answers = 3;
 
-    // It sees no further than the rim, so bands of a picture meet with no seam. Both are whole numbers of its coarsest cells.
-    private const int Rim = 24, Band = 240;
+    // It sees no further than the rim. A band of fewer rows would spend most of its time on that.
+    private const int Rim = 24, LeastBand = 96;
 
     private const int Width = 32;
 
-    private const string Resource = "prior.weights";
+    private const string ExactFile = "prior.weights", RoughFile = "rough.weights";
 
-    private static readonly Lazy<Network> Shipped = new(() => new Network(Stages!, Weights.Embedded(Resource)));
+    private static readonly Lazy<Network> ForExact = Shipped(ExactFile), ForRough = Shipped(RoughFile);
 
     /// <summary>One block on the cells, three on cells of twice the size, and two on the cells again.</summary>
     public static IReadOnlyList<Stage> Stages { get; } =
@@ -37,70 +36,80 @@ internal static class LearnedPrior
         new(16, 1),
     ];
 
-    public static Network Trained => Shipped.Value;
+    /// <summary>The network that goes on from the sparse solver, for a blur that is closely known.</summary>
+    public static Network Trained => ForExact.Value;
 
-    /// <summary>The SHA-256 of the weights' file.</summary>
-    public static string Hash => field ??= Convert.ToHexStringLower(SHA256.HashData(Weights.Open(Resource)));
+    /// <summary>The network that goes on from the blend with Richardson-Lucy steps, for a rough kernel.</summary>
+    public static Network Rough => ForRough.Value;
 
-    /// <summary>What it is told of the smear, beside other facts that hold all over the picture.</summary>
+    /// <summary>The SHA-256 of the two files of weights, one after the other.</summary>
+    public static string Hash => field ??= Weights.Hash(ExactFile, RoughFile);
+
+    /// <summary>What it is told of the smear, after its <see cref="Turn"/>, beside other facts that hold all over the picture.</summary>
     public static float[] Facts(Smear smear, float[] others)
     {
         Smear way = smear * (1 / (smear.Length + 1e-6));
-        return [(float)Math.Log((smear.Length + 2) / 20), (float)((way.X * way.X) - (way.Y * way.Y)), (float)(2 * way.X * way.Y), .. others];
+        (double across, double down) = (Math.Abs(way.X), Math.Abs(way.Y));
+        return [(float)Math.Log((smear.Length + 2) / 20), (float)Math.Abs((across * across) - (down * down)), (float)(2 * across * down), .. others];
     }
 
-    /// <summary>The network's inputs for views with even sides.</summary>
-    public static Plane[] Inputs(Plane[] views, float[] facts) =>
-    [
-        .. views[..FineViews].SelectMany(Phases), .. views[FineViews..].Select(view => view.Pooled(2)),
-        .. facts.Select(fact => Plane.Unset(views[0].Width / 2, views[0].Height / 2).Fill(fact)),
-    ];
-
-    /// <summary>The four pixels of each cell, row by row, as planes of half the size.</summary>
-    public static Plane[] Phases(Plane plane)
+    /// <summary>The answers within a part of a periodic canvas, and zeros elsewhere. Grey views get the luma's alone.</summary>
+    public static Plane[] Answer(Network network, Plane[] views, float[] facts, Turn turn, Box part)
     {
-        Plane[] phases = [.. Enumerable.Range(0, 4).Select(_ => Plane.Unset(plane.Width / 2, plane.Height / 2))];
-        Work.Rows(plane, y =>
-        {
-            Span<float> from = plane.Row(y), even = phases[2 * (y & 1)].Row(y / 2), odd = phases[(2 * (y & 1)) + 1].Row(y / 2);
-            for (int x = 0; x < even.Length; x++)
-            {
-                (even[x], odd[x]) = (from[2 * x], from[(2 * x) + 1]);
-            }
-        });
-        return phases;
-    }
-
-    /// <summary>The first few answers for a periodic canvas.</summary>
-    public static Plane[] Answer(Network network, Plane[] views, float[] facts, int count)
-    {
-        (int width, int height) = (views[0].Width, views[0].Height);
-        Plane[] answers = [.. Enumerable.Range(0, count).Select(_ => Plane.Unset(width, height))];
-        int bands = (height + Band - 1) / Band, rows = Whole((height + bands - 1) / bands);
-        for (int top = 0; top < height; top += rows)
-        {
-            using Recycling scope = Recycling.Open();
-            (int first, int end) = (top, Math.Min(height, top + rows));
-            Features said = network.Run(Inputs(
-                [.. views.Select(view => view.WrappedWindow(-Rim, first - Rim, Whole(width) + (2 * Rim), Whole(end - first) + (2 * Rim)))], facts));
-            Work.Rows(count * width, end - first, y =>
-            {
-                Span<float> cells = said.Row((y + Rim) / 2)[((Rim / 2 * said.Channels) + (2 * (y & 1)))..];
-                for (int answer = 0; answer < count; answer++)
-                {
-                    Span<float> row = answers[answer].Row(first + y);
-                    for (int x = 0; x < row.Length; x++)
-                    {
-                        row[x] = cells[((x >> 1) * said.Channels) + (4 * answer) + (x & 1)];
-                    }
-                }
-            });
-        }
-
+        bool isColour = views.Length == Views;
+        Plane[] answers = [.. Enumerable.Range(0, isColour ? Answers : 1).Select(_ => views[0].Blank())];
+        network = network.Given([.. new float?[4 * FineViews], .. Enumerable.Repeat<float?>(isColour ? null : 0, ColourViews), null, .. facts]);
+        (int[] along, int[] down) = turn.Places(views[0], part, Rim);
+        (int width, int height) = (along.Length - (2 * Rim), down.Length - (2 * Rim));
+        int rows = (height + 1) / 2, bands = Math.Clamp(height / LeastBand, 1, Work.Threads);
+        Work.Each(bands, band => network.Stream(
+            new Layer(along.Length / 2, down.Length / 2, views.Length + (3 * FineViews), (layer, y) => Gather(views, along, down, layer.Output, y)),
+            (Rim / 2) + (rows * band / bands),
+            (Rim / 2) + (rows * (band + 1) / bands),
+            Scatter));
         return answers;
 
-        static int Whole(int pixels) => (pixels + 3) & ~3;
+        void Scatter(Features said, int y)
+        {
+            for (int v = 2 * y; v < Math.Min((2 * y) + 2, Rim + height); v++)
+            {
+                for (int answer = 0; answer < answers.Length; answer++)
+                {
+                    Span<float> from = said.Row(y)[((4 * answer) + (2 * (v & 1)))..], to = answers[answer].Floats[down[v]..];
+                    for (int u = Rim, channels = said.Channels; u < Rim + width; u++)
+                    {
+                        to[along[u]] = from[((u >> 1) * channels) + (u & 1)];
+                    }
+                }
+            }
+        }
     }
+
+    // A fine view gives a cell its four pixels, row by row, and any other their mean.
+    private static void Gather(Plane[] views, int[] along, int[] down, Features cells, int y)
+    {
+        for (int view = 0, channels = cells.Channels; view < views.Length; view++)
+        {
+            Span<float> upper = views[view].Floats[down[2 * y]..], lower = views[view].Floats[down[(2 * y) + 1]..];
+            Span<float> to = cells.Row(y)[(view + (3 * Math.Min(view, FineViews)))..];
+            for (int u = 0, at = 0; u < along.Length - 1; u += 2, at += channels)
+            {
+                var pixels = Vector128.Create(upper[along[u]], upper[along[u + 1]], lower[along[u]], lower[along[u + 1]]);
+                if (view < FineViews)
+                {
+                    pixels.CopyTo(to[at..]);
+                }
+                else
+                {
+                    to[at] = Vector128.Sum(pixels) / 4;
+                }
+            }
+        }
+
+        cells.ClearMargins(y);
+    }
+
+    private static Lazy<Network> Shipped(string file) => new(() => new Network(Stages, Weights.Embedded(file)));
 
     // At the same cost, this shape learned half as much again as plain layers did.
     private static Stage[] Block(int after) => [new(2 * Width), new(Width, 1) { IsLinear = true, Adds = after }];

@@ -21,7 +21,7 @@ internal static class CalmerBlend
     {
         (float black, float white) = (tile.Range.Least < 0 ? float.MinValue : 0, tile.CanClip ? 1 : float.MaxValue);
         Plane share = Unrest(exact).Map(Unrest(cautious), (a, b) => Lanes.One / (Lanes.One + (LaneMath.Pow(b / a, Steepness) / (float)odds)));
-        share = share.Scaled(2, tile.Bounds.Width, tile.Bounds.Height);
+        share = share.Scaled(2, exact[0].Width, exact[0].Height);
         return [.. exact.Zip(cautious, (first, second) => first.Set(first, second, share, (a, b, weight) =>
             MulAdd(Clamp(b, black, white) - Clamp(a, black, white), weight, Clamp(a, black, white))))];
 

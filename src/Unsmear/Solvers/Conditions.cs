@@ -18,7 +18,10 @@ internal sealed record Conditions(double Noise, double Misfit, double Detail, bo
     public double Caution { get; init; }
 
     /// <summary>The prior. The search's own trials keep to the classic one.</summary>
-    public Prior Prior { get; private init; } = Prior.Classic;
+    public Prior Prior { get; init; } = Prior.Classic;
+
+    /// <summary>The sparse solver's steps. From the direct solution, more than sixteen add under 0.05 dB.</summary>
+    public int Iterations { get; init; } = 16;
 
     /// <summary>The typical smear of what is being solved, which the learned prior is told.</summary>
     public Blurs.Smear Smear { get; init; }
@@ -40,6 +43,9 @@ internal sealed record Conditions(double Noise, double Misfit, double Detail, bo
 
     /// <summary>The weight of the sparse gradient prior.</summary>
     public double SparseWeight => 0.53 * Misfit * Misfit / Detail / Math.Sqrt(Difficulty) * Math.Pow(Detail / UsualDetail, 0.3);
+
+    /// <summary>Noise that is even in the stored values is, in linear light, this many times as strong at a level.</summary>
+    public Lanes NoiseVariance(Lanes light) => Lanes.One / Lane.Square(Imaging.Srgb.Slope(Lane.Max(light, Darkest)));
 
     /// <summary>The conditions with what the user asked for.</summary>
     public Conditions Asked(double strength, Prior prior) =>

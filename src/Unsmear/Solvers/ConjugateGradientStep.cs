@@ -61,13 +61,13 @@ internal sealed class ConjugateGradientStep(Observation observation, IBlurOperat
         move.Set(scene, start, (a, b) => a - b);
     }
 
-    public void AddErrors(int channel, Plane scene, Plane errors)
+    public void AddErrors(int channel, Plane scene, Plane? errors)
     {
         blur.Apply(scene, blurred);
         Observation.Misfit(blurred, observation.Data[channel], weights.Set(observation.Trust[channel], importance, (a, b) => a * b), errors);
     }
 
-    public Plane Pull(int channel, Plane scene, Plane errors)
+    public Plane Pull(int channel, Plane scene, Plane? errors)
     {
         Plane pull = scene.Blank();
         AddErrors(channel, scene, errors);
@@ -75,7 +75,7 @@ internal sealed class ConjugateGradientStep(Observation observation, IBlurOperat
         return pull;
     }
 
-    public Plane[] Inverted(Plane[] pulls, float smooth)
+    public Plane[] Corrections(Plane[] pulls, float smooth)
     {
         prepared = default;
         return preconditioner.Inverted(pulls, smooth);

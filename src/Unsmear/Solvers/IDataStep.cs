@@ -11,9 +11,9 @@ internal interface IDataStep
     /// <summary>Adds Mask(g − Blur(w))² to a plane.</summary>
     void AddErrors(int channel, Plane scene, Plane errors);
 
-    /// <summary>The same, and returns Blurᵀ(Mask(g − Blur(w))), the way in which the data pulls the scene.</summary>
-    Plane Pull(int channel, Plane scene, Plane errors);
+    /// <summary>Mask(g − Blur(w)), in whichever linear form <see cref="Corrections"/> takes. Its square is added to any errors.</summary>
+    Plane Pull(int channel, Plane scene, Plane? errors);
 
-    /// <summary>About the inverse of Blurᵀ·Blur + smooth·∇ᵀ∇ on each plane, which makes a pull into a Wiener correction.</summary>
-    Plane[] Inverted(Plane[] pulls, float smooth);
+    /// <summary>About (Blurᵀ·Blur + smooth·∇ᵀ∇)⁻¹·Blurᵀ on each pull, or sum of pulls, which makes it into a Wiener correction.</summary>
+    Plane[] Corrections(Plane[] pulls, float smooth);
 }

@@ -20,30 +20,38 @@ internal sealed class LampLayer
     // JPEG's errors reach this many pixels from a streak.
     private const int Rim = 4, Steps = 20;
 
+    // Beyond the blur's reach, the softening and the rim need this much of a canvas.
+    private const int Room = 8;
+
     // Hides the negative flanks of a band-limited kernel, on which the steps would diverge.
     private const double Softening = 0.8;
 
     private readonly Survey original;
     private readonly Plane zone;
 
-    private LampLayer(Survey original, Plane zone)
-    {
-        (this.original, this.zone) = (original, zone);
-        Plane clear = zone.Map(inside => Lanes.One - inside);
-        Rest = original.With([.. original.Colours.Select(colour => Holes.Fill(colour, clear))], original.Seen?.Map(clear, Min) ?? clear);
-    }
+    private LampLayer(Survey original, Plane zone) => (this.original, this.zone) = (original, zone);
 
-    /// <summary>The picture with the streaks masked and painted over.</summary>
-    public Survey Rest { get; }
+    /// <summary>Makes the picture with the streaks masked and painted over.</summary>
+    public Survey Rest()
+    {
+        Plane clear = zone.Map(inside => Lanes.One - inside);
+        return original.With([.. original.Colours.Select(colour => Holes.Fill(colour, clear))], original.Seen?.Map(clear, Min) ?? clear);
+    }
 
     /// <summary>The lamps of a picture whose blur is about this smear; null if it has none.</summary>
     public static LampLayer? Find(Survey tile, Smear smear, bool linearLight)
     {
-        if (!tile.CanClip || tile.Range.Greatest < Bright || !HasBrightEdge(tile.Grey, smear, linearLight))
+        if (!tile.CanClip || tile.Range.Greatest < Bright)
         {
             return null;
         }
 
+        Plane[] zone = Recycling.Only(() => HasBrightEdge(tile.Grey, smear, linearLight) && ZoneOf(tile, smear, linearLight) is { } found ? [found] : []);
+        return zone is [Plane lamps] ? new LampLayer(tile, lamps) : null;
+    }
+
+    private static Plane? ZoneOf(Survey tile, Smear smear, bool linearLight)
+    {
         // Along a smear, the slope times the length is the difference between the scene at its two ends.
         Plane level = (linearLight ? tile.Grey.Map(Srgb.ToLight) : tile.Grey).Gaussian(1), bright = tile.Grey.Map(v => OneWhere(Above(v, Bright)));
         Plane tooSteep = level.Window(1, 0, level.Width, level.Height)
@@ -55,7 +63,7 @@ internal sealed class LampLayer
 
         Plane nearSteep = Around(tooSteep, smear.Length / 2), share = Around(bright, 20 + smear.Length);
         Plane lamps = bright.Map(nearSteep, share, (lit, steep, around) => lit & Above(steep, 0) & Below(around, LargestShare));
-        return lamps.Mean() == 0 ? null : new LampLayer(tile, lamps.BoxMean(Rim).Map(v => OneWhere(Above(v, 1e-3f))));
+        return lamps.Mean() == 0 ? null : lamps.BoxMean(Rim).Map(v => OneWhere(Above(v, 1e-3f)));
 
         static Plane Around(Plane marks, double radius) => marks.Pooled(4).BoxMean(1 + (int)(radius / 4)).Scaled(4, marks.Width, marks.Height);
     }
@@ -63,27 +71,78 @@ internal sealed class LampLayer
     /// <summary>Adds to each channel of the scene the light that its streaks hold.</summary>
     public void AddTo(Plane[] scene, Observation observation, IBlurOperator blur)
     {
-        Box frame = observation.Frame;
-        Plane mask = scene[0].Blank().Paste(zone, frame.X, frame.Y);
-        Plane[] streaks = [.. scene.Zip(original.Colours, (plane, colour) => mask.Blank()
-            .Paste(observation.LinearLight ? colour.Map(Srgb.ToLight) : colour, frame.X, frame.Y)
-            .Map(Spread(plane, blur.Apply), mask, (all, rest, inside) => Max(all - rest, 0) * inside))];
+        using Recycling scope = Recycling.Open();
+        Box canvas = scene[0].Bounds.Moved(-observation.Frame.X, -observation.Frame.Y);
+        foreach ((Plane plane, Plane light) in scene.Zip(Gathered(scene, canvas, zone.Bounds, observation.LinearLight, blur)))
+        {
+            plane.Set(plane, light, (a, b) => a + b);
+        }
+    }
+
+    /// <summary>The same for a convolution, which can work on a small canvas around each group of streaks. The frame is at the top left.</summary>
+    public void AddTo(Plane[] scene, Observation observation, IConvolution blur)
+    {
+        using Recycling scope = Recycling.Open();
+        (int roomX, int roomY) = ((int)blur.Reach.X + Room, (int)blur.Reach.Y + Room);
+        foreach (Box group in Groups(roomX, roomY).Where(group => group.Within(observation.Wanted.Grown(Room, Room)).Area > 0))
+        {
+            using Recycling own = Recycling.Open();
+            var canvas = new Box(
+                group.X - roomX, group.Y - roomY, FftSize.AtLeast(group.Width + (2 * roomX), Count), FftSize.AtLeast(group.Height + (2 * roomY), 2));
+            Plane[] around = Array.ConvertAll(scene, plane => plane.WrappedWindow(canvas.X, canvas.Y, canvas.Width, canvas.Height));
+            Plane[] lights = Gathered(around, canvas, group, observation.LinearLight, new ConvolutionOperator(blur.Response(canvas.Width, canvas.Height)));
+            Box lit = group.Grown(Rim, Rim).Within(zone.Bounds);
+            foreach ((Plane plane, Plane light) in scene.Zip(lights))
+            {
+                plane.Paste(plane.Crop(lit).Map(light.Crop(lit.Moved(-canvas.X, -canvas.Y)), (a, b) => a + b), lit.X, lit.Y);
+            }
+        }
+    }
+
+    // Boxes around the streaks, none within the blur's reach of another.
+    private List<Box> Groups(int reachX, int reachY)
+    {
+        const int Cell = 8;
+        var groups = new List<Box>();
+        foreach ((List<(int X, int Y)> cells, _) in Islands.Of(zone.Window(0, 0, zone.Width + Cell - 1, zone.Height + Cell - 1).Pooled(Cell)))
+        {
+            Box coarse = Islands.BoxOf(cells), box = new Box(Cell * coarse.X, Cell * coarse.Y, Cell * coarse.Width, Cell * coarse.Height).Within(zone.Bounds);
+            for (int near; (near = groups.FindIndex(other => other.Grown(reachX, reachY).Within(box).Area > 0)) >= 0; groups.RemoveAt(near))
+            {
+                box = box.Joined(groups[near]);
+            }
+
+            groups.Add(box);
+        }
+
+        return groups;
+    }
+
+    // The light of the streaks in a box of the frame, on the canvas of the scene that is given.
+    private Plane[] Gathered(Plane[] scene, Box canvas, Box box, bool linearLight, IBlurOperator blur)
+    {
+        Box shown = zone.Bounds.Within(canvas);
+        Plane mask = Placed(zone.Crop(box), box);
+        Plane[] streaks = [.. scene.Zip(original.Colours, (plane, colour) => Recycling.Only(() =>
+            Placed(linearLight ? colour.Crop(box).Map(Srgb.ToLight) : colour.Crop(box), box)
+                .Map(Spread(plane, blur.Apply), mask, (all, rest, inside) => Max(all - rest, 0) * inside)))];
 
         // One shape serves all channels, or each would gather its light at a place of its own.
         Plane brightness = Survey.Luma(streaks), target = brightness.Gaussian(Softening), lamps = target.Clone();
-        Plane inFrame = Spread(mask.Blank().Paste(zone.Blank().Fill(1), frame.X, frame.Y), blur.ApplyAdjoint);
+        Plane inFrame = Spread(Placed(Plane.Unset(shown.Width, shown.Height).Fill(1), shown), blur.ApplyAdjoint);
         for (int step = 0; step < Steps; step++)
         {
+            using Recycling scope = Recycling.Open();
             Plane ratio = target.Map(Spread(lamps, blur.Apply).Gaussian(Softening), (g, guess) => Min(g / Max(guess, 0.01f), 4));
-            lamps.Set(lamps, Spread(ratio.Gaussian(Softening), blur.ApplyAdjoint), inFrame, (light, factor, weight) => light * Max(factor, 0) / Max(weight, 0.05f));
+            lamps.Set(lamps, Spread(ratio.Gaussian(Softening), blur.ApplyAdjoint), inFrame, (light, factor, weight) =>
+                light * Max(factor, 0) / Max(weight, 0.05f));
         }
 
         Plane total = Spread(brightness, blur.ApplyAdjoint);
-        foreach ((Plane plane, Plane streak) in scene.Zip(streaks))
-        {
-            Plane tint = Spread(streak, blur.ApplyAdjoint).Map(total, (own, all) => Clamp(own / Max(all, 1e-3f), 0, 4));
-            plane.Set(plane, lamps, tint, (rest, light, share) => MulAdd(light, share, rest));
-        }
+        return Array.ConvertAll(streaks, streak => Recycling.Only(() =>
+            Spread(streak, blur.ApplyAdjoint).Map(total, lamps, (own, all, light) => Clamp(own / Max(all, 1e-3f), 0, 4) * light)));
+
+        Plane Placed(Plane part, Box at) => scene[0].Blank().Paste(part, at.X - canvas.X, at.Y - canvas.Y);
     }
 
     // One pass that clears most pictures. At white, linear light rises 2.3 times as fast as the stored value.

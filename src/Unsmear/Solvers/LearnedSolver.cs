@@ -40,14 +40,22 @@ internal sealed class LearnedSolver
     /// <summary>About the error of a restoration, in stored values.</summary>
     public float Unit { get; }
 
+    /// <summary>Whether it goes on from <see cref="CalmerBlend"/>, so that the kernel is not to be taken at its word.</summary>
+    public bool IsRough { get; init; }
+
     // The channel that is nearest to the luma, on which the fit is judged.
     private int Green => observation.Data.Length / 2;
 
-    /// <summary>The luma, and blue and red less the luma.</summary>
-    public static Plane[] Apart(Plane[] colours)
+    /// <summary>Makes colours, in place, into the luma, and blue and red less the luma.</summary>
+    public static Plane[] TakeApart(Plane[] colours)
     {
-        Plane luma = Survey.Luma(colours);
-        return colours.Length == 1 ? colours : [luma, colours[2].Map(luma, (v, y) => v - y), colours[0].Map(luma, (v, y) => v - y)];
+        if (colours is not [Plane red, Plane green, Plane blue])
+        {
+            return colours;
+        }
+
+        Plane luma = green.Set(red, green, blue, Survey.Luma);
+        return [luma, blue.Set(blue, luma, (v, y) => v - y), red.Set(red, luma, (v, y) => v - y)];
     }
 
     /// <summary>Improves <paramref name="scene"/> in place.</summary>
@@ -64,14 +72,22 @@ internal sealed class LearnedSolver
         {
             cancellation.ThrowIfCancellationRequested();
             using Recycling own = Recycling.Open();
-            Plane errors = scene[0].Blank();
+            Plane? errors = pass == 0 ? scene[0].Blank() : null;
             float[] facts = LearnedPrior.Facts(conditions.Smear, Facts(quality, pass));
             Add(Recycling.Only(() => Answers(network, Recycling.Only(() => Views(scene, errors)), facts, quality)), scene);
-            before ??= own.Keep(Local(errors));
+            before ??= own.Keep(Local(errors!));
         }
 
-        Correct(scene);
-        Plane kept = Recycling.Only(() => Kept(scene, before!));
+        if (!IsRough)
+        {
+            Correct(scene);
+        }
+
+        if (Kept(scene, before!) is not { } kept)
+        {
+            return;
+        }
+
         foreach ((Plane learned, Plane plain) in scene.Zip(classic))
         {
             learned.Set(learned, plain, kept, (a, b, share) => MulAdd(a - b, share, b));
@@ -82,40 +98,37 @@ internal sealed class LearnedSolver
     public float[] Facts(Quality quality, int pass) =>
     [
         0.5f * (float)Math.Log(conditions.Difficulty), (float)(1.5 - (2 * Math.Min(1, conditions.Noise / conditions.Misfit))),
-        observation.LinearLight ? 0.5f : -0.5f, isColour ? 0.5f : -0.5f, quality == Quality.Best ? 1 : 0, Math.Min(pass, 2) - 0.5f,
+        observation.LinearLight ? 0.5f : -0.5f, isColour ? 0.5f : -0.5f, quality == Quality.Best ? 1 : 0,
+        (float)Math.Min(IsRough ? conditions.Caution : pass, 2) - 0.5f,
     ];
 
     /// <summary>The scene as it will be stored. A lamp's excess over white cannot be seen.</summary>
     public Plane[] Shown(Plane[] scene) => Array.ConvertAll(scene, plane =>
         observation.LinearLight ? plane.Map(v => Srgb.ToStored(Clamp(v, -0.015f, 1.5f))) : plane.Map(v => Clamp(v, -1.2f, 1.2f)));
 
-    /// <summary>What the network is shown. The squared errors of the data's green are added to a plane.</summary>
-    public Plane[] Views(Plane[] scene, Plane errors)
+    /// <summary>What the network is shown. The squared errors of the data's green are added to a plane, if one is given.</summary>
+    public Plane[] Views(Plane[] scene, Plane? errors)
     {
         (float scale, float smooth) = (1 / Unit, (float)conditions.QuadraticWeight);
+        Plane[] own = isColour ? scene : [scene[Green]];
         Plane[] corrections = Recycling.Only(() =>
         {
-            Plane unused = errors.Blank();
-            Plane[] pulls = Recycling.Only(() => Apart([.. scene.Select((plane, channel) =>
-                Recycling.Only(() => step.Pull(channel, plane, channel == Green ? errors : unused)))]));
-            Plane[] careful = Recycling.Only(() => step.Inverted(pulls, smooth));
-            Plane bold = Recycling.Only(() => step.Inverted(pulls[..1], smooth / Boldness))[0];
-            return [bold.Set(bold, careful[0], (a, b) => (a - b) * 0.5f), .. careful];
+            Plane[] pulls = Pulls(scene, errors), careful = step.Corrections(pulls, smooth);
+            Plane bold = step.Corrections(pulls[..1], smooth / Boldness)[0];
+            Plane? slope = !observation.LinearLight ? null
+                : pulls[0].Set(Survey.Luma(own).Gaussian(1), light => Srgb.Slope(Max(light, conditions.Darkest)));
+            return Array.ConvertAll([bold.Set(bold, careful[0], (a, b) => (a - b) * 0.5f), .. careful], (Plane plane) =>
+                slope is null ? plane.Set(plane, v => v * (2 * scale)) : plane.Set(plane, slope, (v, by) => v * by * (2 * scale)));
         });
-        Plane gain = Recycling.Only(() => observation.LinearLight
-            ? Survey.Luma(scene).Gaussian(1).Map(light => Srgb.Slope(Max(light, conditions.Darkest)) * (2 * scale))
-            : errors.Blank().Fill(2 * scale));
-        Array.ForEach(corrections, plane => plane.Set(plane, gain, (v, by) => v * by));
-        Plane[] details = Recycling.Only(() => Apart(Shown(scene)));
-        Plane brightness = gain.Set(details[0], v => (v * 2) - Lanes.One);
+        Plane[] details = TakeApart(Shown(own));
+        Plane brightness = details[0].Map(v => (v * 2) - Lanes.One);
         foreach (Plane plane in details)
         {
             using Recycling scope = Recycling.Open();
             plane.Set(plane, plane.BoxMean(4), (v, around) => (v - around) * (scale / 3));
         }
 
-        Plane[] colour = scene.Length == 3 ? [.. details[1..], .. corrections[2..]] : [.. Enumerable.Repeat(errors.Blank(), 4)];
-        return [details[0], corrections[1], corrections[0], .. colour, brightness];
+        return [details[0], corrections[1], corrections[0], .. details[1..], .. corrections[2..], brightness];
     }
 
     private static Plane Local(Plane errors) => errors.Pooled(Cell).Gaussian(1.5);
@@ -123,58 +136,57 @@ internal sealed class LearnedSolver
     // A smear is the same upside down, and the network's errors are not, so the mean of both answers is better than either.
     private Plane[] Answers(Network network, Plane[] views, float[] facts, Quality quality)
     {
-        int count = isColour ? LearnedPrior.Answers : 1;
-        Plane[] upright = LearnedPrior.Answer(network, views, facts, count);
-        if (quality != Quality.Best)
-        {
-            return upright;
-        }
-
-        Plane[] turned = LearnedPrior.Answer(network, Array.ConvertAll(views, UpsideDown), facts, count);
-        return [.. upright.Zip(turned, (first, second) => first.Set(first, UpsideDown(second), (a, b) => (a + b) * 0.5f))];
-
-        static Plane UpsideDown(Plane plane) => plane.MirroredWindow(-plane.Width, -plane.Height, plane.Width, plane.Height);
+        var turn = Turn.For(conditions.Smear);
+        Plane[] answers = LearnedPrior.Answer(network, views, facts, turn, observation.Wanted);
+        return quality != Quality.Best ? answers
+            : [.. answers.Zip(LearnedPrior.Answer(network, views, facts, turn.UpsideDown, observation.Wanted), (first, second) =>
+                first.Set(first, second, (a, b) => (a + b) * 0.5f))];
     }
+
+    private Plane[] Pulls(Plane[] scene, Plane? errors) => !isColour ? [step.Pull(Green, scene[Green], errors)]
+        : TakeApart([.. scene.Select((plane, channel) => Recycling.Only(() => step.Pull(channel, plane, channel == Green ? errors : null)))]);
 
     // The luma alone is set right, since JPEG's colour is itself in error.
     private void Correct(Plane[] scene)
     {
         using Recycling scope = Recycling.Open();
-        Plane unused = scene[0].Blank();
-        Plane pull = Survey.Luma([.. scene.Select((plane, channel) => Recycling.Only(() => step.Pull(channel, plane, unused)))]);
-        Plane correction = step.Inverted([pull], (float)conditions.QuadraticWeight * Wariness)[0];
+        Plane correction = step.Corrections(Pulls(scene, null)[..1], (float)conditions.QuadraticWeight * Wariness)[0];
         Array.ForEach(scene, plane => plane.Set(plane, correction, (a, b) => a + b));
     }
 
     private void Add(Plane[] answers, Plane[] scene)
     {
-        Plane[] changes = answers.Length == 1 ? [.. Enumerable.Repeat(answers[0], scene.Length)] :
-        [
-            answers[0].Map(answers[2], (y, red) => y + red),
-            answers[0].Map(answers[1], answers[2], (y, blue, red) => y - (((red * 0.299f) + (blue * 0.114f)) / 0.587f)),
-            answers[0].Map(answers[1], (y, blue) => y + blue),
-        ];
+        Plane[] changes = [.. Enumerable.Repeat(answers[0], scene.Length)];
+        if (answers is [Plane luma, Plane blue, Plane red])
+        {
+            (red, blue) = (red.Set(red, luma, (v, y) => v + y), blue.Set(blue, luma, (v, y) => v + y));
+            changes = [red, luma.Set(luma, red, blue, Survey.GreenOf), blue];
+        }
+
+        float unit = Unit;
         foreach ((Plane plane, Plane change) in scene.Zip(changes))
         {
             _ = observation.LinearLight
-                ? plane.Set(plane, change, (v, by) => Srgb.ToLight(MulAdd(by, Of(Unit), Srgb.ToStored(v))))
-                : plane.Set(plane, change, (v, by) => MulAdd(by, Of(Unit), v));
+                ? plane.Set(plane, change, (v, by) => by == Lanes.Zero ? v : Srgb.ToLight(MulAdd(by, Of(unit), Srgb.ToStored(v))))
+                : plane.Set(plane, change, (v, by) => MulAdd(by, Of(unit), v));
         }
     }
 
-    // From 1 where the result explains the data to 0 where it does not. The fault lies anywhere within the blur's reach of that.
-    private Plane Kept(Plane[] scene, Plane before)
+    // From 1 where the result explains the data to 0 where it does not, within the blur's reach; null if it does everywhere.
+    private Plane? Kept(Plane[] scene, Plane before)
     {
         Plane errors = scene[0].Blank(), noise = before.Blank().Fill(1);
         step.AddErrors(Green, scene[Green], errors);
         if (observation.LinearLight)
         {
-            noise = Survey.Luma(observation.Data).Pooled(Cell).Map(light => Lanes.One / Square(Srgb.Slope(Max(light, conditions.Darkest))));
+            noise = Survey.Luma(observation.Data).Pooled(Cell).Map(conditions.NoiseVariance);
         }
 
         float variance = (float)(conditions.Misfit * conditions.Misfit * conditions.Strength);
-        Plane failed = Local(errors).Map(before, noise, (now, was, level) => Clamp((now / (Max(was, level * variance) * AllowedError)) - Lanes.One, 0, 1));
+        Plane failed = Local(errors).Map(before, noise, (now, was, level) =>
+            Clamp((now / (Max(was, level * variance) * AllowedError)) - Lanes.One, 0, 1));
         int reach = 1 + (int)(conditions.Smear.Length / 2 / Cell);
-        return failed.BoxMean(reach).Map(share => Max(Lanes.One - (share * (2 * reach)), 0)).Scaled(Cell, errors.Width, errors.Height);
+        return failed.Mean() == 0 ? null
+            : failed.BoxMean(reach).Map(share => Max(Lanes.One - (share * (2 * reach)), 0)).Scaled(Cell, errors.Width, errors.Height);
     }
 }

@@ -10,7 +10,7 @@ namespace Unsmear.Solvers;
 /// </summary>
 internal sealed class MarginPass
 {
-    // Keeps Levinson's recursion stable in single precision; a second sweep removes the bias.
+    // Keeps Durbin's recursion stable in single precision; a second sweep removes the bias.
     private const float Ridge = 2e-5f;
 
     private readonly Spectrum response;
@@ -28,13 +28,13 @@ internal sealed class MarginPass
         response = turned ? blur.Transposed.Response(canvas.Height, canvas.Width) : blur.Response(canvas.Width, canvas.Height);
         (rows, columns) = (RowFft.For(response.Width), FftPlan.For(response.Height));
         downward = Array.ConvertAll(columns.FrequencyAt, k => 4 * alpha * MathF.Pow(float.SinPi((float)k / response.Height), 2));
-        toeplitz = response.Height > seen ? new Spectrum(response.Width, response.Height - seen) : null;
+        toeplitz = response.Height > seen ? Spectrum.Unset(response.Width, ToeplitzSolver.FactorLength(response.Height - seen)) : null;
         toeplitz?.EachStrip(strip =>
         {
             Span<ComplexLanes> kernel = Scratch<ComplexLanes>.Take(response.Height);
             kernel.Fill(new ComplexLanes(Lanes.One, Lanes.Zero));
             ApplyCost(strip, kernel);
-            kernel[..toeplitz.Height].CopyTo(toeplitz.Strip(strip));
+            ToeplitzSolver.Factor(kernel[..^seen], Ridge, toeplitz.Strip(strip));
         });
     }
 
@@ -88,7 +88,7 @@ internal sealed class MarginPass
         values.CopyTo(scratch);
         columns.Forward(scratch);
         ApplyCost(strip, scratch);
-        ToeplitzSolver.Solve(toeplitz.Strip(strip), Ridge, step);
+        ToeplitzSolver.Solve(toeplitz.Strip(strip), step);
         for (int i = 0; i < step.Length; i++)
         {
             values[seen + i] -= step[i];

@@ -36,12 +36,12 @@ internal sealed class MultiplicativeSolver
         (scratch, veil) = (response.Blank(), Of(Veil - Math.Min(0, observation.Data.Min(data => data.Range().Least))));
     }
 
-    /// <summary>The restored colours, as stored values.</summary>
+    /// <summary>The scene on its canvas, in the light of the blur.</summary>
     public Plane[] Solve(double strength, CancellationToken cancellation)
     {
         int steps = (int)Math.Clamp(Steps * Math.Pow(strength, 0.25), 4, 3 * Steps);
         float smoothing = (float)(Smoothing * Math.Clamp(1 / strength, 0.1, 3));
-        return observation.Framed([.. observation.Data.Select((_, channel) => Solve(channel, steps, smoothing, cancellation))]);
+        return [.. observation.Data.Select((_, channel) => Solve(channel, steps, smoothing, cancellation))];
     }
 
     /// <summary>A few steps on a grey picture: the result, and the result blurred again, both as stored values.</summary>

@@ -16,7 +16,8 @@ internal sealed class Observation
     // JPEG ripples a burnt-out area by a few levels.
     private const float BurntOut = 0.98f;
 
-    private readonly Lazy<Plane[]> trust;
+    private readonly Survey survey;
+    private Plane[]? trust;
 
     /// <param name="survey">The picture.</param>
     /// <param name="frame">Where the picture lies on the canvas.</param>
@@ -26,11 +27,15 @@ internal sealed class Observation
     public Observation(Survey survey, Box frame, int width, int height, bool linearLight)
     {
         (Frame, LinearLight, Black) = (frame, linearLight, survey.Range.Least < 0 ? float.MinValue / 2 : 0);
-        Data = [.. survey.Colours.Select(colour => Bridged(linearLight ? colour.Map(Srgb.ToLight) : colour, frame, width, height))];
-        trust = new Lazy<Plane[]>(() => [.. survey.Colours.Select(colour => new Plane(width, height).Paste(TrustIn(colour, survey), frame.X, frame.Y))]);
+        Data = [.. survey.Colours.Select(colour => Recycling.Only(() =>
+            Bridged(linearLight ? colour.Map(Srgb.ToLight) : colour, frame, width, height)))];
+        this.survey = survey;
     }
 
     public Box Frame { get; }
+
+    /// <summary>The part of the canvas whose result will be used, so that the dearest steps can leave out the rest.</summary>
+    public Box Wanted { get => field.Area > 0 ? field : Data[0].Bounds; init; }
 
     public bool LinearLight { get; }
 
@@ -38,10 +43,12 @@ internal sealed class Observation
     public float Black { get; }
 
     /// <summary>For each channel, the values; the margin holds a first guess.</summary>
-    public Plane[] Data { get; }
+    public Plane[] Data { get; private set; }
 
     /// <summary>For each channel, 1 where the value was seen, 0 where it was not, or <see cref="AtLeast"/>.</summary>
-    public Plane[] Trust => trust.Value;
+    /// <remarks>It is made when first asked for, and again if that scope has ended.</remarks>
+    public Plane[] Trust => trust is [{ IsRecycled: false }, ..] ? trust : trust = Array.ConvertAll(survey.Colours, colour =>
+        Recycling.Only(() => new Plane(Width, Height).Paste(TrustIn(colour, survey), Frame.X, Frame.Y)));
 
     public int Width => Data[0].Width;
 
@@ -51,12 +58,27 @@ internal sealed class Observation
     [MethodImpl(Inline)]
     public static Lanes Weight(Lanes value, Lanes data, Lanes trust) => Choose(Vector512.LessThan(value, data), Abs(trust), Max(trust, 0));
 
+    /// <summary>The value that best suits both the data and a blurred scene to which it is tied this firmly.</summary>
+    [MethodImpl(Inline)]
+    public static Lanes Nearest(Lanes value, Lanes data, Lanes trust, float tie)
+    {
+        Lanes weight = Weight(value, data, trust);
+        return MulAdd(data - value, weight / (weight + Of(tie)), value);
+    }
+
     /// <summary>Writes the weighted misfit over a blurred scene, and adds this share of its energy to a plane.</summary>
-    public static Plane Misfit(Plane blurred, Plane data, Plane trust, Plane errors, float share = 1)
+    public static Plane Misfit(Plane blurred, Plane data, Plane trust, Plane? errors, float share = 1)
     {
         blurred.Set(blurred, data, trust, (value, seen, trusted) => (seen - value) * Weight(value, seen, trusted));
-        errors.Set(errors, blurred, (sum, misfit) => MulAdd(misfit * misfit, Of(share), sum));
+        errors?.Set(errors, blurred, (sum, misfit) => MulAdd(misfit * misfit, Of(share), sum));
         return blurred;
+    }
+
+    /// <summary>Keeps its own planes when a scope ends, so that the survey's may go.</summary>
+    public Observation KeptBeyond(Recycling scope)
+    {
+        (Data, trust) = (Array.ConvertAll(Data, scope.Keep), Array.ConvertAll(Trust, scope.Keep));
+        return this;
     }
 
     /// <summary>The frame's part of a scene on this canvas, as stored values.</summary>

@@ -1,3 +1,5 @@
+using Unsmear.Priors;
+
 namespace Unsmear.Solvers;
 
 /// <summary>What each quality adds to the linear solution, whatever the blur.</summary>
@@ -31,18 +33,31 @@ internal static class QualitySteps
         }
 
         SparseSolver.Solve(observation, step, scene, conditions, cancellation);
+        if (conditions.Prior == Prior.Learned)
+        {
+            Learned(observation, step, scene, conditions, quality, cancellation);
+        }
+        else if (quality == Quality.Best)
+        {
+            PatchSolver.Solve(observation, step, scene, conditions, cancellation);
+        }
+    }
+
+    private static void Learned(
+        Observation observation, IDataStep step, Plane[] scene, Conditions conditions, Quality quality, CancellationToken cancellation)
+    {
         using Recycling scope = Recycling.Open();
-        LearnedSolver? learned = conditions.Prior == Prior.Learned ? new LearnedSolver(observation, step, conditions) : null;
+        var learned = new LearnedSolver(observation, step, conditions);
         if (quality == Quality.Balanced)
         {
-            learned?.Solve(scene, quality, 1, Priors.LearnedPrior.Trained, cancellation);
+            learned.Solve(scene, quality, 1, LearnedPrior.Trained, cancellation);
             return;
         }
 
-        Plane[] balanced = learned is null ? [] : Array.ConvertAll(scene, plane => plane.Clone());
+        Plane[] balanced = Array.ConvertAll(scene, plane => plane.Clone());
         PatchSolver.Solve(observation, step, scene, conditions, cancellation);
-        learned?.Solve(scene, quality, BestPasses, Priors.LearnedPrior.Trained, cancellation);
-        learned?.Solve(balanced, Quality.Balanced, BestPasses, Priors.LearnedPrior.Trained, cancellation);
+        learned.Solve(scene, quality, BestPasses, LearnedPrior.Trained, cancellation);
+        learned.Solve(balanced, Quality.Balanced, BestPasses, LearnedPrior.Trained, cancellation);
         foreach ((Plane plane, Plane other) in scene.Zip(balanced))
         {
             plane.Set(plane, other, (a, b) => a + ((b - a) * BalancedShare));

@@ -76,6 +76,8 @@ internal sealed class RowSolver
     {
         ComplexLanes[] kernel = Array.ConvertAll(cost, value => new ComplexLanes(Of(value), Lanes.Zero)), columns = new ComplexLanes[margin];
         plan.Inverse(kernel);
+        var factors = new ComplexLanes[ToeplitzSolver.FactorLength(margin)];
+        ToeplitzSolver.Factor(kernel.AsSpan(0, margin), Ridge, factors);
         var inverse = new float[margin * RoundUp(margin)];
         for (int first = 0; first < margin; first += Count)
         {
@@ -84,7 +86,7 @@ internal sealed class RowSolver
                 columns[i] = new ComplexLanes(OneWhere(Vector512.Equals(Ramp(first), Of(i))), Lanes.Zero);
             }
 
-            ToeplitzSolver.Solve(kernel, Ridge, columns);
+            ToeplitzSolver.Solve(factors, columns);
             for (int i = 0; i < margin; i++)
             {
                 Store(columns[i].Re, inverse, (i * RoundUp(margin)) + first);
@@ -164,6 +166,7 @@ internal sealed class RowSolver
         for (int group = 0; group < carry.Length; group++)
         {
             Span<ComplexLanes> inward = kept.Block(band, group);
+            Prefetch.All(kept.Block(band, Math.Min(group + 2, carry.Length - 1)));
             Lanes share = Load(decay, group * Count), scale = Load(gain, group * Count);
             ComplexLanes sum = carry[group];
             for (int y = Count - 1; y >= 0; y--)

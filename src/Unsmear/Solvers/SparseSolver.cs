@@ -15,42 +15,39 @@ internal static class SparseSolver
     // The shrinkage's threshold, as a share of the scene's detail; it sets only the speed of convergence.
     private const float Threshold = 0.5f;
 
-    // From the direct solution, more steps than this add under 0.05 dB.
-    private const int Iterations = 16;
-
     /// <summary>Improves <paramref name="scene"/> in place.</summary>
     public static void Solve(Observation observation, IDataStep step, Plane[] scene, Conditions conditions, CancellationToken cancellation)
     {
         using Recycling own = Recycling.Open();
         var prior = new GradientPrior(observation.Width, observation.Height, scene.Length);
-        Plane pull = scene[0].Blank();
+        Plane[] pulls = Array.ConvertAll(scene, plane => Plane.Unset(plane.Width, plane.Height));
         float weight = (float)conditions.SparseWeight * (scene.Length == 1 ? 1 : ColourWeight);
         float threshold = (float)conditions.Detail * Threshold, penalty = weight / threshold;
         Plane? variance = observation.LinearLight ? Recycling.Only(() => NoiseVariance(observation, conditions)) : null, factor = null, alarm = null;
-        for (int iteration = 0; iteration < Iterations; iteration++)
+        Plane? sensitivity = variance?.Blank();
+        for (int iteration = 0; iteration < conditions.Iterations; iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
             if (iteration % 4 == 0)
             {
                 using Recycling scope = Recycling.Open();
                 alarm = iteration > 0 && Alarm(observation, scene, alarm) is { } raised ? scope.Keep(raised) : null;
-                factor = variance is null ? alarm : scope.Keep(Sensitivity(scene, variance, alarm, conditions.Darkest));
+                factor = variance is null ? alarm : SetSensitivity(sensitivity!, scene, variance, alarm, conditions.Darkest);
             }
 
             prior.Update(scene, threshold, factor, iteration == 0);
+            prior.Pull(penalty, pulls);
             for (int channel = 0; channel < scene.Length; channel++)
             {
-                prior.Pull(channel, penalty, pull);
-                step.Improve(channel, scene[channel], pull, penalty, 0);
+                step.Improve(channel, scene[channel], pulls[channel], penalty, 0);
             }
         }
     }
 
-    /// <summary>Noise that is even in the stored values is, in linear light, stronger where the picture is bright.</summary>
+    /// <summary>How strong the noise is at each place of a scene in linear light.</summary>
     public static Plane NoiseVariance(Observation observation, Conditions conditions)
     {
-        float darkest = conditions.Darkest;
-        Plane own = Survey.Luma(observation.Data).Map(light => Lanes.One / Lane.Square(Srgb.Slope(Lane.Max(light, darkest))));
+        Plane own = Survey.Luma(observation.Data).Map(conditions.NoiseVariance);
 
         // A bright area's noise echoes along the blur into the dark ones around it.
         Plane echo = own.Pooled(8).Gaussian(3).Scaled(8, own.Width, own.Height);
@@ -77,10 +74,9 @@ internal static class SparseSolver
     }
 
     // A gradient is judged by how large it will look, once the curve is applied again.
-    private static Plane Sensitivity(Plane[] scene, Plane variance, Plane? alarm, float darkest)
+    private static Plane SetSensitivity(Plane factor, Plane[] scene, Plane variance, Plane? alarm, float darkest)
     {
-        Plane factor = Survey.Luma(scene).Gaussian(1.5);
-        factor.Set(factor, variance, (light, noise) => noise * Srgb.Slope(Lane.Max(light, darkest)));
+        factor.Set(Survey.Luma(scene).Gaussian(1.5), variance, (light, noise) => noise * Srgb.Slope(Lane.Max(light, darkest)));
         return alarm is null ? factor : factor.Set(factor, alarm, (a, b) => a * b);
     }
 }

@@ -6,60 +6,41 @@ namespace Unsmear.Solvers;
 /// Restores a large picture in overlapping tiles, so that memory is bounded by the tiles. Each tile treats the scene
 /// around it as unknown, as the whole frame does. Its doubtful rim is dropped, and neighbours fade into each other.
 /// </summary>
-internal static class Tiling
+internal sealed class Tiling
 {
-    private const int Fade = 16;
+    private const int Fade = 8;
 
-    // A tile takes about 80 MB for each channel. With more cores than this allows, they all work on one tile.
-    private const int MostPlanesAtOnce = 6;
+    // About what a solver holds for each sample of a tile, and the share of the machine's memory that tiles may take.
+    private const long BytesASample = 80;
+    private const double MemoryShare = 0.25;
 
-    /// <param name="survey">The picture.</param>
+    private readonly Survey survey;
+    private readonly (int X, int Y) rim;
+    private readonly int[] cutsX, cutsY;
+    private readonly Dictionary<int, Plane[]> waiting = [];
+    private readonly Stack<Plane[]> spare = [];
+    private int laid;
+
+    private Tiling(Survey survey, (double X, double Y) reach, int side)
+    {
+        // A smear's ghosts echo at multiples of its length; by the second they are under the noise.
+        (this.survey, rim) = (survey, ((int)(4 * reach.X) + 24 + Fade, (int)(4 * reach.Y) + 24 + Fade));
+        (cutsX, cutsY) = (Cuts(survey.Bounds.Width, Math.Max(side, 3 * rim.X)), Cuts(survey.Bounds.Height, Math.Max(side, 3 * rim.Y)));
+    }
+
+    private int Columns => cutsX.Length - 1;
+
+    private int Count => Columns * (cutsY.Length - 1);
+
+    /// <param name="survey">The picture. If it is expendable, the result takes its place.</param>
     /// <param name="reach">How far the blur spreads light.</param>
     /// <param name="side">The longest side that a tile's own part should have, unless the blur calls for more.</param>
     /// <param name="solve">Restores the part of the picture that it is given, and is told where that lies.</param>
     /// <param name="progress">Told the share of tiles that are done.</param>
     public static Plane[] Solve(Survey survey, (double X, double Y) reach, int side, Func<Survey, Box, Plane[]> solve, Action<double>? progress)
     {
-        // A smear's ghosts echo at multiples of its length; by the second they are under the noise.
-        (int rimX, int rimY) = ((int)(4 * reach.X) + 24 + Fade, (int)(4 * reach.Y) + 24 + Fade);
-        int[] cutsX = Cuts(survey.Bounds.Width, Math.Max(side, 3 * rimX)), cutsY = Cuts(survey.Bounds.Height, Math.Max(side, 3 * rimY));
-        (int columns, int rows) = (cutsX.Length - 1, cutsY.Length - 1);
-        if (columns * rows == 1)
-        {
-            return Recycling.Only(() => solve(survey, survey.Bounds));
-        }
-
-        Plane[] result = [.. survey.Colours.Select(colour => colour.Blank())];
-        var pending = new Dictionary<int, (Box Box, Plane[] Planes)>();
-        int next = 0;
-        Action<int, Action<int>> each = Environment.ProcessorCount * result.Length <= MostPlanesAtOnce ? Work.Each : InTurn;
-        each(columns * rows, index =>
-        {
-            (int column, int row) = (index % columns, index / columns);
-            var own = new Box(cutsX[column], cutsY[row], cutsX[column + 1] - cutsX[column], cutsY[row + 1] - cutsY[row]);
-            Box seen = own.Grown(rimX, rimY).Within(survey.Bounds), kept = own.Grown(Fade, Fade).Within(survey.Bounds);
-            using Recycling scope = Recycling.Open();
-            Plane[] planes = Recycling.Only(() => [.. solve(survey.Crop(seen), seen).Select(plane => plane.Crop(kept.Moved(-seen.X, -seen.Y)))]);
-            lock (pending)
-            {
-                // Tiles are laid in order, so that rounding does not depend on which thread ends first.
-                pending[index] = (kept, index == next ? planes : [.. planes.Select(plane => plane.Lasting())]);
-                for (; pending.Remove(next, out var tile); next++)
-                {
-                    Lay(tile.Planes, tile.Box, result);
-                    progress?.Invoke((next + 1.0) / (columns * rows));
-                }
-            }
-        });
-        return result;
-    }
-
-    private static void InTurn(int count, Action<int> tile)
-    {
-        for (int index = 0; index < count; index++)
-        {
-            tile(index);
-        }
+        var tiling = new Tiling(survey, reach, side);
+        return tiling.Count == 1 ? Recycling.Only(() => solve(survey.Crop(survey.Bounds), survey.Bounds)) : tiling.Solve(solve, progress);
     }
 
     private static int[] Cuts(int length, int side)
@@ -68,17 +49,86 @@ internal static class Tiling
         return [.. Enumerable.Range(0, count + 1).Select(i => (int)((long)i * length / count))];
     }
 
-    private static void Lay(Plane[] tile, Box box, Plane[] result)
+    private static float Share(int position, bool fadesIn, bool fadesOut, int length) =>
+        (fadesIn ? Math.Min((position + 0.5f) / (2 * Fade), 1) : 1) * (fadesOut ? Math.Min((length - 0.5f - position) / (2 * Fade), 1) : 1);
+
+    private Plane[] Solve(Func<Survey, Box, Plane[]> solve, Action<double>? progress)
     {
-        Box whole = result[0].Bounds;
-        Plane share = tile[0].Blank().Draw((x, y) => Share(x, box.X > 0, box.Right < whole.Right, box.Width) * Share(y, box.Y > 0, box.Bottom < whole.Bottom, box.Height));
-        foreach ((Plane part, Plane target) in tile.Zip(result))
+        Plane[] result = survey.IsExpendable ? survey.Colours : Array.ConvertAll(survey.Colours, colour => Plane.Unset(colour.Width, colour.Height));
+        var isRead = new bool[Count];
+        long bytes = BytesASample * result.Length * Around(0, rim.X, rim.Y).Area;
+
+        // A tile for each core is quickest. With too few tiles for that, or too little memory, all cores work on each in turn.
+        bool areAbreast = Count >= Work.Threads && Work.Threads * bytes < MemoryShare * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        Work.Each(areAbreast ? Count : 0, Tile);
+        Enumerable.Range(0, areAbreast ? 0 : Count).ToList().ForEach(Tile);
+        return result;
+
+        void Tile(int index)
         {
-            target.Paste(part.Set(part, share, target.Crop(box), Lane.MulAdd), box.X, box.Y);
+            using Recycling scope = Recycling.Open();
+            Box seen = Around(index, rim.X, rim.Y), kept = Around(index, Fade, Fade).Moved(-seen.X, -seen.Y);
+            Survey tile = survey.Tile(seen, kept);
+            Volatile.Write(ref isRead[index], true);
+            Plane[] planes = Recycling.Only(() => solve(tile, seen));
+            lock (waiting)
+            {
+                Hold(index, planes, kept);
+
+                // Tiles are laid in order, so that rounding does not depend on the threads, and not over input that is yet to be read.
+                for (; waiting.ContainsKey(laid) && !(survey.IsExpendable && isRead.AsSpan(..Math.Min(Count, laid + Columns + 2)).Contains(false)); laid++)
+                {
+                    Lay(laid, result);
+                }
+
+                progress?.Invoke((double)(laid + waiting.Count) / Count);
+            }
         }
     }
 
-    private static Lanes Share(Lanes position, bool fadesIn, bool fadesOut, int length) =>
-        (fadesIn ? Lane.Min((position + Lane.Of(0.5f)) / (2 * Fade), 1) : Lanes.One)
-        * (fadesOut ? Lane.Min((Lane.Of(length - 0.5f) - position) / (2 * Fade), 1) : Lanes.One);
+    private Box Around(int index, int across, int down)
+    {
+        (int row, int column) = Math.DivRem(index, Columns);
+        var own = new Box(cutsX[column], cutsY[row], cutsX[column + 1] - cutsX[column], cutsY[row + 1] - cutsY[row]);
+        return own.Grown(across, down).Within(survey.Bounds);
+    }
+
+    private void Hold(int index, Plane[] planes, Box kept)
+    {
+        using Recycling lasting = Recycling.Suspend();
+        waiting[index] = spare.TryPop(out Plane[]? free) ? free
+            : Array.ConvertAll(planes, _ => Plane.Unset(cutsX[1] + 1 + (2 * Fade), cutsY[1] + 1 + (2 * Fade)));
+        foreach ((Plane from, Plane to) in planes.Zip(waiting[index]))
+        {
+            Work.Rows(kept.Width, kept.Height, y => from.Row(kept.Y + y).Slice(kept.X, kept.Width).CopyTo(to.Row(y)));
+        }
+    }
+
+    private void Lay(int index, Plane[] result)
+    {
+        (Box box, Box whole) = (Around(index, Fade, Fade), survey.Bounds);
+        (bool left, bool top, bool right, bool bottom) = (box.X > 0, box.Y > 0, box.Right < whole.Right, box.Bottom < whole.Bottom);
+        waiting.Remove(index, out Plane[]? tile);
+        foreach ((Plane part, Plane target) in tile!.Zip(result))
+        {
+            Work.Rows(box.Width, box.Height, y =>
+            {
+                // Only the tiles above and to the left have been here.
+                Span<float> from = part.Row(y)[..box.Width], to = target.Row(box.Y + y).Slice(box.X, box.Width);
+                (float down, int shared) = (Share(y, top, bottom, box.Height), top && y < 2 * Fade ? box.Width : left ? 2 * Fade : 0);
+                for (int x = 0; x < to.Length; x++)
+                {
+                    if (down == 1 && x == 2 * Fade && to.Length > 4 * Fade)
+                    {
+                        from[x..^(2 * Fade)].CopyTo(to[x..]);
+                        x = to.Length - (2 * Fade);
+                    }
+
+                    to[x] = (from[x] * down * Share(x, left, right, box.Width)) + (x < shared ? to[x] : 0);
+                }
+            });
+        }
+
+        spare.Push(tile!);
+    }
 }

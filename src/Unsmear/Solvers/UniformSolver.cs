@@ -1,83 +1,121 @@
 using Unsmear.Blurs;
 using Unsmear.Imaging;
+using Unsmear.Priors;
 
 namespace Unsmear.Solvers;
 
 /// <summary>Restores one tile whose blur is a convolution.</summary>
-internal static class UniformSolver
+internal sealed class UniformSolver
 {
-    // Passes over the two bands of the margin; two more would add 0.06 dB. In a large frame the margin counts for less.
-    private const int Sweeps = 2, LargeFrameSweeps = 1, LargeFrame = 1_500_000;
+    /// <summary>From this many pixels on, the rim is a small share of a frame.</summary>
+    public const int LargeFrame = 400_000;
 
     // Beyond the blur's own reach, the margin needs a little room to lead from one border to the opposite one.
     private const int SpareMargin = 10;
 
-    private static readonly RecentlyUsed<DirectSolver> DirectSolvers = new(4);
-    private static readonly RecentlyUsed<RowSolver> RowSolvers = new(16);
+    // The learned prior finishes what a few sparse steps begin. Later ones mend mostly the rim.
+    private const int BriefIterations = 10, LargeFrameIterations = 6;
 
-    public static Box Canvas(Box frame, IConvolution blur) =>
-        new(0, 0, FftSize.AtLeast(frame.Width + (int)(2 * blur.Reach.X) + SpareMargin, Lane.Count), FftSize.AtLeast(frame.Height + (int)(2 * blur.Reach.Y) + SpareMargin, 2));
+    private readonly Survey tile;
+    private readonly IConvolution blur;
+    private readonly Conditions conditions;
+    private readonly Quality quality;
+    private readonly LampLayer? lamps;
+    private readonly Spectrum response;
+    private readonly float tie = SpectralStep.UsualTie;
+
+    /// <summary>Starts from the linear solution.</summary>
+    public UniformSolver(Survey tile, LampLayer? lamps, IConvolution blur, Conditions conditions, Quality quality)
+    {
+        (this.tile, this.lamps, this.blur, this.quality) = (tile, lamps, blur, quality);
+        this.conditions = conditions with { Smear = ((Blur)blur).Typical };
+        if (conditions.Prior == Prior.Learned && quality == Quality.Balanced)
+        {
+            // The noisier the picture, the more a firm tie hastens the first steps.
+            this.conditions = this.conditions with { Iterations = tile.Bounds.Area > LargeFrame ? LargeFrameIterations : BriefIterations };
+            tie = (float)Math.Clamp(2 * tie * Math.Sqrt(conditions.Difficulty), tie, 3 * tie);
+        }
+
+        Box canvas = Canvas(tile.Bounds, blur);
+        using (Recycling scope = Recycling.Open())
+        {
+            var seen = new Observation(lamps?.Rest() ?? tile, tile.Bounds, canvas.Width, canvas.Height, conditions.LinearLight) { Wanted = tile.Wanted };
+            Observation = seen.KeptBeyond(scope);
+        }
+
+        Scene = LinearSolver.Start(Observation, blur, conditions, quality);
+        response = blur.Response(canvas.Width, canvas.Height);
+    }
+
+    public Observation Observation { get; }
+
+    /// <summary>The scene so far, on the whole canvas.</summary>
+    public Plane[] Scene { get; }
+
+    private bool IsRough => conditions.Caution > 0 && quality != Quality.Fast;
+
+    public static Box Canvas(Box frame, IConvolution blur) => new(
+        0,
+        0,
+        FftSize.AtLeast(frame.Width + (int)(2 * blur.Reach.X) + SpareMargin, Lane.Count),
+        FftSize.AtLeast(frame.Height + (int)(2 * blur.Reach.Y) + SpareMargin, 2));
 
     public static Plane[] Solve(Survey tile, IConvolution blur, Conditions conditions, Quality quality, CancellationToken cancellation)
     {
-        if (quality == Quality.Fast || conditions.Caution == 0)
-        {
-            return Exact(tile, blur, conditions, quality, cancellation);
-        }
-
-        Plane[] exact = Recycling.Only(() => Exact(tile, blur, conditions, quality, cancellation));
-        Plane[] cautious = Recycling.Only(() => new MultiplicativeSolver(tile, blur, conditions.LinearLight).Solve(conditions.Strength, cancellation));
-        return CalmerBlend.Of(exact, cautious, conditions.Caution, tile);
-    }
-
-    // Takes the blur at its word.
-    private static Plane[] Exact(Survey tile, IConvolution blur, Conditions conditions, Quality quality, CancellationToken cancellation)
-    {
         cancellation.ThrowIfCancellationRequested();
-        (Box frame, Box canvas) = (tile.Bounds, Canvas(tile.Bounds, blur));
         var lamps = LampLayer.Find(tile, ((Blur)blur).Typical, conditions.LinearLight);
-        bool isFinal = quality == Quality.Fast && lamps is null;
-        if (isFinal && (RowSolver.Suits(blur) || RowSolver.Suits(blur.Transposed)))
-        {
-            return [.. tile.Colours.Select(colour => Recycling.Only(() => AlongAxis(colour, (LineBlur)blur, conditions, tile.IsExpendable)))];
-        }
-
-        var observation = new Observation(lamps?.Rest ?? tile, frame, canvas.Width, canvas.Height, conditions.LinearLight);
-        Plane[] scene = Recycling.Only(() =>
-        {
-            double alpha = SharedWeight(conditions);
-            DirectSolver direct = quality == Quality.Fast ? DirectSolvers.Get(new Shared(blur, frame, alpha), () => new(blur, frame, canvas, alpha)) : new(blur, frame, canvas, conditions.QuadraticWeight);
-            return [.. observation.Data.Select((data, channel) => direct.Solve(
-                data, frame.Area > LargeFrame ? LargeFrameSweeps : Sweeps, !isFinal ? Plane.Unset(canvas.Width, canvas.Height) : tile.IsExpendable ? tile.Colours[channel] : Plane.Unset(frame.Width, frame.Height)))];
-        });
-        if (!isFinal)
-        {
-            Spectrum response = blur.Response(canvas.Width, canvas.Height);
-            if (quality != Quality.Fast)
-            {
-                QualitySteps.Apply(observation, new SpectralStep(observation, response, scene), scene, conditions with { Smear = ((Blur)blur).Typical }, quality, cancellation);
-            }
-
-            lamps?.AddTo(scene, observation, new ConvolutionOperator(response));
-        }
-
-        return observation.Framed(scene);
+        return quality == Quality.Fast && lamps is null
+            ? LinearSolver.Final(tile, blur, conditions)
+            : new UniformSolver(tile, lamps, blur, conditions, quality).Finish(cancellation);
     }
 
-    // Rounded to half an octave, so that frames share a solver. That costs under 0.02 dB.
-    private static double SharedWeight(Conditions conditions) => Math.Pow(2, Math.Round(2 * Math.Log2(conditions.QuadraticWeight)) / 2);
-
-    private static Plane AlongAxis(Plane colour, LineBlur line, Conditions conditions, bool expendable)
+    /// <summary>Takes the scene as far as the classic methods go, and returns the solver that would go on from there.</summary>
+    /// <param name="iterations">The sparse solver's steps, if not the usual ones.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public LearnedSolver SolveClassically(int? iterations, CancellationToken cancellation)
     {
-        bool turned = !RowSolver.Suits(line);
-        Plane rows = conditions.LinearLight ? colour.Map(Srgb.ToLight) : colour;
-        rows = turned ? rows.Transposed() : rows;
-        (int width, double alpha) = (rows.Width, SharedWeight(conditions));
-        RowSolver solver = RowSolvers.Get(new Shared(line, rows.Bounds, alpha), () => new(line.Length, width, Canvas(rows.Bounds, new LineBlur(line.Length, 0)).Width, alpha));
-        Plane scene = solver.Solve(rows, expendable || rows != colour ? rows : Plane.Unset(width, rows.Height));
-        scene = turned ? scene.Transposed() : scene;
-        return conditions.LinearLight ? scene.Set(scene, Srgb.ToStored) : scene;
+        Improve(conditions with { Prior = Prior.Classic, Iterations = iterations ?? conditions.Iterations }, cancellation);
+        if (IsRough)
+        {
+            lamps?.AddTo(Scene, Observation, blur);
+            BlendWithCautious(cancellation);
+        }
+
+        return new LearnedSolver(Observation, new SpectralStep(Observation, response, []), conditions) { IsRough = IsRough };
     }
 
-    private sealed record Shared(IConvolution Blur, Box Frame, double Alpha);
+    private Plane[] Finish(CancellationToken cancellation)
+    {
+        if (!IsRough)
+        {
+            Improve(conditions, cancellation);
+            lamps?.AddTo(Scene, Observation, blur);
+        }
+        else if (SolveClassically(null, cancellation) is var learned && conditions.Prior == Prior.Learned)
+        {
+            learned.Solve(Scene, quality, 1, LearnedPrior.Rough, cancellation);
+        }
+
+        return Observation.Framed(Scene);
+    }
+
+    private void Improve(Conditions under, CancellationToken cancellation)
+    {
+        using Recycling scope = Recycling.Open();
+        if (quality != Quality.Fast)
+        {
+            QualitySteps.Apply(Observation, new SpectralStep(Observation, response, Scene, tie), Scene, under, quality, cancellation);
+        }
+    }
+
+    private void BlendWithCautious(CancellationToken cancellation)
+    {
+        using Recycling scope = Recycling.Open();
+        Plane[] cautious = Recycling.Only(() =>
+            new MultiplicativeSolver(tile, blur, conditions.LinearLight).Solve(conditions.Strength, cancellation));
+        Plane[] both = conditions.LinearLight ? [.. Scene, .. cautious] : [];
+        Array.ForEach(both, plane => plane.Set(plane, Srgb.ToStored));
+        CalmerBlend.Of(Scene, cautious, conditions.Caution, tile);
+        Array.ForEach(conditions.LinearLight ? Scene : [], plane => plane.Set(plane, Srgb.ToLight));
+    }
 }

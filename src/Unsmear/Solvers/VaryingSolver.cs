@@ -17,7 +17,7 @@ internal static class VaryingSolver
     {
         (Box frame, int width, int height) = VaryingOperator.Layout(field);
         var lamps = LampLayer.Find(tile, typical, conditions.LinearLight);
-        var observation = new Observation(lamps?.Rest ?? tile, frame, width, height, conditions.LinearLight);
+        var observation = new Observation(lamps?.Rest() ?? tile, frame, width, height, conditions.LinearLight);
         Plane[] scene = [.. observation.Data.Select(data => data.Clone())];
         var blur = new VaryingOperator(field, frame, scene[0]);
 

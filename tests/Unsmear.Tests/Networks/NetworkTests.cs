@@ -11,6 +11,7 @@ public class NetworkTests
     [InlineData("Estimation/Maps/reader")]
     [InlineData("Estimation/Maps/close")]
     [InlineData("Priors/prior")]
+    [InlineData("Priors/rough")]
     public void A_shipped_network_answers_as_TorchSharp_did(string name)
     {
         using FileStream file = File.OpenRead(Path.Join(Repository.Root, $"src/Unsmear/{name}.probe"));
@@ -21,6 +22,7 @@ public class NetworkTests
         {
             "reader" => SmearReader.Trained,
             "close" => CloseReader.Trained,
+            "rough" => Unsmear.Priors.LearnedPrior.Rough,
             _ => Unsmear.Priors.LearnedPrior.Trained,
         }).Run(inputs);
         float[] ours = [.. Enumerable.Range(0, answer.Channels).SelectMany(channel => new Picture(answer.Channel(channel)).Values())];
@@ -33,12 +35,18 @@ public class NetworkTests
         {
             (Stage first, Stage second) = (new Stage(32), new Stage(16, 1) { IsLinear = true, Adds = 0 });
             (float[] wide, float[] narrow) = (Values(32, (16 * 9) + 1), Values(16, 32 + 1));
-            var input = Features.Of([.. Enumerable.Range(0, 16).Select(seed => Noise(size.Item1, size.Item2, seed))]);
-            Features between = new Convolution(first, wide).Apply(input, null, 0);
-            Features plain = new Convolution(second, narrow).Apply(between, input, float.MinValue);
-            Features fused = new ResidualBlock(first, wide, second, narrow).Apply(input, new Features(input.Width, input.Height, 16));
+            var input = new Features(size.Item1, size.Item2, 16);
+            (Features between, Features plain, Features fused) = (new(input.Width, input.Height, 32), Like(input), Like(input));
+            Plane[] planes = [.. Enumerable.Range(0, 16).Select(seed => Noise(input.Width, input.Height, seed))];
+            int[] rows = [.. Enumerable.Range(0, input.Height)];
+            Array.ForEach(rows, y => input.Interleave(planes, y));
+            Array.ForEach(rows, y => new Convolution(first, wide).Apply(input, null, 0, between, y));
+            Array.ForEach(rows, y => new Convolution(second, narrow).Apply(between, input, float.MinValue, plain, y));
+            Array.ForEach([.. rows.Where(y => y % 4 == 0)], top => new ResidualBlock(first, wide, second, narrow).Apply(input, fused, top));
             Assert.All([0, 7, 8, 15], channel =>
                 AssertClose(new Picture(plain.Channel(channel)), new Picture(fused.Channel(channel)), 1e-3));
+
+            static Features Like(Features other) => new(other.Width, other.Height, other.Channels);
 
             static float[] Values(int outputs, int each)
             {
@@ -55,7 +63,7 @@ public class NetworkTests
             var stage = new Stage(32, size, stride, dilation);
             Plane[] inputs = [.. Enumerable.Range(0, channels).Select(seed => Noise(width, height, seed))];
             float[] values = new Picture(Noise(32, (channels * size * size) + 1, 9)).Values();
-            Features output = new Convolution(stage, values).Apply(Features.Of(inputs), null, float.MinValue);
+            Features output = new Network([stage], [values]).Run(inputs);
             Assert.All([0, 7, 8, 31], channel => AssertClose(
                 Pixels.Of((width + stride - 1) / stride, (height + stride - 1) / stride, 1, (x, y, _) => Sum(x, y, channel)), new Picture(output.Channel(channel)), 1e-4));
 

@@ -15,6 +15,7 @@ public class FftTests
     [InlineData(36, 50)]
     [InlineData(46, 13)]
     [InlineData(49, 22)]
+    [InlineData(72, 64)]
     [InlineData(1200, 3)]
     [InlineData(4, 1080)]
     public void The_transform_equals_a_direct_sum(int width, int height)

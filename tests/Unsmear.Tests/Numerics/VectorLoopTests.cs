@@ -12,6 +12,8 @@ public class VectorLoopTests
     public void Elementary_functions_match_the_scalar_ones() => Gen.Float[-60f, 60f].Holds(x =>
     {
         Assert.Equal(double.SinPi(x), LaneMath.SinPi(Lane.Of(x))[3], 2e-6);
+        Assert.Equal(double.SinPi(x), LaneMath.Wave(Lane.Of(x)).Im[3], 2e-6);
+        Assert.Equal(double.CosPi(x), LaneMath.Wave(Lane.Of(x)).Re[3], 2e-6);
         Assert.Equal(1, LaneMath.Exp(Lane.Of(x))[3] / Math.Exp(x), 1e-5);
         Assert.Equal(x, LaneMath.Log(Lane.Of(MathF.Exp(x)))[3], 1e-5);
     }, 500);
@@ -63,13 +65,46 @@ public class VectorLoopTests
         Complex[] column = [.. Enumerable.Range(0, size).Select(k => Complex.FromPolarCoordinates(Math.Pow(0.7, k), 0.9 * k))];
         Complex[] right = [.. Enumerable.Range(0, size).Select(k => new Complex(Math.Sin(k), Math.Cos(3 * k)))];
         ComplexLanes[] values = [.. right.Select(Spread)];
-        ToeplitzSolver.Solve([.. column.Select(Spread)], 0, values);
+        var factors = new ComplexLanes[ToeplitzSolver.FactorLength(values.Length)];
+        ToeplitzSolver.Factor([.. column.Select(Spread)], 0, factors);
+        ToeplitzSolver.Solve(factors, values);
         for (int i = 0; i < size; i++)
         {
             Complex sum = Enumerable.Range(0, size).Aggregate(Complex.Zero, (total, j) => total + ((i >= j ? column[i - j] : Complex.Conjugate(column[j - i])) * new Complex(values[j].Re[5], values[j].Im[5])));
             Assert.InRange((sum - right[i]).Magnitude, 0, 1e-4);
         }
     });
+
+    [Fact]
+    public void The_products_of_rows_add_up_over_chunks() => Gen.Select(Gen.Int[1, 22], Gen.Int[1, 3 * Gram.Chunk]).Holds(c =>
+    {
+        (Plane rows, int count) = (Noise(c.Item2 * Lane.Count, c.Item1, 7), c.Item1);
+        var products = new Gram(count);
+        for (int first = 0, length; first < rows.Groups; first += length)
+        {
+            length = Math.Min(Gram.Chunk, rows.Groups - first);
+            for (int row = 0; row < count; row++)
+            {
+                rows.Vectors(row).Slice(first, length).CopyTo(products.Row(row));
+            }
+
+            products.Add(length);
+        }
+
+        foreach ((int i, int j) in from i in Enumerable.Range(0, count) from j in Enumerable.Range(0, i + 1) select (i, j))
+        {
+            Assert.Equal(Enumerable.Range(0, rows.Width).Sum(x => (double)rows[x, i] * rows[x, j]), products[i, j], 1e-3);
+        }
+    });
+
+    [Fact]
+    public void Bytes_are_rounded_and_clipped_alike_all_along_a_row()
+    {
+        float[] awkward = [float.NaN, -1, 0, 0.49f / 255, 0.51f / 255, 0.5f, 254.6f / 255, 1, 7, float.PositiveInfinity, float.NegativeInfinity];
+        (byte[] levels, byte[] bytes) = ([0, 0, 0, 0, 1, 128, 255, 255, 255, 255, 0], new byte[187]);
+        Pixels.Of(bytes.Length, 1, 1, (x, _, _) => awkward[x % awkward.Length]).CopyToBytes(bytes);
+        Assert.Equal(bytes.Select((_, x) => levels[x % levels.Length]), bytes);
+    }
 
     [Fact]
     public void An_error_in_one_item_reaches_the_caller_unwrapped() =>

@@ -6,6 +6,7 @@ using Unsmear.Networks;
 using Unsmear.Priors;
 using Unsmear.Solvers;
 using Unsmear.Tests.Cli;
+using Unsmear.Training.Drills;
 
 namespace Unsmear.Tests.Solvers;
 
@@ -59,22 +60,43 @@ public class LearnedPriorTests : Workspace
         AssertAbove(50, new Picture(scene[0].Crop(survey.Bounds)).Psnr(classic));
     }
 
-    [Fact]
-    public void Bands_meet_with_no_seam_on_any_number_of_threads()
+    [Theory]
+    [InlineData(9, 3, true)]
+    [InlineData(-9, 3, false)]
+    [InlineData(2, 7, false)]
+    [InlineData(2, -7, true)]
+    public void Streamed_answers_are_those_of_the_whole_network_on_its_training_inputs(double x, double y, bool isColour)
     {
-        // The views repeat every 100 rows, and so must the answers, wherever a band ends.
-        Plane[] views = [.. Enumerable.Range(0, LearnedPrior.Views).Select(seed => Noise(96, 100, seed).WrappedWindow(0, 0, 96, 800))];
+        (Smear smear, Box part) = (new Smear(x, y), new Box(6, 10, 200, 212));
+        Plane[] views = [.. Enumerable.Range(0, LearnedPrior.Views).Select(i => isColour || i is < 3 or 7 ? Noise(210, 230, i) : new Plane(210, 230))];
+        float[] facts = LearnedPrior.Facts(smear, [0.3f, -0.5f, 0.5f, -0.5f, 0, -0.5f]);
+        Turn turn = isColour ? Turn.For(smear) : Turn.For(smear).UpsideDown;
         Plane answer = Answer();
-        AssertClose(new Picture(answer.Crop(0, 0, 96, 700)), new Picture(answer.Crop(0, 100, 96, 700)), 2e-4);
         Assert.True(answer.SameAs(Work.Alone(Answer)));
 
-        Plane Answer() => LearnedPrior.Answer(LearnedPrior.Trained, views, LearnedPrior.Facts(new Smear(9, 3), new float[6]), 1)[0];
+        Features whole = LearnedPrior.Trained.Run(PriorShot.Inputs(
+            Array.ConvertAll(views, view => PriorShot.Turned(view.WrappedWindow(part.X - 24, part.Y - 24, part.Width + 48, part.Height + 48), turn)), facts));
+        Assert.All(PriorShot.Phases(PriorShot.Turned(answer.Crop(part), turn)).Index(), phase => AssertClose(
+            new Picture(whole.Channel((isColour ? 8 : 0) + phase.Index).Crop(12, 12, phase.Item.Width, phase.Item.Height)), new Picture(phase.Item), 1e-4));
+
+        Plane Answer() => LearnedPrior.Answer(LearnedPrior.Trained, isColour ? views : [.. views[..3], views[^1]], facts, turn, part)[^1];
+    }
+
+    [Fact]
+    public void With_a_rough_kernel_it_beats_the_classic_blend()
+    {
+        Shot shot = Camera.Take(Scene.Leaves(340, 300, 4, 3), Camera.Shaken(22), 24, 0.01, linearLight: true);
+        var options = new RestoreOptions { Blur = RoughKernelTests.KernelOf(Camera.Shaken(23.2)) };
+        Assert.True(Examination.Of(shot.Blurred, options, default).Conditions.Caution > 0);
+        Picture classic = Restorer.Restore(shot.Blurred, options with { Prior = Prior.Classic }).Picture;
+        AssertAbove(shot.GainOf(classic) + 0.2, shot.GainOf(Restorer.Restore(shot.Blurred, options).Picture));
     }
 
     [Fact]
     public void The_JSON_and_the_report_name_the_prior_and_its_weights()
     {
-        string hash = Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(Path.Join(Repository.Root, "src/Unsmear/Priors/prior.weights"))));
+        byte[] Bytes(string name) => File.ReadAllBytes(Path.Join(Repository.Root, $"src/Unsmear/Priors/{name}.weights"));
+        string hash = Convert.ToHexStringLower(SHA256.HashData([.. Bytes("prior"), .. Bytes("rough")]));
         string[] run = ["restore", Save("a.png", Smeared.Blurred), "--json", "--overwrite"];
         JsonElement learned = Succeed([.. run, "--report", PathOf("a.html")]).Lines[0];
         JsonElement classic = Succeed([.. run, "--prior", "classic"]).Lines[0];

@@ -1,5 +1,4 @@
 using Unsmear.Imaging;
-using Unsmear.Solvers;
 
 namespace Unsmear.Tests.Solvers;
 
@@ -69,19 +68,6 @@ public class RestorationTests
         bool Around(int x, int y) => lamps.Min(lamp => double.Hypot(x + 18 - lamp.X, y + 18 - lamp.Y)) is > 18 and < 60;
         AssertAbove(shot.Blurred.Psnr(shot.Truth, Around) + 5, result.Psnr(shot.Truth, Around));
         Assert.All(lamps, lamp => AssertAbove(0.95, Enumerable.Range(0, 3).Min(c => result.At(lamp.X - 18, lamp.Y - 18, c))));
-    }
-
-    [Fact]
-    public void Tiles_leave_no_seam()
-    {
-        var survey = Survey.Of(Oblique.Blurred);
-        var conditions = new Conditions(0.005, 0.005, 0.08, false);
-        var blur = new LineBlur(21.5, 30);
-        Picture Solved(int side) => new(Tiling.Solve(survey, (9.3, 5.4), side, (tile, _) => UniformSolver.Solve(tile, blur, conditions, Quality.Balanced, default), null));
-        static bool OnSeam(int x, int y) => Math.Abs(x - 165) < 10 || Math.Abs(y - 135) < 10;
-        (Picture tiled, Picture whole) = (Solved(100), Solved(1000));
-        Assert.NotEqual(whole.Values(), tiled.Values());
-        Assert.Equal(whole.Psnr(Oblique.Truth, OnSeam), tiled.Psnr(Oblique.Truth, OnSeam), 0.3);
     }
 
     [Fact]

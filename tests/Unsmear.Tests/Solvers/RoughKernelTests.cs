@@ -30,11 +30,11 @@ public class RoughKernelTests
     {
         Shot shot = Camera.Take(Scene.Leaves(260, 220), Camera.Shaken(16), 18, 0.003);
         Picture lowered = shot.Blurred.Select(value => value - 0.4);
-        Plane result = new MultiplicativeSolver(Survey.Of(lowered), KernelOf(Camera.Shaken(16)), linearLight: false).Solve(1, default)[0];
+        Plane result = new MultiplicativeSolver(Survey.Of(lowered), KernelOf(Camera.Shaken(16)), linearLight: false).Solve(1, default)[0].Crop(lowered.Bounds);
         Assert.Equal(lowered.Planes[0].Mean(), result.Mean(), 0.003);
         AssertAbove(3, shot.GainOf(new Picture(result).Select(value => value + 0.4)));
     }
 
-    private static PathBlur KernelOf(Camera.Motion motion) =>
+    internal static PathBlur KernelOf(Camera.Motion motion) =>
         Trail.ToBlur(Trail.Draw([.. Enumerable.Range(0, 200).Select(step => motion(0, 0, ((step + 0.5) / 200) - 0.5)).Select(at => (at.X, at.Y, 1.0))]));
 }

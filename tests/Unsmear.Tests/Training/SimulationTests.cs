@@ -112,4 +112,16 @@ public class SimulationTests : Workspace
         Assert.Contains(lesson.Outcomes, outcome => !outcome.IsRight);
         Assert.Contains("| line | 1 | 1 | 0 | 0 |", CalibrationReport.Of(_ => Judge.Trained, [lesson]));
     }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_drill_for_the_prior_has_the_inputs_of_its_network_and_something_to_teach(bool isRough)
+    {
+        var random = new Random(2);
+        Drill drill = PriorShot.Take(null, null, isRough, random).Cut(64, random);
+        Assert.Equal(32, Unsmear.Priors.LearnedPrior.Trained.Run(drill.Inputs).Width);
+        Assert.All(drill.Inputs.Concat(drill.Targets), plane => Assert.True(double.IsFinite(plane.Mean())));
+        Assert.True(drill.Targets[0].Deviation() > 1e-3);
+    }
 }

@@ -26,7 +26,7 @@ internal sealed record Ruling(Opinion[] Opinions, double Sharp, double[] Promise
     // less the more it is in doubt that the picture is sharp.
     private const double LeastPromise = 0.08, LeastHope = 0.02;
 
-    // Beside a sure line or disc a dear proposer must also add this share of that one's gain, and a cheaper one less. The power of
+    // Beside a sure line, disc or kernel a dear proposer must also add this share of that one's gain, and a cheaper one less. The power of
     // the chance says how sure.
     private const double Contentment = 0.1, Certainty = 20, FirstDear = 5;
 
@@ -45,7 +45,7 @@ internal sealed record Ruling(Opinion[] Opinions, double Sharp, double[] Promise
     public int? NextToAsk(Func<int, bool> isOpen, Func<int, Origin> originOf)
     {
         Opinion? best = Winner is { } winner ? Opinions[winner] : null;
-        double contentment = Winner is { } exact && originOf(exact) is Origin.Line or Origin.Disc ? Contentment : 0;
+        double contentment = Winner is { } exact && originOf(exact) is Origin.Line or Origin.Disc or Origin.Kernel ? Contentment : 0;
         return Enumerable.Range(0, Promise.Length).Where(proposer => isOpen(proposer) && Promise[proposer] > Price(proposer)).Cast<int?>().FirstOrDefault();
 
         double Price(int proposer) => best is { Gain: var gain, Chance: var chance }

@@ -40,8 +40,13 @@ internal static class PictureClues
     // A sharp edge does most of its rise in one step, and a blurred one does not. High powers listen to the strongest edges.
     private static double[] Steepness(Plane grey, (int X, int Y) way, double noise)
     {
-        double[] sizes = [.. ((int[])[1, 3, 9]).Select(lag => Recycling.Only(() => grey.Window(way.X * lag, way.Y * lag, grey.Width, grey.Height)))
-            .Select(moved => Math.Log(moved.Mean(grey, (a, b) => Square(Square(Square((a - b) * 16)))) + 1e-20) / 8)];
+        double[] sizes = Array.ConvertAll([1, 3, 9], (int lag) =>
+        {
+            using Recycling own = Recycling.Open();
+            Plane moved = grey.Window(way.X * lag, way.Y * lag, grey.Width, grey.Height);
+            return Math.Log(moved.Mean(grey, (a, b) => Square(Square(Square((a - b) * 16)))) + 1e-20) / 8;
+        });
+        using Recycling scope = Recycling.Open();
         Plane next = grey.Window(way.X, way.Y, grey.Width, grey.Height), after = grey.Window(2 * way.X, 2 * way.Y, grey.Width, grey.Height);
         double typical = Math.Log(next.Mean(grey, (a, b) => Square(a - b)) + 1e-10) / 2;
         double bend = Math.Log(next.Map(grey, after, (b, a, c) => a + c - b - b).Mean(Square) + 1e-10) / 2;

@@ -21,6 +21,7 @@ internal sealed class MapSet
         }
 
         MovingShare = maps.Max(map => 1 - (map.Still.MeanProduct(map.Detail) / map.Detail.Mean()));
+        MovingArea = maps.Max(map => map.Detail.Mean() - map.Still.MeanProduct(map.Detail));
     }
 
     public Box Part { get; }
@@ -30,6 +31,9 @@ internal sealed class MapSet
 
     /// <summary>The share of the part's detail that moved, at the scale that says most.</summary>
     public double MovingShare { get; }
+
+    /// <summary>The share of the whole part that has detail and moved. A lone car on a blank road is all of the detail, but little of this.</summary>
+    public double MovingArea { get; }
 
     public SmearMap this[int scale] => maps[scale];
 

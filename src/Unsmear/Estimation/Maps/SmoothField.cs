@@ -73,15 +73,9 @@ internal sealed class SmoothField
 
     public Smear At(Smear place)
     {
-        Span<double> values = stackalloc double[Quadratic];
-        SetTerms(whole, place, values);
-        Smear sum = default;
-        for (int i = 0; i < weights.Length; i++)
-        {
-            sum += weights[i] * values[i];
-        }
-
-        return sum;
+        (double u, double v) = Centred(whole, place);
+        Smear affine = weights[0] + (weights[1] * u) + (weights[2] * v);
+        return weights.Length == Affine ? affine : affine + (weights[3] * (u * u)) + (weights[4] * (u * v)) + (weights[5] * (v * v));
     }
 
     /// <summary>1 for a sighting on the field, and a quarter for one that is off by the tolerance.</summary>
@@ -104,9 +98,11 @@ internal sealed class SmoothField
         return Sampled(picture, side, side, (column, row) => At(new Smear(column * (whole.Width - 1.0), row * (whole.Height - 1.0)) * (1.0 / (side - 1))) * factor);
     }
 
+    private static (double, double) Centred(Box whole, Smear place) => ((2 * place.X / whole.Width) - 1, (2 * place.Y / whole.Height) - 1);
+
     private static void SetTerms(Box whole, Smear place, Span<double> values)
     {
-        (double u, double v) = ((2 * place.X / whole.Width) - 1, (2 * place.Y / whole.Height) - 1);
+        (double u, double v) = Centred(whole, place);
         ((ReadOnlySpan<double>)[1, u, v, u * u, u * v, v * v]).CopyTo(values);
     }
 }

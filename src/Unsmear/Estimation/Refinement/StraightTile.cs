@@ -25,17 +25,21 @@ internal static class StraightTile
         Smear middle = field.At(box.Middle), along = middle * (1 / middle.Length), across = new(-along.Y, along.X);
         int side = Math.Min(box.Width, box.Height);
         (Plane values, Plane usable, SmearField places) = (new Plane(side, side), new Plane(side, side), new SmearField(new Plane(side, side), new Plane(side, side)));
-        for (int y = 0; y < side; y++)
+
+        // All rows take each step together, since one row's steps must wait for each other.
+        (Box bounds, double pace) = (grey.Bounds, 1 / middle.Length);
+        foreach (int way in (int[])[1, -1])
         {
-            foreach (int way in (int[])[1, -1])
+            Smear[] ends = [.. Enumerable.Range(0, side).Select(y => box.Middle + (across * (y - (side / 2))))];
+            for (int x = side / 2; x >= 0 && x < side; x += way)
             {
-                Smear place = box.Middle + (across * (y - (side / 2)));
-                for (int x = side / 2; x >= 0 && x < side; x += way)
+                for (int y = 0; y < side; y++)
                 {
-                    Smear step = field.At(place) * (way / middle.Length);
+                    Smear place = ends[y], step = field.At(place) * (way * pace);
+                    double stretch = step.Length;
                     (values[x, y], places.X[x, y], places.Y[x, y]) = (grey.Sample(place.X, place.Y), (float)place.X, (float)place.Y);
-                    usable[x, y] = grey.Bounds.Holds(place) && step.Length is > 1 / MostStretch and < MostStretch ? 1 : 0;
-                    place += step * Math.Min(1, MostStretch / (step.Length + 1e-9));
+                    usable[x, y] = bounds.Holds(place) && stretch is > 1 / MostStretch and < MostStretch ? 1 : 0;
+                    ends[y] = place + (stretch > MostStretch ? step * (MostStretch / stretch) : step);
                 }
             }
         }

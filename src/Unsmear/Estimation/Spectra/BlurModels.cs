@@ -19,8 +19,9 @@ internal sealed class LineModel : IBlurModel
     {
         Lanes u = (group.Fx * shape[0]) + (group.Fy * shape[1]);
         u = Choose(Below(Abs(u), 1e-3f), Of(1e-3f), u);
-        Lanes inverse = Lanes.One / u, sinc = LaneMath.SinPi(u) * inverse * (1 / MathF.PI), envelope = LineBlur.Envelope(u);
-        Lanes slope = (sinc * (LaneMath.CosPi(u) - sinc) * inverse * (2 * (1 - fill))) - (envelope * envelope * u * (4 * MathF.PI * MathF.PI * fill));
+        ComplexLanes wave = LaneMath.Wave(u);
+        Lanes inverse = Lanes.One / u, sinc = wave.Im * inverse * (1 / MathF.PI), envelope = LineBlur.Envelope(u);
+        Lanes slope = (sinc * (wave.Re - sinc) * inverse * (2 * (1 - fill))) - (envelope * envelope * u * (4 * MathF.PI * MathF.PI * fill));
         Lanes gap = envelope - (sinc * sinc), gain = MulAdd(gap, Of(fill), sinc * sinc), disc = Lanes.One;
         if (shape.Length > 2)
         {

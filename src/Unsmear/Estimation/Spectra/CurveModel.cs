@@ -57,7 +57,7 @@ internal sealed class CurveModel : IBlurModel
                 phase = MulAdd(cycles[k], Of(basis[at + k]), phase);
             }
 
-            var wave = new ComplexLanes(LaneMath.CosPi(phase), LaneMath.SinPi(phase));
+            ComplexLanes wave = LaneMath.Wave(phase);
             sum += wave;
             for (int k = 0; k < moments.Length; k++)
             {

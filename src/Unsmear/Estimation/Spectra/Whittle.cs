@@ -14,7 +14,7 @@ internal static class Whittle
     // The shape of the Lomax distribution that stands in for the exponential; smaller is more tolerant of peaks.
     private const float Tail = 6;
 
-    private const int GroupsPerShare = 256;
+    private const int GroupsPerShare = 12 * Gram.Chunk;
 
     // What photographs look like, and how firmly (in nats for a unit of each) to hold to it where the data is silent.
     private static readonly double[] Usual = [-3, 0, 0, 0, -2.5, 0, 0, 0, 0, 0, 0, 0.5, 0.5];
@@ -166,78 +166,94 @@ internal static class Whittle
     // Each row of the lower triangle of JᵀJ followed by that row's gradient, and last the cost. J is ∂log m.
     private static double[] Accumulate(FrequencySample sample, IBlurModel model, float[] values, int share)
     {
-        int n = values.Length, shapes = n - RestLength, count = (n * (n + 3) / 2) + 1;
-        Span<Lanes> scratch = Scratch<Lanes>.Take(count + n), sums = scratch[..count], j = scratch[count..];
-        Span<Batch> batch = Scratch<Batch>.Take(n + 1);
-        sums.Clear();
-        ReadOnlySpan<float> rest = values.AsSpan(shapes);
-        float fill = 1 / (1 + MathF.Exp(-rest[FillAt]));
-        for (int index = share * GroupsPerShare, end = Math.Min(sample.Groups.Length, index + GroupsPerShare); index < end; index++)
+        int n = values.Length, shapes = n - RestLength;
+        var products = new Gram(n + 1);
+        Lanes cost = Lanes.Zero;
+        for (int first = share * GroupsPerShare, end = Math.Min(sample.Groups.Length, first + GroupsPerShare); first < end; first += Gram.Chunk)
         {
-            ref readonly FrequencySample.Group group = ref sample.Groups[index];
-            ReadOnlySpan<Lanes> terms = sample.TermsOf(index);
-            (Lanes scene, Lanes noise) = Powers(terms, rest);
-            Lanes signal = scene * model.Gain(values.AsSpan(0, shapes), fill, group, j), inverse = Lanes.One / (signal + noise);
-            Lanes ratio = sample.PowerOf(index) * inverse, weight = group.Weight * inverse;
-            sums[^1] += (LaneMath.Log(MulAdd(ratio, Of(1 / Tail), Lanes.One)) * (Tail + 1) - LaneMath.Log(ratio)) * group.Weight;
-            j[shapes] *= fill * (1 - fill);
-            int slot = index % Batch.Length;
-            if (slot == 0 && index + Batch.Length > end)
-            {
-                batch.Clear();
-            }
-
-            for (int i = 0; i <= shapes; i++)
-            {
-                batch[i][slot] = j[i] * (scene * weight);
-            }
-
-            (batch[shapes + NoiseAt][slot], batch[shapes + TiltAt][slot]) = (noise * weight, noise * weight * terms[3]);
-            for (int k = 0; k < terms.Length; k++)
-            {
-                batch[shapes + SceneAt + k][slot] = terms[k] * (signal * weight);
-            }
-
-            batch[n][slot] = Lanes.One - (ratio * (Tail + 1) / (ratio + Of(Tail)));
-            if (slot == Batch.Length - 1 || index == end - 1)
-            {
-                AddProducts(batch[..n], batch[n], sums);
-            }
+            // Short loops one after another, since the processor overlaps their turns and not those of one long one.
+            int length = Math.Min(Gram.Chunk, end - first);
+            SetPowers(sample, first, length, values.AsSpan(shapes), products.Row(shapes + SceneAt), products.Row(shapes + NoiseAt));
+            SetGains(sample.Groups.Slice(first, length), model, values, products);
+            cost += SetSlopes(sample, first, length, shapes, products);
+            products.Add(length);
         }
 
-        var totals = new double[count];
-        for (int i = 0; i < count; i++)
+        var totals = new double[(n * (n + 3) / 2) + 1];
+        for (int i = 0, at = 0; i < n; i++)
         {
-            totals[i] = Vector512.Sum(sums[i]);
+            for (int j = 0; j <= i; j++)
+            {
+                totals[at++] = products[i, j];
+            }
+
+            totals[at++] = products[n, i];
         }
 
+        totals[^1] = Vector512.Sum(cost);
         return totals;
     }
 
-    private static void AddProducts(ReadOnlySpan<Batch> j, in Batch residual, Span<Lanes> sums)
+    private static void SetPowers(FrequencySample sample, int first, int length, ReadOnlySpan<float> rest, Span<Lanes> scene, Span<Lanes> noise)
     {
-        for (int i = 0; i < j.Length; i++)
+        for (int i = 0; i < length; i++)
         {
-            (Lanes a, Lanes b, Lanes c, Lanes d) = (j[i][0], j[i][1], j[i][2], j[i][3]);
-            ReadOnlySpan<Batch> others = j[..(i + 1)];
-            Span<Lanes> row = sums[..others.Length];
-            for (int k = 0; k < others.Length; k++)
-            {
-                row[k] = MulAdd(a, others[k][0], MulAdd(b, others[k][1], MulAdd(c, others[k][2], MulAdd(d, others[k][3], row[k]))));
-            }
-
-            sums[i + 1] = MulAdd(a, residual[0], MulAdd(b, residual[1], MulAdd(c, residual[2], MulAdd(d, residual[3], sums[i + 1]))));
-            sums = sums[(i + 2)..];
+            (scene[i], noise[i]) = Powers(sample.TermsOf(first + i), rest);
         }
     }
 
-    // One value for each of four groups, so that each sum is read and written a quarter as often.
-    [InlineArray(Length)]
-    private struct Batch
+    // Turns the scene's row into the signal's power, and fills the rows of the blur with the slopes of that.
+    private static void SetGains(ReadOnlySpan<FrequencySample.Group> groups, IBlurModel model, float[] values, Gram rows)
     {
-        public const int Length = 4;
+        int shapes = values.Length - RestLength;
+        float fill = 1 / (1 + MathF.Exp(-values[shapes + FillAt]));
+        Span<Lanes> slopes = Scratch<Lanes>.Take(shapes + 1), scene = rows.Row(shapes + SceneAt);
+        for (int i = 0; i < groups.Length; i++)
+        {
+            Lanes gain = model.Gain(values.AsSpan(0, shapes), fill, groups[i], slopes);
+            for (int k = 0; k < slopes.Length; k++)
+            {
+                rows.Row(k)[i] = slopes[k] * scene[i] * (k == shapes ? fill * (1 - fill) : 1);
+            }
 
-        private Lanes first;
+            scene[i] *= gain;
+        }
+    }
+
+    // Makes the rows into J, and the one after them into the residual. Returns the cost.
+    private static Lanes SetSlopes(FrequencySample sample, int first, int length, int shapes, Gram rows)
+    {
+        Span<Lanes> signal = rows.Row(shapes + SceneAt), noise = rows.Row(shapes + NoiseAt), tilt = rows.Row(shapes + TiltAt);
+        Span<Lanes> residual = rows.Row(shapes + RestLength), ratios = Scratch<Lanes>.Take(length);
+        ReadOnlySpan<FrequencySample.Group> groups = sample.Groups.Slice(first, length);
+        for (int i = 0; i < groups.Length; i++)
+        {
+            ReadOnlySpan<Lanes> terms = sample.TermsOf(first + i);
+            Lanes inverse = Lanes.One / (signal[i] + noise[i]), weight = groups[i].Weight * inverse, share = signal[i] * weight;
+            ratios[i] = sample.PowerOf(first + i) * inverse;
+            noise[i] *= weight;
+            tilt[i] = noise[i] * terms[3];
+            for (int k = 0; k <= shapes; k++)
+            {
+                rows.Row(k)[i] *= weight;
+            }
+
+            for (int k = 0; k < terms.Length; k++)
+            {
+                rows.Row(shapes + SceneAt + k)[i] = terms[k] * share;
+            }
+        }
+
+        Lanes cost = Lanes.Zero;
+        for (int i = 0; i < ratios.Length; i++)
+        {
+            // (Tail + 1)·log(1 + r/Tail) − log r, as one logarithm. Beyond the cap its argument would overflow.
+            Lanes ratio = Clamp(ratios[i], 1e-30f, 1e6f), raised = MulAdd(ratio, Of(1 / Tail), Lanes.One), cube = raised * raised * raised;
+            cost = MulAdd(LaneMath.Log(cube * cube * (raised / ratio)), groups[i].Weight, cost);
+            residual[i] = MulAdd(ratio / raised, Of(-(Tail + 1) / Tail), Lanes.One);
+        }
+
+        return cost;
     }
 
     private sealed record Slopes(double[] Gradient, double[,] Curvature)

@@ -61,7 +61,7 @@ internal sealed class StackedStep : IDataStep
 
     public void AddErrors(int channel, Plane scene, Plane errors) => Recycling.Only(() => Pull(channel, scene, errors));
 
-    public Plane Pull(int channel, Plane scene, Plane errors)
+    public Plane Pull(int channel, Plane scene, Plane? errors)
     {
         Spectrum total = sum.Blank();
         Fft.Forward(scene, sum);
@@ -75,13 +75,9 @@ internal sealed class StackedStep : IDataStep
         return Fft.Inverse(total);
     }
 
-    public Plane[] Inverted(Plane[] pulls, float smooth) => new MeanFilter(power).Inverted(pulls, smooth);
+    public Plane[] Corrections(Plane[] pulls, float smooth) => new MeanFilter(power).Inverted(pulls, smooth);
 
-    private static Lanes Nearest(Lanes value, Lanes data, Lanes trust)
-    {
-        Lanes weight = Observation.Weight(value, data, trust);
-        return MulAdd(data - value, weight / (weight + Of(Tie)), value);
-    }
+    private static Lanes Nearest(Lanes value, Lanes data, Lanes trust) => Observation.Nearest(value, data, trust, Tie);
 
     private Plane Blurred(int row) => Fft.Inverse(Spectrum.Unset(sum.Width, sum.Height).Set(sum, equations[row].Response, (a, b) => a * b));
 

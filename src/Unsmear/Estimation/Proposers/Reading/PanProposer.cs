@@ -19,12 +19,17 @@ internal static class PanProposer
     /// <summary>Whether the picture has edges that this smear could not have left.</summary>
     public static bool MayHaveSubject(Plane grey, LineBlur line)
     {
-        // Smoothed so, the slope of noise seldom passes the noise's own deviation.
-        using Recycling scope = Recycling.Open();
-        (Plane calm, Smear way) = (grey.Gaussian(1), Smear.Of(1, line.Angle));
-        float limit = (float)(Steepest / Math.Max(line.Length, 1)) + Grain.Noise(grey);
-        Plane steep = calm.Shifted(way.X, way.Y).Map(calm, (next, here) => OneWhere(Above(Abs(next - here), limit) & Above(here, Shadow) & Below(here, Lamp)));
-        return steep.Mean() * steep.Area > FewestSteep;
+        const int Band = 96, Room = 6;
+        (Smear way, float limit) = (Smear.Of(1, line.Angle), (float)(Steepest / Math.Max(line.Length, 1)) + Grain.Noise(grey));
+        return Work.Select((grey.Height + Band - 1) / Band, band =>
+        {
+            // Smoothed so, the slope of noise seldom passes the noise's own deviation.
+            using Recycling scope = Recycling.Open();
+            Box own = new Box(0, band * Band, grey.Width, Band).Within(grey.Bounds), seen = own.Grown(0, Room).Within(grey.Bounds);
+            Plane calm = grey.Crop(seen).Gaussian(1), next = calm.Shifted(way.X, way.Y);
+            next.Set(next, calm, (there, here) => OneWhere(Above(Abs(there - here), limit) & Above(here, Shadow) & Below(here, Lamp)));
+            return next.Crop(own.Moved(0, -seen.Y)).Mean() * own.Area;
+        }).Sum() > FewestSteep;
     }
 
     /// <summary>The background; null if the map shows no subject.</summary>
