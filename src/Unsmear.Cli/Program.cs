@@ -5,7 +5,8 @@ using var profile = StartupProfile.Start(args);
 using var interruption = new CancellationTokenSource();
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
-return Application.Run(args, Terminal.OfProcess(), interruption.Token);
+string[] arguments = args.Length == 0 && FileManager.StartedUs() ? ["serve", "--until-closed"] : args;
+return Application.Run(arguments, Terminal.OfProcess(), interruption.Token);
 
 // The first signal lets the work tidy up; a second ends the process at once.
 void Interrupt(PosixSignalContext signal)

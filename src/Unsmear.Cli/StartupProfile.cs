@@ -1,4 +1,5 @@
 using System.Runtime;
+using System.Runtime.CompilerServices;
 
 namespace Unsmear.Cli;
 
@@ -12,10 +13,11 @@ internal sealed class StartupProfile : IDisposable
 
     private StartupProfile(string kept) => (this.kept, own) = (kept, $"{kept}.{Environment.ProcessId}");
 
-    /// <summary>Starts the profile of `restore`, `estimate` or `fuse`; null for other commands, or where there is no cache.</summary>
+    /// <summary>Starts the profile of `restore`, `estimate` or `fuse`; null for other commands, for native code, or with no cache.</summary>
     public static StartupProfile? Start(string[] arguments)
     {
-        if (arguments is not [("restore" or "estimate" or "fuse") and string command, ..] || CacheFolder() is not { } folder)
+        if (!RuntimeFeature.IsDynamicCodeCompiled
+            || arguments is not [("restore" or "estimate" or "fuse") and string command, ..] || CacheFolder() is not { } folder)
         {
             return null;
         }

@@ -5,7 +5,7 @@ using Microsoft.AspNetCore.Routing;
 namespace Unsmear.Workbench;
 
 /// <summary>The routes that the page calls. A request names a picture by its random id, never by a path.</summary>
-internal sealed class Endpoints(Shelf shelf)
+internal sealed class Endpoints(Shelf shelf, OpenPages pages)
 {
     // One full restoration at a time bounds the memory; previews have their own turn, so that they never wait for it.
     private static readonly SemaphoreSlim Restoring = new(1), Drawing = new(3);
@@ -27,10 +27,11 @@ internal sealed class Endpoints(Shelf shelf)
         routes.MapGet(Result + "/report", context => Download(context, outcome => (outcome.ReportName, Encoding.UTF8.GetBytes(outcome.Report()))));
     }
 
-    private static Task About(HttpContext context) => Say(context, writer =>
+    private Task About(HttpContext context) => Say(context, writer =>
     {
         writer.WriteNumber("largestUpload", Server.LargestUpload);
         writer.WriteString("methods", Names.All<Method>(" "));
+        writer.WriteBoolean("untilClosed", pages.AreCounted);
     });
 
     private static Task Say(HttpContext context, Action<System.Text.Json.Utf8JsonWriter> fields)

@@ -29,8 +29,11 @@ internal sealed class Server : IAsyncDisposable
         application = builder.Build();
         application.Use(Guard);
         application.MapGet("/{name=index.html}", PageFile);
-        new Endpoints(new Shelf(pixelLimit)).Map(application);
+        application.MapGet("/api/presence", Pages.StayAsync);
+        new Endpoints(new Shelf(pixelLimit), Pages).Map(application);
     }
+
+    public OpenPages Pages { get; } = new();
 
     public string Address => $"{application.Urls.First()}/";
 
@@ -57,7 +60,9 @@ internal sealed class Server : IAsyncDisposable
         await application.DisposeAsync();
     }
 
-    private static IResult PageFile(string name) => typeof(Server).Assembly.GetManifestResourceStream(name) is not { } stream ? Results.NotFound() : Results.Stream(stream, Path.GetExtension(name) switch
+    private static Task PageFile(HttpContext context) => FileNamed((string)context.Request.RouteValues["name"]!).ExecuteAsync(context);
+
+    private static IResult FileNamed(string name) => typeof(Server).Assembly.GetManifestResourceStream(name) is not { } stream ? Results.NotFound() : Results.Stream(stream, Path.GetExtension(name) switch
     {
         ".html" => "text/html; charset=utf-8",
         ".css" => "text/css",

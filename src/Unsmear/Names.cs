@@ -21,10 +21,11 @@ internal static class Names
     });
 
     public static string All<T>(string separator)
-        where T : struct, Enum => string.Join(separator, ValuesOf(typeof(T)).Select(Of));
+        where T : struct, Enum => string.Join(separator, ValuesOf<T>().Select(Of));
 
     public static T? Parse<T>(string name)
-        where T : struct, Enum => (T?)ValuesOf(typeof(T)).FirstOrDefault(value => Of(value).Equals(name, StringComparison.OrdinalIgnoreCase));
+        where T : struct, Enum => (T?)ValuesOf<T>().FirstOrDefault(value => Of(value).Equals(name, StringComparison.OrdinalIgnoreCase));
 
-    private static IEnumerable<Enum> ValuesOf(Type type) => Enum.GetValues(type).Cast<Enum>();
+    private static IEnumerable<Enum> ValuesOf<T>()
+        where T : struct, Enum => Enum.GetValues<T>().Cast<Enum>();
 }

@@ -8,6 +8,8 @@ internal static class Trials
         using var trial = new Trial(tool);
         switch (name)
         {
+            case "peers": new PeerTrials(trial, null).Run(); break;
+            case not null when name.Split('=', 2) is ["peers", string photos]: new PeerTrials(trial, photos).Run(); break;
             case "million": FolderTrials.Million(trial); break;
             case "rate": FolderTrials.Rate(trial); break;
             case "queue": await QueueTrials.Run(trial); break;
@@ -18,7 +20,7 @@ internal static class Trials
             case "refusals": SizeTrials.Refusals(trial); break;
             case "preview": await PageTrials.Preview(trial); break;
             case "screenshot": await PageTrials.Screenshot(trial, "samples/workbench.jpg"); break;
-            default: throw new ArgumentException($"There is no trial '{name}'; there are million, rate, queue, large, traffic, clip, fuse, refusals, preview and screenshot.", nameof(name));
+            default: throw new ArgumentException($"There is no trial '{name}'; there are peers, peers=FOLDER, million, rate, queue, large, traffic, clip, fuse, refusals, preview and screenshot.", nameof(name));
         }
     }
 }

@@ -32,9 +32,12 @@ internal sealed record FrameResult(Frame Frame, IReadOnlyList<PageResult> Pages,
         UnsmearException => error.Message,
         OutOfMemoryException => OutOfMemory,
         ArgumentException or IndexOutOfRangeException or InvalidOperationException or ArithmeticException or NullReferenceException =>
-            $"Unsmear failed on this picture; please report it ({error.GetType().Name} in {error.TargetSite?.DeclaringType?.Name}.{error.TargetSite?.Name}).",
+            $"Unsmear failed on this picture; please report it ({error.GetType().Name} in {PlaceOf(error)}).",
         _ => null,
     };
+
+    // Native code keeps the names of methods in its stack traces only.
+    private static string? PlaceOf(Exception error) => error.StackTrace?.Split('(')[0].Trim().Split(' ')[^1];
 }
 
 /// <summary>How a frame stands with its output folder.</summary>

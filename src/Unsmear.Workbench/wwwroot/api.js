@@ -10,8 +10,11 @@ export async function call(path, request) {
   return response;
 }
 
-/** @type {Promise<{largestUpload: number, methods: string}>} */
+/** @type {Promise<{largestUpload: number, methods: string, untilClosed: boolean}>} */
 export const about = call("api/about").then(response => response.json());
+
+/** Holds a request open, by which the server knows that this page still is. */
+export const stay = () => call("api/presence").then(response => response.text());
 
 /** @param {Picture} picture @param {Result} [result] */
 export const pathOf = (picture, result) => `api/pictures/${picture.id}${result ? `/results/${result.number}` : ""}`;

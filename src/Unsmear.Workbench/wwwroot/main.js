@@ -42,7 +42,8 @@ onClick("sample", async () => open(new File([await (await api.call("sample.png")
 onClick("dismiss", dismiss);
 
 [startViewer, startTools, startCandidates, startControls, startFinding].forEach(start => start(work, camera));
-api.about.then(({ largestUpload, methods }) => {
+api.about.then(({ largestUpload, methods, untilClosed }) => {
+  if (untilClosed) api.stay().catch(() => {});
   element("limit").textContent = `, up to ${largestUpload >> 20} MB`;
   startMethods(work, camera, methods.split(" "));
 }, complain);

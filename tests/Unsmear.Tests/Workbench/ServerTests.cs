@@ -25,6 +25,18 @@ public sealed class ServerTests : Workspace
     }
 
     [Fact]
+    public async Task It_is_deserted_only_once_its_last_page_is_closed()
+    {
+        await using Server server = await Server.StartAsync(0);
+        HttpResponseMessage page = await Client.GetAsync($"{server.Address}api/presence", HttpCompletionOption.ResponseHeadersRead);
+        Task deserted = server.Pages.AllClosedAsync(TimeSpan.FromMilliseconds(20), TestContext.Current.CancellationToken);
+        await Task.WhenAny(deserted, Task.Delay(300));
+        Assert.False(deserted.IsCompleted);
+        page.Dispose();
+        await deserted.WaitAsync(TimeSpan.FromMinutes(1));
+    }
+
+    [Fact]
     public async Task It_listens_on_loopback_with_a_policy_serves_no_file_and_says_when_its_port_is_taken()
     {
         await using Server server = await Server.StartAsync(0);
