@@ -21,20 +21,31 @@ internal static class Application
             new RestoreCommand(), new EstimateCommand(), new FuseCommand(), new SimulateCommand(), new DespeckleCommand(), new CompareCommand(),
             new TuneCommand(), new ServeCommand(), new SubmitCommand(), new WorkerCommand(), new StatusCommand(),
         ];
-        var root = new Command("unsmear", "Finds the motion smear in a picture and removes it.") { new HelpOption { Action = new HelpWithExamples() }, new VersionOption() };
+        var root = new Command("unsmear", "Finds the motion smear in a picture and removes it.") { new HelpOption { Action = new GroupedHelp() }, new VersionOption() };
         Array.ForEach(commands, root.Subcommands.Add);
 
-        // A file's name may begin with @, which would otherwise name a file of arguments.
-        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        ParseResult? parsed = null;
         try
         {
-            return parsed.Errors.Count > 0 ? throw new UsageException(parsed.Errors[parsed.UnmatchedTokens.Count > 0 ? ^1 : 0].Message)
-                : parsed.Action is null && parsed.CommandResult.Command is UnsmearCommand command ? command.Run(parsed, terminal, cancellation)
-                : parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Errors });
+            parsed = Parse(Forgiveness.Completed(arguments, root));
+            Forgiveness.AdviseOnOutput(parsed, terminal);
+            parsed = Wildcards.Expanded(parsed) is { } expanded ? Parse(expanded) : parsed;
+            if (parsed.Errors.Count == 0 && parsed.Action is not null)
+            {
+                return parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Errors });
+            }
+
+            Forgiveness.CheckOptions(parsed);
+            if (parsed.Errors.Count > 0)
+            {
+                throw new UsageException(parsed.Errors[parsed.UnmatchedTokens.Count > 0 ? ^1 : 0].Message);
+            }
+
+            return ((UnsmearCommand)parsed.CommandResult.Command).Run(parsed, terminal, cancellation);
         }
         catch (UsageException error)
         {
-            string name = parsed.CommandResult.Command is UnsmearCommand command ? $" {command.Name}" : "";
+            string name = parsed?.CommandResult.Command is UnsmearCommand command ? $" {command.Name}" : "";
             terminal.Complain($"{error.Message} See `unsmear{name} --help`.");
             return ExitStatus.WrongUsage;
         }
@@ -52,5 +63,8 @@ internal static class Application
             terminal.Complain(error is OutOfMemoryException ? Batch.Folders.FrameResult.OutOfMemory : error.Message);
             return ExitStatus.SomeFailed;
         }
+
+        // A file's name may begin with @, which would otherwise name a file of arguments.
+        ParseResult Parse(string[] words) => root.Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
     }
 }

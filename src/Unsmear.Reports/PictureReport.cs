@@ -1,24 +1,66 @@
+using System.Security.Cryptography;
 using static System.FormattableString;
 
 namespace Unsmear.Reports;
 
 /// <summary>A file by its name and the SHA-256 of its bytes.</summary>
-internal sealed record NamedFile(string Name, PictureFile Contents, string Sha256);
+internal sealed record NamedFile(string Name, PictureFile Contents, string Sha256)
+{
+    public static string HashOf(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes));
+
+    public static (string Name, string Sha256) Hashed(string path) => FileErrors.Explained(() =>
+    {
+        using FileStream bytes = File.OpenRead(path);
+        return (path, Convert.ToHexStringLower(SHA256.HashData(bytes)));
+    });
+}
 
 /// <summary>The page that shows and explains one file's restoration.</summary>
 internal static class PictureReport
 {
     private const int LongestSide = 1400, MostPagesShown = 12;
 
-    public static string Of(NamedFile input, NamedFile output, IReadOnlyList<PageResult> pages, RestoreOptions options, string command) => ReportPage.Of(input.Name, Html.Of($"""
+    /// <param name="input">The file that was read.</param>
+    /// <param name="output">The file that was written.</param>
+    /// <param name="pages">What was found in each page.</param>
+    /// <param name="options">What was asked.</param>
+    /// <param name="command">The command that repeats the run.</param>
+    /// <param name="others">The other files that the command reads, with their SHA-256.</param>
+    public static string Of(
+        NamedFile input, NamedFile output, IReadOnlyList<PageResult> pages, RestoreOptions options, string command,
+        IEnumerable<(string Name, string Sha256)> others) => ReportPage.Of(input.Name, Html.Of($"""
         {pages.Select((page, i) => Html.Of($"""
             {(pages.Count > 1 ? Html.Of($"<h2>Page {i + 1}</h2>") : Html.Empty)}
             <p class="verdict">{Sentences.Verdict(page.Estimate)}</p>
             {Sentences.Notices(page, restored: true).Select(notice => Html.Of($"""<p class="warning">{notice}</p>"""))}
             {(i < MostPagesShown ? Pictures(new Pyramid(input.Contents.Pages[i]), new Pyramid(output.Contents.Pages[i]), page) : Html.Empty)}
             """))}
-        {ReportPage.Recipe(options, command, ("Input", input.Name), ("Input SHA-256", ReportPage.Code(input.Sha256)), ("Output", output.Name), ("Output SHA-256", ReportPage.Code(output.Sha256)))}
+        {Pointings(input.Contents.Picture, options)}
+        {ReportPage.Recipe(options, command, [
+            ("Input", input.Name), ("Input SHA-256", ReportPage.Code(input.Sha256)),
+            .. others.Select(file => ($"SHA-256 of {file.Name}", (object?)ReportPage.Code(file.Sha256))),
+            ("Output", output.Name), ("Output SHA-256", ReportPage.Code(output.Sha256)),
+        ])}
         """));
+
+    private static Html Pointings(Picture input, RestoreOptions options)
+    {
+        IEnumerable<Box?> things = (options.Blur as ObjectsBlur)?.Objects.Select(thing => (Box?)thing.Box) ?? [];
+        (string Caption, Picture? Picture)[] all =
+        [
+            .. things.Take(MostPagesShown).Select(box => Cut("The thing in", box)), Cut("The trail in", options.Trail),
+            Cut("Measured in", options.Measure), ("The mask", options.Mask), ("The empty view", options.EmptyScene),
+        ];
+        Html[] figures = [.. all.Where(each => each.Picture is not null).Select(each => Small(new Pyramid(each.Picture!), each.Caption))];
+        return figures is [] ? Html.Empty
+            : Html.Of($"""<h2>What was pointed at</h2>{figures.Chunk(3).Select(row => Html.Of($"""<div class="row">{row}</div>"""))}""");
+
+        (string, Picture?) Cut(string caption, Box? box) =>
+            ($"{caption} {box}", box?.Within(input.Bounds) is { Area: > 0 } inside ? input.Crop(inside) : null);
+
+        static Html Small(Pyramid picture, string caption) => ReportPage.Figure(
+            "image/png", Illustrations.Encoded(picture.Shown(picture.At(picture.StepFor(LongestSide / 2))), PictureFormat.Png), caption);
+    }
 
     private static Html Pictures(Pyramid before, Pyramid after, PageResult page)
     {

@@ -15,6 +15,7 @@ internal static class Provenance
         ("Blur", options.StatedBlur is not null ? "Stated; any part left out was measured" : $"Found by {EstimatorOf(options.Estimator)}{(options.Sequence ? ", over a sequence of frames" : "")}"),
         ("Stated length", options.Length),
         ("Stated angle", options.Angle),
+        ("Things boxed", options.Blur is ObjectsBlur things ? string.Join("; ", things.Objects.Select(thing => thing.Box)) : null),
         ("Measured in", options.Measure),
         ("Trail in", options.Trail),
         ("Mask", options.Mask is null ? null : "Given; black was left as it was"),

@@ -18,6 +18,7 @@ internal static class ReportPage
         img { display: block; width: 100%; max-height: 36rem; object-fit: contain; object-position: left; margin-bottom: .3rem } img.pixels { image-rendering: pixelated }
         table { border-collapse: collapse; width: 100% } tr { break-inside: avoid }
         th, td { text-align: left; vertical-align: top; font-weight: 400; padding: .3rem 1rem .3rem 0; border-top: 1px solid #e1e4e9; overflow-wrap: anywhere } th { width: 24% } .columns th { width: auto }
+        .typed { white-space: pre-wrap } h1 + table { margin-top: .8rem }
         code { font: .85rem ui-monospace, monospace; white-space: pre-wrap }
         @media print { body { margin: 0; font-size: 10pt } }
         """;

@@ -10,17 +10,25 @@ internal static class ShellCommand
     /// <summary>The command that restores a file with a blur, a quality, a strength and a method.</summary>
     /// <param name="input">The file's name.</param>
     /// <param name="output">The result's name.</param>
-    /// <param name="blurFile">The name of a file with the blur, for a blur that options cannot state.</param>
     /// <param name="options">The options.</param>
-    public static string Of(string input, string output, string blurFile, RestoreOptions options) => Of(
+    /// <param name="files">The names of the files that hold what options cannot state.</param>
+    /// <param name="frame">The number of a clip's frame.</param>
+    public static string Of(string input, string output, RestoreOptions options, (string Blur, string Mask, string? Empty) files, int? frame) => Of(
     [
-        "restore", AsFile(input), "-o", AsFile(output), .. options.Blur is null ? [] : Stating(options.Blur) ?? ["--blur", AsFile(blurFile)],
+        "restore", AsFile(input), "-o", AsFile(output), .. Flag("--frame", frame),
+        .. options.Blur is null ? [] : Stating(options.Blur) ?? ["--blur", AsFile(files.Blur)],
         .. Flag("--measure", options.Measure), .. Flag("--trail", options.Trail),
-        .. Flag("--fields", options.Fields == Fields.Auto ? null : Names.Of(options.Fields)),
-        .. Flag("--mosaic", options.Mosaic == Mosaic.Auto ? null : Names.Of(options.Mosaic)),
-        .. Flag("--quality", options.Quality == Quality.Balanced ? null : Names.Of(options.Quality)),
-        .. Flag("--strength", options.Strength == 1 ? null : options.Strength),
+        .. Flag("--mask", options.Mask is null ? null : AsFile(files.Mask)),
+        .. Flag("--background", files.Empty is null ? null : AsFile(files.Empty)),
+        .. Effort(options.Quality, options.Prior, options.Strength),
         .. Flag("--method", options.Method is null ? null : Names.Of(options.Method.Method)),
+    ]);
+
+    /// <summary>The command that fuses a clip's frames.</summary>
+    public static string Of(string input, string output, FuseOptions options) => Of(
+    [
+        "fuse", AsFile(input), "-o", AsFile(output), .. Flag("--frame", options.Frame), .. Flag("--region", options.Region),
+        .. Effort(options.Quality, options.Prior, options.Strength),
     ]);
 
     /// <summary>The options that state a blur; null if it needs a file.</summary>
@@ -34,6 +42,12 @@ internal static class ShellCommand
             [.. things.Objects.SelectMany(thing => Flag("--region", thing.Smear is { } smear ? Invariant($"{thing.Box}:{smear.Length}@{smear.Angle}") : thing.Box))],
         _ => null,
     };
+
+    private static string[] Effort(Quality quality, Prior prior, double strength) =>
+    [
+        .. Flag("--quality", quality == Quality.Balanced ? null : Names.Of(quality)),
+        .. Flag("--prior", prior == Prior.Auto ? null : Names.Of(prior)), .. Flag("--strength", strength == 1 ? null : strength),
+    ];
 
     private static string[] Flag(string name, object? value) => value is null ? [] : [name, Invariant($"{value}")];
 

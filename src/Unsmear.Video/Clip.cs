@@ -88,8 +88,8 @@ public sealed class Clip
     /// <exception cref="UnsmearException">There is no such frame, the clip is damaged before it, or the options do not fit.</exception>
     public Restoration RestoreFrame(int number, RestoreOptions? options = null, CancellationToken cancellation = default)
     {
-        (Picture frame, RestoreOptions settled) = Settled(number, options, cancellation);
-        return Restorer.Restore(frame, settled, null, cancellation);
+        (Picture frame, Errand settled) = Settled(number, options, cancellation);
+        return Restorer.Run(frame, settled, null, cancellation);
     }
 
     /// <summary>Writes the restored clip, with its sound, times and tags, whole or not at all.</summary>
@@ -125,8 +125,8 @@ public sealed class Clip
         Frames(cancellation), (long)Width * Height, options.Fields == Fields.Auto ? options with { Fields = Facts.Layout.Fields } : options,
         pixelLimit ?? PictureFile.DefaultPixelLimit);
 
-    /// <summary>A frame, and the options with what its neighbours settle for it as a still.</summary>
-    internal (Picture Frame, RestoreOptions Options) Settled(int number, RestoreOptions? options, CancellationToken cancellation) =>
+    /// <summary>A frame, and what its neighbours settle for it as a still.</summary>
+    internal (Picture Frame, Errand Errand) Settled(int number, RestoreOptions? options, CancellationToken cancellation) =>
         ClipRun.One(Frames(cancellation), number, ForVideo(options) with { StaysInterlaced = false }, cancellation);
 
     internal IEnumerable<Decoded> Frames(CancellationToken cancellation) => Frames([], cancellation);
@@ -136,14 +136,14 @@ public sealed class Clip
 
     private RestoreOptions ForVideo(RestoreOptions? options) => (options ?? new RestoreOptions()).ForVideo(Facts.Layout.Fields);
 
-    private static FrameEstimate Estimated(Decoded frame, RestoreOptions options, CancellationToken cancellation) =>
-        new(frame.Number, frame.Time, Restorer.Estimate(frame.Read(), options, cancellation));
+    private static FrameEstimate Estimated(Decoded frame, Errand errand, CancellationToken cancellation) =>
+        new(frame.Number, frame.Time, Restorer.Foresee(frame.Read(), errand, cancellation));
 
-    private (RawFrame, FrameEstimate) Restored(Decoded frame, RestoreOptions options, CancellationToken cancellation)
+    private (RawFrame, FrameEstimate) Restored(Decoded frame, Errand errand, CancellationToken cancellation)
     {
         // Neighbours that search together may still read the frame.
-        RawFrame raw = FrameCase.Suits(options) ? frame.Raw with { Bytes = [.. frame.Raw.Bytes] } : frame.Raw;
-        Restoration result = RawRestorer.Restore(Facts.Layout, raw.Bytes, options, cancellation);
+        RawFrame raw = FrameCase.Suits(errand.Options) ? frame.Raw with { Bytes = [.. frame.Raw.Bytes] } : frame.Raw;
+        Restoration result = RawRestorer.Restore(Facts.Layout, raw.Bytes, errand, cancellation);
         var found = new FrameEstimate(frame.Number, frame.Time, result.Estimate);
         return (raw, found with { Method = result.Method, Prior = result.Prior, Warnings = result.Warnings });
     }

@@ -8,16 +8,17 @@ internal static class RawRestorer
     // Colour differences lie about zero, and a picture's values about this.
     private const float Grey = 0.5f;
 
-    public static Restoration Restore(FrameLayout layout, byte[] frame, RestoreOptions options, CancellationToken cancellation)
+    public static Restoration Restore(FrameLayout layout, byte[] frame, Errand errand, CancellationToken cancellation)
     {
-        options = options with { MayOverwrite = true };
+        errand = errand with { OverwritesInput = true };
+        RestoreOptions options = errand.Options;
         bool isPlain = options is { Quality: Quality.Fast, Mask: null, Background: null, IsPublished: false, Fields: Fields.Auto or Fields.None };
-        if (isPlain && layout is { Shared: (2, 2), Planes: > 1 } && (options.Followed?.Blur ?? options.StatedBlur) is LineBlur line)
+        if (isPlain && layout is { Shared: (2, 2), Planes: > 1 } && (errand.Settled?.Blur ?? options.StatedBlur) is LineBlur line)
         {
-            return ByPlanes(layout, frame, line, options, cancellation);
+            return ByPlanes(layout, frame, line, errand, cancellation);
         }
 
-        Restoration result = Restorer.Restore(layout.Decode(frame), options, null, cancellation);
+        Restoration result = Restorer.Run(layout.Decode(frame), errand, null, cancellation);
         if (!result.Estimate.Blur.ChangesNothing || options.Background is not null)
         {
             layout.Encode(result.Picture, frame);
@@ -27,9 +28,10 @@ internal static class RawRestorer
     }
 
     // The luma, and the colour at its own size, are half the work of red, green and blue, and need no conversion.
-    private static Restoration ByPlanes(FrameLayout layout, byte[] frame, LineBlur line, RestoreOptions options, CancellationToken cancellation)
+    private static Restoration ByPlanes(FrameLayout layout, byte[] frame, LineBlur line, Errand errand, CancellationToken cancellation)
     {
-        Restoration luma = Restorer.Restore(new Picture(layout.Read(frame, 0)), options with { Mosaic = Mosaic.None }, null, cancellation);
+        RestoreOptions options = errand.Options;
+        Restoration luma = Restorer.Run(new Picture(layout.Read(frame, 0)), errand with { Options = options with { Mosaic = Mosaic.None } }, null, cancellation);
         if (line.ChangesNothing)
         {
             return luma;
@@ -45,12 +47,11 @@ internal static class RawRestorer
             Mosaic = Mosaic.None,
             Fields = luma.Estimate.Noticed.Contains(Noticed.Interlaced) ? Fields.Auto : Fields.None,
             StaysInterlaced = true,
-            MayOverwrite = true,
         };
         for (int plane = 1; plane < 3; plane++)
         {
             var colour = new Picture(layout.Read(frame, plane).Map(v => v + Lane.Of(Grey)));
-            layout.Write(Restorer.Restore(colour, halved, null, cancellation).Picture.Planes[0].Map(v => v - Lane.Of(Grey)), frame, plane);
+            layout.Write(Restorer.Run(colour, new Errand(halved) { OverwritesInput = true }, null, cancellation).Picture.Planes[0].Map(v => v - Lane.Of(Grey)), frame, plane);
         }
 
         return luma;

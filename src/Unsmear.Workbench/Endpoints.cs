@@ -15,16 +15,22 @@ internal sealed class Endpoints(Shelf shelf, OpenPages pages)
         const string Picture = "/api/pictures/{id}", Result = Picture + "/results/{number}";
         routes.MapGet("/api/about", About);
         routes.MapPost("/api/pictures", OpenAsync);
-        routes.MapGet(Picture + "/view", context => Tile(context, () => Open(context).Part(Open(context).Before, View.Of(context.Request))));
+        routes.MapGet(Picture + "/view", context => Tile(context, () =>
+        {
+            (OpenPicture picture, View view) = (Open(context), View.Of(context.Request));
+            return picture.Part(picture.Before(view.Frame, context.RequestAborted), view);
+        }));
         routes.MapPost(Picture + "/preview", PreviewAsync);
         routes.MapPost(Picture + "/restore", RestoreAsync);
         routes.MapGet(Result + "/view", context => Tile(context, () => Open(context).Part(Latest(context).After, View.Of(context.Request))));
-        routes.MapGet(Result + "/kernel", context => Draw(context, () => Illustrations.Kernel(Latest(context).Estimate.Blur)));
-        routes.MapGet(Result + "/spectrum", context => Draw(context, () => Illustrations.SpectrumWithZeros(Open(context).Before.Picture, Latest(context).Estimate.Blur)));
-        routes.MapGet(Result + "/lengths", context => Tile(context, () => Illustrations.Lengths(Latest(context).Estimate.Blur, Open(context).Before).Map));
+        routes.MapGet(Result + "/kernel", context => Draw(context, outcome => Illustrations.Kernel(outcome.Estimate.Blur)));
+        routes.MapGet(Result + "/spectrum", context => Draw(context, outcome => Illustrations.SpectrumWithZeros(outcome.Source.Before.Picture, outcome.Estimate.Blur)));
+        routes.MapGet(Result + "/lengths", context => Tile(context, () => Illustrations.Lengths(Latest(context).Estimate.Blur, Latest(context).Source.Before).Map));
         routes.MapGet(Result + "/file", context => Download(context, outcome => (outcome.ResultName, outcome.ResultBytes())));
-        routes.MapGet(Result + "/blur", context => Download(context, outcome => (outcome.BlurName, Encoding.UTF8.GetBytes(BlurJson.Format(outcome.Estimate.Blur) + "\n"))));
-        routes.MapGet(Result + "/report", context => Download(context, outcome => (outcome.ReportName, Encoding.UTF8.GetBytes(outcome.Report()))));
+        routes.MapGet(Result + "/blur", context => Download(context, outcome => (outcome.BlurName, outcome.BlurBytes())));
+        routes.MapGet(Result + "/mask", context => Download(context, outcome =>
+            (outcome.MaskName, outcome.MaskBytes() ?? throw new UnsmearException("No mask was painted."))));
+        routes.MapMethods(Result + "/report", ["GET", "POST"], ReportAsync);
     }
 
     private Task About(HttpContext context) => Say(context, writer =>
@@ -58,7 +64,7 @@ internal sealed class Endpoints(Shelf shelf, OpenPages pages)
     }
 
     // BMP costs no time to write, and loopback has room for it.
-    private static Task Draw(HttpContext context, Func<Picture> draw) => Send(context, "image/bmp", () => Illustrations.Encoded(draw(), PictureFormat.Bmp));
+    private Task Draw(HttpContext context, Func<Outcome, Picture> draw) => Send(context, "image/bmp", () => Illustrations.Encoded(draw(Latest(context)), PictureFormat.Bmp));
 
     // The width as four bytes, then RGBA: a browser takes longer to decode even a BMP than we take to restore it.
     private static Task Tile(HttpContext context, Func<Picture> draw) => Send(context, "application/octet-stream", () =>
@@ -79,17 +85,15 @@ internal sealed class Endpoints(Shelf shelf, OpenPages pages)
         }, context.RequestAborted),
         type).ExecuteAsync(context);
 
-    // Only what a copied command can repeat is taken from the page.
-    private static async Task<(RestoreOptions Options, Gamma Gamma)> OptionsAsync(HttpContext context)
+    private static async Task<string> BodyAsync(HttpContext context)
     {
         using var reader = new StreamReader(context.Request.Body);
-        RestoreOptions asked = OptionsJson.Parse(await reader.ReadToEndAsync(context.RequestAborted));
-        return (new RestoreOptions { Blur = asked.Blur, Quality = asked.Quality, Strength = asked.Strength, Method = asked.Method is null ? null : new NamedMethod(asked.Method.Method) }, asked.Gamma);
+        return await reader.ReadToEndAsync(context.RequestAborted);
     }
 
     private OpenPicture Open(HttpContext context) => shelf.Find((string)context.Request.RouteValues["id"]!);
 
-    private Outcome Latest(HttpContext context) => Open(context).Latest is { } outcome && $"{outcome.Number}".Equals(context.Request.RouteValues["number"]) ? outcome : throw new UnsmearException("A newer result has replaced this one.");
+    private Outcome Latest(HttpContext context) => Open(context).Latest is { } outcome && $"{outcome.Source.Number}".Equals(context.Request.RouteValues["number"]) ? outcome : throw new UnsmearException("A newer result has replaced this one.");
 
     private async Task Download(HttpContext context, Func<Outcome, (string Name, byte[] Bytes)> make)
     {
@@ -101,27 +105,40 @@ internal sealed class Endpoints(Shelf shelf, OpenPages pages)
     {
         using var bytes = new MemoryStream();
         await context.Request.Body.CopyToAsync(bytes, context.RequestAborted);
-        OpenPicture picture = shelf.Add(Path.GetFileName(context.Request.Query["name"].ToString()) is { Length: > 0 } name ? name : "picture", bytes);
+        OpenPicture picture = shelf.Add(Path.GetFileName(context.Request.Query["name"].ToString()) is { Length: > 0 } name ? name : "picture", bytes, context.RequestAborted);
         await Say(context, writer =>
         {
             writer.WriteString("id", picture.Id);
             writer.WriteString("name", picture.File.Name);
-            JsonFields.WriteNumbers(writer, ("width", picture.Before.Picture.Width), ("height", picture.Before.Picture.Height), ("pages", picture.File.Contents.Pages.Count));
+            IReadOnlyList<Picture> pages = picture.File.Contents.Pages;
+            JsonFields.WriteNumbers(writer, ("width", pages[0].Width), ("height", pages[0].Height), ("pages", pages.Count), ("frames", picture.Clip?.Frames));
         });
     }
 
     private async Task PreviewAsync(HttpContext context)
     {
-        (RestoreOptions options, Gamma gamma) = await OptionsAsync(context);
-        await Tile(context, () => Open(context).Preview(View.Of(context.Request), options with { Gamma = options.Method is null ? gamma : Gamma.Auto }, context.RequestAborted));
+        var wish = Wish.Parse(await BodyAsync(context));
+        await Tile(context, () => Open(context).Preview(View.Of(context.Request), wish, context.RequestAborted));
+    }
+
+    private async Task ReportAsync(HttpContext context)
+    {
+        CaseNotes notes = JsonLine.Read(await BodyAsync(context) is [_, ..] json ? json : "{}", "The notes", fields =>
+        {
+            return new CaseNotes(Text("case"), Text("examiner"), Text("notes"));
+
+            string? Text(string name) => fields.Has(name) ? fields.Text(name) : null;
+        });
+        await Download(context, outcome => (outcome.ReportName, Encoding.UTF8.GetBytes(outcome.Report(notes))));
     }
 
     // A line for each step of progress, then one for the result. The page cancels the work by dropping the request.
     private async Task RestoreAsync(HttpContext context)
     {
-        (OpenPicture picture, (RestoreOptions options, _)) = (Open(context), await OptionsAsync(context));
+        (OpenPicture picture, Wish wish) = (Open(context), Wish.Parse(await BodyAsync(context)));
+        NamedFile? emptyView = wish.EmptyView is { } id ? shelf.Find(id).File : null;
         var progress = Channel.CreateBounded<double>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest });
-        Task<Outcome> work = InTurn(Restoring, () => picture.Restore(options, share => progress.Writer.TryWrite(share), context.RequestAborted), context.RequestAborted);
+        Task<Outcome> work = InTurn(Restoring, () => picture.Restore(wish, emptyView, share => progress.Writer.TryWrite(share), context.RequestAborted), context.RequestAborted);
         _ = work.ContinueWith(_ => progress.Writer.Complete(), TaskScheduler.Default);
         await foreach (double share in progress.Reader.ReadAllAsync(context.RequestAborted))
         {

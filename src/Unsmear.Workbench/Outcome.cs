@@ -1,46 +1,58 @@
-using System.Security.Cryptography;
 using System.Text.Json;
 
 namespace Unsmear.Workbench;
 
-/// <summary>A finished restoration, and the files that can be taken from it.</summary>
-internal sealed class Outcome(int number, NamedFile input, PictureFile result, PageResult[] pages, RestoreOptions options)
+/// <summary>What a result is made from.</summary>
+/// <param name="Number">The result's number among those of its file.</param>
+/// <param name="File">The file, with only the chosen frame if it is a clip.</param>
+/// <param name="Before">That picture, to look at.</param>
+internal sealed record Source(int Number, NamedFile File, Pyramid Before);
+
+/// <summary>A finished result, and the files that can be taken from it.</summary>
+internal abstract class Outcome(Source source, string name, PictureFile result, PageResult found)
 {
-    public int Number => number;
+    public Source Source => source;
 
     public Pyramid After { get; } = new(result.Picture);
 
-    public Estimate Estimate => pages[0].Estimate;
+    public Estimate Estimate => found.Estimate;
 
-    public string ResultName => NameFor(input);
+    public string ResultName => name;
 
-    public string BlurName => Path.ChangeExtension(input.Name, ".blur.json");
+    public string BlurName => Path.ChangeExtension(source.File.Name, ".blur.json");
 
-    public string ReportName => Path.ChangeExtension(input.Name, ".report.html");
+    public string MaskName => Path.ChangeExtension(source.File.Name, ".mask.png");
 
-    private string Command => ShellCommand.Of(input.Name, ResultName, BlurName, options);
+    public string ReportName => Path.ChangeExtension(source.File.Name, ".report.html");
 
-    public static string NameFor(NamedFile input) =>
-        Batch.Folders.FrameList.Beside(input.Name) is var name && input.Contents.Pages.Count > 1 && Formats.OfName(name) != PictureFormat.Tiff ? Path.ChangeExtension(name, ".tif") : name;
+    /// <summary>The file that holds the blur for the command, or else the blur that was found.</summary>
+    public virtual byte[] BlurBytes() => BytesOf(Estimate.Blur);
+
+    public virtual byte[]? MaskBytes() => null;
 
     public byte[] ResultBytes()
     {
         using var stream = new MemoryStream();
-        result.Write(stream, Formats.OfName(ResultName)!.Value);
+        result.Write(stream, Formats.OfName(name)!.Value);
         return stream.ToArray();
     }
 
-    public string Report() => PictureReport.Of(input, new NamedFile(ResultName, result, Convert.ToHexStringLower(SHA256.HashData(ResultBytes()))), pages, options, Command);
+    public string Report(CaseNotes notes) => notes.AddedTo(Report(new NamedFile(name, result, NamedFile.HashOf(ResultBytes()))));
 
     public void Describe(Utf8JsonWriter writer)
     {
-        writer.WriteNumber("number", number);
+        writer.WriteNumber("number", source.Number);
 
         // On this route the verdict is a sentence.
-        ResultJson.Write(writer, pages[0], verdictName: "outcome");
-        writer.WriteString("verdict", Sentences.Verdict(Estimate));
-        writer.WriteString("warning", string.Join(' ', (pages[0].Warnings ?? []).Prepend(Sentences.Noticed(Estimate)).OfType<string>()));
-        writer.WriteString("command", Command);
-        writer.WriteBoolean("needsBlurFile", options.Blur is not null && ShellCommand.Stating(options.Blur) is null);
+        ResultJson.Write(writer, found, verdictName: "outcome");
+        writer.WriteString("reportName", ReportName);
+        DescribeOwn(writer);
     }
+
+    protected static byte[] BytesOf(Blur blur) => System.Text.Encoding.UTF8.GetBytes(BlurJson.Format(blur) + "\n");
+
+    protected abstract string Report(NamedFile output);
+
+    /// <summary>Writes the verdict, the warning, the command, and whatever else this kind has to tell.</summary>
+    protected abstract void DescribeOwn(Utf8JsonWriter writer);
 }

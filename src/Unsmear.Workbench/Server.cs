@@ -12,6 +12,7 @@ internal sealed class Server : IAsyncDisposable
     private const string Policy = "default-src 'self'; img-src 'self' blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
     private readonly WebApplication application;
+    private readonly Shelf shelf;
 
     private Server(int port, long? pixelLimit)
     {
@@ -30,7 +31,8 @@ internal sealed class Server : IAsyncDisposable
         application.Use(Guard);
         application.MapGet("/{name=index.html}", PageFile);
         application.MapGet("/api/presence", Pages.StayAsync);
-        new Endpoints(new Shelf(pixelLimit), Pages).Map(application);
+        shelf = new Shelf(pixelLimit);
+        new Endpoints(shelf, Pages).Map(application);
     }
 
     public OpenPages Pages { get; } = new();
@@ -58,6 +60,7 @@ internal sealed class Server : IAsyncDisposable
     {
         await application.StopAsync(new CancellationToken(canceled: true));
         await application.DisposeAsync();
+        shelf.Dispose();
     }
 
     private static Task PageFile(HttpContext context) => FileNamed((string)context.Request.RouteValues["name"]!).ExecuteAsync(context);

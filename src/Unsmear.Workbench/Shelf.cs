@@ -1,9 +1,7 @@
-using System.Security.Cryptography;
-
 namespace Unsmear.Workbench;
 
 /// <summary>The pictures that are open. Those unused for longest give way to new ones.</summary>
-internal sealed class Shelf(long? pixelLimit)
+internal sealed class Shelf(long? pixelLimit) : IDisposable
 {
     public const int MostPictures = 6;
     public const long UsualPixelLimit = 110_000_000;
@@ -12,23 +10,35 @@ internal sealed class Shelf(long? pixelLimit)
     private readonly List<OpenPicture> pictures = [];
     private readonly Lock reading = new();
 
-    public OpenPicture Add(string name, MemoryStream bytes)
+    public OpenPicture Add(string name, MemoryStream bytes, CancellationToken cancellation)
     {
         lock (reading)
         {
-            string hash = Convert.ToHexStringLower(SHA256.HashData(bytes.GetBuffer().AsSpan(0, (int)bytes.Length)));
+            Span<byte> all = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
+            var clip = OpenClip.Of(name, all, mostPixels, cancellation);
             bytes.Position = 0;
-            var picture = new OpenPicture(new NamedFile(name, PictureFile.Read(bytes, name, new PixelBudget(mostPixels)), hash));
+            PictureFile contents = clip is null ? PictureFile.Read(bytes, name, new PixelBudget(mostPixels))
+                : new PictureFile(clip.Frame(1, CancellationToken.None).Picture, clip.Clip.Depth);
+            var picture = new OpenPicture(new NamedFile(name, contents, NamedFile.HashOf(all)), clip);
             lock (pictures)
             {
                 pictures.Add(picture);
-                while (pictures.Count > MostPictures || pictures.Sum(each => each.Pixels) > mostPixels)
+                while (pictures.Count > MostPictures || (pictures.Count > 1 && pictures.Sum(each => each.Pixels) > mostPixels))
                 {
+                    pictures[0].Clip?.Dispose();
                     pictures.RemoveAt(0);
                 }
             }
 
             return picture;
+        }
+    }
+
+    public void Dispose()
+    {
+        lock (pictures)
+        {
+            pictures.ForEach(picture => picture.Clip?.Dispose());
         }
     }
 

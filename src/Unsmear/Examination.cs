@@ -23,7 +23,7 @@ internal sealed record Examination(Survey Input, Exposure Exposure, Blur Blur, C
     /// The conditions are measured from the picture and the reported blur alone, so a blur that is found, saved and then
     /// stated gives the same result again.
     /// </summary>
-    public static Examination Of(Picture picture, RestoreOptions options, CancellationToken cancellation)
+    public static Examination Of(Picture picture, RestoreOptions options, Finding? settled, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(picture);
         options.Check();
@@ -33,7 +33,7 @@ internal sealed record Examination(Survey Input, Exposure Exposure, Blur Blur, C
         options = cleaned is null ? options : options with { Blur = cleaned };
         var exposure = new Exposure(input, options);
         options = options with { Guidance = Guidance.Of(input, exposure, options) };
-        (Finding finding, Blur blur, Conditions conditions) = Measure(exposure, options, cancellation);
+        (Finding finding, Blur blur, Conditions conditions) = Measure(exposure, options, settled, cancellation);
 
         // A named method and a raised strength may ring, and the user asked for them.
         Finding? retreat = options is { Method: null, Edges: not Edges.Diffused, Strength: <= 1 } ? finding.Retreat : null;
@@ -56,12 +56,12 @@ internal sealed record Examination(Survey Input, Exposure Exposure, Blur Blur, C
         _ => true,
     };
 
-    private static (Finding Finding, Blur Blur, Conditions Conditions) Measure(Exposure exposure, RestoreOptions options, CancellationToken cancellation)
+    private static (Finding Finding, Blur Blur, Conditions Conditions) Measure(Exposure exposure, RestoreOptions options, Finding? settled, CancellationToken cancellation)
     {
         // The evidence gets a survey of its own, so that whatever that caches is recycled with it.
         using Recycling scope = Recycling.Open();
         var evidence = new Evidence(exposure.Measurable(), options.Method is null ? options.Gamma : Gamma.None);
-        Finding finding = options.Followed ?? Find(evidence, exposure, options, cancellation);
+        Finding finding = settled ?? Find(evidence, exposure, options, cancellation);
         Blur blur = exposure.Inward(finding.Blur);
         if (blur is LineBlur { Length: > 3 } line && exposure.IsPlain && exposure.Survey.HasManyImpulses)
         {

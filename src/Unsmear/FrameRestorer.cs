@@ -69,7 +69,7 @@ public static class FrameRestorer
             foreach ((Picture frame, Finding? blur) in stretch.Zip(followed))
             {
                 await started.WaitToWriteAsync(cancellation).ConfigureAwait(false);
-                started.TryWrite(Task.Run(() => Restorer.Restore(frame, options with { Followed = blur }, null, cancellation), cancellation));
+                started.TryWrite(Task.Run(() => Restorer.Run(frame, new Errand(options) { Settled = blur }, null, cancellation), cancellation));
             }
         }
     }

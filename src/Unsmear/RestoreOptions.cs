@@ -121,9 +121,6 @@ public sealed record RestoreOptions
     /// </summary>
     public bool Sequence { get; init; }
 
-    /// <summary>What is settled already, by a sequence or by a result that was withdrawn.</summary>
-    internal Estimation.Finding? Followed { get; init; }
-
     /// <summary>What the mask and the empty view say of the picture in hand.</summary>
     internal Preparation.Guidance? Guidance { get; init; }
 
@@ -144,9 +141,6 @@ public sealed record RestoreOptions
 
     /// <summary>Whether the options say that the picture is interlaced or a mosaic.</summary>
     internal bool StatesLayout => Fields is Fields.Top or Fields.Bottom || Mosaic == Mosaic.Bayer;
-
-    /// <summary>Whether the caller has no more use for the picture, so that the result may be written over it.</summary>
-    internal bool MayOverwrite { get; init; }
 
     /// <summary>The blur, if the options leave nothing of it to find.</summary>
     internal Blur? StatedBlur => Blur ?? (Length == 0 || Model == BlurKind.None ? Blur.None : Length is { } length && Angle is { } angle ? new LineBlur(length, angle) : null);

@@ -17,13 +17,8 @@ public static class Restorer
     /// <param name="options">What is known already; null to find everything.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="UnsmearException">The options do not fit the picture.</exception>
-    public static Estimate Estimate(Picture picture, RestoreOptions? options = null, CancellationToken cancellation = default)
-    {
-        using Recycling scope = Recycling.Open();
-        options ??= new RestoreOptions();
-        Examination found = Examination.Of(picture, options, cancellation);
-        return found.Retreat is null ? found.Estimate : Solved(picture, found, options, null, cancellation).Estimate;
-    }
+    public static Estimate Estimate(Picture picture, RestoreOptions? options = null, CancellationToken cancellation = default) =>
+        Foresee(picture, new Errand(options ?? new RestoreOptions()), cancellation);
 
     /// <summary>Removes the blur from the whole frame. A sharp picture comes back unchanged.</summary>
     /// <param name="picture">The picture, which is not changed.</param>
@@ -31,24 +26,8 @@ public static class Restorer
     /// <param name="progress">Told the share of the work that is done, from 0 to 1.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="UnsmearException">The options do not fit the picture.</exception>
-    public static Restoration Restore(Picture picture, RestoreOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default)
-    {
-        using Recycling scope = Recycling.Open();
-        options ??= new RestoreOptions();
-        Examination found = Examination.Of(picture, options, cancellation);
-        (Survey survey, Estimate estimate, Conditions conditions) = (found.Input, found.Estimate, found.Conditions);
-        Report(progress, SearchShare);
-        Restoration result = options.Method switch
-        {
-            _ when estimate.Blur.ChangesNothing => Unrestored(picture, found),
-            { } named => ByName(picture, new ClassicRestoration(survey.Crop(survey.Bounds), estimate.Blur, conditions, named, options.Edges, cancellation), estimate),
-            _ => Solved(picture, found, options, done => Report(progress, SearchShare + ((1 - SearchShare) * done)), cancellation),
-        };
-        Picture restored = options.Background is { } background ? result.Picture.WithColours(background.Apply(result.Picture.Colours, survey.White)) : result.Picture;
-        restored = found.Guidance is { } guidance ? restored.WithColours(guidance.Masked(restored.Colours, picture.Colours)) : restored;
-        Report(progress, 1);
-        return result with { Picture = new Picture(Array.ConvertAll(restored.Planes, scope.Keep)) };
-    }
+    public static Restoration Restore(Picture picture, RestoreOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
+        Run(picture, new Errand(options ?? new RestoreOptions()), progress, cancellation);
 
     /// <summary>Tries a named method at every α from 1e-8 to 10, and names the best.</summary>
     /// <param name="picture">The blurred picture.</param>
@@ -60,13 +39,39 @@ public static class Restorer
     public static AlphaCurve TuneAlpha(Picture picture, RestoreOptions? options = null, Criterion criterion = Criterion.Gcv, Picture? truth = null, CancellationToken cancellation = default)
     {
         options ??= new RestoreOptions();
-        Examination found = Examination.Of(picture, options with { TakesAsItIs = true }, cancellation);
+        Examination found = Examination.Of(picture, options with { TakesAsItIs = true }, null, cancellation);
         (Survey survey, Estimate estimate, Conditions conditions) = (found.Input, found.Estimate, found.Conditions);
         NamedMethod named = options.Method ?? new NamedMethod(estimate.Blur is VaryingBlur ? Method.TikhonovMatrix : Method.Tikhonov2D);
         ClassicMethod.CheckParameters(named with { Alpha = 1 });
         return estimate.Blur.ChangesNothing
             ? throw new UnsmearException("No blur was found, so there is nothing to tune; state it with --length and --angle.")
             : AlphaCurve.Of(new ClassicRestoration(survey.Crop(survey.Bounds), estimate.Blur, conditions, named, options.Edges, cancellation), criterion, truth is null ? null : Survey.Luma(truth.Colours).Map(v => v / survey.White), estimate);
+    }
+
+    internal static Estimate Foresee(Picture picture, Errand errand, CancellationToken cancellation)
+    {
+        using Recycling scope = Recycling.Open();
+        Examination found = Examination.Of(picture, errand.Options, errand.Settled, cancellation);
+        return found.Retreat is null ? found.Estimate : Solved(picture, found, errand, null, cancellation).Estimate;
+    }
+
+    internal static Restoration Run(Picture picture, Errand errand, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        using Recycling scope = Recycling.Open();
+        RestoreOptions options = errand.Options;
+        Examination found = Examination.Of(picture, options, errand.Settled, cancellation);
+        (Survey survey, Estimate estimate, Conditions conditions) = (found.Input, found.Estimate, found.Conditions);
+        Report(progress, SearchShare);
+        Restoration result = options.Method switch
+        {
+            _ when estimate.Blur.ChangesNothing => Unrestored(picture, found),
+            { } named => ByName(picture, new ClassicRestoration(survey.Crop(survey.Bounds), estimate.Blur, conditions, named, options.Edges, cancellation), estimate),
+            _ => Solved(picture, found, errand, done => Report(progress, SearchShare + ((1 - SearchShare) * done)), cancellation),
+        };
+        Picture restored = options.Background is { } background ? result.Picture.WithColours(background.Apply(result.Picture.Colours, survey.White)) : result.Picture;
+        restored = found.Guidance is { } guidance ? restored.WithColours(guidance.Masked(restored.Colours, picture.Colours)) : restored;
+        Report(progress, 1);
+        return result with { Picture = new Picture(Array.ConvertAll(restored.Planes, scope.Keep)) };
     }
 
     // A caller's own pictures must not be recycled with ours.
@@ -76,13 +81,13 @@ public static class Restorer
         progress?.Report(share);
     }
 
-    private static Restoration Solved(Picture picture, Examination found, RestoreOptions options, Action<double>? progress, CancellationToken cancellation)
+    private static Restoration Solved(Picture picture, Examination found, Errand errand, Action<double>? progress, CancellationToken cancellation)
     {
-        bool isWreck = false;
+        (RestoreOptions options, bool isWreck) = (errand.Options, false);
         Prior prior = options.Prior == Prior.Auto ? BetterPrior(found) : options.Prior;
 
         // The input is still needed for a last look, for a mask, and around things or whatever was taken off.
-        bool isInputSpent = options.MayOverwrite && found is { Retreat: null, Guidance: null, Exposure.IsPlain: true, Blur: not ObjectsBlur };
+        bool isInputSpent = errand.OverwritesInput && found is { Retreat: null, Guidance: null, Exposure.IsPlain: true, Blur: not ObjectsBlur };
         Plane[] colours = found.Exposure.PutBack(survey =>
         {
             survey = found.Blur is ObjectsBlur ? survey : found.Guidance?.Confined(survey) ?? survey;
@@ -97,8 +102,8 @@ public static class Restorer
             return new Restoration(picture.WithColours(colours), found.Estimate) { Prior = options.Quality == Quality.Fast ? null : prior };
         }
 
-        Examination again = Examination.Of(picture, options with { Followed = found.Retreat }, cancellation);
-        return again.Estimate.Blur.ChangesNothing ? Unrestored(picture, again) : Solved(picture, again, options, null, cancellation);
+        Examination again = Examination.Of(picture, options, found.Retreat, cancellation);
+        return again.Estimate.Blur.ChangesNothing ? Unrestored(picture, again) : Solved(picture, again, errand, null, cancellation);
     }
 
     // The networks were taught uniform blurs.

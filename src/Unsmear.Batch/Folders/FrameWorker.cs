@@ -14,12 +14,12 @@ internal sealed class FrameWorker(int threads)
     private int working;
 
     /// <param name="frame">The file, and its output.</param>
-    /// <param name="options">How to restore it.</param>
+    /// <param name="errand">How to restore it.</param>
     /// <param name="pixelLimit">The most pixels to accept.</param>
     /// <param name="crowded">Whether the other threads have frames of their own, so that this one should not ask for their help.</param>
     /// <param name="save">Writes the result, which is gone once this returns.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public PageResult[] Restore(Frame frame, RestoreOptions options, long? pixelLimit, bool crowded, Action<PictureFile, PageResult[]> save, CancellationToken cancellation)
+    public PageResult[] Restore(Frame frame, Errand errand, long? pixelLimit, bool crowded, Action<PictureFile, PageResult[]> save, CancellationToken cancellation)
     {
         long held = 0;
         bool hasCore = false;
@@ -32,7 +32,7 @@ internal sealed class FrameWorker(int threads)
 
             PageResult[] Finish()
             {
-                (PictureFile result, PageResult[] pages) = FileRestorer.Restore(file, Formats.OfName(frame.Output)!.Value, options with { MayOverwrite = true }, null, cancellation);
+                (PictureFile result, PageResult[] pages) = FileRestorer.Restore(file, Formats.OfName(frame.Output)!.Value, errand with { OverwritesInput = true }, null, cancellation);
                 cancellation.ThrowIfCancellationRequested();
                 LeaveCore();
                 save(result, pages);

@@ -19,9 +19,9 @@ internal static class LocalRun
         {
             PlannedFrame[] frames = plan.Look(stretch, folder, journal);
             bool crowded = stretch.End.Value + (threads * frames.Length) <= plan.Frames.Count;
-            var options = new Lazy<RestoreOptions[]>(() => FileRestorer.OptionsFor([.. frames.Select(each => each.Frame.Input)], plan.Options, input => PictureFile.Read(input, plan.PixelLimit), stop));
+            var errands = new Lazy<Errand[]>(() => FileRestorer.ErrandsFor([.. frames.Select(each => each.Frame.Input)], plan.Options, input => PictureFile.Read(input, plan.PixelLimit), stop));
             return [.. frames.Select((each, i) => each.Settled ?? Recorded(each, FrameResult.Attempt(each.Frame, () =>
-                new FrameResult(each.Frame, worker.Restore(each.Frame, options.Value[i], plan.PixelLimit, crowded, (result, pages) => Save(each, result, pages), stop)) { Before = each.Standing })))];
+                new FrameResult(each.Frame, worker.Restore(each.Frame, errands.Value[i], plan.PixelLimit, crowded, (result, pages) => Save(each, result, pages), stop)) { Before = each.Standing })))];
         }
 
         void Save(PlannedFrame each, PictureFile result, PageResult[] pages)

@@ -33,11 +33,11 @@ internal sealed class JobRunner(FrameWorker frames, IReadOnlyList<string> roots,
             using TryCount? tries = countsTry ? new TryCount(job) : null;
             string[] inputs = Array.ConvertAll(all, frame => frame.Input);
             JournalMark[] marks = [.. JournalMark.Of(inputs, folder).Select(mark => mark with { Options = job.OptionsStamp })];
-            var followed = new Lazy<RestoreOptions[]>(() => FileRestorer.OptionsFor(inputs, options, input => PictureFile.Read(input, job.PixelLimit), cancellation));
+            var errands = new Lazy<Errand[]>(() => FileRestorer.ErrandsFor(inputs, options, input => PictureFile.Read(input, job.PixelLimit), cancellation));
 
             // A file that has appeared since is an earlier delivery's result, or someone else's; either way it stays.
             return [.. asked.Where(i => Stamps.OfFile(all[i].Output) is not { } there || there == job.Frames[i].Replaces).Select(i => FrameResult.Attempt(all[i], () => new FrameResult(
-                all[i], frames.Restore(all[i], followed.Value[i], job.PixelLimit, crowded, (result, pages) => folder.Place(job.Frames[i].Name!, marks[i], result, pages), cancellation)),
+                all[i], frames.Restore(all[i], errands.Value[i], job.PixelLimit, crowded, (result, pages) => folder.Place(job.Frames[i].Name!, marks[i], result, pages), cancellation)),
                 passes: error => error is StorageException))];
         }
         catch (UnsmearException error) when (error is not (DiskFullException or FolderBusyException or StorageException))

@@ -14,6 +14,8 @@ internal static class ClipNames
         ".wmv", ".asf", ".flv", ".mxf", ".dv", ".ogv", ".y4m", ".h264", ".264", ".h265", ".265", ".hevc", ".dav", .. JpegStreams,
     ];
 
+    public static bool IsClipName(string path) => Extensions.Contains(Path.GetExtension(path).ToLowerInvariant());
+
     /// <summary>Whether a file is for ffmpeg: it is no picture, and it is named or begins as a clip, or ffprobe finds one in it.</summary>
     public static bool IsClip(string path, CancellationToken cancellation)
     {
@@ -41,6 +43,18 @@ internal static class ClipNames
             // The reader of pictures says what is wrong.
             return false;
         }
+    }
+
+    /// <summary>
+    /// The extension under which a stranger's bytes may be shown to ffprobe; null if they are a picture, or could be a playlist,
+    /// which is text and would have it open other files.
+    /// </summary>
+    public static string? SafeExtension(ReadOnlySpan<byte> head, string name)
+    {
+        string extension = Path.GetExtension(name).ToLowerInvariant();
+        bool isBinary = head[..Math.Min(head.Length, 32)].Contains((byte)0) || head is [0x1A, ..] || head.StartsWith("YUV4MPEG2"u8);
+        bool isPicture = Formats.Recognised(head, name) is not null && !JpegStreams.Contains(extension);
+        return !isBinary || isPicture ? null : Extensions.Contains(extension) ? extension : "";
     }
 
     private static bool BeginsAsClip(ReadOnlySpan<byte> head) => head is [0x1A, 0x45, 0xDF, 0xA3, ..]

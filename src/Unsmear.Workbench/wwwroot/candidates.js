@@ -1,37 +1,53 @@
-// Thumbnails of the leading blurs, when the search is unsure.
+// The leading blurs side by side, when the search is unsure.
 /** @import {Camera} from "./camera.js" */
 /** @import {Work} from "./work.js" */
 /** @import {Blur, Result} from "./types.js" */
 import * as api from "./api.js";
-import { complain, element, paint } from "./page.js";
+import { SURE } from "./finding.js";
+import { Layer } from "./layer.js";
+import { element, paint } from "./page.js";
 
-const SIDE = 180, PIXELS_OF_SMEAR = 14, SURE = 0.8;
+const WIDTH = 300, HEIGHT = 150, PIXELS_OF_SMEAR = 24;
 
 /** @param {Blur} blur */
-const captionOf = blur => (blur.kind === "defocus" ? `Defocus, ${Math.round(blur.diameter ?? 0)} px`
-  : `${{ path: "Bent, ", varying: "Varying, " }[blur.kind] ?? ""}${Math.round(blur.length ?? 0)} px at ${Math.round(blur.angle ?? 0)}°`);
+function captionOf(blur) {
+  if (blur.kind === "defocus") return `Defocus, ${Math.round(blur.diameter ?? 0)} px`;
+  const { length, angle } = blur.objects?.[0] ?? blur;
+  return `${{ path: "Bent, ", varying: "Varying, ", objects: "A thing, " }[blur.kind] ?? ""}${Math.round(length ?? 0)} px at ${Math.round(angle ?? 0)}°`;
+}
 
 /** @param {Work} work @param {Camera} camera */
 export function startCandidates(work, camera) {
   /** @type {Result | undefined} */
   let shown;
-  let loading = new AbortController();
+  /** @type {{blur: Blur, layer: Layer}[]} */
+  let guesses = [];
+
+  function refresh() {
+    const { picture, options } = work;
+    const step = Math.max(1, Math.floor((guesses[0]?.blur.length ?? 0) / PIXELS_OF_SMEAR)), view = camera.around(WIDTH, HEIGHT, step);
+    if (picture) guesses.forEach(({ blur, layer }) => layer.want(view, signal => api.preview(picture, view, { blur, frame: options.frame }, signal)));
+  }
+
+  /** @param {Blur} blur */
+  function offer(blur) {
+    const [button, canvas] = [document.createElement("button"), document.createElement("canvas")];
+    const layer = new Layer(() => layer.tile && paint(canvas, layer.tile.bitmap));
+    button.append(canvas, captionOf(blur));
+    button.addEventListener("click", () => work.change({ blur }));
+    element("thumbnails").append(button);
+    return { blur, layer };
+  }
 
   work.addEventListener("change", () => {
-    const { picture, automatic } = work;
-    if (!picture || automatic === shown) return;
-    loading.abort();
-    [shown, loading] = [automatic, new AbortController()];
+    const { automatic } = work;
+    if (automatic === shown) return;
     const found = automatic && automatic.blur.kind !== "none" ? [automatic.blur] : [];
-    const blurs = automatic?.guesses && automatic.confidence <= SURE ? [...found, ...automatic.guesses].slice(0, 3) : [];
-    element("candidates").hidden = blurs.length === 0;
-    element("thumbnails").replaceChildren(...blurs.map(blur => {
-      const [button, canvas] = [document.createElement("button"), document.createElement("canvas")];
-      const step = Math.max(1, Math.floor((blurs[0].length ?? blurs[0].diameter ?? 0) / PIXELS_OF_SMEAR));
-      button.append(canvas, captionOf(blur));
-      button.addEventListener("click", () => work.change({ blur }));
-      api.preview(picture, camera.around(SIDE, SIDE, step), { blur }, loading.signal).then(tile => paint(canvas, tile.bitmap), complain);
-      return button;
-    }));
+    guesses.forEach(({ layer }) => layer.clear());
+    element("thumbnails").replaceChildren();
+    guesses = (automatic?.guesses && automatic.confidence < SURE ? [...found, ...automatic.guesses] : []).slice(0, 3).map(offer);
+    [shown, element("candidates").hidden] = [automatic, guesses.length === 0];
+    refresh();
   });
+  camera.addEventListener("move", refresh);
 }

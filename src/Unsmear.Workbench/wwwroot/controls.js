@@ -1,11 +1,13 @@
 // The sliders, the number fields and the way back.
 /** @import {Work} from "./work.js" */
+import * as api from "./api.js";
 import { partsOf, valuesOf, withValues } from "./blur.js";
-import { element, find, onClick } from "./page.js";
+import { complain, element, find, onClick } from "./page.js";
 
 /** @param {Work} work */
 export function startControls(work) {
   const [part, quality] = [find("part", HTMLSelectElement), find("quality", HTMLSelectElement)];
+  const [classic, emptyFile] = [find("classic", HTMLInputElement), find("empty-file", HTMLInputElement)];
   const controls = /** @type {const} */ (["length", "angle", "diameter", "strength"]).map(name => ({ name, field: find(name, HTMLInputElement), slider: find(`${name}-slider`, HTMLInputElement) }));
 
   for (const { name, field, slider } of controls) {
@@ -26,21 +28,33 @@ export function startControls(work) {
       if (value > Number(slider.max) && ["length", "diameter"].includes(name)) slider.max = String(Math.min(1000, Math.ceil(1.5 * value)));
       slider.value = String(name === "strength" ? Math.log2(value) : name === "angle" && value !== 180 ? ((value % 180) + 180) % 180 : value);
       slider.ariaValueText = field.value;
-      field.disabled = slider.disabled = name === "strength" ? isNamed : name === "diameter" && parts.length > 0;
+      field.disabled = slider.disabled = name === "strength" ? isNamed : work.options.fuse || (name === "diameter" && parts.length > 0);
     }
     element("part-field").hidden = parts.length < 2;
     part.replaceChildren(...parts.map((_, i) => new Option(`${work.blur.objects ? "Object" : work.blur.lanes ? "Lane" : "Segment"} ${i + 1}`, "", false, i === work.part)));
     [quality.value, quality.disabled] = [work.options.quality ?? "balanced", isNamed];
+    [classic.checked, classic.disabled] = [work.options.prior === "classic", isNamed];
+    const empty = work.options.emptyView;
+    [element("empty-name").textContent, element("give-empty").hidden, element("remove-empty").hidden] = [`Empty view${empty ? `: ${empty.name}` : ""}`, !!empty, !empty];
     find("undo", HTMLButtonElement).disabled = !work.canUndo;
-    find("automatic", HTMLButtonElement).disabled = Object.values(work.options).every(value => value === undefined);
+    find("automatic", HTMLButtonElement).disabled = Object.values({ ...work.options, frame: undefined }).every(value => value === undefined);
   }
 
   part.addEventListener("change", () => work.select(part.selectedIndex));
   quality.addEventListener("change", () => work.change({ quality: quality.value }));
+  classic.addEventListener("change", () => work.change({ prior: classic.checked ? "classic" : undefined }));
+  emptyFile.addEventListener("change", () => {
+    const [file, picture] = [emptyFile.files?.[0], work.picture];
+    if (file) api.open(file).then(({ id, name }) => picture === work.picture && work.change({ emptyView: { id, name } }), complain);
+    emptyFile.value = "";
+  });
+  onClick("give-empty", () => emptyFile.click());
+  onClick("remove-empty", () => work.change({ emptyView: undefined }));
   onClick("undo", () => work.undo());
   onClick("automatic", () => work.reset());
   addEventListener("keydown", event => {
-    if (event.key !== "z" || !(event.ctrlKey || event.metaKey)) return;
+    // Typed notes have an undo of their own.
+    if (event.key !== "z" || !(event.ctrlKey || event.metaKey) || element("case").contains(document.activeElement)) return;
     event.preventDefault();
     work.undo();
   });

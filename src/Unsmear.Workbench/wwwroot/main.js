@@ -1,11 +1,14 @@
 // Opens pictures, and starts the parts of the page.
 import * as api from "./api.js";
+import { startBoxes } from "./boxes.js";
 import { Camera } from "./camera.js";
 import { startCandidates } from "./candidates.js";
+import { startClip } from "./clip.js";
 import { startControls } from "./controls.js";
 import { startFinding } from "./finding.js";
 import { startMethods } from "./methods.js";
 import { complain, dismiss, element, find, onClick } from "./page.js";
+import { startSaving } from "./saving.js";
 import { startTools } from "./tools.js";
 import { startViewer } from "./viewer.js";
 import { Work } from "./work.js";
@@ -41,7 +44,7 @@ for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
 onClick("sample", async () => open(new File([await (await api.call("sample.png")).blob()], "plate.png")));
 onClick("dismiss", dismiss);
 
-[startViewer, startTools, startCandidates, startControls, startFinding].forEach(start => start(work, camera));
+[startViewer, startTools, startBoxes, startClip, startCandidates, startControls, startFinding, startSaving].forEach(start => start(work, camera));
 api.about.then(({ largestUpload, methods, untilClosed }) => {
   if (untilClosed) api.stay().catch(() => {});
   element("limit").textContent = `, up to ${largestUpload >> 20} MB`;

@@ -52,7 +52,7 @@ export function startMarks(work, camera) {
   function draw() {
     const [cuts, things] = [stepsOf(work.blur)?.slice(1).map(step => step.start) ?? [], work.blur.objects ?? []];
     trace(outlines, things.flatMap(thing => thing.outline ?? []).map(ring => ring.flatMap((x, i) => (i % 2 ? [] : [{ x, y: ring[i + 1] }]))));
-    trace(dashed, [...cuts.map(cutAt), ...things.filter(thing => !thing.outline?.length).map(cornersOf)]);
+    trace(dashed, cuts.map(cutAt));
     handles.splice(cuts.length).forEach(handle => handle.remove());
     cuts.forEach((position, i) => {
       trace((handles[i] ??= newHandle(i + 1)), [cutAt(position)]);

@@ -20,7 +20,7 @@ export function startMethods(work, camera, names) {
       [loading, note.textContent, use.disabled] = [new AbortController(), "Restoring…", true];
       canvas.getContext("2d")?.reset();
       try {
-        paint(canvas, (await api.preview(work.picture, camera.around(WIDTH, HEIGHT, 1), { blur: work.blur, method: choice.value || undefined }, loading.signal)).bitmap);
+        paint(canvas, (await api.preview(work.picture, camera.around(WIDTH, HEIGHT, 1), { blur: work.blur, method: choice.value || undefined, frame: work.options.frame }, loading.signal)).bitmap);
         [note.textContent, use.disabled] = ["", false];
       } catch (error) {
         if (!isCancelled(error)) note.textContent = textOf(error);
@@ -32,7 +32,7 @@ export function startMethods(work, camera, names) {
     dialog.addEventListener("close", () => loading.abort());
     use.addEventListener("click", () => {
       dialog.close();
-      work.change({ method: choice.value || undefined, strength: undefined, quality: undefined });
+      work.change({ method: choice.value || undefined, strength: undefined, quality: undefined, prior: undefined });
     });
     return show;
   });

@@ -24,11 +24,11 @@ export function startViewer(work, camera) {
     const { picture, result, previewOptions } = work;
     if (!picture) return;
     const [visible, step] = [camera.visible(Math.min(devicePixelRatio, 2)), Math.ceil(Math.max(picture.width, picture.height) / OVERVIEW_SIDE)];
-    const whole = { ...camera.picture, step };
-    show(before, `${api.pathOf(picture)}/view`, visible);
-    show(wholeBefore, `${api.pathOf(picture)}/view`, whole);
+    const [whole, frame] = [{ ...camera.picture, step }, work.options.frame ?? 1];
+    show(before, `${api.pathOf(picture)}/view`, { ...visible, frame });
+    show(wholeBefore, `${api.pathOf(picture)}/view`, { ...whole, frame });
     element("map-switch").hidden = !["varying", "objects"].includes(work.blur.kind);
-    element("after-label").textContent = work.isDone || !result ? "After" : "Preview";
+    element("after-label").textContent = work.isDone || !result ? "After" : previewOptions ? "Preview" : "Earlier result";
     if (work.isDone) {
       show(after, `${api.pathOf(picture, result)}/view`, visible);
       show(wholeAfter, `${api.pathOf(picture, result)}/view`, whole);
@@ -40,6 +40,8 @@ export function startViewer(work, camera) {
         performance.mark("preview");
         return tile;
       });
+    } else if (!result) {
+      [wholeAfter, after].forEach(layer => layer.clear());
     }
     element("legend").hidden = !(work.isDone && showMap.checked && !element("map-switch").hidden);
     if (element("legend").hidden) map.clear();

@@ -1,6 +1,7 @@
 /** @import {Blur, Options, Picture, Result} from "./types.js" */
 import * as api from "./api.js";
 import { isWhole, partsOf } from "./blur.js";
+import { changed } from "./choices.js";
 import { complain, dismiss, isCancelled } from "./page.js";
 
 // The full result waits for the hand to rest, so that it does not slow the previews.
@@ -33,12 +34,20 @@ export class Work extends EventTarget {
   get blur() {
     // A box in which nothing was found stays, so that its smear can be set by hand.
     const found = this.isDone && this.result?.blur.kind !== "none" ? this.result?.blur : undefined;
-    return found ?? this.options.blur ?? this.automatic?.blur ?? { kind: "none" };
+    return found ?? this.options.blur ?? (this.#isPointed ? undefined : this.automatic?.blur) ?? { kind: "none" };
   }
 
   /** Options that need no search, if the blur is known. @returns {Options | undefined} */
   get previewOptions() {
-    return this.result && isWhole(this.blur) ? { ...this.options, blur: this.blur, gamma: this.result.gamma } : undefined;
+    const { strength, method, frame } = this.options;
+    const isKnown = isWhole(this.blur) && !this.#isPointed;
+    return this.result && isKnown ? { blur: this.blur, gamma: this.result.gamma, strength, method, frame } : undefined;
+  }
+
+  /** Whether the result rests on something that a preview cannot show. */
+  get #isPointed() {
+    const { trail, measure, strokes, emptyView, fuse } = this.options;
+    return Boolean(trail || measure || strokes || emptyView || fuse);
   }
 
   get canUndo() {
@@ -58,7 +67,7 @@ export class Work extends EventTarget {
   /** @param {Options} change @param {string} [gesture] Changes under one name are undone together, until `rest`. */
   change(change, gesture) {
     if (gesture === undefined || gesture !== this.#gesture) this.#history.push(this.options);
-    this.#apply({ ...this.options, ...change }, gesture ? REST_MS : 0);
+    this.#apply(changed(this.options, change), gesture ? REST_MS : 0);
     this.#gesture = gesture;
   }
 
@@ -68,7 +77,7 @@ export class Work extends EventTarget {
 
   reset() {
     this.#history.push(this.options);
-    this.#apply({}, 0);
+    this.#apply({ frame: this.options.frame }, 0);
   }
 
   undo() {
@@ -87,6 +96,7 @@ export class Work extends EventTarget {
     this.#running.abort();
     clearTimeout(this.#timer);
     dismiss();
+    if (options.frame !== this.options.frame) [this.result, this.automatic] = [undefined, undefined];
     [this.options, this.isDone, this.progress, this.#gesture, this.#running] = [options, false, 0, undefined, new AbortController()];
     this.#timer = setTimeout(() => this.#restore(this.#running.signal), delay);
     this.select(this.part);
@@ -101,7 +111,7 @@ export class Work extends EventTarget {
         this.dispatchEvent(new Event("progress"));
       }, signal);
       signal.throwIfAborted();
-      [this.result, this.isDone, this.automatic] = [result, true, this.options.blur ? this.automatic : result];
+      [this.result, this.isDone, this.automatic] = [result, true, this.options.blur || this.#isPointed ? this.automatic : result];
     } catch (error) {
       if (isCancelled(error)) return;
       complain(error);

@@ -8,7 +8,7 @@ internal static class ClipRun
 {
     /// <summary>The job's results in the frames' order. Frames are asked for only as results are taken.</summary>
     public static IEnumerable<TResult> Each<TFrame, TResult>(
-        IEnumerable<TFrame> frames, RestoreOptions options, Func<TFrame, RestoreOptions, CancellationToken, TResult> job,
+        IEnumerable<TFrame> frames, RestoreOptions options, Func<TFrame, Errand, CancellationToken, TResult> job,
         CancellationToken cancellation)
         where TFrame : ClipFrame
     {
@@ -44,12 +44,12 @@ internal static class ClipRun
         TResult Done(Plan<TFrame> plan)
         {
             using Recycling scope = Recycling.Open();
-            return job(plan.Frame, options with { Followed = plan.Blur() }, token);
+            return job(plan.Frame, new Errand(options) { Settled = plan.Blur() }, token);
         }
     }
 
-    /// <summary>One frame, and the options with what its neighbours settle for it.</summary>
-    public static (Picture Frame, RestoreOptions Options) One(
+    /// <summary>One frame, and what its neighbours settle for it.</summary>
+    public static (Picture Frame, Errand Errand) One(
         IEnumerable<ClipFrame> frames, int number, RestoreOptions options, CancellationToken cancellation)
     {
         options.Check();
@@ -58,7 +58,7 @@ internal static class ClipRun
         long last = (long)number + (options.Sequence ? SequenceSearch.Lookahead : reach);
         List<ClipFrame> near = ClipFrame.Stretch(frames, (int)Math.Max(first, 1), number, (int)Math.Min(last, int.MaxValue));
         Plan<ClipFrame> plan = Plans(near, options, mayWithdraw: false, cancellation).ToList().Single(each => each.Frame.Number == number);
-        return (plan.Frame.Read(), options with { Followed = plan.Blur() });
+        return (plan.Frame.Read(), new Errand(options) { Settled = plan.Blur() });
     }
 
     private static IEnumerable<Plan<T>> Plans<T>(IEnumerable<T> frames, RestoreOptions options, bool mayWithdraw, CancellationToken cancellation)

@@ -170,7 +170,8 @@ internal static class BlurSearch
     private static Finding Declined(Hearing hearing, Blur? withdrawn)
     {
         double sharp = Math.Min(hearing.Ruling.Sharp, withdrawn is null ? Finding.Surest : 0.5);
-        return new Finding(Blur.None, sharp, sharp > 0.5 ? [] : [.. Guesses(hearing).Take(MostGuesses)]);
+        Blur[] guesses = [.. Guesses(hearing).Take(MostGuesses)];
+        return new Finding(Blur.None, sharp, sharp > 0.5 ? [] : guesses) { Reserves = guesses };
     }
 
     private static IEnumerable<Blur> Guesses(Hearing hearing) =>

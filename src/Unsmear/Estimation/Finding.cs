@@ -6,6 +6,9 @@ internal sealed record Finding(Blur Blur, double Confidence, IReadOnlyList<Blur>
     /// <summary>No estimate from one picture deserves more; 1 is kept for what the user states.</summary>
     public const double Surest = 0.99;
 
+    /// <summary>The hearing's best candidates, for a picture that it calls sharp and a later look does not.</summary>
+    public IReadOnlyList<Blur> Reserves { get; init; } = [];
+
     public double? Uncertainty { get; init; }
 
     /// <summary>The dB that the judge expects restoring to gain.</summary>

@@ -107,7 +107,7 @@ internal static class PartSearch
     /// <summary>A picture in which something plainly moved is not sharp, even if that cannot be mended.</summary>
     public static Finding Doubted(Finding none, IEnumerable<JudgedPart> parts) =>
         parts.MaxBy(each => each.Word.Moved) is { Word.Moved: > PlainlyMoved and var moved } likeliest
-            ? none with { Confidence = Math.Min(none.Confidence, 1 - moved), Guesses = none.Guesses.Count > 0 ? none.Guesses : [likeliest.Part.Blur] }
+            ? none with { Confidence = Math.Min(none.Confidence, 1 - moved), Guesses = none.Guesses.Count > 0 ? none.Guesses : [likeliest.Part.Blur, .. none.Reserves.Take(2)] }
             : none;
 
     // Where the camera moved, things are not looked for, and fields only if they could add something to the blur that was found.

@@ -48,7 +48,7 @@ internal sealed class MultiplicativeSolver
     public (Plane Scene, Plane Reblurred) Try(int steps)
     {
         Plane scene = Solve(0, steps, Smoothing, CancellationToken.None);
-        Plane[] framed = observation.Framed([scene, Fft.Filter(scene, response)]);
+        Plane[] framed = observation.CutToFrame([scene, Fft.Filter(scene, response)]);
         return (framed[0], framed[1]);
     }
 

@@ -81,8 +81,11 @@ internal sealed class Observation
         return this;
     }
 
-    /// <summary>The frame's part of a scene on this canvas, as stored values.</summary>
-    public Plane[] Framed(Plane[] scene) => [.. scene.Select(plane => plane.Bounds == Frame ? plane : plane.Crop(Frame)).Select(plane => LinearLight ? plane.Set(plane, Srgb.ToStored) : plane)];
+    /// <summary>A copy of the frame's part of a scene on this canvas, as stored values.</summary>
+    public Plane[] CutToFrame(Plane[] scene) => StoreInPlace(Array.ConvertAll(scene, plane => plane.Crop(Frame)));
+
+    /// <summary>Turns planes from the light of the blur into stored values.</summary>
+    public Plane[] StoreInPlace(Plane[] planes) => LinearLight ? Array.ConvertAll(planes, plane => plane.Set(plane, Srgb.ToStored)) : planes;
 
     private static Plane TrustIn(Plane colour, Survey survey)
     {

@@ -96,7 +96,7 @@ internal sealed class UniformSolver
             learned.Solve(Scene, quality, 1, LearnedPrior.Rough, cancellation);
         }
 
-        return Observation.Framed(Scene);
+        return Observation.CutToFrame(Scene);
     }
 
     private void Improve(Conditions under, CancellationToken cancellation)
@@ -113,9 +113,7 @@ internal sealed class UniformSolver
         using Recycling scope = Recycling.Open();
         Plane[] cautious = Recycling.Only(() =>
             new MultiplicativeSolver(tile, blur, conditions.LinearLight).Solve(conditions.Strength, cancellation));
-        Plane[] both = conditions.LinearLight ? [.. Scene, .. cautious] : [];
-        Array.ForEach(both, plane => plane.Set(plane, Srgb.ToStored));
-        CalmerBlend.Of(Scene, cautious, conditions.Caution, tile);
+        CalmerBlend.Of(Observation.StoreInPlace(Scene), Observation.StoreInPlace(cautious), conditions.Caution, tile);
         Array.ForEach(conditions.LinearLight ? Scene : [], plane => plane.Set(plane, Srgb.ToLight));
     }
 }

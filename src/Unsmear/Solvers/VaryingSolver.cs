@@ -29,7 +29,7 @@ internal static class VaryingSolver
         lamps?.AddTo(scene, observation, blur);
 
         // What was sharp stays exactly as it was.
-        return [.. observation.Framed(scene).Zip(tile.Colours, (restored, input) => restored.Set(restored, input, lengths, (now, was, length) => MulAdd(now - was, Min(length, 1), was)))];
+        return [.. observation.CutToFrame(scene).Zip(tile.Colours, (restored, input) => restored.Set(restored, input, lengths, (now, was, length) => MulAdd(now - was, Min(length, 1), was)))];
     }
 
     // Without its zeros, which no two lengths share.

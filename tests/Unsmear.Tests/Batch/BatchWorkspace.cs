@@ -5,7 +5,10 @@ namespace Unsmear.Tests.Batch;
 /// <summary>A workspace with a folder of frames, <c>in</c>.</summary>
 public abstract class BatchWorkspace : Workspace
 {
-    protected static readonly string[] Stated = ["--length", "15", "--angle", "40", "--quality", "fast"];
+    protected string[] Stated { get; private set; } = ["--length", "15", "--angle", "40", "--quality", "fast"];
+
+    /// <summary>Makes each frame take long enough for a kill to land well before the last.</summary>
+    protected void SlowDown() => Stated = Stated[..^2];
 
     protected void SaveFrames(int count, int width = 96)
     {

@@ -32,7 +32,8 @@ public class ClusterTests : QueueWorkspace
     [Fact]
     public async Task A_batch_whose_cluster_loses_its_leader_gives_a_local_runs_bytes()
     {
-        SaveFrames(120);
+        SaveFrames(200);
+        SlowDown();
         using NatsServer first = Node(0), second = Node(1), third = Node(2);
         NatsServer[] servers = [first, second, third];
         string all = string.Join(',', servers.Select(server => server.Url));
@@ -51,6 +52,7 @@ public class ClusterTests : QueueWorkspace
         using var worker = Running.Unsmear("worker", "--queue", all, "--threads", "1");
         Running.Until(() => Results("out").Length >= 10);
         servers[leader[^1] - '0'].Kill();
+        Assert.True(Results("out").Length < Results("in").Length, "No work was left when the server was killed.");
         using var submit = Running.Unsmear(["submit", .. Restore("out")[1..], "--queue", all, "--wait"]);
         Assert.True(submit.Finish() == 0, submit.Text + worker.Text);
         Succeed(Restore("local"));

@@ -17,15 +17,17 @@ public class FolderTests : BatchWorkspace
     [Fact]
     public void A_run_that_is_killed_again_and_again_ends_with_the_same_bytes_and_touches_no_finished_frame()
     {
-        SaveFrames(400);
+        SaveFrames(200);
+        SlowDown();
         Succeed(Restore("whole", "--threads", "1"));
         Dictionary<string, DateTime> finished = [];
-        foreach (int count in new[] { 5, 60, 150 })
+        foreach (int count in new[] { 5, 20, 40 })
         {
             using var run = Running.Unsmear(Restore("out", "--threads", "3"));
             Running.Until(() => Results("out").Length >= count);
             run.Kill();
             finished = Times("out");
+            Assert.InRange(finished.Count, count, 199);
         }
 
         Succeed(Restore("out"));

@@ -12,6 +12,7 @@ public class QueueTests : QueueWorkspace
     public void A_killed_worker_and_a_killed_server_lose_nothing_and_the_bytes_equal_a_local_runs()
     {
         SaveFrames(300);
+        SlowDown();
         using NatsServer server = Server();
         using var submit = Running.Unsmear(Submit(server, "--wait"));
         using (Running doomed = Worker(server))
@@ -20,9 +21,10 @@ public class QueueTests : QueueWorkspace
         }
 
         using Running survivor = Worker(server);
-        Running.Until(() => Results("out").Length >= 120);
+        Running.Until(() => Results("out").Length >= 60);
         server.Kill();
         Dictionary<string, DateTime> finished = Times("out");
+        Assert.InRange(finished.Count, 60, 299);
         server.Start();
         Assert.True(submit.Finish() == 0, submit.Text);
         Succeed(Restore("local"));

@@ -55,7 +55,13 @@ public class FuzzTests : Cli.Workspace
     {
         string input = Save("in.pgm", Ramp(20, 12, 1));
         Fuzz(
-            bytes => Assert.InRange(Run(["estimate", input, .. Encoding.UTF8.GetString(bytes).Split(' ')]).Status, 0, 2),
+            bytes =>
+            {
+                // A fault of ours in one picture also ends with status 1.
+                var outcome = Run(["estimate", input, .. Encoding.UTF8.GetString(bytes).Split(' ')]);
+                Assert.InRange(outcome.Status, 0, 2);
+                Assert.DoesNotContain("please report it", outcome.Errors);
+            },
             Utf8("--length 4 --angle=30 --gamma none --json", "--lanes 0-6:2,6-:3 --edges zero --max-megapixels 1", "--region 1,1,9,9:3@0 --defocus 2"));
     }
 

@@ -87,7 +87,7 @@ public class LearnedPriorTests : Workspace
     {
         Shot shot = Camera.Take(Scene.Leaves(340, 300, 4, 3), Camera.Shaken(22), 24, 0.01, linearLight: true);
         var options = new RestoreOptions { Blur = RoughKernelTests.KernelOf(Camera.Shaken(23.2)) };
-        Assert.True(Examination.Of(shot.Blurred, options, default).Conditions.Caution > 0);
+        Assert.True(Examination.Of(shot.Blurred, options, null, default).Conditions.Caution > 0);
         Picture classic = Restorer.Restore(shot.Blurred, options with { Prior = Prior.Classic }).Picture;
         AssertAbove(shot.GainOf(classic) + 0.2, shot.GainOf(Restorer.Restore(shot.Blurred, options).Picture));
     }

@@ -63,6 +63,6 @@ public class LinearSolverTests
             AssertAbove(shot.Blurred.Psnr(shot.Truth, border) + 2, result.Psnr(shot.Truth, border));
         }
 
-        AssertClose(result, Restorer.Restore(before, Fast with { Angle = angle, MayOverwrite = true }).Picture, 0);
+        AssertClose(result, Restorer.Run(before, new Errand(Fast with { Angle = angle }) { OverwritesInput = true }, null, default).Picture, 0);
     }
 }

@@ -73,6 +73,7 @@ public class RestorationTests
     [Fact]
     public void The_result_does_not_depend_on_the_threads()
     {
+        // Tall enough for the network to be run in bands. TilingTests has the same for many tiles.
         var options = new RestoreOptions { Quality = Quality.Best };
         AssertClose(Work.Alone(() => Restorer.Restore(Oblique.Blurred, options)).Picture, Restorer.Restore(Oblique.Blurred, options).Picture, 0);
     }

@@ -60,7 +60,7 @@ public class TilingTests
         Assert.True(Shown(solver.Scene).Psnr(Shown(whole)) < 35);
         AssertAbove(48, Shown(local).Psnr(Shown(whole)));
 
-        Picture Shown(Plane[] scene) => new(solver.Observation.Framed(scene));
+        Picture Shown(Plane[] scene) => new(solver.Observation.CutToFrame(scene));
     }
 
     private static Picture Solved(int side)

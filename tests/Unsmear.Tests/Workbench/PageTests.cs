@@ -1,33 +1,13 @@
-using System.Text.RegularExpressions;
 using Microsoft.Playwright;
 using Unsmear.Files;
-using Unsmear.Tests.Cli;
 using Unsmear.Tests.Files;
 using static Microsoft.Playwright.Assertions;
 
 namespace Unsmear.Tests.Workbench;
 
-/// <summary>Chromium against the real command.</summary>
-public sealed class PageTests : Workspace, IAsyncLifetime
+public sealed class PageTests : Browser
 {
     private const string Awkward = "-<img src=x onerror=alert(1)> 'q' $(id) ü.png";
-
-    private readonly List<string> faults = [];
-    private Running server;
-    private IPlaywright driver;
-    private IBrowser browser;
-    private IPage page;
-
-    public ValueTask InitializeAsync() => default;
-
-    public async ValueTask DisposeAsync()
-    {
-        await (browser?.DisposeAsync() ?? default);
-        driver?.Dispose();
-        server?.Dispose();
-        Dispose();
-        Assert.Empty(faults);
-    }
 
     [Fact]
     public async Task What_was_noticed_is_said()
@@ -36,7 +16,7 @@ public sealed class PageTests : Workspace, IAsyncLifetime
         Picture barred = Pixels.Of(Smeared.Blurred.Width, Smeared.Blurred.Height, 1, (x, y, _) => y < 30 ? 0 : Smeared.Blurred.At(x, y));
         await Drop("barred.png", Made.Written(new PictureFile(barred), PictureFormat.Png));
         await Says("Found a straight smear");
-        await Expect(page.Locator("#warning")).ToContainTextAsync("Noticed bars");
+        await Expect(Page.Locator("#warning")).ToContainTextAsync("Noticed bars");
     }
 
     [Fact]
@@ -45,10 +25,10 @@ public sealed class PageTests : Workspace, IAsyncLifetime
         await Start();
         await Drop(Awkward, Made.Written(new PictureFile(Smeared.Blurred, SampleDepth.SixteenBit), PictureFormat.Png));
         await Says(@"Found a straight smear of 1[45].* at (39|40).*% sure");
-        await Expect(page.Locator("#name")).ToContainTextAsync(Awkward);
+        await Expect(Page.Locator("#name")).ToContainTextAsync(Awkward);
 
         await Drop("notes.png", "no picture"u8.ToArray());
-        await Expect(page.GetByRole(AriaRole.Alert)).ToContainTextAsync("notes.png: This is not a picture");
+        await Expect(Page.GetByRole(AriaRole.Alert)).ToContainTextAsync("notes.png: This is not a picture");
         PictureFile result = PictureFile.Read(await Download("Download the result"));
         Assert.Equal(SampleDepth.SixteenBit, result.Depth);
         AssertAbove(4, Smeared.GainOf(result.Picture));
@@ -60,20 +40,20 @@ public sealed class PageTests : Workspace, IAsyncLifetime
     public async Task Sliding_previews_then_restores_and_the_copied_command_gives_the_same_bytes()
     {
         await Start();
-        await page.SetInputFilesAsync("#file", Save(Awkward, Smeared.Blurred));
+        await Page.SetInputFilesAsync("#file", Save(Awkward, Smeared.Blurred));
         await Says("Found");
         foreach (string length in new[] { "30", "20", "16.5" })
         {
-            await page.GetByLabel("Length slider").FillAsync(length);
+            await Page.GetByLabel("Length slider").FillAsync(length);
         }
 
-        await page.GetByLabel("Strength slider").FillAsync("1");
+        await Page.GetByLabel("Strength slider").FillAsync("1");
         await Says("Removed a straight smear of 16.5 px");
-        Assert.NotEqual(0, await page.EvaluateAsync<int>("performance.getEntriesByName('preview').length"));
+        Assert.NotEqual(0, await Page.EvaluateAsync<int>("performance.getEntriesByName('preview').length"));
         await AssertCommandRepeatsDownload("--length 16.5 .* --strength 2$");
 
-        await page.Keyboard.PressAsync("Control+z");
-        await Expect(page.GetByLabel("Strength", new() { Exact = true })).ToHaveValueAsync("1");
+        await Page.Keyboard.PressAsync("Control+z");
+        await Expect(Page.GetByLabel("Strength", new() { Exact = true })).ToHaveValueAsync("1");
         await Press("Automatic");
         await Says("Found");
     }
@@ -106,65 +86,13 @@ public sealed class PageTests : Workspace, IAsyncLifetime
     public async Task Named_methods_are_compared_and_one_is_used()
     {
         await Start();
-        await page.SetInputFilesAsync("#file", Save("a.png", Smeared.Blurred));
+        await Page.SetInputFilesAsync("#file", Save("a.png", Smeared.Blurred));
         await Says("Found");
-        await page.ClickAsync("summary");
+        await Page.ClickAsync("#details summary");
         await Press("Compare published methods…");
-        await page.GetByLabel("Left method", new() { Exact = true }).SelectOptionAsync("wiener");
+        await Page.GetByLabel("Left method", new() { Exact = true }).SelectOptionAsync("wiener");
         await Press("Use the left method");
-        await Expect(page.Locator("#warning")).ToContainTextAsync("wiener");
+        await Expect(Page.Locator("#warning")).ToContainTextAsync("wiener");
         await AssertCommandRepeatsDownload("--method wiener");
-    }
-
-    private async Task Start()
-    {
-        string chromium = Running.Find("chromium");
-        server = Running.Unsmear("serve", "--no-open");
-        Running.Until(() => server.Text.Contains("http://"));
-        driver = await Playwright.CreateAsync();
-        browser = await driver.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-quic"] });
-        page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1280, Height = 800 }, Permissions = ["clipboard-read", "clipboard-write"] });
-        SetDefaultExpectTimeout(90_000);
-        page.SetDefaultTimeout(90_000);
-        page.PageError += (_, error) => faults.Add(error);
-        page.Dialog += (_, dialog) => faults.Add(dialog.Message);
-        await page.GotoAsync(server.Text.Split('\n').First(line => line.StartsWith("http", StringComparison.Ordinal)));
-    }
-
-    private Task Says(string pattern) => Expect(page.Locator("#verdict")).ToHaveTextAsync(new Regex(pattern));
-
-    private Task Press(string name) => page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true }).ClickAsync();
-
-    private async Task Drop(string name, byte[] bytes) => await page.EvaluateAsync(
-        """
-        ([name, text]) => {
-          const dataTransfer = new DataTransfer();
-          dataTransfer.items.add(new File([Uint8Array.from(atob(text), sign => sign.charCodeAt(0))], name));
-          document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-        }
-        """,
-        new[] { name, Convert.ToBase64String(bytes) });
-
-    private async Task Drag(string tool, int x, int y, int toX, int toY)
-    {
-        await page.GetByText(tool, new() { Exact = true }).ClickAsync();
-        await page.Mouse.MoveAsync(x, y);
-        await page.Mouse.DownAsync();
-        await page.Mouse.MoveAsync(toX, toY, new() { Steps = 3 });
-        await page.Mouse.UpAsync();
-    }
-
-    private async Task<string> Download(string button) => await (await page.RunAndWaitForDownloadAsync(() => Press(button))).PathAsync();
-
-    private async Task AssertCommandRepeatsDownload(string pattern)
-    {
-        await Press("Copy command");
-        await Expect(page.Locator("#copy")).ToHaveTextAsync("Copied");
-        string command = await page.EvaluateAsync<string>("navigator.clipboard.readText()");
-        Assert.Matches(pattern, command);
-        Running.Shell(Folder, command);
-        string written = Assert.Single(Directory.GetFiles(Folder, "*.restored.*"));
-        Assert.Equal(File.ReadAllBytes(written), File.ReadAllBytes(await Download("Download the result")));
-        File.Delete(written);
     }
 }

@@ -37,6 +37,19 @@ public sealed class ServerTests : Workspace
     }
 
     [Fact]
+    public async Task An_uploaded_playlist_is_not_followed()
+    {
+        Running.Shell(Folder, $"{Running.Find("ffmpeg")} -nostdin -v error -f lavfi -i testsrc2=s=96x64:d=0.2 secret.ts");
+        await using Server server = await Server.StartAsync(0);
+        string list = $"#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXTINF:1,\n{PathOf("secret.ts")}\n#EXT-X-ENDLIST\n";
+        Assert.Equal(HttpStatusCode.UnprocessableEntity, await Upload(System.Text.Encoding.UTF8.GetBytes(list)));
+        Assert.Equal(HttpStatusCode.OK, await Upload(File.ReadAllBytes(PathOf("secret.ts"))));
+
+        async Task<HttpStatusCode> Upload(byte[] bytes) =>
+            (await Client.PostAsync($"{server.Address}api/pictures?name=a.ts", new ByteArrayContent(bytes))).StatusCode;
+    }
+
+    [Fact]
     public async Task It_listens_on_loopback_with_a_policy_serves_no_file_and_says_when_its_port_is_taken()
     {
         await using Server server = await Server.StartAsync(0);

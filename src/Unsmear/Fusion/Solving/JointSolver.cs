@@ -64,7 +64,7 @@ internal static class JointSolver
 
         Observation observation = Observed(all);
         QualitySteps.Apply(observation, step, scene, conditions, options.Quality, cancellation);
-        return observation.Framed(scene);
+        return observation.CutToFrame(scene);
 
         Observation Observed(Survey mean) => new(mean, mean.Bounds, canvas.Width, canvas.Height, rows.LinearLight);
     }

@@ -21,6 +21,9 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter errors, b
 
     public bool IsInteractive => isInteractive;
 
+    /// <summary>A sentence to add to any complaint, on what the user probably meant.</summary>
+    public string? Advice { get; set; }
+
     /// <summary>Whether the reader at the other end has gone, as <c>head</c> does. This is EPIPE.</summary>
     public static bool IsClosedPipe(IOException error) => error.HResult == 32;
 
@@ -32,7 +35,7 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter errors, b
     /// <summary>Prints a notice on standard error.</summary>
     public void Note(string line) => Print(errors, line);
 
-    public void Complain(string line) => Note($"unsmear: {WithoutLogin(line)}");
+    public void Complain(string line) => Note($"unsmear: {WithoutLogin(Advice is null ? line : $"{line} {Advice}")}");
 
     /// <param name="share">From 0 to 1; null where the end is unknown.</param>
     /// <param name="label">What is going on.</param>

@@ -11,12 +11,13 @@ internal sealed class BatchFlags(string outputHelp)
     private readonly Option<bool> recursive = Flags.Recursive();
     private readonly Option<string?> manifest = Flags.Text("--manifest", "F", "Write each frame's blur, confidence and outcome to F.csv or F.jsonl.");
     private readonly Option<string?> report = Flags.Text("--report", "F.html", "Write a page that shows and explains the result.");
+    private readonly CaseFlags notes = new();
 
     public Argument<string[]> Inputs { get; } = Flags.Inputs();
 
     public Option<string?> Output { get; } = Flags.Output(outputHelp);
 
-    public Option[] Options => [recursive, report, manifest];
+    public Option[] Options => [recursive, report, .. notes.Options, manifest];
 
     public bool WantsRecords(ParseResult parsed) => (parsed.GetValue(manifest) ?? parsed.GetValue(report)) is not null;
 
@@ -38,7 +39,7 @@ internal sealed class BatchFlags(string outputHelp)
             throw new UsageException("A manifest's name must end in .csv or .jsonl, and a report's in .html.");
         }
 
-        var records = new BatchRecords(InputList.Title(inputs), run.Options, () => CommandOf("restore", parsed, [manifest, report, .. unrepeated]));
+        var records = new BatchRecords(InputList.Title(inputs), run.Options, notes.Read(parsed, report), () => CommandOf("restore", parsed, [manifest, report, .. notes.Options, .. unrepeated]));
         try
         {
             Open(list, records.OpenManifest);

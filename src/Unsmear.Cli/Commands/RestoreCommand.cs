@@ -17,7 +17,6 @@ internal sealed class RestoreCommand : UnsmearCommand
             "Removes the blur. With no option it finds the blur, the noise and the strength itself.",
             "restore photo.jpg",
             "restore photo.jpg -o sharp.png --length 22 --angle 45",
-            "restore clip.mp4 --frame 7 -o still.png",
             "restore frames -o restored --quality fast --sequence --manifest frames.csv")
     {
         Arguments.Add(batch.Inputs);

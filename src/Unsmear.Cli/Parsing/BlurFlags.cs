@@ -40,15 +40,7 @@ internal sealed class BlurFlags
         RefuseConflicts(parsed);
         (double? distance, double? degrees) = (parsed.GetValue(length), parsed.GetValue(angle));
         RestoreOptions options = Flags.Checked(() => new RestoreOptions { Length = distance, Angle = degrees, Model = parsed.GetValue(model), Gamma = parsed.GetValue(gamma) ?? Gamma.Auto });
-        Blur? blur = parsed.GetValue(defocus) is { } diameter ? Flags.Checked<Blur>(() => distance is null ? new DefocusBlur(diameter) : new LineBlur(distance.Value, degrees!.Value, diameter))
-            : parsed.GetValue(kernel) is { } picture ? Reporter.About(picture, () => new PathBlur(streams.Read(picture).Picture))
-            : parsed.GetValue(profile) is { } table ? Reporter.About(table, () => SpeedProfile.Parse(TextFile.Read(table)).ToBlur(degrees ?? 0, distance))
-            : (parsed.GetValue(segments) ?? parsed.GetValue(lanes)) is { } list ? Flags.Checked(() => SegmentBlur.Parse(list, degrees ?? 0, asLanes: parsed.GetValue(lanes) is not null))
-            : parsed.GetValue(map) is { } lengths ? Reporter.About(lengths, () => new LengthMapBlur(InPixels(streams.Read(lengths)), degrees ?? 0))
-            : parsed.GetValue(regions) is [_, ..] boxes ? Flags.Checked(() => new ObjectsBlur(boxes.Select(MovingObject.Parse)))
-            : parsed.GetValue(saved) is { } json ? Reporter.About(json, () => BlurJson.Parse(TextFile.Read(json)))
-            : null;
-        options = options with { Blur = blur, Edges = parsed.GetValue(Edges) ?? default, Estimator = parsed.GetValue(estimator) ?? default };
+        options = options with { Blur = Stated(parsed, streams), Edges = parsed.GetValue(Edges) ?? default, Estimator = parsed.GetValue(estimator) ?? default };
         options = options with { Measure = parsed.GetValue(measure), Trail = parsed.GetValue(trail) };
         options = options with { Mask = Read(mask), EmptyScene = Read(background) };
         options = options with { Fields = parsed.GetValue(fields) ?? default, Mosaic = parsed.GetValue(mosaic) ?? default };
@@ -59,6 +51,32 @@ internal sealed class BlurFlags
         });
 
         Picture? Read(Option<string?> file) => parsed.GetValue(file) is { } name ? Reporter.About(name, () => streams.Read(name).Picture) : null;
+    }
+
+    private Blur? Stated(ParseResult parsed, PictureStreams streams)
+    {
+        (double? distance, double degrees) = (parsed.GetValue(length), parsed.GetValue(angle) ?? 0);
+        if (parsed.GetValue(defocus) is { } diameter)
+        {
+            return Flags.Checked<Blur>(() => distance is null ? new DefocusBlur(diameter) : new LineBlur(distance.Value, degrees, diameter));
+        }
+
+        if (parsed.GetValue(regions) is [_, ..] boxes)
+        {
+            return Flags.Checked(() => new ObjectsBlur(boxes.Select(MovingObject.Parse)));
+        }
+
+        return FromList(segments, asLanes: false)
+            ?? FromList(lanes, asLanes: true)
+            ?? FromFile(kernel, name => new PathBlur(streams.Read(name).Picture))
+            ?? FromFile(profile, name => SpeedProfile.Parse(TextFile.Read(name)).ToBlur(degrees, distance))
+            ?? FromFile(map, name => new LengthMapBlur(InPixels(streams.Read(name)), degrees))
+            ?? FromFile(saved, name => BlurJson.Parse(TextFile.Read(name)));
+
+        SegmentBlur? FromList(Option<string?> option, bool asLanes) =>
+            parsed.GetValue(option) is { } list ? Flags.Checked(() => SegmentBlur.Parse(list, degrees, asLanes)) : null;
+
+        Blur? FromFile(Option<string?> option, Func<string, Blur> read) => parsed.GetValue(option) is { } name ? Reporter.About(name, () => read(name)) : null;
     }
 
     // A map of whole numbers holds its lengths as they are stored, not as shares of white.

@@ -23,7 +23,7 @@ internal static class LinearSolver
         (Box frame, Box canvas) = (tile.Bounds, UniformSolver.Canvas(tile.Bounds, blur));
         var observation = new Observation(tile, frame, canvas.Width, canvas.Height, conditions.LinearLight);
         DirectSolver direct = SharedSolver(blur, frame, conditions);
-        return observation.Framed([.. observation.Data.Zip(tile.Colours, (data, colour) =>
+        return observation.StoreInPlace([.. observation.Data.Zip(tile.Colours, (data, colour) =>
             direct.Solve(data, SweepsFor(frame), tile.IsExpendable ? colour : Plane.Unset(frame.Width, frame.Height)))]);
     }
 

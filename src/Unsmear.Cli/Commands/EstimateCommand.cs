@@ -52,14 +52,14 @@ internal sealed class EstimateCommand : UnsmearCommand
                     return;
                 }
 
-                (Picture Frame, RestoreOptions Options)? still = clip?.Settled(number!.Value, options, cancellation);
+                (Picture Frame, Errand Errand)? still = clip?.Settled(number!.Value, options, cancellation);
                 PictureFile file = still is { } taken ? new PictureFile(taken.Frame) : streams.Read(input);
                 if (still is null && number is not null)
                 {
                     throw new UsageException("--frame takes a video file.");
                 }
 
-                Estimate[] pages = [.. file.Pages.Select(page => Restorer.Estimate(page, still?.Options ?? options, cancellation))];
+                Estimate[] pages = [.. file.Pages.Select(page => Restorer.Foresee(page, still?.Errand ?? new Errand(options), cancellation))];
                 extras.ForEach(extra => streams.Write(new PictureFile([.. file.Pages.Zip(pages, extra.Draw)], SampleDepth.FloatingPoint), extra.Name, parsed.GetValue(Overwrite), cancellation));
                 reporter.Found(input, null, [.. pages.Select(page => new PageResult(page))], number);
             });

@@ -6,8 +6,9 @@ namespace Unsmear.Cli;
 /// <summary>The manifest and the report of a run, if they are wanted. They appear only when the run is through.</summary>
 /// <param name="title">What the run is called in the report.</param>
 /// <param name="options">The run's options.</param>
+/// <param name="notes">What the examiner adds to the report.</param>
 /// <param name="command">Gives the command that repeats the run.</param>
-internal sealed class BatchRecords(string title, RestoreOptions options, Func<string> command) : IDisposable
+internal sealed class BatchRecords(string title, RestoreOptions options, CaseNotes notes, Func<string> command) : IDisposable
 {
     private Manifest? manifest;
     private PendingFile? report;
@@ -27,7 +28,8 @@ internal sealed class BatchRecords(string title, RestoreOptions options, Func<st
     }
 
     /// <summary>Makes the report one about a single file, in place of a summary.</summary>
-    public void Explain(NamedFile input, NamedFile output, IReadOnlyList<PageResult> pages) => explanation = PictureReport.Of(input, output, pages, options, command());
+    public void Explain(NamedFile input, NamedFile output, IReadOnlyList<PageResult> pages, IEnumerable<string> alsoRead) =>
+        explanation = PictureReport.Of(input, output, pages, options, command(), alsoRead.Where(CanBeReadAgain).Select(NamedFile.Hashed));
 
     /// <param name="summarise">Whether a run that explained no file gets a summary as its report.</param>
     public void Finish(bool summarise = true)
@@ -35,7 +37,7 @@ internal sealed class BatchRecords(string title, RestoreOptions options, Func<st
         manifest?.Finish();
         if (report is not null && (explanation ?? (summarise ? summary!.ToString() : null)) is { } page)
         {
-            ReportFile.Place(report, page);
+            ReportFile.Place(report, notes.AddedTo(page));
         }
     }
 
@@ -44,4 +46,8 @@ internal sealed class BatchRecords(string title, RestoreOptions options, Func<st
         manifest?.Dispose();
         report?.Dispose();
     }
+
+    // A pipe has no length.
+    private static bool CanBeReadAgain(string path) =>
+        File.Exists(path) && new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path) is { Exists: true, Length: > 0 };
 }

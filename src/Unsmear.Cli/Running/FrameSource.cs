@@ -1,6 +1,6 @@
-using System.Security.Cryptography;
 using Unsmear.Fusion;
 using Unsmear.Imaging;
+using Unsmear.Reports;
 
 namespace Unsmear.Cli;
 
@@ -45,11 +45,7 @@ internal sealed class FrameSource
 
     /// <summary>The SHA-256 of each file that was used.</summary>
     public IEnumerable<(string Name, string Sha256)> Hashes() =>
-        Selection.Frames.Select(frame => NameOf(frame.Number) ?? files[0]).Distinct().Select(name => FileErrors.Explained(() =>
-        {
-            using FileStream bytes = File.OpenRead(name);
-            return (name, Convert.ToHexStringLower(SHA256.HashData(bytes)));
-        }));
+        Selection.Frames.Select(frame => NameOf(frame.Number) ?? files[0]).Distinct().Select(NamedFile.Hashed);
 
     private PictureFile Read(int index) => files.Count == 1 ? PictureFile.Read(files[0], pixelLimit) : Reporter.About(files[index], () =>
         PictureFile.Read(files[index], pixelLimit) is { Pages.Count: 1 } file ? file

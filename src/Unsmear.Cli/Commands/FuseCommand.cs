@@ -25,6 +25,7 @@ internal sealed class FuseCommand : UnsmearCommand
     private readonly Option<Prior?> prior = Flags.Prior();
     private readonly Option<double?> strength = Flags.Strength();
     private readonly Option<string?> report = Flags.Text("--report", "F.html", "Write a page that shows each frame's part in the still.");
+    private readonly CaseFlags notes = new();
 
     public FuseCommand()
         : base(
@@ -35,7 +36,7 @@ internal sealed class FuseCommand : UnsmearCommand
             "fuse frames/1.png frames/2.png frames/3.png --scale 2 -o large.png --report large.html")
     {
         Arguments.Add(inputs);
-        AddOptions(output, frame, frames, region, scale, length, angle, fields, gamma, quality, prior, strength, report, Overwrite);
+        AddOptions([output, frame, frames, region, scale, length, angle, fields, gamma, quality, prior, strength, report, .. notes.Options, Overwrite]);
     }
 
     public override int Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
@@ -47,6 +48,7 @@ internal sealed class FuseCommand : UnsmearCommand
             : InputList.Expand(named, recursive: false);
         (string name, string target) = (InputList.Title(named), OutputOf(named[0], parsed.GetValue(output)));
         var reporter = new Reporter(terminal, parsed.GetValue(Json), target == PictureStreams.Standard);
+        CaseNotes added = notes.Read(parsed, report);
         using PendingFile? page = parsed.GetValue(report) is { } path ? ReportFile.Open(path, files, overwrite) : null;
         reporter.Attempt(name, () =>
         {
@@ -70,8 +72,8 @@ internal sealed class FuseCommand : UnsmearCommand
             if (page is not null)
             {
                 NamedFile written = SingleRun.Named(target, result, stream => result.Write(stream, Formats.Writable(result.Format)));
-                ReportFile.Place(page, FusionReport.Of(
-                    name, selection, still, source.NameOf, source.Hashes(), written, BatchFlags.CommandOf(Name, parsed, [report])));
+                ReportFile.Place(page, added.AddedTo(FusionReport.Of(
+                    name, selection, still, source.NameOf, source.Hashes(), written, BatchFlags.CommandOf(Name, parsed, [report, .. notes.Options]))));
             }
         });
         return reporter.Status;

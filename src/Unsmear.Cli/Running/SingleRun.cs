@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using Unsmear.Batch;
 using Unsmear.Batch.Folders;
 using Unsmear.Reports;
@@ -21,7 +20,7 @@ internal static class SingleRun
         {
             piped?.CopyTo(received);
             received.Position = 0;
-            return (piped is null ? PictureFile.Read(frame.Input, run.PixelLimit) : PictureFile.Read(received, run.PixelLimit), run.Options);
+            return (piped is null ? PictureFile.Read(frame.Input, run.PixelLimit) : PictureFile.Read(received, run.PixelLimit), new Errand(run.Options));
         });
     }
 
@@ -30,13 +29,13 @@ internal static class SingleRun
         Run(names, number, _ => { }, run, records, terminal, cancellation: cancellation, read: () =>
         {
             var clip = Clip.Open(names.Input, run.PixelLimit, cancellation);
-            (Picture picture, RestoreOptions settled) = clip.Settled(number, run.Options, cancellation);
+            (Picture picture, Errand settled) = clip.Settled(number, run.Options, cancellation);
             return (new PictureFile(picture, clip.Depth), settled);
         });
 
     private static int Run(
         Frame frame, int? number, Action<Stream> writeInput, RunSettings run, BatchRecords records, Terminal terminal,
-        Func<(PictureFile File, RestoreOptions Options)> read, CancellationToken cancellation)
+        Func<(PictureFile File, Errand Errand)> read, CancellationToken cancellation)
     {
         var reporter = new Reporter(terminal, run.Json, frame.Output == PictureStreams.Standard);
         FrameResult outcome = FrameResult.Attempt(frame, () =>
@@ -44,14 +43,14 @@ internal static class SingleRun
             PictureStreams.CheckOutput(frame.Output, [frame.Input, .. run.FilesNamed], run.Overwrite);
             using var scope = Numerics.Recycling.Open();
             terminal.ShowProgress(0, frame.Input);
-            (PictureFile file, RestoreOptions options) = read();
-            options = options with { MayOverwrite = !records.WantsReport };
+            (PictureFile file, Errand errand) = read();
+            errand = errand with { OverwritesInput = !records.WantsReport };
             PictureFormat format = PictureStreams.FormatOf(frame.Output, file);
-            (PictureFile result, PageResult[] pages) = FileRestorer.Restore(file, format, options, done => terminal.ShowProgress(done, frame.Input), cancellation);
+            (PictureFile result, PageResult[] pages) = FileRestorer.Restore(file, format, errand, done => terminal.ShowProgress(done, frame.Input), cancellation);
             new PictureStreams(terminal, run.PixelLimit).Write(result, frame.Output, run.Overwrite, cancellation);
             if (records.WantsReport)
             {
-                records.Explain(Named(frame.Input, file, writeInput), Named(frame.Output, result, stream => result.Write(stream, Formats.Writable(result.Format))), pages);
+                records.Explain(Named(frame.Input, file, writeInput), Named(frame.Output, result, stream => result.Write(stream, Formats.Writable(result.Format))), pages, run.FilesNamed);
             }
 
             return new FrameResult(frame, pages);
@@ -63,15 +62,15 @@ internal static class SingleRun
     }
 
     // What went through a pipe cannot be read back, so it is written once more.
-    public static NamedFile Named(string name, PictureFile contents, Action<Stream> writeAgain) => FileErrors.Explained(() =>
+    public static NamedFile Named(string name, PictureFile contents, Action<Stream> writeAgain)
     {
-        using Stream bytes = name == PictureStreams.Standard ? new MemoryStream() : File.OpenRead(name);
-        if (name == PictureStreams.Standard)
+        if (name != PictureStreams.Standard)
         {
-            writeAgain(bytes);
-            bytes.Position = 0;
+            return new NamedFile(name, contents, NamedFile.Hashed(name).Sha256);
         }
 
-        return new NamedFile(name, contents, Convert.ToHexStringLower(SHA256.HashData(bytes)));
-    });
+        using var bytes = new MemoryStream();
+        writeAgain(bytes);
+        return new NamedFile(name, contents, NamedFile.HashOf(bytes.GetBuffer().AsSpan(0, (int)bytes.Length)));
+    }
 }
