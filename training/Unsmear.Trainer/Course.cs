@@ -22,9 +22,9 @@ internal sealed record Course(
 
     public static Course Close { get; } = new(CloseReader.Stages, 13000, Layered(30, OutlineBatch), OutlineLoss);
 
-    public static Course Prior { get; } = new(LearnedPrior.Stages, 110000, PriorBatches(isRough: false), PriorLoss) { Normalises = false };
+    public static Course Prior { get; } = new(LearnedPrior.Stages, 86000, PriorBatches(isRough: false), PriorLoss) { Normalises = false };
 
-    public static Course Rough { get; } = Prior with { Steps = 70000, Batches = PriorBatches(isRough: true) };
+    public static Course Rough { get; } = Prior with { Steps = 56000, Batches = PriorBatches(isRough: true) };
 
     /// <summary>Whether batches are normalised, which helps a network to choose and hinders one that must measure.</summary>
     public bool Normalises { get; private init; } = true;

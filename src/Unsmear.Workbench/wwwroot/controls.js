@@ -31,7 +31,7 @@ export function startControls(work) {
       field.disabled = slider.disabled = name === "strength" ? isNamed : work.options.fuse || (name === "diameter" && parts.length > 0);
     }
     element("part-field").hidden = parts.length < 2;
-    part.replaceChildren(...parts.map((_, i) => new Option(`${work.blur.objects ? "Object" : work.blur.lanes ? "Lane" : "Segment"} ${i + 1}`, "", false, i === work.part)));
+    part.replaceChildren(...parts.map((_, i) => new Option(`${work.blur.objects ? "Thing" : work.blur.lanes ? "Lane" : "Segment"} ${i + 1}`, "", false, i === work.part)));
     [quality.value, quality.disabled] = [work.options.quality ?? "balanced", isNamed];
     [classic.checked, classic.disabled] = [work.options.prior === "classic", isNamed];
     const empty = work.options.emptyView;

@@ -175,5 +175,6 @@ internal static class BlurSearch
     }
 
     private static IEnumerable<Blur> Guesses(Hearing hearing) =>
-        hearing.Ruling.Order.Select(i => hearing.Candidates[i].Blur).Where(blur => !blur.ChangesNothing);
+        hearing.Ruling.Order.Select(i => hearing.Candidates[i].Blur)
+            .Where(blur => !blur.ChangesNothing && blur is not LineBlur { Length: < LineSearch.Smallest, Defocus: 0 });
 }

@@ -20,6 +20,9 @@ internal sealed class LearnedSolver
     // A result may miss the data by this many times the classic one's error or the noise, whichever is more, in energy.
     private const float AllowedError = 3;
 
+    // Under a rough kernel, this share of the network's change is made. All of it sharpened real shake too much.
+    private const float RoughShare = 0.5f;
+
     // Errors are compared over cells of this many pixels a side.
     private const int Cell = 8;
 
@@ -163,7 +166,7 @@ internal sealed class LearnedSolver
             changes = [red, luma.Set(luma, red, blue, Survey.GreenOf), blue];
         }
 
-        float unit = Unit;
+        float unit = IsRough ? RoughShare * Unit : Unit;
         foreach ((Plane plane, Plane change) in scene.Zip(changes))
         {
             _ = observation.LinearLight

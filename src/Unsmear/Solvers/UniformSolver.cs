@@ -29,7 +29,7 @@ internal sealed class UniformSolver
     {
         (this.tile, this.lamps, this.blur, this.quality) = (tile, lamps, blur, quality);
         this.conditions = conditions with { Smear = ((Blur)blur).Typical };
-        if (conditions.Prior == Prior.Learned && quality == Quality.Balanced)
+        if (conditions.Prior == Prior.Learned && quality == Quality.Balanced && !IsRough)
         {
             // The noisier the picture, the more a firm tie hastens the first steps.
             this.conditions = this.conditions with { Iterations = tile.Bounds.Area > LargeFrame ? LargeFrameIterations : BriefIterations };

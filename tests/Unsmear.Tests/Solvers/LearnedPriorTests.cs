@@ -89,7 +89,7 @@ public class LearnedPriorTests : Workspace
         var options = new RestoreOptions { Blur = RoughKernelTests.KernelOf(Camera.Shaken(23.2)) };
         Assert.True(Examination.Of(shot.Blurred, options, null, default).Conditions.Caution > 0);
         Picture classic = Restorer.Restore(shot.Blurred, options with { Prior = Prior.Classic }).Picture;
-        AssertAbove(shot.GainOf(classic) + 0.2, shot.GainOf(Restorer.Restore(shot.Blurred, options).Picture));
+        AssertAbove(shot.GainOf(classic) + 0.1, shot.GainOf(Restorer.Restore(shot.Blurred, options).Picture));
     }
 
     [Fact]
