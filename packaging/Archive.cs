@@ -5,16 +5,22 @@ using System.Reflection;
 
 namespace Unsmear.Packaging;
 
-/// <summary>The command with all that it needs on one system, as a ZIP file for Windows and a tarball for the rest.</summary>
+/// <summary>
+/// The command with all that it needs on one system, as a ZIP file for Windows and a tarball for the rest.
+/// </summary>
 /// <param name="system">A .NET runtime identifier.</param>
 /// <param name="isNative">Whether it is compiled to native code, or else brings the .NET runtime along.</param>
 internal sealed class Archive(string system, bool isNative)
 {
-    private const UnixFileMode Readable = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.OtherRead;
-    private const UnixFileMode Runnable = Readable | UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
+    private const UnixFileMode Readable =
+        UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.OtherRead;
+    private const UnixFileMode Runnable =
+        Readable | UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
 
-    private static readonly string Repository =
-        typeof(Archive).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(each => each.Key == "Repository").Value!;
+    private static readonly string Repository = typeof(Archive)
+        .Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+        .Single(each => each.Key == "Repository")
+        .Value!;
 
     private static readonly string[] Extras = ["LICENSE", "THIRD-PARTY-NOTICES.md", "README.md", "samples/plate.png"];
     private static readonly string[] Needless = [".pdb", ".dbg", ".xml"];
@@ -24,17 +30,30 @@ internal sealed class Archive(string system, bool isNative)
     /// <summary>The archive's path; null if the build failed, which has then said why.</summary>
     public string? Build()
     {
-        string work = Path.Join(Repository, "artifacts", "work", system), files = Path.Join(work, "files");
+        string work = Path.Join(Repository, "artifacts", "work", system),
+            files = Path.Join(work, "files");
         if (Directory.Exists(files))
         {
             Directory.Delete(files, recursive: true);
         }
 
-        using var publish = Process.Start("dotnet",
-        [
-            "publish", Path.Join(Repository, "src", "Unsmear.Cli"), "--runtime", system, "--self-contained", "--output", files,
-            "--artifacts-path", work, $"-p:NativeCommand={isNative}", "-p:RunAnalyzers=false", "-p:EnforceCodeStyleInBuild=false",
-        ]);
+        using var publish = Process.Start(
+            "dotnet",
+            [
+                "publish",
+                Path.Join(Repository, "src", "Unsmear.Cli"),
+                "--runtime",
+                system,
+                "--self-contained",
+                "--output",
+                files,
+                "--artifacts-path",
+                work,
+                $"-p:NativeCommand={isNative}",
+                "-p:RunAnalyzers=false",
+                "-p:EnforceCodeStyleInBuild=false",
+            ]
+        );
         publish.WaitForExit();
         if (publish.ExitCode != 0)
         {
@@ -48,10 +67,16 @@ internal sealed class Archive(string system, bool isNative)
     }
 
     // The launcher has been copied under the command's own name.
-    private static IEnumerable<(string Path, string Name)> Contents(string files) => Directory.GetFiles(files)
-        .Where(path => !Needless.Contains(Path.GetExtension(path)) && Path.GetFileName(path) is not ("Unsmear.Cli" or "Unsmear.Cli.exe"))
-        .Order(StringComparer.Ordinal).Concat(Extras.Select(name => Path.Join(Repository, name)))
-        .Select(path => (path, $"unsmear/{Path.GetFileName(path)}"));
+    private static IEnumerable<(string Path, string Name)> Contents(string files) =>
+        Directory
+            .GetFiles(files)
+            .Where(path =>
+                !Needless.Contains(Path.GetExtension(path))
+                && Path.GetFileName(path) is not ("Unsmear.Cli" or "Unsmear.Cli.exe")
+            )
+            .Order(StringComparer.Ordinal)
+            .Concat(Extras.Select(name => Path.Join(Repository, name)))
+            .Select(path => (path, $"unsmear/{Path.GetFileName(path)}"));
 
     private static void WriteZip(Stream stream, string files)
     {
@@ -70,7 +95,13 @@ internal sealed class Archive(string system, bool isNative)
         foreach ((string path, string name) in Contents(files))
         {
             using FileStream data = File.OpenRead(path);
-            tar.WriteEntry(new UstarTarEntry(TarEntryType.RegularFile, name) { DataStream = data, Mode = name == "unsmear/unsmear" ? Runnable : Readable });
+            tar.WriteEntry(
+                new UstarTarEntry(TarEntryType.RegularFile, name)
+                {
+                    DataStream = data,
+                    Mode = name == "unsmear/unsmear" ? Runnable : Readable,
+                }
+            );
         }
     }
 }

@@ -6,13 +6,19 @@ namespace Unsmear.Benchmarks;
 /// <summary>A real 2048x1024 transform, there and back. FftFlat works in double precision and on one thread.</summary>
 public class FftBenchmarks
 {
-    private const int Width = 2048, Height = 1024;
+    private const int Width = 2048,
+        Height = 1024;
 
     private readonly Plane plane = Scene.Leaves(Width, Height).Planes[0];
     private readonly Spectrum spectrum = new(Width, Height);
     private readonly FftFlat.RealFourierTransform rows = new(Width);
     private readonly FftFlat.FastFourierTransform columns = new(Height);
-    private readonly double[][] values = [.. Enumerable.Range(0, Height).Select(y => Enumerable.Range(0, Width + 2).Select(x => Math.Sin(x * y)).ToArray())];
+    private readonly double[][] values =
+    [
+        .. Enumerable
+            .Range(0, Height)
+            .Select(y => Enumerable.Range(0, Width + 2).Select(x => Math.Sin(x * y)).ToArray()),
+    ];
     private readonly Complex[] column = new Complex[Height];
 
     [Benchmark(Baseline = true)]
@@ -34,7 +40,9 @@ public class FftBenchmarks
             }
         }
 
-        Array.ForEach(values, row => rows.Inverse(System.Runtime.InteropServices.MemoryMarshal.Cast<double, Complex>(row.AsSpan())));
+        Array.ForEach(values, row =>
+            rows.Inverse(System.Runtime.InteropServices.MemoryMarshal.Cast<double, Complex>(row.AsSpan()))
+        );
     }
 
     [Benchmark]

@@ -27,8 +27,17 @@ internal sealed class NetworkSetup : IDisposable
         // Its threads would otherwise go on spinning during our turn.
         options.AddSessionConfigEntry("session.force_spinning_stop", "1");
         session = new InferenceSession(
-            OnnxModel.Of(isReader ? SmearReader.Stages : CloseReader.Stages, Weights.Embedded(isReader ? SmearReader.WeightsName : CloseReader.WeightsName), shape), options);
-        input = OrtValue.CreateTensorValueFromMemory(planes.SelectMany(plane => new Picture(plane).Values()).ToArray(), shape);
+            OnnxModel.Of(
+                isReader ? SmearReader.Stages : CloseReader.Stages,
+                Weights.Embedded(isReader ? SmearReader.WeightsName : CloseReader.WeightsName),
+                shape
+            ),
+            options
+        );
+        input = OrtValue.CreateTensorValueFromMemory(
+            planes.SelectMany(plane => new Picture(plane).Values()).ToArray(),
+            shape
+        );
         if (Math.Abs(Ours() - Theirs()) > 1e-3)
         {
             throw new InvalidOperationException("The two runtimes disagree.");
@@ -43,7 +52,12 @@ internal sealed class NetworkSetup : IDisposable
 
     public float Theirs()
     {
-        using IDisposableReadOnlyCollection<OrtValue> outputs = session.Run(run, [OnnxModel.Input], [input], session.OutputNames);
+        using IDisposableReadOnlyCollection<OrtValue> outputs = session.Run(
+            run,
+            [OnnxModel.Input],
+            [input],
+            session.OutputNames
+        );
         return outputs[0].GetTensorDataAsSpan<float>()[20];
     }
 

@@ -4,12 +4,19 @@ using Unsmear.Preparation;
 
 namespace Unsmear.Benchmarks;
 
-/// <summary>What it costs to look for bars, fields and the like in a plain 2048x1024 picture, beside restoring it.</summary>
+/// <summary>
+/// What it costs to look for bars, fields and the like in a plain 2048x1024 picture, beside restoring it.
+/// </summary>
 public class NoticingBenchmarks
 {
     private static readonly Picture Photo = Camera.Smear(Scene.Leaves(2048 + 42, 1024 + 42), 29.7, 135).Blurred;
     private static readonly Survey Surveyed = Survey.Of(Photo);
-    private static readonly RestoreOptions Stated = new() { Length = 29.7, Angle = 135, Quality = Quality.Fast };
+    private static readonly RestoreOptions Stated = new()
+    {
+        Length = 29.7,
+        Angle = 135,
+        Quality = Quality.Fast,
+    };
 
     [Benchmark(Baseline = true)]
     public Restoration Restoring() => Restorer.Restore(Photo);
@@ -26,6 +33,8 @@ public class NoticingBenchmarks
     private static bool IsPlain(RestoreOptions options)
     {
         using Recycling scope = Recycling.Open();
-        return new Exposure(Surveyed, options).IsPlain ? true : throw new InvalidOperationException("Something was noticed in a plain picture.");
+        return new Exposure(Surveyed, options).IsPlain
+            ? true
+            : throw new InvalidOperationException("Something was noticed in a plain picture.");
     }
 }

@@ -20,8 +20,11 @@ switch (args)
         foreach (Unsmear.Prior prior in (Unsmear.Prior[])[Unsmear.Prior.Classic, Unsmear.Prior.Learned])
         {
             (int Right, int Wrong)[] read = [.. Enumerable.Range(1, 300).Select(seed => LostPlates.Read(seed, prior))];
-            Console.WriteLine($"{prior}: of {read.Length * LostPlates.Digits} digits, {read.Sum(each => each.Right)} crisp and right, "
-                + $"{read.Sum(each => each.Wrong)} crisp and wrong.");
+            Console.WriteLine(
+                $"{prior}: of {read.Length * LostPlates.Digits} digits, "
+                    + $"{read.Sum(each => each.Right)} crisp and right, "
+                    + $"{read.Sum(each => each.Wrong)} crisp and wrong."
+            );
         }
 
         break;
@@ -29,6 +32,13 @@ switch (args)
         new PaperExperiments(picture is [string path] ? Unsmear.Files.PictureFile.Read(path).Picture : null).Run();
         break;
     default:
-        BenchmarkSwitcher.FromAssembly(typeof(Samples).Assembly).Run(args, DefaultConfig.Instance.AddJob(Job.ShortRun.WithWarmupCount(1).WithToolchain(InProcessEmitToolchain.Instance)));
+        BenchmarkSwitcher
+            .FromAssembly(typeof(Samples).Assembly)
+            .Run(
+                args,
+                DefaultConfig.Instance.AddJob(
+                    Job.ShortRun.WithWarmupCount(1).WithToolchain(InProcessEmitToolchain.Instance)
+                )
+            );
         break;
 }

@@ -7,11 +7,28 @@ namespace Unsmear.Benchmarks;
 public class RestoreBenchmarks
 {
     private static readonly Picture Sharp = Scene.Leaves(2048 + 42, 1024 + 42);
-    private static readonly Lazy<Picture> Line = Shot(Camera.Straight(29.7, 135)), Bent = Shot(Camera.Curved(28, 20, 0.12, 0));
-    private static readonly Lazy<Picture> Tangle = Shot((_, _, t) => ((18 * t) + (4 * Math.Sin(4 * Math.PI * t)), 7 * Math.Cos(4 * Math.PI * t)));
-    private static readonly Lazy<Picture> Rows = Shot(Camera.Straight(29, 0)), Steps = Shot((x, _, t) => (t * (x < 600 ? 16 : x < 1300 ? 21 : 26), 0));
+    private static readonly Lazy<Picture> Line = Shot(Camera.Straight(29.7, 135)),
+        Bent = Shot(Camera.Curved(28, 20, 0.12, 0));
+    private static readonly Lazy<Picture> Tangle = Shot(
+        (_, _, t) => ((18 * t) + (4 * Math.Sin(4 * Math.PI * t)), 7 * Math.Cos(4 * Math.PI * t))
+    );
+    private static readonly Lazy<Picture> Rows = Shot(Camera.Straight(29, 0)),
+        Steps = Shot(
+            (x, _, t) =>
+                (
+                    t
+                        * (
+                            x < 600 ? 16
+                            : x < 1300 ? 21
+                            : 26
+                        ),
+                    0
+                )
+        );
     private static readonly Lazy<Picture> Roll = Shot((x, y, t) => (0.012 * t * (1900 - y), 0.012 * t * (x - 1000)));
-    private static readonly Lazy<Picture> TallSteps = new(() => new Picture(Steps.Value.Planes[0].MirroredWindow(0, 0, 2048, 10240)));
+    private static readonly Lazy<Picture> TallSteps = new(() =>
+        new Picture(Steps.Value.Planes[0].MirroredWindow(0, 0, 2048, 10240))
+    );
 
     [Benchmark]
     public Estimate EstimateLine() => Restorer.Estimate(Line.Value);
@@ -41,7 +58,8 @@ public class RestoreBenchmarks
     public Restoration SmoothField() => Restore(Roll, BlurKind.Varying);
 
     [Benchmark]
-    public Restoration BalancedLookingOnlyForLines() => Restorer.Restore(Line.Value, new RestoreOptions { Model = BlurKind.Line });
+    public Restoration BalancedLookingOnlyForLines() =>
+        Restorer.Restore(Line.Value, new RestoreOptions { Model = BlurKind.Line });
 
     [Benchmark]
     public Restoration AlongRowsBalanced() => AlongRows(null);
@@ -55,7 +73,16 @@ public class RestoreBenchmarks
     [Benchmark]
     public Restoration AlongRowsTikhonovMatrix() => AlongRows(new NamedMethod(Method.TikhonovMatrix));
 
-    private static Restoration AlongRows(NamedMethod? method) => Restorer.Restore(Rows.Value, new RestoreOptions { Length = 29, Angle = 0, Method = method });
+    private static Restoration AlongRows(NamedMethod? method) =>
+        Restorer.Restore(
+            Rows.Value,
+            new RestoreOptions
+            {
+                Length = 29,
+                Angle = 0,
+                Method = method,
+            }
+        );
 
     private static Lazy<Picture> Shot(Camera.Motion motion) => new(() => Camera.Take(Sharp, motion, 30).Blurred);
 
@@ -63,6 +90,8 @@ public class RestoreBenchmarks
     private static Restoration Restore(Lazy<Picture> picture, BlurKind expected, Quality quality = Quality.Balanced)
     {
         Restoration result = Restorer.Restore(picture.Value, new RestoreOptions { Quality = quality });
-        return result.Estimate.Blur.Kind == expected ? result : throw new InvalidOperationException($"Found {result.Estimate.Blur.Describe()}.");
+        return result.Estimate.Blur.Kind == expected
+            ? result
+            : throw new InvalidOperationException($"Found {result.Estimate.Blur.Describe()}.");
     }
 }

@@ -6,27 +6,86 @@ namespace Unsmear.Batch;
 internal static class FileRestorer
 {
     /// <param name="file">The input.</param>
-    /// <param name="output">The format in which the result will be written. What it cannot hold is named in the first page's warnings.</param>
+    /// <param name="output">
+    /// The format in which the result will be written. What it cannot hold is named in the first page's warnings.
+    /// </param>
     /// <param name="errand">How to restore. What is settled holds for the first page alone.</param>
     /// <param name="progress">Told the share of the work that is done.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static (PictureFile File, PageResult[] Pages) Restore(PictureFile file, PictureFormat output, Errand errand, Action<double>? progress, CancellationToken cancellation)
+    public static (PictureFile File, PageResult[] Pages) Restore(
+        PictureFile file,
+        PictureFormat output,
+        Errand errand,
+        Action<double>? progress,
+        CancellationToken cancellation
+    )
     {
-        Restoration[] pages = [.. file.Pages.Select((page, number) => Restorer.Run(
-            page, number == 0 ? errand : errand with { Settled = null }, progress is null ? null : new Immediate(done => progress((number + done) / file.Pages.Count)), cancellation))];
+        Restoration[] pages =
+        [
+            .. file.Pages.Select(
+                (page, number) =>
+                    Restorer.Run(
+                        page,
+                        number == 0 ? errand : errand with { Settled = null },
+                        progress is null ? null : new Immediate(done => progress((number + done) / file.Pages.Count)),
+                        cancellation
+                    )
+            ),
+        ];
         PictureFile result = file with
         {
             Pages = [.. pages.Select(page => page.Picture)],
-            Bands = [.. file.Bands.Zip(pages, (bands, page) => bands.Select(band => Restorer.Restore(band, ForBands(errand.Options with { Prior = page.Prior ?? errand.Options.Prior }, page.Estimate), null, cancellation).Picture).ToArray())],
+            Bands =
+            [
+                .. file.Bands.Zip(pages, (bands, page) =>
+                    bands
+                        .Select(band =>
+                            Restorer
+                                .Restore(
+                                    band,
+                                    ForBands(
+                                        errand.Options with
+                                        {
+                                            Prior = page.Prior ?? errand.Options.Prior,
+                                        },
+                                        page.Estimate
+                                    ),
+                                    null,
+                                    cancellation
+                                )
+                                .Picture
+                        )
+                        .ToArray()
+                ),
+            ],
         };
-        pages[0] = result.LossIn(output) is { } loss ? pages[0] with { Warnings = [.. pages[0].Warnings, loss] } : pages[0];
+        pages[0] = result.LossIn(output) is { } loss
+            ? pages[0] with
+            {
+                Warnings = [.. pages[0].Warnings, loss],
+            }
+            : pages[0];
         return (result, Array.ConvertAll(pages, PageResult.Of));
     }
 
-    /// <summary>The errand for each file of a stretch: in a sequence, with the smear that the files show together.</summary>
-    public static Errand[] ErrandsFor(IReadOnlyList<string> inputs, RestoreOptions options, Func<string, PictureFile> read, CancellationToken cancellation)
+    /// <summary>
+    /// The errand for each file of a stretch: in a sequence, with the smear that the files show together.
+    /// </summary>
+    public static Errand[] ErrandsFor(
+        IReadOnlyList<string> inputs,
+        RestoreOptions options,
+        Func<string, PictureFile> read,
+        CancellationToken cancellation
+    )
     {
-        return !options.Sequence ? [.. inputs.Select(_ => new Errand(options))] : [.. SequenceSearch.Follow([.. inputs.Select(Sample)], options, cancellation).Select(blur => new Errand(options) { Settled = blur })];
+        return !options.Sequence
+            ? [.. inputs.Select(_ => new Errand(options))]
+            :
+            [
+                .. SequenceSearch
+                    .Follow([.. inputs.Select(Sample)], options, cancellation)
+                    .Select(blur => new Errand(options) { Settled = blur }),
+            ];
 
         FrameSample? Sample(string input)
         {
@@ -44,19 +103,23 @@ internal static class FileRestorer
     }
 
     // All bands were exposed together, so they share the page's blur, its fields and its prior.
-    private static RestoreOptions ForBands(RestoreOptions options, Estimate found) => new()
-    {
-        Blur = found.Blur,
-        Mask = options.Mask,
-        Fields = !found.Noticed.Contains(Noticed.Interlaced) ? Fields.None : options.Fields == Fields.Auto ? Fields.Top : options.Fields,
-        Mosaic = Mosaic.None,
-        Quality = options.Quality,
-        Prior = options.Prior,
-        Strength = options.Strength,
-        Gamma = options.Gamma,
-        Method = options.Method,
-        Edges = options.Edges,
-    };
+    private static RestoreOptions ForBands(RestoreOptions options, Estimate found) =>
+        new()
+        {
+            Blur = found.Blur,
+            Mask = options.Mask,
+            Fields =
+                !found.Noticed.Contains(Noticed.Interlaced) ? Fields.None
+                : options.Fields == Fields.Auto ? Fields.Top
+                : options.Fields,
+            Mosaic = Mosaic.None,
+            Quality = options.Quality,
+            Prior = options.Prior,
+            Strength = options.Strength,
+            Gamma = options.Gamma,
+            Method = options.Method,
+            Edges = options.Edges,
+        };
 
     private sealed class Immediate(Action<double> show) : IProgress<double>
     {

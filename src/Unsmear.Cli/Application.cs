@@ -8,20 +8,38 @@ internal sealed class UsageException(string message) : Exception(message);
 
 internal static class ExitStatus
 {
-    public const int Done = 0, SomeFailed = 1, WrongUsage = 2, Interrupted = 130;
+    public const int Done = 0,
+        SomeFailed = 1,
+        WrongUsage = 2,
+        Interrupted = 130;
 }
 
-/// <summary>Parses the arguments, runs a command, and turns whatever goes wrong into one line and an exit status.</summary>
+/// <summary>
+/// Parses the arguments, runs a command, and turns whatever goes wrong into one line and an exit status.
+/// </summary>
 internal static class Application
 {
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
         UnsmearCommand[] commands =
         [
-            new RestoreCommand(), new EstimateCommand(), new FuseCommand(), new SimulateCommand(), new DespeckleCommand(), new CompareCommand(),
-            new TuneCommand(), new ServeCommand(), new SubmitCommand(), new WorkerCommand(), new StatusCommand(),
+            new RestoreCommand(),
+            new EstimateCommand(),
+            new FuseCommand(),
+            new SimulateCommand(),
+            new DespeckleCommand(),
+            new CompareCommand(),
+            new TuneCommand(),
+            new ServeCommand(),
+            new SubmitCommand(),
+            new WorkerCommand(),
+            new StatusCommand(),
         ];
-        var root = new Command("unsmear", "Finds the motion smear in a picture and removes it.") { new HelpOption { Action = new GroupedHelp() }, new VersionOption() };
+        var root = new Command("unsmear", "Finds the motion smear in a picture and removes it.")
+        {
+            new HelpOption { Action = new GroupedHelp() },
+            new VersionOption(),
+        };
         Array.ForEach(commands, root.Subcommands.Add);
 
         ParseResult? parsed = null;
@@ -58,13 +76,18 @@ internal static class Application
         {
             return ExitStatus.Done;
         }
-        catch (Exception error) when (error is UnsmearException or IOException or UnauthorizedAccessException or OutOfMemoryException)
+        catch (Exception error)
+            when (error is UnsmearException or IOException or UnauthorizedAccessException or OutOfMemoryException)
         {
             terminal.Complain(error is OutOfMemoryException ? Batch.Folders.FrameResult.OutOfMemory : error.Message);
             return ExitStatus.SomeFailed;
         }
 
         // A file's name may begin with @, which would otherwise name a file of arguments.
-        ParseResult Parse(string[] words) => root.Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        ParseResult Parse(string[] words) =>
+            root.Parse(
+                words,
+                new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false }
+            );
     }
 }

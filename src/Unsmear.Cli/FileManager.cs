@@ -16,14 +16,18 @@ internal static partial class FileManager
 
         // Finder has a new shell run the full path from the home folder. On Linux there is a desktop, and no terminal.
         return OperatingSystem.IsMacOS()
-            ? !Console.IsOutputRedirected && Variable("_") == Environment.ProcessPath && Environment.CurrentDirectory == Variable("HOME")
+            ? !Console.IsOutputRedirected
+                && Variable("_") == Environment.ProcessPath
+                && Environment.CurrentDirectory == Variable("HOME")
             : (Variable("DISPLAY") ?? Variable("WAYLAND_DISPLAY")) is not null && !HasTerminal() && !IsOutputKept();
     }
 
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
     // A script or an editor reads the output through a pipe, and must get the help. A desktop logs it or drops it.
-    private static bool IsOutputKept() => new FileInfo("/proc/self/fd/1").LinkTarget?.StartsWith("pipe:", StringComparison.Ordinal) == true;
+    private static bool IsOutputKept() =>
+        new FileInfo("/proc/self/fd/1").LinkTarget?.StartsWith("pipe:", StringComparison.Ordinal) == true;
 
     private static bool HasTerminal()
     {

@@ -9,21 +9,30 @@ namespace Unsmear.Cli;
 /// </summary>
 internal sealed class StartupProfile : IDisposable
 {
-    private readonly string kept, own;
+    private readonly string kept,
+        own;
 
     private StartupProfile(string kept) => (this.kept, own) = (kept, $"{kept}.{Environment.ProcessId}");
 
-    /// <summary>Starts the profile of `restore`, `estimate` or `fuse`; null for other commands, for native code, or with no cache.</summary>
+    /// <summary>
+    /// Starts the profile of `restore`, `estimate` or `fuse`; null for other commands, for native code, or with no
+    /// cache.
+    /// </summary>
     public static StartupProfile? Start(string[] arguments)
     {
-        if (!RuntimeFeature.IsDynamicCodeCompiled
-            || arguments is not [("restore" or "estimate" or "fuse") and string command, ..] || CacheFolder() is not { } folder)
+        if (
+            !RuntimeFeature.IsDynamicCodeCompiled
+            || arguments is not [("restore" or "estimate" or "fuse") and string command, ..]
+            || CacheFolder() is not { } folder
+        )
         {
             return null;
         }
 
         // Each run works on a copy, since the runtime can crash on a profile that two runs wrote at once.
-        var profile = new StartupProfile(Path.Join(folder, Array.IndexOf(arguments, "fast") < 0 ? command : $"{command}-fast"));
+        var profile = new StartupProfile(
+            Path.Join(folder, Array.IndexOf(arguments, "fast") < 0 ? command : $"{command}-fast")
+        );
         return Quietly(() =>
         {
             Directory.CreateDirectory(folder);
@@ -35,7 +44,9 @@ internal sealed class StartupProfile : IDisposable
             ProfileOptimization.SetProfileRoot(folder);
             ProfileOptimization.StartProfile(Path.GetFileName(profile.own));
             File.Delete(profile.own);
-        }) ? profile : null;
+        })
+            ? profile
+            : null;
     }
 
     public void Dispose()
@@ -46,8 +57,14 @@ internal sealed class StartupProfile : IDisposable
 
     private static string? CacheFolder()
     {
-        string? root = OperatingSystem.IsWindows() ? Environment.GetEnvironmentVariable("LOCALAPPDATA")
-            : Environment.GetEnvironmentVariable("XDG_CACHE_HOME") ?? (Environment.GetEnvironmentVariable("HOME") is { Length: > 0 } home ? Path.Join(home, ".cache") : null);
+        string? root = OperatingSystem.IsWindows()
+            ? Environment.GetEnvironmentVariable("LOCALAPPDATA")
+            : Environment.GetEnvironmentVariable("XDG_CACHE_HOME")
+                ?? (
+                    Environment.GetEnvironmentVariable("HOME") is { Length: > 0 } home
+                        ? Path.Join(home, ".cache")
+                        : null
+                );
         return root is not null && Path.IsPathRooted(root) ? Path.Join(root, "unsmear") : null;
     }
 

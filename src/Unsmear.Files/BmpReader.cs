@@ -19,14 +19,23 @@ internal static class BmpReader
         stream.Position = header.PixelsAt;
         byte[][]? runs = header.HasRuns ? Unrolled(stream, width, height, header.Bits) : null;
         bool grey = header.Bits <= 8 && header.Palette.All(colour => colour == (colour & 0xFF) * 0x010101);
-        var picture = new Picture(width, height, grey ? 1 : header.Masks[3] == 0 ? 3 : 4);
+        var picture = new Picture(
+            width,
+            height,
+            grey ? 1
+                : header.Masks[3] == 0 ? 3
+                : 4
+        );
         var pixels = new uint[width];
         for (int y = 0; y < height; y++)
         {
             if (runs is null)
             {
                 // Some writers leave out the last row's padding.
-                stream.ReadAtLeast(packed, y < height - 1 ? packed.Length : (int)((((long)width * header.Bits) + 7) / 8));
+                stream.ReadAtLeast(
+                    packed,
+                    y < height - 1 ? packed.Length : (int)((((long)width * header.Bits) + 7) / 8)
+                );
             }
 
             for (int x = 0; x < width; x++)
@@ -43,19 +52,23 @@ internal static class BmpReader
 
         // Many writers declare alpha and leave it at zero, meaning opaque.
         bool blankAlpha = picture.Alpha is { } alpha && Numerics.PlaneMath.Range(alpha).Greatest == 0;
-        return new PictureFile(blankAlpha ? new Picture(picture.Colours) : picture, header.Masks.Max(BitOperations.PopCount) > 8 ? SampleDepth.SixteenBit : SampleDepth.EightBit)
+        return new PictureFile(
+            blankAlpha ? new Picture(picture.Colours) : picture,
+            header.Masks.Max(BitOperations.PopCount) > 8 ? SampleDepth.SixteenBit : SampleDepth.EightBit
+        )
         {
             Metadata = Metadata.None with { PixelsPerMillimetre = header.PixelsPerMillimetre },
         };
     }
 
-    private static uint Unpacked(byte[] row, int x, int bits) => bits switch
-    {
-        <= 8 => (uint)(row[x * bits / 8] >> (8 - bits - (x * bits % 8))) & ((1u << bits) - 1),
-        16 => row[2 * x] | ((uint)row[(2 * x) + 1] << 8),
-        24 => row[3 * x] | ((uint)row[(3 * x) + 1] << 8) | ((uint)row[(3 * x) + 2] << 16),
-        _ => System.Buffers.Binary.BinaryPrimitives.ReadUInt32LittleEndian(row.AsSpan(4 * x)),
-    };
+    private static uint Unpacked(byte[] row, int x, int bits) =>
+        bits switch
+        {
+            <= 8 => (uint)(row[x * bits / 8] >> (8 - bits - (x * bits % 8))) & ((1u << bits) - 1),
+            16 => row[2 * x] | ((uint)row[(2 * x) + 1] << 8),
+            24 => row[3 * x] | ((uint)row[(3 * x) + 1] << 8) | ((uint)row[(3 * x) + 2] << 16),
+            _ => System.Buffers.Binary.BinaryPrimitives.ReadUInt32LittleEndian(row.AsSpan(4 * x)),
+        };
 
     private static void Extract(uint[] pixels, uint mask, Span<float> row)
     {
@@ -70,14 +83,21 @@ internal static class BmpReader
     // Pairs of a count and a value; after a count of 0 comes an escape. Rows that no run touches stay null.
     private static byte[][] Unrolled(Stream stream, int width, int height, int bits)
     {
-        const int EndOfRow = 0, EndOfPicture = 1, Jump = 2;
+        const int EndOfRow = 0,
+            EndOfPicture = 1,
+            Jump = 2;
         var rows = new byte[height][];
-        for (long x = 0, y = 0; y < height;)
+        for (long x = 0, y = 0; y < height; )
         {
             (int count, int value) = (Next(), Next());
             if (count == 0 && value <= Jump)
             {
-                (x, y) = value switch { EndOfRow => (0, y + 1), EndOfPicture => (0, height), _ => (x + Next(), y + Next()) };
+                (x, y) = value switch
+                {
+                    EndOfRow => (0, y + 1),
+                    EndOfPicture => (0, height),
+                    _ => (x + Next(), y + Next()),
+                };
                 continue;
             }
 
@@ -88,7 +108,11 @@ internal static class BmpReader
                 value = literal && (bits == 8 || i % 2 == 0) ? Next() : value;
                 if (x < width)
                 {
-                    (rows[y] ??= new byte[width])[x] = (byte)(bits == 8 ? value : i % 2 == 0 ? value >> 4 : value & 15);
+                    (rows[y] ??= new byte[width])[x] = (byte)(
+                        bits == 8 ? value
+                        : i % 2 == 0 ? value >> 4
+                        : value & 15
+                    );
                 }
             }
 

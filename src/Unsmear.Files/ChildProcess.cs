@@ -16,7 +16,11 @@ internal sealed class ChildProcess : IDisposable
     /// <param name="hear">Told each line of its standard error, and then null, on a thread of its own.</param>
     /// <param name="cancellation">Kills it.</param>
     public ChildProcess(
-        string program, IEnumerable<string> arguments, Action<string?> hear, CancellationToken cancellation)
+        string program,
+        IEnumerable<string> arguments,
+        Action<string?> hear,
+        CancellationToken cancellation
+    )
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -33,7 +37,9 @@ internal sealed class ChildProcess : IDisposable
         catch (Win32Exception error)
         {
             throw new UnsmearException(
-                $"{program} cannot be started: {new Win32Exception(error.NativeErrorCode).Message}.", error);
+                $"{program} cannot be started: {new Win32Exception(error.NativeErrorCode).Message}.",
+                error
+            );
         }
 
         listener = new Thread(() =>
@@ -45,7 +51,9 @@ internal sealed class ChildProcess : IDisposable
 
             hear(null);
         })
-        { IsBackground = true };
+        {
+            IsBackground = true,
+        };
         listener.Start();
         (this.cancellation, onCancel) = (cancellation, cancellation.Register(Kill));
     }
@@ -55,19 +63,31 @@ internal sealed class ChildProcess : IDisposable
     public Stream Output => process.StandardOutput.BaseStream;
 
     /// <summary>
-    /// A program's path; null if it is not installed. .NET would also look in the current folder, which may hold anything.
+    /// A program's path; null if it is not installed. .NET would also look in the current folder, which may hold
+    /// anything.
     /// </summary>
-    public static string? Find(string name) => (Environment.GetEnvironmentVariable("PATH") ?? "")
-        .Split(Path.PathSeparator).Select(folder => folder.Trim('"')).Where(Path.IsPathFullyQualified)
-        .Select(folder => Path.Join(folder, OperatingSystem.IsWindows() ? $"{name}.exe" : name))
-        .FirstOrDefault(File.Exists);
+    public static string? Find(string name) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Select(folder => folder.Trim('"'))
+            .Where(Path.IsPathFullyQualified)
+            .Select(folder => Path.Join(folder, OperatingSystem.IsWindows() ? $"{name}.exe" : name))
+            .FirstOrDefault(File.Exists);
 
     /// <summary>Runs a program to its end.</summary>
     public static (int Status, string Output, List<string> Errors) Run(
-        string program, IEnumerable<string> arguments, CancellationToken cancellation)
+        string program,
+        IEnumerable<string> arguments,
+        CancellationToken cancellation
+    )
     {
         var errors = new List<string>();
-        using var child = new ChildProcess(program, arguments, line => errors.AddRange(line is null ? [] : [line]), cancellation);
+        using var child = new ChildProcess(
+            program,
+            arguments,
+            line => errors.AddRange(line is null ? [] : [line]),
+            cancellation
+        );
         child.Input.Close();
         string output = child.process.StandardOutput.ReadToEnd();
         return (child.Wait(), output, errors);

@@ -2,8 +2,12 @@ using System.Runtime.CompilerServices;
 
 namespace Unsmear.Files;
 
-/// <summary>Steps over the blocks in a stretch of a JPEG's coded data, without decoding them (ITU-T T.81, annexes F and G).</summary>
-/// <remarks>A table holds, for every value of the next 16 bits, the length of its code above that code's symbol.</remarks>
+/// <summary>
+/// Steps over the blocks in a stretch of a JPEG's coded data, without decoding them (ITU-T T.81, annexes F and G).
+/// </summary>
+/// <remarks>
+/// A table holds, for every value of the next 16 bits, the length of its code above that code's symbol.
+/// </remarks>
 internal ref struct JpegBits(ReadOnlySpan<byte> data)
 {
     // After the last block an encoder may leave this many bytes of any kind.
@@ -11,7 +15,9 @@ internal ref struct JpegBits(ReadOnlySpan<byte> data)
 
     private readonly ReadOnlySpan<byte> data = data;
     private ulong bits;
-    private int held, at, emptyBlocks;
+    private int held,
+        at,
+        emptyBlocks;
 
     /// <summary>Whether the data ran out, or held something that no encoder writes.</summary>
     public bool IsLost { get; private set; }
@@ -21,10 +27,16 @@ internal ref struct JpegBits(ReadOnlySpan<byte> data)
     {
         get
         {
-            int fill = held % 8, left = (held / 8) + Math.Max(0, data.Length - at);
+            int fill = held % 8,
+                left = (held / 8) + Math.Max(0, data.Length - at);
             bool isFilled = fill == 0 || bits >> (64 - fill) == (1ul << fill) - 1;
-            return !IsLost && emptyBlocks == 0
-                && (left <= 1 || !data[^Math.Min(data.Length, left - 1)..].ContainsAnyExcept((byte)0, (byte)0xFF) || (isFilled && left <= Slack));
+            return !IsLost
+                && emptyBlocks == 0
+                && (
+                    left <= 1
+                    || !data[^Math.Min(data.Length, left - 1)..].ContainsAnyExcept((byte)0, (byte)0xFF)
+                    || (isFilled && left <= Slack)
+                );
         }
     }
 
@@ -37,7 +49,9 @@ internal ref struct JpegBits(ReadOnlySpan<byte> data)
         return value;
     }
 
-    /// <summary>A code, and the bits of the value that follow it. Returns its symbol: a run of zeros above that value's size.</summary>
+    /// <summary>
+    /// A code, and the bits of the value that follow it. Returns its symbol: a run of zeros above that value's size.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Coefficient(ushort[] table)
     {
@@ -64,7 +78,9 @@ internal ref struct JpegBits(ReadOnlySpan<byte> data)
     /// <param name="ac">The table.</param>
     /// <param name="place">The first coefficient.</param>
     /// <param name="last">The last one.</param>
-    /// <param name="refines">Whether an earlier scan had these coefficients. Each that is set then gets one more bit as it is passed.</param>
+    /// <param name="refines">
+    /// Whether an earlier scan had these coefficients. Each that is set then gets one more bit as it is passed.
+    /// </param>
     /// <param name="set">Which of the block's coefficients are not zero so far.</param>
     public void Band(ushort[] ac, int place, int last, bool refines, ref ulong set)
     {
@@ -77,9 +93,7 @@ internal ref struct JpegBits(ReadOnlySpan<byte> data)
                 break;
             }
 
-            for (; place <= last && (IsRefined(set, place, refines) || zeros-- > 0); place++)
-            {
-            }
+            for (; place <= last && (IsRefined(set, place, refines) || zeros-- > 0); place++) { }
 
             IsLost |= size > 0 && (place > last || (refines && size > 1));
             set |= size > 0 ? 1ul << place : 0;

@@ -1,8 +1,8 @@
 namespace Unsmear.Files;
 
 /// <summary>
-/// Counts the blocks in a JPEG's scans. A decoder that lost its way finds it again, and shows shifted pixels with at most a
-/// warning; only the count tells.
+/// Counts the blocks in a JPEG's scans. A decoder that lost its way finds it again, and shows shifted pixels with at
+/// most a warning; only the count tells.
 /// </summary>
 internal sealed class JpegScan
 {
@@ -13,7 +13,8 @@ internal sealed class JpegScan
 
     // For each component and coefficient, the lowest bit that a scan has given.
     private readonly Dictionary<(int Component, int Place), int> lowestBits = [];
-    private int width, height;
+    private int width,
+        height;
 
     /// <summary>The units between restart marks; 0 for none.</summary>
     public int Interval { get; set; }
@@ -30,7 +31,8 @@ internal sealed class JpegScan
             throw JpegSegments.Damaged();
         }
 
-        (height, width) = body.Length >= 6 ? ((body[1] << 8) | body[2], (body[3] << 8) | body[4]) : throw JpegSegments.Damaged();
+        (height, width) =
+            body.Length >= 6 ? ((body[1] << 8) | body[2], (body[3] << 8) | body[4]) : throw JpegSegments.Damaged();
         for (int at = 6; at + 2 < body.Length; at += 3)
         {
             components[body[at]] = (Math.Max(1, body[at + 1] >> 4), Math.Max(1, body[at + 1] & 15));
@@ -45,7 +47,11 @@ internal sealed class JpegScan
             (int symbol, int code) = (17, 0);
             for (int length = 1; length <= 16; length++)
             {
-                for (int i = 0; i < body[length] && symbol < body.Length && code + (1 << (16 - length)) <= table.Length; i++, code += 1 << (16 - length))
+                for (
+                    int i = 0;
+                    i < body[length] && symbol < body.Length && code + (1 << (16 - length)) <= table.Length;
+                    i++, code += 1 << (16 - length)
+                )
                 {
                     table.AsSpan(code, 1 << (16 - length)).Fill((ushort)((length << 8) | body[symbol++]));
                 }
@@ -60,17 +66,33 @@ internal sealed class JpegScan
     /// <exception cref="UnsmearException">It has too few blocks or too many.</exception>
     public bool Count(ReadOnlySpan<byte> header, ReadOnlySpan<byte> data)
     {
-        if (header is not [>= 1 and <= 4 and var count, ..] || header.Length < 4 + (2 * count) || height == 0 || components.Count == 0)
+        if (
+            header is not [>= 1 and <= 4 and var count, ..]
+            || header.Length < 4 + (2 * count)
+            || height == 0
+            || components.Count == 0
+        )
         {
             return false;
         }
 
-        (int first, int last, int before, int after) = IsProgressive ? (header[^3], header[^2], header[^1] >> 4, header[^1] & 15) : (0, 63, 0, 0);
+        (int first, int last, int before, int after) = IsProgressive
+            ? (header[^3], header[^2], header[^1] >> 4, header[^1] & 15)
+            : (0, 63, 0, 0);
         var blocks = new List<(ushort[] Dc, ushort[] Ac)>();
         for (int i = 0; i < count; i++)
         {
-            (int component, ushort[]? dc, ushort[]? ac) = (header[1 + (2 * i)], tables[(header[2 + (2 * i)] >> 4) & 3], tables[4 | (header[2 + (2 * i)] & 3)]);
-            if (!components.TryGetValue(component, out var size) || (dc is null && first + before == 0) || (ac is null && last > 0) || last > 63)
+            (int component, ushort[]? dc, ushort[]? ac) = (
+                header[1 + (2 * i)],
+                tables[(header[2 + (2 * i)] >> 4) & 3],
+                tables[4 | (header[2 + (2 * i)] & 3)]
+            );
+            if (
+                !components.TryGetValue(component, out var size)
+                || (dc is null && first + before == 0)
+                || (ac is null && last > 0)
+                || last > 63
+            )
             {
                 return false;
             }
@@ -80,8 +102,16 @@ internal sealed class JpegScan
         }
 
         (int across, int down) = count == 1 ? components[header[1]] : (1, 1);
-        int units = Units(width * across, components.Values.Max(each => each.Across)) * Units(height * down, components.Values.Max(each => each.Down));
-        ulong[] set = first == 0 ? [] : setCoefficients[header[1]] = setCoefficients.GetValueOrDefault(header[1]) is { } known && known.Length == units ? known : new ulong[units];
+        int units =
+            Units(width * across, components.Values.Max(each => each.Across))
+            * Units(height * down, components.Values.Max(each => each.Down));
+        ulong[] set =
+            first == 0
+                ? []
+                : setCoefficients[header[1]] =
+                    setCoefficients.GetValueOrDefault(header[1]) is { } known && known.Length == units
+                        ? known
+                        : new ulong[units];
         for (int unit = 0, mark = 0; unit < units; mark++)
         {
             (int stop, int end) = (Interval == 0 ? units : Math.Min(units, unit + Interval), EndOfStretch(data));
@@ -120,7 +150,11 @@ internal sealed class JpegScan
 
     private static int EndOfStretch(ReadOnlySpan<byte> data)
     {
-        for (int at = 0, found; at < data.Length - 1 && (found = data[at..^1].IndexOf((byte)0xFF)) >= 0; at += found + 1)
+        for (
+            int at = 0, found;
+            at < data.Length - 1 && (found = data[at..^1].IndexOf((byte)0xFF)) >= 0;
+            at += found + 1
+        )
         {
             if (data[at + found + 1] is >= 0xD0 and <= 0xD7)
             {
@@ -137,7 +171,10 @@ internal sealed class JpegScan
         counted.Add(component);
         for (int place = first; place <= last; place++)
         {
-            lowestBits[(component, place)] = before == 0 || lowestBits.GetValueOrDefault((component, place)) == before ? after : throw JpegSegments.Damaged();
+            lowestBits[(component, place)] =
+                before == 0 || lowestBits.GetValueOrDefault((component, place)) == before
+                    ? after
+                    : throw JpegSegments.Damaged();
         }
     }
 }

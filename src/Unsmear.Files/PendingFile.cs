@@ -31,33 +31,46 @@ internal sealed class PendingFile : IDisposable
 
     public long Length => stream!.Position;
 
-    /// <summary>A file that a run writes anew each time. One that exists may be replaced if it starts as this one will.</summary>
+    /// <summary>
+    /// A file that a run writes anew each time. One that exists may be replaced if it starts as this one will.
+    /// </summary>
     public static PendingFile Replacing(string path, string start, bool overwrite)
     {
-        byte[] expected = System.Text.Encoding.UTF8.GetBytes(start), found = new byte[expected.Length];
-        SafeFile.RefuseExisting(path, overwrite || (File.Exists(path) && FileErrors.Explained(() =>
-        {
-            using FileStream old = File.OpenRead(path);
-            return old.ReadAtLeast(found, found.Length, throwOnEndOfStream: false) > 0 && found.SequenceEqual(expected);
-        })));
+        byte[] expected = System.Text.Encoding.UTF8.GetBytes(start),
+            found = new byte[expected.Length];
+        SafeFile.RefuseExisting(
+            path,
+            overwrite
+                || (
+                    File.Exists(path)
+                    && FileErrors.Explained(() =>
+                    {
+                        using FileStream old = File.OpenRead(path);
+                        return old.ReadAtLeast(found, found.Length, throwOnEndOfStream: false) > 0
+                            && found.SequenceEqual(expected);
+                    })
+                )
+        );
         SafeFile.CreateFolder(Path.GetDirectoryName(path) ?? "");
         return new PendingFile(path, Path.GetDirectoryName(path) ?? "", Path.GetFileName(path));
     }
 
     public void Write(Action<Stream> write) => FileErrors.Writing(path, () => write(stream!));
 
-    /// <summary>Hands every byte to the system, and if <paramref name="toDisk"/>, waits until the disk has them.</summary>
+    /// <summary>
+    /// Hands every byte to the system, and if <paramref name="toDisk"/>, waits until the disk has them.
+    /// </summary>
     public void Flush(bool toDisk) => FileErrors.Writing(path, () => stream!.Flush(toDisk));
 
     /// <summary>Closes the file, so that another program can write it.</summary>
     public void HandOver() => stream!.Dispose();
 
     public void Place(bool overwrite) => FileErrors.Writing(path, () =>
-    {
-        stream!.Dispose();
-        File.Move(Temporary, path, overwrite);
-        placed = true;
-    });
+        {
+            stream!.Dispose();
+            File.Move(Temporary, path, overwrite);
+            placed = true;
+        });
 
     public void Dispose()
     {

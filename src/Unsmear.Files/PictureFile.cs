@@ -9,9 +9,7 @@ public sealed record PictureFile(IReadOnlyList<Picture> Pages, SampleDepth Depth
 {
     /// <summary>A file of one picture.</summary>
     public PictureFile(Picture picture, SampleDepth depth = SampleDepth.EightBit)
-        : this([picture], depth)
-    {
-    }
+        : this([picture], depth) { }
 
     /// <summary>The most pixels, over all pages, that are read unless the caller allows more.</summary>
     public static long DefaultPixelLimit => 300_000_000;
@@ -23,8 +21,8 @@ public sealed record PictureFile(IReadOnlyList<Picture> Pages, SampleDepth Depth
     public PictureFormat Format { get; init; }
 
     /// <summary>
-    /// For each page its bands beyond colour and alpha, such as infrared, each as a grey picture; empty if no page has any.
-    /// They are written as they are here, so restore them with their page's blur.
+    /// For each page its bands beyond colour and alpha, such as infrared, each as a grey picture; empty if no page has
+    /// any. They are written as they are here, so restore them with their page's blur.
     /// </summary>
     public IReadOnlyList<IReadOnlyList<Picture>> Bands { get; init; } = [];
 
@@ -40,13 +38,17 @@ public sealed record PictureFile(IReadOnlyList<Picture> Pages, SampleDepth Depth
     /// <param name="stream">The file's bytes.</param>
     /// <param name="pixelLimit">The most pixels to accept; null for <see cref="DefaultPixelLimit"/>.</param>
     /// <exception cref="UnsmearException">The bytes are damaged, too many or no picture.</exception>
-    public static PictureFile Read(Stream stream, long? pixelLimit = null) => Read(stream, "", new PixelBudget(pixelLimit));
+    public static PictureFile Read(Stream stream, long? pixelLimit = null) =>
+        Read(stream, "", new PixelBudget(pixelLimit));
 
     /// <summary>Writes the file whole or not at all, in the format that its extension names.</summary>
     /// <exception cref="UnsmearException">The file exists, cannot be written, or cannot hold these pages.</exception>
     public void Write(string path, bool overwrite = false)
     {
-        PictureFormat format = Formats.OfName(path) ?? throw new UnsmearException($"The name {path} must end in .png, .jpg, .tif, .webp, .bmp, .pgm, .ppm or .pfm.");
+        PictureFormat format = Formats.OfName(path)
+            ?? throw new UnsmearException(
+                $"The name {path} must end in .png, .jpg, .tif, .webp, .bmp, .pgm, .ppm or .pfm."
+            );
         SafeFile.Write(path, overwrite, stream => Write(stream, format));
     }
 
@@ -57,13 +59,22 @@ public sealed record PictureFile(IReadOnlyList<Picture> Pages, SampleDepth Depth
         ArgumentNullException.ThrowIfNull(stream);
         if (Pages.Count > 1 && format != PictureFormat.Tiff)
         {
-            throw new UnsmearException($"There are {Pages.Count} pages or frames, which only TIFF can hold; name an output that ends in .tif.");
+            throw new UnsmearException(
+                $"There are {Pages.Count} pages or frames, which only TIFF can hold; name an output that ends in .tif."
+            );
         }
 
         switch (format)
         {
             case PictureFormat.Pnm or PictureFormat.Pfm:
-                PnmWriter.Write(stream, Picture, format == PictureFormat.Pfm ? SampleDepth.FloatingPoint : Depth == SampleDepth.EightBit ? Depth : SampleDepth.SixteenBit, Format == format ? Metadata : Metadata.None);
+                PnmWriter.Write(
+                    stream,
+                    Picture,
+                    format == PictureFormat.Pfm ? SampleDepth.FloatingPoint
+                        : Depth == SampleDepth.EightBit ? Depth
+                        : SampleDepth.SixteenBit,
+                    Format == format ? Metadata : Metadata.None
+                );
                 break;
             case PictureFormat.Bmp:
                 BmpWriter.Write(stream, Picture, Metadata);
@@ -83,18 +94,30 @@ public sealed record PictureFile(IReadOnlyList<Picture> Pages, SampleDepth Depth
     internal IReadOnlyList<Picture> BandsOf(int page) => page < Bands.Count ? Bands[page] : [];
 
     /// <summary>What a TIFF said of a page; null unless the pages are still those, at their size.</summary>
-    internal TiffPage? TiffPageOf(int page) => Metadata.TiffPages.Count == Pages.Count && Metadata.TiffPages[page].Size == Pages[page].Bounds ? Metadata.TiffPages[page] : null;
+    internal TiffPage? TiffPageOf(int page) =>
+        Metadata.TiffPages.Count == Pages.Count && Metadata.TiffPages[page].Size == Pages[page].Bounds
+            ? Metadata.TiffPages[page]
+            : null;
 
     /// <summary>The file with the same change made to every page and band.</summary>
-    internal PictureFile WithEach(Func<Picture, Picture> change) => this with { Pages = [.. Pages.Select(change)], Bands = [.. Bands.Select(bands => bands.Select(change).ToArray())] };
+    internal PictureFile WithEach(Func<Picture, Picture> change) =>
+        this with
+        {
+            Pages = [.. Pages.Select(change)],
+            Bands = [.. Bands.Select(bands => bands.Select(change).ToArray())],
+        };
 
-    internal static PictureFile Read(string path, PixelBudget budget) => FileErrors.Explained(() =>
-    {
-        using FileStream stream = Directory.Exists(path) ? throw new UnsmearException("This is a folder, not a picture.") : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 12);
-        return Decode(stream, path, budget);
-    });
+    internal static PictureFile Read(string path, PixelBudget budget) =>
+        FileErrors.Explained(() =>
+        {
+            using FileStream stream = Directory.Exists(path)
+                ? throw new UnsmearException("This is a folder, not a picture.")
+                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 12);
+            return Decode(stream, path, budget);
+        });
 
-    internal static PictureFile Read(Stream stream, string name, PixelBudget budget) => FileErrors.Explained(() => Decode(stream, name, budget));
+    internal static PictureFile Read(Stream stream, string name, PixelBudget budget) =>
+        FileErrors.Explained(() => Decode(stream, name, budget));
 
     private static PictureFile Decode(Stream stream, string name, PixelBudget budget)
     {
@@ -107,7 +130,10 @@ public sealed record PictureFile(IReadOnlyList<Picture> Pages, SampleDepth Depth
         }
 
         Span<byte> head = stackalloc byte[Formats.HeadLength];
-        PictureFormat format = Formats.OfContent(head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)], name);
+        PictureFormat format = Formats.OfContent(
+            head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)],
+            name
+        );
         stream.Position = 0;
         PictureFile file = format switch
         {

@@ -3,7 +3,10 @@ using Unsmear.Numerics;
 
 namespace Unsmear.Files;
 
-/// <summary>Bytes that native code may read. They come from the <see cref="Recycling"/> scope, where the solver has just left room.</summary>
+/// <summary>
+/// Bytes that native code may read. They come from the <see cref="Recycling"/> scope, where the solver has just left
+/// room.
+/// </summary>
 internal sealed unsafe class PinnedBytes : IRecyclable, IDisposable
 {
     private GCHandle pin;

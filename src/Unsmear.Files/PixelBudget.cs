@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Unsmear.Files;
 
 /// <summary>Refuses a file from its header, before anything is allocated for it.</summary>
@@ -18,17 +20,29 @@ internal sealed class PixelBudget(long? limit, Action<long>? admit = null)
 
     public void Spend(long width, long height)
     {
-        if (width is < 1 or > LongestSide || height is < 1 or > LongestSide || (width + NarrowestCounted) * height > LargestPlane)
+        if (
+            width is < 1 or > LongestSide
+            || height is < 1 or > LongestSide
+            || (width + NarrowestCounted) * height > LargestPlane
+        )
         {
-            throw new UnsmearException($"The header gives a size of {width}x{height}; a picture has from 1 to {LongestSide} pixels a side, and under {LargestPlane} in all.");
+            throw new UnsmearException(
+                $"The header gives a size of {width}x{height}; "
+                    + $"a picture has from 1 to {LongestSide} pixels a side, and under {LargestPlane} in all."
+            );
         }
 
         bool first = spent == 0;
         spent += Math.Max(width, NarrowestCounted) * height;
         if (spent > limit)
         {
-            throw new UnsmearException(FormattableString.Invariant(
-                $"{(first ? $"The picture is {width}x{height}" : "The pages together are")}, over the limit of {limit / 1e6:0.######} megapixels; --max-megapixels raises it."));
+            throw new UnsmearException(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{(first ? $"The picture is {width}x{height}" : "The pages together are")}, "
+                        + $"over the limit of {limit / 1e6:0.######} megapixels; --max-megapixels raises it."
+                )
+            );
         }
 
         admit?.Invoke(width * height);

@@ -5,10 +5,15 @@ using Unsmear.Numerics;
 
 namespace Unsmear.Files;
 
-/// <summary>Reads Netpbm files: P1 to P6, plain or binary, and float maps. A file may hold several pictures in a row.</summary>
+/// <summary>
+/// Reads Netpbm files: P1 to P6, plain or binary, and float maps. A file may hold several pictures in a row.
+/// </summary>
 internal static class PnmReader
 {
-    private const int LongestToken = 40, BytesPerRead = 1 << 18, LongestComment = 1 << 16, MostComments = 256;
+    private const int LongestToken = 40,
+        BytesPerRead = 1 << 18,
+        LongestComment = 1 << 16,
+        MostComments = 256;
 
     public static PictureFile Read(Stream stream, PixelBudget budget)
     {
@@ -18,30 +23,45 @@ internal static class PnmReader
             pages.Add(page);
         }
 
-        return pages[0] with { Pages = [.. pages.Select(page => page.Picture)], Depth = pages.Max(page => page.Depth) };
+        return pages[0] with
+        {
+            Pages = [.. pages.Select(page => page.Picture)],
+            Depth = pages.Max(page => page.Depth),
+        };
     }
 
-    /// <summary>The next picture of a stream; null if no other follows. Unless <paramref name="strict"/>, anything else may.</summary>
+    /// <summary>
+    /// The next picture of a stream; null if no other follows. Unless <paramref name="strict"/>, anything else may.
+    /// </summary>
     public static PictureFile? ReadNext(Stream stream, PixelBudget budget, bool strict = false)
     {
-        int first = SkipBlanks(stream), kind = first == 'P' ? stream.ReadByte() : -1;
+        int first = SkipBlanks(stream),
+            kind = first == 'P' ? stream.ReadByte() : -1;
         if (kind is not ((>= '1' and <= '6') or 'f' or 'F'))
         {
-            return strict && first >= 0 ? throw new UnsmearException("The stream is damaged: a PNM header was expected.") : null;
+            return strict && first >= 0
+                ? throw new UnsmearException("The stream is damaged: a PNM header was expected.")
+                : null;
         }
 
         var comments = new List<byte[]>();
         (int width, int height) = (Whole(stream, comments), Whole(stream, comments));
         budget.Spend(width, height);
         (bool isFloat, bool isBits, bool isPlain) = (kind is 'f' or 'F', kind is '1' or '4', kind <= '3');
-        double white = isBits ? 1 : isFloat ? Scale(stream) : Whole(stream, comments);
+        double white =
+            isBits ? 1
+            : isFloat ? Scale(stream)
+            : Whole(stream, comments);
         if (!isFloat && white is < 1 or > 65535)
         {
             throw new UnsmearException($"The PNM header gives {white} as white; it must be from 1 to 65535.");
         }
 
         int channels = kind is '3' or '6' or 'F' ? 3 : 1;
-        SampleDepth depth = isFloat ? SampleDepth.FloatingPoint : white > 255 ? SampleDepth.SixteenBit : SampleDepth.EightBit;
+        SampleDepth depth =
+            isFloat ? SampleDepth.FloatingPoint
+            : white > 255 ? SampleDepth.SixteenBit
+            : SampleDepth.EightBit;
         int rowLength = kind == '4' ? (width + 7) / 8 : width * channels * depth.BytesEach();
         if (stream.CanSeek && stream.Length - stream.Position < (long)height * (isPlain ? width * channels : rowLength))
         {
@@ -63,17 +83,30 @@ internal static class PnmReader
             ReadRows(stream, picture, depth, swap: white > 0 == BitConverter.IsLittleEndian);
         }
 
-        return new PictureFile(isPlain || isBits || isFloat ? picture : Stretched(picture, (float)((depth == SampleDepth.EightBit ? 255 : 65535) / white)), depth)
+        return new PictureFile(
+            isPlain || isBits || isFloat
+                ? picture
+                : Stretched(picture, (float)((depth == SampleDepth.EightBit ? 255 : 65535) / white)),
+            depth
+        )
         {
-            Metadata = Metadata.None with { Maximum = isFloat || isBits ? null : (int)white, OwnParts = isFloat ? [] : comments },
+            Metadata = Metadata.None with
+            {
+                Maximum = isFloat || isBits ? null : (int)white,
+                OwnParts = isFloat ? [] : comments,
+            },
         };
     }
 
-    private static Picture Stretched(Picture picture, float factor) => factor == 1 ? picture : new Picture([.. picture.Planes.Select(plane => plane.Set(plane, v => Lane.Min(v * factor, 1)))]);
+    private static Picture Stretched(Picture picture, float factor) =>
+        factor == 1
+            ? picture
+            : new Picture([.. picture.Planes.Select(plane => plane.Set(plane, v => Lane.Min(v * factor, 1)))]);
 
     private static void ReadRows(Stream stream, Picture picture, SampleDepth depth, bool swap)
     {
-        int rowLength = picture.Width * picture.Channels * depth.BytesEach(), rowsPerRead = Math.Clamp(BytesPerRead / rowLength, 1, picture.Height);
+        int rowLength = picture.Width * picture.Channels * depth.BytesEach(),
+            rowsPerRead = Math.Clamp(BytesPerRead / rowLength, 1, picture.Height);
         byte[] buffer = ArrayPool<byte>.Shared.Rent(rowsPerRead * rowLength);
         for (int top = 0; top < picture.Height; top += rowsPerRead)
         {
@@ -87,7 +120,11 @@ internal static class PnmReader
             // A float map runs from the bottom up.
             for (int y = top, at = 0; at < rows.Length; y++, at += rowLength)
             {
-                picture.SetRow(depth == SampleDepth.FloatingPoint ? picture.Height - 1 - y : y, rows.Slice(at, rowLength), depth);
+                picture.SetRow(
+                    depth == SampleDepth.FloatingPoint ? picture.Height - 1 - y : y,
+                    rows.Slice(at, rowLength),
+                    depth
+                );
             }
         }
 
@@ -109,19 +146,23 @@ internal static class PnmReader
                 '1' => SkipBlanks(stream) is >= 0 and int digit ? '1' - digit : throw new EndOfStreamException(),
                 _ => Whole(stream),
             };
-            picture.Planes[i % picture.Channels][i / picture.Channels, y] = level >= 0 && level <= white
-                ? (float)level / white
-                : throw new UnsmearException($"Row {y + 1} of the PNM file holds a value outside 0 to {white}.");
+            picture.Planes[i % picture.Channels][i / picture.Channels, y] =
+                level >= 0 && level <= white
+                    ? (float)level / white
+                    : throw new UnsmearException($"Row {y + 1} of the PNM file holds a value outside 0 to {white}.");
         }
     }
 
-    private static int Whole(Stream stream, List<byte[]>? comments = null) => int.TryParse(Token(stream, comments), NumberStyles.None, CultureInfo.InvariantCulture, out int value)
-        ? value
-        : throw new UnsmearException("The PNM file is damaged: a whole number was expected.");
+    private static int Whole(Stream stream, List<byte[]>? comments = null) =>
+        int.TryParse(Token(stream, comments), NumberStyles.None, CultureInfo.InvariantCulture, out int value)
+            ? value
+            : throw new UnsmearException("The PNM file is damaged: a whole number was expected.");
 
-    private static double Scale(Stream stream) => double.TryParse(Token(stream), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsNormal(value)
-        ? value
-        : throw new UnsmearException("The float map is damaged: its scale must be a number other than 0.");
+    private static double Scale(Stream stream) =>
+        double.TryParse(Token(stream), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && double.IsNormal(value)
+            ? value
+            : throw new UnsmearException("The float map is damaged: its scale must be a number other than 0.");
 
     // The one blank that ends a token is consumed, since binary data may follow it.
     private static string Token(Stream stream, List<byte[]>? comments = null)
@@ -158,11 +199,18 @@ internal static class PnmReader
     private static void SkipComment(Stream stream, List<byte[]>? comments)
     {
         List<byte> line = [(byte)'#'];
-        for (int next; (next = stream.ReadByte()) is not (-1 or '\n' or '\r');)
+        for (int next; (next = stream.ReadByte()) is not (-1 or '\n' or '\r'); )
         {
             line.AddRange(line.Count < LongestComment ? [(byte)next] : []);
         }
 
-        comments?.AddRange(comments.Count < MostComments ? [[.. line, (byte)'\n']] : []);
+        comments?.AddRange(
+            comments.Count < MostComments
+                ?
+                [
+                    [.. line, (byte)'\n'],
+                ]
+                : []
+        );
     }
 }

@@ -16,12 +16,38 @@ internal static class PnmWriter
     public static void Write(Stream stream, Picture picture, SampleDepth depth, Metadata read)
     {
         picture = picture.Flattened();
-        (bool isFloat, bool isGrey, int full) = (depth == SampleDepth.FloatingPoint, picture.Channels == 1, depth == SampleDepth.EightBit ? 255 : 65535);
+        (bool isFloat, bool isGrey, int full) = (
+            depth == SampleDepth.FloatingPoint,
+            picture.Channels == 1,
+            depth == SampleDepth.EightBit ? 255 : 65535
+        );
         int maximum = read.Maximum is { } own && !isFloat && (own > 255) == (full > 255) ? own : full;
-        picture = maximum == full ? picture : new Picture([.. picture.Planes.Select(plane => plane.Map(v => Lane.Min(Lane.Of(1), v) * ((float)maximum / full)))]);
-        stream.Write([(byte)'P', (byte)(isFloat ? (isGrey ? 'f' : 'F') : isGrey ? '5' : '6'), (byte)'\n', .. read.OwnParts.SelectMany(line => line)]);
-        stream.Write(Encoding.ASCII.GetBytes($"{picture.Width} {picture.Height}\n{(isFloat ? (BitConverter.IsLittleEndian ? "-1.0" : "1.0") : maximum)}\n"));
-        int rowLength = picture.Width * picture.Channels * depth.BytesEach(), rowsPerWrite = Math.Max(1, BytesPerWrite / rowLength);
+        picture =
+            maximum == full
+                ? picture
+                : new Picture([
+                    .. picture.Planes.Select(plane =>
+                        plane.Map(v => Lane.Min(Lane.Of(1), v) * ((float)maximum / full))
+                    ),
+                ]);
+        stream.Write([
+            (byte)'P',
+            (byte)(
+                isFloat ? (isGrey ? 'f' : 'F')
+                : isGrey ? '5'
+                : '6'
+            ),
+            (byte)'\n',
+            .. read.OwnParts.SelectMany(line => line),
+        ]);
+        stream.Write(
+            Encoding.ASCII.GetBytes(
+                $"{picture.Width} {picture.Height}\n"
+                    + $"{(isFloat ? (BitConverter.IsLittleEndian ? "-1.0" : "1.0") : maximum)}\n"
+            )
+        );
+        int rowLength = picture.Width * picture.Channels * depth.BytesEach(),
+            rowsPerWrite = Math.Max(1, BytesPerWrite / rowLength);
         byte[] buffer = ArrayPool<byte>.Shared.Rent(rowsPerWrite * rowLength);
         for (int top = 0; top < picture.Height; top += rowsPerWrite)
         {

@@ -19,20 +19,26 @@ internal static class SafeFile
         }
     }
 
-    public static void CreateFolder(string path) => FileErrors.Writing(path, () => Directory.CreateDirectory(path.Length == 0 ? "." : path));
+    public static void CreateFolder(string path) =>
+        FileErrors.Writing(path, () => Directory.CreateDirectory(path.Length == 0 ? "." : path));
 
     /// <summary>Whether two names lead to one file, through whatever links and mounts.</summary>
     public static bool AreSame(string a, string b) => Identities(a).Intersect(Identities(b)).Any();
 
     /// <summary>Texts of which all names of one file share one.</summary>
     public static string[] Identities(string path) =>
-        FileIdentity.Of(path) is [_, ..] known ? known : [OperatingSystem.IsLinux() ? RealPath(path) : RealPath(path).ToUpperInvariant()];
+        FileIdentity.Of(path) is [_, ..] known
+            ? known
+            : [OperatingSystem.IsLinux() ? RealPath(path) : RealPath(path).ToUpperInvariant()];
 
-    public static UnsmearException IsAnInput(string output) => new($"The output {output} is an input, which is never replaced.");
+    public static UnsmearException IsAnInput(string output) =>
+        new($"The output {output} is an input, which is never replaced.");
 
     /// <summary>Whether a name leads into a folder, through whatever symbolic links.</summary>
     public static bool IsInside(string path, string folder) =>
-        Path.GetRelativePath(RealPath(folder), RealPath(path)) is var relative && !Path.IsPathRooted(relative) && relative.Split(Path.DirectorySeparatorChar)[0] != "..";
+        Path.GetRelativePath(RealPath(folder), RealPath(path)) is var relative
+        && !Path.IsPathRooted(relative)
+        && relative.Split(Path.DirectorySeparatorChar)[0] != "..";
 
     /// <summary>The full path with every symbolic link along it followed.</summary>
     private static string RealPath(string path) => Followed(Path.GetFullPath(path), 0);
@@ -46,7 +52,10 @@ internal static class SafeFile
             return path;
         }
 
-        string folder = Followed(parent, links), here = Path.Join(folder, Path.GetFileName(path));
-        return links < MostLinks && new FileInfo(here).LinkTarget is { } target ? Followed(Path.GetFullPath(target, folder), links + 1) : here;
+        string folder = Followed(parent, links),
+            here = Path.Join(folder, Path.GetFileName(path));
+        return links < MostLinks && new FileInfo(here).LinkTarget is { } target
+            ? Followed(Path.GetFullPath(target, folder), links + 1)
+            : here;
     }
 }

@@ -5,15 +5,27 @@ namespace Unsmear.Files;
 /// <summary>Between pictures and interleaved samples of any depth, in the machine's byte order.</summary>
 internal static class Samples
 {
-    public static int BytesEach(this SampleDepth depth) => depth switch { SampleDepth.EightBit => 1, SampleDepth.SixteenBit => 2, _ => 4 };
+    public static int BytesEach(this SampleDepth depth) =>
+        depth switch
+        {
+            SampleDepth.EightBit => 1,
+            SampleDepth.SixteenBit => 2,
+            _ => 4,
+        };
 
     public static void SetRow(this Picture picture, int y, ReadOnlySpan<byte> bytes, SampleDepth depth)
     {
         switch (depth)
         {
-            case SampleDepth.EightBit: picture.SetRow(y, bytes); break;
-            case SampleDepth.SixteenBit: picture.SetRow(y, MemoryMarshal.Cast<byte, ushort>(bytes)); break;
-            default: picture.SetRow(y, MemoryMarshal.Cast<byte, float>(bytes)); break;
+            case SampleDepth.EightBit:
+                picture.SetRow(y, bytes);
+                break;
+            case SampleDepth.SixteenBit:
+                picture.SetRow(y, MemoryMarshal.Cast<byte, ushort>(bytes));
+                break;
+            default:
+                picture.SetRow(y, MemoryMarshal.Cast<byte, float>(bytes));
+                break;
         }
     }
 
@@ -21,9 +33,15 @@ internal static class Samples
     {
         switch (depth)
         {
-            case SampleDepth.EightBit: picture.GetRow(y, bytes); break;
-            case SampleDepth.SixteenBit: picture.GetRow(y, MemoryMarshal.Cast<byte, ushort>(bytes)); break;
-            default: picture.GetRow(y, MemoryMarshal.Cast<byte, float>(bytes)); break;
+            case SampleDepth.EightBit:
+                picture.GetRow(y, bytes);
+                break;
+            case SampleDepth.SixteenBit:
+                picture.GetRow(y, MemoryMarshal.Cast<byte, ushort>(bytes));
+                break;
+            default:
+                picture.GetRow(y, MemoryMarshal.Cast<byte, float>(bytes));
+                break;
         }
     }
 
@@ -31,11 +49,17 @@ internal static class Samples
     {
         if (depth == SampleDepth.SixteenBit)
         {
-            System.Buffers.Binary.BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, ushort>(bytes), MemoryMarshal.Cast<byte, ushort>(bytes));
+            System.Buffers.Binary.BinaryPrimitives.ReverseEndianness(
+                MemoryMarshal.Cast<byte, ushort>(bytes),
+                MemoryMarshal.Cast<byte, ushort>(bytes)
+            );
         }
         else if (depth == SampleDepth.FloatingPoint)
         {
-            System.Buffers.Binary.BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, uint>(bytes), MemoryMarshal.Cast<byte, uint>(bytes));
+            System.Buffers.Binary.BinaryPrimitives.ReverseEndianness(
+                MemoryMarshal.Cast<byte, uint>(bytes),
+                MemoryMarshal.Cast<byte, uint>(bytes)
+            );
         }
     }
 }

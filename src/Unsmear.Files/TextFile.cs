@@ -7,29 +7,39 @@ internal static class TextFile
 {
     public const int LargestMegabytes = 32;
 
-    public static string Read(string path) => FileErrors.Explained(() =>
-    {
-        using FileStream stream = Directory.Exists(path) ? throw new UnsmearException("This is a folder, not a file.") : File.OpenRead(path);
-        using var bytes = new MemoryStream();
-        var block = new byte[1 << 16];
-        for (int count; (count = stream.Read(block)) > 0;)
+    public static string Read(string path) =>
+        FileErrors.Explained(() =>
         {
-            bytes.Write(block, 0, count);
-            if ((stream.CanSeek ? stream.Length : bytes.Length) > LargestMegabytes << 20)
+            using FileStream stream = Directory.Exists(path)
+                ? throw new UnsmearException("This is a folder, not a file.")
+                : File.OpenRead(path);
+            using var bytes = new MemoryStream();
+            var block = new byte[1 << 16];
+            for (int count; (count = stream.Read(block)) > 0; )
             {
-                throw new UnsmearException($"The file is over the limit of {LargestMegabytes} MB for a blur or a table.");
+                bytes.Write(block, 0, count);
+                if ((stream.CanSeek ? stream.Length : bytes.Length) > LargestMegabytes << 20)
+                {
+                    throw new UnsmearException(
+                        $"The file is over the limit of {LargestMegabytes} MB for a blur or a table."
+                    );
+                }
             }
-        }
 
-        return Decode(bytes.ToArray());
-    });
+            return Decode(bytes.ToArray());
+        });
 
     // Only digits and signs carry meaning, so a legacy code page can spoil nothing but a heading.
-    public static string Decode(ReadOnlySpan<byte> bytes) => (bytes switch
-    {
-        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-        [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
-        _ => System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1,
-    }).GetString(bytes).Trim('\uFEFF', '\u001A');
+    public static string Decode(ReadOnlySpan<byte> bytes) =>
+        (
+            bytes switch
+            {
+                [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+                [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
+                [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
+                _ => System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1,
+            }
+        )
+            .GetString(bytes)
+            .Trim('\uFEFF', '\u001A');
 }

@@ -12,11 +12,16 @@ internal static class Vips
             return false;
         }
 
-        // Its cache would keep pictures alive, its own threads only compete with ours, and its warnings go to the terminal.
+        // Its cache would keep pictures alive, its own threads only compete with ours, and its warnings go to the
+        // terminal.
         Cache.Max = 0;
         NetVips.NetVips.Concurrency = 1;
         NetVips.NetVips.BlockUntrusted = true;
-        Log.SetLogHandler("VIPS", Enums.LogLevelFlags.Warning | Enums.LogLevelFlags.Info | Enums.LogLevelFlags.Message, (_, _, _) => { });
+        Log.SetLogHandler(
+            "VIPS",
+            Enums.LogLevelFlags.Warning | Enums.LogLevelFlags.Info | Enums.LogLevelFlags.Message,
+            (_, _, _) => { }
+        );
         return true;
     });
 
@@ -24,7 +29,9 @@ internal static class Vips
     {
         if (!Ready.Value)
         {
-            throw new UnsmearException("The codec library libvips cannot be loaded on this system; BMP and PNM files work without it.");
+            throw new UnsmearException(
+                "The codec library libvips cannot be loaded on this system; BMP and PNM files work without it."
+            );
         }
 
         try
@@ -33,7 +40,10 @@ internal static class Vips
         }
         catch (VipsException error)
         {
-            string[] lines = error.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+            string[] lines = error.Message.Split(
+                '\n',
+                StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries
+            );
             string cause = lines.ElementAtOrDefault(1) ?? lines.FirstOrDefault() ?? "no reason given";
             throw new UnsmearException($"{failure} ({cause.TrimEnd('.')}).", error);
         }

@@ -17,55 +17,87 @@ internal static partial class VipsReader
     private static readonly string[] KeptBlocks = [Metadata.IccProfile, Metadata.Exif, Metadata.Xmp, Metadata.Iptc];
 
     public static PictureFile Read(Stream stream, PictureFormat format, PixelBudget budget) => Run(format, () =>
-    {
-        List<byte[]> own = format == PictureFormat.Png ? PngChunks.Kept(stream) : [];
-        int count = 1;
-        for (int page = 0; page < count; page++)
         {
-            using Image header = Open(stream, format, page, FailOn.Error);
-            budget.Spend(header.Width, header.Height);
-            count = page == 0 && header.Contains("n-pages") ? Math.Max(1, (int)header.Get("n-pages")) : count;
-            if (count > MostPages)
+            List<byte[]> own = format == PictureFormat.Png ? PngChunks.Kept(stream) : [];
+            int count = 1;
+            for (int page = 0; page < count; page++)
             {
-                throw new UnsmearException($"The file has {count} pages; at most {MostPages} are read.");
+                using Image header = Open(stream, format, page, FailOn.Error);
+                budget.Spend(header.Width, header.Height);
+                count = page == 0 && header.Contains("n-pages") ? Math.Max(1, (int)header.Get("n-pages")) : count;
+                if (count > MostPages)
+                {
+                    throw new UnsmearException($"The file has {count} pages; at most {MostPages} are read.");
+                }
             }
-        }
 
-        JpegSegments? jpeg = format == PictureFormat.Jpeg ? SegmentsOf(stream) : null;
-        var pages = Enumerable.Range(0, count).Select(page => jpeg is { IsChecked: false } ? ReadWarily(stream) : ReadPlanes(stream, format, page)).ToArray();
-        string?[] dropped = [jpeg?.HasMore == true ? "what followed its picture, such as a gain map or a clip" : null, count > 1 && format != PictureFormat.Heif ? "its frames' timing" : null];
-        return new PictureFile([.. pages.Select(page => new Picture(page.Planes))], pages.Max(page => page.Depth))
-        {
-            Metadata = pages[0].Metadata with { OwnParts = jpeg?.Comments ?? own, Dropped = [.. pages[0].Metadata.Dropped, .. dropped.OfType<string>()] },
-        };
-    });
+            JpegSegments? jpeg = format == PictureFormat.Jpeg ? SegmentsOf(stream) : null;
+            var pages = Enumerable
+                .Range(0, count)
+                .Select(page => jpeg is { IsChecked: false } ? ReadWarily(stream) : ReadPlanes(stream, format, page))
+                .ToArray();
+            string?[] dropped =
+            [
+                jpeg?.HasMore == true ? "what followed its picture, such as a gain map or a clip" : null,
+                count > 1 && format != PictureFormat.Heif ? "its frames' timing" : null,
+            ];
+            return new PictureFile([.. pages.Select(page => new Picture(page.Planes))], pages.Max(page => page.Depth))
+            {
+                Metadata = pages[0].Metadata with
+                {
+                    OwnParts = jpeg?.Comments ?? own,
+                    Dropped = [.. pages[0].Metadata.Dropped, .. dropped.OfType<string>()],
+                },
+            };
+        });
 
     /// <summary>Runs a job of reading, so that libvips's errors name the format.</summary>
-    public static T Run<T>(PictureFormat format, Func<T> job) => Vips.Run(
-        format == PictureFormat.Heif
-            ? "The HEIF file cannot be decoded; convert it to PNG first, for example with `heif-convert`"
-            : $"The {format.ToString().ToUpperInvariant()} file is truncated, damaged or of an unsupported kind",
-        job);
+    public static T Run<T>(PictureFormat format, Func<T> job) =>
+        Vips.Run(
+            format == PictureFormat.Heif
+                ? "The HEIF file cannot be decoded; convert it to PNG first, for example with `heif-convert`"
+                : $"The {format.ToString().ToUpperInvariant()} file is truncated, damaged or of an unsupported kind",
+            job
+        );
 
-    /// <summary>Every band of a page, upright unless <paramref name="turns"/> is off, and with inks or Lab made into sRGB.</summary>
-    public static (Plane[] Planes, SampleDepth Depth, Metadata Metadata) ReadPlanes(Stream stream, PictureFormat format, int page, bool turns = true, FailOn failOn = FailOn.Error)
+    /// <summary>
+    /// Every band of a page, upright unless <paramref name="turns"/> is off, and with inks or Lab made into sRGB.
+    /// </summary>
+    public static (Plane[] Planes, SampleDepth Depth, Metadata Metadata) ReadPlanes(
+        Stream stream,
+        PictureFormat format,
+        int page,
+        bool turns = true,
+        FailOn failOn = FailOn.Error
+    )
     {
         using Image stored = Open(stream, format, page, failOn);
         bool turned = turns && stored.Contains("orientation") && (int)stored.Get("orientation") != 1;
         using Image whole = turned ? stored.CopyMemory() : stored.Copy();
         using Image upright = turned ? whole.Autorot() : whole.Copy();
-        bool foreign = upright.Interpretation is Interpretation.Cmyk or Interpretation.Lab or Interpretation.Labq or Interpretation.Labs or Interpretation.Xyz;
-        using Image coloured = foreign ? upright.Colourspace(upright.Format == BandFormat.Uchar ? Interpretation.Srgb : Interpretation.Rgb16) : upright.Copy();
+        bool foreign =
+            upright.Interpretation
+            is Interpretation.Cmyk
+                or Interpretation.Lab
+                or Interpretation.Labq
+                or Interpretation.Labs
+                or Interpretation.Xyz;
+        using Image coloured = foreign
+            ? upright.Colourspace(upright.Format == BandFormat.Uchar ? Interpretation.Srgb : Interpretation.Rgb16)
+            : upright.Copy();
         SampleDepth depth = coloured.Format switch
         {
             BandFormat.Uchar => SampleDepth.EightBit,
             BandFormat.Ushort => SampleDepth.SixteenBit,
-            BandFormat.Complex or BandFormat.Dpcomplex => throw new UnsmearException("The picture holds complex numbers; save its magnitude first."),
+            BandFormat.Complex or BandFormat.Dpcomplex => throw new UnsmearException(
+                "The picture holds complex numbers; save its magnitude first."
+            ),
             _ => SampleDepth.FloatingPoint,
         };
         using Image image = depth == SampleDepth.FloatingPoint ? coloured.Cast(BandFormat.Float) : coloured.Copy();
         var picture = Picture.Unset(image.Width, image.Height, image.Bands);
-        int rowLength = picture.Width * picture.Channels * depth.BytesEach(), rows = Math.Max(1, BytesPerStrip / rowLength);
+        int rowLength = picture.Width * picture.Channels * depth.BytesEach(),
+            rows = Math.Max(1, BytesPerStrip / rowLength);
         using var region = Region.New(image);
         for (int top = 0; top < picture.Height; top += rows)
         {
@@ -76,26 +108,44 @@ internal static partial class VipsReader
             }
         }
 
-        return (picture.Planes, depth, MetadataOf(image, keepProfile: !foreign) with { Dropped = foreign ? ["its inks or Lab colours, which became sRGB"] : [] });
+        return (
+            picture.Planes,
+            depth,
+            MetadataOf(image, keepProfile: !foreign) with
+            {
+                Dropped = foreign ? ["its inks or Lab colours, which became sRGB"] : [],
+            }
+        );
     }
 
     public static Metadata MetadataOf(Image image, bool keepProfile)
     {
         string[] fields = image.GetFields();
         return new Metadata(
-            fields.Intersect(KeptBlocks).Where(name => keepProfile || name != Metadata.IccProfile).ToDictionary(name => name, name => (byte[])image.Get(name)),
+            fields
+                .Intersect(KeptBlocks)
+                .Where(name => keepProfile || name != Metadata.IccProfile)
+                .ToDictionary(name => name, name => (byte[])image.Get(name)),
             fields.Where(IsText).ToDictionary(name => name, name => (string)image.Get(name)),
-            (image.Xres, image.Yres));
+            (image.Xres, image.Yres)
+        );
 
         static bool IsText(string name) =>
-            name.StartsWith("exif-ifd", StringComparison.Ordinal) || name.StartsWith(Metadata.PngText, StringComparison.Ordinal) || name == "resolution-unit";
+            name.StartsWith("exif-ifd", StringComparison.Ordinal)
+            || name.StartsWith(Metadata.PngText, StringComparison.Ordinal)
+            || name == "resolution-unit";
     }
 
     private static JpegSegments SegmentsOf(Stream stream)
     {
-        byte[] bytes = stream.Length < int.MaxValue / 2 ? ArrayPool<byte>.Shared.Rent((int)stream.Length) : throw new UnsmearException("A JPEG file may have 1 GB at most.");
+        byte[] bytes =
+            stream.Length < int.MaxValue / 2
+                ? ArrayPool<byte>.Shared.Rent((int)stream.Length)
+                : throw new UnsmearException("A JPEG file may have 1 GB at most.");
         stream.Position = 0;
-        var segments = new JpegSegments(bytes.AsSpan(0, stream.ReadAtLeast(bytes, (int)stream.Length, throwOnEndOfStream: false)));
+        var segments = new JpegSegments(
+            bytes.AsSpan(0, stream.ReadAtLeast(bytes, (int)stream.Length, throwOnEndOfStream: false))
+        );
         ArrayPool<byte>.Shared.Return(bytes);
         return segments;
     }
@@ -113,7 +163,9 @@ internal static partial class VipsReader
         }
     }
 
-    [GeneratedRegex(@"\b[0-9]{1,2} extraneous bytes|JFIF revision|Adobe color transform|Invalid SOS parameters|ICC marker")]
+    [GeneratedRegex(
+        @"\b[0-9]{1,2} extraneous bytes|JFIF revision|Adobe color transform|Invalid SOS parameters|ICC marker"
+    )]
     private static partial Regex HarmlessWarning();
 
     // A named loader on a stream: libvips neither guesses the format nor reads options from brackets in a file's name.

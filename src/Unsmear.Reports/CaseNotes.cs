@@ -7,10 +7,18 @@ internal sealed record CaseNotes(string? Number, string? Examiner, string? Notes
     public string AddedTo(string page)
     {
         (string Name, string? Text)[] all = [("Case number", Number), ("Examiner", Examiner), ("Notes", Notes)];
-        (string, object?)[] given = [.. all.Where(row => !string.IsNullOrWhiteSpace(row.Text))
-            .Select(row => (row.Name, (object?)Html.Of($"""<span class="typed">{row.Text}</span>""")))];
+        (string, object?)[] given =
+        [
+            .. all.Where(row => !string.IsNullOrWhiteSpace(row.Text))
+                .Select(row => (row.Name, (object?)Html.Of($"""<span class="typed">{row.Text}</span>"""))),
+        ];
 
         // The title is text, so the first end of a heading is its own.
-        return given is [] ? page : page.Insert(page.IndexOf("</h1>", StringComparison.Ordinal) + "</h1>".Length, ReportPage.Table(given).Markup);
+        return given is []
+            ? page
+            : page.Insert(
+                page.IndexOf("</h1>", StringComparison.Ordinal) + "</h1>".Length,
+                ReportPage.Table(given).Markup
+            );
     }
 }

@@ -22,7 +22,11 @@ internal sealed class Pyramid(Picture picture)
         lock (levels)
         {
             using Recycling lasting = Recycling.Suspend();
-            Picture level = step == 1 ? picture : levels.Find(each => each.Step == step).Picture ?? new Picture([.. picture.Planes.Select(plane => plane.Pooled(step))]);
+            Picture level =
+                step == 1
+                    ? picture
+                    : levels.Find(each => each.Step == step).Picture
+                        ?? new Picture([.. picture.Planes.Select(plane => plane.Pooled(step))]);
             levels.RemoveAll(each => each.Step == step);
             levels.RemoveRange(0, Math.Max(0, levels.Count + 1 - KeptLevels));
             levels.Add((step, level));
@@ -31,5 +35,8 @@ internal sealed class Pyramid(Picture picture)
     }
 
     /// <summary>A part of this picture, or of a restoration of it, as a screen should show it.</summary>
-    public Picture Shown(Picture part) => (White == 1 ? part : part.WithColours([.. part.Colours.Select(colour => colour.Map(v => v / White))])).Flattened();
+    public Picture Shown(Picture part) =>
+        (
+            White == 1 ? part : part.WithColours([.. part.Colours.Select(colour => colour.Map(v => v / White))])
+        ).Flattened();
 }

@@ -32,8 +32,8 @@ public sealed record ClipOutput(string Path)
 }
 
 /// <summary>
-/// A video file, read through the installed ffmpeg. Its frames are upright and numbered from 1, and neighbours help each
-/// other to find their blurs. It holds nothing open, and is safe to use from several threads.
+/// A video file, read through the installed ffmpeg. Its frames are upright and numbered from 1, and neighbours help
+/// each other to find their blurs. It holds nothing open, and is safe to use from several threads.
 /// </summary>
 public sealed class Clip
 {
@@ -58,10 +58,13 @@ public sealed class Clip
     /// <summary>Reads a clip's header.</summary>
     /// <param name="path">The file.</param>
     /// <param name="pixelLimit">
-    /// The most pixels to accept in a frame, or in all frames that are fused; null for <see cref="PictureFile.DefaultPixelLimit"/>.
+    /// The most pixels to accept in a frame, or in all frames that are fused; null for
+    /// <see cref="PictureFile.DefaultPixelLimit"/>.
     /// </param>
     /// <param name="cancellation">Stops the work.</param>
-    /// <exception cref="UnsmearException">ffmpeg is not installed, or the file is missing, damaged, too large or no video.</exception>
+    /// <exception cref="UnsmearException">
+    /// ffmpeg is not installed, or the file is missing, damaged, too large or no video.
+    /// </exception>
     public static Clip Open(string path, long? pixelLimit = null, CancellationToken cancellation = default)
     {
         var facts = ClipFacts.Of(path, cancellation);
@@ -74,19 +77,29 @@ public sealed class Clip
     public Picture ReadFrame(int number, CancellationToken cancellation = default) =>
         ClipFrame.Stretch(Frames(cancellation), number, number, number)[0].Read();
 
-    /// <summary>What <see cref="Restore"/> would do with each frame. They are decoded as the answers are taken.</summary>
+    /// <summary>
+    /// What <see cref="Restore"/> would do with each frame. They are decoded as the answers are taken.
+    /// </summary>
     /// <param name="options">What is known already; null to find everything.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="UnsmearException">The clip is damaged, or the options do not fit it.</exception>
-    public IEnumerable<FrameEstimate> Estimate(RestoreOptions? options = null, CancellationToken cancellation = default) =>
-        ClipRun.Each(Frames(cancellation), ForVideo(options), Estimated, cancellation);
+    public IEnumerable<FrameEstimate> Estimate(
+        RestoreOptions? options = null,
+        CancellationToken cancellation = default
+    ) => ClipRun.Each(Frames(cancellation), ForVideo(options), Estimated, cancellation);
 
     /// <summary>Restores one frame as a still, which is progressive even if the clip is not.</summary>
     /// <param name="number">The frame's number.</param>
     /// <param name="options">What is known already, and how to restore; null to find everything.</param>
     /// <param name="cancellation">Stops the work.</param>
-    /// <exception cref="UnsmearException">There is no such frame, the clip is damaged before it, or the options do not fit.</exception>
-    public Restoration RestoreFrame(int number, RestoreOptions? options = null, CancellationToken cancellation = default)
+    /// <exception cref="UnsmearException">
+    /// There is no such frame, the clip is damaged before it, or the options do not fit.
+    /// </exception>
+    public Restoration RestoreFrame(
+        int number,
+        RestoreOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         (Picture frame, Errand settled) = Settled(number, options, cancellation);
         return Restorer.Run(frame, settled, null, cancellation);
@@ -98,14 +111,27 @@ public sealed class Clip
     /// <param name="written">Told of each frame, in order, on the calling thread.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <returns>A sentence that names what the clip held and the output cannot; null if nothing is lost.</returns>
-    /// <exception cref="UnsmearException">The clip is damaged, the options do not fit it, or the output cannot be written.</exception>
+    /// <exception cref="UnsmearException">
+    /// The clip is damaged, the options do not fit it, or the output cannot be written.
+    /// </exception>
     public string? Restore(
-        ClipOutput output, RestoreOptions? options = null, Action<FrameEstimate>? written = null, CancellationToken cancellation = default)
+        ClipOutput output,
+        RestoreOptions? options = null,
+        Action<FrameEstimate>? written = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(output);
         using var writer = new ClipWriter(Facts, output.Path, output.Lossless, output.Overwrite, cancellation);
         var spare = new Stack<byte[]>();
-        foreach ((RawFrame raw, FrameEstimate found) in ClipRun.Each(Frames(spare, cancellation), ForVideo(options), Restored, cancellation))
+        foreach (
+            (RawFrame raw, FrameEstimate found) in ClipRun.Each(
+                Frames(spare, cancellation),
+                ForVideo(options),
+                Restored,
+                cancellation
+            )
+        )
         {
             writer.Write(raw);
             spare.Push(raw.Bytes);
@@ -116,25 +142,39 @@ public sealed class Clip
         return writer.Loss;
     }
 
-    /// <summary>Fuses frames into one still. Of a long clip, only those near the still's own are taken, unless the options name them.</summary>
+    /// <summary>
+    /// Fuses frames into one still. Of a long clip, only those near the still's own are taken, unless the options name
+    /// them.
+    /// </summary>
     /// <inheritdoc cref="Fuser.Fuse(IReadOnlyList{Picture}, FuseOptions, IProgress{double}, CancellationToken)"/>
-    public FusedStill Fuse(FuseOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
-        Select(options ?? new FuseOptions(), cancellation).Fuse(done => progress?.Report(done), cancellation);
+    public FusedStill Fuse(
+        FuseOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    ) => Select(options ?? new FuseOptions(), cancellation).Fuse(done => progress?.Report(done), cancellation);
 
-    internal Selection Select(FuseOptions options, CancellationToken cancellation) => Selection.Of(
-        Frames(cancellation), (long)Width * Height, options.Fields == Fields.Auto ? options with { Fields = Facts.Layout.Fields } : options,
-        pixelLimit ?? PictureFile.DefaultPixelLimit);
+    internal Selection Select(FuseOptions options, CancellationToken cancellation) =>
+        Selection.Of(
+            Frames(cancellation),
+            (long)Width * Height,
+            options.Fields == Fields.Auto ? options with { Fields = Facts.Layout.Fields } : options,
+            pixelLimit ?? PictureFile.DefaultPixelLimit
+        );
 
     /// <summary>A frame, and what its neighbours settle for it as a still.</summary>
-    internal (Picture Frame, Errand Errand) Settled(int number, RestoreOptions? options, CancellationToken cancellation) =>
-        ClipRun.One(Frames(cancellation), number, ForVideo(options) with { StaysInterlaced = false }, cancellation);
+    internal (Picture Frame, Errand Errand) Settled(
+        int number,
+        RestoreOptions? options,
+        CancellationToken cancellation
+    ) => ClipRun.One(Frames(cancellation), number, ForVideo(options) with { StaysInterlaced = false }, cancellation);
 
     internal IEnumerable<Decoded> Frames(CancellationToken cancellation) => Frames([], cancellation);
 
     private IEnumerable<Decoded> Frames(Stack<byte[]> spare, CancellationToken cancellation) =>
         ClipReader.Frames(Facts, spare, cancellation).Select((raw, index) => new Decoded(index + 1, raw, Facts));
 
-    private RestoreOptions ForVideo(RestoreOptions? options) => (options ?? new RestoreOptions()).ForVideo(Facts.Layout.Fields);
+    private RestoreOptions ForVideo(RestoreOptions? options) =>
+        (options ?? new RestoreOptions()).ForVideo(Facts.Layout.Fields);
 
     private static FrameEstimate Estimated(Decoded frame, Errand errand, CancellationToken cancellation) =>
         new(frame.Number, frame.Time, Restorer.Foresee(frame.Read(), errand, cancellation));

@@ -15,10 +15,12 @@ internal sealed partial record Ffmpeg(Version Formats)
 
     /// <summary>The encoders that it was built with.</summary>
     public static HashSet<string> Encoders(CancellationToken cancellation) =>
-    [
-        .. ChildProcess.Run(Program, ["-hide_banner", "-encoders"], cancellation).Output.Split('\n')
-            .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries).ElementAtOrDefault(1) ?? ""),
-    ];
+        [
+            .. ChildProcess
+                .Run(Program, ["-hide_banner", "-encoders"], cancellation)
+                .Output.Split('\n')
+                .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries).ElementAtOrDefault(1) ?? ""),
+        ];
 
     /// <summary>A name that nothing can take for an option, a protocol or a pattern.</summary>
     public static string Address(string path) => $"file:{Path.GetFullPath(path)}";
@@ -28,10 +30,18 @@ internal sealed partial record Ffmpeg(Version Formats)
 
     /// <summary>A line of its log, without the names of its parts and of the file.</summary>
     public static string Plain(string line, string path) =>
-        Prefixes().Replace(line, "").Replace($"{Address(path)}: ", "", StringComparison.Ordinal).Trim().TrimEnd('.', '!');
+        Prefixes()
+            .Replace(line, "")
+            .Replace($"{Address(path)}: ", "", StringComparison.Ordinal)
+            .Trim()
+            .TrimEnd('.', '!');
 
-    private static string Found(string name) => ChildProcess.Find(name) ?? throw new UnsmearException(
-        $"Video files need {name}, which is not installed: `apt install ffmpeg`, `brew install ffmpeg` or `winget install ffmpeg`.");
+    private static string Found(string name) =>
+        ChildProcess.Find(name)
+        ?? throw new UnsmearException(
+            $"Video files need {name}, which is not installed: `apt install ffmpeg`, "
+                + "`brew install ffmpeg` or `winget install ffmpeg`."
+        );
 
     [GeneratedRegex(@"^(\[[^\]]*\] ?)+")]
     private static partial Regex Prefixes();

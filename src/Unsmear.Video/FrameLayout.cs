@@ -10,7 +10,9 @@ internal sealed record FrameLayout(int Width, int Height, int Planes, int Bits)
     /// <summary>How many pixels share a sample of colour.</summary>
     public (int Across, int Down) Shared { get; init; } = (1, 1);
 
-    /// <summary>The weights of red and blue in the luma, BT.601's unless others are known; null for planes of G, B and R.</summary>
+    /// <summary>
+    /// The weights of red and blue in the luma, BT.601's unless others are known; null for planes of G, B and R.
+    /// </summary>
     public (float Red, float Blue)? Matrix { get; init; } = (0.299f, 0.114f);
 
     /// <summary>Whether black and white are the least and the greatest sample, and not 16 and 235.</summary>
@@ -21,30 +23,41 @@ internal sealed record FrameLayout(int Width, int Height, int Planes, int Bits)
 
     public SampleDepth Depth => Bits > 8 ? SampleDepth.SixteenBit : SampleDepth.EightBit;
 
-    public int FrameBytes => checked((int)Enumerable.Range(0, Planes).Sum(plane => SizeOf(plane).Area * Depth.BytesEach()));
+    public int FrameBytes =>
+        checked((int)Enumerable.Range(0, Planes).Sum(plane => SizeOf(plane).Area * Depth.BytesEach()));
 
     // Levels are shares of the container's white.
     private float MostStored => ((1 << Bits) - 1) / (Bits > 8 ? 65535f : 255f);
 
-    public Picture Decode(byte[] frame) => new(Recycling.Only(() =>
-    {
-        Plane y = Read(frame, 0);
-        if (Planes == 1 || Matrix is not var (redShare, blueShare))
-        {
-            return Planes == 1 ? [y] : [Read(frame, 2), y, Read(frame, 1)];
-        }
+    public Picture Decode(byte[] frame) =>
+        new(
+            Recycling.Only(() =>
+            {
+                Plane y = Read(frame, 0);
+                if (Planes == 1 || Matrix is not var (redShare, blueShare))
+                {
+                    return Planes == 1 ? [y] : [Read(frame, 2), y, Read(frame, 1)];
+                }
 
-        Plane red = y.Map(Enlarged(Read(frame, 2)), (v, c) => v + (c * (2 - (2 * redShare))));
-        Plane blue = y.Map(Enlarged(Read(frame, 1)), (v, c) => v + (c * (2 - (2 * blueShare))));
-        return [red, y.Map(red, blue, (v, r, b) => (v - (r * redShare) - (b * blueShare)) / (1 - redShare - blueShare)), blue];
-    }));
+                Plane red = y.Map(Enlarged(Read(frame, 2)), (v, c) => v + (c * (2 - (2 * redShare))));
+                Plane blue = y.Map(Enlarged(Read(frame, 1)), (v, c) => v + (c * (2 - (2 * blueShare))));
+                return
+                [
+                    red,
+                    y.Map(red, blue, (v, r, b) => (v - (r * redShare) - (b * blueShare)) / (1 - redShare - blueShare)),
+                    blue,
+                ];
+            })
+        );
 
     /// <summary>Writes a restored picture over the frame that it came from.</summary>
     public void Encode(Picture restored, byte[] frame)
     {
         using Recycling scope = Recycling.Open();
-        Plane[] colours = restored.Bounds == SizeOf(0) ? restored.Colours
-            : throw new UnsmearException("A video cannot change its size; leave out --edges diffused.");
+        Plane[] colours =
+            restored.Bounds == SizeOf(0)
+                ? restored.Colours
+                : throw new UnsmearException("A video cannot change its size; leave out --edges diffused.");
         if (Planes == 1 || Matrix is not var (redShare, blueShare))
         {
             for (int plane = 0; plane < colours.Length; plane++)
@@ -56,14 +69,16 @@ internal sealed record FrameLayout(int Width, int Height, int Planes, int Bits)
         }
 
         float greenShare = 1 - redShare - blueShare;
-        Plane y = colours[0].Map(colours[1], colours[2], (r, g, b) => (r * redShare) + (g * greenShare) + (b * blueShare));
+        Plane y = colours[0]
+            .Map(colours[1], colours[2], (r, g, b) => (r * redShare) + (g * greenShare) + (b * blueShare));
         Write(y, frame, 0);
         for (int plane = 1; plane < 3; plane++)
         {
             // Only the change is shrunk to the colour's own size, so that the way there and back softens nothing.
             Plane before = Read(frame, plane);
             float scale = 2 - (2 * (plane == 1 ? blueShare : redShare));
-            Plane change = colours[plane == 1 ? 2 : 0].Map(y, Enlarged(before), (colour, v, was) => ((colour - v) / scale) - was);
+            Plane change = colours[plane == 1 ? 2 : 0]
+                .Map(y, Enlarged(before), (colour, v, was) => ((colour - v) / scale) - was);
             change = Resized(change, (1.0 / Shared.Across, 1.0 / Shared.Down), before.Bounds);
             Write(before.Map(change, (a, b) => a + b), frame, plane);
         }
@@ -85,15 +100,18 @@ internal sealed record FrameLayout(int Width, int Height, int Planes, int Bits)
         Work.Rows(values, y => stored.GetRow(y, RowOf(frame, plane, y), Depth));
     }
 
-    private Box SizeOf(int plane) => plane is 1 or 2
-        ? new Box(0, 0, (Width + Shared.Across - 1) / Shared.Across, (Height + Shared.Down - 1) / Shared.Down)
-        : new Box(0, 0, Width, Height);
+    private Box SizeOf(int plane) =>
+        plane is 1 or 2
+            ? new Box(0, 0, (Width + Shared.Across - 1) / Shared.Across, (Height + Shared.Down - 1) / Shared.Down)
+            : new Box(0, 0, Width, Height);
 
     private (float Zero, float Span) LevelsOf(int plane)
     {
         float step = (1 << (Bits - 8)) / (Bits > 8 ? 65535f : 255f);
         return plane == 0 || Matrix is null
-            ? IsFullRange ? (0, MostStored) : (16 * step, 219 * step)
+            ? IsFullRange
+                ? (0, MostStored)
+                : (16 * step, 219 * step)
             : (128 * step, IsFullRange ? MostStored : 224 * step);
     }
 
@@ -111,7 +129,10 @@ internal sealed record FrameLayout(int Width, int Height, int Planes, int Bits)
 
     private Span<byte> RowOf(byte[] frame, int plane, int y)
     {
-        (long before, int width) = (plane == 0 ? 0 : SizeOf(0).Area + ((plane - 1) * SizeOf(1).Area), SizeOf(plane).Width);
+        (long before, int width) = (
+            plane == 0 ? 0 : SizeOf(0).Area + ((plane - 1) * SizeOf(1).Area),
+            SizeOf(plane).Width
+        );
         return frame.AsSpan((int)(before + ((long)y * width)) * Depth.BytesEach(), width * Depth.BytesEach());
     }
 }

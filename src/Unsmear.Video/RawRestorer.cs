@@ -12,8 +12,20 @@ internal static class RawRestorer
     {
         errand = errand with { OverwritesInput = true };
         RestoreOptions options = errand.Options;
-        bool isPlain = options is { Quality: Quality.Fast, Mask: null, Background: null, IsPublished: false, Fields: Fields.Auto or Fields.None };
-        if (isPlain && layout is { Shared: (2, 2), Planes: > 1 } && (errand.Settled?.Blur ?? options.StatedBlur) is LineBlur line)
+        bool isPlain =
+            options is
+            {
+                Quality: Quality.Fast,
+                Mask: null,
+                Background: null,
+                IsPublished: false,
+                Fields: Fields.Auto or Fields.None
+            };
+        if (
+            isPlain
+            && layout is { Shared: (2, 2), Planes: > 1 }
+            && (errand.Settled?.Blur ?? options.StatedBlur) is LineBlur line
+        )
         {
             return ByPlanes(layout, frame, line, errand, cancellation);
         }
@@ -28,10 +40,24 @@ internal static class RawRestorer
     }
 
     // The luma, and the colour at its own size, are half the work of red, green and blue, and need no conversion.
-    private static Restoration ByPlanes(FrameLayout layout, byte[] frame, LineBlur line, Errand errand, CancellationToken cancellation)
+    private static Restoration ByPlanes(
+        FrameLayout layout,
+        byte[] frame,
+        LineBlur line,
+        Errand errand,
+        CancellationToken cancellation
+    )
     {
         RestoreOptions options = errand.Options;
-        Restoration luma = Restorer.Run(new Picture(layout.Read(frame, 0)), errand with { Options = options with { Mosaic = Mosaic.None } }, null, cancellation);
+        Restoration luma = Restorer.Run(
+            new Picture(layout.Read(frame, 0)),
+            errand with
+            {
+                Options = options with { Mosaic = Mosaic.None },
+            },
+            null,
+            cancellation
+        );
         if (line.ChangesNothing)
         {
             return luma;
@@ -51,7 +77,14 @@ internal static class RawRestorer
         for (int plane = 1; plane < 3; plane++)
         {
             var colour = new Picture(layout.Read(frame, plane).Map(v => v + Lane.Of(Grey)));
-            layout.Write(Restorer.Run(colour, new Errand(halved) { OverwritesInput = true }, null, cancellation).Picture.Planes[0].Map(v => v - Lane.Of(Grey)), frame, plane);
+            layout.Write(
+                Restorer
+                    .Run(colour, new Errand(halved) { OverwritesInput = true }, null, cancellation)
+                    .Picture.Planes[0]
+                    .Map(v => v - Lane.Of(Grey)),
+                frame,
+                plane
+            );
         }
 
         return luma;

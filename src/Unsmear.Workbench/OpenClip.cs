@@ -5,7 +5,8 @@ namespace Unsmear.Workbench;
 /// <summary>An uploaded clip. ffmpeg needs a file, so it lies in a private folder until it is put away.</summary>
 internal sealed class OpenClip : IDisposable
 {
-    // The frames around the one in view are kept decoded, up to this many pixels, so that scrubbing need not wait for ffmpeg.
+    // The frames around the one in view are kept decoded, up to this many pixels, so that scrubbing need not wait for
+    // ffmpeg.
     private const long MostDecoded = 100_000_000;
 
     private readonly DirectoryInfo folder;
@@ -43,11 +44,16 @@ internal sealed class OpenClip : IDisposable
         {
             string path = Path.Join(folder.FullName, $"clip{extension}");
             File.WriteAllBytes(path, bytes);
-            return clip = ClipNames.IsClip(path, cancellation) ? new OpenClip(folder, Clip.Open(path, pixelLimit, cancellation), cancellation) : null;
+            return clip = ClipNames.IsClip(path, cancellation)
+                ? new OpenClip(folder, Clip.Open(path, pixelLimit, cancellation), cancellation)
+                : null;
         }
         catch (IOException error)
         {
-            throw new UnsmearException($"The clip cannot be kept in the temporary folder ({error.Message.TrimEnd('.')}).", error);
+            throw new UnsmearException(
+                $"The clip cannot be kept in the temporary folder ({error.Message.TrimEnd('.')}).",
+                error
+            );
         }
         finally
         {
@@ -65,7 +71,10 @@ internal sealed class OpenClip : IDisposable
         {
             if (shown.Number != number || shown.Picture is null)
             {
-                shown = (number, new Pyramid((near.Find(frame => frame.Number == number) ?? Decode(number, cancellation)).Read()));
+                shown = (
+                    number,
+                    new Pyramid((near.Find(frame => frame.Number == number) ?? Decode(number, cancellation)).Read())
+                );
             }
 
             return shown.Picture;

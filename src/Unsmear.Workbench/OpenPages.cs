@@ -1,9 +1,12 @@
 namespace Unsmear.Workbench;
 
-/// <summary>Counts the pages that are open. Each holds one request for as long as it is, which even a sleeping tab keeps.</summary>
+/// <summary>
+/// Counts the pages that are open. Each holds one request for as long as it is, which even a sleeping tab keeps.
+/// </summary>
 internal sealed class OpenPages
 {
-    private int open, arrivals;
+    private int open,
+        arrivals;
 
     /// <summary>Whether pages are asked to hold such a request.</summary>
     public bool AreCounted { get; set; }
@@ -15,7 +18,8 @@ internal sealed class OpenPages
         try
         {
             await context.Response.Body.FlushAsync(context.RequestAborted);
-            await Task.Delay(Timeout.Infinite, context.RequestAborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(Timeout.Infinite, context.RequestAborted)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
         finally
         {
@@ -23,10 +27,12 @@ internal sealed class OpenPages
         }
     }
 
-    /// <summary>Ends once no page has been open for a whole period, which leaves time to start a browser or to reload.</summary>
+    /// <summary>
+    /// Ends once no page has been open for a whole period, which leaves time to start a browser or to reload.
+    /// </summary>
     public async Task AllClosedAsync(TimeSpan period, CancellationToken cancellation)
     {
-        for (bool wasDeserted = false; !wasDeserted;)
+        for (bool wasDeserted = false; !wasDeserted; )
         {
             (int before, int seen) = (Volatile.Read(ref open), Volatile.Read(ref arrivals));
             await Task.Delay(period, cancellation);

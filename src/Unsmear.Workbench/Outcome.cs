@@ -37,7 +37,8 @@ internal abstract class Outcome(Source source, string name, PictureFile result, 
         return stream.ToArray();
     }
 
-    public string Report(CaseNotes notes) => notes.AddedTo(Report(new NamedFile(name, result, NamedFile.HashOf(ResultBytes()))));
+    public string Report(CaseNotes notes) =>
+        notes.AddedTo(Report(new NamedFile(name, result, NamedFile.HashOf(ResultBytes()))));
 
     public void Describe(Utf8JsonWriter writer)
     {

@@ -9,7 +9,8 @@ internal sealed class Server : IAsyncDisposable
 {
     public const long LargestUpload = 256 << 20;
 
-    private const string Policy = "default-src 'self'; img-src 'self' blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+    private const string Policy =
+        "default-src 'self'; img-src 'self' blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
     private readonly WebApplication application;
     private readonly Shelf shelf;
@@ -22,11 +23,13 @@ internal sealed class Server : IAsyncDisposable
         // An empty builder reads no settings, so nothing in the environment can open another address.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.Services.AddRoutingCore();
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.Listen(IPAddress.Loopback, port);
-            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, LargestUpload);
-        });
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.Listen(IPAddress.Loopback, port);
+                (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, LargestUpload);
+            });
         application = builder.Build();
         application.Use(Guard);
         application.MapGet("/{name=index.html}", PageFile);
@@ -63,22 +66,30 @@ internal sealed class Server : IAsyncDisposable
         shelf.Dispose();
     }
 
-    private static Task PageFile(HttpContext context) => FileNamed((string)context.Request.RouteValues["name"]!).ExecuteAsync(context);
+    private static Task PageFile(HttpContext context) =>
+        FileNamed((string)context.Request.RouteValues["name"]!).ExecuteAsync(context);
 
-    private static IResult FileNamed(string name) => typeof(Server).Assembly.GetManifestResourceStream(name) is not { } stream ? Results.NotFound() : Results.Stream(stream, Path.GetExtension(name) switch
-    {
-        ".html" => "text/html; charset=utf-8",
-        ".css" => "text/css",
-        ".js" => "text/javascript",
-        ".svg" => "image/svg+xml",
-        _ => "image/png",
-    });
+    private static IResult FileNamed(string name) =>
+        typeof(Server).Assembly.GetManifestResourceStream(name) is not { } stream
+            ? Results.NotFound()
+            : Results.Stream(
+                stream,
+                Path.GetExtension(name) switch
+                {
+                    ".html" => "text/html; charset=utf-8",
+                    ".css" => "text/css",
+                    ".js" => "text/javascript",
+                    ".svg" => "image/svg+xml",
+                    _ => "image/png",
+                }
+            );
 
     // Another site can make the browser call this port, or point a name of its own at it.
     private static bool IsOurs(HttpContext context)
     {
         (HostString host, IHeaderDictionary headers) = (context.Request.Host, context.Request.Headers);
-        return host.Host is "127.0.0.1" or "localhost" && (host.Port ?? 80) == context.Connection.LocalPort
+        return host.Host is "127.0.0.1" or "localhost"
+            && (host.Port ?? 80) == context.Connection.LocalPort
             && (headers.Origin.Count == 0 || headers.Origin == $"http://{host}")
             && (context.Request.Path == "/" || headers["Sec-Fetch-Site"].ToString() is "" or "same-origin" or "none");
     }
@@ -86,18 +97,32 @@ internal sealed class Server : IAsyncDisposable
     private static async Task Guard(HttpContext context, RequestDelegate next)
     {
         IHeaderDictionary headers = context.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (Policy, "nosniff", "no-store");
+        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (
+            Policy,
+            "nosniff",
+            "no-store"
+        );
         try
         {
-            await (IsOurs(context) ? next(context) : Refuse(StatusCodes.Status403Forbidden, "The workbench answers only its own page."));
+            await (
+                IsOurs(context)
+                    ? next(context)
+                    : Refuse(StatusCodes.Status403Forbidden, "The workbench answers only its own page.")
+            );
         }
         catch (BadHttpRequestException error) when (error.StatusCode == StatusCodes.Status413PayloadTooLarge)
         {
-            await Refuse(error.StatusCode, $"The file is over the limit of {LargestUpload >> 20} MB; the command takes larger ones.");
+            await Refuse(
+                error.StatusCode,
+                $"The file is over the limit of {LargestUpload >> 20} MB; the command takes larger ones."
+            );
         }
         catch (Exception error) when (error is UnsmearException or OutOfMemoryException)
         {
-            await Refuse(StatusCodes.Status422UnprocessableEntity, error is UnsmearException ? error.Message : Batch.Folders.FrameResult.OutOfMemory);
+            await Refuse(
+                StatusCodes.Status422UnprocessableEntity,
+                error is UnsmearException ? error.Message : Batch.Folders.FrameResult.OutOfMemory
+            );
         }
 
         // A stream of progress that has begun ends with the error as its last line.

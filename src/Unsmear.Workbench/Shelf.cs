@@ -17,13 +17,17 @@ internal sealed class Shelf(long? pixelLimit) : IDisposable
             Span<byte> all = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
             var clip = OpenClip.Of(name, all, mostPixels, cancellation);
             bytes.Position = 0;
-            PictureFile contents = clip is null ? PictureFile.Read(bytes, name, new PixelBudget(mostPixels))
+            PictureFile contents = clip is null
+                ? PictureFile.Read(bytes, name, new PixelBudget(mostPixels))
                 : new PictureFile(clip.Frame(1, CancellationToken.None).Picture, clip.Clip.Depth);
             var picture = new OpenPicture(new NamedFile(name, contents, NamedFile.HashOf(all)), clip);
             lock (pictures)
             {
                 pictures.Add(picture);
-                while (pictures.Count > MostPictures || (pictures.Count > 1 && pictures.Sum(each => each.Pixels) > mostPixels))
+                while (
+                    pictures.Count > MostPictures
+                    || (pictures.Count > 1 && pictures.Sum(each => each.Pixels) > mostPixels)
+                )
                 {
                     pictures[0].Clip?.Dispose();
                     pictures.RemoveAt(0);
@@ -46,7 +50,8 @@ internal sealed class Shelf(long? pixelLimit) : IDisposable
     {
         lock (pictures)
         {
-            OpenPicture picture = pictures.Find(each => each.Id == id) ?? throw new UnsmearException("The picture was put away to save memory; open it again.");
+            OpenPicture picture = pictures.Find(each => each.Id == id)
+                ?? throw new UnsmearException("The picture was put away to save memory; open it again.");
             pictures.Remove(picture);
             pictures.Add(picture);
             return picture;

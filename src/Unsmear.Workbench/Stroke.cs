@@ -8,9 +8,14 @@ internal sealed record Stroke(float Radius, bool Erases, Vector2[] Points)
     private const float Farthest = 1e6f;
 
     /// <summary>From the radius, which is negative for the eraser, and then each point's x and y.</summary>
-    public static Stroke Of(float[] numbers) => numbers.Length >= 3 && numbers.Length % 2 == 1 && numbers.All(number => Math.Abs(number) < Farthest)
-        ? new Stroke(Math.Abs(numbers[0]), numbers[0] < 0, [.. numbers[1..].Chunk(2).Select(pair => new Vector2(pair[0], pair[1]))])
-        : throw new UnsmearException("A stroke needs its radius, and the x and y of each point.");
+    public static Stroke Of(float[] numbers) =>
+        numbers.Length >= 3 && numbers.Length % 2 == 1 && numbers.All(number => Math.Abs(number) < Farthest)
+            ? new Stroke(
+                Math.Abs(numbers[0]),
+                numbers[0] < 0,
+                [.. numbers[1..].Chunk(2).Select(pair => new Vector2(pair[0], pair[1]))]
+            )
+            : throw new UnsmearException("A stroke needs its radius, and the x and y of each point.");
 
     /// <summary>White where the last stroke painted; null if nothing is left painted.</summary>
     public static Picture? Mask(IReadOnlyList<Stroke> strokes, Box picture, CancellationToken cancellation)
@@ -31,7 +36,9 @@ internal sealed record Stroke(float Radius, bool Erases, Vector2[] Points)
     private void Paint(Vector2 from, Vector2 to, Picture mask)
     {
         (Vector2 least, Vector2 way, int reach) = (Vector2.Min(from, to), to - from, (int)Radius + 2);
-        Box box = new Box((int)least.X, (int)least.Y, (int)Math.Abs(way.X), (int)Math.Abs(way.Y)).Grown(reach, reach).Within(mask.Bounds);
+        Box box = new Box((int)least.X, (int)least.Y, (int)Math.Abs(way.X), (int)Math.Abs(way.Y))
+            .Grown(reach, reach)
+            .Within(mask.Bounds);
         for (int y = box.Y; y < box.Bottom; y++)
         {
             Span<float> row = mask.Row(y);

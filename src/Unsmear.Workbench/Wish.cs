@@ -1,6 +1,8 @@
 namespace Unsmear.Workbench;
 
-/// <summary>What the page asks for. It holds only what a copied command can repeat, and the light for a preview.</summary>
+/// <summary>
+/// What the page asks for. It holds only what a copied command can repeat, and the light for a preview.
+/// </summary>
 internal sealed record Wish(RestoreOptions Options, Gamma Gamma)
 {
     /// <summary>The number of a clip's frame.</summary>
@@ -18,25 +20,25 @@ internal sealed record Wish(RestoreOptions Options, Gamma Gamma)
     public string? EmptyView { get; private init; }
 
     public static Wish Parse(string json) => JsonLine.Read(json, "The options", fields =>
-    {
-        RestoreOptions asked = OptionsJson.Read(fields);
-        var options = new RestoreOptions
         {
-            Blur = asked.Blur,
-            Trail = asked.Trail,
-            Measure = asked.Measure,
-            Quality = asked.Quality,
-            Prior = asked.Prior,
-            Strength = asked.Strength,
-            Method = asked.Method is null ? null : new NamedMethod(asked.Method.Method),
-        };
-        return new Wish(options, asked.Gamma)
-        {
-            Frame = fields.Has("frame") ? fields.Whole("frame") : 1,
-            Fuses = fields.Flag("fuse"),
-            Region = fields.Has("region") ? Box.Parse(fields.Text("region")) : null,
-            Strokes = fields.Has("strokes") ? [.. fields.Lists("strokes").Select(Stroke.Of)] : [],
-            EmptyView = fields.Has("emptyView") ? fields.Object("emptyView").Text("id") : null,
-        };
-    });
+            RestoreOptions asked = OptionsJson.Read(fields);
+            var options = new RestoreOptions
+            {
+                Blur = asked.Blur,
+                Trail = asked.Trail,
+                Measure = asked.Measure,
+                Quality = asked.Quality,
+                Prior = asked.Prior,
+                Strength = asked.Strength,
+                Method = asked.Method is null ? null : new NamedMethod(asked.Method.Method),
+            };
+            return new Wish(options, asked.Gamma)
+            {
+                Frame = fields.Has("frame") ? fields.Whole("frame") : 1,
+                Fuses = fields.Flag("fuse"),
+                Region = fields.Has("region") ? Box.Parse(fields.Text("region")) : null,
+                Strokes = fields.Has("strokes") ? [.. fields.Lists("strokes").Select(Stroke.Of)] : [],
+                EmptyView = fields.Has("emptyView") ? fields.Object("emptyView").Text("id") : null,
+            };
+        });
 }

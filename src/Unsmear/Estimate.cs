@@ -16,19 +16,20 @@ public enum Verdict
 /// <summary>What was found in a picture.</summary>
 /// <param name="Blur">The blur, or <see cref="Blur.None"/> if the picture is sharp or no blur could be trusted.</param>
 /// <param name="Confidence">
-/// The chance, from 0 to 1, that the blur is right: removing it gains 1 dB, and a line lies within 2 px. With no blur, the
-/// chance that the picture is sharp. It is 1 only for a blur that was stated.
+/// The chance, from 0 to 1, that the blur is right: removing it gains 1 dB, and a line lies within 2 px. With no blur,
+/// the chance that the picture is sharp. It is 1 only for a blur that was stated.
 /// </param>
 /// <param name="Noise">The standard deviation of the noise, with white as 1.</param>
 public sealed record Estimate(Blur Blur, double Confidence, double Noise)
 {
     /// <summary>What a restoration does with the picture.</summary>
-    public Verdict Verdict => this switch
-    {
-        { Blur.Kind: not BlurKind.None } => Verdict.Restored,
-        { Confidence: > 0.5, Guesses.Count: 0 } => Verdict.Sharp,
-        _ => Verdict.Unresolved,
-    };
+    public Verdict Verdict =>
+        this switch
+        {
+            { Blur.Kind: not BlurKind.None } => Verdict.Restored,
+            { Confidence: > 0.5, Guesses.Count: 0 } => Verdict.Sharp,
+            _ => Verdict.Unresolved,
+        };
 
     /// <summary>The light in which the blur happened: <see cref="Gamma.Srgb"/> or <see cref="Gamma.None"/>.</summary>
     public Gamma Gamma { get; init; } = Gamma.None;
@@ -54,7 +55,9 @@ public sealed record Restoration(Picture Picture, Estimate Estimate)
     /// <summary>The named method that ran, with the parameters that it used; null for the product's own.</summary>
     public NamedMethod? Method { get; init; }
 
-    /// <summary>The prior that was used; null if nothing was removed, or a linear filter or a named method did it.</summary>
+    /// <summary>
+    /// The prior that was used; null if nothing was removed, or a linear filter or a named method did it.
+    /// </summary>
     public Prior? Prior { get; init; }
 
     /// <summary>Plain sentences on anything that may have spoilt the result.</summary>

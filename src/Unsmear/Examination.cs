@@ -15,15 +15,27 @@ namespace Unsmear;
 /// <param name="Conditions">The exposure's noise and light.</param>
 /// <param name="Estimate">The answer, in the input's pixels.</param>
 /// <param name="Retreat">What to fall back on if the result is a wreck; null if it need not be looked at.</param>
-internal sealed record Examination(Survey Input, Exposure Exposure, Blur Blur, Conditions Conditions, Estimate Estimate, Finding? Retreat)
+internal sealed record Examination(
+    Survey Input,
+    Exposure Exposure,
+    Blur Blur,
+    Conditions Conditions,
+    Estimate Estimate,
+    Finding? Retreat
+)
 {
     public Guidance? Guidance { get; private init; }
 
     /// <summary>
-    /// The conditions are measured from the picture and the reported blur alone, so a blur that is found, saved and then
-    /// stated gives the same result again.
+    /// The conditions are measured from the picture and the reported blur alone, so a blur that is found, saved and
+    /// then stated gives the same result again.
     /// </summary>
-    public static Examination Of(Picture picture, RestoreOptions options, Finding? settled, CancellationToken cancellation)
+    public static Examination Of(
+        Picture picture,
+        RestoreOptions options,
+        Finding? settled,
+        CancellationToken cancellation
+    )
     {
         ArgumentNullException.ThrowIfNull(picture);
         options.Check();
@@ -36,27 +48,41 @@ internal sealed record Examination(Survey Input, Exposure Exposure, Blur Blur, C
         (Finding finding, Blur blur, Conditions conditions) = Measure(exposure, options, settled, cancellation);
 
         // A named method and a raised strength may ring, and the user asked for them.
-        Finding? retreat = options is { Method: null, Edges: not Edges.Diffused, Strength: <= 1 } ? finding.Retreat : null;
+        Finding? retreat = options is { Method: null, Edges: not Edges.Diffused, Strength: <= 1 }
+            ? finding.Retreat
+            : null;
         var estimate = new Estimate(finding.Blur, Math.Round(finding.Confidence, 3), Math.Round(conditions.Noise, 5))
         {
             Gamma = conditions.LinearLight ? Gamma.Srgb : Gamma.None,
             Guesses = finding.Guesses,
             Uncertainty = finding.Uncertainty,
-            Noticed = [.. exposure.Noticed.Where(noticed => Matters(noticed, finding, options)), .. cleaned is null ? [] : (Noticed[])[Noticed.KernelBackground]],
+            Noticed =
+            [
+                .. exposure.Noticed.Where(noticed => Matters(noticed, finding, options)),
+                .. cleaned is null ? [] : (Noticed[])[Noticed.KernelBackground],
+            ],
         };
         return new Examination(input, exposure, blur, conditions, estimate, retreat) { Guidance = options.Guidance };
     }
 
-    // Straight edges, sharp things and white things are remarkable only in a smeared picture, and a video's fields stay as they are without a blur.
-    private static bool Matters(Noticed noticed, Finding finding, RestoreOptions options) => noticed switch
-    {
-        Noticed.Overlay or Noticed.Levels when finding.Blur.Kind == BlurKind.Objects => false,
-        Noticed.Bars or Noticed.FieldOfView or Noticed.Overlay or Noticed.Levels => finding is not { Blur.Kind: BlurKind.None, Confidence: > 0.5, Guesses: [] },
-        Noticed.Interlaced => !options.StaysInterlaced || !finding.Blur.ChangesNothing,
-        _ => true,
-    };
+    // Straight edges, sharp things and white things are remarkable only in a smeared picture, and a video's fields stay
+    // as they are without a blur.
+    private static bool Matters(Noticed noticed, Finding finding, RestoreOptions options) =>
+        noticed switch
+        {
+            Noticed.Overlay or Noticed.Levels when finding.Blur.Kind == BlurKind.Objects => false,
+            Noticed.Bars or Noticed.FieldOfView or Noticed.Overlay or Noticed.Levels => finding
+                is not { Blur.Kind: BlurKind.None, Confidence: > 0.5, Guesses: [] },
+            Noticed.Interlaced => !options.StaysInterlaced || !finding.Blur.ChangesNothing,
+            _ => true,
+        };
 
-    private static (Finding Finding, Blur Blur, Conditions Conditions) Measure(Exposure exposure, RestoreOptions options, Finding? settled, CancellationToken cancellation)
+    private static (Finding Finding, Blur Blur, Conditions Conditions) Measure(
+        Exposure exposure,
+        RestoreOptions options,
+        Finding? settled,
+        CancellationToken cancellation
+    )
     {
         // The evidence gets a survey of its own, so that whatever that caches is recycled with it.
         using Recycling scope = Recycling.Open();
@@ -65,17 +91,42 @@ internal sealed record Examination(Survey Input, Exposure Exposure, Blur Blur, C
         Blur blur = exposure.Inward(finding.Blur);
         if (blur is LineBlur { Length: > 3 } line && exposure.IsPlain && exposure.Survey.HasManyImpulses)
         {
-            evidence = new Evidence(exposure.Survey.RefilledAlong(line.Smear.X / line.Length, line.Smear.Y / line.Length), evidence.Gamma);
+            evidence = new Evidence(
+                exposure.Survey.RefilledAlong(line.Smear.X / line.Length, line.Smear.Y / line.Length),
+                evidence.Gamma
+            );
         }
 
-        return (finding, blur, Calibration.Measure(options.Quality == Quality.Fast && blur is IConvolution ? evidence.Glance(blur.Typical.Length) : evidence, blur));
+        return (
+            finding,
+            blur,
+            Calibration.Measure(
+                options.Quality == Quality.Fast && blur is IConvolution
+                    ? evidence.Glance(blur.Typical.Length)
+                    : evidence,
+                blur
+            )
+        );
     }
 
     /// <summary>What the search finds in an exposure, in the input's pixels.</summary>
-    public static Finding Find(Evidence evidence, Exposure exposure, RestoreOptions options, CancellationToken cancellation)
+    public static Finding Find(
+        Evidence evidence,
+        Exposure exposure,
+        RestoreOptions options,
+        CancellationToken cancellation
+    )
     {
         RestoreOptions inner = exposure.Inward(options);
-        Finding found = options.Estimator == Estimator.Auto ? BlurSearch.Find(evidence, inner, cancellation) : PublishedEstimate.Find(evidence, inner, cancellation);
-        return options.StatedBlur is { } stated && found.Blur == inner.StatedBlur ? found with { Blur = stated } : found.With(exposure.Outward);
+        Finding found =
+            options.Estimator == Estimator.Auto
+                ? BlurSearch.Find(evidence, inner, cancellation)
+                : PublishedEstimate.Find(evidence, inner, cancellation);
+        return options.StatedBlur is { } stated && found.Blur == inner.StatedBlur
+            ? found with
+            {
+                Blur = stated,
+            }
+            : found.With(exposure.Outward);
     }
 }

@@ -8,20 +8,29 @@ namespace Unsmear;
 public static class FrameRestorer
 {
     /// <summary>
-    /// The restored frames, in their order. Frames are asked for only as results are taken: about one for each core is in
-    /// hand, and with <see cref="RestoreOptions.Sequence"/> up to 24 more.
+    /// The restored frames, in their order. Frames are asked for only as results are taken: about one for each core is
+    /// in hand, and with <see cref="RestoreOptions.Sequence"/> up to 24 more.
     /// </summary>
     /// <param name="frames">The frames. Each must stay unchanged until its result has been taken.</param>
     /// <param name="options">What is known already, and how to restore; null to find everything.</param>
     /// <param name="cancellation">Stops the work.</param>
-    /// <exception cref="UnsmearException">The options do not fit a frame. The frames before it have been delivered.</exception>
-    public static async IAsyncEnumerable<Restoration> RestoreAsync(IAsyncEnumerable<Picture> frames, RestoreOptions? options = null, [EnumeratorCancellation] CancellationToken cancellation = default)
+    /// <exception cref="UnsmearException">
+    /// The options do not fit a frame. The frames before it have been delivered.
+    /// </exception>
+    public static async IAsyncEnumerable<Restoration> RestoreAsync(
+        IAsyncEnumerable<Picture> frames,
+        RestoreOptions? options = null,
+        [EnumeratorCancellation] CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(frames);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var started = Channel.CreateBounded<Task<Restoration>>(Environment.ProcessorCount);
         CancellationToken token = stop.Token;
-        _ = Task.Run(() => StartEach(frames, options ?? new RestoreOptions(), started.Writer, token), CancellationToken.None);
+        _ = Task.Run(
+            () => StartEach(frames, options ?? new RestoreOptions(), started.Writer, token),
+            CancellationToken.None
+        );
         try
         {
             await foreach (Task<Restoration> frame in started.Reader.ReadAllAsync(cancellation).ConfigureAwait(false))
@@ -35,7 +44,12 @@ public static class FrameRestorer
         }
     }
 
-    private static async Task StartEach(IAsyncEnumerable<Picture> frames, RestoreOptions options, ChannelWriter<Task<Restoration>> started, CancellationToken cancellation)
+    private static async Task StartEach(
+        IAsyncEnumerable<Picture> frames,
+        RestoreOptions options,
+        ChannelWriter<Task<Restoration>> started,
+        CancellationToken cancellation
+    )
     {
         var waiting = new List<Picture>();
         try
@@ -45,7 +59,12 @@ public static class FrameRestorer
                 await foreach (Picture frame in frames.WithCancellation(cancellation).ConfigureAwait(false))
                 {
                     waiting.Add(frame);
-                    await Start(!options.Sequence ? 1 : waiting.Count == SequenceSearch.Lookahead ? SequenceSearch.Stretch : 0).ConfigureAwait(false);
+                    await Start(
+                            !options.Sequence ? 1
+                            : waiting.Count == SequenceSearch.Lookahead ? SequenceSearch.Stretch
+                            : 0
+                        )
+                        .ConfigureAwait(false);
                 }
             }
             finally
@@ -65,11 +84,22 @@ public static class FrameRestorer
         {
             List<Picture> stretch = waiting[..count];
             waiting.RemoveRange(0, count);
-            Finding?[] followed = options.Sequence ? SequenceSearch.Follow([.. stretch.Select(frame => SequenceSearch.Sample(frame, options))], options, cancellation) : new Finding?[count];
+            Finding?[] followed = options.Sequence
+                ? SequenceSearch.Follow(
+                    [.. stretch.Select(frame => SequenceSearch.Sample(frame, options))],
+                    options,
+                    cancellation
+                )
+                : new Finding?[count];
             foreach ((Picture frame, Finding? blur) in stretch.Zip(followed))
             {
                 await started.WaitToWriteAsync(cancellation).ConfigureAwait(false);
-                started.TryWrite(Task.Run(() => Restorer.Run(frame, new Errand(options) { Settled = blur }, null, cancellation), cancellation));
+                started.TryWrite(
+                    Task.Run(
+                        () => Restorer.Run(frame, new Errand(options) { Settled = blur }, null, cancellation),
+                        cancellation
+                    )
+                );
             }
         }
     }

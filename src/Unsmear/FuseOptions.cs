@@ -11,11 +11,17 @@ public sealed record FuseOptions
     /// <summary>The numbers of the first and the last frame to use; null for all.</summary>
     public (int First, int Last)? Frames { get; init; }
 
-    /// <summary>A box around one thing to follow, in <see cref="Frame"/>, or else in the first frame that is used.</summary>
+    /// <summary>
+    /// A box around one thing to follow, in <see cref="Frame"/>, or else in the first frame that is used.
+    /// </summary>
     public Box? Region { get; init; }
 
     /// <summary>1, or 2 for a still with twice the pixels each way.</summary>
-    public int Scale { get; init => field = value is 1 or 2 ? value : throw new UnsmearException("The scale must be 1 or 2."); } = 1;
+    public int Scale
+    {
+        get;
+        init => field = value is 1 or 2 ? value : throw new UnsmearException("The scale must be 1 or 2.");
+    } = 1;
 
     /// <summary>The blur of every frame, if it is known. It must be the same all over the frame.</summary>
     public Blur? Blur { get; init; }
@@ -33,7 +39,11 @@ public sealed record FuseOptions
     public Prior Prior { get; init; }
 
     /// <inheritdoc cref="RestoreOptions.Strength"/>
-    public double Strength { get; init => field = new RestoreOptions { Strength = value }.Strength; } = 1;
+    public double Strength
+    {
+        get;
+        init => field = new RestoreOptions { Strength = value }.Strength;
+    } = 1;
 
     /// <inheritdoc cref="RestoreOptions.Gamma"/>
     public Gamma Gamma { get; init; }
@@ -43,19 +53,25 @@ public sealed record FuseOptions
     {
         if (Frames is var (first, last) && (first < 1 || last < first))
         {
-            throw new UnsmearException($"Frames are numbered from 1, and the first comes before the last; {first}-{last} names none.");
+            throw new UnsmearException(
+                $"Frames are numbered from 1, and the first comes before the last; {first}-{last} names none."
+            );
         }
 
         if (Frame < (Frames?.First ?? 1) || Frame > Frames?.Last)
         {
-            throw new UnsmearException(Frames is null
-                ? "Frames are numbered from 1."
-                : $"Frame {Frame} is not among frames {Frames.Value.First}-{Frames.Value.Last}.");
+            throw new UnsmearException(
+                Frames is null
+                    ? "Frames are numbered from 1."
+                    : $"Frame {Frame} is not among frames {Frames.Value.First}-{Frames.Value.Last}."
+            );
         }
 
         if (Region is { } box && Math.Min(box.Width, box.Height) < SmallestRegion)
         {
-            throw new UnsmearException($"A thing needs a box of {SmallestRegion} pixels a side to be followed; take in more around it.");
+            throw new UnsmearException(
+                $"A thing needs a box of {SmallestRegion} pixels a side to be followed; take in more around it."
+            );
         }
 
         if (Blur is { Kind: BlurKind.Varying or BlurKind.Objects })

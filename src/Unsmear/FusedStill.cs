@@ -24,7 +24,9 @@ public enum Omission
 /// <param name="Y">How many pixels further down.</param>
 /// <param name="Scale">How many times as large things are there.</param>
 /// <param name="Turn">By how many degrees they are turned, anticlockwise.</param>
-/// <param name="Matrix">The homography from the pixels of the still's own frame to this one's, as nine numbers, row by row.</param>
+/// <param name="Matrix">
+/// The homography from the pixels of the still's own frame to this one's, as nine numbers, row by row.
+/// </param>
 public sealed record FrameMotion(double X, double Y, double Scale, double Turn, IReadOnlyList<double> Matrix);
 
 /// <summary>The part that one frame had in a fused still.</summary>

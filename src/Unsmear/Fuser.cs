@@ -8,19 +8,30 @@ public static class Fuser
     // About this share of the time goes on aligning and measuring.
     private const double SearchShare = 0.6;
 
-    /// <summary>Aligns the frames, finds each one's blur, and solves for the one scene that explains them all.</summary>
+    /// <summary>
+    /// Aligns the frames, finds each one's blur, and solves for the one scene that explains them all.
+    /// </summary>
     /// <param name="frames">The frames in their order, all of one size. They are not changed.</param>
     /// <param name="options">What to fuse, and how; null for the whole view, as the sharpest frame saw it.</param>
     /// <param name="progress">Told the share of the work that is done, from 0 to 1.</param>
     /// <param name="cancellation">Stops the work.</param>
-    /// <exception cref="UnsmearException">The frames differ in size or scene, or the options do not fit them.</exception>
+    /// <exception cref="UnsmearException">
+    /// The frames differ in size or scene, or the options do not fit them.
+    /// </exception>
     public static FusedStill Fuse(
-        IReadOnlyList<Picture> frames, FuseOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default)
+        IReadOnlyList<Picture> frames,
+        FuseOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(frames);
         options ??= new FuseOptions();
         options.Check();
-        if (options.Times is { } times && (times.Count != frames.Count || !times.Zip(times.Skip(1)).All(pair => pair.First < pair.Second)))
+        if (
+            options.Times is { } times
+            && (times.Count != frames.Count || !times.Zip(times.Skip(1)).All(pair => pair.First < pair.Second))
+        )
         {
             throw new UnsmearException("There must be one time for each frame, and each later than the last.");
         }
@@ -30,16 +41,29 @@ public static class Fuser
         options = options with { Times = options.Times?.Skip(first - 1).ToArray() };
         return count < 1 || options.Frame > frames.Count
             ? throw Imaging.ClipFrame.Missing(options.Frame ?? first, frames.Count)
-            : Fuse([.. frames.Skip(first - 1).Take(count)], first, options, done => progress?.Report(done), cancellation);
+            : Fuse(
+                [.. frames.Skip(first - 1).Take(count)],
+                first,
+                options,
+                done => progress?.Report(done),
+                cancellation
+            );
     }
 
     /// <summary>Fuses a stretch of frames that begins with this number.</summary>
     internal static FusedStill Fuse(
-        IReadOnlyList<Picture> frames, int first, FuseOptions options, Action<double> progress, CancellationToken cancellation)
+        IReadOnlyList<Picture> frames,
+        int first,
+        FuseOptions options,
+        Action<double> progress,
+        CancellationToken cancellation
+    )
     {
         if (options.Region is { } box && !frames[0].Bounds.Contains(box))
         {
-            throw new UnsmearException($"The box {box} does not lie inside the frame, which is {frames[0].Width}x{frames[0].Height}.");
+            throw new UnsmearException(
+                $"The box {box} does not lie inside the frame, which is {frames[0].Width}x{frames[0].Height}."
+            );
         }
 
         // The learned prior was taught the errors of single pictures.
@@ -50,12 +74,23 @@ public static class Fuser
         var fusing = new Fusing(footage, start, joint, Report, cancellation);
         Picture own = frames[fusing.Own.Frame - first];
         (Plane[] colours, Estimate estimate, Prior? prior) = fusing.IsWorthwhile
-            ? (fusing.Solve(own, done => Report(SearchShare + ((1 - SearchShare) * done)), cancellation), EstimateOf(fusing, footage), joint.Prior)
+            ? (
+                fusing.Solve(own, done => Report(SearchShare + ((1 - SearchShare) * done)), cancellation),
+                EstimateOf(fusing, footage),
+                joint.Prior
+            )
             : Alone(own, fusing, footage.Fields, options, cancellation);
-        Plane[] planes = own.Alpha is null ? colours : [.. colours, Composite.Enlarged(own.Alpha, options.Scale).Map(v => Lane.Clamp(v, 0, 1))];
+        Plane[] planes = own.Alpha is null
+            ? colours
+            : [.. colours, Composite.Enlarged(own.Alpha, options.Scale).Map(v => Lane.Clamp(v, 0, 1))];
         Report(1);
         FusedFrame[] parts = fusing.Parts(Enumerable.Range(first, frames.Count));
-        return new FusedStill(new Picture(Array.ConvertAll(planes, scope.Keep)), options.Frame ?? fusing.Own.Frame, estimate, parts)
+        return new FusedStill(
+            new Picture(Array.ConvertAll(planes, scope.Keep)),
+            options.Frame ?? fusing.Own.Frame,
+            estimate,
+            parts
+        )
         {
             Region = fusing.Region,
             Prior = options.Quality == Quality.Fast ? null : prior,
@@ -77,7 +112,13 @@ public static class Fuser
         };
 
     // What the other frames showed of its blur still counts.
-    private static (Plane[], Estimate, Prior?) Alone(Picture frame, Fusing fusing, Fields fields, FuseOptions options, CancellationToken cancellation)
+    private static (Plane[], Estimate, Prior?) Alone(
+        Picture frame,
+        Fusing fusing,
+        Fields fields,
+        FuseOptions options,
+        CancellationToken cancellation
+    )
     {
         Blur? known = options.Blur ?? (fusing.Own.Blur.ChangesNothing ? null : fusing.Own.Blur);
         LineBlur? line = known is LineBlur own ? new LineBlur(own.Length, own.Angle) : null;
@@ -95,7 +136,13 @@ public static class Fuser
         bool wasMeasured = options.Blur is null && known is not null;
         return (
             Array.ConvertAll(picture.Colours, colour => Composite.Enlarged(colour, options.Scale)),
-            wasMeasured ? estimate with { Confidence = Math.Round(Math.Min(estimate.Confidence, fusing.Own.Confidence), 3) } : estimate,
-            restored.Prior);
+            wasMeasured
+                ? estimate with
+                {
+                    Confidence = Math.Round(Math.Min(estimate.Confidence, fusing.Own.Confidence), 3),
+                }
+                : estimate,
+            restored.Prior
+        );
     }
 }

@@ -17,8 +17,8 @@ public enum Quality
 public enum Prior
 {
     /// <summary>
-    /// <see cref="Learned"/> where it measures better, which is for one picture with a uniform blur that is closely known.
-    /// Otherwise <see cref="Classic"/>.
+    /// <see cref="Learned"/> where it measures better, which is for one picture with a uniform blur that is closely
+    /// known. Otherwise <see cref="Classic"/>.
     /// </summary>
     Auto,
 
@@ -58,17 +58,29 @@ public enum Estimator
     TravellingWave,
 }
 
-/// <summary>What is known of the blur, and how to restore. With nothing set, everything is found from the picture.</summary>
+/// <summary>
+/// What is known of the blur, and how to restore. With nothing set, everything is found from the picture.
+/// </summary>
 public sealed record RestoreOptions
 {
     /// <summary>The blur, if it is known. It is obeyed as given.</summary>
     public Blur? Blur { get; init; }
 
     /// <summary>The length of a straight smear, in pixels. Without <see cref="Angle"/>, that is found.</summary>
-    public double? Length { get; init => field = value is { } length ? Limits.CheckedSize(length, "length") : null; }
+    public double? Length
+    {
+        get;
+        init => field = value is { } length ? Limits.CheckedSize(length, "length") : null;
+    }
 
-    /// <summary>The angle of a straight smear, in degrees anticlockwise. Without <see cref="Length"/>, that is found.</summary>
-    public double? Angle { get; init => field = value is { } angle && !double.IsFinite(angle) ? Limits.CheckedAngle(angle) : value; }
+    /// <summary>
+    /// The angle of a straight smear, in degrees anticlockwise. Without <see cref="Length"/>, that is found.
+    /// </summary>
+    public double? Angle
+    {
+        get;
+        init => field = value is { } angle && !double.IsFinite(angle) ? Limits.CheckedAngle(angle) : value;
+    }
 
     /// <summary>Look only for this kind of blur, and use the best fit even when it is doubtful.</summary>
     public BlurKind? Model { get; init; }
@@ -79,13 +91,20 @@ public sealed record RestoreOptions
     /// <summary>This box holds the trail of a point of light, from which the kernel is started.</summary>
     public Box? Trail { get; init; }
 
-    /// <summary>A picture of the same size, in which white marks the moving things, or whatever else is to be restored. Black stays as it is.</summary>
+    /// <summary>
+    /// A picture of the same size, in which white marks the moving things, or whatever else is to be restored. Black
+    /// stays as it is.
+    /// </summary>
     public Picture? Mask { get; init; }
 
-    /// <summary>The same view without the moving things. Its light may differ, and it may be shifted by up to 12 pixels.</summary>
+    /// <summary>
+    /// The same view without the moving things. Its light may differ, and it may be shifted by up to 12 pixels.
+    /// </summary>
     public Picture? EmptyScene { get; init; }
 
-    /// <summary>Whether the picture is interlaced. If it is, the result is one progressive picture of the first field's moment.</summary>
+    /// <summary>
+    /// Whether the picture is interlaced. If it is, the result is one progressive picture of the first field's moment.
+    /// </summary>
     public Fields Fields { get; init; }
 
     /// <summary>Whether a grey picture is a colour sensor's raw pattern. If it is, so is the result.</summary>
@@ -98,7 +117,14 @@ public sealed record RestoreOptions
     public Prior Prior { get; init; }
 
     /// <summary>1 is the automatic choice; more is sharper and noisier. From 0.001 to 1000.</summary>
-    public double Strength { get; init => field = value is >= 0.001 and <= 1000 ? value : throw new UnsmearException("The strength must be from 0.001 to 1000."); } = 1;
+    public double Strength
+    {
+        get;
+        init =>
+            field = value is >= 0.001 and <= 1000
+                ? value
+                : throw new UnsmearException("The strength must be from 0.001 to 1000.");
+    } = 1;
 
     /// <summary>The light in which the blur happened.</summary>
     public Gamma Gamma { get; init; }
@@ -106,7 +132,9 @@ public sealed record RestoreOptions
     /// <summary>How to find the blur.</summary>
     public Estimator Estimator { get; init; }
 
-    /// <summary>A published method to run in place of the product's own, which then has no quality, strength or gamma.</summary>
+    /// <summary>
+    /// A published method to run in place of the product's own, which then has no quality, strength or gamma.
+    /// </summary>
     public NamedMethod? Method { get; init; }
 
     /// <summary>What lies beyond the frame.</summary>
@@ -116,8 +144,9 @@ public sealed record RestoreOptions
     public BackgroundAlignment? Background { get; init; }
 
     /// <summary>
-    /// Whether the frames of a <see cref="FrameRestorer"/> come from one camera in order. A straight smear is then found from
-    /// many frames together and followed as it drifts, so that a featureless frame borrows from its neighbours.
+    /// Whether the frames of a <see cref="FrameRestorer"/> come from one camera in order. A straight smear is then
+    /// found from many frames together and followed as it drifts, so that a featureless frame borrows from its
+    /// neighbours.
     /// </summary>
     public bool Sequence { get; init; }
 
@@ -127,14 +156,17 @@ public sealed record RestoreOptions
     /// <summary>Whether an interlaced picture is a video's frame, whose fields are both given back.</summary>
     internal bool StaysInterlaced { get; init; }
 
-    /// <summary>Whether the search sees only a part of the picture, so that it may find only a blur that is the same everywhere.</summary>
+    /// <summary>
+    /// Whether the search sees only a part of the picture, so that it may find only a blur that is the same everywhere.
+    /// </summary>
     internal bool IsUniform { get; init; }
 
     /// <summary>Whether a published method is to be tuned, though none is named yet.</summary>
     internal bool TakesAsItIs { get; init; }
 
     /// <summary>Whether the picture is taken as it is, as the published methods and their edge conditions do.</summary>
-    internal bool IsPublished => TakesAsItIs || Method is not null || Estimator != Estimator.Auto || Edges != Edges.Truncated;
+    internal bool IsPublished =>
+        TakesAsItIs || Method is not null || Estimator != Estimator.Auto || Edges != Edges.Truncated;
 
     /// <summary>Whether to look for what was done to the picture after the smear.</summary>
     internal bool Notices => !IsPublished && (StatedBlur is not { ChangesNothing: true } || StatesLayout);
@@ -143,7 +175,13 @@ public sealed record RestoreOptions
     internal bool StatesLayout => Fields is Fields.Top or Fields.Bottom || Mosaic == Mosaic.Bayer;
 
     /// <summary>The blur, if the options leave nothing of it to find.</summary>
-    internal Blur? StatedBlur => Blur ?? (Length == 0 || Model == BlurKind.None ? Blur.None : Length is { } length && Angle is { } angle ? new LineBlur(length, angle) : null);
+    internal Blur? StatedBlur =>
+        Blur
+        ?? (
+            Length == 0 || Model == BlurKind.None ? Blur.None
+            : Length is { } length && Angle is { } angle ? new LineBlur(length, angle)
+            : null
+        );
 
     /// <summary>Whether the user wants a blur even if it is doubtful.</summary>
     internal bool Insists => Model is not null || Length is not null || Angle is not null || Trail is not null;
@@ -151,56 +189,98 @@ public sealed record RestoreOptions
     /// <summary>Whether the blur that is found may differ across the picture.</summary>
     internal bool MayVary => Edges == Edges.Truncated && Measure is null && !IsUniform;
 
-    /// <summary>The options for a video's frames. Video often says that it is progressive when it is not, so only its word for fields is taken.</summary>
-    internal RestoreOptions ForVideo(Fields declared) => this with
-    {
-        Fields = this is { Fields: Fields.Auto, IsPublished: false, StatesLayout: false } ? declared : Fields,
-        StaysInterlaced = true,
-    };
+    /// <summary>
+    /// The options for a video's frames. Video often says that it is progressive when it is not, so only its word for
+    /// fields is taken.
+    /// </summary>
+    internal RestoreOptions ForVideo(Fields declared) =>
+        this with
+        {
+            Fields = this is { Fields: Fields.Auto, IsPublished: false, StatesLayout: false } ? declared : Fields,
+            StaysInterlaced = true,
+        };
 
     /// <summary>Throws if the options contradict one another.</summary>
     internal void Check()
     {
         bool findsAlone = StatedBlur is null && Estimator == Estimator.Auto && !Sequence;
-        if (Trail is not null && (!findsAlone || Measure is not null || Length is not null || Angle is not null || Model is not (null or BlurKind.Path)))
+        if (
+            Trail is not null
+            && (
+                !findsAlone
+                || Measure is not null
+                || Length is not null
+                || Angle is not null
+                || Model is not (null or BlurKind.Path)
+            )
+        )
         {
             throw new UnsmearException("A trail gives the whole kernel, so --trail takes no other word on the blur.");
         }
 
         if (Measure is not null && (!findsAlone || Model is BlurKind.Varying or BlurKind.Objects))
         {
-            throw new UnsmearException("--measure finds one blur for the whole picture; it takes --length, --angle or --model, but no other word on the blur.");
+            throw new UnsmearException(
+                "--measure finds one blur for the whole picture; it takes --length, --angle or --model, "
+                    + "but no other word on the blur."
+            );
         }
 
-        bool findsThings = Blur is null or ObjectsBlur or { Kind: BlurKind.None } && Model is null or BlurKind.Objects && Measure is null && Trail is null;
+        bool findsThings =
+            Blur is null or ObjectsBlur or { Kind: BlurKind.None }
+            && Model is null or BlurKind.Objects
+            && Measure is null
+            && Trail is null;
         if (EmptyScene is not null && (!findsThings || IsPublished || Sequence))
         {
-            throw new UnsmearException("--background is for finding moving things; it takes --region, --mask, --length or --angle, but no other word on the blur or the method.");
+            throw new UnsmearException(
+                "--background is for finding moving things; it takes --region, --mask, --length or --angle, "
+                    + "but no other word on the blur or the method."
+            );
         }
 
         if (Mask is not null && Edges == Edges.Diffused)
         {
-            throw new UnsmearException("With diffused edges the result is smaller than the picture, so a mask cannot fit both.");
+            throw new UnsmearException(
+                "With diffused edges the result is smaller than the picture, so a mask cannot fit both."
+            );
         }
 
         if (Fields is Fields.Top or Fields.Bottom && Mosaic == Mosaic.Bayer)
         {
-            throw new UnsmearException("A picture cannot be both interlaced and a mosaic; leave out --fields or --mosaic.");
+            throw new UnsmearException(
+                "A picture cannot be both interlaced and a mosaic; leave out --fields or --mosaic."
+            );
         }
 
         if (StatesLayout && IsPublished)
         {
-            throw new UnsmearException("--method, --estimator and --edges take the picture as it is, with no --fields or --mosaic.");
+            throw new UnsmearException(
+                "--method, --estimator and --edges take the picture as it is, with no --fields or --mosaic."
+            );
         }
 
         if (Estimator != Estimator.Auto && (Blur is not null || Length is not null || Model is not null))
         {
-            throw new UnsmearException($"The {Names.Of(Estimator)} estimator takes --angle but no other word on the blur; leave out one or the other.");
+            throw new UnsmearException(
+                $"The {Names.Of(Estimator)} estimator takes --angle but no other word on the blur; "
+                    + "leave out one or the other."
+            );
         }
 
-        if (Sequence && (Blur is not null || Length is not null || Model is not (null or BlurKind.Line) || Estimator != Estimator.Auto))
+        if (
+            Sequence
+            && (
+                Blur is not null
+                || Length is not null
+                || Model is not (null or BlurKind.Line)
+                || Estimator != Estimator.Auto
+            )
+        )
         {
-            throw new UnsmearException("A sequence finds a straight smear itself; it takes --angle but no other word on the blur.");
+            throw new UnsmearException(
+                "A sequence finds a straight smear itself; it takes --angle but no other word on the blur."
+            );
         }
 
         if (Method is not null)
@@ -208,7 +288,10 @@ public sealed record RestoreOptions
             Classic.ClassicMethod.CheckParameters(Method);
             if (Quality != Quality.Balanced || Strength != 1 || Gamma == Gamma.Srgb)
             {
-                throw new UnsmearException("A named method runs as published, on the stored values, with no --quality, --strength or --gamma; set its --alpha or --iterations.");
+                throw new UnsmearException(
+                    "A named method runs as published, on the stored values, with no --quality, "
+                        + "--strength or --gamma; set its --alpha or --iterations."
+                );
             }
         }
     }

@@ -17,8 +17,11 @@ public static class Restorer
     /// <param name="options">What is known already; null to find everything.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="UnsmearException">The options do not fit the picture.</exception>
-    public static Estimate Estimate(Picture picture, RestoreOptions? options = null, CancellationToken cancellation = default) =>
-        Foresee(picture, new Errand(options ?? new RestoreOptions()), cancellation);
+    public static Estimate Estimate(
+        Picture picture,
+        RestoreOptions? options = null,
+        CancellationToken cancellation = default
+    ) => Foresee(picture, new Errand(options ?? new RestoreOptions()), cancellation);
 
     /// <summary>Removes the blur from the whole frame. A sharp picture comes back unchanged.</summary>
     /// <param name="picture">The picture, which is not changed.</param>
@@ -26,26 +29,56 @@ public static class Restorer
     /// <param name="progress">Told the share of the work that is done, from 0 to 1.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="UnsmearException">The options do not fit the picture.</exception>
-    public static Restoration Restore(Picture picture, RestoreOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
-        Run(picture, new Errand(options ?? new RestoreOptions()), progress, cancellation);
+    public static Restoration Restore(
+        Picture picture,
+        RestoreOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    ) => Run(picture, new Errand(options ?? new RestoreOptions()), progress, cancellation);
 
     /// <summary>Tries a named method at every α from 1e-8 to 10, and names the best.</summary>
     /// <param name="picture">The blurred picture.</param>
-    /// <param name="options">What is known of the blur. Without a method, <see cref="Method.Tikhonov2D"/> is tuned, or for a varying smear <see cref="Method.TikhonovMatrix"/>.</param>
+    /// <param name="options">
+    /// What is known of the blur. Without a method, <see cref="Method.Tikhonov2D"/> is tuned, or for a varying smear
+    /// <see cref="Method.TikhonovMatrix"/>.
+    /// </param>
     /// <param name="criterion">What to judge by.</param>
     /// <param name="truth">The sharp picture, for <see cref="Criterion.Error"/>.</param>
     /// <param name="cancellation">Stops the work.</param>
-    /// <exception cref="UnsmearException">There is no blur, the method has no α, or the options do not fit the picture.</exception>
-    public static AlphaCurve TuneAlpha(Picture picture, RestoreOptions? options = null, Criterion criterion = Criterion.Gcv, Picture? truth = null, CancellationToken cancellation = default)
+    /// <exception cref="UnsmearException">
+    /// There is no blur, the method has no α, or the options do not fit the picture.
+    /// </exception>
+    public static AlphaCurve TuneAlpha(
+        Picture picture,
+        RestoreOptions? options = null,
+        Criterion criterion = Criterion.Gcv,
+        Picture? truth = null,
+        CancellationToken cancellation = default
+    )
     {
         options ??= new RestoreOptions();
         Examination found = Examination.Of(picture, options with { TakesAsItIs = true }, null, cancellation);
         (Survey survey, Estimate estimate, Conditions conditions) = (found.Input, found.Estimate, found.Conditions);
-        NamedMethod named = options.Method ?? new NamedMethod(estimate.Blur is VaryingBlur ? Method.TikhonovMatrix : Method.Tikhonov2D);
+        NamedMethod named = options.Method
+            ?? new NamedMethod(estimate.Blur is VaryingBlur ? Method.TikhonovMatrix : Method.Tikhonov2D);
         ClassicMethod.CheckParameters(named with { Alpha = 1 });
         return estimate.Blur.ChangesNothing
-            ? throw new UnsmearException("No blur was found, so there is nothing to tune; state it with --length and --angle.")
-            : AlphaCurve.Of(new ClassicRestoration(survey.Crop(survey.Bounds), estimate.Blur, conditions, named, options.Edges, cancellation), criterion, truth is null ? null : Survey.Luma(truth.Colours).Map(v => v / survey.White), estimate);
+            ? throw new UnsmearException(
+                "No blur was found, so there is nothing to tune; state it with --length and --angle."
+            )
+            : AlphaCurve.Of(
+                new ClassicRestoration(
+                    survey.Crop(survey.Bounds),
+                    estimate.Blur,
+                    conditions,
+                    named,
+                    options.Edges,
+                    cancellation
+                ),
+                criterion,
+                truth is null ? null : Survey.Luma(truth.Colours).Map(v => v / survey.White),
+                estimate
+            );
     }
 
     internal static Estimate Foresee(Picture picture, Errand errand, CancellationToken cancellation)
@@ -55,7 +88,12 @@ public static class Restorer
         return found.Retreat is null ? found.Estimate : Solved(picture, found, errand, null, cancellation).Estimate;
     }
 
-    internal static Restoration Run(Picture picture, Errand errand, IProgress<double>? progress, CancellationToken cancellation)
+    internal static Restoration Run(
+        Picture picture,
+        Errand errand,
+        IProgress<double>? progress,
+        CancellationToken cancellation
+    )
     {
         using Recycling scope = Recycling.Open();
         RestoreOptions options = errand.Options;
@@ -65,11 +103,32 @@ public static class Restorer
         Restoration result = options.Method switch
         {
             _ when estimate.Blur.ChangesNothing => Unrestored(picture, found),
-            { } named => ByName(picture, new ClassicRestoration(survey.Crop(survey.Bounds), estimate.Blur, conditions, named, options.Edges, cancellation), estimate),
-            _ => Solved(picture, found, errand, done => Report(progress, SearchShare + ((1 - SearchShare) * done)), cancellation),
+            { } named => ByName(
+                picture,
+                new ClassicRestoration(
+                    survey.Crop(survey.Bounds),
+                    estimate.Blur,
+                    conditions,
+                    named,
+                    options.Edges,
+                    cancellation
+                ),
+                estimate
+            ),
+            _ => Solved(
+                picture,
+                found,
+                errand,
+                done => Report(progress, SearchShare + ((1 - SearchShare) * done)),
+                cancellation
+            ),
         };
-        Picture restored = options.Background is { } background ? result.Picture.WithColours(background.Apply(result.Picture.Colours, survey.White)) : result.Picture;
-        restored = found.Guidance is { } guidance ? restored.WithColours(guidance.Masked(restored.Colours, picture.Colours)) : restored;
+        Picture restored = options.Background is { } background
+            ? result.Picture.WithColours(background.Apply(result.Picture.Colours, survey.White))
+            : result.Picture;
+        restored = found.Guidance is { } guidance
+            ? restored.WithColours(guidance.Masked(restored.Colours, picture.Colours))
+            : restored;
         Report(progress, 1);
         return result with { Picture = new Picture(Array.ConvertAll(restored.Planes, scope.Keep)) };
     }
@@ -81,29 +140,58 @@ public static class Restorer
         progress?.Report(share);
     }
 
-    private static Restoration Solved(Picture picture, Examination found, Errand errand, Action<double>? progress, CancellationToken cancellation)
+    private static Restoration Solved(
+        Picture picture,
+        Examination found,
+        Errand errand,
+        Action<double>? progress,
+        CancellationToken cancellation
+    )
     {
         (RestoreOptions options, bool isWreck) = (errand.Options, false);
         Prior prior = options.Prior == Prior.Auto ? BetterPrior(found) : options.Prior;
 
         // The input is still needed for a last look, for a mask, and around things or whatever was taken off.
-        bool isInputSpent = errand.OverwritesInput && found is { Retreat: null, Guidance: null, Exposure.IsPlain: true, Blur: not ObjectsBlur };
+        bool isInputSpent =
+            errand.OverwritesInput
+            && found is { Retreat: null, Guidance: null, Exposure.IsPlain: true, Blur: not ObjectsBlur };
         Plane[] colours = found.Exposure.PutBack(survey =>
         {
             survey = found.Blur is ObjectsBlur ? survey : found.Guidance?.Confined(survey) ?? survey;
             survey = isInputSpent ? survey.Expendable() : survey;
             Conditions conditions = found.Conditions.Asked(options.Strength, prior);
-            Plane[] scene = SceneSolver.Solve(survey, found.Blur, conditions, options with { Guidance = found.Guidance }, progress, cancellation);
-            isWreck |= found.Retreat is not null && LastLook.IsWreck(survey.Grey, Survey.Luma(scene).Map(v => v / survey.White), found.Estimate.Confidence);
+            Plane[] scene = SceneSolver.Solve(
+                survey,
+                found.Blur,
+                conditions,
+                options with
+                {
+                    Guidance = found.Guidance,
+                },
+                progress,
+                cancellation
+            );
+            isWreck |=
+                found.Retreat is not null
+                && LastLook.IsWreck(
+                    survey.Grey,
+                    Survey.Luma(scene).Map(v => v / survey.White),
+                    found.Estimate.Confidence
+                );
             return scene;
         });
         if (!isWreck)
         {
-            return new Restoration(picture.WithColours(colours), found.Estimate) { Prior = options.Quality == Quality.Fast ? null : prior };
+            return new Restoration(picture.WithColours(colours), found.Estimate)
+            {
+                Prior = options.Quality == Quality.Fast ? null : prior,
+            };
         }
 
         Examination again = Examination.Of(picture, options, found.Retreat, cancellation);
-        return again.Estimate.Blur.ChangesNothing ? Unrestored(picture, again) : Solved(picture, again, errand, null, cancellation);
+        return again.Estimate.Blur.ChangesNothing
+            ? Unrestored(picture, again)
+            : Solved(picture, again, errand, null, cancellation);
     }
 
     // The networks were taught uniform blurs.
@@ -111,11 +199,20 @@ public static class Restorer
 
     // An interlaced still loses its comb even so.
     private static Restoration Unrestored(Picture picture, Examination found) =>
-        new(found.Estimate.ChangesNothing ? picture.Clone() : picture.WithColours(found.Exposure.PutBack(survey => survey.Stored())), found.Estimate);
+        new(
+            found.Estimate.ChangesNothing
+                ? picture.Clone()
+                : picture.WithColours(found.Exposure.PutBack(survey => survey.Stored())),
+            found.Estimate
+        );
 
     private static Restoration ByName(Picture picture, ClassicRestoration job, Estimate estimate)
     {
         (Plane[] colours, NamedMethod used) = job.Restore();
-        return new Restoration(picture.WithColours(colours), estimate) { Method = used, Warnings = [.. job.Method.Warnings(job.Luma)] };
+        return new Restoration(picture.WithColours(colours), estimate)
+        {
+            Method = used,
+            Warnings = [.. job.Method.Warnings(job.Luma)],
+        };
     }
 }

@@ -5,7 +5,5 @@ public class UnsmearException : Exception
 {
     /// <summary>An error with its cause in plain words.</summary>
     public UnsmearException(string message, Exception? innerException = null)
-        : base(message, innerException)
-    {
-    }
+        : base(message, innerException) { }
 }

@@ -7,10 +7,14 @@ public sealed record Shot(Picture Blurred, Picture Truth)
     public double GainOf(Picture result) => result.Psnr(Truth) - Blurred.Psnr(Truth);
 }
 
-/// <summary>Blurs by averaging interpolated copies along a path, in double precision and without the product's operators.</summary>
+/// <summary>
+/// Blurs by averaging interpolated copies along a path, in double precision and without the product's operators.
+/// </summary>
 public static class Camera
 {
-    /// <summary>Where the picture of the point at (x, y) lies at time t, from −½ to ½, relative to its mean position.</summary>
+    /// <summary>
+    /// Where the picture of the point at (x, y) lies at time t, from −½ to ½, relative to its mean position.
+    /// </summary>
     public delegate (double X, double Y) Motion(int x, int y, double t);
 
     public static Motion Straight(double length, double angle) => Curved(length, angle, 0, 0);
@@ -21,16 +25,23 @@ public static class Camera
         (double dx, double dy) = (length * double.CosPi(angle / 180), -length * double.SinPi(angle / 180));
         return (_, _, t) =>
         {
-            double bow = (t * t) - (1.0 / 12), along = t + (speeding * bow), across = 4 * bend * bow;
+            double bow = (t * t) - (1.0 / 12),
+                along = t + (speeding * bow),
+                across = 4 * bend * bow;
             return ((along * dx) - (across * dy), (along * dy) + (across * dx));
         };
     }
 
     /// <summary>A drift with a tremor on it, about this many pixels across.</summary>
     public static Motion Shaken(double size) =>
-        (_, _, t) => (size * ((0.8 * t) + (0.16 * Math.Sin(4 * Math.PI * t))), size * ((0.3 * Math.Cos(2 * Math.PI * t)) + (0.25 * t)));
+        (_, _, t) =>
+            (
+                size * ((0.8 * t) + (0.16 * Math.Sin(4 * Math.PI * t))),
+                size * ((0.3 * Math.Cos(2 * Math.PI * t)) + (0.25 * t))
+            );
 
-    public static Shot Smear(Picture scene, double length, double angle, double noise = 0.005) => Take(scene, Straight(length, angle), length, noise);
+    public static Shot Smear(Picture scene, double length, double angle, double noise = 0.005) =>
+        Take(scene, Straight(length, angle), length, noise);
 
     /// <summary>An 8-bit photograph, in which no path is longer than <paramref name="extent"/>.</summary>
     public static Shot Take(Picture scene, Motion motion, double extent, double noise = 0.005, bool linearLight = false)
@@ -78,12 +89,28 @@ public static class Camera
     public static Picture Noisy(Picture picture, double noise, int seed = 1)
     {
         var random = new Random(seed);
-        return picture.Select(value => Math.Round(255 * Math.Clamp(value + (noise * Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * double.CosPi(2 * random.NextDouble())), 0, 1)) / 255);
+        return picture.Select(value =>
+            Math.Round(
+                255
+                    * Math.Clamp(
+                        value
+                            + (
+                                noise
+                                * Math.Sqrt(-2 * Math.Log(1 - random.NextDouble()))
+                                * double.CosPi(2 * random.NextDouble())
+                            ),
+                        0,
+                        1
+                    )
+            ) / 255
+        );
     }
 
-    public static double ToLight(double stored) => stored < 0.04045 ? stored / 12.92 : Math.Pow((stored + 0.055) / 1.055, 2.4);
+    public static double ToLight(double stored) =>
+        stored < 0.04045 ? stored / 12.92 : Math.Pow((stored + 0.055) / 1.055, 2.4);
 
-    public static double ToStored(double light) => light < 0.0031308 ? light * 12.92 : (1.055 * Math.Pow(light, 1 / 2.4)) - 0.055;
+    public static double ToStored(double light) =>
+        light < 0.0031308 ? light * 12.92 : (1.055 * Math.Pow(light, 1 / 2.4)) - 0.055;
 
     private static Shot Framed(Picture blurred, Picture scene, int margin, double noise)
     {
@@ -94,13 +121,23 @@ public static class Camera
     // Catmull-Rom interpolation, with the border repeated.
     private static double Sample(float[] values, Picture shape, double x, double y, int channel)
     {
-        (int left, int top, int width, int height, int channels) = ((int)Math.Floor(x), (int)Math.Floor(y), shape.Width, shape.Height, shape.Channels);
+        (int left, int top, int width, int height, int channels) = (
+            (int)Math.Floor(x),
+            (int)Math.Floor(y),
+            shape.Width,
+            shape.Height,
+            shape.Channels
+        );
         return y == top ? Row(top) : Spline(Row(top - 1), Row(top), Row(top + 1), Row(top + 2), y - top);
 
         double Row(int row) => Spline(At(row, left - 1), At(row, left), At(row, left + 1), At(row, left + 2), x - left);
 
-        double At(int row, int column) => values[(((Math.Clamp(row, 0, height - 1) * width) + Math.Clamp(column, 0, width - 1)) * channels) + channel];
+        double At(int row, int column) =>
+            values[
+                (((Math.Clamp(row, 0, height - 1) * width) + Math.Clamp(column, 0, width - 1)) * channels) + channel
+            ];
     }
 
-    private static double Spline(double a, double b, double c, double d, double t) => b + (0.5 * t * (c - a + (t * ((2 * a) - (5 * b) + (4 * c) - d + (t * ((3 * (b - c)) + d - a))))));
+    private static double Spline(double a, double b, double c, double d, double t) =>
+        b + (0.5 * t * (c - a + (t * ((2 * a) - (5 * b) + (4 * c) - d + (t * ((3 * (b - c)) + d - a))))));
 }

@@ -5,12 +5,18 @@ public static class LostPlates
 {
     public const int Digits = 7;
 
-    private const int Dot = 2, Pitch = 6 * Dot, Left = 90, Top = 70;
+    private const int Dot = 2,
+        Pitch = 6 * Dot,
+        Left = 90,
+        Top = 70;
 
     // A digit looks crisp if it correlates this well with one of the ten.
     private const double Crisp = 0.7;
 
-    private static readonly float[][] Patterns = [.. Enumerable.Range(0, 10).Select(digit => Cell(Drawn($"{digit}", 0), 0, 0))];
+    private static readonly float[][] Patterns =
+    [
+        .. Enumerable.Range(0, 10).Select(digit => Cell(Drawn($"{digit}", 0), 0, 0)),
+    ];
 
     /// <summary>How many of a plate's digits come out crisp and right, and how many crisp and wrong.</summary>
     public static (int Right, int Wrong) Read(int seed, Prior prior)
@@ -19,11 +25,32 @@ public static class LostPlates
         string text = string.Concat(Enumerable.Range(0, Digits).Select(_ => random.Next(10)));
         (int length, int angle) = (random.Next(24, 56), random.Next(-30, 30));
         Shot shot = Camera.Smear(Drawn(text, seed), length, angle, 0.02 + (0.05 * random.NextDouble()));
-        Picture result = Restorer.Restore(shot.Blurred, new RestoreOptions { Length = length, Angle = angle, Prior = prior }).Picture;
+        Picture result = Restorer
+            .Restore(
+                shot.Blurred,
+                new RestoreOptions
+                {
+                    Length = length,
+                    Angle = angle,
+                    Prior = prior,
+                }
+            )
+            .Picture;
         int margin = ((2 * Left) + (Digits * Pitch) - result.Width) / 2;
-        var seen = text.Select((digit, place) => Patterns.Index()
-            .Select(each => (IsRight: each.Index == digit - '0', Likeness: each.Item.Zip(Cell(result, place, margin), (a, b) => a * b).Sum()))
-            .MaxBy(each => each.Likeness)).Where(each => each.Likeness > Crisp).ToList();
+        var seen = text.Select(
+                (digit, place) =>
+                    Patterns
+                        .Index()
+                        .Select(each =>
+                            (
+                                IsRight: each.Index == digit - '0',
+                                Likeness: each.Item.Zip(Cell(result, place, margin), (a, b) => a * b).Sum()
+                            )
+                        )
+                        .MaxBy(each => each.Likeness)
+            )
+            .Where(each => each.Likeness > Crisp)
+            .ToList();
         return (seen.Count(each => each.IsRight), seen.Count(each => !each.IsRight));
     }
 
@@ -38,8 +65,11 @@ public static class LostPlates
     // A digit's pixels less their mean, with a length of 1.
     private static float[] Cell(Picture picture, int place, int margin)
     {
-        float[] values = picture.Crop(new Box(Left + (place * Pitch) - 1 - margin, Top - margin, Pitch, (7 * Dot) + 1)).Values();
-        float mean = values.Average(), length = MathF.Sqrt(values.Sum(v => (v - mean) * (v - mean)) + 1e-9f);
+        float[] values = picture
+            .Crop(new Box(Left + (place * Pitch) - 1 - margin, Top - margin, Pitch, (7 * Dot) + 1))
+            .Values();
+        float mean = values.Average(),
+            length = MathF.Sqrt(values.Sum(v => (v - mean) * (v - mean)) + 1e-9f);
         return Array.ConvertAll(values, v => (v - mean) / length);
     }
 }

@@ -13,7 +13,9 @@ public static class PaperScenes
     public static Picture Cars()
     {
         var canvas = new Canvas(Scene.Leaves(1307, 143, 5));
-        foreach ((double left, double width, double paint) in new[] { (30, 300, 0.8), (410, 370, 0.3), (880, 390, 0.65) })
+        foreach (
+            (double left, double width, double paint) in new[] { (30, 300, 0.8), (410, 370, 0.3), (880, 390, 0.65) }
+        )
         {
             canvas.Slab(left + (0.22 * width), 22, 0.5 * width, 60, 22, paint);
             canvas.Slab(left + (0.26 * width), 30, 0.19 * width, 32, 8, 0.12);
@@ -38,10 +40,28 @@ public static class PaperScenes
         foreach (double x in new[] { 40, 101, 154, 198, 243, 306, 369 })
         {
             canvas.Disc(x + 2, 22, 6, 0.15);
-            foreach ((double top, double lean, double thickness) in new[] { (32, -0.1, 5), (36, 0.5, 2), (36, -0.5, 2), (66, 0.35, 2.6), (66, -0.35, 2.6) })
+            foreach (
+                (double top, double lean, double thickness) in new[]
+                {
+                    (32, -0.1, 5),
+                    (36, 0.5, 2),
+                    (36, -0.5, 2),
+                    (66, 0.35, 2.6),
+                    (66, -0.35, 2.6),
+                }
+            )
             {
                 double slope = lean * (0.5 + (0.6 * random.NextDouble()));
-                for (int step = 0; step < (top > 60 ? 44 : thickness > 4 ? 34 : 20); step++)
+                for (
+                    int step = 0;
+                    step
+                        < (
+                            top > 60 ? 44
+                            : thickness > 4 ? 34
+                            : 20
+                        );
+                    step++
+                )
                 {
                     canvas.Disc(x + (slope * step), top + step, thickness, 0.1 + (0.03 * thickness));
                 }

@@ -3,16 +3,33 @@ namespace Unsmear.Scenes;
 /// <summary>Sharp pictures, the same for the same seed.</summary>
 public static class Scene
 {
-    /// <summary>Overlapping discs whose radii follow a power law ("dead leaves"), which have the statistics of photographs.</summary>
+    /// <summary>
+    /// Overlapping discs whose radii follow a power law ("dead leaves"), which have the statistics of photographs.
+    /// </summary>
     public static Picture Leaves(int width, int height, int seed = 1, int channels = 1)
     {
-        const double Smallest = 2, Largest = 90;
+        const double Smallest = 2,
+            Largest = 90;
         var random = new Random(seed);
         var canvas = new Canvas(Pixels.Of(width, height, channels, (_, _, _) => 0.5));
         for (int leaf = 0; leaf < width * height / 26; leaf++)
         {
-            double radius = 1 / Math.Sqrt(double.Lerp(1 / (Largest * Largest), 1 / (Smallest * Smallest), Math.Pow(random.NextDouble(), 1.4))), grey = 0.15 + (0.65 * random.NextDouble());
-            double[] colour = [.. Enumerable.Range(0, channels).Select(_ => grey + (channels == 1 ? 0 : 0.16 * (random.NextDouble() - 0.5)))];
+            double radius =
+                    1
+                    / Math.Sqrt(
+                        double.Lerp(
+                            1 / (Largest * Largest),
+                            1 / (Smallest * Smallest),
+                            Math.Pow(random.NextDouble(), 1.4)
+                        )
+                    ),
+                grey = 0.15 + (0.65 * random.NextDouble());
+            double[] colour =
+            [
+                .. Enumerable
+                    .Range(0, channels)
+                    .Select(_ => grey + (channels == 1 ? 0 : 0.16 * (random.NextDouble() - 0.5))),
+            ];
             canvas.Disc(random.NextDouble() * width, random.NextDouble() * height, radius, colour);
         }
 
@@ -35,19 +52,30 @@ public static class Scene
     /// <summary>A square code of random modules, on leaves.</summary>
     public static Picture Code(int width, int height, int seed = 1)
     {
-        const int Module = 7, Modules = 25, Corner = 80;
+        const int Module = 7,
+            Modules = 25,
+            Corner = 80;
         var random = new Random(seed);
         var canvas = new Canvas(Leaves(width, height, seed));
         canvas.Slab(Corner - 20, Corner - 20, (Modules * Module) + 40, (Modules * Module) + 40, 0, 0.82);
         foreach (int cell in Enumerable.Range(0, Modules * Modules).Where(_ => random.Next(2) == 0))
         {
-            canvas.Slab(Corner + (cell % Modules * Module), Corner + (cell / Modules * Module), Module + 0.6, Module + 0.6, 0, 0.12);
+            canvas.Slab(
+                Corner + (cell % Modules * Module),
+                Corner + (cell / Modules * Module),
+                Module + 0.6,
+                Module + 0.6,
+                0,
+                0.12
+            );
         }
 
         return canvas.Picture;
     }
 
-    /// <summary>Dim leaves under small lamps, which are far brighter than white. The first lamp is at (90, 70).</summary>
+    /// <summary>
+    /// Dim leaves under small lamps, which are far brighter than white. The first lamp is at (90, 70).
+    /// </summary>
     public static Picture Night(int width, int height, int seed = 1)
     {
         var random = new Random(seed);
@@ -55,7 +83,12 @@ public static class Scene
         canvas.Disc(90, 70, 1.2, 3);
         for (int lamp = 0; lamp < 14; lamp++)
         {
-            canvas.Disc(160 + (random.NextDouble() * (width - 200)), 40 + (random.NextDouble() * (height - 80)), 1.3, 2.5 + (3 * random.NextDouble()));
+            canvas.Disc(
+                160 + (random.NextDouble() * (width - 200)),
+                40 + (random.NextDouble() * (height - 80)),
+                1.3,
+                2.5 + (3 * random.NextDouble())
+            );
         }
 
         return canvas.Picture;

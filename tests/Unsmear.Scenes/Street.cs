@@ -17,7 +17,12 @@ public static class Street
         {
             int room = (int)car.Length + 4;
             Picture sheet = Drawn(car.Box.Width, car.Box.Height, room, index);
-            Lay(Camera.Sweep(sheet, Camera.Straight(car.Length, car.Angle), car.Length), blurred, car.Box.X - room, car.Box.Y - room);
+            Lay(
+                Camera.Sweep(sheet, Camera.Straight(car.Length, car.Angle), car.Length),
+                blurred,
+                car.Box.X - room,
+                car.Box.Y - room
+            );
             Lay(sheet, truth, car.Box.X - room, car.Box.Y - room);
         }
 
@@ -35,7 +40,15 @@ public static class Street
             Slab(0, 0.35, 1, 0.5, body);
             Slab(0.25, 0.08, 0.2, 0.27, 0.12);
             Slab(0.5, 0.08, 0.2, 0.27, 0.12);
-            canvas.Text("K47", room + (0.34 * width), room + (0.45 * height), width / 55.0, isCover ? 1 : body > 0.5 ? 0.1 : 0.9);
+            canvas.Text(
+                "K47",
+                room + (0.34 * width),
+                room + (0.45 * height),
+                width / 55.0,
+                isCover ? 1
+                    : body > 0.5 ? 0.1
+                    : 0.9
+            );
             foreach (double wheel in (double[])[0.18, 0.82])
             {
                 canvas.Disc(room + (wheel * width), room + (0.8 * height), 0.2 * height, isCover ? 1 : 0.08);
@@ -43,11 +56,20 @@ public static class Street
             }
 
             void Slab(double left, double top, double across, double down, double level) =>
-                canvas.Slab(room + (left * width), room + (top * height), across * width, down * height, 0.08 * height, isCover ? 1 : level);
+                canvas.Slab(
+                    room + (left * width),
+                    room + (top * height),
+                    across * width,
+                    down * height,
+                    0.08 * height,
+                    isCover ? 1 : level
+                );
         }
 
         return Pixels.Of(paint.Picture.Width, paint.Picture.Height, 2, (x, y, channel) =>
-            cover.Picture.At(x, y) * (channel == 1 ? 1 : Camera.ToLight(paint.Picture.At(x, y) / Math.Max(cover.Picture.At(x, y), 1e-6))));
+            cover.Picture.At(x, y)
+            * (channel == 1 ? 1 : Camera.ToLight(paint.Picture.At(x, y) / Math.Max(cover.Picture.At(x, y), 1e-6)))
+        );
 
         Canvas Sheet() => new(new Picture(width + (2 * room), height + (2 * room)));
     }
@@ -60,7 +82,9 @@ public static class Street
             {
                 for (int channel = 0; channel < scene.Channels; channel++)
                 {
-                    scene.Row(y, channel)[x] = (float)(sheet.At(x - left, y - top) + ((1 - sheet.At(x - left, y - top, 1)) * scene.At(x, y, channel)));
+                    scene.Row(y, channel)[x] = (float)(
+                        sheet.At(x - left, y - top) + ((1 - sheet.At(x - left, y - top, 1)) * scene.At(x, y, channel))
+                    );
                 }
             }
         }

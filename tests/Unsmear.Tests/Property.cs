@@ -20,13 +20,25 @@ internal static class Property
         return Pixels.Of(width, height, 1, (_, _, _) => random.NextDouble() - 0.5).Planes[0];
     }
 
-    public static double Dot(Plane a, Plane b) => new Picture(a).Values().Zip(new Picture(b).Values(), (p, q) => (double)p * q).Sum();
+    public static double Dot(Plane a, Plane b) =>
+        new Picture(a).Values().Zip(new Picture(b).Values(), (p, q) => (double)p * q).Sum();
 
     public static void AssertClose(Picture expected, Picture actual, double tolerance)
     {
-        Assert.Equal((expected.Width, expected.Height, expected.Channels), (actual.Width, actual.Height, actual.Channels));
-        Assert.InRange(expected.Values().Zip(actual.Values(), (a, b) => float.IsFinite(b) ? Math.Abs(a - b) : float.MaxValue).Max(), 0, tolerance);
+        Assert.Equal(
+            (expected.Width, expected.Height, expected.Channels),
+            (actual.Width, actual.Height, actual.Channels)
+        );
+        Assert.InRange(
+            expected
+                .Values()
+                .Zip(actual.Values(), (a, b) => float.IsFinite(b) ? Math.Abs(a - b) : float.MaxValue)
+                .Max(),
+            0,
+            tolerance
+        );
     }
 
-    public static void AssertAbove(double floor, double value) => Assert.True(value > floor, $"{value:0.###} is not above {floor:0.###}");
+    public static void AssertAbove(double floor, double value) =>
+        Assert.True(value > floor, $"{value:0.###} is not above {floor:0.###}");
 }

@@ -7,7 +7,8 @@ namespace Unsmear.Trainer;
 /// <summary>One of the judge's networks, with the layers that <see cref="Estimation.Judging.Judge"/> runs.</summary>
 internal sealed class JudgeNetwork : nn.Module
 {
-    private const int Width = 64, CandidateOutputs = 4;
+    private const int Width = 64,
+        CandidateOutputs = 4;
     private const double Dropout = 0.1;
 
     private readonly ModuleList<Linear> layers;
@@ -16,15 +17,20 @@ internal sealed class JudgeNetwork : nn.Module
         : base(nameof(JudgeNetwork))
     {
         layers = nn.ModuleList(
-            nn.Linear(inputs, Width), nn.Linear(Width, Width),
-            nn.Linear((2 * Width) + proposers, Width), nn.Linear(Width, CandidateOutputs),
-            nn.Linear(Width + proposers, Width), nn.Linear(Width, 1 + proposers));
+            nn.Linear(inputs, Width),
+            nn.Linear(Width, Width),
+            nn.Linear((2 * Width) + proposers, Width),
+            nn.Linear(Width, CandidateOutputs),
+            nn.Linear(Width + proposers, Width),
+            nn.Linear(Width, 1 + proposers)
+        );
         RegisterComponents();
     }
 
     public float[] InputCounts => [.. layers.Select(layer => (float)layer.weight!.shape[1])];
 
-    public float[][] Arrays => [.. layers.Select(layer => (float[])[.. layer.weight!.data<float>(), .. layer.bias!.data<float>()])];
+    public float[][] Arrays =>
+        [.. layers.Select(layer => (float[])[.. layer.weight!.data<float>(), .. layer.bias!.data<float>()])];
 
     /// <param name="inputs">By picture, candidate and input.</param>
     /// <param name="present">1 for each candidate that is there, and 0 for padding.</param>

@@ -11,8 +11,10 @@ namespace Unsmear.Trainer;
 /// <summary>Trains the judge's networks on lessons, each seen at a random point of its hearing.</summary>
 internal static class JudgeTraining
 {
-    private const int Epochs = 22, BatchSize = 48;
-    private const double LearningRate = 3e-3, WeightDecay = 0.15;
+    private const int Epochs = 22,
+        BatchSize = 48;
+    private const double LearningRate = 3e-3,
+        WeightDecay = 0.15;
 
     // Real photos differ from simulated ones, so no input may be relied on to better than this many deviations.
     private const double InputNoise = 0.4;
@@ -25,14 +27,20 @@ internal static class JudgeTraining
     {
         var random = new Random(1);
         manual_seed(1);
-        (float[] means, float[] deviations) = Scales([.. lessons.SelectMany(lesson => Sitting.Any(lesson, random).Inputs)]);
+        (float[] means, float[] deviations) = Scales([
+            .. lessons.SelectMany(lesson => Sitting.Any(lesson, random).Inputs),
+        ]);
         List<float[]> arrays = [means, deviations];
         for (int member = 0; member < Lesson.Folds; member++)
         {
             using var network = new JudgeNetwork(means.Length, Inquiry.Proposers.Count);
             double loss = Fit(network, [.. lessons.Where(lesson => lesson.Fold != member)], Standardised, random);
             double unseen = Tested(network, [.. lessons.Where(lesson => lesson.Fold == member)], Standardised);
-            log.WriteLine(FormattableString.Invariant($"Network {member + 1} of {Lesson.Folds}: loss {loss:0.000}, and {unseen:0.000} on unseen scenes"));
+            log.WriteLine(
+                FormattableString.Invariant(
+                    $"Network {member + 1} of {Lesson.Folds}: loss {loss:0.000}, and {unseen:0.000} on unseen scenes"
+                )
+            );
             arrays.AddRange(member == 0 ? [network.InputCounts, .. network.Arrays] : network.Arrays);
         }
 
@@ -44,23 +52,36 @@ internal static class JudgeTraining
     /// <summary>The mean and the deviation of each input.</summary>
     public static (float[] Means, float[] Deviations) Scales(float[][] sample)
     {
-        float[][] columns = [.. sample[0].Select((_, i) => sample.Select(row => row[i]).Where(float.IsFinite).DefaultIfEmpty().ToArray())];
+        float[][] columns =
+        [
+            .. sample[0]
+                .Select((_, i) => sample.Select(row => row[i]).Where(float.IsFinite).DefaultIfEmpty().ToArray()),
+        ];
         float[] means = [.. columns.Select(column => column.Average())];
         return (means, [.. columns.Zip(means, DeviationOf)]);
     }
 
     /// <summary>The one network of these arrays that never saw a fold's scenes.</summary>
-    public static Judge BlindTo(float[][] arrays, int fold) => new([.. arrays[..3], .. arrays[3..].Chunk(Judge.Layers).ElementAt(fold)]);
+    public static Judge BlindTo(float[][] arrays, int fold) =>
+        new([.. arrays[..3], .. arrays[3..].Chunk(Judge.Layers).ElementAt(fold)]);
 
     // An input that only a rare kind has is mostly 0. Its scale is that of its values, or they would all be cut off.
     private static float DeviationOf(float[] column, float mean)
     {
         double plain = Math.Sqrt(column.Average(value => (value - mean) * (value - mean)));
-        double largest = column.Select(value => Math.Abs(value - mean)).Order().ElementAt((int)(0.998 * (column.Length - 1)));
+        double largest = column
+            .Select(value => Math.Abs(value - mean))
+            .Order()
+            .ElementAt((int)(0.998 * (column.Length - 1)));
         return (float)Math.Max(1e-3, Math.Max(plain, largest / Ensemble.FarthestInput));
     }
 
-    private static double Fit(JudgeNetwork network, Lesson[] lessons, Func<float, int, float> standardised, Random random)
+    private static double Fit(
+        JudgeNetwork network,
+        Lesson[] lessons,
+        Func<float, int, float> standardised,
+        Random random
+    )
     {
         using var optimiser = optim.AdamW(network.parameters(), LearningRate, weight_decay: WeightDecay);
         int batches = (lessons.Length + BatchSize - 1) / BatchSize;
@@ -90,41 +111,69 @@ internal static class JudgeTraining
         using DisposeScope scope = NewDisposeScope();
         var random = new Random(2);
         network.eval();
-        return lessons.Length == 0 ? double.NaN : Loss(network, [.. lessons.Concat(lessons).Select(lesson => Sitting.Any(lesson, random))], standardised).item<float>();
+        return lessons.Length == 0
+            ? double.NaN
+            : Loss(network, [.. lessons.Concat(lessons).Select(lesson => Sitting.Any(lesson, random))], standardised)
+                .item<float>();
     }
 
     private static Tensor Loss(JudgeNetwork network, Sitting[] batch, Func<float, int, float> standardised)
     {
-        int most = batch.Max(each => each.Outcomes.Length), count = batch[0].Inputs[0].Length;
+        int most = batch.Max(each => each.Outcomes.Length),
+            count = batch[0].Inputs[0].Length;
         var values = new float[batch.Length * most * count];
         foreach ((int picture, Sitting sitting) in batch.Index())
         {
             for (int at = 0; at < sitting.Inputs.Length * count; at++)
             {
-                values[(picture * most * count) + at] = standardised(sitting.Inputs[at / count][at % count], at % count);
+                values[(picture * most * count) + at] = standardised(
+                    sitting.Inputs[at / count][at % count],
+                    at % count
+                );
             }
         }
 
-        Tensor inputs = tensor(values, [batch.Length, most, count]), present = Each(_ => 1), asked = Rows(each => each.Asked.Select(was => was ? 1f : 0));
-        (Tensor said, Tensor whole) = network.Run(network.training ? inputs + (randn_like(inputs) * InputNoise) : inputs, present, asked);
-        Tensor gain = smooth_l1_loss(said.select(2, 0), Each(outcome => Math.Clamp(outcome.Gain, -3, 8)), nn.Reduction.None, beta: 2);
+        Tensor inputs = tensor(values, [batch.Length, most, count]),
+            present = Each(_ => 1),
+            asked = Rows(each => each.Asked.Select(was => was ? 1f : 0));
+        (Tensor said, Tensor whole) = network.Run(
+            network.training ? inputs + (randn_like(inputs) * InputNoise) : inputs,
+            present,
+            asked
+        );
+        Tensor gain = smooth_l1_loss(
+            said.select(2, 0),
+            Each(outcome => Math.Clamp(outcome.Gain, -3, 8)),
+            nn.Reduction.None,
+            beta: 2
+        );
         Tensor chance = Surprise(said.select(2, 1), Each(outcome => outcome.IsRight ? 1 : 0));
         Tensor risk = Surprise(said.select(2, 2), Each(outcome => outcome.Gain < Sitting.Harm ? 1 : 0));
 
         // Ranking matters only where some candidate is worth having.
-        Tensor absent = (1 - present) * 1e4, worth = Each(Sitting.Worth) - absent;
-        Tensor rank = -(softmax(worth / RankScale, 1) * log_softmax(said.select(2, 3) - absent, 1)).sum(1) * worth.amax([1]).clamp(0, 1);
+        Tensor absent = (1 - present) * 1e4,
+            worth = Each(Sitting.Worth) - absent;
+        Tensor rank =
+            -(softmax(worth / RankScale, 1) * log_softmax(said.select(2, 3) - absent, 1)).sum(1)
+            * worth.amax([1]).clamp(0, 1);
 
         // A Poisson loss makes the exponential of an output the mean of a target that is mostly 0.
         Tensor open = Rows(each => each.IsOpen.Select(isOpen => isOpen ? 1f : 0));
-        Tensor promise = whole.narrow(1, 1, asked.shape[1]), missed = (promise.exp() - (Rows(each => each.Promise) * promise)) * open;
+        Tensor promise = whole.narrow(1, 1, asked.shape[1]),
+            missed = (promise.exp() - (Rows(each => each.Promise) * promise)) * open;
         Tensor sharp = Surprise(whole.select(1, 0), Rows(each => [each.IsSharp ? 1 : 0]).squeeze(1));
-        return ((((gain * 0.5) + chance + risk) * present).sum() / present.sum()) + rank.mean() + sharp.mean() + (missed.sum(1).mean() * 0.3);
+        return ((((gain * 0.5) + chance + risk) * present).sum() / present.sum())
+            + rank.mean()
+            + sharp.mean()
+            + (missed.sum(1).mean() * 0.3);
 
-        Tensor Each(Func<Outcome, float> value) => Rows(each => each.Outcomes.Select(value).Concat(new float[most - each.Outcomes.Length]));
+        Tensor Each(Func<Outcome, float> value) =>
+            Rows(each => each.Outcomes.Select(value).Concat(new float[most - each.Outcomes.Length]));
 
-        Tensor Rows(Func<Sitting, IEnumerable<float>> row) => tensor(batch.SelectMany(row).ToArray()).reshape(batch.Length, -1);
+        Tensor Rows(Func<Sitting, IEnumerable<float>> row) =>
+            tensor(batch.SelectMany(row).ToArray()).reshape(batch.Length, -1);
 
-        static Tensor Surprise(Tensor logits, Tensor truth) => binary_cross_entropy_with_logits(logits, truth, reduction: nn.Reduction.None);
+        static Tensor Surprise(Tensor logits, Tensor truth) =>
+            binary_cross_entropy_with_logits(logits, truth, reduction: nn.Reduction.None);
     }
 }

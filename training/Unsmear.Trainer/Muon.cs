@@ -3,12 +3,19 @@ using static TorchSharp.torch;
 
 namespace Unsmear.Trainer;
 
-/// <summary>Momentum whose step is made orthogonal for each layer (Jordan and others, 2024), so that faint directions are learned as fast as strong ones.</summary>
+/// <summary>
+/// Momentum whose step is made orthogonal for each layer (Jordan and others, 2024), so that faint directions are
+/// learned as fast as strong ones.
+/// </summary>
 internal sealed class Muon(IEnumerable<Parameter> filters)
 {
-    private const double Momentum = 0.9, Decay = 0.05;
+    private const double Momentum = 0.9,
+        Decay = 0.05;
 
-    private readonly (Parameter Weights, Tensor Velocity)[] layers = [.. filters.Select(weights => (weights, zeros_like(weights).detach()))];
+    private readonly (Parameter Weights, Tensor Velocity)[] layers =
+    [
+        .. filters.Select(weights => (weights, zeros_like(weights).detach())),
+    ];
 
     public void Step(double rate)
     {

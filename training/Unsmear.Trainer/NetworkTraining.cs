@@ -11,13 +11,21 @@ namespace Unsmear.Trainer;
 /// <summary>Takes a network through its course on one core. A checkpoint lets an interrupted run go on.</summary>
 internal static class NetworkTraining
 {
-    private const int StepsPerCheckpoint = 250, WarmingSteps = 60;
-    private const double FilterRate = 0.011, OtherRate = 4e-3;
+    private const int StepsPerCheckpoint = 250,
+        WarmingSteps = 60;
+    private const double FilterRate = 0.011,
+        OtherRate = 4e-3;
 
     // The rate is held, and falls to nothing over this last share of the steps.
     private const double CoolingShare = 0.8;
 
-    public static TorchNetwork Train(Course course, int steps, PhotoShelf photos, string folder, Action<TorchNetwork> saved)
+    public static TorchNetwork Train(
+        Course course,
+        int steps,
+        PhotoShelf photos,
+        string folder,
+        Action<TorchNetwork> saved
+    )
     {
         set_num_threads(1);
         manual_seed(1);
@@ -39,7 +47,10 @@ internal static class NetworkTraining
         {
             using DisposeScope tensors = NewDisposeScope();
             using Recycling planes = Recycling.Open();
-            double rate = Math.Min((double)(step - done) / WarmingSteps, Math.Min(1, (steps + 1.0 - step) / steps / CoolingShare));
+            double rate = Math.Min(
+                (double)(step - done) / WarmingSteps,
+                Math.Min(1, (steps + 1.0 - step) / steps / CoolingShare)
+            );
             Drill[] batch = Batch();
             Tensor said = network.forward(TorchNetwork.Stacked([.. batch.Select(drill => drill.Inputs)]));
             Tensor loss = course.Loss(said, TorchNetwork.Stacked([.. batch.Select(drill => drill.Targets)]));
@@ -56,7 +67,11 @@ internal static class NetworkTraining
                 File.Move($"{PathOf(step)}.part", PathOf(step), overwrite: true);
                 saved(network);
                 sofar = new Network(course.Stages, network.Arrays);
-                Console.Error.WriteLine(FormattableString.Invariant($"{DateTime.Now:HH:mm:ss} Step {step} of {steps}: loss {losses.Average():0.000}"));
+                Console.Error.WriteLine(
+                    FormattableString.Invariant(
+                        $"{DateTime.Now:HH:mm:ss} Step {step} of {steps}: loss {losses.Average():0.000}"
+                    )
+                );
                 losses.Clear();
             }
         }
@@ -67,6 +82,7 @@ internal static class NetworkTraining
 
         string PathOf(int step) => Path.Join(folder, FormattableString.Invariant($"{step:000000}.checkpoint"));
 
-        static int StepOf(string path) => int.TryParse(Path.GetFileNameWithoutExtension(path), CultureInfo.InvariantCulture, out int step) ? step : 0;
+        static int StepOf(string path) =>
+            int.TryParse(Path.GetFileNameWithoutExtension(path), CultureInfo.InvariantCulture, out int step) ? step : 0;
     }
 }

@@ -11,22 +11,31 @@ namespace Unsmear.Trainer;
 /// <summary>Trains the networks of <see cref="PartJudge"/>, each blind to one fold of the photographs.</summary>
 internal static class PartTraining
 {
-    private const int Width = 48, Epochs = 40, BatchSize = 96;
-    private const double LearningRate = 4e-3, WeightDecay = 0.1;
+    private const int Width = 48,
+        Epochs = 40,
+        BatchSize = 96;
+    private const double LearningRate = 4e-3,
+        WeightDecay = 0.1;
 
     // Real photos differ from simulated ones, so no input may be relied on to better than this many deviations.
     private const double InputNoise = 0.3;
 
-    /// <summary>The arrays that the judge is made from, and its calibration on unseen photographs in Markdown.</summary>
+    /// <summary>
+    /// The arrays that the judge is made from, and its calibration on unseen photographs in Markdown.
+    /// </summary>
     public static (float[][] Arrays, string Report) Train(PartLesson[][] photographs)
     {
         manual_seed(1);
-        (float[] means, float[] deviations) = JudgeTraining.Scales([.. photographs.SelectMany(parts => parts).Select(part => part.Facts)]);
+        (float[] means, float[] deviations) = JudgeTraining.Scales([
+            .. photographs.SelectMany(parts => parts).Select(part => part.Facts),
+        ]);
         List<float[]> arrays = [means, deviations, [means.Length, Width, Width]];
         var unseen = new List<(PartLesson Lesson, PartOpinion Word)>();
         for (int fold = 0; fold < Lesson.Folds; fold++)
         {
-            ILookup<bool, PartLesson> isKept = photographs.SelectMany((parts, i) => parts.Select(part => (part, i))).ToLookup(each => each.i % Lesson.Folds == fold, each => each.part);
+            ILookup<bool, PartLesson> isKept = photographs
+                .SelectMany((parts, i) => parts.Select(part => (part, i)))
+                .ToLookup(each => each.i % Lesson.Folds == fold, each => each.part);
             float[][] layers = Fit([.. isKept[false]], means, deviations);
             var blind = new PartJudge([.. arrays[..3], .. layers]);
             unseen.AddRange(isKept[true].Select(part => (part, blind.Rule(part.Facts))));
@@ -39,26 +48,56 @@ internal static class PartTraining
     private static float[][] Fit(PartLesson[] lessons, float[] means, float[] deviations)
     {
         using DisposeScope all = NewDisposeScope();
-        Linear[] layers = [nn.Linear(means.Length, Width), nn.Linear(Width, Width), nn.Linear(Width, PartJudge.Outputs)];
-        Tensor inputs = Rows(each => each.Facts.Select((value, i) => Ensemble.Standardised(value, means[i], deviations[i])));
-        Tensor targets = Rows(each => [Math.Clamp(each.Gain, -3, 8), each.Gain >= 1 ? 1 : 0, each.Gain < Sitting.Harm ? 1 : 0, each.Moved ? 1 : 0, each.IsAlone ? 1 : 0]);
-        using var optimiser = optim.AdamW(layers.SelectMany(layer => layer.parameters()), LearningRate, weight_decay: WeightDecay);
+        Linear[] layers =
+        [
+            nn.Linear(means.Length, Width),
+            nn.Linear(Width, Width),
+            nn.Linear(Width, PartJudge.Outputs),
+        ];
+        Tensor inputs = Rows(each =>
+            each.Facts.Select((value, i) => Ensemble.Standardised(value, means[i], deviations[i]))
+        );
+        Tensor targets = Rows(each =>
+            [
+                Math.Clamp(each.Gain, -3, 8),
+                each.Gain >= 1 ? 1 : 0,
+                each.Gain < Sitting.Harm ? 1 : 0,
+                each.Moved ? 1 : 0,
+                each.IsAlone ? 1 : 0,
+            ]
+        );
+        using var optimiser = optim.AdamW(
+            layers.SelectMany(layer => layer.parameters()),
+            LearningRate,
+            weight_decay: WeightDecay
+        );
         int steps = Epochs * ((lessons.Length / BatchSize) + 1);
         var schedule = optim.lr_scheduler.CosineAnnealingLR(optimiser, steps);
         for (int step = 0; step < steps; step++)
         {
             using DisposeScope scope = NewDisposeScope();
-            Tensor picked = randint(lessons.Length, [BatchSize]), batch = inputs.index_select(0, picked), wanted = targets.index_select(0, picked);
-            Tensor said = layers[2].forward(silu(layers[1].forward(silu(layers[0].forward(batch + (randn_like(batch) * InputNoise))))));
-            Tensor chances = binary_cross_entropy_with_logits(said.narrow(1, 1, PartJudge.Outputs - 1), wanted.narrow(1, 1, PartJudge.Outputs - 1));
+            Tensor picked = randint(lessons.Length, [BatchSize]),
+                batch = inputs.index_select(0, picked),
+                wanted = targets.index_select(0, picked);
+            Tensor said = layers[2]
+                .forward(silu(layers[1].forward(silu(layers[0].forward(batch + (randn_like(batch) * InputNoise))))));
+            Tensor chances = binary_cross_entropy_with_logits(
+                said.narrow(1, 1, PartJudge.Outputs - 1),
+                wanted.narrow(1, 1, PartJudge.Outputs - 1)
+            );
             optimiser.zero_grad();
-            (smooth_l1_loss(said.select(1, 0), wanted.select(1, 0), beta: 2) + (chances * (PartJudge.Outputs - 1))).backward();
+            (
+                smooth_l1_loss(said.select(1, 0), wanted.select(1, 0), beta: 2) + (chances * (PartJudge.Outputs - 1))
+            ).backward();
             optimiser.step();
             schedule.step();
         }
 
-        return Array.ConvertAll(layers, layer => (float[])[.. TorchNetwork.Values(layer.weight!), .. TorchNetwork.Values(layer.bias!)]);
+        return Array.ConvertAll(layers, layer =>
+            (float[])[.. TorchNetwork.Values(layer.weight!), .. TorchNetwork.Values(layer.bias!)]
+        );
 
-        Tensor Rows(Func<PartLesson, IEnumerable<float>> row) => tensor(lessons.SelectMany(row).ToArray()).reshape(lessons.Length, -1);
+        Tensor Rows(Func<PartLesson, IEnumerable<float>> row) =>
+            tensor(lessons.SelectMany(row).ToArray()).reshape(lessons.Length, -1);
     }
 }

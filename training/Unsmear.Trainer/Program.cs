@@ -9,11 +9,25 @@ using Unsmear.Training.Photography;
 using Unsmear.Training.Scenery;
 
 int count = 0;
-if (args is not [("judge" or "parts" or "reader" or "close" or "prior" or "rough") and string model, string photos, string work, string output, .. var rest] || rest.Length > 1
-    || (rest is [string number] && !(int.TryParse(number, CultureInfo.InvariantCulture, out count) && count >= 20)))
+if (
+    args
+        is not [
+            ("judge" or "parts" or "reader" or "close" or "prior" or "rough")
+            and string model,
+            string photos,
+            string work,
+            string output,
+            .. var rest,
+        ]
+    || rest.Length > 1
+    || (rest is [string number] && !(int.TryParse(number, CultureInfo.InvariantCulture, out count) && count >= 20))
+)
 {
     Console.Error.WriteLine("Usage: Unsmear.Trainer judge|parts|reader|close|prior|rough PHOTOS WORK WEIGHTS [COUNT]");
-    Console.Error.WriteLine("Trains one model on the folder PHOTOS, keeps its lessons or checkpoints in the folder WORK, and writes WEIGHTS.");
+    Console.Error.WriteLine(
+        "Trains one model on the folder PHOTOS, keeps its lessons or checkpoints in the folder WORK, "
+            + "and writes WEIGHTS."
+    );
     Console.Error.WriteLine("COUNT, at least 20, is the number of lessons or steps.");
     return 2;
 }
@@ -31,9 +45,20 @@ try
     }
     else
     {
-        Course course = model switch { "reader" => Course.Reader, "close" => Course.Close, "rough" => Course.Rough, _ => Course.Prior };
+        Course course = model switch
+        {
+            "reader" => Course.Reader,
+            "close" => Course.Close,
+            "rough" => Course.Rough,
+            _ => Course.Prior,
+        };
         using TorchNetwork network = NetworkTraining.Train(
-            course, count > 0 ? count : course.Steps, shelf, work, sofar => Write(output, sofar.Arrays));
+            course,
+            count > 0 ? count : course.Steps,
+            shelf,
+            work,
+            sofar => Write(output, sofar.Arrays)
+        );
         Write(output, network.Arrays);
         Write(Path.ChangeExtension(output, "probe"), network.Probe());
     }
@@ -50,7 +75,11 @@ void TrainJudge(PhotoShelf shelf, int lessonCount)
 {
     var folder = new LessonFolder(work);
     var camera = new SimulatedCamera(shelf);
-    folder.Fill(lessonCount, (number, stream) => Teacher.TeachAny(camera.Take(number), Dice.For(~number)).Write(stream), ShowProgress);
+    folder.Fill(
+        lessonCount,
+        (number, stream) => Teacher.TeachAny(camera.Take(number), Dice.For(~number)).Write(stream),
+        ShowProgress
+    );
     Lesson[] lessons = folder.Read(lessonCount, Lesson.Read);
     float[][] arrays = JudgeTraining.Train(lessons, Console.Error);
     Write(output, arrays);
@@ -61,8 +90,14 @@ void TrainJudge(PhotoShelf shelf, int lessonCount)
 void TrainParts(LayeredCamera camera, int photographs)
 {
     var folder = new LessonFolder(work);
-    folder.Fill(photographs, (number, stream) => Weights.Write(stream, [.. PartLesson.Of(camera.Take(number)).Select(part => part.Row)]), ShowProgress);
-    (float[][] arrays, string report) = PartTraining.Train(folder.Read(photographs, stream => Array.ConvertAll(Weights.Read(stream), PartLesson.Read)));
+    folder.Fill(
+        photographs,
+        (number, stream) => Weights.Write(stream, [.. PartLesson.Of(camera.Take(number)).Select(part => part.Row)]),
+        ShowProgress
+    );
+    (float[][] arrays, string report) = PartTraining.Train(
+        folder.Read(photographs, stream => Array.ConvertAll(Weights.Read(stream), PartLesson.Read))
+    );
     Write(output, arrays);
     Console.WriteLine(report);
 }

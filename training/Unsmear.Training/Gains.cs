@@ -13,7 +13,10 @@ internal static class Gains
     public static double Psnr(Plane picture, Plane truth, Plane? weights = null)
     {
         Plane errors = picture.Map(truth, (a, b) => Square(Clamp(a, 0, 1) - b));
-        return -10 * Math.Log10((weights is null ? errors.Mean() : errors.MeanProduct(weights) / Math.Max(weights.Mean(), 1e-9)) + 1e-9);
+        return -10
+            * Math.Log10(
+                (weights is null ? errors.Mean() : errors.MeanProduct(weights) / Math.Max(weights.Mean(), 1e-9)) + 1e-9
+            );
     }
 
     /// <summary>The same with a small shift forgiven.</summary>
@@ -23,10 +26,18 @@ internal static class Gains
         (int width, int height) = (FftSize.AtLeast(picture.Width, 2), FftSize.AtLeast(picture.Height, 2));
         Spectrum product = Detail(truth);
         product.Set(product, Detail(picture), (a, b) => a.TimesConjugate(b));
-        (double across, double down) = KernelShape.Peak(KernelShape.Unwrapped(Fft.Inverse(product), FarthestShift + 1, FarthestShift + 1));
+        (double across, double down) = KernelShape.Peak(
+            KernelShape.Unwrapped(Fft.Inverse(product), FarthestShift + 1, FarthestShift + 1)
+        );
         return Math.Max(Psnr(picture, truth), Psnr(picture.Map(v => Clamp(v, 0, 1)).Shifted(-across, -down), truth));
 
         Spectrum Detail(Plane plane) =>
-            Fft.Forward(new Plane(width, height).Paste(plane.Map(plane.Gaussian(4), (v, around) => Clamp(v, 0, 1) - Clamp(around, 0, 1)), 0, 0));
+            Fft.Forward(
+                new Plane(width, height).Paste(
+                    plane.Map(plane.Gaussian(4), (v, around) => Clamp(v, 0, 1) - Clamp(around, 0, 1)),
+                    0,
+                    0
+                )
+            );
     }
 }

@@ -9,15 +9,21 @@ internal static class SizeTrials
         {
             string photo = trial.Save($"{width}.jpg", Trial.Smeared(width, height, 30, channels: 3));
             GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-            Console.WriteLine($"{width}x{height} colour JPEG, told nothing: {trial.Time($"$unsmear restore {photo}")}; only read and written: {trial.Time($"$unsmear restore {photo} --length 0 --overwrite")}");
+            Console.WriteLine(
+                $"{width}x{height} colour JPEG, told nothing: {trial.Time($"$unsmear restore {photo}")}; "
+                    + $"only read and written: {trial.Time($"$unsmear restore {photo} --length 0 --overwrite")}"
+            );
         }
     }
 
     public static void Refusals(Trial trial)
     {
-        byte[] bmp = File.ReadAllBytes(trial.Save("small.bmp", Scene.Leaves(64, 64))), jpeg = File.ReadAllBytes(trial.Save("small.jpg", Scene.Leaves(64, 64)));
+        byte[] bmp = File.ReadAllBytes(trial.Save("small.bmp", Scene.Leaves(64, 64))),
+            jpeg = File.ReadAllBytes(trial.Save("small.jpg", Scene.Leaves(64, 64)));
         (bmp[19], bmp[23]) = (0xF0, 0xF0);
-        int frame = jpeg.AsSpan().IndexOf((byte[])[0xFF, 0xC0]) is >= 0 and int baseline ? baseline : jpeg.AsSpan().IndexOf((byte[])[0xFF, 0xC2]);
+        int frame = jpeg.AsSpan().IndexOf((byte[])[0xFF, 0xC0]) is >= 0 and int baseline
+            ? baseline
+            : jpeg.AsSpan().IndexOf((byte[])[0xFF, 0xC2]);
         (jpeg[frame + 5], jpeg[frame + 7]) = (0xF0, 0xF0);
         (string Name, byte[] Bytes, string Arguments)[] inputs =
         [

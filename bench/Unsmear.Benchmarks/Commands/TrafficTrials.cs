@@ -5,12 +5,23 @@ internal static class TrafficTrials
 {
     public static void Run(Trial trial)
     {
-        Picture scene = Scene.Leaves(1956, 1116, channels: 3), view = scene.Crop(new Box(18, 18, 1920, 1080));
+        Picture scene = Scene.Leaves(1956, 1116, channels: 3),
+            view = scene.Crop(new Box(18, 18, 1920, 1080));
         (string Name, Picture Frame)[] frames =
         [
             ("sharp", Camera.Noisy(view, 0.004)),
             ("uniform", Camera.Take(scene, Camera.Straight(25, 10), 25, 0.004, linearLight: true).Blurred),
-            ("cars", Street.Take(view, new Car(new Box(150, 600, 480, 200), 28, 0), new Car(new Box(850, 420, 300, 130), 17, 8), new Car(new Box(1450, 300, 160, 70), 9, 170)).Blurred),
+            (
+                "cars",
+                Street
+                    .Take(
+                        view,
+                        new Car(new Box(150, 600, 480, 200), 28, 0),
+                        new Car(new Box(850, 420, 300, 130), 17, 8),
+                        new Car(new Box(1450, 300, 160, 70), 9, 170)
+                    )
+                    .Blurred
+            ),
         ];
         foreach ((string name, Picture frame) in frames)
         {

@@ -22,8 +22,16 @@ internal sealed class Trial(string tool) : IDisposable
     /// <summary>A smeared scene of any size, mirrored from one that the camera has time to take.</summary>
     public static Picture Smeared(int width, int height, double length, int channels = 1)
     {
-        Picture tile = Camera.Smear(Scene.Leaves(Math.Min(width, 2048) + 100, Math.Min(height, 1024) + 100, channels: channels), length, 0).Blurred;
-        return new Picture([.. tile.Planes.Select(plane => Numerics.PlaneLayout.MirroredWindow(plane, 0, 0, width, height))]);
+        Picture tile = Camera
+            .Smear(
+                Scene.Leaves(Math.Min(width, 2048) + 100, Math.Min(height, 1024) + 100, channels: channels),
+                length,
+                0
+            )
+            .Blurred;
+        return new Picture([
+            .. tile.Planes.Select(plane => Numerics.PlaneLayout.MirroredWindow(plane, 0, 0, width, height)),
+        ]);
     }
 
     public string Save(string name, Picture picture)
@@ -49,7 +57,11 @@ internal sealed class Trial(string tool) : IDisposable
         string[] errors = process.StandardError.ReadToEnd().TrimEnd().Split('\n');
         process.WaitForExit();
         return process.ExitCode == status
-            ? new Cost(clock.Elapsed.TotalSeconds, double.Parse(errors[^1], CultureInfo.InvariantCulture) * 1024 / 1e6, errors[0])
+            ? new Cost(
+                clock.Elapsed.TotalSeconds,
+                double.Parse(errors[^1], CultureInfo.InvariantCulture) * 1024 / 1e6,
+                errors[0]
+            )
             : throw new InvalidOperationException($"{line} ended with {process.ExitCode}: {errors[0]}");
     }
 
@@ -73,5 +85,13 @@ internal sealed class Trial(string tool) : IDisposable
     }
 
     private Process Launch(string line) =>
-        Process.Start(new ProcessStartInfo("bash", ["-c", line]) { WorkingDirectory = Folder, RedirectStandardError = true, RedirectStandardOutput = true, Environment = { ["unsmear"] = Tool } })!;
+        Process.Start(
+            new ProcessStartInfo("bash", ["-c", line])
+            {
+                WorkingDirectory = Folder,
+                RedirectStandardError = true,
+                RedirectStandardOutput = true,
+                Environment = { ["unsmear"] = Tool },
+            }
+        )!;
 }

@@ -8,19 +8,48 @@ internal static class Trials
         using var trial = new Trial(tool);
         switch (name)
         {
-            case "peers": new PeerTrials(trial, null).Run(); break;
-            case not null when name.Split('=', 2) is ["peers", string photos]: new PeerTrials(trial, photos).Run(); break;
-            case "million": FolderTrials.Million(trial); break;
-            case "rate": FolderTrials.Rate(trial); break;
-            case "queue": await QueueTrials.Run(trial); break;
-            case "large": SizeTrials.Large(trial); break;
-            case "traffic": TrafficTrials.Run(trial); break;
-            case "clip": ClipTrials.Rate(trial); break;
-            case "fuse": ClipTrials.Fusing(trial); break;
-            case "refusals": SizeTrials.Refusals(trial); break;
-            case "preview": await PageTrials.Preview(trial); break;
-            case "screenshot": await PageTrials.Screenshot(trial, "samples/workbench.jpg"); break;
-            default: throw new ArgumentException($"There is no trial '{name}'; there are peers, peers=FOLDER, million, rate, queue, large, traffic, clip, fuse, refusals, preview and screenshot.", nameof(name));
+            case "peers":
+                new PeerTrials(trial, null).Run();
+                break;
+            case not null when name.Split('=', 2) is ["peers", string photos]:
+                new PeerTrials(trial, photos).Run();
+                break;
+            case "million":
+                FolderTrials.Million(trial);
+                break;
+            case "rate":
+                FolderTrials.Rate(trial);
+                break;
+            case "queue":
+                await QueueTrials.Run(trial);
+                break;
+            case "large":
+                SizeTrials.Large(trial);
+                break;
+            case "traffic":
+                TrafficTrials.Run(trial);
+                break;
+            case "clip":
+                ClipTrials.Rate(trial);
+                break;
+            case "fuse":
+                ClipTrials.Fusing(trial);
+                break;
+            case "refusals":
+                SizeTrials.Refusals(trial);
+                break;
+            case "preview":
+                await PageTrials.Preview(trial);
+                break;
+            case "screenshot":
+                await PageTrials.Screenshot(trial, "samples/workbench.jpg");
+                break;
+            default:
+                throw new ArgumentException(
+                    $"There is no trial '{name}'; there are peers, peers=FOLDER, million, rate, queue, large, "
+                        + "traffic, clip, fuse, refusals, preview and screenshot.",
+                    nameof(name)
+                );
         }
     }
 }

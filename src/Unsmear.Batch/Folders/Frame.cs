@@ -13,28 +13,40 @@ internal sealed record FrameResult(Frame Frame, IReadOnlyList<PageResult> Pages,
 
     public static FrameResult Failed(Frame frame, string error) => new(frame, [], error);
 
-    /// <summary>Runs a frame's job. Whatever is wrong with this frame alone becomes its result, unless it <paramref name="passes"/>.</summary>
+    /// <summary>
+    /// Runs a frame's job. Whatever is wrong with this frame alone becomes its result, unless it
+    /// <paramref name="passes"/>.
+    /// </summary>
     public static FrameResult Attempt(Frame frame, Func<FrameResult> job, Func<Exception, bool>? passes = null)
     {
         try
         {
             return job();
         }
-        catch (Exception error) when (error is not DiskFullException && passes?.Invoke(error) != true && CauseOf(error) is { } cause)
+        catch (Exception error)
+            when (error is not DiskFullException && passes?.Invoke(error) != true && CauseOf(error) is { } cause)
         {
             return Failed(frame, cause);
         }
     }
 
-    /// <summary>What to tell the user of an error in one picture's work; null if it must end the whole run. Even a fault of ours must not.</summary>
-    public static string? CauseOf(Exception error) => error switch
-    {
-        UnsmearException => error.Message,
-        OutOfMemoryException => OutOfMemory,
-        ArgumentException or IndexOutOfRangeException or InvalidOperationException or ArithmeticException or NullReferenceException =>
-            $"Unsmear failed on this picture; please report it ({error.GetType().Name} in {PlaceOf(error)}).",
-        _ => null,
-    };
+    /// <summary>
+    /// What to tell the user of an error in one picture's work; null if it must end the whole run. Even a fault of ours
+    /// must not.
+    /// </summary>
+    public static string? CauseOf(Exception error) =>
+        error switch
+        {
+            UnsmearException => error.Message,
+            OutOfMemoryException => OutOfMemory,
+            ArgumentException
+            or IndexOutOfRangeException
+            or InvalidOperationException
+            or ArithmeticException
+            or NullReferenceException =>
+                $"Unsmear failed on this picture; please report it ({error.GetType().Name} in {PlaceOf(error)}).",
+            _ => null,
+        };
 
     // Native code keeps the names of methods in its stack traces only.
     private static string? PlaceOf(Exception error) => error.StackTrace?.Split('(')[0].Trim().Split(' ')[^1];

@@ -3,7 +3,9 @@ using Unsmear.Estimation;
 
 namespace Unsmear.Batch.Folders;
 
-/// <summary>The pictures in some files and folders, in order. Only their names are held, so that a million fit.</summary>
+/// <summary>
+/// The pictures in some files and folders, in order. Only their names are held, so that a million fit.
+/// </summary>
 internal sealed class FrameList
 {
     private readonly List<(string Folder, string Name)> pictures = [];
@@ -13,7 +15,12 @@ internal sealed class FrameList
     /// <param name="recursive">Whether to take the folders within a folder.</param>
     /// <param name="outputFolder">Where the results go; null for beside each input.</param>
     /// <param name="alsoRead">Other files that the run reads.</param>
-    public FrameList(IEnumerable<string> arguments, bool recursive, string? outputFolder = null, IEnumerable<string>? alsoRead = null)
+    public FrameList(
+        IEnumerable<string> arguments,
+        bool recursive,
+        string? outputFolder = null,
+        IEnumerable<string>? alsoRead = null
+    )
     {
         OutputFolder = outputFolder;
         foreach (string argument in arguments)
@@ -37,15 +44,20 @@ internal sealed class FrameList
 
     public IEnumerable<string> Inputs => pictures.Select(picture => Path.Join(picture.Folder, picture.Name));
 
-    public Frame this[int index] => Path.Join(pictures[index].Folder, pictures[index].Name) is var input && OutputFolder is null
-        ? new Frame(input, Beside(input))
-        : new Frame(input, Path.Join(OutputFolder, NameOf(index)));
+    public Frame this[int index] =>
+        Path.Join(pictures[index].Folder, pictures[index].Name) is var input && OutputFolder is null
+            ? new Frame(input, Beside(input))
+            : new Frame(input, Path.Join(OutputFolder, NameOf(index)));
 
     /// <summary>Where a single file's result goes unless the user says otherwise.</summary>
-    public static string Beside(string input) => Formats.WritableName(input) is var name ? Path.ChangeExtension(name, $".restored{Path.GetExtension(name)}") : input;
+    public static string Beside(string input) =>
+        Formats.WritableName(input) is var name
+            ? Path.ChangeExtension(name, $".restored{Path.GetExtension(name)}")
+            : input;
 
     /// <summary>The result's name below the output folder, with forward slashes on every system.</summary>
-    public string NameOf(int index) => Formats.WritableName(pictures[index].Name).Replace(Path.DirectorySeparatorChar, '/');
+    public string NameOf(int index) =>
+        Formats.WritableName(pictures[index].Name).Replace(Path.DirectorySeparatorChar, '/');
 
     /// <summary>The frames that are worked on together: each alone, or in a sequence its stretch.</summary>
     public IEnumerable<Range> Stretches(bool sequence)
@@ -58,7 +70,9 @@ internal sealed class FrameList
         }
     }
 
-    /// <summary>Throws if two pictures would be written to one name. Case is ignored, as it is on the disks of most users.</summary>
+    /// <summary>
+    /// Throws if two pictures would be written to one name. Case is ignored, as it is on the disks of most users.
+    /// </summary>
     public void CheckOutputsDiffer()
     {
         var taken = new Dictionary<string, int>(Count, StringComparer.OrdinalIgnoreCase);
@@ -67,7 +81,9 @@ internal sealed class FrameList
             string name = OutputFolder is null ? this[index].Output : NameOf(index);
             if (!taken.TryAdd(name, index) && !FileErrors.IsMisnamed(this[index].Input))
             {
-                throw new UnsmearException($"{this[taken[name]].Input} and {this[index].Input} would both be written to {this[index].Output}.");
+                throw new UnsmearException(
+                    $"{this[taken[name]].Input} and {this[index].Input} would both be written to {this[index].Output}."
+                );
             }
         }
     }
@@ -85,19 +101,48 @@ internal sealed class FrameList
 
     private void AddFolder(string folder, bool recursive)
     {
-        string? skipped = OutputFolder is null ? null : SafeFile.AreSame(folder, OutputFolder) ? throw SafeFile.IsAnInput(OutputFolder) : Path.TrimEndingDirectorySeparator(Path.GetFullPath(OutputFolder));
-        var found = new FileSystemEnumerable<string>(folder, NameBelowRoot, new EnumerationOptions { RecurseSubdirectories = recursive, AttributesToSkip = 0, IgnoreInaccessible = false })
+        string? skipped =
+            OutputFolder is null ? null
+            : SafeFile.AreSame(folder, OutputFolder) ? throw SafeFile.IsAnInput(OutputFolder)
+            : Path.TrimEndingDirectorySeparator(Path.GetFullPath(OutputFolder));
+        var found = new FileSystemEnumerable<string>(
+            folder,
+            NameBelowRoot,
+            new EnumerationOptions
+            {
+                RecurseSubdirectories = recursive,
+                AttributesToSkip = 0,
+                IgnoreInaccessible = false,
+            }
+        )
         {
             // A folder that cannot be entered for its name is listed, so that it gets its line.
-            ShouldIncludePredicate = (ref entry) => entry.IsDirectory ? recursive && FileErrors.IsMisnamed(entry.ToFullPath()) : Formats.IsPictureName(entry.FileName.ToString()),
+            ShouldIncludePredicate = (ref entry) =>
+                entry.IsDirectory
+                    ? recursive && FileErrors.IsMisnamed(entry.ToFullPath())
+                    : Formats.IsPictureName(entry.FileName.ToString()),
 
             // A link could lead in a circle.
-            ShouldRecursePredicate = (ref entry) => !entry.FileName.StartsWith('.') && !entry.Attributes.HasFlag(FileAttributes.ReparsePoint) && entry.ToFullPath() != skipped,
+            ShouldRecursePredicate = (ref entry) =>
+                !entry.FileName.StartsWith('.')
+                && !entry.Attributes.HasFlag(FileAttributes.ReparsePoint)
+                && entry.ToFullPath() != skipped,
         };
         List<string> names = [.. found];
         names.Sort(NaturalOrder.Compare);
-        pictures.AddRange(names.Count > 0 ? names.Select(name => (folder, name)) : throw new UnsmearException($"{folder}: The folder holds no pictures{(recursive ? "" : "; --recursive looks in the folders within")}."));
+        pictures.AddRange(
+            names.Count > 0
+                ? names.Select(name => (folder, name))
+                : throw new UnsmearException(
+                    $"{folder}: The folder holds no pictures"
+                        + $"{(recursive ? "" : "; --recursive looks in the folders within")}."
+                )
+        );
 
-        static string NameBelowRoot(ref FileSystemEntry entry) => Path.Join(entry.Directory[entry.RootDirectory.Length..].TrimStart(Path.DirectorySeparatorChar), entry.FileName);
+        static string NameBelowRoot(ref FileSystemEntry entry) =>
+            Path.Join(
+                entry.Directory[entry.RootDirectory.Length..].TrimStart(Path.DirectorySeparatorChar),
+                entry.FileName
+            );
     }
 }

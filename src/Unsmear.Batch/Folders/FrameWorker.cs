@@ -1,6 +1,8 @@
 namespace Unsmear.Batch.Folders;
 
-/// <summary>Reads and restores frames for several threads at once, within a bound on the pixels that are in hand.</summary>
+/// <summary>
+/// Reads and restores frames for several threads at once, within a bound on the pixels that are in hand.
+/// </summary>
 internal sealed class FrameWorker(int threads)
 {
     // About a gigabyte of colour frames with their results. A larger frame runs alone.
@@ -16,10 +18,19 @@ internal sealed class FrameWorker(int threads)
     /// <param name="frame">The file, and its output.</param>
     /// <param name="errand">How to restore it.</param>
     /// <param name="pixelLimit">The most pixels to accept.</param>
-    /// <param name="crowded">Whether the other threads have frames of their own, so that this one should not ask for their help.</param>
+    /// <param name="crowded">
+    /// Whether the other threads have frames of their own, so that this one should not ask for their help.
+    /// </param>
     /// <param name="save">Writes the result, which is gone once this returns.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public PageResult[] Restore(Frame frame, Errand errand, long? pixelLimit, bool crowded, Action<PictureFile, PageResult[]> save, CancellationToken cancellation)
+    public PageResult[] Restore(
+        Frame frame,
+        Errand errand,
+        long? pixelLimit,
+        bool crowded,
+        Action<PictureFile, PageResult[]> save,
+        CancellationToken cancellation
+    )
     {
         long held = 0;
         bool hasCore = false;
@@ -27,12 +38,23 @@ internal sealed class FrameWorker(int threads)
         try
         {
             TakeCore();
-            PictureFile file = Work.Alone(() => PictureFile.Read(frame.Input, new PixelBudget(pixelLimit, more => held += Admit(more, held))));
+            PictureFile file = Work.Alone(() =>
+                PictureFile.Read(frame.Input, new PixelBudget(pixelLimit, more => held += Admit(more, held)))
+            );
             return crowded && held * threads <= MostPixels ? Work.Alone(Finish) : Finish();
 
             PageResult[] Finish()
             {
-                (PictureFile result, PageResult[] pages) = FileRestorer.Restore(file, Formats.OfName(frame.Output)!.Value, errand with { OverwritesInput = true }, null, cancellation);
+                (PictureFile result, PageResult[] pages) = FileRestorer.Restore(
+                    file,
+                    Formats.OfName(frame.Output)!.Value,
+                    errand with
+                    {
+                        OverwritesInput = true,
+                    },
+                    null,
+                    cancellation
+                );
                 cancellation.ThrowIfCancellationRequested();
                 LeaveCore();
                 save(result, pages);

@@ -2,14 +2,22 @@ using System.Runtime.ExceptionServices;
 
 namespace Unsmear.Batch.Folders;
 
-/// <summary>Works on items with several threads, and delivers their results one at a time in the items' order.</summary>
+/// <summary>
+/// Works on items with several threads, and delivers their results one at a time in the items' order.
+/// </summary>
 internal static class InOrder
 {
     // How far the threads may run ahead of one slow item.
     private const int MostWaiting = 512;
 
     /// <summary>The first exception stops all threads at once, and is thrown again here.</summary>
-    public static void Run<TItem, TResult>(IEnumerable<TItem> items, int threads, Func<TItem, CancellationToken, TResult> work, Action<TResult> deliver, CancellationToken cancellation)
+    public static void Run<TItem, TResult>(
+        IEnumerable<TItem> items,
+        int threads,
+        Func<TItem, CancellationToken, TResult> work,
+        Action<TResult> deliver,
+        CancellationToken cancellation
+    )
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using var room = new SemaphoreSlim(MostWaiting + threads);

@@ -3,7 +3,10 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Unsmear.Batch.Folders;
 
-/// <summary>What all the journals of an output folder say: the latest record of each output. Every process writes a file of its own.</summary>
+/// <summary>
+/// What all the journals of an output folder say: the latest record of each output. Every process writes a file of its
+/// own.
+/// </summary>
 internal sealed class Journal(OutputFolder folder) : IDisposable
 {
     private readonly Dictionary<long, Entry> entries = [];
@@ -14,7 +17,9 @@ internal sealed class Journal(OutputFolder folder) : IDisposable
     {
         foreach (string path in folder.JournalFiles)
         {
-            (SafeFileHandle file, long read) = files.TryGetValue(path, out var known) ? known : (File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete), 0);
+            (SafeFileHandle file, long read) = files.TryGetValue(path, out var known)
+                ? known
+                : (File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete), 0);
             files[path] = (file, read);
             files[path] = (file, ReadLines(file, read, seen));
         }
@@ -28,7 +33,10 @@ internal sealed class Journal(OutputFolder folder) : IDisposable
         }
 
         // After a power cut, a file may be in place without its contents.
-        bool ours = entries.TryGetValue(Stamps.OfText(name), out Entry entry) && (output.Size == entry.Mark.Bytes || output.Size == 0) && (entry.Mark.Source == now.Source || entry.Mark.Input == now.Input);
+        bool ours =
+            entries.TryGetValue(Stamps.OfText(name), out Entry entry)
+            && (output.Size == entry.Mark.Bytes || output.Size == 0)
+            && (entry.Mark.Source == now.Source || entry.Mark.Input == now.Input);
         return !ours ? Standing.Foreign
             : entry.Mark.Options != now.Options ? Standing.Overruled
             : (entry.Mark.Input, entry.Mark.Context) == (now.Input, now.Context) && output.Size > 0 ? Standing.Finished
@@ -55,10 +63,14 @@ internal sealed class Journal(OutputFolder folder) : IDisposable
     private long ReadLines(SafeFileHandle file, long offset, Action<JournalRecord>? seen)
     {
         var buffer = new byte[1 << 16];
-        for (int count; (count = RandomAccess.Read(file, buffer, offset)) > 0;)
+        for (int count; (count = RandomAccess.Read(file, buffer, offset)) > 0; )
         {
             int start = 0;
-            for (int length; (length = buffer.AsSpan(start, count - start).IndexOf((byte)'\n')) >= 0; start += length + 1)
+            for (
+                int length;
+                (length = buffer.AsSpan(start, count - start).IndexOf((byte)'\n')) >= 0;
+                start += length + 1
+            )
             {
                 if (length > 0 && JournalRecord.Parse(Encoding.UTF8.GetString(buffer, start, length)) is { } record)
                 {

@@ -1,6 +1,9 @@
 namespace Unsmear.Batch.Folders;
 
-/// <summary>Runs a batch on this machine. Each thread takes a frame from reading to writing, so the three overlap across threads.</summary>
+/// <summary>
+/// Runs a batch on this machine. Each thread takes a frame from reading to writing, so the three overlap across
+/// threads.
+/// </summary>
 internal static class LocalRun
 {
     /// <param name="plan">The batch.</param>
@@ -13,15 +16,52 @@ internal static class LocalRun
         using Journal? journal = folder?.Recover();
         folder?.Claim(plan.Overwrite);
         var worker = new FrameWorker(threads);
-        InOrder.Run(plan.Frames.Stretches(plan.Options.Sequence), threads, RunStretch, results => Array.ForEach(results, deliver), cancellation);
+        InOrder.Run(
+            plan.Frames.Stretches(plan.Options.Sequence),
+            threads,
+            RunStretch,
+            results => Array.ForEach(results, deliver),
+            cancellation
+        );
 
         FrameResult[] RunStretch(Range stretch, CancellationToken stop)
         {
             PlannedFrame[] frames = plan.Look(stretch, folder, journal);
             bool crowded = stretch.End.Value + (threads * frames.Length) <= plan.Frames.Count;
-            var errands = new Lazy<Errand[]>(() => FileRestorer.ErrandsFor([.. frames.Select(each => each.Frame.Input)], plan.Options, input => PictureFile.Read(input, plan.PixelLimit), stop));
-            return [.. frames.Select((each, i) => each.Settled ?? Recorded(each, FrameResult.Attempt(each.Frame, () =>
-                new FrameResult(each.Frame, worker.Restore(each.Frame, errands.Value[i], plan.PixelLimit, crowded, (result, pages) => Save(each, result, pages), stop)) { Before = each.Standing })))];
+            var errands = new Lazy<Errand[]>(() =>
+                FileRestorer.ErrandsFor(
+                    [.. frames.Select(each => each.Frame.Input)],
+                    plan.Options,
+                    input => PictureFile.Read(input, plan.PixelLimit),
+                    stop
+                )
+            );
+            return
+            [
+                .. frames.Select(
+                    (each, i) =>
+                        each.Settled
+                        ?? Recorded(
+                            each,
+                            FrameResult.Attempt(each.Frame, () =>
+                                new FrameResult(
+                                    each.Frame,
+                                    worker.Restore(
+                                        each.Frame,
+                                        errands.Value[i],
+                                        plan.PixelLimit,
+                                        crowded,
+                                        (result, pages) => Save(each, result, pages),
+                                        stop
+                                    )
+                                )
+                                {
+                                    Before = each.Standing,
+                                }
+                            )
+                        )
+                ),
+            ];
         }
 
         void Save(PlannedFrame each, PictureFile result, PageResult[] pages)

@@ -5,10 +5,13 @@ internal static class NaturalOrder
 {
     public static int Compare(string a, string b)
     {
-        int same = a.AsSpan().CommonPrefixLength(b), digitsOfA = DigitsFrom(a, same), digitsOfB = DigitsFrom(b, same);
+        int same = a.AsSpan().CommonPrefixLength(b),
+            digitsOfA = DigitsFrom(a, same),
+            digitsOfB = DigitsFrom(b, same);
         bool inNumber = (digitsOfA > 0 && digitsOfB > 0) || (same > 0 && char.IsAsciiDigit(a[same - 1]));
         return inNumber && digitsOfA != digitsOfB ? digitsOfA - digitsOfB : string.CompareOrdinal(a, b);
     }
 
-    private static int DigitsFrom(string name, int start) => name.AsSpan(start).IndexOfAnyExceptInRange('0', '9') is >= 0 and int count ? count : name.Length - start;
+    private static int DigitsFrom(string name, int start) =>
+        name.AsSpan(start).IndexOfAnyExceptInRange('0', '9') is >= 0 and int count ? count : name.Length - start;
 }

@@ -1,6 +1,8 @@
 namespace Unsmear.Batch.Folders;
 
-/// <summary>Short marks by which a change is noticed. They are stored, so they must never be computed another way.</summary>
+/// <summary>
+/// Short marks by which a change is noticed. They are stored, so they must never be computed another way.
+/// </summary>
 internal static class Stamps
 {
     /// <summary>The 64-bit FNV-1a hash of the text's UTF-16 units.</summary>
@@ -21,7 +23,12 @@ internal static class Stamps
         try
         {
             var file = new FileInfo(path);
-            file = file.Exists && file.Attributes.HasFlag(FileAttributes.ReparsePoint) && file.ResolveLinkTarget(returnFinalTarget: true) is FileInfo target ? target : file;
+            file =
+                file.Exists
+                && file.Attributes.HasFlag(FileAttributes.ReparsePoint)
+                && file.ResolveLinkTarget(returnFinalTarget: true) is FileInfo target
+                    ? target
+                    : file;
             return file.Exists ? new FileStamp(file.Length, file.LastWriteTimeUtc.Ticks) : null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)

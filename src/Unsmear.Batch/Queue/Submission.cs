@@ -2,10 +2,13 @@ using Unsmear.Batch.Folders;
 
 namespace Unsmear.Batch.Queue;
 
-/// <summary>A batch on its way through the queue. The output folder's journals, which the workers write, say what is done.</summary>
+/// <summary>
+/// A batch on its way through the queue. The output folder's journals, which the workers write, say what is done.
+/// </summary>
 internal sealed class Submission : IDisposable
 {
-    private const int InFlight = 64, Rounds = 4;
+    private const int InFlight = 64,
+        Rounds = 4;
 
     private readonly BatchPlan plan;
     private readonly WorkQueue queue;
@@ -33,7 +36,10 @@ internal sealed class Submission : IDisposable
     /// <summary>The frames that the workers have to do.</summary>
     public int Missing { get; private set; }
 
-    /// <summary>Queues what is missing, shows the caller each frame that needs or allows no work, and returns the number of frames that were not queued before.</summary>
+    /// <summary>
+    /// Queues what is missing, shows the caller each frame that needs or allows no work, and returns the number of
+    /// frames that were not queued before.
+    /// </summary>
     public async Task<int> SubmitAsync(Action<FrameResult> settled, CancellationToken cancellation)
     {
         if ((await queue.RisksAsync(cancellation)).Losing is [string risk, ..])
@@ -63,7 +69,11 @@ internal sealed class Submission : IDisposable
         for (int round = 1, open = Missing; open > 0; round++)
         {
             QueueState state = await queue.StateAsync(cancellation);
-            for (ulong last = state.Last; state.Waiting + state.Running > 0 && state.DoneUpTo < last; state = await queue.StateAsync(cancellation))
+            for (
+                ulong last = state.Last;
+                state.Waiting + state.Running > 0 && state.DoneUpTo < last;
+                state = await queue.StateAsync(cancellation)
+            )
             {
                 await Task.Delay(100, cancellation);
                 journal.Update(_ => done++);
@@ -71,21 +81,48 @@ internal sealed class Submission : IDisposable
             }
 
             journal.Update();
-            errors = await queue.FailuresAsync(folder.Root, cancellation).ToDictionaryAsync(failure => failure.Input, failure => failure.Error, cancellationToken: cancellation);
+            errors = await queue
+                .FailuresAsync(folder.Root, cancellation)
+                .ToDictionaryAsync(failure => failure.Input, failure => failure.Error, cancellationToken: cancellation);
 
             // The folder has the last word: whatever is neither there nor set aside is queued again.
             open = 0;
-            await AddAsync(round == Rounds ? [] : Stretches().Select(each => each.Frames).Where(frames => frames.Any(IsOpen) && ++open > 0), cancellation);
+            await AddAsync(
+                round == Rounds
+                    ? []
+                    : Stretches().Select(each => each.Frames).Where(frames => frames.Any(IsOpen) && ++open > 0),
+                cancellation
+            );
         }
 
         BatchPlan afterwards = plan with { WantsEarlierResults = true };
-        foreach ((int index, PlannedFrame each) in plan.Frames.Stretches(plan.Options.Sequence).SelectMany(stretch => afterwards.Look(stretch, folder, journal)).Index())
+        foreach (
+            (int index, PlannedFrame each) in plan
+                .Frames.Stretches(plan.Options.Sequence)
+                .SelectMany(stretch => afterwards.Look(stretch, folder, journal))
+                .Index()
+        )
         {
             cancellation.ThrowIfCancellationRequested();
-            deliver((each.Settled ?? FrameResult.Failed(each.Frame, errors.GetValueOrDefault(Path.GetFullPath(each.Frame.Input), "It keeps changing, or its job was lost; submit it again."))) with { Before = before[index] });
+            deliver(
+                (
+                    each.Settled
+                    ?? FrameResult.Failed(
+                        each.Frame,
+                        errors.GetValueOrDefault(
+                            Path.GetFullPath(each.Frame.Input),
+                            "It keeps changing, or its job was lost; submit it again."
+                        )
+                    )
+                ) with
+                {
+                    Before = before[index],
+                }
+            );
         }
 
-        bool IsOpen(PlannedFrame each) => each.Settled is null && !errors.ContainsKey(Path.GetFullPath(each.Frame.Input));
+        bool IsOpen(PlannedFrame each) =>
+            each.Settled is null && !errors.ContainsKey(Path.GetFullPath(each.Frame.Input));
     }
 
     public void Dispose()
@@ -94,23 +131,41 @@ internal sealed class Submission : IDisposable
         folder.Dispose();
     }
 
-    private IEnumerable<(Range Stretch, PlannedFrame[] Frames)> Stretches() => plan.Frames.Stretches(plan.Options.Sequence).Select(stretch => (stretch, plan.Look(stretch, folder, journal)));
+    private IEnumerable<(Range Stretch, PlannedFrame[] Frames)> Stretches() =>
+        plan.Frames.Stretches(plan.Options.Sequence).Select(stretch => (stretch, plan.Look(stretch, folder, journal)));
 
     // The number of frames that were not queued before.
     private async Task<int> AddAsync(IEnumerable<PlannedFrame[]> stretches, CancellationToken cancellation)
     {
         int added = 0;
         IEnumerable<Job> jobs = stretches.Where(frames => frames.Any(each => each.Settled is null)).Select(JobOf);
-        await Parallel.ForEachAsync(jobs, new ParallelOptions { MaxDegreeOfParallelism = InFlight, CancellationToken = cancellation }, async (job, stop) =>
-            Interlocked.Add(ref added, await queue.AddAsync(job, stop) ? job.Frames.Count(frame => frame.Name is not null) : 0));
+        await Parallel.ForEachAsync(
+            jobs,
+            new ParallelOptions { MaxDegreeOfParallelism = InFlight, CancellationToken = cancellation },
+            async (job, stop) =>
+                Interlocked.Add(
+                    ref added,
+                    await queue.AddAsync(job, stop) ? job.Frames.Count(frame => frame.Name is not null) : 0
+                )
+        );
         return added;
     }
 
-    private Job JobOf(PlannedFrame[] frames) => new(
-        folder.Root,
-        folder.OptionsStamp,
-        folder.OptionsText.Length <= Job.LongestOptions ? folder.OptionsText : null,
-        plan.PixelLimit,
-        [.. frames.Select(each => new JobFrame(Path.GetFullPath(each.Frame.Input), each.Settled is null ? each.Name : null, each.Standing == Standing.Missing ? null : Stamps.OfFile(each.Frame.Output)))])
-    { Needs = Job.NeededFor(plan.Options) };
+    private Job JobOf(PlannedFrame[] frames) =>
+        new(
+            folder.Root,
+            folder.OptionsStamp,
+            folder.OptionsText.Length <= Job.LongestOptions ? folder.OptionsText : null,
+            plan.PixelLimit,
+            [
+                .. frames.Select(each => new JobFrame(
+                    Path.GetFullPath(each.Frame.Input),
+                    each.Settled is null ? each.Name : null,
+                    each.Standing == Standing.Missing ? null : Stamps.OfFile(each.Frame.Output)
+                )),
+            ]
+        )
+        {
+            Needs = Job.NeededFor(plan.Options),
+        };
 }

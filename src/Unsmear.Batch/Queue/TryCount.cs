@@ -3,8 +3,8 @@ using Unsmear.Batch.Folders;
 namespace Unsmear.Batch.Queue;
 
 /// <summary>
-/// Counts a job's tries that never ended, as bytes of a file in the output folder. The server's count of deliveries will not do,
-/// since it also rises whenever a worker hands the job back.
+/// Counts a job's tries that never ended, as bytes of a file in the output folder. The server's count of deliveries
+/// will not do, since it also rises whenever a worker hands the job back.
 /// </summary>
 internal sealed class TryCount : IDisposable
 {

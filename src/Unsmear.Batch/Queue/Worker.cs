@@ -4,12 +4,19 @@ using Unsmear.Batch.Folders;
 
 namespace Unsmear.Batch.Queue;
 
-/// <summary>Takes jobs from the queue until it is stopped. A job is acknowledged only once its results are in place.</summary>
+/// <summary>
+/// Takes jobs from the queue until it is stopped. A job is acknowledged only once its results are in place.
+/// </summary>
 /// <param name="queue">The queue.</param>
 /// <param name="roots">The folders that it may read and write; none for any.</param>
 /// <param name="deliver">Told the result of each frame that was done or set aside.</param>
 /// <param name="tell">Told what the operator should know.</param>
-internal sealed class Worker(WorkQueue queue, IReadOnlyList<string> roots, Action<FrameResult> deliver, Action<string> tell)
+internal sealed class Worker(
+    WorkQueue queue,
+    IReadOnlyList<string> roots,
+    Action<FrameResult> deliver,
+    Action<string> tell
+)
 {
     // A frame that reports an error gets so many tries. After them, those that never end are counted too.
     private const ulong Tries = 3;
@@ -32,9 +39,12 @@ internal sealed class Worker(WorkQueue queue, IReadOnlyList<string> roots, Actio
         ThreadPool.GetMinThreads(out int least, out int waiting);
         ThreadPool.SetMinThreads(Math.Max(least, jobs + Environment.ProcessorCount + 1), waiting);
         var frames = new FrameWorker(threads);
-        await Task.WhenAll(Enumerable.Range(0, jobs)
-            .Select(_ => Until(TakeJobsAsync(consumer, new JobRunner(frames, roots, crowded: true), stop.Token)))
-            .Prepend(Until(handBacks.AnswerAsync(stop.Token))));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, jobs)
+                .Select(_ => Until(TakeJobsAsync(consumer, new JobRunner(frames, roots, crowded: true), stop.Token)))
+                .Prepend(Until(handBacks.AnswerAsync(stop.Token)))
+        );
 
         async Task Until(Task work)
         {
@@ -88,7 +98,11 @@ internal sealed class Worker(WorkQueue queue, IReadOnlyList<string> roots, Actio
 
             Task<bool> work = DoAsync(message, runner, cancellation);
             await KeepAliveAsync(message, work, consumer.Info.Config.AckWait);
-            await Try(() => work is { IsCompletedSuccessfully: true, Result: true } ? message.AckAsync(cancellationToken: default) : message.NakAsync(new AckOpts { NakDelay = Pause }, default));
+            await Try(() =>
+                work is { IsCompletedSuccessfully: true, Result: true }
+                    ? message.AckAsync(cancellationToken: default)
+                    : message.NakAsync(new AckOpts { NakDelay = Pause }, default)
+            );
 
             // A worker that cannot do a job is quick about it, and must leave the next one to the others.
             await Task.Delay(await work ? TimeSpan.Zero : Pause, cancellation);
@@ -99,7 +113,10 @@ internal sealed class Worker(WorkQueue queue, IReadOnlyList<string> roots, Actio
     {
         try
         {
-            return await consumer.NextAsync<string>(opts: new NatsJSNextOpts { Expires = TimeSpan.FromSeconds(3) }, cancellationToken: cancellation);
+            return await consumer.NextAsync<string>(
+                opts: new NatsJSNextOpts { Expires = TimeSpan.FromSeconds(3) },
+                cancellationToken: cancellation
+            );
         }
         catch (Exception error) when (QueueLink.IsOfQueue(error, cancellation))
         {
@@ -125,7 +142,9 @@ internal sealed class Worker(WorkQueue queue, IReadOnlyList<string> roots, Actio
 
         if (job is null)
         {
-            throw new UnsmearException($"The queue holds jobs of a later release; this worker reads version {Job.Version}, so upgrade it.");
+            throw new UnsmearException(
+                $"The queue holds jobs of a later release; this worker reads version {Job.Version}, so upgrade it."
+            );
         }
 
         (List<FrameResult> results, bool isLast) = ([], deliveries >= Tries);
@@ -140,19 +159,35 @@ internal sealed class Worker(WorkQueue queue, IReadOnlyList<string> roots, Actio
                 return false;
             }
 
-            (results, isLast) = ([.. job.Frames.Where(frame => frame.Name is not null).Select(frame => FrameResult.Failed(new Frame(frame.Input, ""), error.Message))], true);
+            (results, isLast) = (
+                [
+                    .. job
+                        .Frames.Where(frame => frame.Name is not null)
+                        .Select(frame => FrameResult.Failed(new Frame(frame.Input, ""), error.Message)),
+                ],
+                true
+            );
         }
 
         foreach (FrameResult result in results.Where(result => result.Error is null || isLast))
         {
-            await (result.Error is null ? Task.CompletedTask : queue.SetAsideAsync(job.Folder, new Failure(result.Frame.Input, result.Error), cancellation));
+            await (
+                result.Error is null
+                    ? Task.CompletedTask
+                    : queue.SetAsideAsync(job.Folder, new Failure(result.Frame.Input, result.Error), cancellation)
+            );
             deliver(result);
         }
 
         return isLast || results.All(result => result.Error is null);
     }
 
-    private static async Task<List<FrameResult>> RunWhenFreeAsync(Job job, JobRunner runner, bool countsTry, CancellationToken cancellation)
+    private static async Task<List<FrameResult>> RunWhenFreeAsync(
+        Job job,
+        JobRunner runner,
+        bool countsTry,
+        CancellationToken cancellation
+    )
     {
         while (true)
         {

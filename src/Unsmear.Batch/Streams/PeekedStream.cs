@@ -1,6 +1,8 @@
 namespace Unsmear.Batch.Streams;
 
-/// <summary>A stream whose first bytes have been looked at, and are still to be read. A pipe cannot be wound back.</summary>
+/// <summary>
+/// A stream whose first bytes have been looked at, and are still to be read. A pipe cannot be wound back.
+/// </summary>
 internal sealed class PeekedStream : Stream
 {
     private readonly Stream source;
@@ -22,7 +24,11 @@ internal sealed class PeekedStream : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     public override int Read(Span<byte> buffer)
     {

@@ -14,7 +14,8 @@ internal static class VideoRun
 
     public static bool IsY4m(ReadOnlySpan<byte> head) => head.StartsWith("YUV"u8);
 
-    public static bool IsPnm(ReadOnlySpan<byte> head) => head is [(byte)'P', (>= (byte)'1' and <= (byte)'6') or (byte)'f' or (byte)'F', <= 32 or (byte)'#', ..];
+    public static bool IsPnm(ReadOnlySpan<byte> head) =>
+        head is [(byte)'P', (>= (byte)'1' and <= (byte)'6') or (byte)'f' or (byte)'F', <= 32 or (byte)'#', ..];
 
     /// <param name="input">The frames.</param>
     /// <param name="output">Receives each frame as soon as it is done.</param>
@@ -22,19 +23,30 @@ internal static class VideoRun
     /// <param name="pixelLimit">The most pixels to accept in a frame.</param>
     /// <param name="deliver">Told each frame's result, in order.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static async Task RunAsync(PeekedStream input, Stream output, RestoreOptions options, long? pixelLimit, Action<PageResult> deliver, CancellationToken cancellation)
+    public static async Task RunAsync(
+        PeekedStream input,
+        Stream output,
+        RestoreOptions options,
+        long? pixelLimit,
+        Action<PageResult> deliver,
+        CancellationToken cancellation
+    )
     {
         var writers = new ConcurrentQueue<Action<Restoration>>();
         var buffered = new BufferedStream(input, 1 << 16);
         string? header = IsY4m(input.Head) ? InFrame(1, () => Line(buffered, "YUV4MPEG2 ")) : null;
         FrameLayout? format = header is null ? null : Y4mHeader.LayoutOf(header, pixelLimit);
         options = format is null ? options : options.ForVideo(format.Fields);
-        IEnumerable<Picture> frames = (format is null ? PnmFrames(buffered, output, pixelLimit) : Y4mFrames(buffered, output, header!, format)).Select(frame =>
+        IEnumerable<Picture> frames = (
+            format is null ? PnmFrames(buffered, output, pixelLimit) : Y4mFrames(buffered, output, header!, format)
+        ).Select(frame =>
         {
             writers.Enqueue(frame.Write);
             return frame.Picture;
         });
-        await foreach (Restoration result in FrameRestorer.RestoreAsync(frames.ToAsyncEnumerable(), options, cancellation))
+        await foreach (
+            Restoration result in FrameRestorer.RestoreAsync(frames.ToAsyncEnumerable(), options, cancellation)
+        )
         {
             writers.TryDequeue(out Action<Restoration>? write);
             write!(result);
@@ -43,22 +55,37 @@ internal static class VideoRun
         }
     }
 
-    private static IEnumerable<(Picture Picture, Action<Restoration> Write)> PnmFrames(Stream input, Stream output, long? pixelLimit)
+    private static IEnumerable<(Picture Picture, Action<Restoration> Write)> PnmFrames(
+        Stream input,
+        Stream output,
+        long? pixelLimit
+    )
     {
-        for (int number = 1; InFrame(number, () => PnmReader.ReadNext(input, new PixelBudget(pixelLimit), strict: true)) is { } frame; number++)
+        for (
+            int number = 1;
+            InFrame(number, () => PnmReader.ReadNext(input, new PixelBudget(pixelLimit), strict: true)) is { } frame;
+            number++
+        )
         {
             (SampleDepth depth, Metadata read) = (frame.Depth, frame.Metadata);
             yield return (frame.Picture, result => PnmWriter.Write(output, result.Picture, depth, read));
         }
     }
 
-    private static IEnumerable<(Picture Picture, Action<Restoration> Write)> Y4mFrames(Stream input, Stream output, string header, FrameLayout format)
+    private static IEnumerable<(Picture Picture, Action<Restoration> Write)> Y4mFrames(
+        Stream input,
+        Stream output,
+        string header,
+        FrameLayout format
+    )
     {
         output.Write(Encoding.Latin1.GetBytes($"{header}\n"));
         for (int number = 1; InFrame(number, () => Line(input, "FRAME")) is { } line; number++)
         {
             var bytes = new byte[format.FrameBytes];
-            Picture picture = InFrame(number, () => input.ReadAtLeast(bytes, bytes.Length) > 0 ? format.Decode(bytes) : null)!;
+            Picture picture = InFrame(number, () =>
+                input.ReadAtLeast(bytes, bytes.Length) > 0 ? format.Decode(bytes) : null
+            )!;
             yield return (picture, result => Write(line, bytes, result));
         }
 

@@ -8,12 +8,30 @@ internal sealed class EstimateCommand : UnsmearCommand
     private readonly Option<bool> recursive = Flags.Recursive();
     private readonly Option<int?> frame = Flags.Frame("Look only at this frame of a clip.");
     private readonly BlurFlags blur = new();
-    private readonly Option<string?> kernel = Flags.Text("--save-kernel", "F", "Write a picture of what a point of light became.");
-    private readonly Option<string?> spectrum = Flags.Text("--save-spectrum", "F", "Write a picture of the spectrum, in which a smear shows as stripes.");
-    private readonly Option<string?> lengthMap = Flags.Text("--save-length-map", "F.tif", "Write each pixel's length of smear, as floats.");
+    private readonly Option<string?> kernel = Flags.Text(
+        "--save-kernel",
+        "F",
+        "Write a picture of what a point of light became."
+    );
+    private readonly Option<string?> spectrum = Flags.Text(
+        "--save-spectrum",
+        "F",
+        "Write a picture of the spectrum, in which a smear shows as stripes."
+    );
+    private readonly Option<string?> lengthMap = Flags.Text(
+        "--save-length-map",
+        "F.tif",
+        "Write each pixel's length of smear, as floats."
+    );
 
     public EstimateCommand()
-        : base("estimate", "Reports the blur and the noise, without restoring.", "estimate photo.jpg", "estimate photo.jpg --json > blur.json", "estimate photo.jpg --angle 0 --save-kernel kernel.png")
+        : base(
+            "estimate",
+            "Reports the blur and the noise, without restoring.",
+            "estimate photo.jpg",
+            "estimate photo.jpg --json > blur.json",
+            "estimate photo.jpg --angle 0 --save-kernel kernel.png"
+        )
     {
         Arguments.Add(inputs);
         AddOptions([.. blur.Options, .. blur.SearchOptions, frame, kernel, spectrum, lengthMap, recursive, Overwrite]);
@@ -30,20 +48,37 @@ internal sealed class EstimateCommand : UnsmearCommand
             throw new UsageException("The --save options take one picture at a time.");
         }
 
-        var reporter = new Reporter(terminal, parsed.GetValue(Json), extras.Any(extra => extra.Name == PictureStreams.Standard));
+        var reporter = new Reporter(
+            terminal,
+            parsed.GetValue(Json),
+            extras.Any(extra => extra.Name == PictureStreams.Standard)
+        );
         foreach ((int index, string input) in pictures.Index())
         {
             reporter.Attempt(input, () =>
             {
-                extras.ForEach(extra => PictureStreams.CheckOutput(extra.Name, [input, .. blur.FilesNamed(parsed)], parsed.GetValue(Overwrite)));
+                extras.ForEach(extra =>
+                    PictureStreams.CheckOutput(
+                        extra.Name,
+                        [input, .. blur.FilesNamed(parsed)],
+                        parsed.GetValue(Overwrite)
+                    )
+                );
                 terminal.ShowProgress((double)index / pictures.Count, input);
                 int? number = parsed.GetValue(frame);
-                Clip? clip = ClipNames.IsClip(input, cancellation) ? Clip.Open(input, streams.PixelLimit, cancellation) : null;
+                Clip? clip = ClipNames.IsClip(input, cancellation)
+                    ? Clip.Open(input, streams.PixelLimit, cancellation)
+                    : null;
                 if (clip is not null && number is null)
                 {
                     var pace = new Pace(terminal);
-                    foreach (FrameEstimate each in extras.Count == 0 ? clip.Estimate(options, cancellation)
-                        : throw new UsageException("The --save options take one frame of a clip; name it with --frame N."))
+                    foreach (
+                        FrameEstimate each in extras.Count == 0
+                            ? clip.Estimate(options, cancellation)
+                            : throw new UsageException(
+                                "The --save options take one frame of a clip; name it with --frame N."
+                            )
+                    )
                     {
                         reporter.FoundInFrame(input, null, each.Number, each.Time, new PageResult(each.Estimate));
                         pace.Show(each.Number, clip.FrameCount);
@@ -59,8 +94,20 @@ internal sealed class EstimateCommand : UnsmearCommand
                     throw new UsageException("--frame takes a video file.");
                 }
 
-                Estimate[] pages = [.. file.Pages.Select(page => Restorer.Foresee(page, still?.Errand ?? new Errand(options), cancellation))];
-                extras.ForEach(extra => streams.Write(new PictureFile([.. file.Pages.Zip(pages, extra.Draw)], SampleDepth.FloatingPoint), extra.Name, parsed.GetValue(Overwrite), cancellation));
+                Estimate[] pages =
+                [
+                    .. file.Pages.Select(page =>
+                        Restorer.Foresee(page, still?.Errand ?? new Errand(options), cancellation)
+                    ),
+                ];
+                extras.ForEach(extra =>
+                    streams.Write(
+                        new PictureFile([.. file.Pages.Zip(pages, extra.Draw)], SampleDepth.FloatingPoint),
+                        extra.Name,
+                        parsed.GetValue(Overwrite),
+                        cancellation
+                    )
+                );
                 reporter.Found(input, null, [.. pages.Select(page => new PageResult(page))], number);
             });
         }
@@ -83,9 +130,13 @@ internal sealed class EstimateCommand : UnsmearCommand
 
         if (parsed.GetValue(lengthMap) is { } mapName)
         {
-            extras.Add(Formats.OfName(mapName) is PictureFormat.Tiff or PictureFormat.Pfm
-                ? (mapName, (picture, estimate) => BlurPictures.LengthMap(estimate.Blur, picture.Width, picture.Height))
-                : throw new UsageException("A length map holds floats, so its name must end in .tif or .pfm."));
+            extras.Add(
+                Formats.OfName(mapName) is PictureFormat.Tiff or PictureFormat.Pfm
+                    ? (mapName, (picture, estimate) =>
+                        BlurPictures.LengthMap(estimate.Blur, picture.Width, picture.Height)
+                    )
+                    : throw new UsageException("A length map holds floats, so its name must end in .tif or .pfm.")
+            );
         }
 
         return extras;

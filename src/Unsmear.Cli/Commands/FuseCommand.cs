@@ -12,19 +12,39 @@ internal sealed class FuseCommand : UnsmearCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string?> output = Flags.Output("The still. By default NAME.fused.png beside the first input.");
+    private readonly Option<string?> output = Flags.Output(
+        "The still. By default NAME.fused.png beside the first input."
+    );
     private readonly Option<int?> frame = Flags.Frame("Show the scene as this frame saw it (default the sharpest).");
     private readonly Option<(int, int)?> frames = Flags.Frames("Use only these frames.");
-    private readonly Option<Box?> region = Flags.Box("--region", "Follow the thing in this box of --frame, or else of the first frame.");
+    private readonly Option<Box?> region = Flags.Box(
+        "--region",
+        "Follow the thing in this box of --frame, or else of the first frame."
+    );
     private readonly Option<int?> scale = Flags.Whole("--scale", "1|2", "2 doubles the resolution.");
-    private readonly Option<double?> length = Flags.Number("--length", "L", "The length of every frame's smear, if it is known.");
-    private readonly Option<double?> angle = Flags.Number("--angle", "A", "Its angle, in degrees anticlockwise from the x axis.");
-    private readonly Option<Fields?> fields = Flags.Choice<Fields>("--fields", "Whether the frames are interlaced, and which field is first.");
+    private readonly Option<double?> length = Flags.Number(
+        "--length",
+        "L",
+        "The length of every frame's smear, if it is known."
+    );
+    private readonly Option<double?> angle = Flags.Number(
+        "--angle",
+        "A",
+        "Its angle, in degrees anticlockwise from the x axis."
+    );
+    private readonly Option<Fields?> fields = Flags.Choice<Fields>(
+        "--fields",
+        "Whether the frames are interlaced, and which field is first."
+    );
     private readonly Option<Gamma?> gamma = Flags.Gamma();
     private readonly Option<Quality?> quality = Flags.Quality();
     private readonly Option<Prior?> prior = Flags.Prior();
     private readonly Option<double?> strength = Flags.Strength();
-    private readonly Option<string?> report = Flags.Text("--report", "F.html", "Write a page that shows each frame's part in the still.");
+    private readonly Option<string?> report = Flags.Text(
+        "--report",
+        "F.html",
+        "Write a page that shows each frame's part in the still."
+    );
     private readonly CaseFlags notes = new();
 
     public FuseCommand()
@@ -33,10 +53,27 @@ internal sealed class FuseCommand : UnsmearCommand
             "Makes one sharp still from many frames. It finds their motion and their blurs itself.",
             "fuse frames -o still.png",
             "fuse clip.mp4 --frame 7 --frames 3-11 --region 60,40,150,120 -o plate.png",
-            "fuse frames/1.png frames/2.png frames/3.png --scale 2 -o large.png --report large.html")
+            "fuse frames/1.png frames/2.png frames/3.png --scale 2 -o large.png --report large.html"
+        )
     {
         Arguments.Add(inputs);
-        AddOptions([output, frame, frames, region, scale, length, angle, fields, gamma, quality, prior, strength, report, .. notes.Options, Overwrite]);
+        AddOptions([
+            output,
+            frame,
+            frames,
+            region,
+            scale,
+            length,
+            angle,
+            fields,
+            gamma,
+            quality,
+            prior,
+            strength,
+            report,
+            .. notes.Options,
+            Overwrite,
+        ]);
     }
 
     public override int Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
@@ -64,16 +101,35 @@ internal sealed class FuseCommand : UnsmearCommand
                 writer.WriteString("output", target);
                 FusionText.Write(writer, still, source.NameOf);
             });
-            foreach (string notice in FusionText.Notices(still, selection.IsPart).Append(result.LossIn(PictureStreams.FormatOf(target, result))).OfType<string>())
+            foreach (
+                string notice in FusionText
+                    .Notices(still, selection.IsPart)
+                    .Append(result.LossIn(PictureStreams.FormatOf(target, result)))
+                    .OfType<string>()
+            )
             {
                 terminal.Note($"{name}: {notice}");
             }
 
             if (page is not null)
             {
-                NamedFile written = SingleRun.Named(target, result, stream => result.Write(stream, Formats.Writable(result.Format)));
-                ReportFile.Place(page, added.AddedTo(FusionReport.Of(
-                    name, selection, still, source.NameOf, source.Hashes(), written, BatchFlags.CommandOf(Name, parsed, [report, .. notes.Options]))));
+                NamedFile written = SingleRun.Named(target, result, stream =>
+                    result.Write(stream, Formats.Writable(result.Format))
+                );
+                ReportFile.Place(
+                    page,
+                    added.AddedTo(
+                        FusionReport.Of(
+                            name,
+                            selection,
+                            still,
+                            source.NameOf,
+                            source.Hashes(),
+                            written,
+                            BatchFlags.CommandOf(Name, parsed, [report, .. notes.Options])
+                        )
+                    )
+                );
             }
         });
         return reporter.Status;
@@ -81,34 +137,38 @@ internal sealed class FuseCommand : UnsmearCommand
 
     private static string OutputOf(string input, string? output)
     {
-        string own = Directory.Exists(input) ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(input)) : Path.ChangeExtension(input, null);
+        string own = Directory.Exists(input)
+            ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(input))
+            : Path.ChangeExtension(input, null);
         return output is null ? $"{own}.fused.png"
-            : Directory.Exists(output) || Path.EndsInDirectorySeparator(output) ? Path.Join(output, $"{Path.GetFileName(own)}.fused.png")
+            : Directory.Exists(output) || Path.EndsInDirectorySeparator(output)
+                ? Path.Join(output, $"{Path.GetFileName(own)}.fused.png")
             : PictureStreams.Named(output);
     }
 
-    private FuseOptions Read(ParseResult parsed) => Flags.Checked(() =>
-    {
-        var options = new FuseOptions
+    private FuseOptions Read(ParseResult parsed) =>
+        Flags.Checked(() =>
         {
-            Frame = parsed.GetValue(frame),
-            Frames = parsed.GetValue(frames),
-            Region = parsed.GetValue(region),
-            Scale = parsed.GetValue(scale) ?? 1,
-            Blur = (parsed.GetValue(length), parsed.GetValue(angle)) switch
+            var options = new FuseOptions
             {
-                (null, null) => null,
-                (0, _) => Blur.None,
-                ({ } distance, { } degrees) => new LineBlur(distance, degrees),
-                _ => throw new UsageException("A smear for all frames needs both --length and --angle."),
-            },
-            Fields = parsed.GetValue(fields) ?? default,
-            Gamma = parsed.GetValue(gamma) ?? default,
-            Quality = parsed.GetValue(quality) ?? default,
-            Prior = parsed.GetValue(prior) ?? default,
-            Strength = parsed.GetValue(strength) ?? 1,
-        };
-        options.Check();
-        return options;
-    });
+                Frame = parsed.GetValue(frame),
+                Frames = parsed.GetValue(frames),
+                Region = parsed.GetValue(region),
+                Scale = parsed.GetValue(scale) ?? 1,
+                Blur = (parsed.GetValue(length), parsed.GetValue(angle)) switch
+                {
+                    (null, null) => null,
+                    (0, _) => Blur.None,
+                    ({ } distance, { } degrees) => new LineBlur(distance, degrees),
+                    _ => throw new UsageException("A smear for all frames needs both --length and --angle."),
+                },
+                Fields = parsed.GetValue(fields) ?? default,
+                Gamma = parsed.GetValue(gamma) ?? default,
+                Quality = parsed.GetValue(quality) ?? default,
+                Prior = parsed.GetValue(prior) ?? default,
+                Strength = parsed.GetValue(strength) ?? 1,
+            };
+            options.Check();
+            return options;
+        });
 }

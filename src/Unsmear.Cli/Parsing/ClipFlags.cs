@@ -6,7 +6,10 @@ namespace Unsmear.Cli;
 /// <summary>The restore command on video files.</summary>
 internal sealed class ClipFlags
 {
-    private readonly Option<bool> lossless = new("--lossless") { Description = "Write a clip with no loss at all. It is several times as large." };
+    private readonly Option<bool> lossless = new("--lossless")
+    {
+        Description = "Write a clip with no loss at all. It is several times as large.",
+    };
 
     public Option<int?> Frame { get; } = Flags.Frame("Restore only this frame of a clip, as a still.");
 
@@ -15,10 +18,14 @@ internal sealed class ClipFlags
     /// <summary>The inputs that go through ffmpeg. From YUV4MPEG2 to the same, none is needed.</summary>
     public string[] ClipsAmong(ParseResult parsed, string[] inputs, string? output, CancellationToken cancellation)
     {
-        bool staysRaw = inputs is [var only] && VideoPipe.IsVideoName(only) && parsed.GetValue(Frame) is null
+        bool staysRaw =
+            inputs is [var only]
+            && VideoPipe.IsVideoName(only)
+            && parsed.GetValue(Frame) is null
             && (output is null or PictureStreams.Standard || VideoPipe.IsVideoName(output));
         string[] clips = staysRaw ? [] : Array.FindAll(inputs, input => ClipNames.IsClip(input, cancellation));
-        return parsed.GetValue(Frame) is not null
+        return
+            parsed.GetValue(Frame) is not null
             && (inputs.Length > 1 || (clips is [] && (inputs[0] == PictureStreams.Standard || Path.Exists(inputs[0]))))
             ? throw new UsageException("--frame takes one video file.")
             : clips;
@@ -34,13 +41,23 @@ internal sealed class ClipFlags
         int? number = parsed.GetValue(Frame);
         string name = number is null ? Container.WritableName(input) : Path.ChangeExtension(input, $".{number}.png");
         return output is null ? Path.ChangeExtension(name, $".restored{Path.GetExtension(name)}")
-            : isFolder || Directory.Exists(output) || Path.EndsInDirectorySeparator(output) ? Path.Join(output, Path.GetFileName(name))
+            : isFolder || Directory.Exists(output) || Path.EndsInDirectorySeparator(output)
+                ? Path.Join(output, Path.GetFileName(name))
             : number is not null ? PictureStreams.Named(output)
             : Container.OfName(output) is not null ? output
-            : throw new UsageException($"A clip's output must end in {Container.Names}; --frame N or `unsmear fuse` makes a still.");
+            : throw new UsageException(
+                $"A clip's output must end in {Container.Names}; --frame N or `unsmear fuse` makes a still."
+            );
     }
 
-    public int Restore(ParseResult parsed, Frame names, RunSettings run, BatchRecords records, Terminal terminal, CancellationToken cancellation)
+    public int Restore(
+        ParseResult parsed,
+        Frame names,
+        RunSettings run,
+        BatchRecords records,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
     {
         var reporter = new Reporter(terminal, run.Json);
         FrameResult outcome = FrameResult.Attempt(names, () =>
@@ -48,12 +65,23 @@ internal sealed class ClipFlags
             PictureStreams.CheckOutput(names.Output, [names.Input, .. run.FilesNamed], run.Overwrite);
             var clip = Clip.Open(names.Input, run.PixelLimit, cancellation);
             var log = new FrameLog(names, clip.FrameCount, run.Json, records, reporter, terminal);
-            var output = new ClipOutput(names.Output) { Lossless = parsed.GetValue(lossless), Overwrite = run.Overwrite };
+            var output = new ClipOutput(names.Output)
+            {
+                Lossless = parsed.GetValue(lossless),
+                Overwrite = run.Overwrite,
+            };
             SafeFile.CreateFolder(Path.GetDirectoryName(names.Output) ?? "");
             terminal.ShowProgress(0, names.Input);
             string? loss = clip.Restore(
-                output, run.Options,
-                frame => log.Add(new PageResult(frame.Estimate, frame.Method, frame.Warnings) { Prior = frame.Prior }, frame.Time), cancellation);
+                output,
+                run.Options,
+                frame =>
+                    log.Add(
+                        new PageResult(frame.Estimate, frame.Method, frame.Warnings) { Prior = frame.Prior },
+                        frame.Time
+                    ),
+                cancellation
+            );
             log.Finish();
             if (loss is not null)
             {

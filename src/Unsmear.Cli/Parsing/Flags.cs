@@ -7,22 +7,45 @@ namespace Unsmear.Cli;
 /// <summary>Makes options whose values read the same in every locale, and whose errors name the option.</summary>
 internal static class Flags
 {
-    public static Option<double?> Number(string name, string placeholder, string description) => Parsed<double?>(name, placeholder, description, text =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : throw new UsageException($"needs a number such as 12.5, not '{text}'."));
+    public static Option<double?> Number(string name, string placeholder, string description) =>
+        Parsed<double?>(name, placeholder, description, text =>
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
+                ? value
+                : throw new UsageException($"needs a number such as 12.5, not '{text}'.")
+        );
 
-    public static Option<int?> Whole(string name, string placeholder, string description) => Parsed<int?>(name, placeholder, description, text =>
-        int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) ? value : throw new UsageException($"needs a whole number, not '{text}'."));
+    public static Option<int?> Whole(string name, string placeholder, string description) =>
+        Parsed<int?>(name, placeholder, description, text =>
+            int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value)
+                ? value
+                : throw new UsageException($"needs a whole number, not '{text}'.")
+        );
 
-    public static Option<string?> Text(string name, string placeholder, string description) => Parsed<string?>(name, placeholder, description, text =>
-        text.Length > 0 ? text : throw new UsageException("needs a value."));
+    public static Option<string?> Text(string name, string placeholder, string description) =>
+        Parsed<string?>(name, placeholder, description, text =>
+            text.Length > 0 ? text : throw new UsageException("needs a value.")
+        );
 
-    public static Option<Box?> Box(string name, string description) => Parsed<Box?>(name, "X,Y,W,H", description, text => Checked(() => Unsmear.Box.Parse(text)));
+    public static Option<Box?> Box(string name, string description) =>
+        Parsed<Box?>(name, "X,Y,W,H", description, text => Checked(() => Unsmear.Box.Parse(text)));
 
     public static Option<T?> Choice<T>(string name, string description, string? placeholder = null)
-        where T : struct, Enum => Parsed<T?>(name, placeholder ?? Names.All<T>("|"), placeholder is null ? description : $"{description} {Names.All<T>(", ")}.", text =>
-            Names.Parse<T>(text) ?? throw new UsageException($"must be one of {Names.All<T>(", ")}, not '{text}'."));
+        where T : struct, Enum =>
+        Parsed<T?>(
+            name,
+            placeholder ?? Names.All<T>("|"),
+            placeholder is null ? description : $"{description} {Names.All<T>(", ")}.",
+            text =>
+                Names.Parse<T>(text) ?? throw new UsageException($"must be one of {Names.All<T>(", ")}, not '{text}'.")
+        );
 
-    public static Argument<string[]> Inputs() => new("IN") { Description = "Pictures, clips, folders of pictures, or - for standard input.", Arity = ArgumentArity.OneOrMore };
+    public static Argument<string[]> Inputs() =>
+        new("IN")
+        {
+            Description = "Pictures, clips, folders of pictures, or - for standard input.",
+            Arity = ArgumentArity.OneOrMore,
+        };
 
     public static Option<string?> Output(string description)
     {
@@ -31,34 +54,52 @@ internal static class Flags
         return option;
     }
 
-    public static Option<int?> Frame(string description) => Parsed<int?>("--frame", "N", description, text =>
-        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number >= 1
-            ? number
-            : throw new UsageException($"needs a frame's number, from 1, not '{text}'."));
+    public static Option<int?> Frame(string description) =>
+        Parsed<int?>("--frame", "N", description, text =>
+            int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number >= 1
+                ? number
+                : throw new UsageException($"needs a frame's number, from 1, not '{text}'.")
+        );
 
-    public static Option<(int, int)?> Frames(string description) => Parsed<(int, int)?>("--frames", "A-B", description, text =>
-        text.Split('-') is [var first, var last]
-        && int.TryParse(first, NumberStyles.None, CultureInfo.InvariantCulture, out int from)
-        && int.TryParse(last, NumberStyles.None, CultureInfo.InvariantCulture, out int to)
-            ? (from, to)
-            : throw new UsageException($"needs the first and the last frame's number, such as 12-20, not '{text}'."));
+    public static Option<(int, int)?> Frames(string description) =>
+        Parsed<(int, int)?>("--frames", "A-B", description, text =>
+            text.Split('-') is [var first, var last]
+            && int.TryParse(first, NumberStyles.None, CultureInfo.InvariantCulture, out int from)
+            && int.TryParse(last, NumberStyles.None, CultureInfo.InvariantCulture, out int to)
+                ? (from, to)
+                : throw new UsageException($"needs the first and the last frame's number, such as 12-20, not '{text}'.")
+        );
 
-    public static Option<Gamma?> Gamma() => Choice<Gamma>("--gamma", "Whether the blur happened in linear light (srgb) or in the stored values (none).");
+    public static Option<Gamma?> Gamma() =>
+        Choice<Gamma>("--gamma", "Whether the blur happened in linear light (srgb) or in the stored values (none).");
 
-    public static Option<Quality?> Quality() => Choice<Quality>("--quality", "How much time to spend (default balanced).");
+    public static Option<Quality?> Quality() =>
+        Choice<Quality>("--quality", "How much time to spend (default balanced).");
 
-    public static Option<Prior?> Prior() => Choice<Prior>("--prior", "learned lets a small network correct the result; classic uses none. By default it does so for a uniform blur.");
+    public static Option<Prior?> Prior() =>
+        Choice<Prior>(
+            "--prior",
+            "learned lets a small network correct the result; classic uses none. "
+                + "By default it does so for a uniform blur."
+        );
 
-    public static Option<double?> Strength() => Number("--strength", "S", "1 is the automatic choice; more is sharper and noisier.");
+    public static Option<double?> Strength() =>
+        Number("--strength", "S", "1 is the automatic choice; more is sharper and noisier.");
 
-    public static Option<bool> Recursive() => new("--recursive") { Description = "Also take the folders within a folder, keeping their tree." };
+    public static Option<bool> Recursive() =>
+        new("--recursive") { Description = "Also take the folders within a folder, keeping their tree." };
 
-    public static Option<int?> Threads() => Whole("--threads", "N", "How many frames of a batch to work on at once (default one for each core).");
+    public static Option<int?> Threads() =>
+        Whole("--threads", "N", "How many frames of a batch to work on at once (default one for each core).");
 
     public static int ThreadsIn(ParseResult parsed, Option<int?> threads) =>
-        (parsed.GetValue(threads) ?? Environment.ProcessorCount) is >= 1 and <= 1024 and int count ? count : throw new UsageException("--threads must be from 1 to 1024.");
+        (parsed.GetValue(threads) ?? Environment.ProcessorCount) is >= 1 and <= 1024 and int count
+            ? count
+            : throw new UsageException("--threads must be from 1 to 1024.");
 
-    /// <summary>Makes a value from options, so that the library's objection to it counts as a wrong command line.</summary>
+    /// <summary>
+    /// Makes a value from options, so that the library's objection to it counts as a wrong command line.
+    /// </summary>
     public static T Checked<T>(Func<T> make)
     {
         try
@@ -71,13 +112,14 @@ internal static class Flags
         }
     }
 
-    private static Option<T> Parsed<T>(string name, string placeholder, string description, Func<string, T> parse) => new(name)
-    {
-        Description = description,
-        HelpName = placeholder,
-        Arity = ArgumentArity.ExactlyOne,
-        CustomParser = result => Parse(result, name, parse),
-    };
+    private static Option<T> Parsed<T>(string name, string placeholder, string description, Func<string, T> parse) =>
+        new(name)
+        {
+            Description = description,
+            HelpName = placeholder,
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = result => Parse(result, name, parse),
+        };
 
     private static T? Parse<T>(ArgumentResult result, string name, Func<string, T> parse)
     {

@@ -6,7 +6,8 @@ namespace Unsmear.Cli;
 /// <summary>A command's help: how it is used, its options by what they are for, and examples.</summary>
 internal sealed class GroupedHelp : SynchronousCommandLineAction
 {
-    private const int Width = 100, Indent = 30;
+    private const int Width = 100,
+        Indent = 30;
 
     // Up to this many options are taken in at a glance.
     private const int Ungrouped = 14;
@@ -19,18 +20,27 @@ internal sealed class GroupedHelp : SynchronousCommandLineAction
         ("Many frames", "frames scale recursive sequence manifest threads lossless"),
         ("For the report", "case examiner notes"),
         ("How the picture was made", "gamma fields mosaic edges"),
-        ("The published methods", "method estimator alpha alpha-rule order iterations damping example align-background background-threshold background-level"),
+        (
+            "The published methods",
+            "method estimator alpha alpha-rule order iterations damping example align-background "
+                + "background-threshold background-level"
+        ),
     ];
 
     public override bool ClearsParseErrors => true;
 
     public override int Invoke(ParseResult parseResult)
     {
-        (Command command, TextWriter output) = (parseResult.CommandResult.Command, parseResult.InvocationConfiguration.Output);
+        (Command command, TextWriter output) = (
+            parseResult.CommandResult.Command,
+            parseResult.InvocationConfiguration.Output
+        );
         output.WriteLine($"{command.Description}\n\nUsage:");
         if (command is UnsmearCommand own)
         {
-            string files = string.Concat(own.Arguments.Select(each => $" {each.Name}{(each.Arity.MaximumNumberOfValues > 1 ? "..." : "")}"));
+            string files = string.Concat(
+                own.Arguments.Select(each => $" {each.Name}{(each.Arity.MaximumNumberOfValues > 1 ? "..." : "")}")
+            );
             output.WriteLine($"  unsmear {own.Name}{files} [options]");
             List(output, "Arguments", own.Arguments.Select(each => (each.Name, each.Description)));
         }
@@ -40,23 +50,32 @@ internal sealed class GroupedHelp : SynchronousCommandLineAction
             List(output, "Commands", command.Subcommands.Select(each => (each.Name, each.Description)));
         }
 
-        foreach (IGrouping<string, Option> group in command.Options.OrderBy(Place).GroupBy(option => command.Options.Count > Ungrouped ? TitleOf(option) : "Options"))
+        foreach (
+            IGrouping<string, Option> group in command
+                .Options.OrderBy(Place)
+                .GroupBy(option => command.Options.Count > Ungrouped ? TitleOf(option) : "Options")
+        )
         {
             List(output, group.Key, group.Select(option => (Label(option), option.Description)));
         }
 
-        IEnumerable<string> examples = (command as UnsmearCommand)?.Examples ?? command.Subcommands.OfType<UnsmearCommand>().Select(each => each.Examples[0]);
+        IEnumerable<string> examples = (command as UnsmearCommand)?.Examples
+            ?? command.Subcommands.OfType<UnsmearCommand>().Select(each => each.Examples[0]);
         output.WriteLine($"\nExamples:{string.Concat(examples.Select(example => $"\n  unsmear {example}"))}");
         return ExitStatus.Done;
 
-        uint Place(Option option) => command.Options.Count <= Ungrouped ? 0
-            : (uint)Array.IndexOf([.. Groups.SelectMany(each => each.Names.Split(' '))], option.Name[2..]);
+        uint Place(Option option) =>
+            command.Options.Count <= Ungrouped
+                ? 0
+                : (uint)Array.IndexOf([.. Groups.SelectMany(each => each.Names.Split(' '))], option.Name[2..]);
     }
 
-    private static string TitleOf(Option option) => Array.Find(Groups, group => group.Names.Split(' ').Contains(option.Name[2..])).Title ?? "Other";
+    private static string TitleOf(Option option) =>
+        Array.Find(Groups, group => group.Names.Split(' ').Contains(option.Name[2..])).Title ?? "Other";
 
     private static string Label(Option option) =>
-        string.Join(", ", option.Aliases.Where(alias => alias is ['-', not '?']).Append(option.Name)) + (option.HelpName is { } value ? $" {value}" : "");
+        string.Join(", ", option.Aliases.Where(alias => alias is ['-', not '?']).Append(option.Name))
+        + (option.HelpName is { } value ? $" {value}" : "");
 
     private static void List(TextWriter output, string title, IEnumerable<(string Label, string? Text)> rows)
     {

@@ -10,22 +10,54 @@ internal sealed class RestoreFlags
     private readonly Option<Quality?> quality = Flags.Quality();
     private readonly Option<Prior?> prior = Flags.Prior();
     private readonly Option<double?> strength = Flags.Strength();
-    private readonly Option<bool> sequence = new("--sequence") { Description = "The frames come from one camera in order: find their smear together, and follow it as it drifts." };
-    private readonly Option<bool> align = new("--align-background") { Description = "Flatten a plain background afterwards." };
-    private readonly Option<double?> threshold = Flags.Number("--background-threshold", "T", "The brightness that parts things from that background, with white as 1.");
-    private readonly Option<double?> level = Flags.Number("--background-level", "V", "The brightness to give that background.");
+    private readonly Option<bool> sequence = new("--sequence")
+    {
+        Description =
+            "The frames come from one camera in order: find their smear together, and follow it as it drifts.",
+    };
+    private readonly Option<bool> align = new("--align-background")
+    {
+        Description = "Flatten a plain background afterwards.",
+    };
+    private readonly Option<double?> threshold = Flags.Number(
+        "--background-threshold",
+        "T",
+        "The brightness that parts things from that background, with white as 1."
+    );
+    private readonly Option<double?> level = Flags.Number(
+        "--background-level",
+        "V",
+        "The brightness to give that background."
+    );
 
-    public Option[] Options => [.. blur.Options, .. blur.SearchOptions, quality, prior, strength, sequence, .. method.Options, align, threshold, level];
+    public Option[] Options =>
+        [
+            .. blur.Options,
+            .. blur.SearchOptions,
+            quality,
+            prior,
+            strength,
+            sequence,
+            .. method.Options,
+            align,
+            threshold,
+            level,
+        ];
 
     /// <summary>The files that these options name, which no output may replace.</summary>
-    public IEnumerable<string> FilesNamed(ParseResult parsed) => blur.FilesNamed(parsed).Concat(parsed.GetValue(method.Examples) ?? []);
+    public IEnumerable<string> FilesNamed(ParseResult parsed) =>
+        blur.FilesNamed(parsed).Concat(parsed.GetValue(method.Examples) ?? []);
 
     public RestoreOptions Read(ParseResult parsed, PictureStreams streams)
     {
         (RestoreOptions known, NamedMethod? named) = (blur.Read(parsed, streams), method.Read(parsed, streams));
         return Flags.Checked(() =>
         {
-            var background = new BackgroundAlignment { Threshold = parsed.GetValue(threshold), Level = parsed.GetValue(level) };
+            var background = new BackgroundAlignment
+            {
+                Threshold = parsed.GetValue(threshold),
+                Level = parsed.GetValue(level),
+            };
             RestoreOptions options = known with
             {
                 Quality = parsed.GetValue(quality) ?? Quality.Balanced,

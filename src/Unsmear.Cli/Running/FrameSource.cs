@@ -27,12 +27,16 @@ internal sealed class FrameSource
         }
 
         first = Read(0);
-        IEnumerable<Func<Picture>> readers = files.Count == 1
-            ? first.Pages.Select(page => (Func<Picture>)(() => page))
-            : files.Select((_, i) => (Func<Picture>)(() => i == 0 ? first.Picture : Read(i).Picture));
+        IEnumerable<Func<Picture>> readers =
+            files.Count == 1
+                ? first.Pages.Select(page => (Func<Picture>)(() => page))
+                : files.Select((_, i) => (Func<Picture>)(() => i == 0 ? first.Picture : Read(i).Picture));
         Selection = Selection.Of(
-            readers.Select((read, i) => new Stored(i + 1, read)), first.Picture.Bounds.Area, options,
-            pixelLimit ?? PictureFile.DefaultPixelLimit);
+            readers.Select((read, i) => new Stored(i + 1, read)),
+            first.Picture.Bounds.Area,
+            options,
+            pixelLimit ?? PictureFile.DefaultPixelLimit
+        );
     }
 
     public Selection Selection { get; }
@@ -47,9 +51,14 @@ internal sealed class FrameSource
     public IEnumerable<(string Name, string Sha256)> Hashes() =>
         Selection.Frames.Select(frame => NameOf(frame.Number) ?? files[0]).Distinct().Select(NamedFile.Hashed);
 
-    private PictureFile Read(int index) => files.Count == 1 ? PictureFile.Read(files[0], pixelLimit) : Reporter.About(files[index], () =>
-        PictureFile.Read(files[index], pixelLimit) is { Pages.Count: 1 } file ? file
-            : throw new UnsmearException("A file of several pages is fused by itself."));
+    private PictureFile Read(int index) =>
+        files.Count == 1
+            ? PictureFile.Read(files[0], pixelLimit)
+            : Reporter.About(files[index], () =>
+                PictureFile.Read(files[index], pixelLimit) is { Pages.Count: 1 } file
+                    ? file
+                    : throw new UnsmearException("A file of several pages is fused by itself.")
+            );
 
     private sealed record Stored(int Number, Func<Picture> Reader) : ClipFrame(Number, Number)
     {

@@ -6,4 +6,10 @@ namespace Unsmear.Cli;
 /// <param name="Overwrite">Whether other files may be replaced.</param>
 /// <param name="Json">Whether to print JSON.</param>
 /// <param name="PixelLimit">The most pixels to accept in a file.</param>
-internal sealed record RunSettings(RestoreOptions Options, string[] FilesNamed, bool Overwrite, bool Json, long? PixelLimit);
+internal sealed record RunSettings(
+    RestoreOptions Options,
+    string[] FilesNamed,
+    bool Overwrite,
+    bool Json,
+    long? PixelLimit
+);

@@ -13,29 +13,64 @@ internal static class SingleRun
     /// <param name="records">The manifest and the report.</param>
     /// <param name="terminal">Where to print.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static int Run(Frame frame, Stream? piped, RunSettings run, BatchRecords records, Terminal terminal, CancellationToken cancellation)
+    public static int Run(
+        Frame frame,
+        Stream? piped,
+        RunSettings run,
+        BatchRecords records,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
     {
         using var received = new MemoryStream();
         return Run(frame, null, received.WriteTo, run, records, terminal, cancellation: cancellation, read: () =>
         {
             piped?.CopyTo(received);
             received.Position = 0;
-            return (piped is null ? PictureFile.Read(frame.Input, run.PixelLimit) : PictureFile.Read(received, run.PixelLimit), new Errand(run.Options));
+            return (
+                piped is null
+                    ? PictureFile.Read(frame.Input, run.PixelLimit)
+                    : PictureFile.Read(received, run.PixelLimit),
+                new Errand(run.Options)
+            );
         });
     }
 
     /// <summary>The same for one frame of a clip.</summary>
-    public static int OfFrame(Frame names, int number, RunSettings run, BatchRecords records, Terminal terminal, CancellationToken cancellation) =>
-        Run(names, number, _ => { }, run, records, terminal, cancellation: cancellation, read: () =>
-        {
-            var clip = Clip.Open(names.Input, run.PixelLimit, cancellation);
-            (Picture picture, Errand settled) = clip.Settled(number, run.Options, cancellation);
-            return (new PictureFile(picture, clip.Depth), settled);
-        });
+    public static int OfFrame(
+        Frame names,
+        int number,
+        RunSettings run,
+        BatchRecords records,
+        Terminal terminal,
+        CancellationToken cancellation
+    ) =>
+        Run(
+            names,
+            number,
+            _ => { },
+            run,
+            records,
+            terminal,
+            cancellation: cancellation,
+            read: () =>
+            {
+                var clip = Clip.Open(names.Input, run.PixelLimit, cancellation);
+                (Picture picture, Errand settled) = clip.Settled(number, run.Options, cancellation);
+                return (new PictureFile(picture, clip.Depth), settled);
+            }
+        );
 
     private static int Run(
-        Frame frame, int? number, Action<Stream> writeInput, RunSettings run, BatchRecords records, Terminal terminal,
-        Func<(PictureFile File, Errand Errand)> read, CancellationToken cancellation)
+        Frame frame,
+        int? number,
+        Action<Stream> writeInput,
+        RunSettings run,
+        BatchRecords records,
+        Terminal terminal,
+        Func<(PictureFile File, Errand Errand)> read,
+        CancellationToken cancellation
+    )
     {
         var reporter = new Reporter(terminal, run.Json, frame.Output == PictureStreams.Standard);
         FrameResult outcome = FrameResult.Attempt(frame, () =>
@@ -46,11 +81,22 @@ internal static class SingleRun
             (PictureFile file, Errand errand) = read();
             errand = errand with { OverwritesInput = !records.WantsReport };
             PictureFormat format = PictureStreams.FormatOf(frame.Output, file);
-            (PictureFile result, PageResult[] pages) = FileRestorer.Restore(file, format, errand, done => terminal.ShowProgress(done, frame.Input), cancellation);
+            (PictureFile result, PageResult[] pages) = FileRestorer.Restore(
+                file,
+                format,
+                errand,
+                done => terminal.ShowProgress(done, frame.Input),
+                cancellation
+            );
             new PictureStreams(terminal, run.PixelLimit).Write(result, frame.Output, run.Overwrite, cancellation);
             if (records.WantsReport)
             {
-                records.Explain(Named(frame.Input, file, writeInput), Named(frame.Output, result, stream => result.Write(stream, Formats.Writable(result.Format))), pages, run.FilesNamed);
+                records.Explain(
+                    Named(frame.Input, file, writeInput),
+                    Named(frame.Output, result, stream => result.Write(stream, Formats.Writable(result.Format))),
+                    pages,
+                    run.FilesNamed
+                );
             }
 
             return new FrameResult(frame, pages);

@@ -1,5 +1,4 @@
 using Unsmear.Batch.Folders;
-using static System.FormattableString;
 
 namespace Unsmear.Cli;
 
@@ -8,13 +7,20 @@ internal sealed class BatchLog(Terminal terminal, bool json, int total, BatchRec
 {
     private readonly Reporter reporter = new(terminal, json);
     private readonly Pace pace = new(terminal);
-    private int done, earlier, changed, failed, unresolved;
+    private int done,
+        earlier,
+        changed,
+        failed,
+        unresolved;
 
     public void Add(FrameResult result)
     {
         bool wasDone = result is { Before: Standing.Finished, Error: null };
         (done, earlier) = (done + 1, earlier + (wasDone ? 1 : 0));
-        (changed, failed) = (changed + (result is { Before: Standing.Outdated, Error: null } ? 1 : 0), failed + (result.Error is null ? 0 : 1));
+        (changed, failed) = (
+            changed + (result is { Before: Standing.Outdated, Error: null } ? 1 : 0),
+            failed + (result.Error is null ? 0 : 1)
+        );
         unresolved += !wasDone && result.Pages.Any(page => page.Estimate.Verdict == Verdict.Unresolved) ? 1 : 0;
         if (!wasDone || json)
         {
@@ -30,8 +36,16 @@ internal sealed class BatchLog(Terminal terminal, bool json, int total, BatchRec
     {
         records.Finish();
         (int Count, string Words)[] others =
-            [(changed, "of them again because the input changed"), (unresolved, "of them unresolved"), (earlier, "were done before"), (failed, "failed")];
-        terminal.Note(Invariant($"{done - earlier - failed} of {total} pictures done in {Pace.Words(pace.Elapsed)}{string.Concat(others.Where(each => each.Count > 0).Select(each => $", {each.Count} {each.Words}"))}."));
+        [
+            (changed, "of them again because the input changed"),
+            (unresolved, "of them unresolved"),
+            (earlier, "were done before"),
+            (failed, "failed"),
+        ];
+        string rest = string.Concat(
+            others.Where(each => each.Count > 0).Select(each => $", {each.Count} {each.Words}")
+        );
+        terminal.Note($"{done - earlier - failed} of {total} pictures done in {Pace.Words(pace.Elapsed)}{rest}.");
         return reporter.Status;
     }
 

@@ -10,7 +10,11 @@ internal static class ReportFile
 
     public static PendingFile Open(string path, IEnumerable<string> inputs, bool overwrite)
     {
-        PictureStreams.CheckOutput(IsReportName(path) ? path : throw new UsageException("A report's name must end in .html."), inputs, overwrite: true);
+        PictureStreams.CheckOutput(
+            IsReportName(path) ? path : throw new UsageException("A report's name must end in .html."),
+            inputs,
+            overwrite: true
+        );
         return PendingFile.Replacing(path, ReportPage.Start, overwrite);
     }
 

@@ -3,7 +3,9 @@ using Unsmear.Batch.Folders;
 
 namespace Unsmear.Cli;
 
-/// <summary>Tells what became of each picture, as a sentence or as a line of JSON, and keeps count of failures.</summary>
+/// <summary>
+/// Tells what became of each picture, as a sentence or as a line of JSON, and keeps count of failures.
+/// </summary>
 /// <param name="terminal">Where to print.</param>
 /// <param name="json">Whether to print JSON.</param>
 /// <param name="outputIsTaken">Whether a picture goes to standard output, so that the lines must not.</param>
@@ -66,7 +68,10 @@ internal sealed class Reporter(Terminal terminal, bool json, bool outputIsTaken 
     {
         foreach ((int index, PageResult result) in pages.Index())
         {
-            string page = pages.Count > 1 ? $"page {index + 1}: " : frame is null ? "" : $"frame {frame}: ";
+            string page =
+                pages.Count > 1 ? $"page {index + 1}: "
+                : frame is null ? ""
+                : $"frame {frame}: ";
             PrintResult(input, output, page, result, ("page", pages.Count > 1 ? index + 1 : null), ("frame", frame));
             foreach (string notice in Sentences.Notices(result, restored: output is not null))
             {
@@ -77,21 +82,37 @@ internal sealed class Reporter(Terminal terminal, bool json, bool outputIsTaken 
 
     /// <summary>Reports the estimate of a video's frame.</summary>
     public void FoundInFrame(string input, string? output, int number, TimeSpan? time, PageResult result) =>
-        PrintResult(input, output, $"frame {number}: ", result, ("frame", number), ("time", time is { } at ? Math.Round(at.TotalSeconds, 6) : null));
+        PrintResult(
+            input,
+            output,
+            $"frame {number}: ",
+            result,
+            ("frame", number),
+            ("time", time is { } at ? Math.Round(at.TotalSeconds, 6) : null)
+        );
 
     public void Print(string input, string sentence, Action<Utf8JsonWriter> fields)
     {
         Action<string> print = outputIsTaken ? terminal.Note : terminal.Say;
-        print(!json ? $"{input}: {sentence}" : JsonLine.Of(writer =>
-        {
-            writer.WriteString("input", input);
-            fields(writer);
-        }));
+        print(
+            !json
+                ? $"{input}: {sentence}"
+                : JsonLine.Of(writer =>
+                {
+                    writer.WriteString("input", input);
+                    fields(writer);
+                })
+        );
     }
 
     // The label and the numbers say which page or frame it is, in a sentence and in JSON.
-    private void PrintResult(string input, string? output, string label, PageResult result, params (string, double?)[] numbers) =>
-        Print(input, label + Sentences.Found(result, output), writer =>
+    private void PrintResult(
+        string input,
+        string? output,
+        string label,
+        PageResult result,
+        params (string, double?)[] numbers
+    ) => Print(input, label + Sentences.Found(result, output), writer =>
         {
             if (output is not null)
             {

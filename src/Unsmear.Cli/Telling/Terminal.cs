@@ -27,7 +27,13 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter errors, b
     /// <summary>Whether the reader at the other end has gone, as <c>head</c> does. This is EPIPE.</summary>
     public static bool IsClosedPipe(IOException error) => error.HResult == 32;
 
-    public static Terminal OfProcess() => new(Console.OpenStandardInput(), StandardOutput(), Console.IsErrorRedirected ? Writer(Console.OpenStandardError()) : Console.Error, !Console.IsErrorRedirected);
+    public static Terminal OfProcess() =>
+        new(
+            Console.OpenStandardInput(),
+            StandardOutput(),
+            Console.IsErrorRedirected ? Writer(Console.OpenStandardError()) : Console.Error,
+            !Console.IsErrorRedirected
+        );
 
     /// <summary>Prints a result on standard output.</summary>
     public void Say(string line) => Print(Output, line);
@@ -44,7 +50,9 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter errors, b
         if (isInteractive)
         {
             int filled = (int)(Math.Clamp(share ?? 0, 0, 1) * BarWidth);
-            string bar = share is null ? "" : $"[{new string('#', filled)}{new string('-', BarWidth - filled)}] {(int)(share * 100),3}% ";
+            string bar = share is null
+                ? ""
+                : $"[{new string('#', filled)}{new string('-', BarWidth - filled)}] {(int)(share * 100), 3}% ";
             string line = bar + Printable(label.Length > 46 ? $"...{label[^43..]}" : label);
             lock (gate)
             {
@@ -55,17 +63,29 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter errors, b
     }
 
     // The console's own stream hides a closed pipe, so that a run would go on for nobody.
-    private static Stream StandardOutput() => !OperatingSystem.IsWindows() && Console.IsOutputRedirected && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, 0) is { CanSeek: false } pipe
-        ? pipe
-        : Console.OpenStandardOutput();
+    private static Stream StandardOutput() =>
+        !OperatingSystem.IsWindows()
+        && Console.IsOutputRedirected
+        && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, 0) is { CanSeek: false } pipe
+            ? pipe
+            : Console.OpenStandardOutput();
 
     // A mistyped command line is quoted back, and a queue's address may hold a password.
-    private static string WithoutLogin(string line) => line.IndexOf("://", StringComparison.Ordinal) is >= 0 and int start && line.LastIndexOf('@') is int end && end > start ? $"{line[..(start + 3)]}***{line[end..]}" : line;
+    private static string WithoutLogin(string line) =>
+        line.IndexOf("://", StringComparison.Ordinal) is >= 0 and int start
+        && line.LastIndexOf('@') is int end
+        && end > start
+            ? $"{line[..(start + 3)]}***{line[end..]}"
+            : line;
 
-    private static StreamWriter Writer(Stream stream) => new(stream, new UTF8Encoding(false), leaveOpen: true) { AutoFlush = true };
+    private static StreamWriter Writer(Stream stream) =>
+        new(stream, new UTF8Encoding(false), leaveOpen: true) { AutoFlush = true };
 
     // A file's name may hold line breaks or escape sequences, which must not act on the terminal.
-    private static string Printable(string text) => text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? $"\\u{(int)c:x4}" : c.ToString())) : text;
+    private static string Printable(string text) =>
+        text.Any(char.IsControl)
+            ? string.Concat(text.Select(c => char.IsControl(c) ? $"\\u{(int)c:x4}" : c.ToString()))
+            : text;
 
     private void Print(TextWriter writer, string line)
     {

@@ -5,7 +5,9 @@ internal sealed class DirectoryReader
 {
     public const int MostPages = 10_000;
 
-    private const int MostEntries = 4096, DeepestChild = 3, MostBelow = 64;
+    private const int MostEntries = 4096,
+        DeepestChild = 3,
+        MostBelow = 64;
 
     private readonly Stream stream;
     private readonly bool isBigEndian;
@@ -31,9 +33,13 @@ internal sealed class DirectoryReader
         var reader = new DirectoryReader(stream);
         var pages = new List<TiffDirectory>();
         stream.Position = reader.offsetSize;
-        for (long at = reader.Whole(reader.offsetSize); at != 0 && !reader.visited.Contains(at);)
+        for (long at = reader.Whole(reader.offsetSize); at != 0 && !reader.visited.Contains(at); )
         {
-            pages.Add(pages.Count < MostPages ? reader.Read(at, 0, out at) : throw new UnsmearException($"The file has too many pages; at most {MostPages} are read."));
+            pages.Add(
+                pages.Count < MostPages
+                    ? reader.Read(at, 0, out at)
+                    : throw new UnsmearException($"The file has too many pages; at most {MostPages} are read.")
+            );
         }
 
         return pages.Count > 0 ? pages : throw Damaged();
@@ -67,10 +73,18 @@ internal sealed class DirectoryReader
         TiffTag[] tags = [.. entries.Chunk(4 + (2 * offsetSize)).Select(TagOf).OfType<TiffTag>()];
         return new TiffDirectory(tags.Select(WithChild).OfType<TiffTag>(), isBigEndian)
         {
-            Below = [.. tags.Where(tag => tag.Code == Tags.SubDirectories).Take(1).SelectMany(tag => tag.Numbers.Take(MostBelow)).Select(Child).OfType<TiffDirectory>()],
+            Below =
+            [
+                .. tags.Where(tag => tag.Code == Tags.SubDirectories)
+                    .Take(1)
+                    .SelectMany(tag => tag.Numbers.Take(MostBelow))
+                    .Select(Child)
+                    .OfType<TiffDirectory>(),
+            ],
         };
 
-        TiffTag? WithChild(TiffTag tag) => tag.Code is not (Tags.Exif or Tags.Gps or Tags.Interoperability) ? tag
+        TiffTag? WithChild(TiffTag tag) =>
+            tag.Code is not (Tags.Exif or Tags.Gps or Tags.Interoperability) ? tag
             : tag.Numbers is [long place] && Child(place) is { } child ? tag with { Child = child }
             : null;
 
@@ -92,14 +106,24 @@ internal sealed class DirectoryReader
     private TiffTag? TagOf(byte[] entry)
     {
         (int code, int type, long count) = ((int)Field(0, 2), (int)Field(2, 2), Field(4, offsetSize));
-        long length = count * TiffTag.SizeOf(type), place = Field(4 + offsetSize, offsetSize);
-        if (count is < 1 or > int.MaxValue / 8 || length == 0 || (length > offsetSize && (place < 0 || place > stream.Length - length)))
+        long length = count * TiffTag.SizeOf(type),
+            place = Field(4 + offsetSize, offsetSize);
+        if (
+            count is < 1 or > int.MaxValue / 8
+            || length == 0
+            || (length > offsetSize && (place < 0 || place > stream.Length - length))
+        )
         {
             return null;
         }
 
         stream.Position = length > offsetSize ? place : 0;
-        return new TiffTag(code, type, length > offsetSize ? Take(length) : entry.AsSpan(4 + offsetSize, (int)length).ToArray(), isBigEndian);
+        return new TiffTag(
+            code,
+            type,
+            length > offsetSize ? Take(length) : entry.AsSpan(4 + offsetSize, (int)length).ToArray(),
+            isBigEndian
+        );
 
         long Field(int start, int size) => TiffTag.Whole(entry.AsSpan(start, size), isBigEndian);
     }

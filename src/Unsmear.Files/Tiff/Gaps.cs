@@ -5,7 +5,9 @@ using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Files.Tiff;
 
-/// <summary>The pixels of a map that hold its no-data value. They are NaN in the picture, so that they count as unseen.</summary>
+/// <summary>
+/// The pixels of a map that hold its no-data value. They are NaN in the picture, so that they count as unseen.
+/// </summary>
 /// <param name="Value">The value, as stored.</param>
 /// <param name="Masks">For the colours together and for each other band, 1 in a gap.</param>
 internal sealed record Gaps(double Value, Plane[] Masks)
@@ -20,13 +22,25 @@ internal sealed record Gaps(double Value, Plane[] Masks)
 
         // A colour pixel is a gap only if all its colours are, since black is no red and blue has none either.
         var type = SampleType.Of(page);
-        (float shown, float near) = ((float)(value / type.White), type.White == 1 ? Math.Min(1e-6f * Math.Abs((float)value), 1e33f) : (float)(0.25 / type.White));
-        return new Gaps(value, [.. groups.Select(planes =>
-        {
-            Plane mask = planes.Select(plane => plane.Map(v => OneWhere(IsGap(v)))).Aggregate((a, b) => a.Set(a, b, Min));
-            Array.ForEach(planes, plane => plane.Set(plane, mask, (v, gap) => Choose(Above(gap, 0), Of(float.NaN), v)));
-            return mask.Lasting();
-        })]);
+        (float shown, float near) = (
+            (float)(value / type.White),
+            type.White == 1 ? Math.Min(1e-6f * Math.Abs((float)value), 1e33f) : (float)(0.25 / type.White)
+        );
+        return new Gaps(
+            value,
+            [
+                .. groups.Select(planes =>
+                {
+                    Plane mask = planes
+                        .Select(plane => plane.Map(v => OneWhere(IsGap(v))))
+                        .Aggregate((a, b) => a.Set(a, b, Min));
+                    Array.ForEach(planes, plane =>
+                        plane.Set(plane, mask, (v, gap) => Choose(Above(gap, 0), Of(float.NaN), v))
+                    );
+                    return mask.Lasting();
+                }),
+            ]
+        );
 
         Vector512<float> IsGap(Vector512<float> v) =>
             ~Vector512.Equals(v, v) | Vector512.Equals(v, Of(shown)) | Below(Abs(v - Of(shown)), near);
@@ -39,14 +53,18 @@ internal sealed record Gaps(double Value, Plane[] Masks)
         return isGap || double.IsNaN(stored) ? gap
             : own != gap || type.ValueOf(gap) != Value ? own
             : type.Format == SampleType.Real ? gap + 1
-            : type.BitsOf(Value + 1) != gap ? type.BitsOf(Value + 1) : type.BitsOf(Value - 1);
+            : type.BitsOf(Value + 1) != gap ? type.BitsOf(Value + 1)
+            : type.BitsOf(Value - 1);
     }
 
-    private static double? Parsed(string text) => text.ToUpperInvariant() switch
-    {
-        "INF" => double.PositiveInfinity,
-        "-INF" => double.NegativeInfinity,
-        "NAN" or "-NAN" => double.NaN,
-        _ => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : null,
-    };
+    private static double? Parsed(string text) =>
+        text.ToUpperInvariant() switch
+        {
+            "INF" => double.PositiveInfinity,
+            "-INF" => double.NegativeInfinity,
+            "NAN" or "-NAN" => double.NaN,
+            _ => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                ? value
+                : null,
+        };
 }

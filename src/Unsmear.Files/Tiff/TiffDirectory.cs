@@ -28,7 +28,8 @@ internal sealed class TiffDirectory(IEnumerable<TiffTag> tags, bool isBigEndian)
     /// <summary>The same with these tags in place of any of their codes.</summary>
     public TiffDirectory With(params IEnumerable<TiffTag> others) => new(others.Concat(Entries), isBigEndian);
 
-    public TiffTag Tag(int code, int type, params IEnumerable<long> values) => TiffTag.Of(code, type, isBigEndian, values);
+    public TiffTag Tag(int code, int type, params IEnumerable<long> values) =>
+        TiffTag.Of(code, type, isBigEndian, values);
 
     /// <summary>Writes the entries, then the values and directories that do not fit in them.</summary>
     /// <param name="stream">Where to write.</param>
@@ -45,7 +46,11 @@ internal sealed class TiffDirectory(IEnumerable<TiffTag> tags, bool isBigEndian)
             Put(tag.Code, 2);
             Put(tag.Child is null ? tag.Type : TiffTag.Long, 2);
             Put(tag.Child is null ? tag.Count : 1, 4);
-            stream.Write(length > 0 ? TiffTag.BytesOf(outside, 4, isBigEndian) : [.. tag.Bytes, .. new byte[4 - tag.Bytes.Length]]);
+            stream.Write(
+                length > 0
+                    ? TiffTag.BytesOf(outside, 4, isBigEndian)
+                    : [.. tag.Bytes, .. new byte[4 - tag.Bytes.Length]]
+            );
             places.Add(outside);
             outside += length;
         }
@@ -54,11 +59,14 @@ internal sealed class TiffDirectory(IEnumerable<TiffTag> tags, bool isBigEndian)
         foreach ((TiffTag tag, long place) in Entries.Zip(places))
         {
             tag.Child?.Write(stream, place, 0);
-            stream.Write(tag.Child is null && OutsideLength(tag) > 0 ? [.. tag.Bytes, .. new byte[tag.Bytes.Length % 2]] : []);
+            stream.Write(
+                tag.Child is null && OutsideLength(tag) > 0 ? [.. tag.Bytes, .. new byte[tag.Bytes.Length % 2]] : []
+            );
         }
 
         void Put(long value, int size) => stream.Write(TiffTag.BytesOf(value, size, isBigEndian));
     }
 
-    private static long OutsideLength(TiffTag tag) => tag.Bytes.Length <= 4 ? 0 : tag.Bytes.Length + (tag.Bytes.Length % 2);
+    private static long OutsideLength(TiffTag tag) =>
+        tag.Bytes.Length <= 4 ? 0 : tag.Bytes.Length + (tag.Bytes.Length % 2);
 }

@@ -8,5 +8,6 @@ namespace Unsmear.Files.Tiff;
 /// <param name="Gaps">Its no-data pixels, if it has such a value.</param>
 internal sealed record TiffPage(TiffDirectory Tags, Box Size, SampleType Type, long[] Extras, Gaps? Gaps)
 {
-    public const long Band = 0, Alpha = 2;
+    public const long Band = 0,
+        Alpha = 2;
 }

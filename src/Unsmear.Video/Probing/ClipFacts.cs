@@ -9,7 +9,17 @@ internal sealed class ClipFacts
     private const int ProbedPackets = 24;
 
     // These name other files, which the checks on an output could not know of.
-    private static readonly string[] Lists = ["concat", "hls", "dash", "imf", "image2", "avisynth", "vapoursynth", "sdp"];
+    private static readonly string[] Lists =
+    [
+        "concat",
+        "hls",
+        "dash",
+        "imf",
+        "image2",
+        "avisynth",
+        "vapoursynth",
+        "sdp",
+    ];
 
     // Text is "video" to ffmpeg, and these are pictures.
     private static readonly string[] NoVideo = ["tty", "bin", "xbin", "adf", "idf", "ico"];
@@ -22,7 +32,9 @@ internal sealed class ClipFacts
         Report first = Array.Find(all.List("frames"), frame => frame["stream_index"] == video["index"]);
         Report pixels = Array.Find(all.List("pixel_formats"), each => each["name"] == video["pix_fmt"]);
         SideData = [.. video.List("side_data_list"), .. first.List("side_data_list")];
-        Orientation = Orientation.Of(SideData.Select(each => each["displaymatrix"]).FirstOrDefault(text => text != "", ""));
+        Orientation = Orientation.Of(
+            SideData.Select(each => each["displaymatrix"]).FirstOrDefault(text => text != "", "")
+        );
         HasAlpha = pixels.Part("flags").Number("alpha") > pixels.Part("flags").Number("palette");
         StoredFields = FieldsOf(video, first);
         Layout = PixelFormats.LayoutOf(video, pixels, Orientation.Swaps) with { Fields = Upright(StoredFields) };
@@ -32,7 +44,9 @@ internal sealed class ClipFacts
         Rate = (exact?.Value < 1.5 * mean?.Value ? exact : mean ?? exact) ?? new Ratio(25, 1);
         IsEven = exact is null || mean is null || Math.Abs((exact.Value.Value / mean.Value.Value) - 1) < 1e-3;
         double seconds = video.Number("duration") is > 0 and double own ? own : Container.Number("duration");
-        FrameCount = Math.Round(seconds * (mean ?? Rate).Value) is >= 1 and < int.MaxValue and double count ? (int)count : null;
+        FrameCount = Math.Round(seconds * (mean ?? Rate).Value) is >= 1 and < int.MaxValue and double count
+            ? (int)count
+            : null;
     }
 
     public string Path { get; }
@@ -67,7 +81,9 @@ internal sealed class ClipFacts
     /// <summary>About how many frames there are; null if the header does not say.</summary>
     public int? FrameCount { get; }
 
-    /// <summary>The nanoseconds that are taken off all times. A broadcast's clock starts anywhere, but a small offset is kept.</summary>
+    /// <summary>
+    /// The nanoseconds that are taken off all times. A broadcast's clock starts anywhere, but a small offset is kept.
+    /// </summary>
     public long Start => Container.Number("start_time") is > 1 and double seconds ? (long)(seconds * 1e9) : 0;
 
     /// <exception cref="UnsmearException">ffprobe is missing, or the file holds no video that it can read.</exception>
@@ -76,8 +92,20 @@ internal sealed class ClipFacts
         FileErrors.Explained(() => File.OpenHandle(path, share: FileShare.ReadWrite)).Dispose();
         string[] arguments =
         [
-            "-v", "error", "-of", "json", "-show_format", "-show_streams", "-show_pixel_formats", "-show_library_versions",
-            "-show_frames", "-read_intervals", Invariant($"%+#{ProbedPackets}"), "-skip_frame", "nokey", .. Ffmpeg.Input(path),
+            "-v",
+            "error",
+            "-of",
+            "json",
+            "-show_format",
+            "-show_streams",
+            "-show_pixel_formats",
+            "-show_library_versions",
+            "-show_frames",
+            "-read_intervals",
+            Invariant($"%+#{ProbedPackets}"),
+            "-skip_frame",
+            "nokey",
+            .. Ffmpeg.Input(path),
         ];
         (int status, string output, List<string> errors) = ChildProcess.Run(Ffmpeg.Prober, arguments, cancellation);
         string cause = errors is [string line, ..] ? Ffmpeg.Plain(line, path) : "its frames cannot be decoded";
@@ -89,7 +117,8 @@ internal sealed class ClipFacts
         }
 
         Report[] videos = Array.FindAll(all.List("streams"), each =>
-            each["codec_type"] == "video" && each.Part("disposition").Number("attached_pic") == 0);
+            each["codec_type"] == "video" && each.Part("disposition").Number("attached_pic") == 0
+        );
         bool isStill = format.EndsWith("_pipe", StringComparison.Ordinal) && format != "jpeg_pipe";
         if (videos.Length == 0 || isStill || NoVideo.Contains(format))
         {
@@ -97,7 +126,9 @@ internal sealed class ClipFacts
         }
 
         Report video = videos.MaxBy(each => each.Number("width") * each.Number("height"));
-        return video["pix_fmt"] == "" || video.Number("width") < 1 ? throw Damage.Unreadable(cause) : new ClipFacts(path, all, video);
+        return video["pix_fmt"] == "" || video.Number("width") < 1
+            ? throw Damage.Unreadable(cause)
+            : new ClipFacts(path, all, video);
     }
 
     private static Report Parsed(string output)
@@ -113,15 +144,18 @@ internal sealed class ClipFacts
     }
 
     // Some codecs say so only in each frame.
-    private static Fields FieldsOf(Report video, Report first) => (first["interlaced_frame"], video["field_order"]) switch
-    {
-        ("1", _) => first["top_field_first"] == "1" ? Fields.Top : Fields.Bottom,
-        (_, ['t', _]) => Fields.Top,
-        (_, ['b', _]) => Fields.Bottom,
-        _ => Fields.Auto,
-    };
+    private static Fields FieldsOf(Report video, Report first) =>
+        (first["interlaced_frame"], video["field_order"]) switch
+        {
+            ("1", _) => first["top_field_first"] == "1" ? Fields.Top : Fields.Bottom,
+            (_, ['t', _]) => Fields.Top,
+            (_, ['b', _]) => Fields.Bottom,
+            _ => Fields.Auto,
+        };
 
     // Fields that have become columns are not restored apart.
-    private Fields Upright(Fields stored) => stored == Fields.Auto || Orientation.Swaps ? Fields.Auto
-        : (stored == Fields.Top) == (Orientation.MirrorsDown && Video.Number("height") % 2 == 0) ? Fields.Bottom : Fields.Top;
+    private Fields Upright(Fields stored) =>
+        stored == Fields.Auto || Orientation.Swaps ? Fields.Auto
+        : (stored == Fields.Top) == (Orientation.MirrorsDown && Video.Number("height") % 2 == 0) ? Fields.Bottom
+        : Fields.Top;
 }

@@ -7,25 +7,30 @@ namespace Unsmear.Video;
 internal readonly record struct Report(JsonElement Json)
 {
     /// <summary>A field as text; empty if it is missing or unknown.</summary>
-    public string this[string name] => Part(name).Json.ToString() is not ("unknown" or "unspecified" or "reserved") and var text ? text : "";
+    public string this[string name] =>
+        Part(name).Json.ToString() is not ("unknown" or "unspecified" or "reserved") and var text ? text : "";
 
     public IEnumerable<string> Names =>
         Json.ValueKind == JsonValueKind.Object ? Json.EnumerateObject().Select(each => each.Name) : [];
 
     public Report Part(string name) =>
-        Json.ValueKind == JsonValueKind.Object && Json.TryGetProperty(name, out JsonElement part) ? new Report(part) : default;
+        Json.ValueKind == JsonValueKind.Object && Json.TryGetProperty(name, out JsonElement part)
+            ? new Report(part)
+            : default;
 
-    public Report[] List(string name) => Part(name).Json is { ValueKind: JsonValueKind.Array } list
-        ? [.. list.EnumerateArray().Select(item => new Report(item))]
-        : [];
+    public Report[] List(string name) =>
+        Part(name).Json is { ValueKind: JsonValueKind.Array } list
+            ? [.. list.EnumerateArray().Select(item => new Report(item))]
+            : [];
 
     /// <summary>A number; 0 if it is missing.</summary>
     public double Number(string name) => Parsed(this[name]);
 
     /// <summary>A field such as 30000/1001 or 16:15; null unless both numbers are above 0.</summary>
-    public Ratio? Ratio(string name) => this[name].Split('/', ':').Select(Parsed).ToArray() is [>= 1 and var top, >= 1 and var bottom]
-        ? new Ratio((long)top, (long)bottom)
-        : null;
+    public Ratio? Ratio(string name) =>
+        this[name].Split('/', ':').Select(Parsed).ToArray() is [>= 1 and var top, >= 1 and var bottom]
+            ? new Ratio((long)top, (long)bottom)
+            : null;
 
     private static double Parsed(string text) =>
         double.TryParse(text, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : 0;

@@ -10,20 +10,51 @@ internal static class ClipNames
 
     private static readonly string[] Extensions =
     [
-        ".mp4", ".m4v", ".mov", ".3gp", ".3g2", ".mkv", ".webm", ".avi", ".ts", ".mts", ".m2ts", ".mpg", ".mpeg", ".vob",
-        ".wmv", ".asf", ".flv", ".mxf", ".dv", ".ogv", ".y4m", ".h264", ".264", ".h265", ".265", ".hevc", ".dav", .. JpegStreams,
+        ".mp4",
+        ".m4v",
+        ".mov",
+        ".3gp",
+        ".3g2",
+        ".mkv",
+        ".webm",
+        ".avi",
+        ".ts",
+        ".mts",
+        ".m2ts",
+        ".mpg",
+        ".mpeg",
+        ".vob",
+        ".wmv",
+        ".asf",
+        ".flv",
+        ".mxf",
+        ".dv",
+        ".ogv",
+        ".y4m",
+        ".h264",
+        ".264",
+        ".h265",
+        ".265",
+        ".hevc",
+        ".dav",
+        .. JpegStreams,
     ];
 
     public static bool IsClipName(string path) => Extensions.Contains(Path.GetExtension(path).ToLowerInvariant());
 
-    /// <summary>Whether a file is for ffmpeg: it is no picture, and it is named or begins as a clip, or ffprobe finds one in it.</summary>
+    /// <summary>
+    /// Whether a file is for ffmpeg: it is no picture, and it is named or begins as a clip, or ffprobe finds one in it.
+    /// </summary>
     public static bool IsClip(string path, CancellationToken cancellation)
     {
         string extension = Path.GetExtension(path).ToLowerInvariant();
         try
         {
             // A named pipe has no length, and looking would use it up.
-            if (!File.Exists(path) || new FileInfo(new FileInfo(path).ResolveLinkTarget(true)?.FullName ?? path).Length == 0)
+            if (
+                !File.Exists(path)
+                || new FileInfo(new FileInfo(path).ResolveLinkTarget(true)?.FullName ?? path).Length == 0
+            )
             {
                 return false;
             }
@@ -34,8 +65,10 @@ internal static class ClipNames
                 head = head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
             }
 
-            return Formats.Recognised(head, path) is not null ? JpegStreams.Contains(extension)
-                : Extensions.Contains(extension) || BeginsAsClip(head)
+            return Formats.Recognised(head, path) is not null
+                ? JpegStreams.Contains(extension)
+                : Extensions.Contains(extension)
+                    || BeginsAsClip(head)
                     || (!Formats.IsPictureName(path) && ClipFacts.Of(path, cancellation) is not null);
         }
         catch (Exception error) when (error is UnsmearException or IOException or UnauthorizedAccessException)
@@ -46,17 +79,24 @@ internal static class ClipNames
     }
 
     /// <summary>
-    /// The extension under which a stranger's bytes may be shown to ffprobe; null if they are a picture, or could be a playlist,
-    /// which is text and would have it open other files.
+    /// The extension under which a stranger's bytes may be shown to ffprobe; null if they are a picture, or could be a
+    /// playlist, which is text and would have it open other files.
     /// </summary>
     public static string? SafeExtension(ReadOnlySpan<byte> head, string name)
     {
         string extension = Path.GetExtension(name).ToLowerInvariant();
-        bool isBinary = head[..Math.Min(head.Length, 32)].Contains((byte)0) || head is [0x1A, ..] || head.StartsWith("YUV4MPEG2"u8);
+        bool isBinary =
+            head[..Math.Min(head.Length, 32)].Contains((byte)0) || head is [0x1A, ..] || head.StartsWith("YUV4MPEG2"u8);
         bool isPicture = Formats.Recognised(head, name) is not null && !JpegStreams.Contains(extension);
-        return !isBinary || isPicture ? null : Extensions.Contains(extension) ? extension : "";
+        return !isBinary || isPicture ? null
+            : Extensions.Contains(extension) ? extension
+            : "";
     }
 
-    private static bool BeginsAsClip(ReadOnlySpan<byte> head) => head is [0x1A, 0x45, 0xDF, 0xA3, ..]
-        || (head.Length >= 12 && (Encoding.Latin1.GetString(head[4..8]) is "ftyp" or "moov" || head[8..].StartsWith("AVI "u8)));
+    private static bool BeginsAsClip(ReadOnlySpan<byte> head) =>
+        head is [0x1A, 0x45, 0xDF, 0xA3, ..]
+        || (
+            head.Length >= 12
+            && (Encoding.Latin1.GetString(head[4..8]) is "ftyp" or "moov" || head[8..].StartsWith("AVI "u8))
+        );
 }

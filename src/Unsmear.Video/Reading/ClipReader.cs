@@ -12,9 +12,13 @@ internal sealed record RawFrame(byte[] Bytes, long Nanoseconds);
 /// <summary>Has ffmpeg decode a clip. The frames come on its standard output, and their times amid its log.</summary>
 internal static partial class ClipReader
 {
-    /// <summary>Each frame once, and later than the one before. ffmpeg runs for as long as they are asked for.</summary>
+    /// <summary>
+    /// Each frame once, and later than the one before. ffmpeg runs for as long as they are asked for.
+    /// </summary>
     /// <param name="clip">The clip.</param>
-    /// <param name="spare">The bytes of frames that are done with. Fresh memory costs more to touch than a frame does to read.</param>
+    /// <param name="spare">
+    /// The bytes of frames that are done with. Fresh memory costs more to touch than a frame does to read.
+    /// </param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="UnsmearException">The clip is damaged.</exception>
     public static IEnumerable<RawFrame> Frames(ClipFacts clip, Stack<byte[]> spare, CancellationToken cancellation)
@@ -25,8 +29,10 @@ internal static partial class ClipReader
         (long interval, long offset, long? before) = ((long)(1e9 / clip.Rate.Value), -clip.Start, null);
         foreach ((long? stamp, string? damage) in heard.GetConsumingEnumerable(cancellation))
         {
-            byte[] bytes = damage is not null ? throw Damage.After(damage, count)
-                : spare.Count > 0 ? spare.Pop() : new byte[clip.Layout.FrameBytes];
+            byte[] bytes =
+                damage is not null ? throw Damage.After(damage, count)
+                : spare.Count > 0 ? spare.Pop()
+                : new byte[clip.Layout.FrameBytes];
             if (ffmpeg.Output.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) < bytes.Length)
             {
                 break;
@@ -53,7 +59,13 @@ internal static partial class ClipReader
             else if (Stamp().Match(line) is { Success: true } match)
             {
                 told++;
-                heard.Add((long.TryParse(match.Groups[1].Value, CultureInfo.InvariantCulture, out long time) ? time : null, null), CancellationToken.None);
+                heard.Add(
+                    (
+                        long.TryParse(match.Groups[1].Value, CultureInfo.InvariantCulture, out long time) ? time : null,
+                        null
+                    ),
+                    CancellationToken.None
+                );
             }
             else if (Damage.IsCut(line))
             {
@@ -75,14 +87,30 @@ internal static partial class ClipReader
         // The filter prints only frames that carry a note, so each gets one.
         string[] filters =
         [
-            "settb=1/1000000000", "metadata=add:key=k:value=v", @"metadata=print:key=k:direct=1:file='pipe\:2'",
-            PixelFormats.Conversion(clip.Layout with { Fields = clip.StoredFields }, clip.Layout), .. clip.Orientation.Filters,
+            "settb=1/1000000000",
+            "metadata=add:key=k:value=v",
+            @"metadata=print:key=k:direct=1:file='pipe\:2'",
+            PixelFormats.Conversion(clip.Layout with { Fields = clip.StoredFields }, clip.Layout),
+            .. clip.Orientation.Filters,
         ];
         return
         [
-            "-nostdin", "-loglevel", "level+warning", "-copyts", "-noautorotate", .. Ffmpeg.Input(clip.Path),
-            "-map", $"0:{clip.Video["index"]}", "-vf", string.Join(',', filters), .. clip.Ffmpeg.KeepTimes,
-            "-s", Invariant($"{clip.Layout.Width}x{clip.Layout.Height}"), "-f", "rawvideo", "pipe:1",
+            "-nostdin",
+            "-loglevel",
+            "level+warning",
+            "-copyts",
+            "-noautorotate",
+            .. Ffmpeg.Input(clip.Path),
+            "-map",
+            $"0:{clip.Video["index"]}",
+            "-vf",
+            string.Join(',', filters),
+            .. clip.Ffmpeg.KeepTimes,
+            "-s",
+            Invariant($"{clip.Layout.Width}x{clip.Layout.Height}"),
+            "-f",
+            "rawvideo",
+            "pipe:1",
         ];
     }
 

@@ -1,6 +1,8 @@
 namespace Unsmear.Video;
 
-/// <summary>Has ffmpeg write frames with the sound and the notes of the clip that they came from, whole or not at all.</summary>
+/// <summary>
+/// Has ffmpeg write frames with the sound and the notes of the clip that they came from, whole or not at all.
+/// </summary>
 internal sealed class ClipWriter : IDisposable
 {
     private const string NoSpace = "No space left";
@@ -19,18 +21,28 @@ internal sealed class ClipWriter : IDisposable
     /// <exception cref="UnsmearException">The name is no video's, is taken or cannot be written.</exception>
     public ClipWriter(ClipFacts clip, string path, bool lossless, bool overwrite, CancellationToken cancellation)
     {
-        Container container = Container.OfName(path) ?? throw new UnsmearException($"The name {path} must end in {Container.Names}.");
+        Container container = Container.OfName(path)
+            ?? throw new UnsmearException($"The name {path} must end in {Container.Names}.");
         SafeFile.RefuseExisting(SafeFile.AreSame(clip.Path, path) ? throw SafeFile.IsAnInput(path) : path, overwrite);
         var frames = new FrameCoding(clip, container, lossless, Ffmpeg.Encoders(cancellation));
         var others = new OtherStreams(clip, container);
-        (this.path, this.overwrite, turn, header) = (path, overwrite, frames.Turn, RawMatroska.Header(clip.Layout, clip.Rate));
+        (this.path, this.overwrite, turn, header) = (
+            path,
+            overwrite,
+            frames.Turn,
+            RawMatroska.Header(clip.Layout, clip.Rate)
+        );
         Loss = Losses.Sentence(frames.Losses.Concat(others.Losses).Distinct());
         file = new PendingFile(path, Path.GetDirectoryName(path) ?? "");
         try
         {
             file.HandOver();
             ffmpeg = new ChildProcess(
-                Ffmpeg.Program, Arguments(clip, container, frames, others, file.Temporary), Hear, cancellation);
+                Ffmpeg.Program,
+                Arguments(clip, container, frames, others, file.Temporary),
+                Hear,
+                cancellation
+            );
         }
         catch (UnsmearException)
         {
@@ -89,19 +101,49 @@ internal sealed class ClipWriter : IDisposable
 
     private bool IsDiskFull => complaint?.Contains(NoSpace, StringComparison.Ordinal) == true;
 
-    private static string[] Arguments(ClipFacts clip, Container container, FrameCoding frames, OtherStreams others, string output)
+    private static string[] Arguments(
+        ClipFacts clip,
+        Container container,
+        FrameCoding frames,
+        OtherStreams others,
+        string output
+    )
     {
-        // QuickTime keeps a phone's own tags, such as its place, only on request, and then hides the usual ones from some players.
+        // QuickTime keeps a phone's own tags, such as its place, only on request, and then hides the usual ones from
+        // some players.
         bool hasOwnTags = clip.Container.Part("tags").Names.Any(name => name.Contains('.', StringComparison.Ordinal));
         return
         [
-            "-nostdin", "-loglevel", "error", "-y", "-copyts",
-            "-protocol_whitelist", "pipe", "-f", "matroska", "-i", "pipe:0",
-            "-itsoffset", Invariant($"{-clip.Start / 1000}us"), .. Ffmpeg.Input(clip.Path),
-            "-map", "0:v", .. frames.Arguments, .. others.Arguments, "-map_metadata", "1", "-map_chapters", "1",
-            "-max_muxing_queue_size", "9999",
-            .. container.IsQuickTime ? ["-movflags", hasOwnTags ? "+faststart+use_metadata_tags" : "+faststart"] : (string[])[],
-            "-f", container.Muxer, Ffmpeg.Address(output),
+            "-nostdin",
+            "-loglevel",
+            "error",
+            "-y",
+            "-copyts",
+            "-protocol_whitelist",
+            "pipe",
+            "-f",
+            "matroska",
+            "-i",
+            "pipe:0",
+            "-itsoffset",
+            Invariant($"{-clip.Start / 1000}us"),
+            .. Ffmpeg.Input(clip.Path),
+            "-map",
+            "0:v",
+            .. frames.Arguments,
+            .. others.Arguments,
+            "-map_metadata",
+            "1",
+            "-map_chapters",
+            "1",
+            "-max_muxing_queue_size",
+            "9999",
+            .. container.IsQuickTime
+                ? ["-movflags", hasOwnTags ? "+faststart+use_metadata_tags" : "+faststart"]
+                : (string[])[],
+            "-f",
+            container.Muxer,
+            Ffmpeg.Address(output),
         ];
     }
 
@@ -114,6 +156,9 @@ internal sealed class ClipWriter : IDisposable
         }
     }
 
-    private UnsmearException Failure() => new(
-        $"Cannot write {path}: {(IsDiskFull ? "the disk is full" : $"ffmpeg failed ({Ffmpeg.Plain(complaint ?? "it gave no cause", file.Temporary)})")}.");
+    private UnsmearException Failure()
+    {
+        string said = Ffmpeg.Plain(complaint ?? "it gave no cause", file.Temporary);
+        return new($"Cannot write {path}: {(IsDiskFull ? "the disk is full" : $"ffmpeg failed ({said})")}.");
+    }
 }

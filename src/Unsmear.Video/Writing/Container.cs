@@ -9,16 +9,38 @@ namespace Unsmear.Video;
 /// <param name="Sounds">The codecs whose sound it takes as it is.</param>
 /// <param name="OtherSound">The encoder for other sound; null if it holds none.</param>
 /// <param name="Subtitles">The encoder for subtitles that are text; null if it holds none.</param>
-internal sealed record Container(string Muxer, string Extensions, VideoCodec[] Codecs, string Sounds, string? OtherSound, string? Subtitles)
+internal sealed record Container(
+    string Muxer,
+    string Extensions,
+    VideoCodec[] Codecs,
+    string Sounds,
+    string? OtherSound,
+    string? Subtitles
+)
 {
     private const string Usual = "aac mp2 mp3 ac3 eac3";
-    private const string Pcm = "pcm_u8 pcm_s16le pcm_s24le pcm_s32le pcm_f32le pcm_alaw pcm_mulaw adpcm_ms adpcm_ima_wav";
+    private const string Pcm =
+        "pcm_u8 pcm_s16le pcm_s24le pcm_s32le pcm_f32le pcm_alaw pcm_mulaw adpcm_ms adpcm_ima_wav";
 
     private static readonly Container[] All =
     [
         new("mp4", ".mp4 .m4v .3gp", [H264, H265, Vp9], $"{Usual} alac opus", "aac", "mov_text"),
-        new("mov", ".mov", [H264, H265, Ffv1], $"{Usual} {Pcm} pcm_s16be pcm_s24be alac amr_nb amr_wb", "alac", "mov_text"),
-        new("matroska", ".mkv", [H264, H265, Vp9, Ffv1], $"{Usual} {Pcm} alac opus vorbis flac dts truehd", "flac", "srt"),
+        new(
+            "mov",
+            ".mov",
+            [H264, H265, Ffv1],
+            $"{Usual} {Pcm} pcm_s16be pcm_s24be alac amr_nb amr_wb",
+            "alac",
+            "mov_text"
+        ),
+        new(
+            "matroska",
+            ".mkv",
+            [H264, H265, Vp9, Ffv1],
+            $"{Usual} {Pcm} alac opus vorbis flac dts truehd",
+            "flac",
+            "srt"
+        ),
         new("webm", ".webm", [Vp9], "opus vorbis", "libopus", "webvtt"),
         new("avi", ".avi", [H264, Ffv1], $"mp2 mp3 ac3 {Pcm}", "pcm_s16le", null),
         new("mpegts", ".ts .mts .m2ts", [H264, H265], $"{Usual} dts", "aac", null),
@@ -36,7 +58,9 @@ internal sealed record Container(string Muxer, string Extensions, VideoCodec[] C
 
     /// <summary>The one that a name asks for; null if it names none.</summary>
     public static Container? OfName(string name) =>
-        Array.Find(All, each => each.Extensions.Split(' ').Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase));
+        Array.Find(All, each =>
+            each.Extensions.Split(' ').Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase)
+        );
 
     /// <summary>The name itself if it names one, or else the name for Matroska, which holds nearly anything.</summary>
     public static string WritableName(string name) => OfName(name) is null ? Path.ChangeExtension(name, ".mkv") : name;

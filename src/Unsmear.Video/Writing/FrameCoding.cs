@@ -25,45 +25,70 @@ internal sealed class FrameCoding
         (this.clip, this.container, this.lossless) = (clip, container, lossless);
         codec = VideoCodec.For(container, clip, lossless, installed);
         Turn = container.IsQuickTime ? clip.Orientation : default;
-        FrameLayout shown = clip.Layout, stored = Turn.Swaps ? shown with { Width = shown.Height, Height = shown.Width } : shown;
+        FrameLayout shown = clip.Layout,
+            stored = Turn.Swaps ? shown with { Width = shown.Height, Height = shown.Width } : shown;
         Fields fields = container.IsQuickTime ? clip.StoredFields : shown.Fields;
-        coded = codec.Nearest(stored with { Fields = codec.KeepsFields && stored.Height % 2 == 0 ? fields : Fields.Auto });
+        coded = codec.Nearest(
+            stored with
+            {
+                Fields = codec.KeepsFields && stored.Height % 2 == 0 ? fields : Fields.Auto,
+            }
+        );
     }
 
     /// <summary>The turn that is left to the player. Other containers get it made in the pixels.</summary>
     public Orientation Turn { get; }
 
     public string[] Arguments =>
-    [
-        "-vf", string.Join(',', Filters), .. clip.Ffmpeg.KeepTimes, "-enc_time_base:v", $"{TimeBase}",
-        "-c:v", codec.Name, .. (lossless ? codec.Lossless : codec.Usual).Split(' '), .. Peculiarities,
-        .. Colours.SelectMany(tag => (string[])[tag.Option, tag.Value]),
-        .. from name in KeptTags
-           let value = clip.Video.Part("tags")[name]
-           where value != ""
-           from argument in (string[])["-metadata:s:v:0", $"{name}={value}"]
-           select argument,
-    ];
+        [
+            "-vf",
+            string.Join(',', Filters),
+            .. clip.Ffmpeg.KeepTimes,
+            "-enc_time_base:v",
+            $"{TimeBase}",
+            "-c:v",
+            codec.Name,
+            .. (lossless ? codec.Lossless : codec.Usual).Split(' '),
+            .. Peculiarities,
+            .. Colours.SelectMany(tag => (string[])[tag.Option, tag.Value]),
+            .. from name in KeptTags
+            let value = clip.Video.Part("tags")[name]
+            where value != ""
+            from argument in (string[])["-metadata:s:v:0", $"{name}={value}"]
+            select argument,
+        ];
 
     /// <summary>What the frames lose, each as a phrase.</summary>
-    public IEnumerable<string> Losses => new (bool Is, string Phrase)[]
-    {
-        (coded.Bits < clip.Layout.Bits, Invariant($"its depth beyond {coded.Bits} bits")),
-        (clip.HasAlpha, "its transparency"),
-        (lossless && clip.Layout.Matrix is null && coded.Matrix is not null, "its exact RGB values"),
-        (clip.StoredFields != Fields.Auto && coded.Fields == Fields.Auto, "its mark of being interlaced"),
-        (codec == VideoCodec.Raw && !clip.IsEven, "its frames' uneven times"),
-        (clip.SideData.Any(each => HdrNotes.Any(each["side_data_type"].Contains)), "its notes for HDR displays"),
-    }.Where(loss => loss.Is).Select(loss => loss.Phrase);
+    public IEnumerable<string> Losses =>
+        new (bool Is, string Phrase)[]
+        {
+            (coded.Bits < clip.Layout.Bits, Invariant($"its depth beyond {coded.Bits} bits")),
+            (clip.HasAlpha, "its transparency"),
+            (lossless && clip.Layout.Matrix is null && coded.Matrix is not null, "its exact RGB values"),
+            (clip.StoredFields != Fields.Auto && coded.Fields == Fields.Auto, "its mark of being interlaced"),
+            (codec == VideoCodec.Raw && !clip.IsEven, "its frames' uneven times"),
+            (clip.SideData.Any(each => HdrNotes.Any(each["side_data_type"].Contains)), "its notes for HDR displays"),
+        }
+            .Where(loss => loss.Is)
+            .Select(loss => loss.Phrase);
 
     // AVI writes an empty frame for each tick that has none.
-    private Ratio TimeBase => container.CountsFrames && (clip.IsEven || codec == VideoCodec.Raw) ? clip.Rate.Inverse
+    private Ratio TimeBase =>
+        container.CountsFrames && (clip.IsEven || codec == VideoCodec.Raw) ? clip.Rate.Inverse
         : container.CountsFrames ? new Ratio(1, 600)
-        : clip.Video.Ratio("time_base") is { Bottom: <= 1_000_000 } own ? own : new Ratio(1, 90000);
+        : clip.Video.Ratio("time_base") is { Bottom: <= 1_000_000 } own ? own
+        : new Ratio(1, 90000);
 
     private IEnumerable<(string Option, string Parameter, string Value)> Colours =>
-        ColourTags.Select(tag => (tag.Option, tag.Parameter, Value: ColourTag(tag.Field)))
-            .Append((Option: "-color_range", Parameter: "range", Value: coded.IsFullRange ? "pc" : clip.Video["color_range"]))
+        ColourTags
+            .Select(tag => (tag.Option, tag.Parameter, Value: ColourTag(tag.Field)))
+            .Append(
+                (
+                    Option: "-color_range",
+                    Parameter: "range",
+                    Value: coded.IsFullRange ? "pc" : clip.Video["color_range"]
+                )
+            )
             .Where(tag => tag.Value != "");
 
     private IEnumerable<string> Filters
@@ -72,30 +97,46 @@ internal sealed class FrameCoding
         {
             Ratio? shape = clip.Video.Ratio("sample_aspect_ratio");
             shape = clip.Orientation.Swaps != Turn.Swaps ? shape?.Inverse : shape;
-            string order = coded.Fields switch { Fields.Top => "tff", Fields.Bottom => "bff", _ => "prog" };
+            string order = coded.Fields switch
+            {
+                Fields.Top => "tff",
+                Fields.Bottom => "bff",
+                _ => "prog",
+            };
             return
             [
                 .. codec == VideoCodec.Raw ? [$"setpts=N/({clip.Rate})/TB"] : (string[])[],
                 .. Turn.Filters.Reverse(),
                 PixelFormats.Conversion(clip.Layout with { Fields = coded.Fields }, coded),
                 $"setsar={shape ?? new Ratio(0, 1)}:max=65535",
-                $"setparams={string.Join(':', Colours.Select(tag => $"{tag.Parameter}={tag.Value}").Append($"field_mode={order}"))}",
+                "setparams="
+                    + string.Join(
+                        ':',
+                        Colours.Select(tag => $"{tag.Parameter}={tag.Value}").Append($"field_mode={order}")
+                    ),
             ];
         }
     }
 
-    private IEnumerable<string> Peculiarities => new (bool Is, string Arguments)[]
-    {
-        (coded.Fields != Fields.Auto && codec == VideoCodec.H264, "-flags:v +ildct+ilme"),
-        (container.CountsFrames && codec == VideoCodec.H264, "-bf 0"),
-        (container.IsQuickTime && codec == VideoCodec.H265, "-tag:v hvc1"),
-        (clip.Video["chroma_location"] != "" && coded.Shared == (2, 2), $"-chroma_sample_location {clip.Video["chroma_location"]}"),
-    }.Where(each => each.Is).SelectMany(each => each.Arguments.Split(' '));
+    private IEnumerable<string> Peculiarities =>
+        new (bool Is, string Arguments)[]
+        {
+            (coded.Fields != Fields.Auto && codec == VideoCodec.H264, "-flags:v +ildct+ilme"),
+            (container.CountsFrames && codec == VideoCodec.H264, "-bf 0"),
+            (container.IsQuickTime && codec == VideoCodec.H265, "-tag:v hvc1"),
+            (
+                clip.Video["chroma_location"] != "" && coded.Shared == (2, 2),
+                $"-chroma_sample_location {clip.Video["chroma_location"]}"
+            ),
+        }
+            .Where(each => each.Is)
+            .SelectMany(each => each.Arguments.Split(' '));
 
-    private string ColourTag(string field) => (field, clip.Layout.Matrix, coded.Matrix) switch
-    {
-        ("color_space", null, null) => "",
-        ("color_space", null, _) => "bt709",
-        _ => clip.Video[field],
-    };
+    private string ColourTag(string field) =>
+        (field, clip.Layout.Matrix, coded.Matrix) switch
+        {
+            ("color_space", null, null) => "",
+            ("color_space", null, _) => "bt709",
+            _ => clip.Video[field],
+        };
 }

@@ -25,8 +25,14 @@ internal sealed class OtherStreams
             Arguments.AddRange(["-map", $"1:{stream["index"]}", Invariant($"-c:{place}"), encoder]);
             if (type == "audio" && encoder is "aac" or "libopus")
             {
-                Arguments.AddRange([Invariant($"-b:{place}"), Invariant($"{96 * Math.Max(1, stream.Number("channels"))}k")]);
-                Losses.Add($"its sound's own coding ({codec}), which became {encoder.Replace("lib", "", StringComparison.Ordinal)}");
+                Arguments.AddRange([
+                    Invariant($"-b:{place}"),
+                    Invariant($"{96 * Math.Max(1, stream.Number("channels"))}k"),
+                ]);
+                Losses.Add(
+                    $"its sound's own coding ({codec}), which became "
+                        + $"{encoder.Replace("lib", "", StringComparison.Ordinal)}"
+                );
             }
 
             place++;
@@ -39,24 +45,28 @@ internal sealed class OtherStreams
     public List<string> Losses { get; } = [];
 
     // A stream that was announced and never came has no channels.
-    private static string? EncoderFor(Report stream, Container container) => (stream["codec_type"], stream["codec_name"]) switch
-    {
-        (_, "") when stream["codec_type"] != "attachment" => null,
-        ("audio", _) when stream.Number("channels") == 0 => null,
-        ("audio", var codec) => container.Takes(codec) ? "copy" : container.OtherSound,
-        ("subtitle", var codec) when TextSubtitles.Contains(codec) =>
-            container.IsMatroska && codec is not ("mov_text" or "text") ? "copy" : container.Subtitles,
-        ("subtitle", var codec) => container.IsMatroska && DrawnSubtitles.Contains(codec) ? "copy" : null,
-        ("attachment", _) => container.IsMatroska ? "copy" : null,
-        _ => null,
-    };
+    private static string? EncoderFor(Report stream, Container container) =>
+        (stream["codec_type"], stream["codec_name"]) switch
+        {
+            (_, "") when stream["codec_type"] != "attachment" => null,
+            ("audio", _) when stream.Number("channels") == 0 => null,
+            ("audio", var codec) => container.Takes(codec) ? "copy" : container.OtherSound,
+            ("subtitle", var codec) when TextSubtitles.Contains(codec) => container.IsMatroska
+            && codec is not ("mov_text" or "text")
+                ? "copy"
+                : container.Subtitles,
+            ("subtitle", var codec) => container.IsMatroska && DrawnSubtitles.Contains(codec) ? "copy" : null,
+            ("attachment", _) => container.IsMatroska ? "copy" : null,
+            _ => null,
+        };
 
-    private static string Phrase(Report stream) => stream["codec_type"] switch
-    {
-        "audio" => "its sound",
-        "subtitle" => "its subtitles",
-        "video" => stream.Part("disposition").Number("attached_pic") > 0 ? "its cover picture" : "its other video",
-        "attachment" => "its attached files",
-        _ => "its tracks of data, such as GPS",
-    };
+    private static string Phrase(Report stream) =>
+        stream["codec_type"] switch
+        {
+            "audio" => "its sound",
+            "subtitle" => "its subtitles",
+            "video" => stream.Part("disposition").Number("attached_pic") > 0 ? "its cover picture" : "its other video",
+            "attachment" => "its attached files",
+            _ => "its tracks of data, such as GPS",
+        };
 }

@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace Unsmear.Video;
 
-/// <summary>Writes the turn into an MP4 or QuickTime file's first track. ffmpeg can do so only from version 6.</summary>
+/// <summary>
+/// Writes the turn into an MP4 or QuickTime file's first track. ffmpeg can do so only from version 6.
+/// </summary>
 internal static class TrackMatrix
 {
     private const int One = 1 << 16;
@@ -31,7 +33,10 @@ internal static class TrackMatrix
         for (file.ReadExactly(head); !head.EndsWith(type); file.ReadExactly(head))
         {
             long length = BinaryPrimitives.ReadUInt32BigEndian(head);
-            file.Seek(length >= head.Length ? length - head.Length : throw new IOException("ffmpeg wrote no header"), SeekOrigin.Current);
+            file.Seek(
+                length >= head.Length ? length - head.Length : throw new IOException("ffmpeg wrote no header"),
+                SeekOrigin.Current
+            );
         }
     }
 }

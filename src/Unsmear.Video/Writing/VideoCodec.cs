@@ -7,18 +7,22 @@ namespace Unsmear.Video;
 /// <param name="Lossless">Its arguments for none.</param>
 internal sealed record VideoCodec(string Name, int Bits, string Usual, string Lossless)
 {
-    public static VideoCodec H264 { get; } = new("libx264", 10, "-crf 14", "-qp 0") { KeepsFields = true, NeedsEvenSize = true };
+    public static VideoCodec H264 { get; } =
+        new("libx264", 10, "-crf 14", "-qp 0") { KeepsFields = true, NeedsEvenSize = true };
 
-    public static VideoCodec H265 { get; } = new("libx265", 12, "-crf 14 -x265-params log-level=error", "-x265-params lossless=1:log-level=error")
-    {
-        NeedsEvenSize = true,
-    };
+    public static VideoCodec H265 { get; } =
+        new("libx265", 12, "-crf 14 -x265-params log-level=error", "-x265-params lossless=1:log-level=error")
+        {
+            NeedsEvenSize = true,
+        };
 
-    public static VideoCodec Vp9 { get; } = new("libvpx-vp9", 12, "-crf 12 -b:v 0 -row-mt 1 -cpu-used 4", "-lossless 1 -row-mt 1 -cpu-used 4");
+    public static VideoCodec Vp9 { get; } =
+        new("libvpx-vp9", 12, "-crf 12 -b:v 0 -row-mt 1 -cpu-used 4", "-lossless 1 -row-mt 1 -cpu-used 4");
 
     public static VideoCodec Ffv1 { get; } = new("ffv1", 16, "-level 3", "-level 3") { KeepsFields = true };
 
-    public static VideoCodec Raw { get; } = new("wrapped_avframe", 16, "-strict -1", "-strict -1") { KeepsFields = true };
+    public static VideoCodec Raw { get; } =
+        new("wrapped_avframe", 16, "-strict -1", "-strict -1") { KeepsFields = true };
 
     public bool KeepsFields { get; private init; }
 
@@ -29,11 +33,20 @@ internal sealed record VideoCodec(string Name, int Bits, string Usual, string Lo
     public static VideoCodec For(Container container, ClipFacts clip, bool lossless, IReadOnlySet<string> installed)
     {
         // Players that show 10 bits know them in H.265, as phones write them. FFV1 leaves its tags to the container.
-        VideoCodec? first = lossless && (container.IsMatroska || clip.Layout.Matrix is null) ? Ffv1 : clip.Layout.Bits > 8 ? H265 : null;
-        return container.Codecs.Where(codec => installed.Contains(codec.Name))
-            .OrderBy(codec => (codec.Bits < clip.Layout.Bits, !codec.KeepsFields && clip.StoredFields != Fields.Auto, codec != first))
-            .FirstOrDefault() ?? throw new UnsmearException(
-                $"This ffmpeg lacks {string.Join(" and ", container.Codecs.Select(codec => codec.Name))}; name an output that ends in .mkv.");
+        VideoCodec? first =
+            lossless && (container.IsMatroska || clip.Layout.Matrix is null) ? Ffv1
+            : clip.Layout.Bits > 8 ? H265
+            : null;
+        return container
+            .Codecs.Where(codec => installed.Contains(codec.Name))
+            .OrderBy(codec =>
+                (codec.Bits < clip.Layout.Bits, !codec.KeepsFields && clip.StoredFields != Fields.Auto, codec != first)
+            )
+            .FirstOrDefault()
+            ?? throw new UnsmearException(
+                $"This ffmpeg lacks {string.Join(" and ", container.Codecs.Select(codec => codec.Name))}; "
+                    + "name an output that ends in .mkv."
+            );
     }
 
     /// <summary>The nearest layout that it takes.</summary>

@@ -22,19 +22,31 @@ export const pathOf = (picture, result) => `api/pictures/${picture.id}${result ?
 /** @param {File} file @returns {Promise<Picture>} */
 export async function open(file) {
   const { largestUpload } = await about;
-  if (file.size > largestUpload) throw new Error(`The file is over the limit of ${largestUpload >> 20} MB; the command takes larger ones.`);
-  return (await call(`api/pictures?${new URLSearchParams({ name: file.name })}`, { method: "POST", body: file })).json();
+  if (file.size > largestUpload)
+    throw new Error(`The file is over the limit of ${largestUpload >> 20} MB; the command takes larger ones.`);
+  return (
+    await call(`api/pictures?${new URLSearchParams({ name: file.name })}`, { method: "POST", body: file })
+  ).json();
 }
 
 /** @param {string} path @param {View} view @param {RequestInit} request @returns {Promise<Tile>} */
 export async function tile(path, view, request) {
-  const response = await call(`${path}?${new URLSearchParams(Object.entries(view).map(([name, value]) => [name, String(value)]))}`, request);
+  const response = await call(
+    `${path}?${new URLSearchParams(Object.entries(view).map(([name, value]) => [name, String(value)]))}`,
+    request,
+  );
   const bytes = await response.arrayBuffer();
-  return { view, bitmap: await createImageBitmap(new ImageData(new Uint8ClampedArray(bytes, 4), new DataView(bytes).getInt32(0, true))) };
+  return {
+    view,
+    bitmap: await createImageBitmap(
+      new ImageData(new Uint8ClampedArray(bytes, 4), new DataView(bytes).getInt32(0, true)),
+    ),
+  };
 }
 
 /** @param {Picture} picture @param {View} view @param {Options} options @param {AbortSignal} signal */
-export const preview = (picture, view, options, signal) => tile(`${pathOf(picture)}/preview`, view, { method: "POST", body: JSON.stringify(options), signal });
+export const preview = (picture, view, options, signal) =>
+  tile(`${pathOf(picture)}/preview`, view, { method: "POST", body: JSON.stringify(options), signal });
 
 /**
  * @param {Picture} picture

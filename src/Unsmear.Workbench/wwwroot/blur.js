@@ -21,14 +21,35 @@ export const valuesOf = (blur, part) => ({
  * @param {Blur} blur @param {number} part @param {Values} values @returns {Blur} */
 export function withValues(blur, part, { length, angle, diameter }) {
   const steps = stepsOf(blur);
-  if (steps) return withSteps({ ...blur, angle }, steps.map((step, i) => (i === part ? { ...step, length } : step)));
-  if (blur.objects) return { kind: "objects", objects: blur.objects.map((thing, i) => (i === part ? { ...thing, length, angle } : thing)) };
-  return length === 0 && diameter > 0 ? { kind: "defocus", diameter, angle } : { kind: "line", length, angle, defocus: diameter };
+  if (steps)
+    return withSteps(
+      { ...blur, angle },
+      steps.map((step, i) => (i === part ? { ...step, length } : step)),
+    );
+  if (blur.objects)
+    return {
+      kind: "objects",
+      objects: blur.objects.map((thing, i) => (i === part ? { ...thing, length, angle } : thing)),
+    };
+  return length === 0 && diameter > 0
+    ? { kind: "defocus", diameter, angle }
+    : { kind: "line", length, angle, defocus: diameter };
 }
 
-/** Adds a box whose smear is to be measured, in place of those that it overlaps. @param {Blur} blur @param {Box} box @returns {Blur} */
+/**
+ * Adds a box whose smear is to be measured, in place of those that it overlaps.
+ * @param {Blur} blur
+ * @param {Box} box
+ * @returns {Blur}
+ */
 export function withBox(blur, box) {
-  const apart = (blur.objects ?? []).filter(old => old.x >= box.x + box.width || box.x >= old.x + old.width || old.y >= box.y + box.height || box.y >= old.y + old.height);
+  const apart = (blur.objects ?? []).filter(
+    old =>
+      old.x >= box.x + box.width ||
+      box.x >= old.x + old.width ||
+      old.y >= box.y + box.height ||
+      box.y >= old.y + old.height,
+  );
   return { kind: "objects", objects: [...apart, box] };
 }
 
@@ -42,21 +63,54 @@ export function axisOf(blur) {
 /** @param {Blur} blur @param {Point} point */
 export const positionOf = (blur, point) => Math.round(point.x * axisOf(blur).x + point.y * axisOf(blur).y);
 
-/** Cuts the picture across the smear, and leaves both sides to be measured. @param {Blur} blur @param {Point} point @param {Box} picture */
+/**
+ * Cuts the picture across the smear, and leaves both sides to be measured.
+ * @param {Blur} blur
+ * @param {Point} point
+ * @param {Box} picture
+ */
 export function withCut(blur, point, picture) {
-  const [at, near] = [positionOf(blur, point), Math.ceil(Math.min(0, axisOf(blur).x) * picture.width + Math.min(0, axisOf(blur).y) * picture.height)];
+  const [at, near] = [
+    positionOf(blur, point),
+    Math.ceil(Math.min(0, axisOf(blur).x) * picture.width + Math.min(0, axisOf(blur).y) * picture.height),
+  ];
   /** @type {Segment[]} */
-  const steps = (stepsOf(blur) ?? [{ start: 0 }]).map((step, i) => (i === 0 ? { ...step, start: Math.min(step.start, near) } : step));
-  return withSteps(blur, steps.flatMap(step => (step.start < at && at < (step.end ?? Infinity) ? [{ start: step.start, end: at }, { start: at, end: step.end }] : [step])));
+  const steps = (stepsOf(blur) ?? [{ start: 0 }]).map((step, i) =>
+    i === 0 ? { ...step, start: Math.min(step.start, near) } : step,
+  );
+  return withSteps(
+    blur,
+    steps.flatMap(step =>
+      step.start < at && at < (step.end ?? Infinity)
+        ? [
+            { start: step.start, end: at },
+            { start: at, end: step.end },
+          ]
+        : [step],
+    ),
+  );
 }
 
-/** Moves the cut at which a segment starts. @param {Blur} blur @param {number} index @param {number} position @param {Box} picture */
+/**
+ * Moves the cut at which a segment starts.
+ * @param {Blur} blur
+ * @param {number} index
+ * @param {number} position
+ * @param {Box} picture
+ */
 export function withCutMoved(blur, index, position, picture) {
   const steps = stepsOf(blur) ?? [];
   const far = Math.floor(Math.max(0, axisOf(blur).x) * picture.width + Math.max(0, axisOf(blur).y) * picture.height);
   const at = Math.max(steps[index - 1].start + 1, Math.min(position, (steps[index].end ?? far) - 1));
-  return withSteps(blur, steps.map((step, i) => (i === index ? { ...step, start: at } : i === index - 1 ? { ...step, end: at } : step)));
+  return withSteps(
+    blur,
+    steps.map((step, i) => (i === index ? { ...step, start: at } : i === index - 1 ? { ...step, end: at } : step)),
+  );
 }
 
 /** @param {Blur} blur @param {Segment[]} steps @returns {Blur} */
-const withSteps = (blur, steps) => ({ kind: "varying", angle: blur.angle ?? 0, [blur.lanes ? "lanes" : "segments"]: steps.map(({ start, end, length }) => ({ start, end, length })) });
+const withSteps = (blur, steps) => ({
+  kind: "varying",
+  angle: blur.angle ?? 0,
+  [blur.lanes ? "lanes" : "segments"]: steps.map(({ start, end, length }) => ({ start, end, length })),
+});

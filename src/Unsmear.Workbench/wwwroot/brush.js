@@ -9,20 +9,26 @@ const rounded = value => Math.round(10 * value) / 10;
 
 /** @param {Work} work @param {Camera} camera */
 export function startBrush(work, camera) {
-  const [group, size, eraser] = [find("strokes", SVGGElement), find("brush-size", HTMLInputElement), find("eraser", HTMLInputElement)];
+  const [group, size, eraser] = [
+    find("strokes", SVGGElement),
+    find("brush-size", HTMLInputElement),
+    find("eraser", HTMLInputElement),
+  ];
   /** The stroke under the hand. @type {number[][]} */
   let wet = [];
 
   function draw() {
     const { x, y } = camera.toScreen({ x: 0, y: 0 });
     group.setAttribute("transform", `translate(${x} ${y}) scale(${camera.zoom})`);
-    group.replaceChildren(...[...(work.options.strokes ?? []), ...wet].map(([radius, ...points]) => {
-      const path = document.createElementNS("http://www.w3.org/2000/svg", "path");
-      path.setAttribute("d", `M${points.slice(0, 2).join(" ")} ${points.join(" ")}`);
-      path.setAttribute("stroke", radius < 0 ? "black" : "white");
-      path.setAttribute("stroke-width", String(2 * Math.abs(radius)));
-      return path;
-    }));
+    group.replaceChildren(
+      ...[...(work.options.strokes ?? []), ...wet].map(([radius, ...points]) => {
+        const path = document.createElementNS("http://www.w3.org/2000/svg", "path");
+        path.setAttribute("d", `M${points.slice(0, 2).join(" ")} ${points.join(" ")}`);
+        path.setAttribute("stroke", radius < 0 ? "black" : "white");
+        path.setAttribute("stroke-width", String(2 * Math.abs(radius)));
+        return path;
+      }),
+    );
     find("clear-mask", HTMLButtonElement).disabled = !work.options.strokes;
   }
 

@@ -1,7 +1,8 @@
 /** @import {Box, Point, View} from "./types.js" */
 import { clamp } from "./page.js";
 
-const MOST_ZOOM = 48, MARGIN = 16;
+const MOST_ZOOM = 48,
+  MARGIN = 16;
 
 /** Which part of the picture is on screen. It fires "move". */
 export class Camera extends EventTarget {
@@ -21,7 +22,14 @@ export class Camera extends EventTarget {
   }
 
   get #fittingZoom() {
-    return clamp(Math.min((this.screen.clientWidth - 2 * MARGIN) / this.picture.width, (this.screen.clientHeight - 2 * MARGIN) / this.picture.height), 1e-4, 4);
+    return clamp(
+      Math.min(
+        (this.screen.clientWidth - 2 * MARGIN) / this.picture.width,
+        (this.screen.clientHeight - 2 * MARGIN) / this.picture.height,
+      ),
+      1e-4,
+      4,
+    );
   }
 
   fit() {
@@ -46,13 +54,19 @@ export class Camera extends EventTarget {
 
   /** @param {Point} point @returns {Point} */
   toScreen({ x, y }) {
-    return { x: (x - this.centre.x) * this.zoom + this.screen.clientWidth / 2, y: (y - this.centre.y) * this.zoom + this.screen.clientHeight / 2 };
+    return {
+      x: (x - this.centre.x) * this.zoom + this.screen.clientWidth / 2,
+      y: (y - this.centre.y) * this.zoom + this.screen.clientHeight / 2,
+    };
   }
 
   /** @param {MouseEvent} event @returns {Point} */
   under(event) {
     const { left, top, width, height } = this.screen.getBoundingClientRect();
-    return { x: this.centre.x + (event.clientX - left - width / 2) / this.zoom, y: this.centre.y + (event.clientY - top - height / 2) / this.zoom };
+    return {
+      x: this.centre.x + (event.clientX - left - width / 2) / this.zoom,
+      y: this.centre.y + (event.clientY - top - height / 2) / this.zoom,
+    };
   }
 
   /** @param {Point} point @returns {Point} */
@@ -66,10 +80,25 @@ export class Camera extends EventTarget {
     return this.around(this.screen.clientWidth / this.zoom / step, this.screen.clientHeight / this.zoom / step, step);
   }
 
-  /** A view about the centre, of this size once shrunk. @param {number} width @param {number} height @param {number} step @returns {View} */
+  /**
+   * A view about the centre, of this size once shrunk.
+   * @param {number} width
+   * @param {number} height
+   * @param {number} step
+   * @returns {View}
+   */
   around(width, height, step) {
     const [columns, rows] = [this.picture.width, this.picture.height].map(side => Math.max(1, Math.floor(side / step)));
-    const [x, y] = [clamp(Math.floor(this.centre.x / step - width / 2), 0, columns - 1), clamp(Math.floor(this.centre.y / step - height / 2), 0, rows - 1)];
-    return { x, y, width: Math.min(Math.ceil(width) + 1, columns - x), height: Math.min(Math.ceil(height) + 1, rows - y), step };
+    const [x, y] = [
+      clamp(Math.floor(this.centre.x / step - width / 2), 0, columns - 1),
+      clamp(Math.floor(this.centre.y / step - height / 2), 0, rows - 1),
+    ];
+    return {
+      x,
+      y,
+      width: Math.min(Math.ceil(width) + 1, columns - x),
+      height: Math.min(Math.ceil(height) + 1, rows - y),
+      step,
+    };
   }
 }

@@ -7,13 +7,16 @@ import { SURE } from "./finding.js";
 import { Layer } from "./layer.js";
 import { element, paint } from "./page.js";
 
-const WIDTH = 300, HEIGHT = 150, PIXELS_OF_SMEAR = 24;
+const WIDTH = 300,
+  HEIGHT = 150,
+  PIXELS_OF_SMEAR = 24;
 
 /** @param {Blur} blur */
 function captionOf(blur) {
   if (blur.kind === "defocus") return `Defocus, ${Math.round(blur.diameter ?? 0)} px`;
   const { length, angle } = blur.objects?.[0] ?? blur;
-  return `${{ path: "Bent, ", varying: "Varying, ", objects: "A thing, " }[blur.kind] ?? ""}${Math.round(length ?? 0)} px at ${Math.round(angle ?? 0)}°`;
+  const kind = { path: "Bent, ", varying: "Varying, ", objects: "A thing, " }[blur.kind] ?? "";
+  return `${kind}${Math.round(length ?? 0)} px at ${Math.round(angle ?? 0)}°`;
 }
 
 /** @param {Work} work @param {Camera} camera */
@@ -25,8 +28,12 @@ export function startCandidates(work, camera) {
 
   function refresh() {
     const { picture, options } = work;
-    const step = Math.max(1, Math.floor((guesses[0]?.blur.length ?? 0) / PIXELS_OF_SMEAR)), view = camera.around(WIDTH, HEIGHT, step);
-    if (picture) guesses.forEach(({ blur, layer }) => layer.want(view, signal => api.preview(picture, view, { blur, frame: options.frame }, signal)));
+    const step = Math.max(1, Math.floor((guesses[0]?.blur.length ?? 0) / PIXELS_OF_SMEAR)),
+      view = camera.around(WIDTH, HEIGHT, step);
+    if (picture)
+      guesses.forEach(({ blur, layer }) =>
+        layer.want(view, signal => api.preview(picture, view, { blur, frame: options.frame }, signal)),
+      );
   }
 
   /** @param {Blur} blur */
@@ -45,7 +52,9 @@ export function startCandidates(work, camera) {
     const found = automatic && automatic.blur.kind !== "none" ? [automatic.blur] : [];
     guesses.forEach(({ layer }) => layer.clear());
     element("thumbnails").replaceChildren();
-    guesses = (automatic?.guesses && automatic.confidence < SURE ? [...found, ...automatic.guesses] : []).slice(0, 3).map(offer);
+    guesses = (automatic?.guesses && automatic.confidence < SURE ? [...found, ...automatic.guesses] : [])
+      .slice(0, 3)
+      .map(offer);
     [shown, element("candidates").hidden] = [automatic, guesses.length === 0];
     refresh();
   });

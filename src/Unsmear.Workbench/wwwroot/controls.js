@@ -8,12 +8,24 @@ import { complain, element, find, onClick } from "./page.js";
 export function startControls(work) {
   const [part, quality] = [find("part", HTMLSelectElement), find("quality", HTMLSelectElement)];
   const [classic, emptyFile] = [find("classic", HTMLInputElement), find("empty-file", HTMLInputElement)];
-  const controls = /** @type {const} */ (["length", "angle", "diameter", "strength"]).map(name => ({ name, field: find(name, HTMLInputElement), slider: find(`${name}-slider`, HTMLInputElement) }));
+  const controls = /** @type {const} */ (["length", "angle", "diameter", "strength"]).map(name => ({
+    name,
+    field: find(name, HTMLInputElement),
+    slider: find(`${name}-slider`, HTMLInputElement),
+  }));
 
   for (const { name, field, slider } of controls) {
     /** @param {number} value */
-    const set = value => work.change(name === "strength" ? { strength: value } : { blur: withValues(work.blur, work.part, { ...valuesOf(work.blur, work.part), [name]: value }) }, name);
-    slider.addEventListener("input", () => set(name === "strength" ? Number((2 ** slider.valueAsNumber).toPrecision(3)) : slider.valueAsNumber));
+    const set = value =>
+      work.change(
+        name === "strength"
+          ? { strength: value }
+          : { blur: withValues(work.blur, work.part, { ...valuesOf(work.blur, work.part), [name]: value }) },
+        name,
+      );
+    slider.addEventListener("input", () =>
+      set(name === "strength" ? Number((2 ** slider.valueAsNumber).toPrecision(3)) : slider.valueAsNumber),
+    );
     field.addEventListener("input", () => field.value !== "" && field.validity.valid && set(field.valueAsNumber));
     field.addEventListener("blur", show);
     [field, slider].forEach(input => input.addEventListener("change", () => work.rest()));
@@ -24,20 +36,51 @@ export function startControls(work) {
     const values = { ...valuesOf(work.blur, work.part), strength: work.options.strength ?? 1 };
     for (const { name, field, slider } of controls) {
       const value = values[name];
-      if (document.activeElement !== field || (work.isDone && field.value !== "" && field.validity.valid && Math.abs(field.valueAsNumber - value) % 180 > 0.01)) field.value = String(Number(value.toFixed(name === "strength" ? 3 : 2)));
-      if (value > Number(slider.max) && ["length", "diameter"].includes(name)) slider.max = String(Math.min(1000, Math.ceil(1.5 * value)));
-      slider.value = String(name === "strength" ? Math.log2(value) : name === "angle" && value !== 180 ? ((value % 180) + 180) % 180 : value);
+      if (
+        document.activeElement !== field ||
+        (work.isDone &&
+          field.value !== "" &&
+          field.validity.valid &&
+          Math.abs(field.valueAsNumber - value) % 180 > 0.01)
+      )
+        field.value = String(Number(value.toFixed(name === "strength" ? 3 : 2)));
+      if (value > Number(slider.max) && ["length", "diameter"].includes(name))
+        slider.max = String(Math.min(1000, Math.ceil(1.5 * value)));
+      slider.value = String(
+        name === "strength"
+          ? Math.log2(value)
+          : name === "angle" && value !== 180
+            ? ((value % 180) + 180) % 180
+            : value,
+      );
       slider.ariaValueText = field.value;
-      field.disabled = slider.disabled = name === "strength" ? isNamed : work.options.fuse || (name === "diameter" && parts.length > 0);
+      field.disabled = slider.disabled =
+        name === "strength" ? isNamed : work.options.fuse || (name === "diameter" && parts.length > 0);
     }
     element("part-field").hidden = parts.length < 2;
-    part.replaceChildren(...parts.map((_, i) => new Option(`${work.blur.objects ? "Thing" : work.blur.lanes ? "Lane" : "Segment"} ${i + 1}`, "", false, i === work.part)));
+    part.replaceChildren(
+      ...parts.map(
+        (_, i) =>
+          new Option(
+            `${work.blur.objects ? "Thing" : work.blur.lanes ? "Lane" : "Segment"} ${i + 1}`,
+            "",
+            false,
+            i === work.part,
+          ),
+      ),
+    );
     [quality.value, quality.disabled] = [work.options.quality ?? "balanced", isNamed];
     [classic.checked, classic.disabled] = [work.options.prior === "classic", isNamed];
     const empty = work.options.emptyView;
-    [element("empty-name").textContent, element("give-empty").hidden, element("remove-empty").hidden] = [`Empty view${empty ? `: ${empty.name}` : ""}`, !!empty, !empty];
+    [element("empty-name").textContent, element("give-empty").hidden, element("remove-empty").hidden] = [
+      `Empty view${empty ? `: ${empty.name}` : ""}`,
+      !!empty,
+      !empty,
+    ];
     find("undo", HTMLButtonElement).disabled = !work.canUndo;
-    find("automatic", HTMLButtonElement).disabled = Object.values({ ...work.options, frame: undefined }).every(value => value === undefined);
+    find("automatic", HTMLButtonElement).disabled = Object.values({ ...work.options, frame: undefined }).every(
+      value => value === undefined,
+    );
   }
 
   part.addEventListener("change", () => work.select(part.selectedIndex));
@@ -45,7 +88,10 @@ export function startControls(work) {
   classic.addEventListener("change", () => work.change({ prior: classic.checked ? "classic" : undefined }));
   emptyFile.addEventListener("change", () => {
     const [file, picture] = [emptyFile.files?.[0], work.picture];
-    if (file) api.open(file).then(({ id, name }) => picture === work.picture && work.change({ emptyView: { id, name } }), complain);
+    if (file)
+      api
+        .open(file)
+        .then(({ id, name }) => picture === work.picture && work.change({ emptyView: { id, name } }), complain);
     emptyFile.value = "";
   });
   onClick("give-empty", () => emptyFile.click());
@@ -54,7 +100,8 @@ export function startControls(work) {
   onClick("automatic", () => work.reset());
   addEventListener("keydown", event => {
     // Typed notes have an undo of their own.
-    if (event.key !== "z" || !(event.ctrlKey || event.metaKey) || element("case").contains(document.activeElement)) return;
+    if (event.key !== "z" || !(event.ctrlKey || event.metaKey) || element("case").contains(document.activeElement))
+      return;
     event.preventDefault();
     work.undo();
   });

@@ -13,7 +13,11 @@ const OUTCOMES = { restored: "Restored", sharp: "Sharp", unresolved: "Unresolved
 function invitation({ outcome, confidence }, options) {
   if (options.fuse || confidence === 1) return "";
   if (outcome === "sharp") return "If something looks smeared, point at it";
-  return outcome === "unresolved" ? "Pick a guess, or point at the blur" : confidence < SURE ? "If this looks wrong, point at the blur" : "";
+  return outcome === "unresolved"
+    ? "Pick a guess, or point at the blur"
+    : confidence < SURE
+      ? "If this looks wrong, point at the blur"
+      : "";
 }
 
 /** @param {Work} work */
@@ -44,20 +48,29 @@ export function startFinding(work) {
     if (!result) element("warning").hidden = element("next").hidden = true;
     if (!isDone || !result || !picture) return;
 
-    const [meter, isFused] = [find("confidence", HTMLMeterElement), (result.frames ?? []).filter(frame => !frame.leftOut).length > 1];
+    const [meter, isFused] = [
+      find("confidence", HTMLMeterElement),
+      (result.frames ?? []).filter(frame => !frame.leftOut).length > 1,
+    ];
     element("outcome").textContent = isFused ? "Fused" : OUTCOMES[result.outcome];
     [meter.value, meter.hidden] = [result.confidence, result.confidence === 1 || result.outcome === "unresolved"];
     meter.title = meter.ariaLabel = `${Math.floor(100 * result.confidence)}% sure`;
-    [element("next-title").textContent, element("next").hidden] = [invitation(result, options), !invitation(result, options)];
+    [element("next-title").textContent, element("next").hidden] = [
+      invitation(result, options),
+      !invitation(result, options),
+    ];
     const notes = [
-      options.blur?.objects && result.blur.kind === "none" && "The smear in the box could not be measured. Set it with Streak or the sliders.",
+      options.blur?.objects &&
+        result.blur.kind === "none" &&
+        "The smear in the box could not be measured. Set it with Streak or the sliders.",
       options.method && `The method is ${options.method}, as published.`,
       result.warning,
       picture.pages > 1 && `This is the first of ${picture.pages} pages; the download has them all.`,
     ].filter(Boolean);
     [element("warning").textContent, element("warning").hidden] = [notes.join(" "), notes.length === 0];
     const longest = Math.max(...partsOf(result.blur).map(part => part.length ?? 0), 0);
-    element("legend").textContent = `Smear from none (blue) to ${longest ? `${Math.round(longest)} px` : "the longest"} (yellow)`;
+    element("legend").textContent =
+      `Smear from none (blue) to ${longest ? `${Math.round(longest)} px` : "the longest"} (yellow)`;
     for (const name of details.open ? ["kernel", "spectrum"] : ["kernel"]) {
       const path = `${api.pathOf(picture, result)}/${name}`;
       if (element(name).getAttribute("src") !== path) element(name).setAttribute("src", path);

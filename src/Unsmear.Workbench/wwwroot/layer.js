@@ -20,7 +20,10 @@ export class Layer {
     this.changed = changed;
   }
 
-  /** @param {unknown} what Equal for wishes that would give the same tile. @param {(signal: AbortSignal) => Promise<Tile>} load */
+  /**
+   * @param {unknown} what Equal for wishes that would give the same tile.
+   * @param {(signal: AbortSignal) => Promise<Tile>} load
+   */
   want(what, load) {
     const key = JSON.stringify(what);
     if (key === this.#key) return;

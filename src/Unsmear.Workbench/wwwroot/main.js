@@ -20,7 +20,10 @@ let opening = Promise.resolve();
 function open(file) {
   if (!file) return;
   document.body.classList.add("opening");
-  opening = opening.then(() => work.open(file)).catch(complain).finally(() => document.body.classList.remove("opening"));
+  opening = opening
+    .then(() => work.open(file))
+    .catch(complain)
+    .finally(() => document.body.classList.remove("opening"));
 }
 
 work.addEventListener("picture", () => {
@@ -44,7 +47,9 @@ for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
 onClick("sample", async () => open(new File([await (await api.call("sample.png")).blob()], "plate.png")));
 onClick("dismiss", dismiss);
 
-[startViewer, startTools, startBoxes, startClip, startCandidates, startControls, startFinding, startSaving].forEach(start => start(work, camera));
+[startViewer, startTools, startBoxes, startClip, startCandidates, startControls, startFinding, startSaving].forEach(
+  start => start(work, camera),
+);
 api.about.then(({ largestUpload, methods, untilClosed }) => {
   if (untilClosed) api.stay().catch(() => {});
   element("limit").textContent = `, up to ${largestUpload >> 20} MB`;

@@ -6,9 +6,18 @@ import { axisOf, positionOf, stepsOf, withCutMoved } from "./blur.js";
 import { arrowOf, drag, find } from "./page.js";
 
 /** @param {Box} box @returns {Point[]} */
-export const cornersOf = ({ x, y, width, height }) => [{ x, y }, { x: x + width, y }, { x: x + width, y: y + height }, { x, y: y + height }];
+export const cornersOf = ({ x, y, width, height }) => [
+  { x, y },
+  { x: x + width, y },
+  { x: x + width, y: y + height },
+  { x, y: y + height },
+];
 
-/** @param {Work} work @param {Camera} camera @returns {(sketch: Point[]) => void} Shows a shape that is being dragged. */
+/**
+ * @param {Work} work
+ * @param {Camera} camera
+ * @returns {(sketch: Point[]) => void} Shows a shape that is being dragged.
+ */
 export function startMarks(work, camera) {
   const svg = find("marks", SVGSVGElement);
   const [outlines, dashed, sketched] = [newPath(""), newPath("dashed"), newPath("")];
@@ -23,15 +32,31 @@ export function startMarks(work, camera) {
   }
 
   /** @param {SVGPathElement} path @param {Point[][]} shapes */
-  const trace = (path, shapes) => path.setAttribute("d", shapes.filter(shape => shape.length > 0)
-    .map(shape => `M${shape.map(point => camera.toScreen(point)).map(({ x, y }) => `${x} ${y}`).join("L")}${shape.length > 2 ? "Z" : ""}`).join(""));
+  const trace = (path, shapes) =>
+    path.setAttribute(
+      "d",
+      shapes
+        .filter(shape => shape.length > 0)
+        .map(
+          shape =>
+            `M${shape
+              .map(point => camera.toScreen(point))
+              .map(({ x, y }) => `${x} ${y}`)
+              .join("L")}${shape.length > 2 ? "Z" : ""}`,
+        )
+        .join(""),
+    );
 
   /** The ends of a cut, on the picture's border. @param {number} position */
   function cutAt(position) {
-    const corners = cornersOf(camera.picture), axis = axisOf(work.blur);
+    const corners = cornersOf(camera.picture),
+      axis = axisOf(work.blur);
     return corners.flatMap((from, i) => {
-      const to = corners[(i + 1) % 4], share = (position - from.x * axis.x - from.y * axis.y) / ((to.x - from.x) * axis.x + (to.y - from.y) * axis.y);
-      return share >= 0 && share < 1 ? [{ x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) }] : [];
+      const to = corners[(i + 1) % 4],
+        share = (position - from.x * axis.x - from.y * axis.y) / ((to.x - from.x) * axis.x + (to.y - from.y) * axis.y);
+      return share >= 0 && share < 1
+        ? [{ x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) }]
+        : [];
     });
   }
 
@@ -41,7 +66,13 @@ export function startMarks(work, camera) {
     /** @param {number} position */
     const move = position => work.change({ blur: withCutMoved(work.blur, index, position, camera.picture) }, "cut");
     Object.assign(handle, { tabIndex: 0, role: "slider", ariaLabel: `Cut ${index}` });
-    handle.addEventListener("pointerdown", press => drag(press, event => move(positionOf(work.blur, camera.under(event))), () => work.rest()));
+    handle.addEventListener("pointerdown", press =>
+      drag(
+        press,
+        event => move(positionOf(work.blur, camera.under(event))),
+        () => work.rest(),
+      ),
+    );
     handle.addEventListener("keydown", event => {
       const arrow = arrowOf(event);
       if (arrow) move(Number(handle.ariaValueNow) + (arrow.x + arrow.y) * (event.shiftKey ? 10 : 1));
@@ -50,8 +81,18 @@ export function startMarks(work, camera) {
   }
 
   function draw() {
-    const [cuts, things] = [stepsOf(work.blur)?.slice(1).map(step => step.start) ?? [], work.blur.objects ?? []];
-    trace(outlines, things.flatMap(thing => thing.outline ?? []).map(ring => ring.flatMap((x, i) => (i % 2 ? [] : [{ x, y: ring[i + 1] }]))));
+    const [cuts, things] = [
+      stepsOf(work.blur)
+        ?.slice(1)
+        .map(step => step.start) ?? [],
+      work.blur.objects ?? [],
+    ];
+    trace(
+      outlines,
+      things
+        .flatMap(thing => thing.outline ?? [])
+        .map(ring => ring.flatMap((x, i) => (i % 2 ? [] : [{ x, y: ring[i + 1] }]))),
+    );
     trace(dashed, cuts.map(cutAt));
     handles.splice(cuts.length).forEach(handle => handle.remove());
     cuts.forEach((position, i) => {

@@ -15,7 +15,8 @@ export function find(id, type) {
 export const element = id => find(id, HTMLElement);
 
 /** @param {string} id @param {() => unknown} action */
-export const onClick = (id, action) => element(id).addEventListener("click", () => Promise.resolve().then(action).catch(complain));
+export const onClick = (id, action) =>
+  element(id).addEventListener("click", () => Promise.resolve().then(action).catch(complain));
 
 /** @param {unknown} error */
 export const isCancelled = error => error instanceof DOMException && error.name === "AbortError";
@@ -49,7 +50,8 @@ export function paint(canvas, bitmap) {
 export function drag(press, move, release) {
   const over = new AbortController();
   /** @param {"pointermove" | "pointerup" | "pointercancel"} type @param {(event: PointerEvent) => void} listener */
-  const on = (type, listener) => addEventListener(type, event => event.pointerId === press.pointerId && listener(event), { signal: over.signal });
+  const on = (type, listener) =>
+    addEventListener(type, event => event.pointerId === press.pointerId && listener(event), { signal: over.signal });
   on("pointermove", move);
   on("pointercancel", () => over.abort());
   on("pointerup", event => {
@@ -59,7 +61,10 @@ export function drag(press, move, release) {
 }
 
 /** @param {KeyboardEvent} event @returns {import("./types.js").Point | undefined} */
-export const arrowOf = event => ({ ArrowLeft: { x: -1, y: 0 }, ArrowRight: { x: 1, y: 0 }, ArrowUp: { x: 0, y: -1 }, ArrowDown: { x: 0, y: 1 } })[event.key];
+export const arrowOf = event =>
+  ({ ArrowLeft: { x: -1, y: 0 }, ArrowRight: { x: 1, y: 0 }, ArrowUp: { x: 0, y: -1 }, ArrowDown: { x: 0, y: 1 } })[
+    event.key
+  ];
 
 /** @param {number} value @param {number} least @param {number} most */
 export const clamp = (value, least, most) => Math.min(Math.max(value, least), most);

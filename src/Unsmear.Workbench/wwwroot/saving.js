@@ -8,17 +8,33 @@ const save = (href, name) => Object.assign(document.createElement("a"), { href, 
 
 /** @param {Work} work */
 export function startSaving(work) {
-  const fields = { case: find("case-number", HTMLInputElement), examiner: find("examiner", HTMLInputElement), notes: find("notes", HTMLTextAreaElement) };
+  const fields = {
+    case: find("case-number", HTMLInputElement),
+    examiner: find("examiner", HTMLInputElement),
+    notes: find("notes", HTMLTextAreaElement),
+  };
   let report = "";
 
   /** @param {string} name */
   const pathOf = name => (work.picture ? `${api.pathOf(work.picture, work.result)}/${name}` : "");
 
-  const needed = () => [work.result?.needsBlurFile && "the blur file", work.result?.hasMask && "the mask file", work.options.emptyView && "the empty view"].filter(Boolean);
+  const needed = () =>
+    [
+      work.result?.needsBlurFile && "the blur file",
+      work.result?.hasMask && "the mask file",
+      work.options.emptyView && "the empty view",
+    ].filter(Boolean);
 
-  for (const [id, name] of [["download", "file"], ["download-blur", "blur"], ["download-mask", "mask"]]) onClick(id, () => save(pathOf(name), ""));
+  for (const [id, name] of [
+    ["download", "file"],
+    ["download-blur", "blur"],
+    ["download-mask", "mask"],
+  ])
+    onClick(id, () => save(pathOf(name), ""));
   onClick("download-report", async () => {
-    const body = JSON.stringify(Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, field.value.toWellFormed()])));
+    const body = JSON.stringify(
+      Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, field.value.toWellFormed()])),
+    );
     URL.revokeObjectURL(report);
     report = URL.createObjectURL(await (await api.call(pathOf("report"), { method: "POST", body })).blob());
     save(report, work.result?.reportName ?? "report.html");
@@ -34,6 +50,8 @@ export function startSaving(work) {
     if (!work.isDone || !work.result) return;
     element("download-mask").hidden = !work.result.hasMask;
     element("command").textContent = work.result.command;
-    element("needs").textContent = needed().length ? `This command needs ${needed().join(" and ")} beside the picture.` : "";
+    element("needs").textContent = needed().length
+      ? `This command needs ${needed().join(" and ")} beside the picture.`
+      : "";
   });
 }

@@ -9,7 +9,8 @@ import { textOfBox } from "./choices.js";
 import { cornersOf, startMarks } from "./marks.js";
 import { arrowOf, complain, drag, element, find, onClick } from "./page.js";
 
-const ZOOM_STEP = 1.5, PAN_STEP = 60;
+const ZOOM_STEP = 1.5,
+  PAN_STEP = 60;
 
 /** The tools that draw a box, and its least side. @type {Record<string, number | undefined>} */
 const BOXING = { box: SMALLEST.thing, trail: SMALLEST.trail, measure: SMALLEST.measure };
@@ -33,7 +34,11 @@ function boxOf(a, b) {
 
 /** @param {Work} work @param {Camera} camera */
 export function startTools(work, camera) {
-  const [canvas, sketch, brush] = [find("canvas", HTMLCanvasElement), startMarks(work, camera), startBrush(work, camera)];
+  const [canvas, sketch, brush] = [
+    find("canvas", HTMLCanvasElement),
+    startMarks(work, camera),
+    startBrush(work, camera),
+  ];
   const choices = [...element("toolbar").querySelectorAll("input")].filter(input => input.name === "tool");
 
   /** @param {string} tool */
@@ -55,7 +60,11 @@ export function startTools(work, camera) {
 
   /** @param {Point} from @param {Point} to */
   function apply(from, to) {
-    const [tool, box, length] = [canvas.dataset.tool ?? "", boxOf(from, to), Math.round(10 * Math.hypot(to.x - from.x, to.y - from.y)) / 10];
+    const [tool, box, length] = [
+      canvas.dataset.tool ?? "",
+      boxOf(from, to),
+      Math.round(10 * Math.hypot(to.x - from.x, to.y - from.y)) / 10,
+    ];
     if (tool === "streak" && length >= 1) {
       const angle = ((Math.round((1800 / Math.PI) * Math.atan2(from.y - to.y, to.x - from.x)) + 1800) % 1800) / 10;
       work.change({ blur: withValues(work.blur, work.part, { ...valuesOf(work.blur, work.part), length, angle }) });
@@ -80,21 +89,31 @@ export function startTools(work, camera) {
     }
     if (tool === "mask") {
       brush.press(from);
-      drag(press, event => brush.extend(camera.inside(camera.under(event))), () => brush.lift());
+      drag(
+        press,
+        event => brush.extend(camera.inside(camera.under(event))),
+        () => brush.lift(),
+      );
       return;
     }
-    drag(press, event => {
-      const to = camera.inside(camera.under(event));
-      sketch(BOXING[tool] ? cornersOf(boxOf(from, to)) : tool === "streak" ? [from, to] : []);
-    }, event => {
-      sketch([]);
-      apply(from, camera.inside(camera.under(event)));
-    });
+    drag(
+      press,
+      event => {
+        const to = camera.inside(camera.under(event));
+        sketch(BOXING[tool] ? cornersOf(boxOf(from, to)) : tool === "streak" ? [from, to] : []);
+      },
+      event => {
+        sketch([]);
+        apply(from, camera.inside(camera.under(event)));
+      },
+    );
   });
 
   function applyInMiddle() {
     const [tool, { x, y }] = [canvas.dataset.tool ?? "", camera.centre];
-    const [across, down] = [canvas.clientWidth, canvas.clientHeight].map(side => (BOXING[tool] ? side / camera.zoom / 4 : 0));
+    const [across, down] = [canvas.clientWidth, canvas.clientHeight].map(side =>
+      BOXING[tool] ? side / camera.zoom / 4 : 0,
+    );
     if (tool === "mask") {
       brush.press({ x, y });
       brush.lift();
@@ -106,19 +125,29 @@ export function startTools(work, camera) {
   canvas.addEventListener("keydown", event => {
     const arrow = arrowOf(event);
     if (arrow) camera.pan(arrow.x * PAN_STEP, arrow.y * PAN_STEP);
-    else if ("+=-".includes(event.key) && !event.ctrlKey && !event.metaKey) camera.zoomBy(event.key === "-" ? 1 / ZOOM_STEP : ZOOM_STEP);
+    else if ("+=-".includes(event.key) && !event.ctrlKey && !event.metaKey)
+      camera.zoomBy(event.key === "-" ? 1 / ZOOM_STEP : ZOOM_STEP);
     else if (event.key === "Enter") applyInMiddle();
     else return;
     event.preventDefault();
   });
 
-  element("viewport").addEventListener("wheel", event => {
-    event.preventDefault();
-    camera.zoomBy(Math.exp(-event.deltaY * (event.deltaMode === event.DOM_DELTA_PIXEL ? 0.002 : 0.06)), camera.under(event));
-  }, { passive: false });
+  element("viewport").addEventListener(
+    "wheel",
+    event => {
+      event.preventDefault();
+      camera.zoomBy(
+        Math.exp(-event.deltaY * (event.deltaMode === event.DOM_DELTA_PIXEL ? 0.002 : 0.06)),
+        camera.under(event),
+      );
+    },
+    { passive: false },
+  );
 
   choices.forEach(choice => choice.addEventListener("change", () => choose(choice.value)));
-  element("next").querySelectorAll("button").forEach(button => button.addEventListener("click", () => choose(button.dataset.tool ?? "move")));
+  element("next")
+    .querySelectorAll("button")
+    .forEach(button => button.addEventListener("click", () => choose(button.dataset.tool ?? "move")));
   work.addEventListener("picture", () => choose("move"));
   onClick("zoom-in", () => camera.zoomBy(ZOOM_STEP));
   onClick("zoom-out", () => camera.zoomBy(1 / ZOOM_STEP));

@@ -6,7 +6,8 @@
  * @typedef {{id: string, name: string, width: number, height: number, pages: number, frames?: number}} Picture
  * @typedef {{start: number, end?: number, length?: number}} Segment
  * @typedef {Box & {length?: number, angle?: number, outline?: number[][]}} Thing
- * @typedef {{kind: string, length?: number, angle?: number, defocus?: number, diameter?: number, segments?: Segment[], lanes?: Segment[], objects?: Thing[]}} Blur
+ * @typedef {{kind: string, length?: number, angle?: number, defocus?: number, diameter?: number,
+ *   segments?: Segment[], lanes?: Segment[], objects?: Thing[]}} Blur
  * @typedef {{length: number, angle: number, diameter: number}} Values
  *
  * @typedef {object} Options

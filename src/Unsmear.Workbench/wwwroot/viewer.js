@@ -10,7 +10,11 @@ const OVERVIEW_SIDE = 1200;
 
 /** @param {Work} work @param {Camera} camera */
 export function startViewer(work, camera) {
-  const [canvas, divider, showMap] = [find("canvas", HTMLCanvasElement), element("divider"), find("show-map", HTMLInputElement)];
+  const [canvas, divider, showMap] = [
+    find("canvas", HTMLCanvasElement),
+    element("divider"),
+    find("show-map", HTMLInputElement),
+  ];
   const layers = Array.from({ length: 5 }, () => new Layer(draw));
   const [wholeBefore, before, wholeAfter, after, map] = layers;
   let split = 0.5;
@@ -23,12 +27,16 @@ export function startViewer(work, camera) {
   function refresh() {
     const { picture, result, previewOptions } = work;
     if (!picture) return;
-    const [visible, step] = [camera.visible(Math.min(devicePixelRatio, 2)), Math.ceil(Math.max(picture.width, picture.height) / OVERVIEW_SIDE)];
+    const [visible, step] = [
+      camera.visible(Math.min(devicePixelRatio, 2)),
+      Math.ceil(Math.max(picture.width, picture.height) / OVERVIEW_SIDE),
+    ];
     const [whole, frame] = [{ ...camera.picture, step }, work.options.frame ?? 1];
     show(before, `${api.pathOf(picture)}/view`, { ...visible, frame });
     show(wholeBefore, `${api.pathOf(picture)}/view`, { ...whole, frame });
     element("map-switch").hidden = !["varying", "objects"].includes(work.blur.kind);
-    element("after-label").textContent = work.isDone || !result ? "After" : previewOptions ? "Preview" : "Earlier result";
+    element("after-label").textContent =
+      work.isDone || !result ? "After" : previewOptions ? "Preview" : "Earlier result";
     if (work.isDone) {
       show(after, `${api.pathOf(picture, result)}/view`, visible);
       show(wholeAfter, `${api.pathOf(picture, result)}/view`, whole);
@@ -54,7 +62,19 @@ export function startViewer(work, camera) {
     const [width, height] = [canvas.clientWidth, canvas.clientHeight];
 
     // Without a graphics card, drawing costs as much as a preview.
-    const now = [width, height, devicePixelRatio, camera.zoom, camera.centre, split, before.tile, after.tile, map.tile, wholeBefore.tile, wholeAfter.tile];
+    const now = [
+      width,
+      height,
+      devicePixelRatio,
+      camera.zoom,
+      camera.centre,
+      split,
+      before.tile,
+      after.tile,
+      map.tile,
+      wholeBefore.tile,
+      wholeAfter.tile,
+    ];
     if (!context || now.every((value, index) => value === drawn[index])) return;
     drawn = now;
     [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
@@ -66,7 +86,8 @@ export function startViewer(work, camera) {
       if (!tile) return;
       const { bitmap, view } = tile;
       const corner = camera.toScreen({ x: view.x * view.step, y: view.y * view.step });
-      const size = tile === map.tile ? camera.picture : { width: bitmap.width * view.step, height: bitmap.height * view.step };
+      const size =
+        tile === map.tile ? camera.picture : { width: bitmap.width * view.step, height: bitmap.height * view.step };
       context.drawImage(bitmap, corner.x, corner.y, size.width * camera.zoom, size.height * camera.zoom);
     };
     [wholeBefore, before].forEach(lay);
@@ -87,7 +108,9 @@ export function startViewer(work, camera) {
     draw();
   }
 
-  divider.addEventListener("pointerdown", press => drag(press, event => divide((event.clientX - canvas.getBoundingClientRect().left) / canvas.clientWidth)));
+  divider.addEventListener("pointerdown", press =>
+    drag(press, event => divide((event.clientX - canvas.getBoundingClientRect().left) / canvas.clientWidth)),
+  );
   divider.addEventListener("keydown", event => divide(split + 0.05 * (arrowOf(event)?.x ?? 0)));
   showMap.addEventListener("change", refresh);
   camera.addEventListener("move", refresh);

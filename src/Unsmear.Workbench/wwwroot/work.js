@@ -97,7 +97,13 @@ export class Work extends EventTarget {
     clearTimeout(this.#timer);
     dismiss();
     if (options.frame !== this.options.frame) [this.result, this.automatic] = [undefined, undefined];
-    [this.options, this.isDone, this.progress, this.#gesture, this.#running] = [options, false, 0, undefined, new AbortController()];
+    [this.options, this.isDone, this.progress, this.#gesture, this.#running] = [
+      options,
+      false,
+      0,
+      undefined,
+      new AbortController(),
+    ];
     this.#timer = setTimeout(() => this.#restore(this.#running.signal), delay);
     this.select(this.part);
   }
@@ -106,12 +112,21 @@ export class Work extends EventTarget {
   async #restore(signal) {
     if (!this.picture) return;
     try {
-      const result = await api.restore(this.picture, this.options, share => {
-        this.progress = share;
-        this.dispatchEvent(new Event("progress"));
-      }, signal);
+      const result = await api.restore(
+        this.picture,
+        this.options,
+        share => {
+          this.progress = share;
+          this.dispatchEvent(new Event("progress"));
+        },
+        signal,
+      );
       signal.throwIfAborted();
-      [this.result, this.isDone, this.automatic] = [result, true, this.options.blur || this.#isPointed ? this.automatic : result];
+      [this.result, this.isDone, this.automatic] = [
+        result,
+        true,
+        this.options.blur || this.#isPointed ? this.automatic : result,
+      ];
     } catch (error) {
       if (isCancelled(error)) return;
       complain(error);

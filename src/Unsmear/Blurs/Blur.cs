@@ -25,9 +25,7 @@ public enum BlurKind
 /// <summary>What happened to the picture. Every blur is immutable and can be saved as JSON.</summary>
 public abstract record Blur
 {
-    private protected Blur()
-    {
-    }
+    private protected Blur() { }
 
     /// <summary>The blur of a sharp picture.</summary>
     public static Blur None { get; } = new NoBlur();
@@ -45,15 +43,15 @@ public abstract record Blur
     public abstract string Describe();
 
     /// <summary>Throws if the blur cannot apply to a picture of this size.</summary>
-    internal virtual void CheckFits(Box picture)
-    {
-    }
+    internal virtual void CheckFits(Box picture) { }
 
     private protected static void CheckSize(string what, int width, int height, Box picture)
     {
         if ((width, height) != (picture.Width, picture.Height))
         {
-            throw new UnsmearException($"The {what} {width}x{height}, but the picture is {picture.Width}x{picture.Height}.");
+            throw new UnsmearException(
+                $"The {what} {width}x{height}, but the picture is {picture.Width}x{picture.Height}."
+            );
         }
     }
 

@@ -7,6 +7,7 @@ internal static class Places
     {
         public Smear Middle => new(box.X + ((box.Width - 1) / 2.0), box.Y + ((box.Height - 1) / 2.0));
 
-        public bool Holds(Smear place) => place.X >= box.X && place.X < box.Right && place.Y >= box.Y && place.Y < box.Bottom;
+        public bool Holds(Smear place) =>
+            place.X >= box.X && place.X < box.Right && place.Y >= box.Y && place.Y < box.Bottom;
     }
 }

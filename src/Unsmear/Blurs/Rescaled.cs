@@ -3,21 +3,47 @@ namespace Unsmear.Blurs;
 /// <summary>The same blur in a picture of another size.</summary>
 internal static class Rescaled
 {
-    public static Blur Uniform(Blur blur, double factor) => factor == 1 ? blur : blur switch
-    {
-        LineBlur line => new LineBlur(Size(line.Length * factor), line.Angle, Size(line.Defocus * factor)),
-        DefocusBlur disc => new DefocusBlur(Size(disc.Diameter * factor)),
-        PathBlur { Weights: var kernel } => Trail.ToBlur(new Plane(kernel.Width + 2, kernel.Height + 2).Paste(kernel, 1, 1).Scaled(factor, Side(kernel.Width * factor), Side(kernel.Height * factor))),
-        _ => blur,
-    };
+    public static Blur Uniform(Blur blur, double factor) =>
+        factor == 1
+            ? blur
+            : blur switch
+            {
+                LineBlur line => new LineBlur(Size(line.Length * factor), line.Angle, Size(line.Defocus * factor)),
+                DefocusBlur disc => new DefocusBlur(Size(disc.Diameter * factor)),
+                PathBlur { Weights: var kernel } => Trail.ToBlur(
+                    new Plane(kernel.Width + 2, kernel.Height + 2)
+                        .Paste(kernel, 1, 1)
+                        .Scaled(factor, Side(kernel.Width * factor), Side(kernel.Height * factor))
+                ),
+                _ => blur,
+            };
 
-    public static SegmentBlur Segments(SegmentBlur blur, int factor) => new(
-        blur.Segments.Select(each => new Segment(each.Start * factor, each.End * factor, Size(each.Length!.Value * factor)) { Uncertainty = each.Uncertainty * factor }), blur.Angle, blur.AsLanes);
+    public static SegmentBlur Segments(SegmentBlur blur, int factor) =>
+        new(
+            blur.Segments.Select(each => new Segment(
+                each.Start * factor,
+                each.End * factor,
+                Size(each.Length!.Value * factor)
+            )
+            {
+                Uncertainty = each.Uncertainty * factor,
+            }),
+            blur.Angle,
+            blur.AsLanes
+        );
 
     public static MovingObject Object(MovingObject thing, int factor) =>
-        new(new Box(thing.Box.X * factor, thing.Box.Y * factor, thing.Box.Width * factor, thing.Box.Height * factor), (LineBlur)Uniform(thing.Smear!, factor))
+        new(
+            new Box(thing.Box.X * factor, thing.Box.Y * factor, thing.Box.Width * factor, thing.Box.Height * factor),
+            (LineBlur)Uniform(thing.Smear!, factor)
+        )
         {
-            Outline = [.. thing.Outline.Select(ring => ring.Select(corner => (corner.X * factor, corner.Y * factor)).ToArray())],
+            Outline =
+            [
+                .. thing.Outline.Select(ring =>
+                    ring.Select(corner => (corner.X * factor, corner.Y * factor)).ToArray()
+                ),
+            ],
         };
 
     private static double Size(double size) => Math.Min(Limits.BlurSize, Math.Round(size, 3));
@@ -34,8 +60,11 @@ internal static class Rescaled
                 throw new UnsmearException("Each segment needs a length.");
             case VaryingBlur varying when Math.Min(part.Width, part.Height) >= 2:
                 SmearField field = varying.Field(box);
-                return new FieldBlur(part.Width, part.Height, new SmearField(field.X.Pooled(step).Map(v => v / step), field.Y.Pooled(step).Map(v => v / step)))
-                    .WithBend(field.Bend * (1.0 / step));
+                return new FieldBlur(
+                    part.Width,
+                    part.Height,
+                    new SmearField(field.X.Pooled(step).Map(v => v / step), field.Y.Pooled(step).Map(v => v / step))
+                ).WithBend(field.Bend * (1.0 / step));
             case ObjectsBlur objects:
                 MovingObject[] inside = [.. objects.Objects.Select(Moved).Where(thing => thing.Box.Area > 0)];
                 return inside.Length > 0 ? new ObjectsBlur(inside) : Blur.None;
@@ -43,11 +72,23 @@ internal static class Rescaled
                 return blur is IConvolution ? Uniform(blur, 1.0 / step) : Blur.None;
         }
 
-        MovingObject Moved(MovingObject thing) => new(
-            new Box((thing.Box.X - box.X) / step, (thing.Box.Y - box.Y) / step, thing.Box.Width / step, thing.Box.Height / step).Within(part),
-            thing.Smear is null ? null : (LineBlur)Uniform(thing.Smear, 1.0 / step))
-        {
-            Outline = [.. thing.Outline.Select(ring => ring.Select(corner => ((corner.X - box.X) / step, (corner.Y - box.Y) / step)).ToArray())],
-        };
+        MovingObject Moved(MovingObject thing) =>
+            new(
+                new Box(
+                    (thing.Box.X - box.X) / step,
+                    (thing.Box.Y - box.Y) / step,
+                    thing.Box.Width / step,
+                    thing.Box.Height / step
+                ).Within(part),
+                thing.Smear is null ? null : (LineBlur)Uniform(thing.Smear, 1.0 / step)
+            )
+            {
+                Outline =
+                [
+                    .. thing.Outline.Select(ring =>
+                        ring.Select(corner => ((corner.X - box.X) / step, (corner.Y - box.Y) / step)).ToArray()
+                    ),
+                ],
+            };
     }
 }

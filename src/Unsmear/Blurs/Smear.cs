@@ -14,7 +14,8 @@ internal readonly record struct Smear(double X, double Y)
 
     public static Smear operator -(Smear a, Smear b) => new(a.X - b.X, a.Y - b.Y);
 
-    public static Smear Of(double length, double angle) => new(length * double.CosPi(angle / 180), -length * double.SinPi(angle / 180));
+    public static Smear Of(double length, double angle) =>
+        new(length * double.CosPi(angle / 180), -length * double.SinPi(angle / 180));
 
     public double Dot(Smear other) => (X * other.X) + (Y * other.Y);
 

@@ -38,35 +38,46 @@ internal abstract class ClassicMethod
     /// <summary>The blurs that it can take, in words; null if it takes every uniform and varying one.</summary>
     public virtual string? Needs => null;
 
-    public static ClassicMethod For(Method method) => method switch
-    {
-        Method.TikhonovRows => new TikhonovRows(),
-        Method.Tikhonov2D => new Tikhonov2D(),
-        Method.TikhonovMatrix => new TikhonovMatrix(),
-        Method.Cubature => new Cubature(),
-        Method.Jacobi => new Jacobi(),
-        Method.Landweber => new Landweber(),
-        Method.Friedman => new Friedman(),
-        Method.Bakushinsky => new Bakushinsky(),
-        Method.TravellingWave => new TravellingWave(),
-        Method.BoundaryPrediction => new BoundaryPrediction(),
-        Method.Wiener => new Wiener(),
-        Method.RichardsonLucy => new RichardsonLucy(),
-        _ => throw new ArgumentOutOfRangeException(nameof(method)),
-    };
+    public static ClassicMethod For(Method method) =>
+        method switch
+        {
+            Method.TikhonovRows => new TikhonovRows(),
+            Method.Tikhonov2D => new Tikhonov2D(),
+            Method.TikhonovMatrix => new TikhonovMatrix(),
+            Method.Cubature => new Cubature(),
+            Method.Jacobi => new Jacobi(),
+            Method.Landweber => new Landweber(),
+            Method.Friedman => new Friedman(),
+            Method.Bakushinsky => new Bakushinsky(),
+            Method.TravellingWave => new TravellingWave(),
+            Method.BoundaryPrediction => new BoundaryPrediction(),
+            Method.Wiener => new Wiener(),
+            Method.RichardsonLucy => new RichardsonLucy(),
+            _ => throw new ArgumentOutOfRangeException(nameof(method)),
+        };
 
     /// <summary>Throws if a parameter is set that the method lacks.</summary>
     public static void CheckParameters(NamedMethod named)
     {
-        Takes given = (named.Alpha is not null || named.AlphaRule != AlphaRule.Auto ? Takes.Alpha : 0) | (named.Order is null ? 0 : Takes.Order)
-            | (named.Iterations is null ? 0 : Takes.Iterations) | (named.Damping is null ? 0 : Takes.Damping);
+        Takes given =
+            (named.Alpha is not null || named.AlphaRule != AlphaRule.Auto ? Takes.Alpha : 0)
+            | (named.Order is null ? 0 : Takes.Order)
+            | (named.Iterations is null ? 0 : Takes.Iterations)
+            | (named.Damping is null ? 0 : Takes.Damping);
         Takes own = For(named.Method).Takes;
         if ((given & ~own) != 0)
         {
-            throw new UnsmearException($"{Names.Of(named.Method)} has no {Listed(given & ~own)}; it takes {(own == 0 ? "no parameter" : Listed(own))}.");
+            throw new UnsmearException(
+                $"{Names.Of(named.Method)} has no {Listed(given & ~own)}; "
+                    + $"it takes {(own == 0 ? "no parameter" : Listed(own))}."
+            );
         }
 
-        static string Listed(Takes takes) => string.Join(" or ", Enum.GetValues<Takes>().Where(each => (each & takes) != 0).Select(each => $"--{Names.Of(each)}"));
+        static string Listed(Takes takes) =>
+            string.Join(
+                " or ",
+                Enum.GetValues<Takes>().Where(each => (each & takes) != 0).Select(each => $"--{Names.Of(each)}")
+            );
     }
 
     public virtual bool Accepts(FramedBlur blur) => true;

@@ -9,15 +9,36 @@ internal sealed class ClassicRestoration
 {
     private readonly Survey survey;
 
-    public ClassicRestoration(Survey survey, Blur blur, Conditions conditions, NamedMethod named, Edges edges, CancellationToken cancellation)
+    public ClassicRestoration(
+        Survey survey,
+        Blur blur,
+        Conditions conditions,
+        NamedMethod named,
+        Edges edges,
+        CancellationToken cancellation
+    )
     {
         (this.survey, Conditions, Method) = (survey, conditions, ClassicMethod.For(named.Method));
         Named = Method.Takes.HasFlag(Takes.Order) ? named with { Order = named.Order ?? Method.UsualOrder } : named;
-        Luma = new Problem(FramedBlur.OfData(blur, edges, survey.Bounds), Survey.Luma(survey.Unmended), conditions.Noise, cancellation);
+        Luma = new Problem(
+            FramedBlur.OfData(blur, edges, survey.Bounds),
+            Survey.Luma(survey.Unmended),
+            conditions.Noise,
+            cancellation
+        );
         if (!Method.Accepts(Luma.Blur))
         {
-            string[] able = [.. Enum.GetValues<Method>().Where(other => ClassicMethod.For(other).Accepts(Luma.Blur)).Select(other => Names.Of(other))];
-            throw new UnsmearException($"{Names.Of(named.Method)} needs {Method.Needs}, but this is {blur.Describe()} with {Names.Of(edges)} edges; these would work: {string.Join(", ", able)}.");
+            string[] able =
+            [
+                .. Enum.GetValues<Method>()
+                    .Where(other => ClassicMethod.For(other).Accepts(Luma.Blur))
+                    .Select(other => Names.Of(other)),
+            ];
+            throw new UnsmearException(
+                $"{Names.Of(named.Method)} needs {Method.Needs}, "
+                    + $"but this is {blur.Describe()} with {Names.Of(edges)} edges; these would work: "
+                    + $"{string.Join(", ", able)}."
+            );
         }
     }
 
@@ -35,11 +56,32 @@ internal sealed class ClassicRestoration
     /// <summary>The restored colours, and the parameters that gave them.</summary>
     public (Plane[] Colours, NamedMethod Used) Restore()
     {
-        NamedMethod used = Method.Takes.HasFlag(Takes.Alpha) ? Named with { Alpha = Named.Alpha ?? AlphaChoice.For(this) } : Named;
+        NamedMethod used = Method.Takes.HasFlag(Takes.Alpha)
+            ? Named with
+            {
+                Alpha = Named.Alpha ?? AlphaChoice.For(this),
+            }
+            : Named;
 
         // The channels must stop together, or edges would get coloured fringes.
-        used = survey.IsColour && Method.Takes.HasFlag(Takes.Iterations) && used.Iterations is null ? used with { Iterations = Math.Max(1, Method.Solve(Luma, used).Iterations ?? 1) } : used;
+        used =
+            survey.IsColour && Method.Takes.HasFlag(Takes.Iterations) && used.Iterations is null
+                ? used with
+                {
+                    Iterations = Math.Max(1, Method.Solve(Luma, used).Iterations ?? 1),
+                }
+                : used;
         Solution[] solutions = [.. survey.Unmended.Select(colour => Method.Solve(Luma with { Data = colour }, used))];
-        return ([.. solutions.Select(solution => Luma.Blur.Shown(solution.Scene)).Select(plane => plane.Set(plane, v => v * survey.White))], used with { Iterations = solutions[0].Iterations is > 0 and int count ? count : null });
+        return (
+            [
+                .. solutions
+                    .Select(solution => Luma.Blur.Shown(solution.Scene))
+                    .Select(plane => plane.Set(plane, v => v * survey.White)),
+            ],
+            used with
+            {
+                Iterations = solutions[0].Iterations is > 0 and int count ? count : null,
+            }
+        );
     }
 }

@@ -4,7 +4,8 @@ namespace Unsmear.Classic;
 
 /// <summary>
 /// The general two-dimensional equation as one system (αI + AᵀA)·w = Aᵀg over all pixels (Sizikov, Dovgan and Lavrov,
-/// 2020, equation 15). Conjugate gradients need only products with A, so the matrix is never formed. A small α needs many steps.
+/// 2020, equation 15). Conjugate gradients need only products with A, so the matrix is never formed. A small α needs
+/// many steps.
 /// </summary>
 internal sealed class Cubature : ClassicMethod
 {
@@ -18,8 +19,11 @@ internal sealed class Cubature : ClassicMethod
     public override Solution Solve(Problem problem, NamedMethod parameters)
     {
         float alpha = (float)parameters.Alpha!.Value;
-        Plane scene = problem.Blur.AsScene(problem.Data), residual = problem.Blur.ApplyAdjoint(problem.Data).Map(Normal(scene), (a, b) => a - b), direction = residual.Clone();
-        double size = residual.Mean(Square), enough = parameters.Iterations is null ? Math.Max(Math.Pow(Tolerance * alpha, 2), 1e-15) : 1e-30;
+        Plane scene = problem.Blur.AsScene(problem.Data),
+            residual = problem.Blur.ApplyAdjoint(problem.Data).Map(Normal(scene), (a, b) => a - b),
+            direction = residual.Clone();
+        double size = residual.Mean(Square),
+            enough = parameters.Iterations is null ? Math.Max(Math.Pow(Tolerance * alpha, 2), 1e-15) : 1e-30;
         int steps = 0;
         for (; steps < (parameters.Iterations ?? MostSteps) && size > enough; steps++)
         {
@@ -35,6 +39,7 @@ internal sealed class Cubature : ClassicMethod
 
         return new Solution(scene, steps);
 
-        Plane Normal(Plane w) => problem.Blur.ApplyAdjoint(problem.Blur.Apply(w)).Map(w, (fit, own) => MulAdd(own, Of(alpha), fit));
+        Plane Normal(Plane w) =>
+            problem.Blur.ApplyAdjoint(problem.Blur.Apply(w)).Map(w, (fit, own) => MulAdd(own, Of(alpha), fit));
     }
 }

@@ -6,7 +6,9 @@ namespace Unsmear.Classic;
 /// <summary>Makes a blurred picture periodic, as the Fourier methods assume, in the way that suits its edges.</summary>
 internal static class FourierCanvas
 {
-    /// <summary>The picture in the top left corner of a periodic canvas. With <paramref name="rowsOnly"/>, its height stays.</summary>
+    /// <summary>
+    /// The picture in the top left corner of a periodic canvas. With <paramref name="rowsOnly"/>, its height stays.
+    /// </summary>
     public static Plane Of(Plane data, FramedBlur blur, bool rowsOnly)
     {
         (int width, int height) = (Period(blur.Across), rowsOnly ? data.Height : Period(blur.Down));
@@ -21,7 +23,12 @@ internal static class FourierCanvas
 
     /// <summary>The scene's part of a restored canvas.</summary>
     public static Plane Scene(Plane canvas, FramedBlur blur) =>
-        canvas.WrappedWindow(blur.Across.SceneStart - blur.Across.Before, blur.Down.SceneStart - blur.Down.Before, blur.Across.Scene, blur.Down.Scene);
+        canvas.WrappedWindow(
+            blur.Across.SceneStart - blur.Across.Before,
+            blur.Down.SceneStart - blur.Down.Before,
+            blur.Across.Scene,
+            blur.Down.Scene
+        );
 
     /// <summary>H* / (|H|² + α·ω²ᵖ), given ω² in radians a pixel.</summary>
     public static ComplexLanes Tikhonov(ComplexLanes response, Lanes omegaSquared, float alpha, int order)
@@ -42,9 +49,17 @@ internal static class FourierCanvas
             return axis.Edges == Edges.Mirror ? 2 * axis.Data : axis.Data;
         }
 
-        // A period that shares a factor with the number of samples puts frequencies exactly on the zeros, and loses them.
-        int least = axis.Data + (2 * axis.Extent), good = FftSize.AtLeast(least + 8, 2);
-        return axis.Edges != Edges.Diffused || axis.Extent == 0 ? good
-            : Enumerable.Range(least, int.MaxValue - least).First(period => (FftSize.IsGood(period) || period > 1.3 * least) && System.Numerics.BigInteger.GreatestCommonDivisor(period, axis.Extent + 1).IsOne);
+        // A period that shares a factor with the number of samples puts frequencies exactly on the zeros, and loses
+        // them.
+        int least = axis.Data + (2 * axis.Extent),
+            good = FftSize.AtLeast(least + 8, 2);
+        return axis.Edges != Edges.Diffused || axis.Extent == 0
+            ? good
+            : Enumerable
+                .Range(least, int.MaxValue - least)
+                .First(period =>
+                    (FftSize.IsGood(period) || period > 1.3 * least)
+                    && System.Numerics.BigInteger.GreatestCommonDivisor(period, axis.Extent + 1).IsOne
+                );
     }
 }

@@ -9,5 +9,11 @@ internal sealed class Landweber : ClassicMethod
     public override Takes Takes => Takes.Iterations;
 
     public override Solution Solve(Problem problem, NamedMethod parameters) =>
-        SimpleIteration.Run(problem, problem.Blur.AsScene(problem.Data).Fill(0), SimpleIteration.EvenSteps(problem, 1), _ => 0, parameters.Iterations);
+        SimpleIteration.Run(
+            problem,
+            problem.Blur.AsScene(problem.Data).Fill(0),
+            SimpleIteration.EvenSteps(problem, 1),
+            _ => 0,
+            parameters.Iterations
+        );
 }

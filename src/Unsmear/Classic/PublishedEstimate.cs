@@ -20,6 +20,9 @@ internal static class PublishedEstimate
             Estimator.Radon => (RadonEstimator.Find(view, options.Angle), null),
             _ => (WaveEstimator.Find(view.Tiles[0], options.Angle), null),
         };
-        return new Finding(blur, blur.ChangesNothing ? 0.5 : BlurSearch.ChanceOf(evidence, blur, cancellation), []) { Uncertainty = spread };
+        return new Finding(blur, blur.ChangesNothing ? 0.5 : BlurSearch.ChanceOf(evidence, blur, cancellation), [])
+        {
+            Uncertainty = spread,
+        };
     }
 }

@@ -25,9 +25,25 @@ internal abstract class RowMethod : ClassicMethod
             {
                 LineBlur line => new LineBlur(line.Length, 0),
                 SegmentBlur { AsLanes: false } steps => new SegmentBlur(steps.Segments),
-                _ => new LengthMapBlur(new Picture(((VaryingBlur)blur.Blur).Field(new Box(0, 0, blur.Across.Shown.Length, blur.Down.Shown.Length)).Lengths.Transposed())),
+                _ => new LengthMapBlur(
+                    new Picture(
+                        ((VaryingBlur)blur.Blur)
+                            .Field(new Box(0, 0, blur.Across.Shown.Length, blur.Down.Shown.Length))
+                            .Lengths.Transposed()
+                    )
+                ),
             };
-            return new Solution(SolveRows(problem with { Blur = FramedBlur.OfData(along, blur.Edges, columns.Bounds), Data = columns }, parameters).Transposed());
+            return new Solution(
+                SolveRows(
+                        problem with
+                        {
+                            Blur = FramedBlur.OfData(along, blur.Edges, columns.Bounds),
+                            Data = columns,
+                        },
+                        parameters
+                    )
+                    .Transposed()
+            );
         }
 
         return new Solution(Oblique(problem, parameters, axis));
@@ -49,11 +65,22 @@ internal abstract class RowMethod : ClassicMethod
             Edges.Mirror => data.MirroredWindow(wide.X, wide.Y, wide.Width, wide.Height),
             _ => data.Window(wide.X, wide.Y, wide.Width, wide.Height),
         };
-        int width = (int)((Math.Abs(axis.X) * wide.Width) + (Math.Abs(axis.Y) * wide.Height)) + 2, height = (int)((Math.Abs(axis.Y) * wide.Width) + (Math.Abs(axis.X) * wide.Height)) + 2;
+        int width = (int)((Math.Abs(axis.X) * wide.Width) + (Math.Abs(axis.Y) * wide.Height)) + 2,
+            height = (int)((Math.Abs(axis.Y) * wide.Width) + (Math.Abs(axis.X) * wide.Height)) + 2;
         Plane turned = extended.Turned(axis.X, axis.Y, width, height);
-        var rows = FramedBlur.OfData(blur.Blur is LineBlur line ? new LineBlur(line.Length, 0) : LengthsAlong(blur, axis, turned.Bounds), Edges.Truncated, turned.Bounds);
-        Plane back = rows.Shown(SolveRows(problem with { Blur = rows, Data = turned }, parameters)).Turned(axis.X, -axis.Y, wide.Width, wide.Height);
-        return back.Crop(rim + blur.Across.SceneStart - blur.Across.Before, rim + blur.Down.SceneStart - blur.Down.Before, blur.Across.Scene, blur.Down.Scene);
+        var rows = FramedBlur.OfData(
+            blur.Blur is LineBlur line ? new LineBlur(line.Length, 0) : LengthsAlong(blur, axis, turned.Bounds),
+            Edges.Truncated,
+            turned.Bounds
+        );
+        Plane back = rows.Shown(SolveRows(problem with { Blur = rows, Data = turned }, parameters))
+            .Turned(axis.X, -axis.Y, wide.Width, wide.Height);
+        return back.Crop(
+            rim + blur.Across.SceneStart - blur.Across.Before,
+            rim + blur.Down.SceneStart - blur.Down.Before,
+            blur.Across.Scene,
+            blur.Down.Scene
+        );
     }
 
     private static LengthMapBlur LengthsAlong(FramedBlur blur, Smear axis, Box turned)
@@ -61,8 +88,13 @@ internal abstract class RowMethod : ClassicMethod
         var lengths = new Plane(turned.Width, 1);
         for (int x = 0; x < turned.Width; x++)
         {
-            Smear at = new Smear(blur.Origin.X + (blur.Across.Data / 2.0), blur.Origin.Y + (blur.Down.Data / 2.0)) + (axis * (x - ((turned.Width - 1) / 2.0)));
-            lengths[x, 0] = (float)((VaryingBlur)blur.Blur).Field(new Box((int)Math.Floor(at.X), (int)Math.Floor(at.Y), 1, 1))[0, 0].Length;
+            Smear at =
+                new Smear(blur.Origin.X + (blur.Across.Data / 2.0), blur.Origin.Y + (blur.Down.Data / 2.0))
+                + (axis * (x - ((turned.Width - 1) / 2.0)));
+            lengths[x, 0] = (float)
+                ((VaryingBlur)blur.Blur)
+                    .Field(new Box((int)Math.Floor(at.X), (int)Math.Floor(at.Y), 1, 1))[0, 0]
+                    .Length;
         }
 
         return new LengthMapBlur(new Picture(lengths.Window(0, 0, turned.Width, turned.Height)));

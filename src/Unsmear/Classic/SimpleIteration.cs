@@ -25,20 +25,27 @@ internal static class SimpleIteration
             problem.Cancellation.ThrowIfCancellationRequested();
             Plane misfit = problem.Data.Map(problem.Blur.Apply(scene), (g, guess) => g - guess);
             double residual = misfit.Mean(Square);
-            if (iterations is null && (residual <= problem.Noise * problem.Noise || Math.Abs(before - residual) < Stalled * residual))
+            if (
+                iterations is null
+                && (residual <= problem.Noise * problem.Noise || Math.Abs(before - residual) < Stalled * residual)
+            )
             {
                 break;
             }
 
             var weight = Of((float)alpha(steps));
-            scene.Set(scene, problem.Blur.ApplyAdjoint(misfit), stepSizes, (w, slope, step) => MulAdd(slope - (w * weight), step, w));
+            scene.Set(scene, problem.Blur.ApplyAdjoint(misfit), stepSizes, (w, slope, step) =>
+                MulAdd(slope - (w * weight), step, w)
+            );
             before = residual;
         }
 
         return new Solution(scene, steps);
     }
 
-    /// <summary>An upper bound on each row sum of |AᵀA|, whose greatest value bounds the operator's norm (Gershgorin).</summary>
+    /// <summary>
+    /// An upper bound on each row sum of |AᵀA|, whose greatest value bounds the operator's norm (Gershgorin).
+    /// </summary>
     public static Plane RowSums(Problem problem)
     {
         Blurs.FramedBlur blur = problem.Blur;

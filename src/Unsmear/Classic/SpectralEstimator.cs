@@ -4,7 +4,8 @@ namespace Unsmear.Classic;
 
 /// <summary>
 /// Sizikov's spectral method (2020, equation 16). Dark stripes in the spectrum mean a smear, and dark rings a defocus.
-/// The k-th stripe lies at k/L, so each gives a length, and their scatter gives its spread. It needs zeros that stand clear of the noise.
+/// The k-th stripe lies at k/L, so each gives a length, and their scatter gives its spread. It needs zeros that stand
+/// clear of the noise.
 /// </summary>
 internal static class SpectralEstimator
 {
@@ -29,7 +30,8 @@ internal static class SpectralEstimator
         }
 
         // The k-th zero places the size k times as finely.
-        double total = chosen.Sizes.Select((_, k) => k + 1.0).Sum(), size = chosen.Sizes.Select((each, k) => each * (k + 1)).Sum() / total;
+        double total = chosen.Sizes.Select((_, k) => k + 1.0).Sum(),
+            size = chosen.Sizes.Select((each, k) => each * (k + 1)).Sum() / total;
         double spread = Math.Sqrt(chosen.Sizes.Select((each, k) => (k + 1) * Math.Pow(each - size, 2)).Sum() / total);
         size = Math.Round(Math.Min(size, Limits.BlurSize), 2);
         return (chosen == rings ? new DefocusBlur(size) : new LineBlur(size, angle), Math.Round(spread, 3));
@@ -40,7 +42,11 @@ internal static class SpectralEstimator
     private static (List<double> Sizes, double Depth) Zeros(double[] profile, Func<int, double> zeroAt)
     {
         (List<double> Sizes, double Depth) best = ([], 0);
-        foreach (int first in Enumerable.Range(3, Math.Max(0, (profile.Length / 2) - 3)).Where(bin => profile[bin] <= Math.Min(profile[bin - 1], profile[bin + 1])))
+        foreach (
+            int first in Enumerable
+                .Range(3, Math.Max(0, (profile.Length / 2) - 3))
+                .Where(bin => profile[bin] <= Math.Min(profile[bin - 1], profile[bin + 1]))
+        )
         {
             (List<double> sizes, double depth, double spacing) = ([], 0, first / zeroAt(1));
             for (int k = 1; Dip(profile, zeroAt(k) * spacing, spacing) is var (place, drop) && drop > LeastDepth; k++)
@@ -49,7 +55,11 @@ internal static class SpectralEstimator
                 sizes.Add(2 * profile.Length / spacing);
             }
 
-            best = sizes.Count > 1 && depth / Math.Sqrt(sizes.Count) > best.Depth / Math.Sqrt(Math.Max(1, best.Sizes.Count)) ? (sizes, depth) : best;
+            best =
+                sizes.Count > 1
+                && depth / Math.Sqrt(sizes.Count) > best.Depth / Math.Sqrt(Math.Max(1, best.Sizes.Count))
+                    ? (sizes, depth)
+                    : best;
         }
 
         return best;
@@ -57,7 +67,9 @@ internal static class SpectralEstimator
 
     private static (double Place, double Depth)? Dip(double[] profile, double expected, double spacing)
     {
-        int near = Math.Max(1, (int)(spacing / 6)), half = Math.Max(1, (int)Math.Round(spacing / 2)), centre = (int)Math.Round(expected);
+        int near = Math.Max(1, (int)(spacing / 6)),
+            half = Math.Max(1, (int)Math.Round(spacing / 2)),
+            centre = (int)Math.Round(expected);
         if (centre + near + half >= profile.Length || centre - near - half < 0)
         {
             return null;
@@ -65,6 +77,9 @@ internal static class SpectralEstimator
 
         int at = Enumerable.Range(centre - near, (2 * near) + 1).MinBy(bin => profile[bin]);
         double bend = profile[at - 1] - (2 * profile[at]) + profile[at + 1];
-        return (at + (bend > 0 ? Math.Clamp((profile[at - 1] - profile[at + 1]) / (2 * bend), -0.5, 0.5) : 0), Math.Min(profile[(at - half)..at].Max(), profile[(at + 1)..(at + half + 1)].Max()) - profile[at]);
+        return (
+            at + (bend > 0 ? Math.Clamp((profile[at - 1] - profile[at + 1]) / (2 * bend), -0.5, 0.5) : 0),
+            Math.Min(profile[(at - half)..at].Max(), profile[(at + 1)..(at + half + 1)].Max()) - profile[at]
+        );
     }
 }

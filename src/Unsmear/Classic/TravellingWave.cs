@@ -1,3 +1,4 @@
+using System.Globalization;
 using Unsmear.Blurs;
 using Unsmear.Metrics;
 
@@ -21,15 +22,23 @@ internal sealed class TravellingWave : ClassicMethod
     public override IEnumerable<string> Warnings(Problem problem)
     {
         var line = (LineBlur)problem.Blur.Blur;
-        double grown = Math.Min(problem.Noise, Imaging.Grain.Noise(problem.Data)) * line.Length * Math.Sqrt(Math.Max(problem.Data.Width, problem.Data.Height) / line.Length);
+        double grown =
+            Math.Min(problem.Noise, Imaging.Grain.Noise(problem.Data))
+            * line.Length
+            * Math.Sqrt(Math.Max(problem.Data.Width, problem.Data.Height) / line.Length);
         if (grown > RuinousNoise)
         {
-            yield return FormattableString.Invariant($"The travelling wave will amplify this picture's noise to about {grown * 100:0}% of white; tikhonov-rows or the default would not.");
+            yield return string.Create(
+                CultureInfo.InvariantCulture,
+                $"The travelling wave will amplify this picture's noise to about {grown * 100:0}% of white; "
+                    + $"tikhonov-rows or the default would not."
+            );
         }
 
         if (problem.Blur.Edges != Edges.Diffused)
         {
-            yield return "The travelling wave needs diffused edges; with others its start is a guess, whose error repeats across the picture.";
+            yield return "The travelling wave needs diffused edges; with others its start is a guess, "
+                + "whose error repeats across the picture.";
         }
     }
 
@@ -43,7 +52,10 @@ internal sealed class TravellingWave : ClassicMethod
         Plane data = turn ? problem.Data.Transposed() : problem.Data;
         (EdgeAxis across, EdgeAxis down) = turn ? (blur.Down, blur.Across) : (blur.Across, blur.Down);
         smear = turn ? new Smear(smear.Y, smear.X) : smear;
-        Plane padded = smear.X == 0 ? AlongColumns(data, turn ? blur.Kernel!.Transposed() : blur.Kernel!, known) : Oblique(data, smear * Math.Sign(smear.Y), across, down, known);
+        Plane padded =
+            smear.X == 0
+                ? AlongColumns(data, turn ? blur.Kernel!.Transposed() : blur.Kernel!, known)
+                : Oblique(data, smear * Math.Sign(smear.Y), across, down, known);
         Plane scene = padded.Crop(across.SceneStart, down.SceneStart, across.Scene, down.Scene);
         return new Solution(turn ? scene.Transposed() : scene);
     }
@@ -53,7 +65,13 @@ internal sealed class TravellingWave : ClassicMethod
     {
         int extent = kernel.Height - 1;
         var scene = new Plane(data.Width, data.Height + extent);
-        (int Back, double Weight)[] steps = [.. Enumerable.Range(1, kernel.Height).Select(back => (back, (double)(back > extent ? 0 : kernel[0, back]) - kernel[0, back - 1])).Where(step => step.Item2 != 0)];
+        (int Back, double Weight)[] steps =
+        [
+            .. Enumerable
+                .Range(1, kernel.Height)
+                .Select(back => (back, (double)(back > extent ? 0 : kernel[0, back]) - kernel[0, back - 1]))
+                .Where(step => step.Item2 != 0),
+        ];
         Work.Each(data.Width, x =>
         {
             var values = new double[scene.Height + 1];
@@ -79,13 +97,19 @@ internal sealed class TravellingWave : ClassicMethod
 
     private static Plane Oblique(Plane data, Smear smear, EdgeAxis across, EdgeAxis down, bool startsBlack)
     {
-        Plane padded = startsBlack ? new Plane(across.Padded, down.Padded).Paste(data, across.Before, down.Before) : data.Window(-across.Before, -down.Before, across.Padded, down.Padded);
-        Plane slope = WaveResidual.Slope(padded.Shifted(-smear.X / 2, -smear.Y / 2), smear), scene = padded.Clone();
+        Plane padded = startsBlack
+            ? new Plane(across.Padded, down.Padded).Paste(data, across.Before, down.Before)
+            : data.Window(-across.Before, -down.Before, across.Padded, down.Padded);
+        Plane slope = WaveResidual.Slope(padded.Shifted(-smear.X / 2, -smear.Y / 2), smear),
+            scene = padded.Clone();
         for (int y = (int)Math.Ceiling(smear.Y); y < scene.Height; y++)
         {
             // Only rows that are finished may be read, so a short smear gets fewer to interpolate from.
             int top = (int)Math.Floor(y - smear.Y) - 1;
-            Plane earlier = scene.Window(0, top, scene.Width, Math.Min(4, y - top)).Shifted(-smear.X, y - smear.Y - top).Crop(0, 0, scene.Width, 1);
+            Plane earlier = scene
+                .Window(0, top, scene.Width, Math.Min(4, y - top))
+                .Shifted(-smear.X, y - smear.Y - top)
+                .Crop(0, 0, scene.Width, 1);
             scene.Paste(earlier.Map(slope.Crop(0, y, scene.Width, 1), (before, change) => before + change), 0, y);
         }
 

@@ -20,7 +20,18 @@ internal sealed class Wiener : ClassicMethod
     {
         var mean = Lane.Of((float)problem.Data.Mean());
         Plane level = problem.Blur.Apply(problem.Blur.AsScene(problem.Data).Fill(1));
-        Plane scene = Filter.Solve(problem with { Data = problem.Data.Map(level, (g, share) => g - (mean * share)) }, parameters with { Order = 0 }).Scene;
+        Plane scene = Filter
+            .Solve(
+                problem with
+                {
+                    Data = problem.Data.Map(level, (g, share) => g - (mean * share)),
+                },
+                parameters with
+                {
+                    Order = 0,
+                }
+            )
+            .Scene;
         return new Solution(scene.Set(scene, w => w + mean));
     }
 }

@@ -3,13 +3,18 @@ using Unsmear.Imaging;
 
 namespace Unsmear.Clips;
 
-/// <summary>Takes a clip's frames through a job, several at a time, each with what its neighbours settle for it.</summary>
+/// <summary>
+/// Takes a clip's frames through a job, several at a time, each with what its neighbours settle for it.
+/// </summary>
 internal static class ClipRun
 {
     /// <summary>The job's results in the frames' order. Frames are asked for only as results are taken.</summary>
     public static IEnumerable<TResult> Each<TFrame, TResult>(
-        IEnumerable<TFrame> frames, RestoreOptions options, Func<TFrame, Errand, CancellationToken, TResult> job,
-        CancellationToken cancellation)
+        IEnumerable<TFrame> frames,
+        RestoreOptions options,
+        Func<TFrame, Errand, CancellationToken, TResult> job,
+        CancellationToken cancellation
+    )
         where TFrame : ClipFrame
     {
         options.Check();
@@ -50,25 +55,45 @@ internal static class ClipRun
 
     /// <summary>One frame, and what its neighbours settle for it.</summary>
     public static (Picture Frame, Errand Errand) One(
-        IEnumerable<ClipFrame> frames, int number, RestoreOptions options, CancellationToken cancellation)
+        IEnumerable<ClipFrame> frames,
+        int number,
+        RestoreOptions options,
+        CancellationToken cancellation
+    )
     {
         options.Check();
         (int reach, long stretch) = (FrameCase.Suits(options) ? FrameCase.Reach : 0, SequenceSearch.Stretch);
         long first = options.Sequence ? (((number - 1) / stretch) - 1) * stretch + 1 : (long)number - reach;
         long last = (long)number + (options.Sequence ? SequenceSearch.Lookahead : reach);
-        List<ClipFrame> near = ClipFrame.Stretch(frames, (int)Math.Max(first, 1), number, (int)Math.Min(last, int.MaxValue));
-        Plan<ClipFrame> plan = Plans(near, options, mayWithdraw: false, cancellation).ToList().Single(each => each.Frame.Number == number);
+        List<ClipFrame> near = ClipFrame.Stretch(
+            frames,
+            (int)Math.Max(first, 1),
+            number,
+            (int)Math.Min(last, int.MaxValue)
+        );
+        Plan<ClipFrame> plan = Plans(near, options, mayWithdraw: false, cancellation)
+            .ToList()
+            .Single(each => each.Frame.Number == number);
         return (plan.Frame.Read(), new Errand(options) { Settled = plan.Blur() });
     }
 
-    private static IEnumerable<Plan<T>> Plans<T>(IEnumerable<T> frames, RestoreOptions options, bool mayWithdraw, CancellationToken cancellation)
+    private static IEnumerable<Plan<T>> Plans<T>(
+        IEnumerable<T> frames,
+        RestoreOptions options,
+        bool mayWithdraw,
+        CancellationToken cancellation
+    )
         where T : ClipFrame =>
         options.Sequence ? InStretches(frames, options, cancellation)
         : FrameCase.Suits(options) ? AmongNeighbours(frames, options, mayWithdraw, cancellation)
         : frames.Select(frame => new Plan<T>(frame, () => null));
 
     private static IEnumerable<Plan<T>> AmongNeighbours<T>(
-        IEnumerable<T> frames, RestoreOptions options, bool mayWithdraw, CancellationToken cancellation)
+        IEnumerable<T> frames,
+        RestoreOptions options,
+        bool mayWithdraw,
+        CancellationToken cancellation
+    )
         where T : ClipFrame
     {
         (var waiting, FrameCase? last) = (new Queue<Plan<T>>(), null);
@@ -88,20 +113,30 @@ internal static class ClipRun
         }
     }
 
-    private static IEnumerable<Plan<T>> InStretches<T>(IEnumerable<T> frames, RestoreOptions options, CancellationToken cancellation)
+    private static IEnumerable<Plan<T>> InStretches<T>(
+        IEnumerable<T> frames,
+        RestoreOptions options,
+        CancellationToken cancellation
+    )
         where T : ClipFrame
     {
         var waiting = new List<T>();
         foreach (T? frame in frames.Append(null))
         {
             waiting.AddRange(frame is null ? [] : [frame]);
-            List<T> stretch = waiting[..(frame is null ? waiting.Count : waiting.Count == SequenceSearch.Lookahead ? SequenceSearch.Stretch : 0)];
+            List<T> stretch = waiting[
+                ..(
+                    frame is null ? waiting.Count
+                    : waiting.Count == SequenceSearch.Lookahead ? SequenceSearch.Stretch
+                    : 0
+                )
+            ];
             waiting.RemoveRange(0, stretch.Count);
             var blurs = new Lazy<Finding?[]>(() => SequenceSearch.Follow(Work.Select(stretch.Count, i =>
-            {
-                using Recycling scope = Recycling.Open();
-                return SequenceSearch.Sample(stretch[i].Read(), options);
-            }), options, cancellation));
+                    {
+                        using Recycling scope = Recycling.Open();
+                        return SequenceSearch.Sample(stretch[i].Read(), options);
+                    }), options, cancellation));
             foreach ((int index, T each) in stretch.Index())
             {
                 yield return new Plan<T>(each, () => blurs.Value[index]);

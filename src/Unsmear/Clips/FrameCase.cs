@@ -8,15 +8,17 @@ using Unsmear.Preparation;
 namespace Unsmear.Clips;
 
 /// <summary>
-/// One frame among its neighbours. Its blur is found in three steps, each of which asks the neighbours only for the step
-/// before: what moved, what the frame finds with that, and the vote. So no answer depends on where a run began.
+/// One frame among its neighbours. Its blur is found in three steps, each of which asks the neighbours only for the
+/// step before: what moved, what the frame finds with that, and the vote. So no answer depends on where a run began.
 /// </summary>
 internal sealed class FrameCase
 {
     /// <summary>How many frames to each side a ruling may need.</summary>
     public const int Reach = Voters + Witnesses + MostRepeats;
 
-    private const int Voters = 2, Witnesses = 4, MostRepeats = 3;
+    private const int Voters = 2,
+        Witnesses = 4,
+        MostRepeats = 3;
 
     private readonly ClipFrame frame;
     private readonly RestoreOptions options;
@@ -43,7 +45,9 @@ internal sealed class FrameCase
     public void ForgetEarlier() => Line(-1).Skip(Reach - 2).FirstOrDefault()?.Before = null;
 
     /// <summary>Its blur.</summary>
-    /// <param name="mayWithdraw">Whether a doubtful blur yields to neighbours that have none. A still cannot flicker.</param>
+    /// <param name="mayWithdraw">
+    /// Whether a doubtful blur yields to neighbours that have none. A still cannot flicker.
+    /// </param>
     public Finding Ruling(bool mayWithdraw)
     {
         Finding found = own.Value;
@@ -55,11 +59,17 @@ internal sealed class FrameCase
         var votes = new Votes(Around(Voters, each => each.own.Value));
         if (!found.Blur.ChangesNothing)
         {
-            return votes.On(found) ?? (votes.AreAgainst ? new Finding(Blur.None, Math.Min(0.5, 1 - found.Confidence), [found.Blur]) : found);
+            return votes.On(found)
+                ?? (
+                    votes.AreAgainst ? new Finding(Blur.None, Math.Min(0.5, 1 - found.Confidence), [found.Blur]) : found
+                );
         }
 
         return votes.Proposals.Select(Heard).Select(votes.On).MaxBy(each => each?.Confidence) is { } carried
-            ? carried with { Retreat = found }
+            ? carried with
+            {
+                Retreat = found,
+            }
             : found;
     }
 
@@ -73,10 +83,15 @@ internal sealed class FrameCase
 
     // Frames are worked on side by side. Each asks the farthest ahead first, which no other has begun on.
     private T[] Around<T>(int reach, Func<FrameCase, T> answer) =>
-    [
-        .. Line(1).Take(reach).Reverse().Concat(Line(-1).Take(reach)).Select(each => (each.frame.Number, Answer: answer(each)))
-            .OrderBy(each => Math.Abs(each.Number - frame.Number)).Select(each => each.Answer),
-    ];
+        [
+            .. Line(1)
+                .Take(reach)
+                .Reverse()
+                .Concat(Line(-1).Take(reach))
+                .Select(each => (each.frame.Number, Answer: answer(each)))
+                .OrderBy(each => Math.Abs(each.Number - frame.Number))
+                .Select(each => each.Answer),
+        ];
 
     private T Examined<T>(Func<Survey, Exposure, Evidence, T> job)
     {
@@ -84,13 +99,31 @@ internal sealed class FrameCase
         using Recycling scope = Recycling.Open();
         var input = Survey.Of(frame.Read());
         var exposure = new Exposure(input, options);
-        return job(input, exposure, new Evidence(exposure.Measurable(), options.Method is null ? options.Gamma : Gamma.None));
+        return job(
+            input,
+            exposure,
+            new Evidence(exposure.Measurable(), options.Method is null ? options.Gamma : Gamma.None)
+        );
     }
 
-    private Mover[] FindMovers() => Examined<Mover[]>((input, exposure, evidence) => evidence.IsTooSmall ? [] : Movers.In(
-        evidence, exposure.Inward(input.Grey), input.Noise,
-        [.. ((int[])[-1, 1]).Select(way => Distinct(input, way)).OfType<Neighbour>().Select(each => each with { Luma = exposure.Inward(each.Luma) })],
-        cancellation));
+    private Mover[] FindMovers() =>
+        Examined<Mover[]>(
+            (input, exposure, evidence) =>
+                evidence.IsTooSmall
+                    ? []
+                    : Movers.In(
+                        evidence,
+                        exposure.Inward(input.Grey),
+                        input.Noise,
+                        [
+                            .. ((int[])[-1, 1])
+                                .Select(way => Distinct(input, way))
+                                .OfType<Neighbour>()
+                                .Select(each => each with { Luma = exposure.Inward(each.Luma) }),
+                        ],
+                        cancellation
+                    )
+        );
 
     // A recorder may show a frame several times over. The time that counts is that from its last showing.
     private Neighbour? Distinct(Survey input, int way)
@@ -114,10 +147,21 @@ internal sealed class FrameCase
     {
         // A user who points at a part wants the blur of that.
         Mover[] moved = options is { Measure: null, Mask: null, EmptyScene: null } ? movers.Value : [];
-        Shutter? shutter = moved.Length == 0 ? null : Shutter.Agreed(
-            [.. Around(Witnesses, each => each.movers.Value).Prepend(moved).SelectMany(all => all).Select(each => each.Witness).OfType<Witness>()]);
-        return Examined((input, exposure, evidence) =>
-            (shutter is null ? null : Foretold(moved, shutter, evidence)?.With(exposure.Outward)) ?? Searched(input, exposure, evidence, options));
+        Shutter? shutter =
+            moved.Length == 0
+                ? null
+                : Shutter.Agreed([
+                    .. Around(Witnesses, each => each.movers.Value)
+                        .Prepend(moved)
+                        .SelectMany(all => all)
+                        .Select(each => each.Witness)
+                        .OfType<Witness>(),
+                ]);
+        return Examined(
+            (input, exposure, evidence) =>
+                (shutter is null ? null : Foretold(moved, shutter, evidence)?.With(exposure.Outward))
+                ?? Searched(input, exposure, evidence, options)
+        );
     }
 
     private Finding? Foretold(Mover[] moved, Shutter shutter, Evidence evidence)
@@ -129,17 +173,33 @@ internal sealed class FrameCase
         }
 
         Lead[] leads = [.. smeared.Select(each => each.Shape! with { Smear = each.Step * shutter.Share })];
-        return options.MayVary && MarkedSearch.Outlined(evidence.Survey, leads, evidence.Gamma, cancellation) is { } things
-            ? things with { Confidence = Math.Max(things.Confidence, shutter.Confidence) }
+        return
+            options.MayVary && MarkedSearch.Outlined(evidence.Survey, leads, evidence.Gamma, cancellation) is { } things
+            ? things with
+            {
+                Confidence = Math.Max(things.Confidence, shutter.Confidence),
+            }
             : null;
     }
 
     private Finding Searched(Survey input, Exposure exposure, Evidence evidence, RestoreOptions asked) =>
-        Examination.Find(evidence, exposure, asked with { Guidance = Guidance.Of(input, exposure, asked) }, cancellation);
+        Examination.Find(
+            evidence,
+            exposure,
+            asked with
+            {
+                Guidance = Guidance.Of(input, exposure, asked),
+            },
+            cancellation
+        );
 
     // A line or a disc is tried as it is. Of another kind, the frame offers its own best.
-    private Finding Heard(Blur proposal) => Examined((input, exposure, evidence) =>
-        evidence.IsTooSmall ? new Finding(Blur.None, 0, [])
-        : proposal is LineBlur or DefocusBlur ? new Finding(proposal, BlurSearch.ChanceOf(evidence, exposure.Inward(proposal), cancellation), [])
-        : Searched(input, exposure, evidence, options with { Model = proposal.Kind }));
+    private Finding Heard(Blur proposal) =>
+        Examined(
+            (input, exposure, evidence) =>
+                evidence.IsTooSmall ? new Finding(Blur.None, 0, [])
+                : proposal is LineBlur or DefocusBlur
+                    ? new Finding(proposal, BlurSearch.ChanceOf(evidence, exposure.Inward(proposal), cancellation), [])
+                : Searched(input, exposure, evidence, options with { Model = proposal.Kind })
+        );
 }

@@ -16,43 +16,67 @@ internal sealed record Mover(Smear Step, Lead? Shape, Witness? Witness);
 /// <summary>Another frame's luma, and how many frames' time it lies ahead.</summary>
 internal sealed record Neighbour(Plane Luma, double Ahead);
 
-/// <summary>Finds what moved between a frame and its neighbours, which one frame alone shows far less plainly.</summary>
+/// <summary>
+/// Finds what moved between a frame and its neighbours, which one frame alone shows far less plainly.
+/// </summary>
 internal static class Movers
 {
     // A view whose corners go no further than this many pixels stands still, and one whose corners differ by less than
     // this share of its step only shifts. Any other turns or nears, and has no one smear.
-    private const double StillStep = 3, EvenShare = 0.12;
+    private const double StillStep = 3,
+        EvenShare = 0.12;
 
     // Things are looked for among about this many cells.
     private const double Cells = 300_000;
 
     // A change is this many times the usual difference's energy, plus what a slip of half a pixel would cause.
-    private const float Unusual = 8, Slip = 0.5f, LeastChange = 0.012f;
+    private const float Unusual = 8,
+        Slip = 0.5f,
+        LeastChange = 0.012f;
 
     // A car's even paint does not change as it passes, so changes this many cells apart belong together.
     private const int Bridge = 8;
 
-    private const int SmallestArea = 400, MostThings = 8;
+    private const int SmallestArea = 400,
+        MostThings = 8;
 
-    public static Mover[] In(Evidence evidence, Plane luma, float noise, Neighbour[] neighbours, CancellationToken cancellation)
+    public static Mover[] In(
+        Evidence evidence,
+        Plane luma,
+        float noise,
+        Neighbour[] neighbours,
+        CancellationToken cancellation
+    )
     {
         (Box bounds, var own) = (luma.Bounds, new LumaPyramid(luma));
         var view = new Target(own, bounds, luma.Blank().Fill(1));
-        Sighting[] sightings = [.. neighbours.Select(each =>
-        {
-            var other = new LumaPyramid(each.Luma);
-            return view.In(other, Homography.Same, Math.Max(bounds.Width, bounds.Height) / 3) is { } map
-                ? new Sighting(other, each.Ahead, map)
-                : null;
-        }).OfType<Sighting>()];
+        Sighting[] sightings =
+        [
+            .. neighbours
+                .Select(each =>
+                {
+                    var other = new LumaPyramid(each.Luma);
+                    return view.In(other, Homography.Same, Math.Max(bounds.Width, bounds.Height) / 3) is { } map
+                        ? new Sighting(other, each.Ahead, map)
+                        : null;
+                })
+                .OfType<Sighting>(),
+        ];
         if (sightings.Length == 0)
         {
             return [];
         }
 
         Smear step = StepAt(bounds.Middle, sightings);
-        Smear[] corners = [.. Enumerable.Range(0, 4).Select(i =>
-            new Smear(bounds.Width * (0.2 + (0.6 * (i % 2))), bounds.Height * (0.2 + (0.6 * (i / 2)))))];
+        Smear[] corners =
+        [
+            .. Enumerable
+                .Range(0, 4)
+                .Select(i => new Smear(
+                    bounds.Width * (0.2 + (0.6 * (i % 2))),
+                    bounds.Height * (0.2 + (0.6 * (i / 2)))
+                )),
+        ];
         if (corners.Any(place => sightings.Any(each => StepAt(place, [each]).Length > StillStep)))
         {
             bool shifts = corners.All(place => (StepAt(place, sightings) - step).Length < EvenShare * step.Length);
@@ -60,7 +84,11 @@ internal static class Movers
         }
 
         Lead[] shapes = Changed(own, sightings, noise);
-        return [.. Work.Select(shapes.Length, i => Followed(shapes[i], own, sightings, evidence, cancellation)).OfType<Mover>()];
+        return
+        [
+            .. Work.Select(shapes.Length, i => Followed(shapes[i], own, sightings, evidence, cancellation))
+                .OfType<Mover>(),
+        ];
     }
 
     private static Smear StepAt(Smear place, Sighting[] sightings) =>
@@ -75,24 +103,58 @@ internal static class Movers
         (Plane steepness, Plane changed) = (luma.GradientEnergy().Gaussian(2), luma.Blank().Fill(1));
         foreach (Sighting each in sightings)
         {
-            Plane there = Warper.Sampled([each.Frame[level]], outward.Then(each.Map).Then(outward.Inverse), luma.Width, luma.Height)[0];
+            Plane there = Warper.Sampled(
+                [each.Frame[level]],
+                outward.Then(each.Map).Then(outward.Inverse),
+                luma.Width,
+                luma.Height
+            )[0];
             Plane gaps = there.Map(luma, (a, b) => Square(a - b)).Gaussian(2);
             float usual = (Unusual * Grain.Quantile(gaps, 0.4)) + (LeastChange * LeastChange) + (noise * noise);
-            changed.Set(changed, gaps, steepness, (sofar, gap, slope) => sofar & Above(gap - (slope * (Slip * Slip)), usual));
+            changed.Set(changed, gaps, steepness, (sofar, gap, slope) =>
+                sofar & Above(gap - (slope * (Slip * Slip)), usual)
+            );
         }
 
-        Plane bridged = changed.BoxMean(Bridge).Map(v => OneWhere(Above(v, 0.04f))).BoxMean(Bridge).Map(v => OneWhere(Above(v, 0.96f)));
-        return [.. Islands.Of(bridged).Select(each => each.Pixels).Where(pixels => pixels.Count << (2 * level) >= SmallestArea)
-            .OrderByDescending(pixels => pixels.Count).Take(MostThings).Select(pixels => Enlarged(Lead.Of(pixels, default), 1 << level))];
+        Plane bridged = changed
+            .BoxMean(Bridge)
+            .Map(v => OneWhere(Above(v, 0.04f)))
+            .BoxMean(Bridge)
+            .Map(v => OneWhere(Above(v, 0.96f)));
+        return
+        [
+            .. Islands
+                .Of(bridged)
+                .Select(each => each.Pixels)
+                .Where(pixels => pixels.Count << (2 * level) >= SmallestArea)
+                .OrderByDescending(pixels => pixels.Count)
+                .Take(MostThings)
+                .Select(pixels => Enlarged(Lead.Of(pixels, default), 1 << level)),
+        ];
 
         Lead Enlarged(Lead small, int cell)
         {
-            Box box = new Box(small.Box.X * cell, small.Box.Y * cell, small.Box.Width * cell, small.Box.Height * cell).Within(own[0].Bounds);
-            return new Lead(box, Islands.Filled(small.Hint, 1).Scaled(cell, box.Width, box.Height).Map(v => Clamp(v, 0, 1)).Lasting(), default);
+            Box box = new Box(
+                small.Box.X * cell,
+                small.Box.Y * cell,
+                small.Box.Width * cell,
+                small.Box.Height * cell
+            ).Within(own[0].Bounds);
+            return new Lead(
+                box,
+                Islands.Filled(small.Hint, 1).Scaled(cell, box.Width, box.Height).Map(v => Clamp(v, 0, 1)).Lasting(),
+                default
+            );
         }
     }
 
-    private static Mover? Followed(Lead shape, LumaPyramid own, Sighting[] sightings, Evidence evidence, CancellationToken cancellation)
+    private static Mover? Followed(
+        Lead shape,
+        LumaPyramid own,
+        Sighting[] sightings,
+        Evidence evidence,
+        CancellationToken cancellation
+    )
     {
         using Recycling scope = Recycling.Open();
         Box box = shape.Box;
@@ -103,10 +165,17 @@ internal static class Movers
 
         var target = new Target(own, box, Windows.Core(shape.Hint));
         int reach = Math.Max(box.Width, box.Height) + 16;
-        Sighting[] found = [.. sightings
-            .Select(each => target.In(each.Frame, each.Map, reach) is { } map ? each with { Map = map } : null).OfType<Sighting>()];
-        if (found.Length == 0 || StepAt(box.Middle, found) is not { Length: > StillStep } step
-            || found.Any(each => (StepAt(box.Middle, [each]) - step).Length > 2 * EvenShare * step.Length))
+        Sighting[] found =
+        [
+            .. sightings
+                .Select(each => target.In(each.Frame, each.Map, reach) is { } map ? each with { Map = map } : null)
+                .OfType<Sighting>(),
+        ];
+        if (
+            found.Length == 0
+            || StepAt(box.Middle, found) is not { Length: > StillStep } step
+            || found.Any(each => (StepAt(box.Middle, [each]) - step).Length > 2 * EvenShare * step.Length)
+        )
         {
             return null;
         }

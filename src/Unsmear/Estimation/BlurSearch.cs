@@ -19,7 +19,9 @@ internal static class BlurSearch
 
     // A large photo's blur may outreach every proposer, so it is also heard shrunk by this factor, and by its square.
     // Kernels are looked for again only while the shorter side keeps the larger of these sizes.
-    private const int Shrink = 3, SmallestShrunkSide = 240, SmallestKernelSide = 400;
+    private const int Shrink = 3,
+        SmallestShrunkSide = 240,
+        SmallestKernelSide = 400;
 
     // A blur that is shorter than this in the shrunk picture was within reach before.
     private const double ShortestShrunkBlur = 6;
@@ -28,8 +30,12 @@ internal static class BlurSearch
 
     public static Finding Find(Evidence evidence, RestoreOptions options, CancellationToken cancellation)
     {
-        if (options.Guidance is { } guidance && options is { Blur: null, Measure: null, Trail: null } && options.StatedBlur != Blur.None
-            && (guidance.HasEmptyView || options.StatedBlur is null))
+        if (
+            options.Guidance is { } guidance
+            && options is { Blur: null, Measure: null, Trail: null }
+            && options.StatedBlur != Blur.None
+            && (guidance.HasEmptyView || options.StatedBlur is null)
+        )
         {
             return Marked(evidence, guidance, options, cancellation);
         }
@@ -63,24 +69,39 @@ internal static class BlurSearch
             return Best(hearing.Admit(LineProposer.With(evidence, options.Length, options.Angle)), _ => true);
         }
 
-        Finding found = Heard(hearing, options, kind => kind is not (BlurKind.Varying or BlurKind.Objects) || options.MayVary);
+        Finding found = Heard(hearing, options, kind =>
+            kind is not (BlurKind.Varying or BlurKind.Objects) || options.MayVary
+        );
         bool insistsOnParts = options.Model is BlurKind.Varying or BlurKind.Objects;
         found = insistsOnParts ? found : WithShrunk(found, evidence, options, cancellation);
-        return options.MayVary && (options.Model is null || insistsOnParts) ? PartSearch.Beside(evidence, found, options.Model, cancellation) : found;
+        return options.MayVary && (options.Model is null || insistsOnParts)
+            ? PartSearch.Beside(evidence, found, options.Model, cancellation)
+            : found;
     }
 
     /// <summary>The chance that a line or a disc which was found some other way is right.</summary>
     public static double ChanceOf(Evidence evidence, Blur blur, CancellationToken cancellation)
     {
         SpectralMatch match = evidence.InBestView(SpectralMatch.Of(evidence.Likeliest, blur));
-        return Best(new Hearing(evidence, cancellation).Admit(LineProposer.Offer(match, match.Fit.Spread)), _ => true).Confidence;
+        return Best(new Hearing(evidence, cancellation).Admit(LineProposer.Offer(match, match.Fit.Spread)), _ =>
+            true
+        ).Confidence;
     }
 
-    // Things that differ from the empty view have moved. A mask may also mark the part that matters of a picture that is all blurred.
-    private static Finding Marked(Evidence evidence, Guidance guidance, RestoreOptions options, CancellationToken cancellation)
+    // Things that differ from the empty view have moved. A mask may also mark the part that matters of a picture that
+    // is all blurred.
+    private static Finding Marked(
+        Evidence evidence,
+        Guidance guidance,
+        RestoreOptions options,
+        CancellationToken cancellation
+    )
     {
         bool isThings = guidance.HasEmptyView || options.Model == BlurKind.Objects;
-        Finding? things = isThings || (options.Model is null && options.MayVary) ? MarkedSearch.InMarks(evidence.Survey, guidance.Marks, options, cancellation) : null;
+        Finding? things =
+            isThings || (options.Model is null && options.MayVary)
+                ? MarkedSearch.InMarks(evidence.Survey, guidance.Marks, options, cancellation)
+                : null;
         if (isThings)
         {
             return things!;
@@ -88,9 +109,24 @@ internal static class BlurSearch
 
         Box? box = options.Model == BlurKind.Varying ? null : MarkedSearch.Around(guidance.Marks);
         Evidence part = box is { } marked ? new Evidence(evidence.Survey.Crop(marked), evidence.Gamma) : evidence;
-        Finding whole = Find(part, options with { Guidance = null, IsUniform = part.Survey.Bounds != evidence.Survey.Bounds }, cancellation);
-        return things is null || (whole.Blur.Kind != BlurKind.None && whole.Worth > things.Worth)
-            || (things.Blur.Kind == BlurKind.None && (whole.Blur.Kind != BlurKind.None || whole.Confidence < things.Confidence)) ? whole : things;
+        Finding whole = Find(
+            part,
+            options with
+            {
+                Guidance = null,
+                IsUniform = part.Survey.Bounds != evidence.Survey.Bounds,
+            },
+            cancellation
+        );
+        return
+            things is null
+            || (whole.Blur.Kind != BlurKind.None && whole.Worth > things.Worth)
+            || (
+                things.Blur.Kind == BlurKind.None
+                && (whole.Blur.Kind != BlurKind.None || whole.Confidence < things.Confidence)
+            )
+            ? whole
+            : things;
     }
 
     private static Finding Heard(Hearing hearing, RestoreOptions options, Func<BlurKind, bool> allowed)
@@ -113,28 +149,52 @@ internal static class BlurSearch
 
         // If the result is a wreck, the best candidate of another kind gets one try.
         Finding declined = Declined(hearing, accepted.Blur);
-        int? second = hearing.Ruling.Acceptable.Where(i => hearing.Candidates[i].Blur.Kind != accepted.Blur.Kind).Cast<int?>().FirstOrDefault();
+        int? second = hearing
+            .Ruling.Acceptable.Where(i => hearing.Candidates[i].Blur.Kind != accepted.Blur.Kind)
+            .Cast<int?>()
+            .FirstOrDefault();
         return accepted with
         {
-            Retreat = second is not { } next ? declined : new Finding(hearing.Candidates[next].Blur, hearing.Ruling.Opinions[next].Chance, []) { Retreat = declined }.Capped(),
+            Retreat = second is not { } next
+                ? declined
+                : new Finding(hearing.Candidates[next].Blur, hearing.Ruling.Opinions[next].Chance, [])
+                {
+                    Retreat = declined,
+                }.Capped(),
         };
     }
 
-    private static Finding WithShrunk(Finding best, Evidence evidence, RestoreOptions options, CancellationToken cancellation)
+    private static Finding WithShrunk(
+        Finding best,
+        Evidence evidence,
+        RestoreOptions options,
+        CancellationToken cancellation
+    )
     {
         Survey survey = evidence.Survey;
-        for (int factor = Shrink; !IsSettled(best) && Math.Min(survey.Bounds.Width, survey.Bounds.Height) / Shrink >= SmallestShrunkSide; factor *= Shrink)
+        for (
+            int factor = Shrink;
+            !IsSettled(best) && Math.Min(survey.Bounds.Width, survey.Bounds.Height) / Shrink >= SmallestShrunkSide;
+            factor *= Shrink
+        )
         {
             survey = survey.With([.. survey.Colours.Select(colour => colour.Pooled(Shrink))], null);
             bool withKernels = Math.Min(survey.Bounds.Width, survey.Bounds.Height) >= SmallestKernelSide;
             var hearing = new Hearing(new Evidence(survey, evidence.Gamma), cancellation);
-            Finding shrunk = Heard(hearing, options, kind => kind == BlurKind.Defocus || (kind == BlurKind.Path && withKernels));
+            Finding shrunk = Heard(hearing, options, kind =>
+                kind == BlurKind.Defocus || (kind == BlurKind.Path && withKernels)
+            );
             double size = shrunk.Blur.Typical.Length;
             if (size > ShortestShrunkBlur && size * factor < 0.9 * Limits.BlurSize && shrunk.Worth > best.Worth)
             {
                 best = Enlarged(shrunk, factor);
             }
-            else if (withKernels && shrunk.Blur.Kind == BlurKind.None && best.Blur.Kind == BlurKind.None && shrunk.Confidence < best.Confidence)
+            else if (
+                withKernels
+                && shrunk.Blur.Kind == BlurKind.None
+                && best.Blur.Kind == BlurKind.None
+                && shrunk.Confidence < best.Confidence
+            )
             {
                 // Close up, a long blur can pass for a soft scene.
                 best = Enlarged(shrunk, factor);
@@ -144,10 +204,12 @@ internal static class BlurSearch
         return best;
 
         // The tiles of a spectrum hold about this long a smear.
-        static bool IsSettled(Finding finding) => finding.Blur.Kind != BlurKind.None && finding.Confidence > Sure && finding.Blur.Typical.Length < 140;
+        static bool IsSettled(Finding finding) =>
+            finding.Blur.Kind != BlurKind.None && finding.Confidence > Sure && finding.Blur.Typical.Length < 140;
     }
 
-    private static Finding Enlarged(Finding finding, int factor) => finding.With(blur => Rescaled.Uniform(blur, factor));
+    private static Finding Enlarged(Finding finding, int factor) =>
+        finding.With(blur => Rescaled.Uniform(blur, factor));
 
     // The best of the candidates that the user insists on, however doubtful.
     private static Finding Best(Hearing hearing, Func<Candidate, bool> wanted)
@@ -160,9 +222,15 @@ internal static class BlurSearch
     {
         (Candidate candidate, Opinion opinion) = (hearing.Candidates[winner], hearing.Ruling.Opinions[winner]);
         Blur blur = candidate is { Origin: Origin.Kernel, Blur: PathBlur rough }
-            ? KernelRefinement.Refine(hearing.Inquiry.Evidence.Survey, rough, candidate.LinearLight, hearing.Inquiry.Cancellation)
+            ? KernelRefinement.Refine(
+                hearing.Inquiry.Evidence.Survey,
+                rough,
+                candidate.LinearLight,
+                hearing.Inquiry.Cancellation
+            )
             : candidate.Blur;
-        IEnumerable<Blur> guesses = opinion.Chance > Sure ? [] : Guesses(hearing).Where(guess => guess != candidate.Blur);
+        IEnumerable<Blur> guesses =
+            opinion.Chance > Sure ? [] : Guesses(hearing).Where(guess => guess != candidate.Blur);
         return new Finding(blur, opinion.Chance, [.. guesses.Take(MostGuesses)]) { Gain = opinion.Gain }.Capped();
     }
 
@@ -175,6 +243,7 @@ internal static class BlurSearch
     }
 
     private static IEnumerable<Blur> Guesses(Hearing hearing) =>
-        hearing.Ruling.Order.Select(i => hearing.Candidates[i].Blur)
+        hearing
+            .Ruling.Order.Select(i => hearing.Candidates[i].Blur)
             .Where(blur => !blur.ChangesNothing && blur is not LineBlur { Length: < LineSearch.Smallest, Defocus: 0 });
 }

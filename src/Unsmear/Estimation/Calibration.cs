@@ -16,16 +16,19 @@ internal static class Calibration
     // A line or a disc whose zeros are filled further than this is only roughly the blur.
     private const double RoughFill = 0.15;
 
-    // Fitted on simulated and real shake: the odds on the cautious solver for a kernel with no zeros right, and the least
-    // in linear light, where bright things magnify any error. Below the last it would add nothing for its time.
-    private const double RoughestCaution = 4, LinearCaution = 0.3, LeastCaution = 0.06;
+    // Fitted on simulated and real shake: the odds on the cautious solver for a kernel with no zeros right, and the
+    // least in linear light, where bright things magnify any error. Below the last it would add nothing for its time.
+    private const double RoughestCaution = 4,
+        LinearCaution = 0.3,
+        LeastCaution = 0.06;
 
     // A measured kernel's misfit is this many times what its spectrum shows.
     private const double HiddenError = 1.4;
 
-    // A measured field is off by about this share of what a typical part fails to fit. One that bends stands for a hand's
-    // path, which it follows only roughly. Both were fitted on simulated and real streets.
-    private const double FieldError = 0.8, BentFieldError = 1.7;
+    // A measured field is off by about this share of what a typical part fails to fit. One that bends stands for a
+    // hand's path, which it follows only roughly. Both were fitted on simulated and real streets.
+    private const double FieldError = 0.8,
+        BentFieldError = 1.7;
 
     public static Conditions Measure(Evidence evidence, Blur blur)
     {
@@ -35,8 +38,20 @@ internal static class Calibration
             return OfUniform(evidence, blur, mayBeRough: !evidence.IsGlance);
         }
 
-        Conditions[] parts = evidence.IsTooSmall || blur.ChangesNothing ? []
-            : [.. UniformParts(survey, blur).Select(part => OfUniform(new Evidence(survey.Crop(part.Box), evidence.Gamma, part.Mask), part.Blur, mayBeRough: false))];
+        Conditions[] parts =
+            evidence.IsTooSmall || blur.ChangesNothing
+                ? []
+                :
+                [
+                    .. UniformParts(survey, blur)
+                        .Select(part =>
+                            OfUniform(
+                                new Evidence(survey.Crop(part.Box), evidence.Gamma, part.Mask),
+                                part.Blur,
+                                mayBeRough: false
+                            )
+                        ),
+                ];
         if (parts.Length == 0)
         {
             double grain = Math.Max(Grain.Noise(survey.Grey), survey.Rounding);
@@ -46,30 +61,66 @@ internal static class Calibration
         // A part that holds a cut or some background seems noisier than it is, so the lower values count. Under a
         // varying blur much of a part's misfit is the change across it, which the solver does model.
         int linear = parts.Count(part => part.LinearLight);
-        double noise = Rank(part => part.Noise, 3), misfit = blur is VaryingBlur ? Math.Sqrt(noise * Math.Max(noise, parts.Min(part => part.Misfit))) : Rank(part => part.Misfit, 3);
+        double noise = Rank(part => part.Noise, 3),
+            misfit = blur is VaryingBlur
+                ? Math.Sqrt(noise * Math.Max(noise, parts.Min(part => part.Misfit)))
+                : Rank(part => part.Misfit, 3);
         if (blur is FieldBlur field)
         {
-            misfit = double.Hypot(misfit, Rank(part => part.Misfit, 2) * (field.Grid.Bend == default ? FieldError : BentFieldError));
+            misfit = double.Hypot(
+                misfit,
+                Rank(part => part.Misfit, 2) * (field.Grid.Bend == default ? FieldError : BentFieldError)
+            );
         }
 
-        return new Conditions(noise, misfit, Rank(part => part.Detail, 2), 2 * linear == parts.Length ? evidence.LikelyLinear : 2 * linear > parts.Length);
+        return new Conditions(
+            noise,
+            misfit,
+            Rank(part => part.Detail, 2),
+            2 * linear == parts.Length ? evidence.LikelyLinear : 2 * linear > parts.Length
+        );
 
-        double Rank(Func<Conditions, double> value, int divisor) => parts.Select(value).Order().ElementAt((parts.Length - 1) / divisor);
+        double Rank(Func<Conditions, double> value, int divisor) =>
+            parts.Select(value).Order().ElementAt((parts.Length - 1) / divisor);
     }
 
     // A few parts of the picture within which the blur is about uniform.
     private static IEnumerable<(Box Box, Plane? Mask, LineBlur Blur)> UniformParts(Survey survey, Blur blur)
     {
-        const int Count = 7, LargestSide = 768;
+        const int Count = 7,
+            LargestSide = 768;
         var parts = blur switch
         {
-            ObjectsBlur objects => objects.Objects.Select(thing => (thing.Box, (Plane?)ObjectSearch.Taper(thing), thing.Smear!)),
+            ObjectsBlur objects => objects.Objects.Select(thing =>
+                (thing.Box, (Plane?)ObjectSearch.Taper(thing), thing.Smear!)
+            ),
             SegmentBlur steps when steps.Axis.X * steps.Axis.Y == 0 => steps.Segments.Select(segment =>
-                (DividedSpectra.PartOf(survey.Bounds, steps, segment)?.Box ?? default, (Plane?)null, new LineBlur(segment.Length!.Value, steps.Angle))),
-            _ => TexturedBoxes.Find(survey.Grey, Math.Clamp((int)(6 * blur.Typical.Length), 96, LargestSide), Count).Select(box =>
-                (box, (Plane?)null, ((VaryingBlur)blur).Field(new Box(box.X + (box.Width / 2), box.Y + (box.Height / 2), 1, 1))[0, 0].ToBlur())),
+                (
+                    DividedSpectra.PartOf(survey.Bounds, steps, segment)?.Box ?? default,
+                    (Plane?)null,
+                    new LineBlur(segment.Length!.Value, steps.Angle)
+                )
+            ),
+            _ => TexturedBoxes
+                .Find(survey.Grey, Math.Clamp((int)(6 * blur.Typical.Length), 96, LargestSide), Count)
+                .Select(box =>
+                    (
+                        box,
+                        (Plane?)null,
+                        ((VaryingBlur)blur)
+                            .Field(new Box(box.X + (box.Width / 2), box.Y + (box.Height / 2), 1, 1))[0, 0]
+                            .ToBlur()
+                    )
+                ),
         };
-        return parts.Where(part => Math.Min(part.Item1.Width, part.Item1.Height) >= Evidence.SmallestSide && part.Item3.Length > 2 && part.Item1.Width > 2.5 * Math.Abs(part.Item3.Smear.X) && part.Item1.Height > 2.5 * Math.Abs(part.Item3.Smear.Y)).Take(Count);
+        return parts
+            .Where(part =>
+                Math.Min(part.Item1.Width, part.Item1.Height) >= Evidence.SmallestSide
+                && part.Item3.Length > 2
+                && part.Item1.Width > 2.5 * Math.Abs(part.Item3.Smear.X)
+                && part.Item1.Height > 2.5 * Math.Abs(part.Item3.Smear.Y)
+            )
+            .Take(Count);
     }
 
     // Levels are read from the stored values, in which noise is about even, and the fill from wherever it is least.
@@ -82,7 +133,11 @@ internal static class Calibration
         // A path may have been fitted to this very spectrum, so some of its error is hidden.
         double shown = Math.Min(best.Fill, stored.ExcessFill(fit, best.Convolution));
         double fill = Math.Max(shown, blur is PathBlur ? 0.02 + (0.4 * best.Fit.Fill) : 0);
-        (double noise, double error, double detail) = Levels(stored, Whittle.Fit(stored.Fine, fit, 5, holdShape: true), (float)fill);
+        (double noise, double error, double detail) = Levels(
+            stored,
+            Whittle.Fit(stored.Fine, fit, 5, holdShape: true),
+            (float)fill
+        );
         noise = Math.Max(noise, evidence.Survey.Rounding);
         var conditions = new Conditions(noise, double.Hypot(noise, ErrorShare * error), detail, best.View.LinearLight);
         if (!mayBeRough || (blur is not PathBlur && shown < RoughFill))
@@ -90,7 +145,8 @@ internal static class Calibration
             return conditions;
         }
 
-        bool linearLight = evidence.Gamma == Gamma.Auto ? LightChoice.IsLinear(evidence, blur, fill) : evidence.LikelyLinear;
+        bool linearLight =
+            evidence.Gamma == Gamma.Auto ? LightChoice.IsLinear(evidence, blur, fill) : evidence.LikelyLinear;
         double caution = (RoughestCaution * shown * shown) + (linearLight ? LinearCaution : 0);
         return conditions with
         {
@@ -104,23 +160,35 @@ internal static class Calibration
     private static (double Noise, double Error, double Detail) Levels(SpectralView view, SpectrumFit fit, float fill)
     {
         FrequencySample sample = view.Fine;
-        float[] rest = [.. fit.Rest.Select(value => (float)value)], shape = [.. fit.Shape.Select(value => (float)value)];
+        float[] rest = [.. fit.Rest.Select(value => (float)value)],
+            shape = [.. fit.Shape.Select(value => (float)value)];
         Span<Lanes> slopes = stackalloc Lanes[shape.Length + 1];
-        Lanes total = Of(1e-12f), noiseSum = Lanes.Zero, bothSum = Lanes.Zero, detailSum = Lanes.Zero;
+        Lanes total = Of(1e-12f),
+            noiseSum = Lanes.Zero,
+            bothSum = Lanes.Zero,
+            detailSum = Lanes.Zero;
         for (int index = 0; index < sample.Groups.Length; index++)
         {
             ref readonly FrequencySample.Group group = ref sample.Groups[index];
             (Lanes scene, Lanes noise) = Whittle.Powers(sample.TermsOf(index), rest);
-            Lanes envelope = scene * fit.Model.Gain(shape, 1, group, slopes), signal = scene * fit.Model.Gain(shape, 0, group, slopes);
-            Lanes both = MulAdd(envelope, Of(fill), noise), share = signal / (signal + both), weight = share * MulAdd(share, Of(-0.8f), Lanes.One) * group.Weight;
+            Lanes envelope = scene * fit.Model.Gain(shape, 1, group, slopes),
+                signal = scene * fit.Model.Gain(shape, 0, group, slopes);
+            Lanes both = MulAdd(envelope, Of(fill), noise),
+                share = signal / (signal + both),
+                weight = share * MulAdd(share, Of(-0.8f), Lanes.One) * group.Weight;
             total += weight;
             noiseSum += weight * LaneMath.Log(noise);
             bothSum += weight * LaneMath.Log(both);
             detailSum += weight * LaneMath.Log(Max(scene * DirectSolver.Laplacian(group.Fx, group.Fy), 1e-20f));
         }
 
-        return (Math.Sqrt(Mean(noiseSum)), Math.Sqrt(Math.Max(0, Mean(bothSum) - Mean(noiseSum))), Math.Clamp(Math.Sqrt(Mean(detailSum)), 0.005, 1));
+        return (
+            Math.Sqrt(Mean(noiseSum)),
+            Math.Sqrt(Math.Max(0, Mean(bothSum) - Mean(noiseSum))),
+            Math.Clamp(Math.Sqrt(Mean(detailSum)), 0.005, 1)
+        );
 
-        double Mean(Lanes logs) => Math.Exp(Vector512.Sum(logs) / Vector512.Sum(total)) / Whittle.Shortfall(view.Periodogram);
+        double Mean(Lanes logs) =>
+            Math.Exp(Vector512.Sum(logs) / Vector512.Sum(total)) / Whittle.Shortfall(view.Periodogram);
     }
 }

@@ -17,14 +17,23 @@ internal sealed record Finding(Blur Blur, double Confidence, IReadOnlyList<Blur>
     /// <summary>What answers from different hearings are compared by.</summary>
     public double Worth => Gain * Confidence;
 
-    /// <summary>What to answer if the result turns out a wreck; null if the blur is beyond doubt or the user insists.</summary>
+    /// <summary>
+    /// What to answer if the result turns out a wreck; null if the blur is beyond doubt or the user insists.
+    /// </summary>
     public Finding? Retreat { get; init; }
 
     /// <summary>A chance whose odds are multiplied, by what its judge did not know.</summary>
-    public static double Likelier(double chance, double factor) => Math.Min(Surest, factor * chance / ((factor * chance) + 1 - chance));
+    public static double Likelier(double chance, double factor) =>
+        Math.Min(Surest, factor * chance / ((factor * chance) + 1 - chance));
 
     /// <summary>The same finding in a picture of another size or place.</summary>
-    public Finding With(Func<Blur, Blur> moved) => this with { Blur = moved(Blur), Guesses = [.. Guesses.Select(moved)], Retreat = Retreat?.With(moved) };
+    public Finding With(Func<Blur, Blur> moved) =>
+        this with
+        {
+            Blur = moved(Blur),
+            Guesses = [.. Guesses.Select(moved)],
+            Retreat = Retreat?.With(moved),
+        };
 
     public Finding Capped() => this with { Confidence = Math.Min(Surest, Confidence) };
 }

@@ -5,7 +5,9 @@ using Unsmear.Estimation.Spectra;
 
 namespace Unsmear.Estimation;
 
-/// <summary>One picture's way through the stages: proposers offer, each offer is refined and examined, and the judge rules.</summary>
+/// <summary>
+/// One picture's way through the stages: proposers offer, each offer is refined and examined, and the judge rules.
+/// </summary>
 internal sealed class Hearing(Evidence evidence, CancellationToken cancellation)
 {
     private readonly List<Candidate> candidates = [];
@@ -22,11 +24,20 @@ internal sealed class Hearing(Evidence evidence, CancellationToken cancellation)
 
     public Ruling Ruling => ruling ??= Judge.Trained.Rule(dossiers, asked);
 
-    /// <summary>Asks for lines, and then the cheapest of these proposers that the judge expects something of, until none is left.</summary>
+    /// <summary>
+    /// Asks for lines, and then the cheapest of these proposers that the judge expects something of, until none is
+    /// left.
+    /// </summary>
     public Hearing AskWhileWorthwhile(Func<IProposer, bool> allowed)
     {
         Ask(0);
-        while (Ruling.NextToAsk(proposer => !asked[proposer] && allowed(Inquiry.Proposers[proposer]), i => candidates[i].Origin) is { } next)
+        while (
+            Ruling.NextToAsk(
+                proposer => !asked[proposer] && allowed(Inquiry.Proposers[proposer]),
+                i => candidates[i].Origin
+            )
+                is { } next
+        )
         {
             Ask(next);
         }
@@ -53,7 +64,9 @@ internal sealed class Hearing(Evidence evidence, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         asked[proposer] = true;
-        Admit([.. Inquiry.Proposers[proposer].Propose(Inquiry).Select(offer => SpectralRefinement.Refine(evidence, offer))]);
+        Admit([
+            .. Inquiry.Proposers[proposer].Propose(Inquiry).Select(offer => SpectralRefinement.Refine(evidence, offer)),
+        ]);
     }
 
     /// <summary>Examines candidates as they are. The first of a hearing must have a spectral match.</summary>

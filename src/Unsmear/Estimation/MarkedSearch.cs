@@ -11,7 +11,9 @@ internal static class MarkedSearch
     // The maps need some of a thing's surroundings.
     private const int Surroundings = 48;
 
-    private const int SmallestIsland = 200, MostIslands = 16, MostLeadsInBox = 4;
+    private const int SmallestIsland = 200,
+        MostIslands = 16,
+        MostLeadsInBox = 4;
 
     // A boxed thing is left alone only if it is likelier than this to get worse.
     private const double MostRisk = 0.4;
@@ -19,46 +21,78 @@ internal static class MarkedSearch
     /// <summary>The things where the marks are above a half; no blur if none can be trusted.</summary>
     public static Finding InMarks(Survey survey, Plane marks, RestoreOptions options, CancellationToken cancellation)
     {
-        List<(int X, int Y)>[] islands = [.. Marked(marks)
-            .Where(pixels => pixels.Count >= SmallestIsland).OrderByDescending(pixels => pixels.Count).Take(MostIslands)];
+        List<(int X, int Y)>[] islands =
+        [
+            .. Marked(marks)
+                .Where(pixels => pixels.Count >= SmallestIsland)
+                .OrderByDescending(pixels => pixels.Count)
+                .Take(MostIslands),
+        ];
         var none = new Finding(Blur.None, Finding.Surest, []);
         if (islands.Length == 0 || Math.Min(survey.Bounds.Width, survey.Bounds.Height) < PartSearch.SmallestSide)
         {
             return none;
         }
 
-        Box area = islands.Select(Islands.BoxOf).Aggregate((a, b) => a.Joined(b)).Grown(Surroundings, Surroundings).Within(survey.Bounds);
+        Box area = islands
+            .Select(Islands.BoxOf)
+            .Aggregate((a, b) => a.Joined(b))
+            .Grown(Surroundings, Surroundings)
+            .Within(survey.Bounds);
         var hearing = new PartHearing(survey, options.Gamma, area, cancellation);
         IEnumerable<Lead> marked = islands.SelectMany(pixels => WithSmears(Lead.Of(pixels, default), hearing.Maps));
-        IEnumerable<Lead> read = hearing.Leads(place => marks.Bounds.Holds(place) && marks[(int)place.X, (int)place.Y] > 0.5f);
+        IEnumerable<Lead> read = hearing.Leads(place =>
+            marks.Bounds.Holds(place) && marks[(int)place.X, (int)place.Y] > 0.5f
+        );
         JudgedPart[] judged = hearing.Judged(hearing.Things([.. marked, .. read], Held(options.Length, options.Angle)));
-        return PartSearch.Things(judged.Where(each => options.Insists || each.Word.Opinion.IsWorthwhile)) ?? PartSearch.Doubted(none, judged);
+        return PartSearch.Things(judged.Where(each => options.Insists || each.Word.Opinion.IsWorthwhile))
+            ?? PartSearch.Doubted(none, judged);
     }
 
-    /// <summary>The things that these leads turn out to be, whose smears are known; null if none is safe to restore.</summary>
-    public static Finding? Outlined(Survey survey, IReadOnlyList<Lead> leads, Gamma gamma, CancellationToken cancellation) =>
-        PartSearch.Things(Work.Select(leads.Count, i =>
-        {
-            Box area = leads[i].Box.Grown(Surroundings, Surroundings).Within(survey.Bounds);
-            var hearing = new PartHearing(survey, gamma, area, cancellation);
-            return hearing.Judged(hearing.Things([leads[i]], _ => leads[i].Smear));
-        }).SelectMany(parts => parts).Where(each => each.Word.Opinion.Risk < MostRisk));
+    /// <summary>
+    /// The things that these leads turn out to be, whose smears are known; null if none is safe to restore.
+    /// </summary>
+    public static Finding? Outlined(
+        Survey survey,
+        IReadOnlyList<Lead> leads,
+        Gamma gamma,
+        CancellationToken cancellation
+    ) =>
+        PartSearch.Things(
+            Work.Select(leads.Count, i =>
+                {
+                    Box area = leads[i].Box.Grown(Surroundings, Surroundings).Within(survey.Bounds);
+                    var hearing = new PartHearing(survey, gamma, area, cancellation);
+                    return hearing.Judged(hearing.Things([leads[i]], _ => leads[i].Smear));
+                })
+                .SelectMany(parts => parts)
+                .Where(each => each.Word.Opinion.Risk < MostRisk)
+        );
 
     /// <summary>The box around all marks, grown until a spectrum can be taken in it.</summary>
     public static Box Around(Plane marks)
     {
         const int SmallestSide = 64;
         Box box = Marked(marks).Select(Islands.BoxOf).DefaultIfEmpty(marks.Bounds).Aggregate((a, b) => a.Joined(b));
-        return box.Grown(Math.Max(0, SmallestSide - box.Width) / 2, Math.Max(0, SmallestSide - box.Height) / 2).Within(marks.Bounds);
+        return box.Grown(Math.Max(0, SmallestSide - box.Width) / 2, Math.Max(0, SmallestSide - box.Height) / 2)
+            .Within(marks.Bounds);
     }
 
     /// <summary>The thing in a box, which may be loose, with whatever was left out of it filled in.</summary>
-    public static (MovingObject Object, double Confidence) InBox(Survey survey, MovingObject stated, RestoreOptions options, CancellationToken cancellation)
+    public static (MovingObject Object, double Confidence) InBox(
+        Survey survey,
+        MovingObject stated,
+        RestoreOptions options,
+        CancellationToken cancellation
+    )
     {
         (double? length, double? angle) = (options.Length, options.Angle);
         (MovingObject spectral, double belief) = ObjectSearch.InBox(survey.Grey, stated, length, angle);
-        Box box = stated.Box, area = box.Grown(Surroundings, Surroundings).Within(survey.Bounds);
-        bool isComplete = stated.Smear is { } known && (stated.Outline.Count > 0 || known.ChangesNothing || known.Length < SmearClasses.Shortest);
+        Box box = stated.Box,
+            area = box.Grown(Surroundings, Surroundings).Within(survey.Bounds);
+        bool isComplete =
+            stated.Smear is { } known
+            && (stated.Outline.Count > 0 || known.ChangesNothing || known.Length < SmearClasses.Shortest);
         if (isComplete || Math.Min(box.Width, box.Height) < Spectra.Evidence.SmallestSide)
         {
             return (spectral, belief);
@@ -70,23 +104,36 @@ internal static class MarkedSearch
         Lead[] leads =
         [
             .. spectral.Smear!.Length >= SmearClasses.Shortest ? [Lead.Of(spectral)] : (Lead[])[],
-            .. hearing.Leads(place => box.Holds(place)).Take(MostLeadsInBox), .. WithSmears(whole, hearing.Maps),
+            .. hearing.Leads(place => box.Holds(place)).Take(MostLeadsInBox),
+            .. WithSmears(whole, hearing.Maps),
         ];
         if (!leads.Any(Refinement.ThingRefinement.CanTake))
         {
             return (spectral, belief);
         }
 
-        JudgedPart? best = hearing.Judged(hearing.Things(leads, held))
-            .Where(each => each.Part.Kind == PartKind.Thing && each.Part.Shape!.Overlap(whole) > 0.3 * Math.Min(each.Part.Shape.Area, box.Area))
-            .Where(each => held is not null || each.Word.Opinion is { Gain: > 0, Risk: < MostRisk }).MaxBy(PartSearch.Merit);
+        JudgedPart? best = hearing
+            .Judged(hearing.Things(leads, held))
+            .Where(each =>
+                each.Part.Kind == PartKind.Thing
+                && each.Part.Shape!.Overlap(whole) > 0.3 * Math.Min(each.Part.Shape.Area, box.Area)
+            )
+            .Where(each => held is not null || each.Word.Opinion is { Gain: > 0, Risk: < MostRisk })
+            .MaxBy(PartSearch.Merit);
         if (best is null)
         {
             return held is null ? (stated with { Smear = new LineBlur(0, 0) }, 0.5) : (spectral, belief);
         }
 
         MovingObject found = ((ObjectsBlur)best.Part.Blur).Objects[0];
-        return (found with { Box = box, Smear = stated.Smear ?? found.Smear }, stated.Smear is null ? best.Word.Opinion.Chance : 1);
+        return (
+            found with
+            {
+                Box = box,
+                Smear = stated.Smear ?? found.Smear,
+            },
+            stated.Smear is null ? best.Word.Opinion.Chance : 1
+        );
     }
 
     private static IEnumerable<List<(int X, int Y)>> Marked(Plane marks) =>
@@ -102,5 +149,8 @@ internal static class MarkedSearch
         where cells.Count > 1
         let smear = map.Likeliest(cells).Smear
         where smear.Length > map.Shortest
-        select shape with { Smear = smear };
+        select shape with
+        {
+            Smear = smear,
+        };
 }

@@ -20,16 +20,22 @@ internal static class Pointing
         double detail = part.Grey.Gaussian(2).Map(part.Grey.Gaussian(6), (near, around) => near - around).Deviation();
         return detail > LeastDetail * Math.Max(Grain.Noise(part.Grey), 2 * part.Rounding)
             ? part
-            : throw new UnsmearException($"The box {box} holds nothing to measure; choose a part with edges or print in it.");
+            : throw new UnsmearException(
+                $"The box {box} holds nothing to measure; choose a part with edges or print in it."
+            );
     }
 
-    /// <exception cref="UnsmearException">The box is outside the picture, or no kernel could be cut from one of its size.</exception>
+    /// <exception cref="UnsmearException">
+    /// The box is outside the picture, or no kernel could be cut from one of its size.
+    /// </exception>
     public static void CheckTrail(Survey survey, Box box)
     {
         CheckInside(survey, box, "around the trail", SmallestTrailBox);
         if (Math.Max(box.Width, box.Height) > Limits.KernelSide / 2)
         {
-            throw new UnsmearException($"The box {box} is too large for a trail; its sides may be at most {Limits.KernelSide / 2} pixels.");
+            throw new UnsmearException(
+                $"The box {box} is too large for a trail; its sides may be at most {Limits.KernelSide / 2} pixels."
+            );
         }
     }
 
@@ -37,12 +43,17 @@ internal static class Pointing
     {
         if (!survey.Bounds.Contains(box))
         {
-            throw new UnsmearException($"The box {purpose}, {box}, is not inside the picture, which is {survey.Bounds.Width}x{survey.Bounds.Height}.");
+            throw new UnsmearException(
+                $"The box {purpose}, {box}, is not inside the picture, "
+                    + $"which is {survey.Bounds.Width}x{survey.Bounds.Height}."
+            );
         }
 
         if (Math.Min(box.Width, box.Height) < smallestSide)
         {
-            throw new UnsmearException($"The box {purpose}, {box}, is too small; it needs {smallestSide} pixels a side.");
+            throw new UnsmearException(
+                $"The box {purpose}, {box}, is too small; it needs {smallestSide} pixels a side."
+            );
         }
     }
 }

@@ -13,7 +13,9 @@ internal sealed record FrameSample(Survey Part, Placement Placement);
 /// Follows a straight smear through frames from one camera. Neighbours pool their spectra to find it, each frame then
 /// measures it as well as it can, and a local line through those measures gives each frame its own.
 /// </summary>
-/// <remarks>Frames are taken in fixed stretches, so that no result depends on where a run began or who does the work.</remarks>
+/// <remarks>
+/// Frames are taken in fixed stretches, so that no result depends on where a run began or who does the work.
+/// </remarks>
 internal static class SequenceSearch
 {
     /// <summary>The frames in a stretch. The last stretch also takes in a rest of under half as many.</summary>
@@ -23,12 +25,14 @@ internal static class SequenceSearch
     public const int Lookahead = Stretch * 3 / 2;
 
     // So few frames share a spectrum that the speed barely drifts between them.
-    private const int Pooled = 4, PartSide = 512;
+    private const int Pooled = 4,
+        PartSide = 512;
 
     // The deviation, in frames, of the window within which the speed is taken to change evenly.
     private const double Window = 2.5;
 
-    private const double BorrowedConfidence = 0.85, LeastSpread = 0.05;
+    private const double BorrowedConfidence = 0.85,
+        LeastSpread = 0.05;
 
     /// <summary>The little of a frame that the search needs.</summary>
     public static FrameSample Sample(Picture frame, RestoreOptions options)
@@ -37,27 +41,55 @@ internal static class SequenceSearch
         var exposure = new Exposure(Survey.Of(frame), options);
         Survey survey = exposure.Measurable();
         Box box = TexturedBoxes.Find(survey.Grey, PartSide, 1)[0];
-        return new FrameSample(survey.With([.. survey.Colours.Select(colour => colour.Crop(box).Lasting())], null), exposure.Placement);
+        return new FrameSample(
+            survey.With([.. survey.Colours.Select(colour => colour.Crop(box).Lasting())], null),
+            exposure.Placement
+        );
     }
 
-    /// <summary>Each frame's blur; null where the frames settle nothing, so that the frame must speak for itself.</summary>
-    public static Finding?[] Follow(IReadOnlyList<FrameSample?> samples, RestoreOptions options, CancellationToken cancellation)
+    /// <summary>
+    /// Each frame's blur; null where the frames settle nothing, so that the frame must speak for itself.
+    /// </summary>
+    public static Finding?[] Follow(
+        IReadOnlyList<FrameSample?> samples,
+        RestoreOptions options,
+        CancellationToken cancellation
+    )
     {
         var findings = new Finding?[samples.Count];
-        var usable = samples.Index().Where(each => each.Item is { Part.Bounds: { Width: >= Evidence.SmallestSide, Height: >= Evidence.SmallestSide } })
+        var usable = samples
+            .Index()
+            .Where(each =>
+                each.Item is { Part.Bounds: { Width: >= Evidence.SmallestSide, Height: >= Evidence.SmallestSide } }
+            )
             .Select(each => new Frame(each.Index, each.Item!.Part, each.Item.Placement));
-        foreach (Frame[] alike in usable.GroupBy(frame => (frame.Part.Bounds, frame.Part.IsColour)).Select(group => group.ToArray()).Where(group => group.Length > 1))
+        foreach (
+            Frame[] alike in usable
+                .GroupBy(frame => (frame.Part.Bounds, frame.Part.IsColour))
+                .Select(group => group.ToArray())
+                .Where(group => group.Length > 1)
+        )
         {
             using Recycling scope = Recycling.Open();
-            Anchor[] anchors = [.. alike.Chunk(Pooled).Select(group => AnchorOf(group, options, cancellation)).OfType<Anchor>()];
-            anchors = anchors.Length == 0 && alike.Length > Pooled && AnchorOf(alike, options, cancellation) is { } whole ? [whole] : anchors;
-            Measure[] measures = anchors.Length == 0 ? [] : Work.Select(alike.Length, i => MeasureOf(alike[i], anchors));
+            Anchor[] anchors =
+            [
+                .. alike.Chunk(Pooled).Select(group => AnchorOf(group, options, cancellation)).OfType<Anchor>(),
+            ];
+            anchors =
+                anchors.Length == 0 && alike.Length > Pooled && AnchorOf(alike, options, cancellation) is { } whole
+                    ? [whole]
+                    : anchors;
+            Measure[] measures =
+                anchors.Length == 0 ? [] : Work.Select(alike.Length, i => MeasureOf(alike[i], anchors));
             foreach ((Frame frame, Measure own) in alike.Zip(measures).Where(pair => !pair.Second.Refutes))
             {
                 Smear smear = frame.Placement.Of(Smoothed(measures, own));
 
                 // Rounding to less than can be measured lets neighbours share a solver.
-                var line = new LineBlur(Math.Round(Math.Min(smear.Length, Limits.BlurSize), 1), options.Angle ?? Math.Round(smear.Angle, 1));
+                var line = new LineBlur(
+                    Math.Round(Math.Min(smear.Length, Limits.BlurSize), 1),
+                    options.Angle ?? Math.Round(smear.Angle, 1)
+                );
                 findings[frame.Index] = new Finding(line, own.Confidence, []);
             }
         }
@@ -71,39 +103,79 @@ internal static class SequenceSearch
         Survey[] parts = [.. group.Select(frame => frame.Part).OrderByDescending(part => part.Colours[0].Deviation())];
         var evidence = new Evidence(parts, options.Method is null ? options.Gamma : Gamma.None);
         var hearing = new Hearing(evidence, cancellation);
-        hearing = options.Angle is not { } angle ? hearing.AskAll(BlurKind.Line)
+        hearing = options.Angle is not { } angle
+            ? hearing.AskAll(BlurKind.Line)
             : hearing.Admit(LineProposer.With(evidence, null, group[0].Placement.Inverse.Of(Smear.Of(1, angle)).Angle));
         if (hearing.Ruling.Winner is not { } winner)
         {
             return null;
         }
 
-        (SpectralMatch line, double chance) = (hearing.Candidates[winner].Match!, hearing.Ruling.Opinions[winner].Chance);
-        return new Anchor(group.Average(frame => frame.Index), line.Blur.Typical, line.View.LinearLight, Math.Min(chance, Finding.Surest));
+        (SpectralMatch line, double chance) = (
+            hearing.Candidates[winner].Match!,
+            hearing.Ruling.Opinions[winner].Chance
+        );
+        return new Anchor(
+            group.Average(frame => frame.Index),
+            line.Blur.Typical,
+            line.View.LinearLight,
+            Math.Min(chance, Finding.Surest)
+        );
     }
 
     private static Measure MeasureOf(Frame frame, Anchor[] anchors)
     {
         using Recycling scope = Recycling.Open();
         Anchor[] near = [.. anchors.OrderBy(anchor => Math.Abs(anchor.At - frame.Index)).Take(2)];
-        var patch = new Patch(near[0].LinearLight ? Evidence.LightOf(frame.Part) : Survey.Luma(frame.Part.Colours), frame.Part.Bounds);
-        LocalSmear own = near.SelectMany(anchor => (double[])[0.95, 1, 1.05], (anchor, share) => patch.Refined(anchor.Smear * share)).MaxBy(each => each.Gain);
-        bool tells = own.Gain > PatchGrid.TellingGain && near.Any(anchor => anchor.Smear.DistanceTo(own.Smear) < 1 + (0.2 * anchor.Smear.Length));
+        var patch = new Patch(
+            near[0].LinearLight ? Evidence.LightOf(frame.Part) : Survey.Luma(frame.Part.Colours),
+            frame.Part.Bounds
+        );
+        LocalSmear own = near.SelectMany(
+                anchor => (double[])[0.95, 1, 1.05],
+                (anchor, share) => patch.Refined(anchor.Smear * share)
+            )
+            .MaxBy(each => each.Gain);
+        bool tells =
+            own.Gain > PatchGrid.TellingGain
+            && near.Any(anchor => anchor.Smear.DistanceTo(own.Smear) < 1 + (0.2 * anchor.Smear.Length));
         return tells
-            ? new Measure(frame.Index, own.Smear, 1 / (Math.Pow(own.Spread, 2) + (LeastSpread * LeastSpread)), near[0].Confidence, Refutes: false)
-            : new Measure(frame.Index, near[0].Smear, 1e-3, near[0].Confidence * BorrowedConfidence, Refutes: patch.SettledGainOf(near[0].Smear) < -PatchGrid.RefutingLoss);
+            ? new Measure(
+                frame.Index,
+                own.Smear,
+                1 / (Math.Pow(own.Spread, 2) + (LeastSpread * LeastSpread)),
+                near[0].Confidence,
+                Refutes: false
+            )
+            : new Measure(
+                frame.Index,
+                near[0].Smear,
+                1e-3,
+                near[0].Confidence * BorrowedConfidence,
+                Refutes: patch.SettledGainOf(near[0].Smear) < -PatchGrid.RefutingLoss
+            );
     }
 
-    // A weighted straight line through the neighbours' smears. Those far from a frame's own good measure saw a jump, and are left out.
+    // A weighted straight line through the neighbours' smears. Those far from a frame's own good measure saw a jump,
+    // and are left out.
     private static Smear Smoothed(Measure[] measures, Measure own)
     {
         const double SlopeRidge = 0.3;
         (double total, double moment, double spread, Smear sum, Smear trend) = (0, 0, 0, default, default);
-        foreach (Measure other in measures.Where(other => own.Weight < 1 || other.Smear.DistanceTo(own.Smear) < 1 + (0.1 * own.Smear.Length)))
+        foreach (
+            Measure other in measures.Where(other =>
+                own.Weight < 1 || other.Smear.DistanceTo(own.Smear) < 1 + (0.1 * own.Smear.Length)
+            )
+        )
         {
-            double gap = other.At - own.At, weight = other.Weight / Math.Pow(1 + Math.Pow(gap / Window, 2), 2);
+            double gap = other.At - own.At,
+                weight = other.Weight / Math.Pow(1 + Math.Pow(gap / Window, 2), 2);
             Smear smear = other.Smear * Math.CopySign(1, (other.Smear.X * own.Smear.X) + (other.Smear.Y * own.Smear.Y));
-            (total, moment, spread) = (total + weight, moment + (weight * gap), spread + (weight * ((gap * gap) + SlopeRidge)));
+            (total, moment, spread) = (
+                total + weight,
+                moment + (weight * gap),
+                spread + (weight * ((gap * gap) + SlopeRidge))
+            );
             (sum, trend) = (sum + (smear * weight), trend + (smear * (weight * gap)));
         }
 

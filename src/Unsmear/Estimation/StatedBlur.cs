@@ -3,7 +3,9 @@ using Unsmear.Imaging;
 
 namespace Unsmear.Estimation;
 
-/// <summary>A stated blur is obeyed, but segments and boxes may be stated without their smears, which are then measured.</summary>
+/// <summary>
+/// A stated blur is obeyed, but segments and boxes may be stated without their smears, which are then measured.
+/// </summary>
 internal static class StatedBlur
 {
     public static Finding Completed(Survey survey, Blur stated, RestoreOptions options, CancellationToken cancellation)
@@ -25,15 +27,31 @@ internal static class StatedBlur
     private static Finding Measured(Survey survey, SegmentBlur cuts)
     {
         SegmentBlur steps = DividedSpectra.Completed(survey.Grey, cuts);
-        return new Finding(steps, steps.Segments.Min(each => 1 - Math.Exp(-1 / Math.Pow((each.Uncertainty ?? 0) + 1e-6, 2))), []).Capped();
+        return new Finding(
+            steps,
+            steps.Segments.Min(each => 1 - Math.Exp(-1 / Math.Pow((each.Uncertainty ?? 0) + 1e-6, 2))),
+            []
+        ).Capped();
     }
 
-    private static Finding Measured(Survey survey, ObjectsBlur boxes, RestoreOptions options, CancellationToken cancellation)
+    private static Finding Measured(
+        Survey survey,
+        ObjectsBlur boxes,
+        RestoreOptions options,
+        CancellationToken cancellation
+    )
     {
         LineBlur? shared = options is { Length: { } length, Angle: { } angle } ? new LineBlur(length, angle) : null;
-        var things = boxes.Objects
-            .Select(thing => MarkedSearch.InBox(survey, thing with { Smear = thing.Smear ?? shared }, options, cancellation)).ToList();
-        var found = new Finding(new ObjectsBlur(things.Select(each => each.Object)), things.Min(each => each.Confidence), []);
+        var things = boxes
+            .Objects.Select(thing =>
+                MarkedSearch.InBox(survey, thing with { Smear = thing.Smear ?? shared }, options, cancellation)
+            )
+            .ToList();
+        var found = new Finding(
+            new ObjectsBlur(things.Select(each => each.Object)),
+            things.Min(each => each.Confidence),
+            []
+        );
         if (shared is not null || boxes.Objects.All(thing => thing.Smear is not null))
         {
             return found;

@@ -14,22 +14,47 @@ internal static class Composite
     private const float Fade = 6;
 
     /// <summary>The plane on a grid that is this many times as fine.</summary>
-    public static Plane Enlarged(Plane plane, int scale) => scale == 1 ? plane
-        : Warper.Sampled([plane], Homography.OfGrid(default, 1.0 / scale), plane.Width * scale, plane.Height * scale)[0];
+    public static Plane Enlarged(Plane plane, int scale) =>
+        scale == 1
+            ? plane
+            : Warper.Sampled(
+                [plane],
+                Homography.OfGrid(default, 1.0 / scale),
+                plane.Width * scale,
+                plane.Height * scale
+            )[0];
 
     /// <summary>
     /// The still's own take with a fused thing in it. The takes disagree on the thing's rim, where each shows another
     /// background through it, so that is restored from this take alone, as a layer.
     /// </summary>
-    public static Plane[] OfThing(Plane[] fused, Reconciliation found, Take own, Box region, FuseOptions options, CancellationToken cancellation)
+    public static Plane[] OfThing(
+        Plane[] fused,
+        Reconciliation found,
+        Take own,
+        Box region,
+        FuseOptions options,
+        CancellationToken cancellation
+    )
     {
         (Lattice grid, int scale) = (new Lattice(found.Lattice.Box, 1.0 / options.Scale), options.Scale);
         Plane[] frame = [.. Alone(own, region, options, cancellation).Select(plane => Enlarged(plane, scale).Clone())];
         Plane within = Warper.Drawn(grid.Outward, grid.Width, grid.Height, (x, y) =>
-            Clamp((Min(Min(x - Of(region.X), Of(region.Right) - x), Min(y - Of(region.Y), Of(region.Bottom) - y)) / Fade) + Lanes.One, 0, 1));
+            Clamp(
+                (Min(Min(x - Of(region.X), Of(region.Right) - x), Min(y - Of(region.Y), Of(region.Bottom) - y)) / Fade)
+                    + Lanes.One,
+                0,
+                1
+            )
+        );
         Plane share = grid.Resampled(Determined(found, own), found.Lattice).Map(within, (a, b) => a * b);
         var box = new Box(grid.Box.X * scale, grid.Box.Y * scale, grid.Width, grid.Height);
-        return [.. frame.Zip(fused, (was, now) => was.Paste(was.Crop(box).Map(now, share, (a, b, w) => MulAdd(b - a, w, a)), box.X, box.Y))];
+        return
+        [
+            .. frame.Zip(fused, (was, now) =>
+                was.Paste(was.Crop(box).Map(now, share, (a, b, w) => MulAdd(b - a, w, a)), box.X, box.Y)
+            ),
+        ];
     }
 
     // A place is known from the takes as far as they agree along its smear.
@@ -38,8 +63,14 @@ internal static class Composite
         (Plane support, IConvolution blur) = (found.Agreement.Support, own.BlurOn(found.Lattice));
         Box canvas = UniformSolver.Canvas(support.Bounds, blur);
         (int left, int top) = ((canvas.Width - support.Width) / 2, (canvas.Height - support.Height) / 2);
-        Plane along = Fft.Filter(support.Window(-left, -top, canvas.Width, canvas.Height), blur.Response(canvas.Width, canvas.Height));
-        return along.Crop(left, top, support.Width, support.Height).Gaussian(2).Map(v => Clamp((v - Of(0.55f)) * 4, 0, 1));
+        Plane along = Fft.Filter(
+            support.Window(-left, -top, canvas.Width, canvas.Height),
+            blur.Response(canvas.Width, canvas.Height)
+        );
+        return along
+            .Crop(left, top, support.Width, support.Height)
+            .Gaussian(2)
+            .Map(v => Clamp((v - Of(0.55f)) * 4, 0, 1));
     }
 
     private static Plane[] Alone(Take own, Box region, FuseOptions options, CancellationToken cancellation)
@@ -51,8 +82,11 @@ internal static class Composite
         }
 
         var boxed = new ObjectsBlur([new MovingObject(region, new LineBlur(line.Length, line.Angle))]);
-        var thing = (ObjectsBlur)StatedBlur.Completed(survey, boxed, new RestoreOptions { Gamma = options.Gamma }, cancellation).Blur;
-        Conditions conditions = Calibration.Measure(new Evidence(survey, options.Gamma), thing).Asked(options.Strength, options.Prior);
+        var thing = (ObjectsBlur)
+            StatedBlur.Completed(survey, boxed, new RestoreOptions { Gamma = options.Gamma }, cancellation).Blur;
+        Conditions conditions = Calibration
+            .Measure(new Evidence(survey, options.Gamma), thing)
+            .Asked(options.Strength, options.Prior);
         return ObjectSolver.Solve(survey, thing, null, conditions, options.Quality, null, cancellation);
     }
 }

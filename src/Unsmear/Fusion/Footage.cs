@@ -4,7 +4,9 @@ using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Fusion;
 
-/// <summary>Turns frames into takes: bars are cut off, repeats are dropped, and an interlaced frame gives two.</summary>
+/// <summary>
+/// Turns frames into takes: bars are cut off, repeats are dropped, and an interlaced frame gives two.
+/// </summary>
 internal sealed class Footage
 {
     private const int SmallestSide = 24;
@@ -20,9 +22,15 @@ internal sealed class Footage
         Survey[] surveys = [.. frames.Select(frame => Survey.Of(frame))];
         Survey sample = surveys[shown - firstNumber];
         var sheet = new Sheet(sample.Unmended, sample.Present, IsHasty: false) { Noise = sample.Noise };
-        Photo = Bars.Find(sheet) is { } bars && bars.Placement.Of(bars.Inner.Bounds) is var inner
-            && Math.Min(inner.Width, inner.Height) >= SmallestSide && inner.Contains(options.Region ?? inner) ? inner : sample.Bounds;
-        Fields = options.Fields == Fields.Auto ? (Comb.Shows(sheet.Crop(Photo)) ? Fields.Top : Fields.None) : options.Fields;
+        Photo =
+            Bars.Find(sheet) is { } bars
+            && bars.Placement.Of(bars.Inner.Bounds) is var inner
+            && Math.Min(inner.Width, inner.Height) >= SmallestSide
+            && inner.Contains(options.Region ?? inner)
+                ? inner
+                : sample.Bounds;
+        Fields =
+            options.Fields == Fields.Auto ? (Comb.Shows(sheet.Crop(Photo)) ? Fields.Top : Fields.None) : options.Fields;
         var distinct = new List<int>();
         for (int i = 0; i < surveys.Length; i++)
         {
@@ -37,9 +45,17 @@ internal sealed class Footage
         }
 
         // A frame that is shown twice was not taken twice, so then the others came evenly, whatever their stamps say.
-        double[] times = [.. distinct.Select((i, rank) => Originals.Count == 0 && options.Times is { } stamps ? stamps[i] : rank)];
+        double[] times =
+        [
+            .. distinct.Select((i, rank) => Originals.Count == 0 && options.Times is { } stamps ? stamps[i] : rank),
+        ];
         double interval = times.Length > 1 ? (times[^1] - times[0]) / (times.Length - 1) : 1;
-        Takes = [.. distinct.Zip(times).SelectMany(each => TakesOf(firstNumber + each.First, each.Second, interval, surveys[each.First]))];
+        Takes =
+        [
+            .. distinct
+                .Zip(times)
+                .SelectMany(each => TakesOf(firstNumber + each.First, each.Second, interval, surveys[each.First])),
+        ];
     }
 
     public IReadOnlyList<Take> Takes { get; }
@@ -70,16 +86,21 @@ internal sealed class Footage
             if (frame.Bounds != first.Bounds || frame.Colours.Length != first.Colours.Length)
             {
                 throw new UnsmearException(
-                    $"Frame {firstNumber + index} is {Shape(frame)}, but frame {firstNumber} is {Shape(first)}; only like frames can be fused.");
+                    $"Frame {firstNumber + index} is {Shape(frame)}, but frame {firstNumber} is {Shape(first)}; "
+                        + "only like frames can be fused."
+                );
             }
         }
 
         if (Math.Min(first.Width, first.Height) < SmallestSide)
         {
-            throw new UnsmearException($"The frames are {Shape(first)}; they need {SmallestSide} pixels a side to be aligned.");
+            throw new UnsmearException(
+                $"The frames are {Shape(first)}; they need {SmallestSide} pixels a side to be aligned."
+            );
         }
 
-        static string Shape(Picture frame) => $"{frame.Width}x{frame.Height} in {(frame.Colours.Length == 1 ? "grey" : "colour")}";
+        static string Shape(Picture frame) =>
+            $"{frame.Width}x{frame.Height} in {(frame.Colours.Length == 1 ? "grey" : "colour")}";
     }
 
     private IEnumerable<Take> TakesOf(int number, double time, double interval, Survey frame)
@@ -88,17 +109,33 @@ internal sealed class Footage
         int first = (Photo.Y + (Fields == Fields.Bottom ? 1 : 0)) & 1;
         return Fields == Fields.None
             ? [new Take(number, time, photo)]
-            : [new Take(number, time, Field(photo, first)), new Take(number, time + (interval / 2), Field(photo, 1 - first))];
+            :
+            [
+                new Take(number, time, Field(photo, first)),
+                new Take(number, time + (interval / 2), Field(photo, 1 - first)),
+            ];
     }
 
     // The other field's rows are interpolated, and count as unseen.
     private static Survey Field(Survey frame, int parity)
     {
-        Plane rows = Plane.Unset(frame.Bounds.Width, frame.Bounds.Height).Draw((_, y) =>
-            OneWhere(Vector512.Equals(y - (Vector512.Floor(y * 0.5f) * 2), Of(parity))));
+        Plane rows = Plane
+            .Unset(frame.Bounds.Width, frame.Bounds.Height)
+            .Draw((_, y) => OneWhere(Vector512.Equals(y - (Vector512.Floor(y * 0.5f) * 2), Of(parity))));
         return frame.With(
-            [.. frame.Unmended.Select(colour => Recycling.Only(() => PlaneLayout.Woven(
-                colour.Field(parity), colour.Field(parity).Shifted(0, parity == 0 ? 0.5 : -0.5), parity, colour.Height)))],
-            rows);
+            [
+                .. frame.Unmended.Select(colour =>
+                    Recycling.Only(() =>
+                        PlaneLayout.Woven(
+                            colour.Field(parity),
+                            colour.Field(parity).Shifted(0, parity == 0 ? 0.5 : -0.5),
+                            parity,
+                            colour.Height
+                        )
+                    )
+                ),
+            ],
+            rows
+        );
     }
 }

@@ -18,7 +18,13 @@ internal sealed class Fusing
     private readonly Rows? rows;
     private readonly Take[] takes;
 
-    public Fusing(Footage footage, int start, FuseOptions options, Action<double> progress, CancellationToken cancellation)
+    public Fusing(
+        Footage footage,
+        int start,
+        FuseOptions options,
+        Action<double> progress,
+        CancellationToken cancellation
+    )
     {
         (this.footage, this.options, lineup) = (footage, options, Lineup.Of(footage, start, options, cancellation));
         progress(0.15);
@@ -35,10 +41,17 @@ internal sealed class Fusing
         found = Reconciliation.Of(takes, lineup.Reference, area, lineup.Region, cancellation);
         takes = found.Takes;
         Plane shared = found.Agreement.Support.Map(Reconciliation.Focus(found.Lattice, lineup.Region), Lane.Min);
-        int[] used = [.. Enumerable.Range(0, takes.Length)
-            .Where(i => i == lineup.Reference || found.Agreement.Masks[i].MeanProduct(shared) > LeastTrusted * shared.Mean())];
+        int[] used =
+        [
+            .. Enumerable
+                .Range(0, takes.Length)
+                .Where(i =>
+                    i == lineup.Reference || found.Agreement.Masks[i].MeanProduct(shared) > LeastTrusted * shared.Mean()
+                ),
+        ];
         rows = new Rows(found, used, lineup.Reference, lineup.Region);
-        IsWorthwhile = used.Any(i => takes[i].Frame != Own.Frame)
+        IsWorthwhile =
+            used.Any(i => takes[i].Frame != Own.Frame)
             && (options.Scale > 1 || Prospect.Gain(rows, Own, new Lattice(area, 1)) > LeastGain);
         progress(0.6);
     }
@@ -60,14 +73,24 @@ internal sealed class Fusing
     /// <param name="cancellation">Stops the work.</param>
     public Plane[] Solve(Picture frame, Action<double> progress, CancellationToken cancellation)
     {
-        // Takes that share a smear share its gaps, which only the patch prior fills. One row, or one thing, can afford it.
+        // Takes that share a smear share its gaps, which only the patch prior fills. One row, or one thing, can afford
+        // it.
         bool needsPatches = options.Quality == Quality.Balanced && (rows!.All.Length == 1 || lineup.Region is not null);
         FuseOptions solving = needsPatches ? options with { Quality = Quality.Best } : options;
         Plane[] photo = JointSolver.Solve(rows!, Own.Survey, found!.Lattice.Box, solving, progress, cancellation);
-        photo = lineup.Region is { } region ? Composite.OfThing(photo, found, Own, region, options, cancellation) : photo;
+        photo = lineup.Region is { } region
+            ? Composite.OfThing(photo, found, Own, region, options, cancellation)
+            : photo;
         (int scale, float white) = (options.Scale, Own.Survey.White);
-        return [.. frame.Colours.Zip(photo, (outer, inner) => Composite.Enlarged(outer, scale).Clone()
-            .Paste(inner.Map(v => v * white), footage.Photo.X * scale, footage.Photo.Y * scale))];
+        return
+        [
+            .. frame.Colours.Zip(photo, (outer, inner) =>
+                Composite
+                    .Enlarged(outer, scale)
+                    .Clone()
+                    .Paste(inner.Map(v => v * white), footage.Photo.X * scale, footage.Photo.Y * scale)
+            ),
+        ];
     }
 
     /// <summary>The part of each of these frames.</summary>
@@ -76,35 +99,53 @@ internal sealed class Fusing
         var weights = new double[takes.Length];
         foreach (Row row in rows?.All ?? [])
         {
-            Array.ForEach(row.Members, take => weights[take] = rows!.ShareOf(row) / row.Members.Length * (rows.CoverOf(take) + 1e-9));
+            Array.ForEach(row.Members, take =>
+                weights[take] = rows!.ShareOf(row) / row.Members.Length * (rows.CoverOf(take) + 1e-9)
+            );
         }
 
-        return [.. numbers.Select(number =>
-        {
-            if (lineup.LeftOut.TryGetValue(number, out Omission reason))
+        return
+        [
+            .. numbers.Select(number =>
             {
-                return new FusedFrame(number, 0) { LeftOut = reason };
-            }
+                if (lineup.LeftOut.TryGetValue(number, out Omission reason))
+                {
+                    return new FusedFrame(number, 0) { LeftOut = reason };
+                }
 
-            int[] own = [.. Enumerable.Range(0, takes.Length).Where(i => takes[i].Frame == number)];
-            double weight = IsWorthwhile ? own.Sum(i => weights[i]) / weights.Sum() : number == Own.Frame ? 1 : 0;
-            return new FusedFrame(number, Math.Round(weight, 4))
-            {
-                Motion = MotionOf(takes[own[0]].Map),
-                Blur = rows is null ? null : takes[own[0]].Blur,
-                LeftOut = weight > 0 ? null : own.Any(i => weights[i] > 0) ? Omission.AddsNothing : Omission.Disagrees,
-            };
-        })];
+                int[] own = [.. Enumerable.Range(0, takes.Length).Where(i => takes[i].Frame == number)];
+                double weight =
+                    IsWorthwhile ? own.Sum(i => weights[i]) / weights.Sum()
+                    : number == Own.Frame ? 1
+                    : 0;
+                return new FusedFrame(number, Math.Round(weight, 4))
+                {
+                    Motion = MotionOf(takes[own[0]].Map),
+                    Blur = rows is null ? null : takes[own[0]].Blur,
+                    LeftOut =
+                        weight > 0 ? null
+                        : own.Any(i => weights[i] > 0) ? Omission.AddsNothing
+                        : Omission.Disagrees,
+                };
+            }),
+        ];
     }
 
     private FrameMotion MotionOf(Homography inPhoto)
     {
         var outward = Homography.OfGrid(footage.Photo, 1);
-        (Homography map, Smear middle) = (outward.Inverse.Then(inPhoto).Then(outward), (Region ?? footage.Photo).Middle);
+        (Homography map, Smear middle) = (
+            outward.Inverse.Then(inPhoto).Then(outward),
+            (Region ?? footage.Photo).Middle
+        );
         Smear shift = map.Of(middle) - middle;
         return new FrameMotion(
-            Rounded(shift.X, 2), Rounded(shift.Y, 2), Rounded(map.ScaleAt(middle), 4), Rounded(map.TurnAt(middle), 2),
-            [.. map.Matrix.Select(value => Rounded(value, 10))]);
+            Rounded(shift.X, 2),
+            Rounded(shift.Y, 2),
+            Rounded(map.ScaleAt(middle), 4),
+            Rounded(map.TurnAt(middle), 2),
+            [.. map.Matrix.Select(value => Rounded(value, 10))]
+        );
 
         // Adding zero drops the sign of a negative zero.
         static double Rounded(double value, int digits) => Math.Round(value, digits) + 0.0;

@@ -28,23 +28,32 @@ internal sealed record Lineup(Take[] Takes, int Reference, Box? Region, Dictiona
         Box bounds = all[0].Survey.Bounds;
         Box? region = options.Region?.Moved(-footage.Photo.X, -footage.Photo.Y);
         var tracker = new Tracker([.. all.Select(take => take.Survey)], region, cancellation);
-        int first = all.Index().First(each => each.Item.Frame == footage.Originals.GetValueOrDefault(start, start)).Index;
+        int first = all.Index()
+            .First(each => each.Item.Frame == footage.Originals.GetValueOrDefault(start, start))
+            .Index;
         Take[] found = Followed(first);
 
         // The frame that it began with may be the odd one out.
         if (2 * found.Length < all.Count && options is { Frame: null, Region: null })
         {
-            found = ((Take[][])[found, Followed(all.Count / 4), Followed(3 * all.Count / 4)]).MaxBy(each => each.Length)!;
+            found = ((Take[][])[found, Followed(all.Count / 4), Followed(3 * all.Count / 4)]).MaxBy(each =>
+                each.Length
+            )!;
         }
 
         if (found.All(take => take.Frame == found[0].Frame) && all.Any(take => take.Frame != found[0].Frame))
         {
-            throw new UnsmearException(region is null
-                ? "The frames do not show the same scene, or too little of it can be made out to align them."
-                : $"The thing in {options.Region} of frame {start} is in no other frame; box it in a frame that shows it whole.");
+            throw new UnsmearException(
+                region is null
+                    ? "The frames do not show the same scene, or too little of it can be made out to align them."
+                    : $"The thing in {options.Region} of frame {start} is in no other frame; "
+                        + "box it in a frame that shows it whole."
+            );
         }
 
-        Take still = options.Frame is null ? Sharpest(found, region) : found.First(take => take.Time == all[first].Time);
+        Take still = options.Frame is null
+            ? Sharpest(found, region)
+            : found.First(take => take.Time == all[first].Time);
         Homography back = still.Map.Inverse;
         region = region is { } box ? still.Map.Of(box).Within(bounds) : null;
         found = [.. found.Select(take => take with { Map = take == still ? Homography.Same : back.Then(take.Map) })];
@@ -58,7 +67,10 @@ internal sealed record Lineup(Take[] Takes, int Reference, Box? Region, Dictiona
         return new Lineup(used, Array.FindIndex(used, take => take.Time == still.Time), region, leftOut);
 
         Take[] Followed(int from) =>
-            [.. all.Zip(tracker.From(from), (take, map) => map is null ? null : take with { Map = map.Value }).OfType<Take>()];
+            [
+                .. all.Zip(tracker.From(from), (take, map) => map is null ? null : take with { Map = map.Value })
+                    .OfType<Take>(),
+            ];
     }
 
     private static double ShareIn(Take take, Box box)
@@ -79,10 +91,16 @@ internal sealed record Lineup(Take[] Takes, int Reference, Box? Region, Dictiona
             }
 
             Box shown = takes[i].Map.Of(box).Within(takes[i].Survey.Bounds);
-            return Math.Min(shown.Width, shown.Height) < SmallestSide ? 0
+            return Math.Min(shown.Width, shown.Height) < SmallestSide
+                ? 0
                 : Sharpness.Of(Imaging.Survey.Luma(takes[i].On(new Lattice(box, 1)).Colours))
-                * Math.Sqrt(takes[i].Map.ScaleAt(box.Middle)) * Math.Pow(ShareIn(takes[i], box), 4);
+                    * Math.Sqrt(takes[i].Map.ScaleAt(box.Middle))
+                    * Math.Pow(ShareIn(takes[i], box), 4);
         });
-        return takes.Index().Where(each => scores[each.Index] >= Tie * scores.Max()).MinBy(each => Math.Abs((2 * each.Index) - takes.Length + 1)).Item;
+        return takes
+            .Index()
+            .Where(each => scores[each.Index] >= Tie * scores.Max())
+            .MinBy(each => Math.Abs((2 * each.Index) - takes.Length + 1))
+            .Item;
     }
 }

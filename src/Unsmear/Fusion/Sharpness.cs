@@ -14,10 +14,12 @@ internal static class Sharpness
     {
         using Recycling scope = Recycling.Open();
         (Plane fine, Plane coarse) = (luma.Gaussian(1.5), luma.Pooled(4).Gaussian(2.5));
-        return ((Smear[])[new(2, 0), new(2, 1), new(1, 1), new(1, 2), new(0, 2), new(-1, 2), new(-1, 1), new(-2, 1)])
-            .Min(step => Slopes(fine, step) / Slopes(coarse, step));
+        return (
+            (Smear[])[new(2, 0), new(2, 1), new(1, 1), new(1, 2), new(0, 2), new(-1, 2), new(-1, 1), new(-2, 1)]
+        ).Min(step => Slopes(fine, step) / Slopes(coarse, step));
 
         static double Slopes(Plane plane, Smear step) =>
-            plane.Window((int)step.X, (int)step.Y, plane.Width, plane.Height).Mean(plane, (a, b) => Square(a - b)) + 1e-10;
+            plane.Window((int)step.X, (int)step.Y, plane.Width, plane.Height).Mean(plane, (a, b) => Square(a - b))
+            + 1e-10;
     }
 }

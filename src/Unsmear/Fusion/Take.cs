@@ -37,19 +37,33 @@ internal sealed record Take(int Frame, double Time, Survey Survey)
         Plane[] planes = Recycling.Only(() =>
         {
             // What is finer than the grid would fold back as false detail.
-            double step = StepOn(grid), softness = step > 1.2 ? 0.45 * Math.Sqrt((step * step) - 1) : 0;
+            double step = StepOn(grid),
+                softness = step > 1.2 ? 0.45 * Math.Sqrt((step * step) - 1) : 0;
             int room = 6 + (int)(3 * softness);
-            Box part = map.Of(seen.Bounds).Grown(room, room).Within(Survey.Bounds) is { Area: > 0 } box ? box : new Box(0, 0, 1, 1);
-            Plane[] sources = [.. (Survey.Seen is null ? Survey.Colours : [.. Survey.Colours, Survey.Seen])
-                .Select(plane => plane.Crop(part)).Select(plane => softness > 0 ? plane.Gaussian(softness) : plane)];
-            return Warper.Sampled(sources, map.Then(Homography.Shift(new Smear(-part.X, -part.Y))), grid.Width, grid.Height);
+            Box part = map.Of(seen.Bounds).Grown(room, room).Within(Survey.Bounds) is { Area: > 0 } box
+                ? box
+                : new Box(0, 0, 1, 1);
+            Plane[] sources =
+            [
+                .. (Survey.Seen is null ? Survey.Colours : [.. Survey.Colours, Survey.Seen])
+                    .Select(plane => plane.Crop(part))
+                    .Select(plane => softness > 0 ? plane.Gaussian(softness) : plane),
+            ];
+            return Warper.Sampled(
+                sources,
+                map.Then(Homography.Shift(new Smear(-part.X, -part.Y))),
+                grid.Width,
+                grid.Height
+            );
         });
         foreach ((Plane colour, float gain) in planes.Zip(Gains))
         {
             colour.Set(colour, v => v * gain);
         }
 
-        return Survey.Seen is null ? (planes, seen) : (planes[..^1], seen.Set(seen, planes[^1], (a, b) => a * Clamp(b, 0, 1)));
+        return Survey.Seen is null
+            ? (planes, seen)
+            : (planes[..^1], seen.Set(seen, planes[^1], (a, b) => a * Clamp(b, 0, 1)));
     }
 
     /// <summary>How many of its pixels lie from one cell of a grid to the next.</summary>
@@ -64,7 +78,10 @@ internal sealed record Take(int Frame, double Time, Survey Survey)
 
     /// <summary>The take with a blur that was measured in a grid's cells.</summary>
     public Take WithBlurOn(Lattice grid, Blur blur) =>
-        this with { Blur = Mapped(blur, grid.Outward.Then(Map), new Smear(grid.Width, grid.Height) * 0.5) };
+        this with
+        {
+            Blur = Mapped(blur, grid.Outward.Then(Map), new Smear(grid.Width, grid.Height) * 0.5),
+        };
 
     // What becomes of a uniform blur about a place.
     private static Blur Mapped(Blur blur, Homography map, Smear place)
@@ -72,16 +89,28 @@ internal sealed record Take(int Frame, double Time, Survey Survey)
         double scale = map.ScaleAt(place);
         return blur switch
         {
-            LineBlur line when map.OfMove(line.Smear, place).ToBlur() is var moved =>
-                new LineBlur(moved.Length, moved.Angle, Math.Min(Limits.BlurSize, line.Defocus * scale)),
-            PathBlur when Math.Abs(map.TurnAt(place)) > 2 && Rescaled.Uniform(blur, scale) is PathBlur path => Turned(path),
+            LineBlur line when map.OfMove(line.Smear, place).ToBlur() is var moved => new LineBlur(
+                moved.Length,
+                moved.Angle,
+                Math.Min(Limits.BlurSize, line.Defocus * scale)
+            ),
+            PathBlur when Math.Abs(map.TurnAt(place)) > 2 && Rescaled.Uniform(blur, scale) is PathBlur path => Turned(
+                path
+            ),
             _ => Rescaled.Uniform(blur, Math.Abs(scale - 1) < 0.02 ? 1 : scale),
         };
 
-        Blur Turned(PathBlur path) => Trail.ToBlur(Trail.Draw([.. KernelShape.Taps(path.Weights).Select(tap =>
-        {
-            Smear moved = map.OfMove(new Smear(tap.X, tap.Y) * (1 / scale), place);
-            return (moved.X, moved.Y, tap.Weight);
-        })]));
+        Blur Turned(PathBlur path) =>
+            Trail.ToBlur(
+                Trail.Draw([
+                    .. KernelShape
+                        .Taps(path.Weights)
+                        .Select(tap =>
+                        {
+                            Smear moved = map.OfMove(new Smear(tap.X, tap.Y) * (1 / scale), place);
+                            return (moved.X, moved.Y, tap.Weight);
+                        }),
+                ])
+            );
     }
 }

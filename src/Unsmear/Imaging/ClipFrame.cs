@@ -1,6 +1,8 @@
 namespace Unsmear.Imaging;
 
-/// <summary>A frame that is made into a picture each time it is needed, since floats take eight times a video's bytes.</summary>
+/// <summary>
+/// A frame that is made into a picture each time it is needed, since floats take eight times a video's bytes.
+/// </summary>
 /// <param name="Number">Its number, from 1.</param>
 /// <param name="Moment">When it was taken, with the usual time between frames as 1.</param>
 internal abstract record ClipFrame(int Number, double Moment)
@@ -8,10 +10,17 @@ internal abstract record ClipFrame(int Number, double Moment)
     /// <summary>A new picture of it.</summary>
     public abstract Picture Read();
 
-    public static UnsmearException Missing(int number, int count) => new(number < 1 ? "Frames are numbered from 1."
-        : $"There is no frame {number}; there {(count == 1 ? "is only 1" : $"are {count}")}.");
+    public static UnsmearException Missing(int number, int count) =>
+        new(
+            number < 1
+                ? "Frames are numbered from 1."
+                : $"There is no frame {number}; there {(count == 1 ? "is only 1" : $"are {count}")}."
+        );
 
-    /// <summary>The frames from the first number to the last, as far as there are any, and unless those after the needed one are damaged.</summary>
+    /// <summary>
+    /// The frames from the first number to the last, as far as there are any, and unless those after the needed one are
+    /// damaged.
+    /// </summary>
     /// <exception cref="UnsmearException">The needed one is missing.</exception>
     public static List<ClipFrame> Stretch(IEnumerable<ClipFrame> frames, int first, int needed, int last)
     {

@@ -27,11 +27,16 @@ internal static class Grain
             for (int line = 0; line < 3; line++)
             {
                 int y = (row * step) + line;
-                Span<Lanes> left = plane.Vectors(y), middle = plane.Vectors(y, 1), right = plane.Vectors(y, 2);
+                Span<Lanes> left = plane.Vectors(y),
+                    middle = plane.Vectors(y, 1),
+                    right = plane.Vectors(y, 2);
                 for (int i = 0; i < to.Length; i++)
                 {
                     Lanes bend = left[i] - (middle[i] * 2) + right[i];
-                    to[i] = line == 0 ? bend : line == 1 ? to[i] - (bend * 2) : Lane.Abs(to[i] + bend);
+                    to[i] =
+                        line == 0 ? bend
+                        : line == 1 ? to[i] - (bend * 2)
+                        : Lane.Abs(to[i] + bend);
                 }
             }
         }
@@ -44,7 +49,8 @@ internal static class Grain
     /// <summary>The value that this share of a non-negative plane lies below, to within a few per cent.</summary>
     public static float Quantile(Plane plane, double share)
     {
-        double low = Math.Log(1e-12), high = Math.Log(1e6);
+        double low = Math.Log(1e-12),
+            high = Math.Log(1e6);
         for (int halving = 0; halving < 10; halving++)
         {
             double middle = (low + high) / 2;

@@ -42,15 +42,33 @@ public sealed class Picture
     /// <param name="height">Pixels down.</param>
     /// <param name="channels">Samples in a pixel, as in <see cref="Channels"/>.</param>
     /// <param name="stride">Samples from one row to the next; 0 if the rows have no padding.</param>
-    public static Picture FromBytes(ReadOnlySpan<byte> samples, int width, int height, int channels = 1, int stride = 0) => From(samples, width, height, channels, stride);
+    public static Picture FromBytes(
+        ReadOnlySpan<byte> samples,
+        int width,
+        int height,
+        int channels = 1,
+        int stride = 0
+    ) => From(samples, width, height, channels, stride);
 
     /// <summary>Copies interleaved 16-bit samples, in which 65535 is white.</summary>
     /// <inheritdoc cref="FromBytes"/>
-    public static Picture FromWords(ReadOnlySpan<ushort> samples, int width, int height, int channels = 1, int stride = 0) => From(samples, width, height, channels, stride);
+    public static Picture FromWords(
+        ReadOnlySpan<ushort> samples,
+        int width,
+        int height,
+        int channels = 1,
+        int stride = 0
+    ) => From(samples, width, height, channels, stride);
 
     /// <summary>Copies interleaved floats as they are.</summary>
     /// <inheritdoc cref="FromBytes"/>
-    public static Picture FromFloats(ReadOnlySpan<float> samples, int width, int height, int channels = 1, int stride = 0) => From(samples, width, height, channels, stride);
+    public static Picture FromFloats(
+        ReadOnlySpan<float> samples,
+        int width,
+        int height,
+        int channels = 1,
+        int stride = 0
+    ) => From(samples, width, height, channels, stride);
 
     /// <summary>One row of one channel, to read or write.</summary>
     public Span<float> Row(int y, int channel = 0)
@@ -74,20 +92,40 @@ public sealed class Picture
     public void CopyToFloats(Span<float> samples, int stride = 0) => CopyTo(samples, stride);
 
     /// <summary>A copy of the part inside a box.</summary>
-    public Picture Crop(Box box) => Bounds.Contains(box)
-        ? new Picture([.. Planes.Select(plane => plane.Crop(box))])
-        : throw new ArgumentOutOfRangeException(nameof(box), box, "The box must lie inside the picture.");
+    public Picture Crop(Box box) =>
+        Bounds.Contains(box)
+            ? new Picture([.. Planes.Select(plane => plane.Crop(box))])
+            : throw new ArgumentOutOfRangeException(nameof(box), box, "The box must lie inside the picture.");
 
     /// <summary>A picture whose every row the caller is about to set.</summary>
-    internal static Picture Unset(int width, int height, int channels) => new([.. Enumerable.Range(0, channels).Select(_ => Plane.Unset(width, height))]);
+    internal static Picture Unset(int width, int height, int channels) =>
+        new([.. Enumerable.Range(0, channels).Select(_ => Plane.Unset(width, height))]);
 
-    /// <summary>A picture with these colours and this one's alpha, cut about the centre if they are of another size.</summary>
-    internal Picture WithColours(Plane[] colours) => Alpha is null
-        ? new Picture(colours)
-        : new Picture([.. colours, Alpha.Window((Width - colours[0].Width) / 2, (Height - colours[0].Height) / 2, colours[0].Width, colours[0].Height)]);
+    /// <summary>
+    /// A picture with these colours and this one's alpha, cut about the centre if they are of another size.
+    /// </summary>
+    internal Picture WithColours(Plane[] colours) =>
+        Alpha is null
+            ? new Picture(colours)
+            : new Picture([
+                .. colours,
+                Alpha.Window(
+                    (Width - colours[0].Width) / 2,
+                    (Height - colours[0].Height) / 2,
+                    colours[0].Width,
+                    colours[0].Height
+                ),
+            ]);
 
     /// <summary>The picture laid over white, for a format that has no alpha.</summary>
-    internal Picture Flattened() => Alpha is null ? this : new([.. Colours.Select(colour => colour.Map(Alpha, (v, alpha) => Lane.MulAdd(v - Lanes.One, alpha, Lanes.One)))]);
+    internal Picture Flattened() =>
+        Alpha is null
+            ? this
+            : new([
+                .. Colours.Select(colour =>
+                    colour.Map(Alpha, (v, alpha) => Lane.MulAdd(v - Lanes.One, alpha, Lanes.One))
+                ),
+            ]);
 
     /// <summary>The picture in whole levels, with this one as white.</summary>
     internal Picture Levels(int white) => new([.. Planes.Select(plane => plane.Map(v => Vector512.Round(v * white)))]);
@@ -115,9 +153,15 @@ public sealed class Picture
 
     private static int CheckedStride(int samples, long rowLength, int height, int stride)
     {
-        long step = stride == 0 ? rowLength : stride, needed = (step * (height - 1)) + rowLength;
+        long step = stride == 0 ? rowLength : stride,
+            needed = (step * (height - 1)) + rowLength;
         ArgumentOutOfRangeException.ThrowIfLessThan(step, rowLength, nameof(stride));
-        return samples >= needed ? (int)step : throw new ArgumentException($"The picture has {needed} samples, but the span only {samples}.", nameof(samples));
+        return samples >= needed
+            ? (int)step
+            : throw new ArgumentException(
+                $"The picture has {needed} samples, but the span only {samples}.",
+                nameof(samples)
+            );
     }
 
     private void CopyTo<T>(Span<T> samples, int stride)

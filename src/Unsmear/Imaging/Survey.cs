@@ -12,7 +12,9 @@ internal sealed class Survey
     // Beyond this a value is a marker for missing data, and its square would overflow.
     private const float LargestValue = 1e12f;
 
-    private const float RedShare = 0.299f, GreenShare = 0.587f, BlueShare = 0.114f;
+    private const float RedShare = 0.299f,
+        GreenShare = 0.587f,
+        BlueShare = 0.114f;
 
     // A larger picture's few impulses are mended in each part that is cut from it, which spares a copy of the whole.
     private const long LargestMended = 5_000_000;
@@ -27,12 +29,18 @@ internal sealed class Survey
     public Plane[] Colours { get; }
 
     /// <summary>The colours with their impulses left in, for the parts that a restoration must not touch.</summary>
-    public Plane[] Unmended { get => field ?? Colours; private init; }
+    public Plane[] Unmended
+    {
+        get => field ?? Colours;
+        private init;
+    }
 
     /// <summary>1 where a pixel was seen and 0 where it was filled in; null if all were seen.</summary>
     public Plane? Seen { get; }
 
-    /// <summary>0 where <see cref="Unmended"/> has no value of its own; null if it has all. Known for a whole picture only.</summary>
+    /// <summary>
+    /// 0 where <see cref="Unmended"/> has no value of its own; null if it has all. Known for a whole picture only.
+    /// </summary>
     public Plane? Present { get; private init; }
 
     /// <summary>The rough deviation of the noise. Known for a whole picture only.</summary>
@@ -47,11 +55,17 @@ internal sealed class Survey
     /// <summary>The deviation of the rounding error, which is the least noise there can be.</summary>
     public float Rounding { get; }
 
-    /// <summary>Whether nobody reads the colours after a restoration, so that its result may take their place in the cache.</summary>
+    /// <summary>
+    /// Whether nobody reads the colours after a restoration, so that its result may take their place in the cache.
+    /// </summary>
     public bool IsExpendable { get; private set; }
 
     /// <summary>The part whose restoration will be used. The rest of a tile is there only to be seen.</summary>
-    public Box Wanted { get => field.Area > 0 ? field : Bounds; private init; }
+    public Box Wanted
+    {
+        get => field.Area > 0 ? field : Bounds;
+        private init;
+    }
 
     public Box Bounds => Colours[0].Bounds;
 
@@ -71,16 +85,19 @@ internal sealed class Survey
         colours.Length == 1 ? colours[0] : colours[0].Map(colours[1], colours[2], Luma);
 
     [MethodImpl(Inline)]
-    public static Lanes Luma(Lanes red, Lanes green, Lanes blue) => (red * RedShare) + (green * GreenShare) + (blue * BlueShare);
+    public static Lanes Luma(Lanes red, Lanes green, Lanes blue) =>
+        (red * RedShare) + (green * GreenShare) + (blue * BlueShare);
 
     /// <summary>The green that gives this luma.</summary>
     [MethodImpl(Inline)]
-    public static Lanes GreenOf(Lanes luma, Lanes red, Lanes blue) => (luma - (red * RedShare) - (blue * BlueShare)) * (1 / GreenShare);
+    public static Lanes GreenOf(Lanes luma, Lanes red, Lanes blue) =>
+        (luma - (red * RedShare) - (blue * BlueShare)) * (1 / GreenShare);
 
     public static Survey Of(Picture picture)
     {
         Plane[] colours = picture.Colours;
-        Plane? seen = picture.Alpha?.Range().Least < 0.002f ? picture.Alpha.Map(alpha => OneWhere(Above(alpha, 0.002f))) : null;
+        Plane? seen =
+            picture.Alpha?.Range().Least < 0.002f ? picture.Alpha.Map(alpha => OneWhere(Above(alpha, 0.002f))) : null;
         (float least, float greatest) = RangeOf(colours);
         foreach (Plane colour in least > -LargestValue && greatest < LargestValue ? [] : colours)
         {
@@ -93,8 +110,12 @@ internal sealed class Survey
         float white = WhiteOf(greatest, greatest < 1 && isEightBit);
         colours = white == 1 ? colours : [.. colours.Select(colour => colour.Map(v => v / white))];
 
-        float rounding = ((white == 1 ? isEightBit : Grain.IsEightBit(colours[0])) ? 1 / 255f : 1 / 4095f) / MathF.Sqrt(12);
-        var whole = new Survey(colours, seen, white, greatest <= white * 1.0001f, rounding) { range = (least / white, greatest / white) };
+        float rounding =
+            ((white == 1 ? isEightBit : Grain.IsEightBit(colours[0])) ? 1 / 255f : 1 / 4095f) / MathF.Sqrt(12);
+        var whole = new Survey(colours, seen, white, greatest <= white * 1.0001f, rounding)
+        {
+            range = (least / white, greatest / white),
+        };
         return whole.Mended();
     }
 
@@ -103,14 +124,38 @@ internal sealed class Survey
     {
         colours = seen is null ? colours : [.. colours.Select(colour => Holes.Fill(colour, seen))];
         (float black, float white) = (Range.Least < 0 ? float.MinValue : 0, CanClip ? 1 : float.MaxValue);
-        return new Survey([.. colours.Select(colour => colour.Map(v => Clamp(v / level, black, white)))], seen, level, CanClip, Rounding).Mended();
+        return new Survey(
+            [.. colours.Select(colour => colour.Map(v => Clamp(v / level, black, white)))],
+            seen,
+            level,
+            CanClip,
+            Rounding
+        ).Mended();
     }
 
-    /// <summary>The picture with its impulses filled again, along a smear: that way, the neighbours differ by little but noise.</summary>
-    public Survey RefilledAlong(double x, double y) => new(
-        [.. Colours.Zip(Unmended, (colour, before) => Recycling.Only(() => colour.Shifted(x, y).Map(colour.Shifted(-x, -y), (a, b) => (a + b) * 0.5f)
-            .Map(colour, before, (guess, v, was) => Choose(Vector512.Equals(v, was), v, guess))))], Seen, White, CanClip, Rounding)
-    { Unmended = Unmended };
+    /// <summary>
+    /// The picture with its impulses filled again, along a smear: that way, the neighbours differ by little but noise.
+    /// </summary>
+    public Survey RefilledAlong(double x, double y) =>
+        new(
+            [
+                .. Colours.Zip(Unmended, (colour, before) =>
+                    Recycling.Only(() =>
+                        colour
+                            .Shifted(x, y)
+                            .Map(colour.Shifted(-x, -y), (a, b) => (a + b) * 0.5f)
+                            .Map(colour, before, (guess, v, was) => Choose(Vector512.Equals(v, was), v, guess))
+                    )
+                ),
+            ],
+            Seen,
+            White,
+            CanClip,
+            Rounding
+        )
+        {
+            Unmended = Unmended,
+        };
 
     /// <summary>The colours as they came, on their own scale.</summary>
     public Plane[] Stored() => [.. Unmended.Select(colour => colour.Map(v => v * White))];
@@ -122,7 +167,13 @@ internal sealed class Survey
             return this;
         }
 
-        var part = new Survey([.. Colours.Select(colour => colour.Crop(box))], Seen?.Crop(box), White, CanClip, Rounding);
+        var part = new Survey(
+            [.. Colours.Select(colour => colour.Crop(box))],
+            Seen?.Crop(box),
+            White,
+            CanClip,
+            Rounding
+        );
         return unmendedNoise is { } noise ? part.Mended(noise) : part;
     }
 
@@ -132,7 +183,10 @@ internal sealed class Survey
         using Recycling scope = Recycling.Open();
         Survey part = Crop(box);
         Plane? seen = part.Seen is null ? null : scope.Keep(part.Seen);
-        return new Survey(Array.ConvertAll(part.Colours, scope.Keep), seen, White, CanClip, Rounding) { Wanted = wanted };
+        return new Survey(Array.ConvertAll(part.Colours, scope.Keep), seen, White, CanClip, Rounding)
+        {
+            Wanted = wanted,
+        };
     }
 
     /// <summary>The same, with leave to write a result over its colours.</summary>
@@ -149,15 +203,26 @@ internal sealed class Survey
     private Survey Mended()
     {
         float noise = Grain.Noise(Colours[Colours.Length / 2]);
-        return Bounds.Area > LargestMended && Colours.All(colour => Impulses.AreRare(colour, Math.Max(noise, 2 * Rounding)))
-            ? new Survey(Colours, Seen, White, CanClip, Rounding) { Present = Seen, Noise = noise, range = range, unmendedNoise = noise }
+        return
+            Bounds.Area > LargestMended
+            && Colours.All(colour => Impulses.AreRare(colour, Math.Max(noise, 2 * Rounding)))
+            ? new Survey(Colours, Seen, White, CanClip, Rounding)
+            {
+                Present = Seen,
+                Noise = noise,
+                range = range,
+                unmendedNoise = noise,
+            }
             : Mended(noise);
     }
 
     private Survey Mended(float noise)
     {
         Plane? seen = null;
-        Plane[] mended = [.. Colours.Select(colour => Recycling.Only(() => Impulses.Remove(colour, Math.Max(noise, 2 * Rounding))))];
+        Plane[] mended =
+        [
+            .. Colours.Select(colour => Recycling.Only(() => Impulses.Remove(colour, Math.Max(noise, 2 * Rounding)))),
+        ];
         foreach ((Plane before, Plane after) in Colours.Zip(mended).Where(pair => pair.First != pair.Second))
         {
             seen ??= Seen?.Clone() ?? Plane.Unset(before.Width, before.Height).Fill(1);
@@ -174,7 +239,8 @@ internal sealed class Survey
     }
 
     private static (float Least, float Greatest) RangeOf(Plane[] colours) =>
-        Work.Select(colours.Length, i => colours[i].Range()).Aggregate((a, b) => (Math.Min(a.Least, b.Least), Math.Max(a.Greatest, b.Greatest)));
+        Work.Select(colours.Length, i => colours[i].Range())
+            .Aggregate((a, b) => (Math.Min(a.Least, b.Least), Math.Max(a.Greatest, b.Greatest)));
 
     private static Lanes IsFinite(Lanes v) => Below(Abs(v), LargestValue);
 
@@ -186,7 +252,10 @@ internal sealed class Survey
         const float BrightestHighlight = 24;
         if (greatest > BrightestHighlight)
         {
-            return Array.Find([255f, 1023, 4095, 16383, 65535], level => greatest <= 1.3f * level) is > 0 and float white ? white : greatest;
+            return
+                Array.Find([255f, 1023, 4095, 16383, 65535], level => greatest <= 1.3f * level) is > 0 and float white
+                ? white
+                : greatest;
         }
 
         return eightBit || greatest >= 0.25f || greatest <= 0 ? 1

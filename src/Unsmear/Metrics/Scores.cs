@@ -5,14 +5,20 @@ namespace Unsmear;
 /// <summary>Measures of a restoration that need no truth. Both are taken on the luma, and lower is better.</summary>
 public static class Scores
 {
-    /// <summary>Huang, Wu, Xiao and Peng's column consistency measure, which ringing raises. Blur lowers it too, so compare like with like.</summary>
+    /// <summary>
+    /// Huang, Wu, Xiao and Peng's column consistency measure, which ringing raises. Blur lowers it too, so compare like
+    /// with like.
+    /// </summary>
     public static double ColumnConsistency(Picture picture)
     {
         ArgumentNullException.ThrowIfNull(picture);
         return Metrics.ColumnConsistency.Of(Survey.Luma(picture.Colours));
     }
 
-    /// <summary>The root mean square residual of Cai's wave equation. It is 0 for the true scene of a clean picture, and also for one that fits the noise.</summary>
+    /// <summary>
+    /// The root mean square residual of Cai's wave equation. It is 0 for the true scene of a clean picture, and also
+    /// for one that fits the noise.
+    /// </summary>
     /// <exception cref="UnsmearException">The sizes or the smear do not fit.</exception>
     public static double WaveResidual(Picture restored, Picture blurred, LineBlur smear)
     {

@@ -13,14 +13,19 @@ internal sealed class Convolution
 
     private readonly Stage stage;
     private readonly int inputs;
-    private readonly float[] weights, biases;
+    private readonly float[] weights,
+        biases;
 
     /// <param name="stage">Its shape.</param>
     /// <param name="values">The weights by output, input, row and column, and then the biases.</param>
     public Convolution(Stage stage, ReadOnlySpan<float> values)
     {
         int taps = stage.Size * stage.Size;
-        (this.stage, inputs, biases) = (stage, ((values.Length / stage.Outputs) - 1) / taps, values[^stage.Outputs..].ToArray());
+        (this.stage, inputs, biases) = (
+            stage,
+            ((values.Length / stage.Outputs) - 1) / taps,
+            values[^stage.Outputs..].ToArray()
+        );
         weights = new float[values.Length - stage.Outputs];
         for (int output = 0, at = 0; output < stage.Outputs; output++)
         {
@@ -48,16 +53,32 @@ internal sealed class Convolution
         ArgumentOutOfRangeException.ThrowIfNotEqual(input.Channels, inputs);
         Span<Run> runs = stackalloc Run[stage.Size * stage.Size];
         runs = runs[..RunsOf(input, y * stage.Stride, runs)];
-        SumAll(ref input.Row(y * stage.Stride)[0], runs, output.Width, added is null ? [] : added.Row(y), floor, output.Row(y));
+        SumAll(
+            ref input.Row(y * stage.Stride)[0],
+            runs,
+            output.Width,
+            added is null ? [] : added.Row(y),
+            floor,
+            output.Row(y)
+        );
         output.ClearMargins(y);
     }
 
-    /// <summary>For filters of one cell: the sums for a run of cells, plus any added values. All need room up to a multiple of six.</summary>
+    /// <summary>
+    /// For filters of one cell: the sums for a run of cells, plus any added values. All need room up to a multiple of
+    /// six.
+    /// </summary>
     public void CellByCell(Span<float> from, int count, Span<float> added, Span<float> to) =>
         SumAll(ref from[0], [new Run(0, 0, inputs)], count, added, float.MinValue, to);
 
     [MethodImpl(Lane.Inline)]
-    private static void Add(float input, Vector<float> low, Vector<float> high, ref Vector<float> lowSum, ref Vector<float> highSum)
+    private static void Add(
+        float input,
+        Vector<float> low,
+        Vector<float> high,
+        ref Vector<float> lowSum,
+        ref Vector<float> highSum
+    )
     {
         var value = new Vector<float>(input);
         lowSum = Vector.MultiplyAddEstimate(value, low, lowSum);
@@ -84,17 +105,31 @@ internal sealed class Convolution
         (int count, int joined) = (0, stage.Dilation == 1 ? stage.Size : 1);
         for (int tap = 0; tap < stage.Size * stage.Size; tap += joined)
         {
-            (int down, int across) = ((tap / stage.Size * stage.Dilation) - stage.Padding, (tap % stage.Size * stage.Dilation) - stage.Padding);
+            (int down, int across) = (
+                (tap / stage.Size * stage.Dilation) - stage.Padding,
+                (tap % stage.Size * stage.Dilation) - stage.Padding
+            );
             if ((uint)(middle + down) < input.Height)
             {
-                runs[count++] = new Run(input.Distance(middle, middle + down) + (across * inputs), tap * inputs * Block, joined * inputs);
+                runs[count++] = new Run(
+                    input.Distance(middle, middle + down) + (across * inputs),
+                    tap * inputs * Block,
+                    joined * inputs
+                );
             }
         }
 
         return count;
     }
 
-    private void SumAll(ref float input, ReadOnlySpan<Run> runs, int count, Span<float> added, float floor, Span<float> output)
+    private void SumAll(
+        ref float input,
+        ReadOnlySpan<Run> runs,
+        int count,
+        Span<float> added,
+        float floor,
+        Span<float> output
+    )
     {
         int room = (count + Cells - 1) / Cells * Cells * stage.Outputs;
         ref float to = ref output[..room][0];
@@ -106,21 +141,43 @@ internal sealed class Convolution
     }
 
     // One block of channels, for a run of cells.
-    private void Sum(ref float input, ReadOnlySpan<Run> runs, nint count, int first, ref float added, float floor, ref float output)
+    private void Sum(
+        ref float input,
+        ReadOnlySpan<Run> runs,
+        nint count,
+        int first,
+        ref float added,
+        float floor,
+        ref float output
+    )
     {
-        nint one = stage.Stride * inputs, cell = stage.Outputs;
-        ref float filters = ref weights[first * stage.Size * stage.Size * inputs], bias = ref biases[first];
+        nint one = stage.Stride * inputs,
+            cell = stage.Outputs;
+        ref float filters = ref weights[first * stage.Size * stage.Size * inputs],
+            bias = ref biases[first];
         for (nint x = 0; x < count; x += Cells)
         {
-            Vector<float> a0 = Vector.LoadUnsafe(ref bias), a1 = Vector.LoadUnsafe(ref bias, (nuint)Vector<float>.Count);
-            Vector<float> b0 = a0, b1 = a1, c0 = a0, c1 = a1, d0 = a0, d1 = a1, e0 = a0, e1 = a1, f0 = a0, f1 = a1;
+            Vector<float> a0 = Vector.LoadUnsafe(ref bias),
+                a1 = Vector.LoadUnsafe(ref bias, (nuint)Vector<float>.Count);
+            Vector<float> b0 = a0,
+                b1 = a1,
+                c0 = a0,
+                c1 = a1,
+                d0 = a0,
+                d1 = a1,
+                e0 = a0,
+                e1 = a1,
+                f0 = a0,
+                f1 = a1;
             foreach (ref readonly Run run in runs)
             {
-                ref float near = ref Unsafe.Add(ref input, (x * one) + run.Input), far = ref Unsafe.Add(ref near, 3 * one);
+                ref float near = ref Unsafe.Add(ref input, (x * one) + run.Input),
+                    far = ref Unsafe.Add(ref near, 3 * one);
                 ref float weight = ref Unsafe.Add(ref filters, run.Weight);
                 for (int left = run.Length; left > 0; left--)
                 {
-                    Vector<float> low = Vector.LoadUnsafe(ref weight), high = Vector.LoadUnsafe(ref weight, (nuint)Vector<float>.Count);
+                    Vector<float> low = Vector.LoadUnsafe(ref weight),
+                        high = Vector.LoadUnsafe(ref weight, (nuint)Vector<float>.Count);
                     Add(near, low, high, ref a0, ref a1);
                     Add(Unsafe.Add(ref near, one), low, high, ref b0, ref b1);
                     Add(Unsafe.Add(ref near, 2 * one), low, high, ref c0, ref c1);

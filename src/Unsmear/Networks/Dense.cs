@@ -44,5 +44,6 @@ internal sealed class Dense
     }
 
     /// <summary>The outputs, each times its own logistic function (SiLU).</summary>
-    public float[] Activated(ReadOnlySpan<float> input) => Array.ConvertAll(Apply(input), value => value / (1 + MathF.Exp(-value)));
+    public float[] Activated(ReadOnlySpan<float> input) =>
+        Array.ConvertAll(Apply(input), value => value / (1 + MathF.Exp(-value)));
 }

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Unsmear.Networks;
 
-/// <summary>A grid of cells that each hold the same channels, side by side. Rows have cells of zeros at both ends.</summary>
+/// <summary>
+/// A grid of cells that each hold the same channels, side by side. Rows have cells of zeros at both ends.
+/// </summary>
 internal sealed class Features
 {
     /// <summary>The cells of zeros at each end of a row, which a convolution may read.</summary>
@@ -14,9 +16,16 @@ internal sealed class Features
     /// <param name="width">Cells across.</param>
     /// <param name="height">Cells down.</param>
     /// <param name="channels">Values in a cell.</param>
-    /// <param name="kept">How many rows it holds at a time, each new one in the oldest one's place; null for all.</param>
+    /// <param name="kept">
+    /// How many rows it holds at a time, each new one in the oldest one's place; null for all.
+    /// </param>
     public Features(int width, int height, int channels, int? kept = null) =>
-        (Width, Height, Channels, rows) = (width, height, channels, Plane.Unset((width + (2 * Margin)) * channels, kept ?? height));
+        (Width, Height, Channels, rows) = (
+            width,
+            height,
+            channels,
+            Plane.Unset((width + (2 * Margin)) * channels, kept ?? height)
+        );
 
     public int Width { get; }
 
@@ -62,7 +71,8 @@ internal sealed class Features
         var plane = Plane.Unset(Width, Height);
         Work.Rows(plane, y =>
         {
-            Span<float> from = Row(y), to = plane.Row(y);
+            Span<float> from = Row(y),
+                to = plane.Row(y);
             for (int x = 0; x < to.Length; x++)
             {
                 to[x] = from[(x * Channels) + channel];
@@ -74,7 +84,8 @@ internal sealed class Features
     /// <summary>Fills a row from a grid of half the size, each of whose cells stands four times.</summary>
     public void DoubleFrom(Features half, int y)
     {
-        Span<Lanes> from = MemoryMarshal.Cast<float, Lanes>(half.Row(y / 2)), to = MemoryMarshal.Cast<float, Lanes>(Row(y));
+        Span<Lanes> from = MemoryMarshal.Cast<float, Lanes>(half.Row(y / 2)),
+            to = MemoryMarshal.Cast<float, Lanes>(Row(y));
         for (int x = 0, each = Channels / Lane.Count; x < Width; x++)
         {
             for (int i = 0; i < each; i++)

@@ -26,7 +26,11 @@ internal sealed class Layer(int width, int height, int channels, Action<Layer, i
     /// <summary>The first and last row of the source that the rows from this one on need.</summary>
     public Func<int, (int First, int Last)> Needs { get; init; } = y => (y, y);
 
-    public Features Output { get => field ?? throw new InvalidOperationException("The layer has not run."); private set; }
+    public Features Output
+    {
+        get => field ?? throw new InvalidOperationException("The layer has not run.");
+        private set;
+    }
 
     /// <summary>Makes every row, on all cores. The layers that it reads must be whole.</summary>
     public void MakeAll()

@@ -29,11 +29,16 @@ internal sealed class Network
     }
 
     private Network(Network rest, float[] first) =>
-        (stages, firstValues, convolutions, blocks) = (rest.stages, first, [new(rest.stages[0], first), .. rest.convolutions[1..]], rest.blocks);
+        (stages, firstValues, convolutions, blocks) = (
+            rest.stages,
+            first,
+            [new(rest.stages[0], first), .. rest.convolutions[1..]],
+            rest.blocks
+        );
 
     /// <summary>
-    /// The network without the inputs that are the same everywhere, whose part goes into the first biases. It gives the same
-    /// answers wherever it does not see the border.
+    /// The network without the inputs that are the same everywhere, whose part goes into the first biases. It gives the
+    /// same answers wherever it does not see the border.
     /// </summary>
     /// <param name="constants">Each input's value; null for those that stay.</param>
     public Network Given(IReadOnlyList<float?> constants)
@@ -52,14 +57,18 @@ internal sealed class Network
 
     public Features Run(Plane[] inputs)
     {
-        List<Layer> layers = LayersAfter(new Layer(inputs[0].Width, inputs[0].Height, inputs.Length, (layer, y) => layer.Output.Interleave(inputs, y)));
+        List<Layer> layers = LayersAfter(
+            new Layer(inputs[0].Width, inputs[0].Height, inputs.Length, (layer, y) =>
+                layer.Output.Interleave(inputs, y)
+            )
+        );
         layers.ForEach(layer => layer.MakeAll());
         return layers[^1].Output;
     }
 
     /// <summary>
-    /// Gives the same answers for a range of rows, one after another. Each stage holds only the rows that are still needed,
-    /// so the work stays in the cache, and none is done twice.
+    /// Gives the same answers for a range of rows, one after another. Each stage holds only the rows that are still
+    /// needed, so the work stays in the cache, and none is done twice.
     /// </summary>
     /// <param name="input">Makes the rows of the input.</param>
     /// <param name="first">The first row.</param>
@@ -97,16 +106,18 @@ internal sealed class Network
             Needs = top => (top - 1, top + Winograd.Tile),
         };
 
-    private static Layer Of(Convolution convolution, Stage stage, float floor, Layer source, Layer? added) => new(
-        ((source.Width - 1) / stage.Stride) + 1,
-        ((source.Height - 1) / stage.Stride) + 1,
-        stage.Outputs,
-        (own, y) => convolution.Apply(source.Output, added?.Output, floor, own.Output, y))
-    {
-        Source = source,
-        Added = added,
-        Needs = y => ((y * stage.Stride) - stage.Padding, (y * stage.Stride) + stage.Padding),
-    };
+    private static Layer Of(Convolution convolution, Stage stage, float floor, Layer source, Layer? added) =>
+        new(
+            ((source.Width - 1) / stage.Stride) + 1,
+            ((source.Height - 1) / stage.Stride) + 1,
+            stage.Outputs,
+            (own, y) => convolution.Apply(source.Output, added?.Output, floor, own.Output, y)
+        )
+        {
+            Source = source,
+            Added = added,
+            Needs = y => ((y * stage.Stride) - stage.Padding, (y * stage.Stride) + stage.Padding),
+        };
 
     private List<Layer> LayersAfter(Layer input)
     {
@@ -121,7 +132,15 @@ internal sealed class Network
             {
                 Layer? added = stage.Adds is { } earlier ? ofStage[earlier] : null;
                 layers.AddRange(stage.Doubles ? [Doubled(layers[^1], added!)] : []);
-                layers.Add(Of(convolution, stage, stage.IsLinear || index == stages.Count - 1 ? float.MinValue : 0, layers[^1], added));
+                layers.Add(
+                    Of(
+                        convolution,
+                        stage,
+                        stage.IsLinear || index == stages.Count - 1 ? float.MinValue : 0,
+                        layers[^1],
+                        added
+                    )
+                );
             }
 
             ofStage[index] = layers[^1];

@@ -6,8 +6,8 @@ using static Unsmear.Networks.Winograd;
 namespace Unsmear.Networks;
 
 /// <summary>
-/// Two stages as one: a convolution of three by three, and one cell by cell whose output is added to the first one's input.
-/// A few tiles go through both at a time, so the wide values between them never leave the cache.
+/// Two stages as one: a convolution of three by three, and one cell by cell whose output is added to the first one's
+/// input. A few tiles go through both at a time, so the wide values between them never leave the cache.
 /// </summary>
 internal sealed class ResidualBlock
 {
@@ -17,7 +17,8 @@ internal sealed class ResidualBlock
     // At this point every output of a tile has a share of 1, so the biases enter there.
     private const int BiasPoint = Side + 1;
 
-    private readonly int narrow, wide;
+    private readonly int narrow,
+        wide;
     private readonly Convolution[] products;
     private readonly Convolution narrowing;
 
@@ -50,20 +51,26 @@ internal sealed class ResidualBlock
 
     /// <summary>Whether a network's stage and the next one make such a block.</summary>
     public static bool StartsAt(IReadOnlyList<Stage> stages, int index) =>
-        index > 0 && index + 1 < stages.Count && stages[index] == new Stage(stages[index].Outputs)
+        index > 0
+        && index + 1 < stages.Count
+        && stages[index] == new Stage(stages[index].Outputs)
         && stages[index + 1] == new Stage(stages[index - 1].Outputs, 1) { IsLinear = true, Adds = index - 1 };
 
     /// <summary>Fills one row of tiles in another grid of the input's shape.</summary>
     public void Apply(Features input, Features output, int top)
     {
-        int stripe = Tiles * Tile * wide, rows = Math.Min(Tile, input.Height - top);
+        int stripe = Tiles * Tile * wide,
+            rows = Math.Min(Tile, input.Height - top);
         Span<float> all = MemoryMarshal.Cast<Lanes, float>(
-            Scratch<Lanes>.Take(Lane.Groups((Points * (InputStep + ProductStep)) + (Tile * stripe))));
-        Span<float> spread = all[..(Points * InputStep)], summed = all.Slice(spread.Length, Points * ProductStep);
+            Scratch<Lanes>.Take(Lane.Groups((Points * (InputStep + ProductStep)) + (Tile * stripe)))
+        );
+        Span<float> spread = all[..(Points * InputStep)],
+            summed = all.Slice(spread.Length, Points * ProductStep);
         Span<float> between = all[(spread.Length + summed.Length)..];
         for (int left = 0; left < input.Width; left += Tiles * Tile)
         {
-            int cells = Math.Min(Tiles * Tile, input.Width - left), tiles = (cells + Tile - 1) / Tile;
+            int cells = Math.Min(Tiles * Tile, input.Width - left),
+                tiles = (cells + Tile - 1) / Tile;
             Spread(input, left, top, tiles, spread);
             for (int point = 0; point < Points; point++)
             {
@@ -73,7 +80,12 @@ internal sealed class ResidualBlock
             Gather(summed, tiles, between);
             for (int row = top; row < top + rows; row++)
             {
-                narrowing.CellByCell(between[((row - top) * stripe)..], cells, input.Row(row)[(left * narrow)..], output.Row(row)[(left * narrow)..]);
+                narrowing.CellByCell(
+                    between[((row - top) * stripe)..],
+                    cells,
+                    input.Row(row)[(left * narrow)..],
+                    output.Row(row)[(left * narrow)..]
+                );
             }
         }
 
@@ -94,7 +106,8 @@ internal sealed class ResidualBlock
         }
 
         // A row beyond the grid is never written, and stays zero.
-        Span<float> across = stackalloc float[Points * Lane.Count], cells = input.WithMargins(top)[((Features.Margin + left - 1) * narrow)..];
+        Span<float> across = stackalloc float[Points * Lane.Count],
+            cells = input.WithMargins(top)[((Features.Margin + left - 1) * narrow)..];
         for (int tile = 0; tile < tiles; tile++)
         {
             for (int channel = 0; channel < narrow; channel += lanes)
@@ -102,7 +115,12 @@ internal sealed class ResidualBlock
                 ref float from = ref cells[(tile * Tile * narrow) + channel];
                 for (int row = first; row < end; row++)
                 {
-                    Forward(ref Unsafe.Add(ref from, distances[row]), (nuint)narrow, ref across[row * Side * lanes], (nuint)lanes);
+                    Forward(
+                        ref Unsafe.Add(ref from, distances[row]),
+                        (nuint)narrow,
+                        ref across[row * Side * lanes],
+                        (nuint)lanes
+                    );
                 }
 
                 for (int column = 0; column < Side; column++)
@@ -125,7 +143,13 @@ internal sealed class ResidualBlock
                 for (int column = 0; column < Side; column++)
                 {
                     ref float from = ref summed[(column * step) + (tile * wide) + channel];
-                    Inverse(ref from, (nuint)(Side * step), ref down[column * lanes], (nuint)(Side * lanes), new(float.MinValue));
+                    Inverse(
+                        ref from,
+                        (nuint)(Side * step),
+                        ref down[column * lanes],
+                        (nuint)(Side * lanes),
+                        new(float.MinValue)
+                    );
                 }
 
                 for (int row = 0; row < Tile; row++)

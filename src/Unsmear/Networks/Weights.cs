@@ -3,7 +3,8 @@ namespace Unsmear.Networks;
 /// <summary>A trained model as stored: a mark, a version, and arrays of floats, each after its length.</summary>
 internal static class Weights
 {
-    private const int Mark = 0x574D5355, Version = 1;
+    private const int Mark = 0x574D5355,
+        Version = 1;
 
     /// <summary>The arrays of a model that is built into the library.</summary>
     public static float[][] Embedded(string name)
@@ -22,7 +23,8 @@ internal static class Weights
     }
 
     public static Stream Open(string name) =>
-        typeof(Weights).Assembly.GetManifestResourceStream(name) ?? throw new InvalidOperationException($"The library lacks {name}.");
+        typeof(Weights).Assembly.GetManifestResourceStream(name)
+        ?? throw new InvalidOperationException($"The library lacks {name}.");
 
     public static float[][] Read(Stream stream)
     {

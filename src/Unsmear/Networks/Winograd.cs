@@ -4,13 +4,15 @@ using System.Runtime.CompilerServices;
 namespace Unsmear.Networks;
 
 /// <summary>
-/// The transforms of F(4×4, 3×3) (Lavin and Gray, 2016), in which a tile of sixteen outputs takes 36 products instead of 144.
-/// A tile's values are polynomials, taken at the points 0, ±1, ±2 and infinity. Each lane holds one channel.
+/// The transforms of F(4×4, 3×3) (Lavin and Gray, 2016), in which a tile of sixteen outputs takes 36 products instead
+/// of 144. A tile's values are polynomials, taken at the points 0, ±1, ±2 and infinity. Each lane holds one channel.
 /// </summary>
 internal static class Winograd
 {
     /// <summary>The side of a tile of outputs, and of the inputs that it needs.</summary>
-    public const int Tile = 4, Side = 6, Points = Side * Side;
+    public const int Tile = 4,
+        Side = 6,
+        Points = Side * Side;
 
     /// <summary>Takes a filter of three by three to all the points.</summary>
     public static void Filter(ReadOnlySpan<float> taps, Span<double> points)
@@ -29,7 +31,11 @@ internal static class Winograd
         static void Spread(double a, double b, double c, Span<double> to, int step)
         {
             (to[0], to[step], to[2 * step]) = (a / 4, (a + b + c) / -6, (a - b + c) / -6);
-            (to[3 * step], to[4 * step], to[5 * step]) = ((a + (2 * b) + (4 * c)) / 24, (a - (2 * b) + (4 * c)) / 24, c);
+            (to[3 * step], to[4 * step], to[5 * step]) = (
+                (a + (2 * b) + (4 * c)) / 24,
+                (a - (2 * b) + (4 * c)) / 24,
+                c
+            );
         }
     }
 
@@ -37,10 +43,16 @@ internal static class Winograd
     [MethodImpl(Lane.Inline)]
     public static void Forward(ref float from, nuint fromStep, ref float to, nuint toStep)
     {
-        Vector<float> a = Vector.LoadUnsafe(ref from), b = Vector.LoadUnsafe(ref from, fromStep);
-        Vector<float> c = Vector.LoadUnsafe(ref from, 2 * fromStep), d = Vector.LoadUnsafe(ref from, 3 * fromStep);
-        Vector<float> e = Vector.LoadUnsafe(ref from, 4 * fromStep), f = Vector.LoadUnsafe(ref from, 5 * fromStep);
-        Vector<float> evenAtOne = Plus(e, -4, c), oddAtOne = Plus(d, -4, b), evenAtTwo = e - c, oddAtTwo = d - b;
+        Vector<float> a = Vector.LoadUnsafe(ref from),
+            b = Vector.LoadUnsafe(ref from, fromStep);
+        Vector<float> c = Vector.LoadUnsafe(ref from, 2 * fromStep),
+            d = Vector.LoadUnsafe(ref from, 3 * fromStep);
+        Vector<float> e = Vector.LoadUnsafe(ref from, 4 * fromStep),
+            f = Vector.LoadUnsafe(ref from, 5 * fromStep);
+        Vector<float> evenAtOne = Plus(e, -4, c),
+            oddAtOne = Plus(d, -4, b),
+            evenAtTwo = e - c,
+            oddAtTwo = d - b;
         Plus(evenAtTwo, 4, a - c).StoreUnsafe(ref to);
         (evenAtOne + oddAtOne).StoreUnsafe(ref to, toStep);
         (evenAtOne - oddAtOne).StoreUnsafe(ref to, 2 * toStep);
@@ -53,10 +65,16 @@ internal static class Winograd
     [MethodImpl(Lane.Inline)]
     public static void Inverse(ref float from, nuint fromStep, ref float to, nuint toStep, Vector<float> floor)
     {
-        Vector<float> b = Vector.LoadUnsafe(ref from, fromStep), c = Vector.LoadUnsafe(ref from, 2 * fromStep);
-        Vector<float> d = Vector.LoadUnsafe(ref from, 3 * fromStep), e = Vector.LoadUnsafe(ref from, 4 * fromStep);
-        Vector<float> evenAtOne = b + c, oddAtOne = b - c, evenAtTwo = d + e, oddAtTwo = d - e;
-        Vector<float> first = Vector.LoadUnsafe(ref from), last = Vector.LoadUnsafe(ref from, 5 * fromStep);
+        Vector<float> b = Vector.LoadUnsafe(ref from, fromStep),
+            c = Vector.LoadUnsafe(ref from, 2 * fromStep);
+        Vector<float> d = Vector.LoadUnsafe(ref from, 3 * fromStep),
+            e = Vector.LoadUnsafe(ref from, 4 * fromStep);
+        Vector<float> evenAtOne = b + c,
+            oddAtOne = b - c,
+            evenAtTwo = d + e,
+            oddAtTwo = d - e;
+        Vector<float> first = Vector.LoadUnsafe(ref from),
+            last = Vector.LoadUnsafe(ref from, 5 * fromStep);
         Vector.MaxNative(first + evenAtOne + evenAtTwo, floor).StoreUnsafe(ref to);
         Vector.MaxNative(Plus(oddAtOne, 2, oddAtTwo), floor).StoreUnsafe(ref to, toStep);
         Vector.MaxNative(Plus(evenAtOne, 4, evenAtTwo), floor).StoreUnsafe(ref to, 2 * toStep);

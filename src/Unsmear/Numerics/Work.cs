@@ -29,7 +29,8 @@ internal static class Work
             return;
         }
 
-        int next = 0, unfinished = count;
+        int next = 0,
+            unfinished = count;
         ExceptionDispatchInfo? failure = null;
         Recycling? scope = Recycling.Current;
         var done = new ManualResetEventSlim(false, spinCount: 200);
@@ -46,7 +47,7 @@ internal static class Work
         {
             Recycling? own = Recycling.Current;
             (inside, Recycling.Current) = (true, scope);
-            for (int i; (i = Interlocked.Increment(ref next) - 1) < count;)
+            for (int i; (i = Interlocked.Increment(ref next) - 1) < count; )
             {
                 try
                 {

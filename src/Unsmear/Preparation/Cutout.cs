@@ -24,6 +24,22 @@ internal sealed class Cutout : IWrapping
 
     public Placement Placement => new(new Stretch(1, box.X), new Stretch(1, box.Y));
 
-    public Plane[] PutBack(Func<Sheet, Plane[]> restore) => [.. restore(Inner).Select((restored, channel) => outer.Colours[channel].Clone().Paste(
-        inside?.Map(restored, Inner.Colours[channel], (own, now, was) => Lane.Choose(Lane.Above(own, 0.5f), now, was)) ?? restored, box.X, box.Y))];
+    public Plane[] PutBack(Func<Sheet, Plane[]> restore) =>
+        [
+            .. restore(Inner)
+                .Select(
+                    (restored, channel) =>
+                        outer
+                            .Colours[channel]
+                            .Clone()
+                            .Paste(
+                                inside?.Map(restored, Inner.Colours[channel], (own, now, was) =>
+                                    Lane.Choose(Lane.Above(own, 0.5f), now, was)
+                                )
+                                    ?? restored,
+                                box.X,
+                                box.Y
+                            )
+                ),
+        ];
 }

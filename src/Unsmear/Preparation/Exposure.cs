@@ -2,7 +2,9 @@ using Unsmear.Imaging;
 
 namespace Unsmear.Preparation;
 
-/// <summary>What the sensor gathered, at its own scale, with whatever was done to it afterwards taken off; and the way back.</summary>
+/// <summary>
+/// What the sensor gathered, at its own scale, with whatever was done to it afterwards taken off; and the way back.
+/// </summary>
 internal sealed class Exposure
 {
     private readonly List<IWrapping> wrappings = [];
@@ -27,12 +29,26 @@ internal sealed class Exposure
             TakeOff(FieldOfView.Find(sheet));
             TakeOff(Overlay.Find(sheet));
             clipping = Levels.Find(sheet);
-            _ = (options.Fields is Fields.Auto or Fields.None && TakeOff(BayerPattern.Find(sheet, options.Mosaic)))
-                || TakeOff(Interlacing.Find(sheet, options.Fields, (int)Math.Round(-Placement.Inverse.Down.Start), options.StaysInterlaced));
+            _ =
+                (options.Fields is Fields.Auto or Fields.None && TakeOff(BayerPattern.Find(sheet, options.Mosaic)))
+                || TakeOff(
+                    Interlacing.Find(
+                        sheet,
+                        options.Fields,
+                        (int)Math.Round(-Placement.Inverse.Down.Start),
+                        options.StaysInterlaced
+                    )
+                );
         }
 
         Survey = IsPlain ? input : SurveyOf(sheet);
-        Noticed = [.. wrappings.Select(wrapping => wrapping.Name).Concat(clipping is null ? [] : [Unsmear.Noticed.Levels]).Distinct()];
+        Noticed =
+        [
+            .. wrappings
+                .Select(wrapping => wrapping.Name)
+                .Concat(clipping is null ? [] : [Unsmear.Noticed.Levels])
+                .Distinct(),
+        ];
     }
 
     /// <summary>The exposure, for the solver.</summary>
@@ -46,9 +62,16 @@ internal sealed class Exposure
     /// <summary>Whether the picture is the exposure itself.</summary>
     public bool IsPlain => wrappings.Count == 0 && clipping is null;
 
-    /// <summary>The exposure for the search, faded into its holes so that their rims do not pass for sharp edges.</summary>
-    public Survey Measurable() => Survey.With(
-        IsPlain || sheet.Seen is not { } seen ? Survey.Colours : Array.ConvertAll(Survey.Colours, colour => Holes.FillSoftly(colour, seen)), Survey.Seen);
+    /// <summary>
+    /// The exposure for the search, faded into its holes so that their rims do not pass for sharp edges.
+    /// </summary>
+    public Survey Measurable() =>
+        Survey.With(
+            IsPlain || sheet.Seen is not { } seen
+                ? Survey.Colours
+                : Array.ConvertAll(Survey.Colours, colour => Holes.FillSoftly(colour, seen)),
+            Survey.Seen
+        );
 
     /// <summary>A blur of the exposure in the input's pixels.</summary>
     public Blur Outward(Blur blur) => IsInPlace ? blur : PlacedBlur.Of(blur, Placement, input.Bounds);
@@ -60,7 +83,14 @@ internal sealed class Exposure
     public Plane Inward(Plane plane)
     {
         (Stretch across, Stretch down) = (Placement.Across, Placement.Down);
-        var transform = new System.Numerics.Matrix3x2((float)across.Factor, 0, 0, (float)down.Factor, (float)across.Of(0.5) - 0.5f, (float)down.Of(0.5) - 0.5f);
+        var transform = new System.Numerics.Matrix3x2(
+            (float)across.Factor,
+            0,
+            0,
+            (float)down.Factor,
+            (float)across.Of(0.5) - 0.5f,
+            (float)down.Of(0.5) - 0.5f
+        );
         return IsInPlace ? plane : plane.Warped(transform, sheet.Bounds.Width, sheet.Bounds.Height);
     }
 
@@ -74,7 +104,8 @@ internal sealed class Exposure
         }
 
         options.Blur?.CheckFits(input.Bounds);
-        Blurs.Smear? unit = options.Angle is { } angle && !Placement.KeepsSize ? Placement.Inverse.Of(Blurs.Smear.Of(1, angle)) : null;
+        Blurs.Smear? unit =
+            options.Angle is { } angle && !Placement.KeepsSize ? Placement.Inverse.Of(Blurs.Smear.Of(1, angle)) : null;
         return options with
         {
             Blur = options.Blur is null ? null : Inward(options.Blur),
@@ -89,7 +120,9 @@ internal sealed class Exposure
     public Plane[] PutBack(Func<Survey, Plane[]> solve)
     {
         Plane[] colours = IsPlain ? solve(input) : Restored(0, sheet);
-        return IsPlain || input.White == 1 ? colours : Array.ConvertAll(colours, colour => colour.Map(v => v * input.White));
+        return IsPlain || input.White == 1
+            ? colours
+            : Array.ConvertAll(colours, colour => colour.Map(v => v * input.White));
 
         Plane[] Restored(int depth, Sheet part)
         {
@@ -99,16 +132,25 @@ internal sealed class Exposure
             }
 
             Plane[] solved = solve(ReferenceEquals(part, sheet) ? Survey : SurveyOf(part));
-            return clipping is { } level ? Array.ConvertAll(solved, colour => colour.Map(v => Lane.Min(v, level))) : solved;
+            return clipping is { } level
+                ? Array.ConvertAll(solved, colour => colour.Map(v => Lane.Min(v, level)))
+                : solved;
         }
     }
 
     private bool IsInPlace => Placement == Placement.Same && sheet.Bounds == input.Bounds;
 
-    private Box? Inward(Box? box) => box is not { } given ? null
-        : !input.Bounds.Contains(given) ? throw new UnsmearException($"The box {given} is not inside the picture, which is {input.Bounds.Width}x{input.Bounds.Height}.")
+    private Box? Inward(Box? box) =>
+        box is not { } given ? null
+        : !input.Bounds.Contains(given)
+            ? throw new UnsmearException(
+                $"The box {given} is not inside the picture, which is {input.Bounds.Width}x{input.Bounds.Height}."
+            )
         : Placement.Inverse.Of(given).Within(sheet.Bounds) is { Area: > 0 } inside ? inside
-        : throw new UnsmearException($"The box {given} holds nothing of the photo, which lies in {Placement.Of(sheet.Bounds).Within(input.Bounds)}.");
+        : throw new UnsmearException(
+            $"The box {given} holds nothing of the photo, which lies in "
+                + $"{Placement.Of(sheet.Bounds).Within(input.Bounds)}."
+        );
 
     private Survey SurveyOf(Sheet part) => input.Reworked(part.Colours, part.Seen, clipping ?? 1);
 

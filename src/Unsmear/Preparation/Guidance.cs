@@ -11,7 +11,8 @@ internal sealed class Guidance
     private Guidance(Survey input, Exposure exposure, RestoreOptions options)
     {
         mask = options.Mask is null ? null : Weights(Fitting(options.Mask, "mask", input.Bounds));
-        EmptyView? empty = options.EmptyScene is null ? null
+        EmptyView? empty = options.EmptyScene is null
+            ? null
             : new EmptyView(input.Colours, Survey.Of(Fitting(options.EmptyScene, "background", input.Bounds)).Colours);
         Marks = exposure.Inward(mask is null ? empty!.Changed : empty?.Changed.Map(mask, Min) ?? mask);
         (HasEmptyView, Behind) = (empty is not null, exposure.IsPlain ? empty?.Colours : null);
@@ -22,7 +23,10 @@ internal sealed class Guidance
 
     public bool HasEmptyView { get; }
 
-    /// <summary>The empty view in the exposure's place and light; null if there is none, or the exposure is not the picture itself.</summary>
+    /// <summary>
+    /// The empty view in the exposure's place and light; null if there is none, or the exposure is not the picture
+    /// itself.
+    /// </summary>
     public Plane[]? Behind { get; }
 
     /// <summary>Null if the options have neither.</summary>
@@ -30,7 +34,9 @@ internal sealed class Guidance
     public static Guidance? Of(Survey input, Exposure exposure, RestoreOptions options) =>
         options is { Mask: null, EmptyScene: null } ? null : new Guidance(input, exposure, options);
 
-    /// <summary>The exposure with only the masked pixels as data, since the blur need not hold for the others.</summary>
+    /// <summary>
+    /// The exposure with only the masked pixels as data, since the blur need not hold for the others.
+    /// </summary>
     public Survey Confined(Survey exposure)
     {
         if (mask is null || exposure.Bounds != Marks.Bounds)
@@ -39,15 +45,31 @@ internal sealed class Guidance
         }
 
         Plane seen = Marks.Map(weight => OneWhere(Above(weight, 0.01f)));
-        return exposure.With([.. exposure.Colours.Select(colour => Holes.Fill(colour, seen))], exposure.Seen?.Map(seen, Min) ?? seen);
+        return exposure.With(
+            [.. exposure.Colours.Select(colour => Holes.Fill(colour, seen))],
+            exposure.Seen?.Map(seen, Min) ?? seen
+        );
     }
 
     /// <summary>The result where the mask is white, the input where it is black, and a blend between.</summary>
-    public Plane[] Masked(Plane[] result, Plane[] input) => mask is null ? result : [.. result.Zip(input, (restored, before) =>
-        mask.Map(restored, before, (share, now, was) => Choose(Above(share, 0), MulAdd(now - was, share, was), was)))];
+    public Plane[] Masked(Plane[] result, Plane[] input) =>
+        mask is null
+            ? result
+            :
+            [
+                .. result.Zip(input, (restored, before) =>
+                    mask.Map(restored, before, (share, now, was) =>
+                        Choose(Above(share, 0), MulAdd(now - was, share, was), was)
+                    )
+                ),
+            ];
 
-    private static Picture Fitting(Picture given, string name, Box picture) => given.Bounds == picture ? given
-        : throw new UnsmearException($"The {name} is {given.Width}x{given.Height}, but the picture is {picture.Width}x{picture.Height}.");
+    private static Picture Fitting(Picture given, string name, Box picture) =>
+        given.Bounds == picture
+            ? given
+            : throw new UnsmearException(
+                $"The {name} is {given.Width}x{given.Height}, but the picture is {picture.Width}x{picture.Height}."
+            );
 
     // Programs save masks of 0 and 1 as readily as of 0 and 255, and JPEG leaves specks in the black.
     private static Plane Weights(Picture mask)

@@ -21,8 +21,13 @@ internal sealed class Interpolation
         for (int row = 0; row < large; row++)
         {
             double at = stretch.Inverse.Of(row + 0.5) - 0.5;
-            (int At, double Weight)[] near = [.. Enumerable.Range((int)Math.Floor(at) + 1 - WidestFilter, 2 * WidestFilter)
-                .Select(source => (At: Math.Clamp(source, 0, small - 1), Weight: filter(at - source))).Where(tap => tap.Weight != 0)];
+            (int At, double Weight)[] near =
+            [
+                .. Enumerable
+                    .Range((int)Math.Floor(at) + 1 - WidestFilter, 2 * WidestFilter)
+                    .Select(source => (At: Math.Clamp(source, 0, small - 1), Weight: filter(at - source)))
+                    .Where(tap => tap.Weight != 0),
+            ];
             double total = near.Sum(tap => tap.Weight);
             taps[row] = Array.ConvertAll(near, tap => (tap.At, tap.Weight / total));
         }
@@ -30,10 +35,18 @@ internal sealed class Interpolation
 
     public static Func<double, double> CatmullRom { get; } = Cubic(0, 0.5);
 
-    /// <summary>What players, browsers and editors use: nearest, linear, Mitchell's and Keys's cubics, and Lanczos's.</summary>
+    /// <summary>
+    /// What players, browsers and editors use: nearest, linear, Mitchell's and Keys's cubics, and Lanczos's.
+    /// </summary>
     public static IReadOnlyList<Func<double, double>> Filters { get; } =
     [
-        t => t is >= -0.5 and < 0.5 ? 1 : 0, t => Math.Max(0, 1 - Math.Abs(t)), Cubic(1 / 3.0, 1 / 3.0), CatmullRom, Cubic(0, 0.75), Lanczos(3), Lanczos(4),
+        t => t is >= -0.5 and < 0.5 ? 1 : 0,
+        t => Math.Max(0, 1 - Math.Abs(t)),
+        Cubic(1 / 3.0, 1 / 3.0),
+        CatmullRom,
+        Cubic(0, 0.75),
+        Lanczos(3),
+        Lanczos(4),
     ];
 
     public Plane Enlarged(Plane plane)
@@ -71,7 +84,8 @@ internal sealed class Interpolation
                 }
             }
 
-            Vector512<double>[] lower = Array.ConvertAll(sums, Vector512.WidenLower), upper = Array.ConvertAll(sums, Vector512.WidenUpper);
+            Vector512<double>[] lower = Array.ConvertAll(sums, Vector512.WidenLower),
+                upper = Array.ConvertAll(sums, Vector512.WidenUpper);
             normal.Solve(lower);
             normal.Solve(upper);
             for (int y = 0; y < small; y++)
@@ -82,17 +96,29 @@ internal sealed class Interpolation
         return result;
     }
 
-    private SkylineCholesky Normal => field ??= new SkylineCholesky(small,
-        [.. taps.Select(row => (row, 1.0)), .. Enumerable.Range(1, small - 1).Select(i => (((int, double)[])[(i - 1, -1), (i, 1)], Smoothing))]);
+    private SkylineCholesky Normal =>
+        field ??= new SkylineCholesky(
+            small,
+            [
+                .. taps.Select(row => (row, 1.0)),
+                .. Enumerable.Range(1, small - 1).Select(i => (((int, double)[])[(i - 1, -1), (i, 1)], Smoothing)),
+            ]
+        );
 
     // Mitchell and Netravali's family.
-    private static Func<double, double> Cubic(double b, double c) => distance => Math.Abs(distance) switch
-    {
-        < 1 and var t => (((((12 - (9 * b) - (6 * c)) * t) - 18 + (12 * b) + (6 * c)) * t * t) + 6 - (2 * b)) / 6,
-        < 2 and var t => (2 - t) * (2 - t) * ((b * (2 - t) / 6) + (c * (1 - t))),
-        _ => 0,
-    };
+    private static Func<double, double> Cubic(double b, double c) =>
+        distance =>
+            Math.Abs(distance) switch
+            {
+                < 1 and var t => (((((12 - (9 * b) - (6 * c)) * t) - 18 + (12 * b) + (6 * c)) * t * t) + 6 - (2 * b))
+                    / 6,
+                < 2 and var t => (2 - t) * (2 - t) * ((b * (2 - t) / 6) + (c * (1 - t))),
+                _ => 0,
+            };
 
-    private static Func<double, double> Lanczos(int lobes) => t =>
-        t == 0 ? 1 : Math.Abs(t) < lobes ? lobes * double.SinPi(t) * double.SinPi(t / lobes) / Math.Pow(Math.PI * t, 2) : 0;
+    private static Func<double, double> Lanczos(int lobes) =>
+        t =>
+            t == 0 ? 1
+            : Math.Abs(t) < lobes ? lobes * double.SinPi(t) * double.SinPi(t / lobes) / Math.Pow(Math.PI * t, 2)
+            : 0;
 }

@@ -4,60 +4,98 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Preparation;
 
 /// <summary>
-/// Finds a burnt-in clock, caption or logo: a few small places that are as sharp as drawn, in a picture that is otherwise not.
-/// A shop sign is smeared with the rest, and a burnt-out lamp has sharp ends but no strokes.
+/// Finds a burnt-in clock, caption or logo: a few small places that are as sharp as drawn, in a picture that is
+/// otherwise not. A shop sign is smeared with the rest, and a burnt-out lamp has sharp ends but no strokes.
 /// </summary>
 internal static class Overlay
 {
     // A picture that is sharp in more places than this is simply sharp.
     private const double MostArea = 0.25;
-    private const int MostClusters = 60, MostLogos = 3;
+    private const int MostClusters = 60,
+        MostLogos = 3;
 
     // The fine detail that marks ink, and the share of it down to which a mark is followed.
-    private const float Strong = 0.022f, Weak = 0.45f;
-    private const int LeastInk = 40, SmallestSide = 32;
+    private const float Strong = 0.022f,
+        Weak = 0.45f;
+    private const int LeastInk = 40,
+        SmallestSide = 32;
 
     // Letters that are this far apart are one caption, and a plate behind it reaches at most this far.
-    private const int Gap = 14, Padding = 24;
+    private const int Gap = 14,
+        Padding = 24;
 
-    // Print crosses this many edges in each row, and in each pixel. A logo crosses this many both ways, or has colours of its own.
-    private const double PrintEdges = 7, PrintDensity = 0.05, LogoEdges = 3;
+    // Print crosses this many edges in each row, and in each pixel. A logo crosses this many both ways, or has colours
+    // of its own.
+    private const double PrintEdges = 7,
+        PrintDensity = 0.05,
+        LogoEdges = 3;
 
     // A logo's middle lies within this share of the picture from a corner.
     private const double Margin = 0.2;
 
     // The share of fine detail over a whole mark; the sharpest smeared print has a fifth.
-    private const double PrintFineShare = 0.24, LogoFineShare = 0.19;
+    private const double PrintFineShare = 0.24,
+        LogoFineShare = 0.19;
 
     public static Cutout? Find(Sheet sheet)
     {
         Box whole = sheet.Bounds;
-        if (Math.Min(whole.Width, whole.Height) < SmallestSide || Ink.Blocks(sheet) is not { } blocks || blocks.Mean() > MostArea)
+        if (
+            Math.Min(whole.Width, whole.Height) < SmallestSide
+            || Ink.Blocks(sheet) is not { } blocks
+            || blocks.Mean() > MostArea
+        )
         {
             return null;
         }
 
-        Box[] clusters = [.. Islands.Of(blocks.BoxMean(1)).Select(island => Islands.BoxOf(island.Pixels)).Select(cells =>
-            new Box(cells.X * Ink.BlockWidth, cells.Y * Ink.BlockHeight, cells.Width * Ink.BlockWidth, cells.Height * Ink.BlockHeight).Grown(2 * Gap, Gap).Within(whole))];
+        Box[] clusters =
+        [
+            .. Islands
+                .Of(blocks.BoxMean(1))
+                .Select(island => Islands.BoxOf(island.Pixels))
+                .Select(cells =>
+                    new Box(
+                        cells.X * Ink.BlockWidth,
+                        cells.Y * Ink.BlockHeight,
+                        cells.Width * Ink.BlockWidth,
+                        cells.Height * Ink.BlockHeight
+                    )
+                        .Grown(2 * Gap, Gap)
+                        .Within(whole)
+                ),
+        ];
         if (clusters.Length > MostClusters || clusters.Sum(box => box.Area) > (2 * MostArea * whole.Area) + 60_000)
         {
             return null;
         }
 
         (double X, double Y) way = Ink.CalmestWay(sheet.Main);
-        Mark[] marks = [.. Work.Select(clusters.Length, i => MarksIn(sheet, clusters[i], way)).SelectMany(each => each)];
+        Mark[] marks =
+        [
+            .. Work.Select(clusters.Length, i => MarksIn(sheet, clusters[i], way)).SelectMany(each => each),
+        ];
 
         // Among lamps, a blob is one more lamp.
         bool mayBeLogos = marks.Count(mark => !mark.IsPrint) <= MostLogos;
-        Mark[] added = [.. marks.Where(mark => mark.IsPrint || (mayBeLogos && mark.IsLogo && IsInCorner(mark.Box, whole)))];
-        double stray = marks.Where(mark => !mark.IsLamp && !added.Any(own => own.Box.Grown(Padding, Padding).Within(mark.Box).Area > 0)).Sum(mark => mark.Ink);
+        Mark[] added =
+        [
+            .. marks.Where(mark => mark.IsPrint || (mayBeLogos && mark.IsLogo && IsInCorner(mark.Box, whole))),
+        ];
+        double stray = marks
+            .Where(mark => !mark.IsLamp && !added.Any(own => own.Box.Grown(Padding, Padding).Within(mark.Box).Area > 0))
+            .Sum(mark => mark.Ink);
         if (added.Length == 0 || stray > 0.3 * added.Sum(mark => mark.Ink))
         {
             return null;
         }
 
         Plane inside = sheet.Main.Blank().Fill(1);
-        foreach (Box box in added.Select(mark => mark.IsPrint ? WithPlate(sheet, mark.Box) : mark.Box.Grown(Gap / 2, Gap / 2).Within(whole)))
+        foreach (
+            Box box in added.Select(mark =>
+                mark.IsPrint ? WithPlate(sheet, mark.Box) : mark.Box.Grown(Gap / 2, Gap / 2).Within(whole)
+            )
+        )
         {
             inside.Paste(new Plane(box.Width, box.Height), box.X, box.Y);
         }
@@ -69,14 +107,16 @@ internal static class Overlay
     {
         return IsNearEnd(box.X, box.Width, whole.Width) && IsNearEnd(box.Y, box.Height, whole.Height);
 
-        static bool IsNearEnd(int start, int size, int length) => size < Margin * length && Math.Abs(((start + (size / 2.0)) / length) - 0.5) > 0.5 - Margin;
+        static bool IsNearEnd(int start, int size, int length) =>
+            size < Margin * length && Math.Abs(((start + (size / 2.0)) / length) - 0.5) > 0.5 - Margin;
     }
 
     private static Mark[] MarksIn(Sheet sheet, Box box, (double X, double Y) way)
     {
         using Recycling scope = Recycling.Open();
         Plane[] colours = Array.ConvertAll(sheet.Colours, colour => colour.Crop(box));
-        Plane grey = Survey.Luma(colours), clear = sheet.Seen?.Crop(box).BoxMean(6) ?? grey.Blank().Fill(1);
+        Plane grey = Survey.Luma(colours),
+            clear = sheet.Seen?.Crop(box).BoxMean(6) ?? grey.Blank().Fill(1);
         var sharpness = new Ink(grey);
         Plane ink = sharpness.Strength.Map(clear, (own, seen) => own & Above(seen, 0.999f));
         float strong = Math.Max(Strong, 1.5f * sheet.Noise);
@@ -85,15 +125,23 @@ internal static class Overlay
             return [];
         }
 
-        Plane weak = ink.Map(Ink.Jumps(colours, way), clear, (v, jump, seen) => Max(jump, OneWhere(Above(v, Weak * strong))) & Above(seen, 0.999f)), joined = weak.Clone();
+        Plane weak = ink.Map(Ink.Jumps(colours, way), clear, (v, jump, seen) =>
+                Max(jump, OneWhere(Above(v, Weak * strong))) & Above(seen, 0.999f)
+            ),
+            joined = weak.Clone();
         for (int gap = 1; gap <= Gap; gap *= 2)
         {
             joined.Set(joined, joined.Window(-gap, 0, box.Width, box.Height), Max);
         }
 
-        return [.. Islands.Of(joined).Select(island => island.Pixels.Where(at => weak[at.X, at.Y] > 0).ToList())
-            .Where(pixels => pixels.Count(at => ink[at.X, at.Y] > strong) >= LeastInk)
-            .Select(pixels => MarkOf(grey, sharpness, pixels, box))];
+        return
+        [
+            .. Islands
+                .Of(joined)
+                .Select(island => island.Pixels.Where(at => weak[at.X, at.Y] > 0).ToList())
+                .Where(pixels => pixels.Count(at => ink[at.X, at.Y] > strong) >= LeastInk)
+                .Select(pixels => MarkOf(grey, sharpness, pixels, box)),
+        ];
     }
 
     private static Mark MarkOf(Plane grey, Ink sharpness, List<(int X, int Y)> pixels, Box place)
@@ -102,14 +150,24 @@ internal static class Overlay
         Plane part = grey.Crop(box);
         (float darkest, float brightest) = part.Range();
         Plane nearBrightest = part.Map(v => OneWhere(Above(v, brightest - 0.07f))).BoxMean(4);
-        bool isAllBurnt = brightest > 0.6f && pixels.Count(at => nearBrightest[at.X - box.X, at.Y - box.Y] > 1e-3f) > 0.75 * pixels.Count;
+        bool isAllBurnt =
+            brightest > 0.6f
+            && pixels.Count(at => nearBrightest[at.X - box.X, at.Y - box.Y] > 1e-3f) > 0.75 * pixels.Count;
         float least = 0.3f * (brightest - darkest);
         (double across, double down) = (EdgesPerRow(part, least), EdgesPerRow(part.Transposed(), least));
         (double fineShare, double evenness) = sharpness.Within(box);
-        bool isPrint = across >= Math.Max(PrintEdges, PrintDensity * box.Width) && down >= 1.3 && box.Width > 1.5 * box.Height
-            && pixels.Count > 0.3 * box.Area && fineShare > PrintFineShare && evenness > 0.2;
-        bool isLogo = Math.Min(box.Width, box.Height) >= 12 && (!isAllBurnt || Math.Min(across, down) >= LogoEdges)
-            && fineShare > LogoFineShare && evenness > 0.1;
+        bool isPrint =
+            across >= Math.Max(PrintEdges, PrintDensity * box.Width)
+            && down >= 1.3
+            && box.Width > 1.5 * box.Height
+            && pixels.Count > 0.3 * box.Area
+            && fineShare > PrintFineShare
+            && evenness > 0.2;
+        bool isLogo =
+            Math.Min(box.Width, box.Height) >= 12
+            && (!isAllBurnt || Math.Min(across, down) >= LogoEdges)
+            && fineShare > LogoFineShare
+            && evenness > 0.1;
         return new Mark(box.Moved(place.X, place.Y), pixels.Count, isPrint, isLogo, isAllBurnt);
     }
 
@@ -138,9 +196,15 @@ internal static class Overlay
         foreach (int index in (int[])[1, 3, 0, 2])
         {
             var side = new Side(sheet, box, index);
-            int? edge = Enumerable.Range(-Padding, Padding + 2).Reverse().Cast<int?>().FirstOrDefault(line => side.Abruptness(line!.Value, LeastJump) > Abrupt);
+            int? edge = Enumerable
+                .Range(-Padding, Padding + 2)
+                .Reverse()
+                .Cast<int?>()
+                .FirstOrDefault(line => side.Abruptness(line!.Value, LeastJump) > Abrupt);
             box = (edge is null ? box : side.From(Math.Min(0, edge.Value - 3))).Within(sheet.Bounds);
-            while (edge is null && !side.IsLevel && box.Height > print.Height && Continues(side = side with { Box = box }))
+            while (
+                edge is null && !side.IsLevel && box.Height > print.Height && Continues(side = side with { Box = box })
+            )
             {
                 box = side.From(-Padding).Within(sheet.Bounds);
             }
@@ -148,8 +212,13 @@ internal static class Overlay
 
         return box.Grown(1, 1).Within(sheet.Bounds);
 
-        bool Continues(Side side) => (side with { Box = side.From(-Padding) }).Before(Padding).Within(sheet.Bounds) is { Area: > 0 } next
-            && ((int[])[1, 3]).Any(level => Enumerable.Range(1, 4).Any(line => new Side(sheet, next, level).Abruptness(line, LeastJump) > Abrupt / 2));
+        bool Continues(Side side) =>
+            (side with { Box = side.From(-Padding) }).Before(Padding).Within(sheet.Bounds) is { Area: > 0 } next
+            && ((int[])[1, 3]).Any(level =>
+                Enumerable
+                    .Range(1, 4)
+                    .Any(line => new Side(sheet, next, level).Abruptness(line, LeastJump) > Abrupt / 2)
+            );
     }
 
     private sealed record Mark(Box Box, int Ink, bool IsPrint, bool IsLogo, bool IsLamp);

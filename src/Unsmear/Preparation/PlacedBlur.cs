@@ -10,25 +10,32 @@ internal static class PlacedBlur
     /// <param name="blur">The blur.</param>
     /// <param name="placement">Where its picture lies in the other.</param>
     /// <param name="target">The other picture.</param>
-    public static Blur Of(Blur blur, Placement placement, Box target) => blur switch
-    {
-        IConvolution when placement.KeepsSize => blur,
-        LineBlur line => Line(line, placement),
-        DefocusBlur disc => new DefocusBlur(Size(disc.Diameter * placement.Factor)),
-        PathBlur path => Path(path.Weights, placement),
-        SegmentBlur steps => Steps(steps, placement, target),
-        FieldBlur field => Field(field, placement, target),
-        LengthMapBlur map => Map(map, placement, target),
-        ObjectsBlur things => Objects(things, placement, target),
-        _ => blur,
-    };
+    public static Blur Of(Blur blur, Placement placement, Box target) =>
+        blur switch
+        {
+            IConvolution when placement.KeepsSize => blur,
+            LineBlur line => Line(line, placement),
+            DefocusBlur disc => new DefocusBlur(Size(disc.Diameter * placement.Factor)),
+            PathBlur path => Path(path.Weights, placement),
+            SegmentBlur steps => Steps(steps, placement, target),
+            FieldBlur field => Field(field, placement, target),
+            LengthMapBlur map => Map(map, placement, target),
+            ObjectsBlur things => Objects(things, placement, target),
+            _ => blur,
+        };
 
     private static double Size(double size) => Math.Min(Limits.BlurSize, Math.Round(size, 3));
 
     private static LineBlur Line(LineBlur line, Placement placement)
     {
         Smear unit = placement.Of(Smear.Of(1, line.Angle));
-        return placement.KeepsSize ? line : new LineBlur(Size(line.Length * unit.Length), Math.Round(unit.Angle, 3), Size(line.Defocus * placement.Factor));
+        return placement.KeepsSize
+            ? line
+            : new LineBlur(
+                Size(line.Length * unit.Length),
+                Math.Round(unit.Angle, 3),
+                Size(line.Defocus * placement.Factor)
+            );
     }
 
     // Reducing undoes enlarging exactly, so a kernel loses nothing on the way there and back.
@@ -53,22 +60,36 @@ internal static class PlacedBlur
 
     private static Blur Steps(SegmentBlur steps, Placement placement, Box target)
     {
-        Smear unit = placement.Of(Smear.Of(1, steps.Angle)), axis = SegmentBlur.AxisOf(unit.Angle, steps.AsLanes);
+        Smear unit = placement.Of(Smear.Of(1, steps.Angle)),
+            axis = SegmentBlur.AxisOf(unit.Angle, steps.AsLanes);
         double first = (Math.Min(0, axis.X) * target.Width) + (Math.Min(0, axis.Y) * target.Height);
         double last = (Math.Max(0, axis.X) * target.Width) + (Math.Max(0, axis.Y) * target.Height);
-        Segment[] inside = [.. steps.Segments
-            .Select((each, i) => each with
-            {
-                Start = i == 0 && each.Start <= 0 ? (int)first : Moved(each.Start),
-                End = each.End is { } end && Moved(end) < last ? Moved(end) : null,
-                Length = each.Length is { } length ? Size(length * unit.Length) : null,
-                Uncertainty = each.Uncertainty * unit.Length,
-            })
-            .Where(each => each.Start < last && !(each.End <= each.Start))];
+        Segment[] inside =
+        [
+            .. steps
+                .Segments.Select(
+                    (each, i) =>
+                        each with
+                        {
+                            Start = i == 0 && each.Start <= 0 ? (int)first : Moved(each.Start),
+                            End = each.End is { } end && Moved(end) < last ? Moved(end) : null,
+                            Length = each.Length is { } length ? Size(length * unit.Length) : null,
+                            Uncertainty = each.Uncertainty * unit.Length,
+                        }
+                )
+                .Where(each => each.Start < last && !(each.End <= each.Start)),
+        ];
         return inside.Length == 0 ? Blur.None : new SegmentBlur(inside, Math.Round(unit.Angle, 3), steps.AsLanes);
 
         int Moved(int position) =>
-            (int)Math.Max(first, Math.Round((placement.Across.Of(position * steps.Axis.X) * axis.X) + (placement.Down.Of(position * steps.Axis.Y) * axis.Y)));
+            (int)
+                Math.Max(
+                    first,
+                    Math.Round(
+                        (placement.Across.Of(position * steps.Axis.X) * axis.X)
+                            + (placement.Down.Of(position * steps.Axis.Y) * axis.Y)
+                    )
+                );
     }
 
     private static FieldBlur Field(FieldBlur field, Placement placement, Box target)
@@ -77,7 +98,9 @@ internal static class PlacedBlur
         for (int node = 0; node < FieldNodes * FieldNodes; node++)
         {
             (int column, int row) = (node % FieldNodes, node / FieldNodes);
-            (int x, int y) = placement.Inverse.Of((column * (target.Width - 1) / (FieldNodes - 1), row * (target.Height - 1) / (FieldNodes - 1)));
+            (int x, int y) = placement.Inverse.Of(
+                (column * (target.Width - 1) / (FieldNodes - 1), row * (target.Height - 1) / (FieldNodes - 1))
+            );
             Smear smear = placement.Of(field.Field(new Box(x, y, 1, 1))[0, 0]);
             smear *= Math.Min(1, 0.999 * Limits.BlurSize / Math.Max(smear.Length, 1));
             (grid.X[column, row], grid.Y[column, row]) = ((float)Math.Round(smear.X, 3), (float)Math.Round(smear.Y, 3));
@@ -90,19 +113,29 @@ internal static class PlacedBlur
     {
         Smear unit = placement.Of(Smear.Of(1, map.Angle));
         Box source = placement.Inverse.Of(target);
-        Plane lengths = map.Lengths.Window(source.X, source.Y, source.Width, source.Height)
+        Plane lengths = map
+            .Lengths.Window(source.X, source.Y, source.Width, source.Height)
             .Scaled((placement.Across.Factor, placement.Down.Factor), target.Width, target.Height);
-        return new LengthMapBlur(new Picture(lengths.Map(length => Lane.Clamp(length * (float)unit.Length, 0, (float)Limits.BlurSize))), unit.Angle);
+        return new LengthMapBlur(
+            new Picture(lengths.Map(length => Lane.Clamp(length * (float)unit.Length, 0, (float)Limits.BlurSize))),
+            unit.Angle
+        );
     }
 
     private static Blur Objects(ObjectsBlur things, Placement placement, Box target)
     {
-        MovingObject[] inside = [.. things.Objects
-            .Select(thing => new MovingObject(placement.Of(thing.Box).Within(target), thing.Smear is null ? null : Line(thing.Smear, placement))
-            {
-                Outline = [.. thing.Outline.Select(ring => ring.Select(placement.Of).ToArray())],
-            })
-            .Where(thing => thing.Box.Area > 0)];
+        MovingObject[] inside =
+        [
+            .. things
+                .Objects.Select(thing => new MovingObject(
+                    placement.Of(thing.Box).Within(target),
+                    thing.Smear is null ? null : Line(thing.Smear, placement)
+                )
+                {
+                    Outline = [.. thing.Outline.Select(ring => ring.Select(placement.Of).ToArray())],
+                })
+                .Where(thing => thing.Box.Area > 0),
+        ];
         return inside.Length == 0 ? Blur.None : new ObjectsBlur(inside);
     }
 }

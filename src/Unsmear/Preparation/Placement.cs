@@ -1,6 +1,8 @@
 namespace Unsmear.Preparation;
 
-/// <summary>Takes a position along one axis into another picture. Positions count from the edge of the first pixel.</summary>
+/// <summary>
+/// Takes a position along one axis into another picture. Positions count from the edge of the first pixel.
+/// </summary>
 internal readonly record struct Stretch(double Factor, double Start)
 {
     public Stretch Inverse => new(1 / Factor, -Start / Factor);
@@ -26,7 +28,8 @@ internal readonly record struct Placement(Stretch Across, Stretch Down)
 
     public Blurs.Smear Of(Blurs.Smear smear) => new(smear.X * Across.Factor, smear.Y * Down.Factor);
 
-    public (int X, int Y) Of((int X, int Y) corner) => ((int)Math.Round(Across.Of(corner.X)), (int)Math.Round(Down.Of(corner.Y)));
+    public (int X, int Y) Of((int X, int Y) corner) =>
+        ((int)Math.Round(Across.Of(corner.X)), (int)Math.Round(Down.Of(corner.Y)));
 
     public Box Of(Box box)
     {

@@ -5,7 +5,9 @@ namespace Unsmear.Preparation;
 /// <summary>The picture at one stage of its unwrapping, with white as 1.</summary>
 /// <param name="Colours">One plane or three.</param>
 /// <param name="Seen">1 where a pixel belongs to the exposure; null if all do.</param>
-/// <param name="IsHasty">Whether the picture is one of a fast stream, so that only a few of its lines may be looked at.</param>
+/// <param name="IsHasty">
+/// Whether the picture is one of a fast stream, so that only a few of its lines may be looked at.
+/// </param>
 internal sealed record Sheet(Plane[] Colours, Plane? Seen, bool IsHasty)
 {
     /// <summary>One step of an 8-bit file.</summary>
@@ -26,14 +28,19 @@ internal sealed record Sheet(Plane[] Colours, Plane? Seen, bool IsHasty)
         foreach (Plane colour in Colours)
         {
             Span<float> all = colour.Floats;
-            most = float.MaxNative(most, Math.Abs(all[(y * colour.Stride) + x] - all[(otherY * colour.Stride) + otherX]));
+            most = float.MaxNative(
+                most,
+                Math.Abs(all[(y * colour.Stride) + x] - all[(otherY * colour.Stride) + otherX])
+            );
         }
 
         return most;
     }
 
     /// <summary>A sheet of other pixels.</summary>
-    public Sheet With(Plane[] colours, Plane? seen) => new(colours, seen, IsHasty) { Noise = Grain.Noise(colours[colours.Length / 2]) };
+    public Sheet With(Plane[] colours, Plane? seen) =>
+        new(colours, seen, IsHasty) { Noise = Grain.Noise(colours[colours.Length / 2]) };
 
-    public Sheet Crop(Box box) => box == Bounds ? this : With(Array.ConvertAll(Colours, colour => colour.Crop(box)), Seen?.Crop(box));
+    public Sheet Crop(Box box) =>
+        box == Bounds ? this : With(Array.ConvertAll(Colours, colour => colour.Crop(box)), Seen?.Crop(box));
 }

@@ -15,14 +15,18 @@ internal sealed class GradientPrior
     private const float Relaxation = 1.7f;
 
     // Tuned on photographs: a gradient's own share in its energy, and how much harder colour differences shrink.
-    private const float OwnShare = 0.5f, ChromaThreshold = 2;
+    private const float OwnShare = 0.5f,
+        ChromaThreshold = 2;
 
     // Large gradients shrink less, by 1 / (1 + Knee·size), so that edges keep their height.
     private const float Knee = 3.5f;
 
-    private readonly Plane[] across, down;
-    private readonly Plane lumaEnergy, lumaGain;
-    private readonly Plane? chromaEnergy, chromaGain;
+    private readonly Plane[] across,
+        down;
+    private readonly Plane lumaEnergy,
+        lumaGain;
+    private readonly Plane? chromaEnergy,
+        chromaGain;
 
     public GradientPrior(int width, int height, int channels)
     {
@@ -32,7 +36,9 @@ internal sealed class GradientPrior
         (chromaEnergy, chromaGain) = channels == 1 ? (null, null) : (across[0].Blank(), across[0].Blank());
     }
 
-    /// <summary>Takes in the latest scene, and shrinks its gradients by a threshold that may differ from pixel to pixel.</summary>
+    /// <summary>
+    /// Takes in the latest scene, and shrinks its gradients by a threshold that may differ from pixel to pixel.
+    /// </summary>
     public void Update(Plane[] scene, float threshold, Plane? localFactor, bool first)
     {
         float relaxation = first ? 1 : Relaxation;
@@ -64,18 +70,21 @@ internal sealed class GradientPrior
 
     /// <summary>Writes penalty·∇ᵀ(2v − t) for each channel, where t is the state and v its shrunk form.</summary>
     public void Pull(float penalty, Plane[] pulls) => Work.Rows(lumaGain, y =>
-    {
-        for (int channel = 0; channel < pulls.Length; channel++)
         {
-            Pull(channel, y, penalty, pulls[channel]);
-        }
-    });
+            for (int channel = 0; channel < pulls.Length; channel++)
+            {
+                Pull(channel, y, penalty, pulls[channel]);
+            }
+        });
 
     private void Pull(int channel, int y, float penalty, Plane pull)
     {
         int above = (y + pull.Height - 1) % pull.Height;
-        Span<Lanes> rows = Scratch<Lanes>.Take((3 * pull.Groups) + 1), target = pull.Vectors(y);
-        Span<Lanes> right = rows.Slice(1, pull.Groups), below = rows.Slice(1 + pull.Groups, pull.Groups), over = rows[(1 + (2 * pull.Groups))..];
+        Span<Lanes> rows = Scratch<Lanes>.Take((3 * pull.Groups) + 1),
+            target = pull.Vectors(y);
+        Span<Lanes> right = rows.Slice(1, pull.Groups),
+            below = rows.Slice(1 + pull.Groups, pull.Groups),
+            over = rows[(1 + (2 * pull.Groups))..];
         Reflect(across, channel, y, right);
         Reflect(down, channel, y, below);
         Reflect(down, channel, above, over);
@@ -89,13 +98,23 @@ internal sealed class GradientPrior
 
     private static void SetGains(Plane energy, Plane gain, int y, float threshold, Plane? localFactor)
     {
-        int up = (y + energy.Height - 1) % energy.Height, below = (y + 1) % energy.Height;
-        Span<Lanes> own = energy.Vectors(y), west = energy.Vectors(y, -1), east = energy.Vectors(y, 1), north = energy.Vectors(up), south = energy.Vectors(below);
-        Span<Lanes> northEast = energy.Vectors(up, 1), southWest = energy.Vectors(below, -1), northWest = energy.Vectors(up, -1), southEast = energy.Vectors(below, 1);
-        Span<Lanes> target = gain.Vectors(y), factors = localFactor is null ? default : localFactor.Vectors(y);
+        int up = (y + energy.Height - 1) % energy.Height,
+            below = (y + 1) % energy.Height;
+        Span<Lanes> own = energy.Vectors(y),
+            west = energy.Vectors(y, -1),
+            east = energy.Vectors(y, 1),
+            north = energy.Vectors(up),
+            south = energy.Vectors(below);
+        Span<Lanes> northEast = energy.Vectors(up, 1),
+            southWest = energy.Vectors(below, -1),
+            northWest = energy.Vectors(up, -1),
+            southEast = energy.Vectors(below, 1);
+        Span<Lanes> target = gain.Vectors(y),
+            factors = localFactor is null ? default : localFactor.Vectors(y);
         for (int i = 0; i < target.Length; i++)
         {
-            Lanes around = west[i] + east[i] + north[i] + south[i] + northEast[i] + southWest[i] + northWest[i] + southEast[i];
+            Lanes around =
+                west[i] + east[i] + north[i] + south[i] + northEast[i] + southWest[i] + northWest[i] + southEast[i];
             Lanes size = Sqrt(MulAdd(around, Of((1 - OwnShare) / 8), MulAdd(own[i], Of(OwnShare), Of(1e-20f))));
             Lanes limit = localFactor is null ? Of(threshold) : factors[i] * threshold;
             limit *= Lanes.One / MulAdd(size, Of(Knee), Lanes.One);
@@ -105,8 +124,13 @@ internal sealed class GradientPrior
 
     private void AdvanceGrey(Plane scene, int y, float relaxation)
     {
-        Span<Lanes> here = scene.Vectors(y), right = scene.Vectors(y, 1), below = scene.Vectors((y + 1) % scene.Height);
-        Span<Lanes> tx = across[0].Vectors(y), ty = down[0].Vectors(y), gain = lumaGain.Vectors(y), energy = lumaEnergy.Vectors(y);
+        Span<Lanes> here = scene.Vectors(y),
+            right = scene.Vectors(y, 1),
+            below = scene.Vectors((y + 1) % scene.Height);
+        Span<Lanes> tx = across[0].Vectors(y),
+            ty = down[0].Vectors(y),
+            gain = lumaGain.Vectors(y),
+            energy = lumaEnergy.Vectors(y);
         for (int i = 0; i < here.Length; i++)
         {
             Lanes a = tx[i] = MulAdd(right[i] - here[i] - (gain[i] * tx[i]), Of(relaxation), tx[i]);
@@ -117,14 +141,26 @@ internal sealed class GradientPrior
 
     private void AdvanceColour(Plane[] scene, int y, float relaxation)
     {
-        Span<Lanes> gain = lumaGain.Vectors(y), tint = chromaGain!.Vectors(y), luma = lumaEnergy.Vectors(y), chroma = chromaEnergy!.Vectors(y);
+        Span<Lanes> gain = lumaGain.Vectors(y),
+            tint = chromaGain!.Vectors(y),
+            luma = lumaEnergy.Vectors(y),
+            chroma = chromaEnergy!.Vectors(y);
         luma.Clear();
         chroma.Clear();
-        foreach ((Plane[] state, int nextRow, int shift) in (ReadOnlySpan<(Plane[], int, int)>)[(across, y, 1), (down, (y + 1) % lumaGain.Height, 0)])
+        foreach (
+            (Plane[] state, int nextRow, int shift) in (ReadOnlySpan<(Plane[], int, int)>)
+                [(across, y, 1), (down, (y + 1) % lumaGain.Height, 0)]
+        )
         {
-            Span<Lanes> r = state[0].Vectors(y), g = state[1].Vectors(y), b = state[2].Vectors(y);
-            Span<Lanes> red = scene[0].Vectors(y), green = scene[1].Vectors(y), blue = scene[2].Vectors(y);
-            Span<Lanes> nextRed = scene[0].Vectors(nextRow, shift), nextGreen = scene[1].Vectors(nextRow, shift), nextBlue = scene[2].Vectors(nextRow, shift);
+            Span<Lanes> r = state[0].Vectors(y),
+                g = state[1].Vectors(y),
+                b = state[2].Vectors(y);
+            Span<Lanes> red = scene[0].Vectors(y),
+                green = scene[1].Vectors(y),
+                blue = scene[2].Vectors(y);
+            Span<Lanes> nextRed = scene[0].Vectors(nextRow, shift),
+                nextGreen = scene[1].Vectors(nextRow, shift),
+                nextBlue = scene[2].Vectors(nextRow, shift);
             for (int i = 0; i < r.Length; i++)
             {
                 Lanes shared = (r[i] + g[i] + b[i]) * (1f / 3) * (gain[i] - tint[i]);
@@ -140,7 +176,8 @@ internal sealed class GradientPrior
 
     private void Reflect(Plane[] state, int channel, int y, Span<Lanes> target)
     {
-        Span<Lanes> t = state[channel].Vectors(y), gain = lumaGain.Vectors(y);
+        Span<Lanes> t = state[channel].Vectors(y),
+            gain = lumaGain.Vectors(y);
         if (chromaGain is null)
         {
             for (int i = 0; i < target.Length; i++)
@@ -151,10 +188,17 @@ internal sealed class GradientPrior
             return;
         }
 
-        Span<Lanes> tint = chromaGain.Vectors(y), r = state[0].Vectors(y), g = state[1].Vectors(y), b = state[2].Vectors(y);
+        Span<Lanes> tint = chromaGain.Vectors(y),
+            r = state[0].Vectors(y),
+            g = state[1].Vectors(y),
+            b = state[2].Vectors(y);
         for (int i = 0; i < target.Length; i++)
         {
-            target[i] = MulAdd((r[i] + g[i] + b[i]) * (2f / 3), gain[i] - tint[i], t[i] * MulAdd(tint[i], Of(2), Of(-1)));
+            target[i] = MulAdd(
+                (r[i] + g[i] + b[i]) * (2f / 3),
+                gain[i] - tint[i],
+                t[i] * MulAdd(tint[i], Of(2), Of(-1))
+            );
         }
     }
 }

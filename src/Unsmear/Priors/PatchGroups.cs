@@ -6,12 +6,16 @@ namespace Unsmear.Priors;
 /// <summary>For each 8x8 patch on a grid, the patches nearby that look most like it.</summary>
 internal sealed class PatchGroups
 {
-    public const int Side = 8, Members = 8;
+    public const int Side = 8,
+        Members = 8;
 
-    /// <summary>How far a member may lie from its group's first patch. Planes must be padded by this much, and a vector more.</summary>
+    /// <summary>
+    /// How far a member may lie from its group's first patch. Planes must be padded by this much, and a vector more.
+    /// </summary>
     public const int Reach = 8;
 
-    private const int OffsetBits = 9, OffsetMask = (1 << OffsetBits) - 1;
+    private const int OffsetBits = 9,
+        OffsetMask = (1 << OffsetBits) - 1;
 
     private readonly int[] places;
 
@@ -27,7 +31,10 @@ internal sealed class PatchGroups
         {
             for (int column = 0; column < Columns; column++)
             {
-                (int x, int y) = (Math.Clamp(Reach + (column * step) - (phase % step), Reach, lastX), Math.Clamp(Reach + (row * step) - (3 * phase % step), Reach, lastY));
+                (int x, int y) = (
+                    Math.Clamp(Reach + (column * step) - (phase % step), Reach, lastX),
+                    Math.Clamp(Reach + (row * step) - (3 * phase % step), Reach, lastY)
+                );
                 Match(guide, (y * guide.Stride) + x, places.AsSpan(((row * Columns) + column) * Members, Members));
             }
         });
@@ -41,7 +48,8 @@ internal sealed class PatchGroups
     public int Step { get; }
 
     /// <summary>The first floats of the members of sixteen groups in a row, group by group.</summary>
-    public ReadOnlySpan<int> Places(int row, int firstColumn) => places.AsSpan(((row * Columns) + firstColumn) * Members, Count * Members);
+    public ReadOnlySpan<int> Places(int row, int firstColumn) =>
+        places.AsSpan(((row * Columns) + firstColumn) * Members, Count * Members);
 
     private static void Match(Plane guide, int place, Span<int> members)
     {
@@ -49,22 +57,31 @@ internal sealed class PatchGroups
         Span<Vector512<int>> keys = stackalloc Vector512<int>[(2 * Reach) + 1];
         int stride = guide.Stride;
         ref float own = ref guide.Floats[place];
-        ref float first = ref guide.Floats.Slice(place - (Reach * stride) - Reach, (((2 * Reach) + Side - 1) * stride) + Count + Side)[0];
+        ref float first = ref guide.Floats.Slice(
+            place - (Reach * stride) - Reach,
+            (((2 * Reach) + Side - 1) * stride) + Count + Side
+        )[0];
         for (int down = 0; down < keys.Length; down++)
         {
-            Lanes even = Of(1e-20f), odd = Lanes.Zero;
+            Lanes even = Of(1e-20f),
+                odd = Lanes.Zero;
             for (nint row = 0; row < Side * stride; row += stride)
             {
                 for (nint x = row; x < row + Side; x += 2)
                 {
-                    Lanes a = Vector512.LoadUnsafe(ref first, (nuint)((down * stride) + x)) - Of(Unsafe.Add(ref own, x));
-                    Lanes b = Vector512.LoadUnsafe(ref first, (nuint)((down * stride) + x + 1)) - Of(Unsafe.Add(ref own, x + 1));
+                    Lanes a =
+                        Vector512.LoadUnsafe(ref first, (nuint)((down * stride) + x)) - Of(Unsafe.Add(ref own, x));
+                    Lanes b =
+                        Vector512.LoadUnsafe(ref first, (nuint)((down * stride) + x + 1))
+                        - Of(Unsafe.Add(ref own, x + 1));
                     (even, odd) = (MulAdd(a, a, even), MulAdd(b, b, odd));
                 }
             }
 
             Lanes distance = down == Reach ? (even + odd) & ~Vector512.Equals(Ramp(0), Of(Reach)) : even + odd;
-            keys[down] = (distance.AsInt32() & Vector512.Create(0x7FFFFFFF & ~OffsetMask)) | (Vector512<int>.Indices + Vector512.Create(down * Count));
+            keys[down] =
+                (distance.AsInt32() & Vector512.Create(0x7FFFFFFF & ~OffsetMask))
+                | (Vector512<int>.Indices + Vector512.Create(down * Count));
         }
 
         for (int member = 0, taken = -1; member < members.Length; member++)
@@ -72,7 +89,10 @@ internal sealed class PatchGroups
             Vector512<int> least = Vector512.Create(int.MaxValue);
             foreach (Vector512<int> key in keys)
             {
-                least = Vector512.Min(least, Vector512.ConditionalSelect(Vector512.GreaterThan(key, Vector512.Create(taken)), key, least));
+                least = Vector512.Min(
+                    least,
+                    Vector512.ConditionalSelect(Vector512.GreaterThan(key, Vector512.Create(taken)), key, least)
+                );
             }
 
             Vector256<int> half = Vector256.Min(least.GetLower(), least.GetUpper());

@@ -8,7 +8,9 @@ internal readonly record struct Turn(bool MirrorsAcross, bool MirrorsDown, bool 
     /// <summary>The same turned half round, which leaves a straight smear as it is.</summary>
     public Turn UpsideDown => new(!MirrorsAcross, !MirrorsDown, Transposes);
 
-    /// <summary>Brings a smear to between 0 and 45° below the rows. A small network that need know only those knows them better.</summary>
+    /// <summary>
+    /// Brings a smear to between 0 and 45° below the rows. A small network that need know only those knows them better.
+    /// </summary>
     public static Turn For(Smear smear) => new(false, smear.X * smear.Y < 0, Math.Abs(smear.Y) > Math.Abs(smear.X));
 
     /// <summary>
@@ -17,10 +19,15 @@ internal readonly record struct Turn(bool MirrorsAcross, bool MirrorsDown, bool 
     /// </summary>
     public (int[] Along, int[] Down) Places(Plane plane, Box part, int rim)
     {
-        int[] columns = Axis(part.X, part.Width, plane.Width, 1, MirrorsAcross), rows = Axis(part.Y, part.Height, plane.Height, plane.Stride, MirrorsDown);
+        int[] columns = Axis(part.X, part.Width, plane.Width, 1, MirrorsAcross),
+            rows = Axis(part.Y, part.Height, plane.Height, plane.Stride, MirrorsDown);
         return Transposes ? (rows, columns) : (columns, rows);
 
         int[] Axis(int start, int length, int period, int step, bool mirrored) =>
-            [.. Enumerable.Range(-rim, length + (2 * rim)).Select(i => PlaneLayout.Wrap(start + (mirrored ? length - 1 - i : i), period) * step)];
+            [
+                .. Enumerable
+                    .Range(-rim, length + (2 * rim))
+                    .Select(i => PlaneLayout.Wrap(start + (mirrored ? length - 1 - i : i), period) * step),
+            ];
     }
 }

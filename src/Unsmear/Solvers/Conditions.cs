@@ -1,6 +1,8 @@
 namespace Unsmear.Solvers;
 
-/// <summary>What the strength of a restoration follows from. Deviations are in stored values, with white as 1.</summary>
+/// <summary>
+/// What the strength of a restoration follows from. Deviations are in stored values, with white as 1.
+/// </summary>
 /// <param name="Noise">The deviation of the noise.</param>
 /// <param name="Misfit">The deviation of the noise and of the kernel's error together.</param>
 /// <param name="Detail">The deviation of the sharp scene's gradient.</param>
@@ -12,8 +14,8 @@ internal sealed record Conditions(double Noise, double Misfit, double Detail, bo
     public const double UsualDetail = 0.07;
 
     /// <summary>
-    /// The odds on <see cref="MultiplicativeSolver"/>'s result where it and the sparse one are equally calm. They grow with
-    /// the kernel's error; at 0 it does not run.
+    /// The odds on <see cref="MultiplicativeSolver"/>'s result where it and the sparse one are equally calm. They grow
+    /// with the kernel's error; at 0 it does not run.
     /// </summary>
     public double Caution { get; init; }
 
@@ -33,8 +35,8 @@ internal sealed record Conditions(double Noise, double Misfit, double Detail, bo
     public double Difficulty => Misfit / Detail / 0.15;
 
     /// <summary>
-    /// The light below which the curve's slope is held. Noise shrinks with the light, but a kernel's error comes from the
-    /// bright things nearby, so the more of the misfit is error, the less the shadows are trusted.
+    /// The light below which the curve's slope is held. Noise shrinks with the light, but a kernel's error comes from
+    /// the bright things nearby, so the more of the misfit is error, the less the shadows are trusted.
     /// </summary>
     public float Darkest => (float)(0.01 + (0.1 * Math.Clamp(1 - (Noise / Misfit), 0, 1)));
 
@@ -42,12 +44,20 @@ internal sealed record Conditions(double Noise, double Misfit, double Detail, bo
     public double QuadraticWeight => Math.Clamp(1.5 * Math.Pow(Misfit / Detail, 2), 2e-5, 4);
 
     /// <summary>The weight of the sparse gradient prior.</summary>
-    public double SparseWeight => 0.53 * Misfit * Misfit / Detail / Math.Sqrt(Difficulty) * Math.Pow(Detail / UsualDetail, 0.3);
+    public double SparseWeight =>
+        0.53 * Misfit * Misfit / Detail / Math.Sqrt(Difficulty) * Math.Pow(Detail / UsualDetail, 0.3);
 
-    /// <summary>Noise that is even in the stored values is, in linear light, this many times as strong at a level.</summary>
+    /// <summary>
+    /// Noise that is even in the stored values is, in linear light, this many times as strong at a level.
+    /// </summary>
     public Lanes NoiseVariance(Lanes light) => Lanes.One / Lane.Square(Imaging.Srgb.Slope(Lane.Max(light, Darkest)));
 
     /// <summary>The conditions with what the user asked for.</summary>
     public Conditions Asked(double strength, Prior prior) =>
-        this with { Misfit = Misfit / Math.Sqrt(strength), Strength = strength, Prior = prior };
+        this with
+        {
+            Misfit = Misfit / Math.Sqrt(strength),
+            Strength = strength,
+            Prior = prior,
+        };
 }

@@ -6,8 +6,9 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Solvers;
 
 /// <summary>
-/// Goes on from a classic solution with <see cref="LearnedPrior"/>. Each pass asks the data what it would still add, and the
-/// network how much of that to believe. Wherever the result then fits the data worse than noise allows, the classic one stays.
+/// Goes on from a classic solution with <see cref="LearnedPrior"/>. Each pass asks the data what it would still add,
+/// and the network how much of that to believe. Wherever the result then fits the data worse than noise allows, the
+/// classic one stays.
 /// </summary>
 internal sealed class LearnedSolver
 {
@@ -43,7 +44,9 @@ internal sealed class LearnedSolver
     /// <summary>About the error of a restoration, in stored values.</summary>
     public float Unit { get; }
 
-    /// <summary>Whether it goes on from <see cref="CalmerBlend"/>, so that the kernel is not to be taken at its word.</summary>
+    /// <summary>
+    /// Whether it goes on from <see cref="CalmerBlend"/>, so that the kernel is not to be taken at its word.
+    /// </summary>
     public bool IsRough { get; init; }
 
     // The channel that is nearest to the luma, on which the fit is judged.
@@ -77,7 +80,10 @@ internal sealed class LearnedSolver
             using Recycling own = Recycling.Open();
             Plane? errors = pass == 0 ? scene[0].Blank() : null;
             float[] facts = LearnedPrior.Facts(conditions.Smear, Facts(quality, pass));
-            Add(Recycling.Only(() => Answers(network, Recycling.Only(() => Views(scene, errors)), facts, quality)), scene);
+            Add(
+                Recycling.Only(() => Answers(network, Recycling.Only(() => Views(scene, errors)), facts, quality)),
+                scene
+            );
             before ??= own.Keep(Local(errors!));
         }
 
@@ -99,29 +105,43 @@ internal sealed class LearnedSolver
 
     /// <summary>What holds all over the picture, but for the smear.</summary>
     public float[] Facts(Quality quality, int pass) =>
-    [
-        0.5f * (float)Math.Log(conditions.Difficulty), (float)(1.5 - (2 * Math.Min(1, conditions.Noise / conditions.Misfit))),
-        observation.LinearLight ? 0.5f : -0.5f, isColour ? 0.5f : -0.5f, quality == Quality.Best ? 1 : 0,
-        (float)Math.Min(IsRough ? conditions.Caution : pass, 2) - 0.5f,
-    ];
+        [
+            0.5f * (float)Math.Log(conditions.Difficulty),
+            (float)(1.5 - (2 * Math.Min(1, conditions.Noise / conditions.Misfit))),
+            observation.LinearLight ? 0.5f : -0.5f,
+            isColour ? 0.5f : -0.5f,
+            quality == Quality.Best ? 1 : 0,
+            (float)Math.Min(IsRough ? conditions.Caution : pass, 2) - 0.5f,
+        ];
 
     /// <summary>The scene as it will be stored. A lamp's excess over white cannot be seen.</summary>
-    public Plane[] Shown(Plane[] scene) => Array.ConvertAll(scene, plane =>
-        observation.LinearLight ? plane.Map(v => Srgb.ToStored(Clamp(v, -0.015f, 1.5f))) : plane.Map(v => Clamp(v, -1.2f, 1.2f)));
+    public Plane[] Shown(Plane[] scene) =>
+        Array.ConvertAll(scene, plane =>
+            observation.LinearLight
+                ? plane.Map(v => Srgb.ToStored(Clamp(v, -0.015f, 1.5f)))
+                : plane.Map(v => Clamp(v, -1.2f, 1.2f))
+        );
 
-    /// <summary>What the network is shown. The squared errors of the data's green are added to a plane, if one is given.</summary>
+    /// <summary>
+    /// What the network is shown. The squared errors of the data's green are added to a plane, if one is given.
+    /// </summary>
     public Plane[] Views(Plane[] scene, Plane? errors)
     {
         (float scale, float smooth) = (1 / Unit, (float)conditions.QuadraticWeight);
         Plane[] own = isColour ? scene : [scene[Green]];
         Plane[] corrections = Recycling.Only(() =>
         {
-            Plane[] pulls = Pulls(scene, errors), careful = step.Corrections(pulls, smooth);
+            Plane[] pulls = Pulls(scene, errors),
+                careful = step.Corrections(pulls, smooth);
             Plane bold = step.Corrections(pulls[..1], smooth / Boldness)[0];
-            Plane? slope = !observation.LinearLight ? null
+            Plane? slope = !observation.LinearLight
+                ? null
                 : pulls[0].Set(Survey.Luma(own).Gaussian(1), light => Srgb.Slope(Max(light, conditions.Darkest)));
             return Array.ConvertAll([bold.Set(bold, careful[0], (a, b) => (a - b) * 0.5f), .. careful], (Plane plane) =>
-                slope is null ? plane.Set(plane, v => v * (2 * scale)) : plane.Set(plane, slope, (v, by) => v * by * (2 * scale)));
+                slope is null
+                    ? plane.Set(plane, v => v * (2 * scale))
+                    : plane.Set(plane, slope, (v, by) => v * by * (2 * scale))
+            );
         });
         Plane[] details = TakeApart(Shown(own));
         Plane brightness = details[0].Map(v => (v * 2) - Lanes.One);
@@ -136,18 +156,32 @@ internal sealed class LearnedSolver
 
     private static Plane Local(Plane errors) => errors.Pooled(Cell).Gaussian(1.5);
 
-    // A smear is the same upside down, and the network's errors are not, so the mean of both answers is better than either.
+    // A smear is the same upside down, and the network's errors are not, so the mean of both answers is better than
+    // either.
     private Plane[] Answers(Network network, Plane[] views, float[] facts, Quality quality)
     {
         var turn = Turn.For(conditions.Smear);
         Plane[] answers = LearnedPrior.Answer(network, views, facts, turn, observation.Wanted);
-        return quality != Quality.Best ? answers
-            : [.. answers.Zip(LearnedPrior.Answer(network, views, facts, turn.UpsideDown, observation.Wanted), (first, second) =>
-                first.Set(first, second, (a, b) => (a + b) * 0.5f))];
+        return quality != Quality.Best
+            ? answers
+            :
+            [
+                .. answers.Zip(
+                    LearnedPrior.Answer(network, views, facts, turn.UpsideDown, observation.Wanted),
+                    (first, second) => first.Set(first, second, (a, b) => (a + b) * 0.5f)
+                ),
+            ];
     }
 
-    private Plane[] Pulls(Plane[] scene, Plane? errors) => !isColour ? [step.Pull(Green, scene[Green], errors)]
-        : TakeApart([.. scene.Select((plane, channel) => Recycling.Only(() => step.Pull(channel, plane, channel == Green ? errors : null)))]);
+    private Plane[] Pulls(Plane[] scene, Plane? errors) =>
+        !isColour
+            ? [step.Pull(Green, scene[Green], errors)]
+            : TakeApart([
+                .. scene.Select(
+                    (plane, channel) =>
+                        Recycling.Only(() => step.Pull(channel, plane, channel == Green ? errors : null))
+                ),
+            ]);
 
     // The luma alone is set right, since JPEG's colour is itself in error.
     private void Correct(Plane[] scene)
@@ -170,15 +204,19 @@ internal sealed class LearnedSolver
         foreach ((Plane plane, Plane change) in scene.Zip(changes))
         {
             _ = observation.LinearLight
-                ? plane.Set(plane, change, (v, by) => by == Lanes.Zero ? v : Srgb.ToLight(MulAdd(by, Of(unit), Srgb.ToStored(v))))
+                ? plane.Set(plane, change, (v, by) =>
+                    by == Lanes.Zero ? v : Srgb.ToLight(MulAdd(by, Of(unit), Srgb.ToStored(v)))
+                )
                 : plane.Set(plane, change, (v, by) => MulAdd(by, Of(unit), v));
         }
     }
 
-    // From 1 where the result explains the data to 0 where it does not, within the blur's reach; null if it does everywhere.
+    // From 1 where the result explains the data to 0 where it does not, within the blur's reach; null if it does
+    // everywhere.
     private Plane? Kept(Plane[] scene, Plane before)
     {
-        Plane errors = scene[0].Blank(), noise = before.Blank().Fill(1);
+        Plane errors = scene[0].Blank(),
+            noise = before.Blank().Fill(1);
         step.AddErrors(Green, scene[Green], errors);
         if (observation.LinearLight)
         {
@@ -186,10 +224,16 @@ internal sealed class LearnedSolver
         }
 
         float variance = (float)(conditions.Misfit * conditions.Misfit * conditions.Strength);
-        Plane failed = Local(errors).Map(before, noise, (now, was, level) =>
-            Clamp((now / (Max(was, level * variance) * AllowedError)) - Lanes.One, 0, 1));
+        Plane failed = Local(errors)
+            .Map(before, noise, (now, was, level) =>
+                Clamp((now / (Max(was, level * variance) * AllowedError)) - Lanes.One, 0, 1)
+            );
         int reach = 1 + (int)(conditions.Smear.Length / 2 / Cell);
-        return failed.Mean() == 0 ? null
-            : failed.BoxMean(reach).Map(share => Max(Lanes.One - (share * (2 * reach)), 0)).Scaled(Cell, errors.Width, errors.Height);
+        return failed.Mean() == 0
+            ? null
+            : failed
+                .BoxMean(reach)
+                .Map(share => Max(Lanes.One - (share * (2 * reach)), 0))
+                .Scaled(Cell, errors.Width, errors.Height);
     }
 }

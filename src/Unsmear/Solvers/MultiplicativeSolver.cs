@@ -5,15 +5,17 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Solvers;
 
 /// <summary>
-/// Richardson-Lucy steps with momentum and total variation, in which a burnt-out pixel says only "at least this bright".
-/// Each step scales a pixel, so dark places stay dark whatever is wrong with the kernel, and a lamp's error does not echo
-/// across the frame. From a good kernel it recovers less detail than <see cref="SparseSolver"/>.
+/// Richardson-Lucy steps with momentum and total variation, in which a burnt-out pixel says only "at least this
+/// bright". Each step scales a pixel, so dark places stay dark whatever is wrong with the kernel, and a lamp's error
+/// does not echo across the frame. From a good kernel it recovers less detail than <see cref="SparseSolver"/>.
 /// </summary>
 internal sealed class MultiplicativeSolver
 {
     // These were tuned together on simulated shake by day and night, with kernels that the search had measured.
-    private const int Steps = 20, TrustingSteps = 6;
-    private const float Smoothing = 0.007f, MostMomentum = 0.9f;
+    private const int Steps = 20,
+        TrustingSteps = 6;
+    private const float Smoothing = 0.007f,
+        MostMomentum = 0.9f;
 
     // A pixel that is off by more than this share of its light is probably misexplained, and pulls no harder for it.
     private const float Outlier = 0.12f;
@@ -25,7 +27,8 @@ internal sealed class MultiplicativeSolver
     private const float FlatShare = 0.03f;
 
     private readonly Observation observation;
-    private readonly Spectrum response, scratch;
+    private readonly Spectrum response,
+        scratch;
     private readonly Lanes veil;
 
     public MultiplicativeSolver(Survey tile, IConvolution blur, bool linearLight)
@@ -44,7 +47,9 @@ internal sealed class MultiplicativeSolver
         return [.. observation.Data.Select((_, channel) => Solve(channel, steps, smoothing, cancellation))];
     }
 
-    /// <summary>A few steps on a grey picture: the result, and the result blurred again, both as stored values.</summary>
+    /// <summary>
+    /// A few steps on a grey picture: the result, and the result blurred again, both as stored values.
+    /// </summary>
     public (Plane Scene, Plane Reblurred) Try(int steps)
     {
         Plane scene = Solve(0, steps, Smoothing, CancellationToken.None);
@@ -54,28 +59,39 @@ internal sealed class MultiplicativeSolver
 
     // The divergence of the gradient's direction.
     private static void SetCurvature(Plane scene, Plane target) => Work.Rows(target, y =>
-    {
-        Span<Lanes> to = target.Vectors(y), here = scene.Vectors(y), left = scene.Vectors(y, -1), right = scene.Vectors(y, 1);
-        Span<Lanes> above = scene.Vectors((y + scene.Height - 1) % scene.Height), below = scene.Vectors((y + 1) % scene.Height);
-        scene.SetNeighbours(y, scene[scene.Width - 1, y], scene[0, y]);
-        for (int i = 0; i < to.Length; i++)
         {
-            Lanes a = left[i] - here[i], b = right[i] - here[i], c = above[i] - here[i], d = below[i] - here[i];
-            Lanes flat = MulAdd(here[i], Of(FlatShare), Of(1e-12f));
-            to[i] = (a / (Abs(a) + flat)) + (b / (Abs(b) + flat)) + (c / (Abs(c) + flat)) + (d / (Abs(d) + flat));
-        }
-    });
+            Span<Lanes> to = target.Vectors(y),
+                here = scene.Vectors(y),
+                left = scene.Vectors(y, -1),
+                right = scene.Vectors(y, 1);
+            Span<Lanes> above = scene.Vectors((y + scene.Height - 1) % scene.Height),
+                below = scene.Vectors((y + 1) % scene.Height);
+            scene.SetNeighbours(y, scene[scene.Width - 1, y], scene[0, y]);
+            for (int i = 0; i < to.Length; i++)
+            {
+                Lanes a = left[i] - here[i],
+                    b = right[i] - here[i],
+                    c = above[i] - here[i],
+                    d = below[i] - here[i];
+                Lanes flat = MulAdd(here[i], Of(FlatShare), Of(1e-12f));
+                to[i] = (a / (Abs(a) + flat)) + (b / (Abs(b) + flat)) + (c / (Abs(c) + flat)) + (d / (Abs(d) + flat));
+            }
+        });
 
     private Plane Solve(int channel, int steps, float smoothing, CancellationToken cancellation)
     {
         Plane trust = observation.Trust[channel];
         using Recycling scope = Recycling.Open();
         Plane seen = observation.Data[channel].Map(v => v + veil);
-        Plane scene = seen.Clone(), ahead = seen.Clone(), next = seen.Blank(), curvature = seen.Blank();
+        Plane scene = seen.Clone(),
+            ahead = seen.Clone(),
+            next = seen.Blank(),
+            curvature = seen.Blank();
         for (int step = 0; step < steps; step++)
         {
             cancellation.ThrowIfCancellationRequested();
-            float doubt = step < TrustingSteps ? 0 : 1 / Outlier, momentum = Math.Min(MostMomentum, step / (step + 3f));
+            float doubt = step < TrustingSteps ? 0 : 1 / Outlier,
+                momentum = Math.Min(MostMomentum, step / (step + 3f));
             next.Set(Fft.Filter(ahead, response, next, scratch), seen, trust, (guess, g, weight) =>
             {
                 Lanes excess = (Min(g / Max(guess, 1e-4f), 4) - Lanes.One) * Observation.Weight(guess, g, weight);
@@ -83,7 +99,9 @@ internal sealed class MultiplicativeSolver
             });
             Fft.Filter(next, response, next, scratch, adjoint: true);
             SetCurvature(ahead, curvature);
-            next.Set(next, ahead, curvature, (rise, w, bend) => Max(w * Max(Lanes.One + MulAdd(bend, Of(smoothing), rise), 0.2f), 1e-9f));
+            next.Set(next, ahead, curvature, (rise, w, bend) =>
+                Max(w * Max(Lanes.One + MulAdd(bend, Of(smoothing), rise), 0.2f), 1e-9f)
+            );
             ahead.Set(next, scene, (now, before) => Max(MulAdd(now - before, Of(momentum), now), now * 0.3f));
             (scene, next) = (next, scene);
         }

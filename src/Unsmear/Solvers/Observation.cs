@@ -27,15 +27,25 @@ internal sealed class Observation
     public Observation(Survey survey, Box frame, int width, int height, bool linearLight)
     {
         (Frame, LinearLight, Black) = (frame, linearLight, survey.Range.Least < 0 ? float.MinValue / 2 : 0);
-        Data = [.. survey.Colours.Select(colour => Recycling.Only(() =>
-            Bridged(linearLight ? colour.Map(Srgb.ToLight) : colour, frame, width, height)))];
+        Data =
+        [
+            .. survey.Colours.Select(colour =>
+                Recycling.Only(() => Bridged(linearLight ? colour.Map(Srgb.ToLight) : colour, frame, width, height))
+            ),
+        ];
         this.survey = survey;
     }
 
     public Box Frame { get; }
 
-    /// <summary>The part of the canvas whose result will be used, so that the dearest steps can leave out the rest.</summary>
-    public Box Wanted { get => field.Area > 0 ? field : Data[0].Bounds; init; }
+    /// <summary>
+    /// The part of the canvas whose result will be used, so that the dearest steps can leave out the rest.
+    /// </summary>
+    public Box Wanted
+    {
+        get => field.Area > 0 ? field : Data[0].Bounds;
+        init;
+    }
 
     public bool LinearLight { get; }
 
@@ -47,8 +57,12 @@ internal sealed class Observation
 
     /// <summary>For each channel, 1 where the value was seen, 0 where it was not, or <see cref="AtLeast"/>.</summary>
     /// <remarks>It is made when first asked for, and again if that scope has ended.</remarks>
-    public Plane[] Trust => trust is [{ IsRecycled: false }, ..] ? trust : trust = Array.ConvertAll(survey.Colours, colour =>
-        Recycling.Only(() => new Plane(Width, Height).Paste(TrustIn(colour, survey), Frame.X, Frame.Y)));
+    public Plane[] Trust =>
+        trust is [{ IsRecycled: false }, ..]
+            ? trust
+            : trust = Array.ConvertAll(survey.Colours, colour =>
+                Recycling.Only(() => new Plane(Width, Height).Paste(TrustIn(colour, survey), Frame.X, Frame.Y))
+            );
 
     public int Width => Data[0].Width;
 
@@ -56,7 +70,8 @@ internal sealed class Observation
 
     /// <summary>How much a pixel's data counts when the blurred scene has this value there.</summary>
     [MethodImpl(Inline)]
-    public static Lanes Weight(Lanes value, Lanes data, Lanes trust) => Choose(Vector512.LessThan(value, data), Abs(trust), Max(trust, 0));
+    public static Lanes Weight(Lanes value, Lanes data, Lanes trust) =>
+        Choose(Vector512.LessThan(value, data), Abs(trust), Max(trust, 0));
 
     /// <summary>The value that best suits both the data and a blurred scene to which it is tied this firmly.</summary>
     [MethodImpl(Inline)]
@@ -66,7 +81,9 @@ internal sealed class Observation
         return MulAdd(data - value, weight / (weight + Of(tie)), value);
     }
 
-    /// <summary>Writes the weighted misfit over a blurred scene, and adds this share of its energy to a plane.</summary>
+    /// <summary>
+    /// Writes the weighted misfit over a blurred scene, and adds this share of its energy to a plane.
+    /// </summary>
     public static Plane Misfit(Plane blurred, Plane data, Plane trust, Plane? errors, float share = 1)
     {
         blurred.Set(blurred, data, trust, (value, seen, trusted) => (seen - value) * Weight(value, seen, trusted));
@@ -85,7 +102,8 @@ internal sealed class Observation
     public Plane[] CutToFrame(Plane[] scene) => StoreInPlace(Array.ConvertAll(scene, plane => plane.Crop(Frame)));
 
     /// <summary>Turns planes from the light of the blur into stored values.</summary>
-    public Plane[] StoreInPlace(Plane[] planes) => LinearLight ? Array.ConvertAll(planes, plane => plane.Set(plane, Srgb.ToStored)) : planes;
+    public Plane[] StoreInPlace(Plane[] planes) =>
+        LinearLight ? Array.ConvertAll(planes, plane => plane.Set(plane, Srgb.ToStored)) : planes;
 
     private static Plane TrustIn(Plane colour, Survey survey)
     {
@@ -94,15 +112,19 @@ internal sealed class Observation
         return survey.Seen is null ? trust : trust.Set(trust, survey.Seen, (a, b) => a * b);
     }
 
-    /// <summary>The values on a larger canvas, with straight ramps across the margin from each border to the opposite one.</summary>
+    /// <summary>
+    /// The values on a larger canvas, with straight ramps across the margin from each border to the opposite one.
+    /// </summary>
     public static Plane Bridged(Plane values, Box frame, int width, int height)
     {
         Plane canvas = Plane.Unset(width, height).Paste(values, frame.X, frame.Y);
-        int gapX = width - frame.Width, gapY = height - frame.Height;
+        int gapX = width - frame.Width,
+            gapY = height - frame.Height;
         Work.Rows(Math.Max(1, gapX), frame.Height, y =>
         {
             Span<float> row = canvas.Row(frame.Y + y);
-            float from = row[frame.Right - 1], step = (row[frame.X] - from) / (gapX + 1);
+            float from = row[frame.Right - 1],
+                step = (row[frame.X] - from) / (gapX + 1);
             for (int i = 0; i < gapX; i++)
             {
                 row[frame.Right + i < width ? frame.Right + i : frame.Right + i - width] = from + (step * (i + 1));
@@ -110,7 +132,9 @@ internal sealed class Observation
         });
         Work.Rows(width, gapY, i =>
         {
-            Span<Lanes> from = canvas.Vectors(frame.Bottom - 1), to = canvas.Vectors(frame.Y), row = canvas.Vectors((frame.Bottom + i) % height);
+            Span<Lanes> from = canvas.Vectors(frame.Bottom - 1),
+                to = canvas.Vectors(frame.Y),
+                row = canvas.Vectors((frame.Bottom + i) % height);
             for (int x = 0; x < row.Length; x++)
             {
                 row[x] = MulAdd(to[x] - from[x], Of((i + 1f) / (gapY + 1)), from[x]);

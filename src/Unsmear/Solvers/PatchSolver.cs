@@ -3,42 +3,83 @@ using Unsmear.Priors;
 namespace Unsmear.Solvers;
 
 /// <summary>
-/// Goes on from a sparse solution with <see cref="GroupPrior"/> as the prior's half of ADMM (Venkatakrishnan, Bouman and
-/// Wohlberg, 2013). Each round's result is the next round's pilot, so texture that the data supports grows back.
+/// Goes on from a sparse solution with <see cref="GroupPrior"/> as the prior's half of ADMM (Venkatakrishnan, Bouman
+/// and Wohlberg, 2013). Each round's result is the next round's pilot, so texture that the data supports grows back.
 /// </summary>
 internal static class PatchSolver
 {
     // These were tuned together on photographs smeared by 7 to 80 px, at noise from 0 to 2%.
-    private const int Rounds = 16, GroupStep = 6;
-    private const float Tie = 0.5f, SmoothTie = 2, Variance = 1.1f, ChromaVariance = 2;
+    private const int Rounds = 16,
+        GroupStep = 6;
+    private const float Tie = 0.5f,
+        SmoothTie = 2,
+        Variance = 1.1f,
+        ChromaVariance = 2;
 
     // The sparse solution's share in each pilot, and in the result: the two priors err differently.
-    private const float PilotShare = 0.2f, ResultShare = 0.1f;
+    private const float PilotShare = 0.2f,
+        ResultShare = 0.1f;
 
     /// <summary>Improves <paramref name="scene"/> in place.</summary>
-    public static void Solve(Observation observation, IDataStep step, Plane[] scene, Conditions conditions, CancellationToken cancellation)
+    public static void Solve(
+        Observation observation,
+        IDataStep step,
+        Plane[] scene,
+        Conditions conditions,
+        CancellationToken cancellation
+    )
     {
         using Recycling own = Recycling.Open();
         float tie = (float)(Tie * conditions.QuadraticWeight / conditions.Difficulty);
-        float variance = (float)(Variance * conditions.Misfit * conditions.Misfit / tie * Math.Pow(conditions.Difficulty, -0.3));
-        GroupPrior[] priors = [.. scene.Select((_, channel) => new GroupPrior(variance * (channel == 0 ? 1 : ChromaVariance), SmoothTie, (float)conditions.Detail))];
+        float variance = (float)(
+            Variance * conditions.Misfit * conditions.Misfit / tie * Math.Pow(conditions.Difficulty, -0.3)
+        );
+        GroupPrior[] priors =
+        [
+            .. scene.Select(
+                (_, channel) =>
+                    new GroupPrior(variance * (channel == 0 ? 1 : ChromaVariance), SmoothTie, (float)conditions.Detail)
+            ),
+        ];
         Plane? factor = observation.LinearLight ? Padded(SparseSolver.NoiseVariance(observation, conditions)) : null;
-        Plane[] sparse = [.. scene.Select(plane => plane.Clone())], clean = [.. scene.Select(plane => plane.Clone())], dual = [.. scene.Select(plane => plane.Blank())];
-        Plane pull = scene[0].Blank(), aim = pull.Blank();
+        Plane[] sparse = [.. scene.Select(plane => plane.Clone())],
+            clean = [.. scene.Select(plane => plane.Clone())],
+            dual = [.. scene.Select(plane => plane.Blank())];
+        Plane pull = scene[0].Blank(),
+            aim = pull.Blank();
         for (int round = 0; round < Rounds; round++)
         {
             cancellation.ThrowIfCancellationRequested();
             using Recycling scope = Recycling.Open();
             for (int channel = 0; channel < scene.Length; channel++)
             {
-                Stiffness.Add(aim.Set(clean[channel], dual[channel], (v, u) => v - u), tie * SmoothTie, tie, pull.Fill(0));
+                Stiffness.Add(
+                    aim.Set(clean[channel], dual[channel], (v, u) => v - u),
+                    tie * SmoothTie,
+                    tie,
+                    pull.Fill(0)
+                );
                 step.Improve(channel, scene[channel], pull, tie * SmoothTie, tie);
                 dual[channel].Set(dual[channel], scene[channel], (u, w) => u + w);
             }
 
-            Plane[] pilots = [.. Opponent([.. clean.Zip(sparse, (now, first) => now.Map(first, (a, b) => a + ((b - a) * PilotShare)))]).Select(Padded)];
+            Plane[] pilots =
+            [
+                .. Opponent([
+                        .. clean.Zip(sparse, (now, first) => now.Map(first, (a, b) => a + ((b - a) * PilotShare))),
+                    ])
+                    .Select(Padded),
+            ];
             var groups = new PatchGroups(pilots[0], GroupStep, round);
-            Plane[] shrunk = Rgb([.. Opponent(dual).Select((noisy, channel) => priors[channel].Shrink(Padded(noisy), pilots[channel], groups, factor).Crop(noisy.Bounds.Moved(PatchGroups.Reach, PatchGroups.Reach)))]);
+            Plane[] shrunk = Rgb([
+                .. Opponent(dual)
+                    .Select(
+                        (noisy, channel) =>
+                            priors[channel]
+                                .Shrink(Padded(noisy), pilots[channel], groups, factor)
+                                .Crop(noisy.Bounds.Moved(PatchGroups.Reach, PatchGroups.Reach))
+                    ),
+            ]);
             for (int channel = 0; channel < scene.Length; channel++)
             {
                 shrunk[channel].CopyTo(clean[channel]);
@@ -52,20 +93,38 @@ internal static class PatchSolver
         }
     }
 
-    private static Plane Padded(Plane plane) => plane.WrappedWindow(-PatchGroups.Reach, -PatchGroups.Reach, plane.Width + (2 * PatchGroups.Reach), plane.Height + (2 * PatchGroups.Reach));
+    private static Plane Padded(Plane plane) =>
+        plane.WrappedWindow(
+            -PatchGroups.Reach,
+            -PatchGroups.Reach,
+            plane.Width + (2 * PatchGroups.Reach),
+            plane.Height + (2 * PatchGroups.Reach)
+        );
 
     // An orthonormal change to brightness and two colour differences, which hold far less detail than R, G and B.
-    private static Plane[] Opponent(Plane[] rgb) => rgb.Length == 1 ? rgb :
-    [
-        rgb[0].Map(rgb[1], rgb[2], (r, g, b) => (r + g + b) * 0.57735027f),
-        rgb[0].Map(rgb[2], (r, b) => (r - b) * 0.70710678f),
-        rgb[0].Map(rgb[1], rgb[2], (r, g, b) => (r + b - g - g) * 0.40824829f),
-    ];
+    private static Plane[] Opponent(Plane[] rgb) =>
+        rgb.Length == 1
+            ? rgb
+            :
+            [
+                rgb[0].Map(rgb[1], rgb[2], (r, g, b) => (r + g + b) * 0.57735027f),
+                rgb[0].Map(rgb[2], (r, b) => (r - b) * 0.70710678f),
+                rgb[0].Map(rgb[1], rgb[2], (r, g, b) => (r + b - g - g) * 0.40824829f),
+            ];
 
-    private static Plane[] Rgb(Plane[] opponent) => opponent.Length == 1 ? opponent :
-    [
-        opponent[0].Map(opponent[1], opponent[2], (y, u, v) => (y * 0.57735027f) + (u * 0.70710678f) + (v * 0.40824829f)),
-        opponent[0].Map(opponent[2], (y, v) => (y * 0.57735027f) - (v * 0.81649658f)),
-        opponent[0].Map(opponent[1], opponent[2], (y, u, v) => (y * 0.57735027f) - (u * 0.70710678f) + (v * 0.40824829f)),
-    ];
+    private static Plane[] Rgb(Plane[] opponent) =>
+        opponent.Length == 1
+            ? opponent
+            :
+            [
+                opponent[0]
+                    .Map(opponent[1], opponent[2], (y, u, v) =>
+                        (y * 0.57735027f) + (u * 0.70710678f) + (v * 0.40824829f)
+                    ),
+                opponent[0].Map(opponent[2], (y, v) => (y * 0.57735027f) - (v * 0.81649658f)),
+                opponent[0]
+                    .Map(opponent[1], opponent[2], (y, u, v) =>
+                        (y * 0.57735027f) - (u * 0.70710678f) + (v * 0.40824829f)
+                    ),
+            ];
 }

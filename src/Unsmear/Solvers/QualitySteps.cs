@@ -12,7 +12,13 @@ internal static class QualitySteps
     private const float BalancedShare = 1 / 3f;
 
     /// <summary>The linear solution from a rough guess, for a blur that has no direct one.</summary>
-    public static void Linear(ConjugateGradientStep step, Plane[] scene, Conditions conditions, int steps, CancellationToken cancellation)
+    public static void Linear(
+        ConjugateGradientStep step,
+        Plane[] scene,
+        Conditions conditions,
+        int steps,
+        CancellationToken cancellation
+    )
     {
         int usual = step.Steps;
         step.Steps = steps;
@@ -25,7 +31,14 @@ internal static class QualitySteps
         step.Steps = usual;
     }
 
-    public static void Apply(Observation observation, IDataStep step, Plane[] scene, Conditions conditions, Quality quality, CancellationToken cancellation)
+    public static void Apply(
+        Observation observation,
+        IDataStep step,
+        Plane[] scene,
+        Conditions conditions,
+        Quality quality,
+        CancellationToken cancellation
+    )
     {
         if (quality == Quality.Fast)
         {
@@ -44,7 +57,13 @@ internal static class QualitySteps
     }
 
     private static void Learned(
-        Observation observation, IDataStep step, Plane[] scene, Conditions conditions, Quality quality, CancellationToken cancellation)
+        Observation observation,
+        IDataStep step,
+        Plane[] scene,
+        Conditions conditions,
+        Quality quality,
+        CancellationToken cancellation
+    )
     {
         using Recycling scope = Recycling.Open();
         var learned = new LearnedSolver(observation, step, conditions);

@@ -10,10 +10,20 @@ internal static class SceneSolver
     private const int LinearTileSide = 2200;
 
     // Small tiles spend more on their rims. They are for colour, and for a picture that takes much memory itself.
-    private const int UsualTileSide = 1100, LargeGreyTileSide = 840, ColourTileSide = 720, LargeArea = 5_000_000;
+    private const int UsualTileSide = 1100,
+        LargeGreyTileSide = 840,
+        ColourTileSide = 720,
+        LargeArea = 5_000_000;
 
     /// <summary>The restored colours, on the scale of the picture as it came.</summary>
-    public static Plane[] Solve(Survey survey, Blur blur, Conditions conditions, RestoreOptions options, Action<double>? progress, CancellationToken cancellation)
+    public static Plane[] Solve(
+        Survey survey,
+        Blur blur,
+        Conditions conditions,
+        RestoreOptions options,
+        Action<double>? progress,
+        CancellationToken cancellation
+    )
     {
         Quality quality = options.Quality;
         (Box shown, int side) = (survey.Bounds, TileSide(survey));
@@ -24,23 +34,52 @@ internal static class SceneSolver
 
         Plane[] scene = blur switch
         {
-            IConvolution uniform => Tiling.Solve(survey, uniform.Reach, quality == Quality.Fast ? LinearTileSide : side, (tile, _) => UniformSolver.Solve(tile, uniform, conditions, quality, cancellation), progress),
+            IConvolution uniform => Tiling.Solve(
+                survey,
+                uniform.Reach,
+                quality == Quality.Fast ? LinearTileSide : side,
+                (tile, _) => UniformSolver.Solve(tile, uniform, conditions, quality, cancellation),
+                progress
+            ),
             VaryingBlur varying => Tiling.Solve(
-                survey, varying.Reach, side, (tile, box) => VaryingSolver.Solve(WithoutCuts(tile, box, varying), varying.Field(box), varying.Typical, conditions, quality, cancellation), progress),
-            _ => ObjectSolver.Solve(survey, (ObjectsBlur)blur, options.Guidance?.Behind, conditions, quality, progress, cancellation),
+                survey,
+                varying.Reach,
+                side,
+                (tile, box) =>
+                    VaryingSolver.Solve(
+                        WithoutCuts(tile, box, varying),
+                        varying.Field(box),
+                        varying.Typical,
+                        conditions,
+                        quality,
+                        cancellation
+                    ),
+                progress
+            ),
+            _ => ObjectSolver.Solve(
+                survey,
+                (ObjectsBlur)blur,
+                options.Guidance?.Behind,
+                conditions,
+                quality,
+                progress,
+                cancellation
+            ),
         };
         scene = shown == survey.Bounds ? scene : [.. scene.Select(plane => plane.Crop(shown))];
         return survey.White == 1 ? scene : [.. scene.Select(plane => plane.Set(plane, v => v * survey.White))];
     }
 
-    private static int TileSide(Survey survey) => survey switch
-    {
-        { Bounds: { Width: <= UsualTileSide, Height: <= UsualTileSide } } => UsualTileSide,
-        { IsColour: true } => ColourTileSide,
-        _ => survey.Bounds.Area > LargeArea ? LargeGreyTileSide : UsualTileSide,
-    };
+    private static int TileSide(Survey survey) =>
+        survey switch
+        {
+            { Bounds: { Width: <= UsualTileSide, Height: <= UsualTileSide } } => UsualTileSide,
+            { IsColour: true } => ColourTileSide,
+            _ => survey.Bounds.Area > LargeArea ? LargeGreyTileSide : UsualTileSide,
+        };
 
-    // A cut along the motion may be a pixel or two off. The pixels beside it are left out; their neighbours saw the same scene.
+    // A cut along the motion may be a pixel or two off. The pixels beside it are left out; their neighbours saw the
+    // same scene.
     private static Survey WithoutCuts(Survey tile, Box box, VaryingBlur blur)
     {
         const float Doubt = 2;
@@ -49,10 +88,13 @@ internal static class SceneSolver
             return tile;
         }
 
-        Plane positions = steps.Positions(box), seen = tile.Seen?.Clone() ?? positions.Blank().Fill(1);
+        Plane positions = steps.Positions(box),
+            seen = tile.Seen?.Clone() ?? positions.Blank().Fill(1);
         foreach (Segment segment in steps.Segments.Skip(1).Where(segment => segment.Length > 3 * Doubt))
         {
-            seen.Set(seen, positions, (known, position) => known & Lane.Above(Lane.Abs(position - Lane.Of(segment.Start)), Doubt));
+            seen.Set(seen, positions, (known, position) =>
+                known & Lane.Above(Lane.Abs(position - Lane.Of(segment.Start)), Doubt)
+            );
         }
 
         return tile.With(tile.Colours, seen);

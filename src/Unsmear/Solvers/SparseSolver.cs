@@ -16,14 +16,23 @@ internal static class SparseSolver
     private const float Threshold = 0.5f;
 
     /// <summary>Improves <paramref name="scene"/> in place.</summary>
-    public static void Solve(Observation observation, IDataStep step, Plane[] scene, Conditions conditions, CancellationToken cancellation)
+    public static void Solve(
+        Observation observation,
+        IDataStep step,
+        Plane[] scene,
+        Conditions conditions,
+        CancellationToken cancellation
+    )
     {
         using Recycling own = Recycling.Open();
         var prior = new GradientPrior(observation.Width, observation.Height, scene.Length);
         Plane[] pulls = Array.ConvertAll(scene, plane => Plane.Unset(plane.Width, plane.Height));
         float weight = (float)conditions.SparseWeight * (scene.Length == 1 ? 1 : ColourWeight);
-        float threshold = (float)conditions.Detail * Threshold, penalty = weight / threshold;
-        Plane? variance = observation.LinearLight ? Recycling.Only(() => NoiseVariance(observation, conditions)) : null, factor = null, alarm = null;
+        float threshold = (float)conditions.Detail * Threshold,
+            penalty = weight / threshold;
+        Plane? variance = observation.LinearLight ? Recycling.Only(() => NoiseVariance(observation, conditions)) : null,
+            factor = null,
+            alarm = null;
         Plane? sensitivity = variance?.Blank();
         for (int iteration = 0; iteration < conditions.Iterations; iteration++)
         {
@@ -32,7 +41,9 @@ internal static class SparseSolver
             {
                 using Recycling scope = Recycling.Open();
                 alarm = iteration > 0 && Alarm(observation, scene, alarm) is { } raised ? scope.Keep(raised) : null;
-                factor = variance is null ? alarm : SetSensitivity(sensitivity!, scene, variance, alarm, conditions.Darkest);
+                factor = variance is null
+                    ? alarm
+                    : SetSensitivity(sensitivity!, scene, variance, alarm, conditions.Darkest);
             }
 
             prior.Update(scene, threshold, factor, iteration == 0);
@@ -59,16 +70,31 @@ internal static class SparseSolver
     private static Plane? Alarm(Observation observation, Plane[] scene, Plane? before)
     {
         const int Cell = 8;
-        const float Harmless = 0.004f, UsualUndershoot = 0.3f, Severity = 600, Loudest = 40;
+        const float Harmless = 0.004f,
+            UsualUndershoot = 0.3f,
+            Severity = 600,
+            Loudest = 40;
         Box frame = observation.Frame;
         var black = Lane.Of(observation.Black - Harmless);
-        Plane luma = Survey.Luma(scene), below = luma.Crop(frame);
-        if (below.Set(below, Survey.Luma(observation.Data).Crop(frame), (v, level) => Lane.Max(black - (level * UsualUndershoot) - v, 0)).Mean() < 2e-5)
+        Plane luma = Survey.Luma(scene),
+            below = luma.Crop(frame);
+        if (
+            below
+                .Set(below, Survey.Luma(observation.Data).Crop(frame), (v, level) =>
+                    Lane.Max(black - (level * UsualUndershoot) - v, 0)
+                )
+                .Mean() < 2e-5
+        )
         {
             return before;
         }
 
-        Plane cells = below.Pooled(Cell).Gaussian(2).Map(depth => Lane.MulAdd(depth, Lane.Of(observation.LinearLight ? 3 * Severity : Severity / 3), Lanes.One));
+        Plane cells = below
+            .Pooled(Cell)
+            .Gaussian(2)
+            .Map(depth =>
+                Lane.MulAdd(depth, Lane.Of(observation.LinearLight ? 3 * Severity : Severity / 3), Lanes.One)
+            );
         Plane alarm = cells.Scaled(Cell, frame.Width, frame.Height).Window(-frame.X, -frame.Y, luma.Width, luma.Height);
         return alarm.Set(alarm, before ?? luma.Blank().Fill(1), (now, earlier) => Lane.Min(now * earlier, Loudest));
     }
@@ -76,7 +102,9 @@ internal static class SparseSolver
     // A gradient is judged by how large it will look, once the curve is applied again.
     private static Plane SetSensitivity(Plane factor, Plane[] scene, Plane variance, Plane? alarm, float darkest)
     {
-        factor.Set(Survey.Luma(scene).Gaussian(1.5), variance, (light, noise) => noise * Srgb.Slope(Lane.Max(light, darkest)));
+        factor.Set(Survey.Luma(scene).Gaussian(1.5), variance, (light, noise) =>
+            noise * Srgb.Slope(Lane.Max(light, darkest))
+        );
         return alarm is null ? factor : factor.Set(factor, alarm, (a, b) => a * b);
     }
 }

@@ -16,7 +16,8 @@ internal sealed class Tiling
 
     private readonly Survey survey;
     private readonly (int X, int Y) rim;
-    private readonly int[] cutsX, cutsY;
+    private readonly int[] cutsX,
+        cutsY;
     private readonly Dictionary<int, Plane[]> waiting = [];
     private readonly Stack<Plane[]> spare = [];
     private int laid;
@@ -25,7 +26,10 @@ internal sealed class Tiling
     {
         // A smear's ghosts echo at multiples of its length; by the second they are under the noise.
         (this.survey, rim) = (survey, ((int)(4 * reach.X) + 24 + Fade, (int)(4 * reach.Y) + 24 + Fade));
-        (cutsX, cutsY) = (Cuts(survey.Bounds.Width, Math.Max(side, 3 * rim.X)), Cuts(survey.Bounds.Height, Math.Max(side, 3 * rim.Y)));
+        (cutsX, cutsY) = (
+            Cuts(survey.Bounds.Width, Math.Max(side, 3 * rim.X)),
+            Cuts(survey.Bounds.Height, Math.Max(side, 3 * rim.Y))
+        );
     }
 
     private int Columns => cutsX.Length - 1;
@@ -37,10 +41,18 @@ internal sealed class Tiling
     /// <param name="side">The longest side that a tile's own part should have, unless the blur calls for more.</param>
     /// <param name="solve">Restores the part of the picture that it is given, and is told where that lies.</param>
     /// <param name="progress">Told the share of tiles that are done.</param>
-    public static Plane[] Solve(Survey survey, (double X, double Y) reach, int side, Func<Survey, Box, Plane[]> solve, Action<double>? progress)
+    public static Plane[] Solve(
+        Survey survey,
+        (double X, double Y) reach,
+        int side,
+        Func<Survey, Box, Plane[]> solve,
+        Action<double>? progress
+    )
     {
         var tiling = new Tiling(survey, reach, side);
-        return tiling.Count == 1 ? Recycling.Only(() => solve(survey.Crop(survey.Bounds), survey.Bounds)) : tiling.Solve(solve, progress);
+        return tiling.Count == 1
+            ? Recycling.Only(() => solve(survey.Crop(survey.Bounds), survey.Bounds))
+            : tiling.Solve(solve, progress);
     }
 
     private static int[] Cuts(int length, int side)
@@ -50,16 +62,22 @@ internal sealed class Tiling
     }
 
     private static float Share(int position, bool fadesIn, bool fadesOut, int length) =>
-        (fadesIn ? Math.Min((position + 0.5f) / (2 * Fade), 1) : 1) * (fadesOut ? Math.Min((length - 0.5f - position) / (2 * Fade), 1) : 1);
+        (fadesIn ? Math.Min((position + 0.5f) / (2 * Fade), 1) : 1)
+        * (fadesOut ? Math.Min((length - 0.5f - position) / (2 * Fade), 1) : 1);
 
     private Plane[] Solve(Func<Survey, Box, Plane[]> solve, Action<double>? progress)
     {
-        Plane[] result = survey.IsExpendable ? survey.Colours : Array.ConvertAll(survey.Colours, colour => Plane.Unset(colour.Width, colour.Height));
+        Plane[] result = survey.IsExpendable
+            ? survey.Colours
+            : Array.ConvertAll(survey.Colours, colour => Plane.Unset(colour.Width, colour.Height));
         var isRead = new bool[Count];
         long bytes = BytesASample * result.Length * Around(0, rim.X, rim.Y).Area;
 
-        // A tile for each core is quickest. With too few tiles for that, or too little memory, all cores work on each in turn.
-        bool areAbreast = Count >= Work.Threads && Work.Threads * bytes < MemoryShare * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        // A tile for each core is quickest. With too few tiles for that, or too little memory, all cores work on each
+        // in turn.
+        bool areAbreast =
+            Count >= Work.Threads
+            && Work.Threads * bytes < MemoryShare * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         Work.Each(areAbreast ? Count : 0, Tile);
         Enumerable.Range(0, areAbreast ? 0 : Count).ToList().ForEach(Tile);
         return result;
@@ -67,7 +85,8 @@ internal sealed class Tiling
         void Tile(int index)
         {
             using Recycling scope = Recycling.Open();
-            Box seen = Around(index, rim.X, rim.Y), kept = Around(index, Fade, Fade).Moved(-seen.X, -seen.Y);
+            Box seen = Around(index, rim.X, rim.Y),
+                kept = Around(index, Fade, Fade).Moved(-seen.X, -seen.Y);
             Survey tile = survey.Tile(seen, kept);
             Volatile.Write(ref isRead[index], true);
             Plane[] planes = Recycling.Only(() => solve(tile, seen));
@@ -75,8 +94,16 @@ internal sealed class Tiling
             {
                 Hold(index, planes, kept);
 
-                // Tiles are laid in order, so that rounding does not depend on the threads, and not over input that is yet to be read.
-                for (; waiting.ContainsKey(laid) && !(survey.IsExpendable && isRead.AsSpan(..Math.Min(Count, laid + Columns + 2)).Contains(false)); laid++)
+                // Tiles are laid in order, so that rounding does not depend on the threads, and not over input that is
+                // yet to be read.
+                for (
+                    ;
+                    waiting.ContainsKey(laid)
+                        && !(
+                            survey.IsExpendable && isRead.AsSpan(..Math.Min(Count, laid + Columns + 2)).Contains(false)
+                        );
+                    laid++
+                )
                 {
                     Lay(laid, result);
                 }
@@ -96,7 +123,8 @@ internal sealed class Tiling
     private void Hold(int index, Plane[] planes, Box kept)
     {
         using Recycling lasting = Recycling.Suspend();
-        waiting[index] = spare.TryPop(out Plane[]? free) ? free
+        waiting[index] = spare.TryPop(out Plane[]? free)
+            ? free
             : Array.ConvertAll(planes, _ => Plane.Unset(cutsX[1] + 1 + (2 * Fade), cutsY[1] + 1 + (2 * Fade)));
         foreach ((Plane from, Plane to) in planes.Zip(waiting[index]))
         {
@@ -107,15 +135,26 @@ internal sealed class Tiling
     private void Lay(int index, Plane[] result)
     {
         (Box box, Box whole) = (Around(index, Fade, Fade), survey.Bounds);
-        (bool left, bool top, bool right, bool bottom) = (box.X > 0, box.Y > 0, box.Right < whole.Right, box.Bottom < whole.Bottom);
+        (bool left, bool top, bool right, bool bottom) = (
+            box.X > 0,
+            box.Y > 0,
+            box.Right < whole.Right,
+            box.Bottom < whole.Bottom
+        );
         waiting.Remove(index, out Plane[]? tile);
         foreach ((Plane part, Plane target) in tile!.Zip(result))
         {
             Work.Rows(box.Width, box.Height, y =>
             {
                 // Only the tiles above and to the left have been here.
-                Span<float> from = part.Row(y)[..box.Width], to = target.Row(box.Y + y).Slice(box.X, box.Width);
-                (float down, int shared) = (Share(y, top, bottom, box.Height), top && y < 2 * Fade ? box.Width : left ? 2 * Fade : 0);
+                Span<float> from = part.Row(y)[..box.Width],
+                    to = target.Row(box.Y + y).Slice(box.X, box.Width);
+                (float down, int shared) = (
+                    Share(y, top, bottom, box.Height),
+                    top && y < 2 * Fade ? box.Width
+                    : left ? 2 * Fade
+                    : 0
+                );
                 for (int x = 0; x < to.Length; x++)
                 {
                     if (down == 1 && x == 2 * Fade && to.Length > 4 * Fade)

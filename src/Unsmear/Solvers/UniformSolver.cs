@@ -14,7 +14,8 @@ internal sealed class UniformSolver
     private const int SpareMargin = 10;
 
     // The learned prior finishes what a few sparse steps begin. Later ones mend mostly the rim.
-    private const int BriefIterations = 10, LargeFrameIterations = 6;
+    private const int BriefIterations = 10,
+        LargeFrameIterations = 6;
 
     private readonly Survey tile;
     private readonly IConvolution blur;
@@ -32,14 +33,26 @@ internal sealed class UniformSolver
         if (conditions.Prior == Prior.Learned && quality == Quality.Balanced && !IsRough)
         {
             // The noisier the picture, the more a firm tie hastens the first steps.
-            this.conditions = this.conditions with { Iterations = tile.Bounds.Area > LargeFrame ? LargeFrameIterations : BriefIterations };
+            this.conditions = this.conditions with
+            {
+                Iterations = tile.Bounds.Area > LargeFrame ? LargeFrameIterations : BriefIterations,
+            };
             tie = (float)Math.Clamp(2 * tie * Math.Sqrt(conditions.Difficulty), tie, 3 * tie);
         }
 
         Box canvas = Canvas(tile.Bounds, blur);
         using (Recycling scope = Recycling.Open())
         {
-            var seen = new Observation(lamps?.Rest() ?? tile, tile.Bounds, canvas.Width, canvas.Height, conditions.LinearLight) { Wanted = tile.Wanted };
+            var seen = new Observation(
+                lamps?.Rest() ?? tile,
+                tile.Bounds,
+                canvas.Width,
+                canvas.Height,
+                conditions.LinearLight
+            )
+            {
+                Wanted = tile.Wanted,
+            };
             Observation = seen.KeptBeyond(scope);
         }
 
@@ -54,13 +67,21 @@ internal sealed class UniformSolver
 
     private bool IsRough => conditions.Caution > 0 && quality != Quality.Fast;
 
-    public static Box Canvas(Box frame, IConvolution blur) => new(
-        0,
-        0,
-        FftSize.AtLeast(frame.Width + (int)(2 * blur.Reach.X) + SpareMargin, Lane.Count),
-        FftSize.AtLeast(frame.Height + (int)(2 * blur.Reach.Y) + SpareMargin, 2));
+    public static Box Canvas(Box frame, IConvolution blur) =>
+        new(
+            0,
+            0,
+            FftSize.AtLeast(frame.Width + (int)(2 * blur.Reach.X) + SpareMargin, Lane.Count),
+            FftSize.AtLeast(frame.Height + (int)(2 * blur.Reach.Y) + SpareMargin, 2)
+        );
 
-    public static Plane[] Solve(Survey tile, IConvolution blur, Conditions conditions, Quality quality, CancellationToken cancellation)
+    public static Plane[] Solve(
+        Survey tile,
+        IConvolution blur,
+        Conditions conditions,
+        Quality quality,
+        CancellationToken cancellation
+    )
     {
         cancellation.ThrowIfCancellationRequested();
         var lamps = LampLayer.Find(tile, ((Blur)blur).Typical, conditions.LinearLight);
@@ -69,19 +90,31 @@ internal sealed class UniformSolver
             : new UniformSolver(tile, lamps, blur, conditions, quality).Finish(cancellation);
     }
 
-    /// <summary>Takes the scene as far as the classic methods go, and returns the solver that would go on from there.</summary>
+    /// <summary>
+    /// Takes the scene as far as the classic methods go, and returns the solver that would go on from there.
+    /// </summary>
     /// <param name="iterations">The sparse solver's steps, if not the usual ones.</param>
     /// <param name="cancellation">Stops the work.</param>
     public LearnedSolver SolveClassically(int? iterations, CancellationToken cancellation)
     {
-        Improve(conditions with { Prior = Prior.Classic, Iterations = iterations ?? conditions.Iterations }, cancellation);
+        Improve(
+            conditions with
+            {
+                Prior = Prior.Classic,
+                Iterations = iterations ?? conditions.Iterations,
+            },
+            cancellation
+        );
         if (IsRough)
         {
             lamps?.AddTo(Scene, Observation, blur);
             BlendWithCautious(cancellation);
         }
 
-        return new LearnedSolver(Observation, new SpectralStep(Observation, response, []), conditions) { IsRough = IsRough };
+        return new LearnedSolver(Observation, new SpectralStep(Observation, response, []), conditions)
+        {
+            IsRough = IsRough,
+        };
     }
 
     private Plane[] Finish(CancellationToken cancellation)
@@ -104,7 +137,14 @@ internal sealed class UniformSolver
         using Recycling scope = Recycling.Open();
         if (quality != Quality.Fast)
         {
-            QualitySteps.Apply(Observation, new SpectralStep(Observation, response, Scene, tie), Scene, under, quality, cancellation);
+            QualitySteps.Apply(
+                Observation,
+                new SpectralStep(Observation, response, Scene, tie),
+                Scene,
+                under,
+                quality,
+                cancellation
+            );
         }
     }
 
@@ -112,7 +152,8 @@ internal sealed class UniformSolver
     {
         using Recycling scope = Recycling.Open();
         Plane[] cautious = Recycling.Only(() =>
-            new MultiplicativeSolver(tile, blur, conditions.LinearLight).Solve(conditions.Strength, cancellation));
+            new MultiplicativeSolver(tile, blur, conditions.LinearLight).Solve(conditions.Strength, cancellation)
+        );
         CalmerBlend.Of(Observation.StoreInPlace(Scene), Observation.StoreInPlace(cautious), conditions.Caution, tile);
         Array.ForEach(conditions.LinearLight ? Scene : [], plane => plane.Set(plane, Srgb.ToLight));
     }

@@ -10,7 +10,12 @@ internal static class ResultJson
     /// <param name="result">The result.</param>
     /// <param name="known">A blur that the reader has already, and that is left out.</param>
     /// <param name="verdictName">The name of the verdict's field.</param>
-    public static void Write(Utf8JsonWriter writer, PageResult result, Blur? known = null, string verdictName = "verdict")
+    public static void Write(
+        Utf8JsonWriter writer,
+        PageResult result,
+        Blur? known = null,
+        string verdictName = "verdict"
+    )
     {
         Estimate estimate = result.Estimate;
         if (!ReferenceEquals(estimate.Blur, known))
@@ -20,7 +25,12 @@ internal static class ResultJson
         }
 
         writer.WriteString(verdictName, Names.Of(estimate.Verdict));
-        JsonFields.WriteNumbers(writer, ("confidence", estimate.Confidence), ("noise", estimate.Noise), ("uncertainty", estimate.Uncertainty));
+        JsonFields.WriteNumbers(
+            writer,
+            ("confidence", estimate.Confidence),
+            ("noise", estimate.Noise),
+            ("uncertainty", estimate.Uncertainty)
+        );
         writer.WriteString("gamma", Names.Of(estimate.Gamma));
         JsonFields.WriteTexts(writer, "noticed", estimate.Noticed.Select(noticed => Names.Of(noticed)));
         if (result.Warnings is [_, ..] warnings)
@@ -45,20 +55,26 @@ internal static class ResultJson
         }
     }
 
-    public static PageResult Read(JsonFields fields, Blur? known) => new(
-        new Estimate(fields.Has("blur") ? BlurJson.Read(fields) : known ?? Blur.None, fields.Number("confidence"), fields.Number("noise"))
+    public static PageResult Read(JsonFields fields, Blur? known) =>
+        new(
+            new Estimate(
+                fields.Has("blur") ? BlurJson.Read(fields) : known ?? Blur.None,
+                fields.Number("confidence"),
+                fields.Number("noise")
+            )
+            {
+                Gamma = fields.Choice<Gamma>("gamma") ?? Gamma.None,
+                Uncertainty = fields.OptionalNumber("uncertainty"),
+                Noticed = fields.Choices<Noticed>("noticed"),
+                Guesses = fields.Has("guesses") ? [.. fields.Objects("guesses").Select(BlurJson.Read)] : [],
+            },
+            OptionsJson.ReadMethod(fields),
+            fields.Texts("warnings")
+        )
         {
-            Gamma = fields.Choice<Gamma>("gamma") ?? Gamma.None,
-            Uncertainty = fields.OptionalNumber("uncertainty"),
-            Noticed = fields.Choices<Noticed>("noticed"),
-            Guesses = fields.Has("guesses") ? [.. fields.Objects("guesses").Select(BlurJson.Read)] : [],
-        },
-        OptionsJson.ReadMethod(fields),
-        fields.Texts("warnings"))
-    {
-        Prior = fields.Choice<Prior>("prior"),
-        Weights = fields.Has("weights") ? fields.Text("weights") : null,
-    };
+            Prior = fields.Choice<Prior>("prior"),
+            Weights = fields.Has("weights") ? fields.Text("weights") : null,
+        };
 
     /// <summary>Writes null for infinity, which JSON lacks.</summary>
     public static void WriteFinite(Utf8JsonWriter writer, string name, double value)

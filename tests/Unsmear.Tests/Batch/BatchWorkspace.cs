@@ -14,20 +14,28 @@ public abstract class BatchWorkspace : Workspace
     {
         foreach (int index in Enumerable.Range(0, count))
         {
-            Save($"in/{index}.pgm", Camera.Noisy(Smeared.Blurred.Crop(new Box(index % 20, 0, width, 80)), 0.004, index));
+            Save(
+                $"in/{index}.pgm",
+                Camera.Noisy(Smeared.Blurred.Crop(new Box(index % 20, 0, width, 80)), 0.004, index)
+            );
         }
     }
 
-    protected string[] Restore(string output, params string[] more) => ["restore", PathOf("in"), "-o", PathOf(output), .. Stated, .. more];
+    protected string[] Restore(string output, params string[] more) =>
+        ["restore", PathOf("in"), "-o", PathOf(output), .. Stated, .. more];
 
-    protected string[] Results(string folder) => Directory.Exists(PathOf(folder)) ? [.. Directory.GetFiles(PathOf(folder)).Order(StringComparer.Ordinal)] : [];
+    protected string[] Results(string folder) =>
+        Directory.Exists(PathOf(folder)) ? [.. Directory.GetFiles(PathOf(folder)).Order(StringComparer.Ordinal)] : [];
 
-    protected Dictionary<string, DateTime> Times(string folder) => Results(folder).ToDictionary(path => path, File.GetLastWriteTimeUtc);
+    protected Dictionary<string, DateTime> Times(string folder) =>
+        Results(folder).ToDictionary(path => path, File.GetLastWriteTimeUtc);
 
     protected void AssertSameFiles(string expected, string actual)
     {
         Assert.NotEmpty(Results(expected));
         Assert.Equal(Results(expected).Select(Path.GetFileName), Results(actual).Select(Path.GetFileName));
-        Assert.All(Results(expected).Zip(Results(actual)), pair => Assert.Equal(File.ReadAllBytes(pair.First), File.ReadAllBytes(pair.Second)));
+        Assert.All(Results(expected).Zip(Results(actual)), pair =>
+            Assert.Equal(File.ReadAllBytes(pair.First), File.ReadAllBytes(pair.Second))
+        );
     }
 }

@@ -14,7 +14,8 @@ public class ClusterTests : QueueWorkspace
     [Fact]
     public async Task A_server_that_joins_late_still_gets_its_replica()
     {
-        using NatsServer first = Node(0), second = Node(1);
+        using NatsServer first = Node(0),
+            second = Node(1);
         Running.Until(() => (first.Log + second.Log).Contains("metadata leader"));
         await using var connection = new NatsConnection(new NatsOpts { Url = first.Url });
         await using var requests = await connection.SubscribeCoreAsync<byte[]>("$JS.API.STREAM.CREATE.*");
@@ -34,17 +35,27 @@ public class ClusterTests : QueueWorkspace
     {
         SaveFrames(200);
         SlowDown();
-        using NatsServer first = Node(0), second = Node(1), third = Node(2);
+        using NatsServer first = Node(0),
+            second = Node(1),
+            third = Node(2);
         NatsServer[] servers = [first, second, third];
         string all = string.Join(',', servers.Select(server => server.Url));
-        Running.Until(() => servers.Any(server => server.Log.Contains("metadata leader")) && servers.All(server => server.Log.Contains("Route connection created")));
+        Running.Until(() =>
+            servers.Any(server => server.Log.Contains("metadata leader"))
+            && servers.All(server => server.Log.Contains("Route connection created"))
+        );
         Assert.DoesNotContain("replicas", Succeed(["submit", .. Restore("out")[1..], "--queue", all]).Errors);
         Assert.DoesNotContain("replicas", Succeed("status", "--queue", all).Errors);
 
         await using var connection = new NatsConnection(new NatsOpts { Url = all });
         var streams = new NatsJSContext(connection);
         string leader = (await streams.GetStreamAsync(QueueLink.Jobs)).Info.Cluster.Leader;
-        await streams.UpdateStreamAsync((await streams.GetStreamAsync(QueueLink.Failed)).Info.Config with { NumReplicas = 1 });
+        await streams.UpdateStreamAsync(
+            (await streams.GetStreamAsync(QueueLink.Failed)).Info.Config with
+            {
+                NumReplicas = 1,
+            }
+        );
         Assert.Contains($"{QueueLink.Failed} has 1 of 3 replicas", Succeed("status", "--queue", all).Errors);
         await streams.DeleteStreamAsync(QueueLink.Failed);
         Succeed("status", "--queue", all);
@@ -59,9 +70,20 @@ public class ClusterTests : QueueWorkspace
         AssertSameFiles("local", "out");
     }
 
-    private NatsServer Node(int index) => new(
-        "-js", "-sd", PathOf($"store{index}"), "--name", $"node{index}", "--cluster_name", "line",
-        "--cluster", routes[index], "--routes", string.Join(',', routes));
+    private NatsServer Node(int index) =>
+        new(
+            "-js",
+            "-sd",
+            PathOf($"store{index}"),
+            "--name",
+            $"node{index}",
+            "--cluster_name",
+            "line",
+            "--cluster",
+            routes[index],
+            "--routes",
+            string.Join(',', routes)
+        );
 
     private static int FreePort()
     {

@@ -8,8 +8,13 @@ public class FolderTests : BatchWorkspace
     [Fact]
     public void A_fault_of_ours_fails_one_frame_but_a_cancellation_ends_the_run()
     {
-        Assert.Contains("please report it", Unsmear.Batch.Folders.FrameResult.Attempt(default, () => throw new InvalidOperationException()).Error);
-        Assert.Throws<OperationCanceledException>(() => Unsmear.Batch.Folders.FrameResult.Attempt(default, () => throw new OperationCanceledException()));
+        Assert.Contains(
+            "please report it",
+            Unsmear.Batch.Folders.FrameResult.Attempt(default, () => throw new InvalidOperationException()).Error
+        );
+        Assert.Throws<OperationCanceledException>(() =>
+            Unsmear.Batch.Folders.FrameResult.Attempt(default, () => throw new OperationCanceledException())
+        );
     }
 
     private string JournalPath => PathOf("out/.unsmear/journal.jsonl");
@@ -52,7 +57,10 @@ public class FolderTests : BatchWorkspace
     {
         SaveFrames(1);
         Succeed(Restore("out"));
-        File.Move(PathOf("out/0.pgm"), PathOf($"out/.unsmear/{JournalRecord.Parse(File.ReadAllText(JournalPath)).Part}"));
+        File.Move(
+            PathOf("out/0.pgm"),
+            PathOf($"out/.unsmear/{JournalRecord.Parse(File.ReadAllText(JournalPath)).Part}")
+        );
         Assert.Contains("1 were done before", Succeed(Restore("out")).Errors);
         Assert.Single(Results("out"));
     }
@@ -60,11 +68,25 @@ public class FolderTests : BatchWorkspace
     [Fact]
     public void A_journal_of_version_1_is_read_and_a_later_one_refused()
     {
-        const string Line = """{"version":1,"name":"a/b.png","part":".1.unsmear-part","size":5,"time":638000000000000001,"source":-7,"options":8,"context":0,"bytes":9,"at":10,"pages":[{"blur":{"kind":"line","length":4,"angle":5},"confidence":0.9,"noise":0.01,"gamma":"srgb"}]}""";
-        Assert.Equal(new JournalRecord("a/b.png", new JournalMark(new FileStamp(5, 638000000000000001), -7, 8, 0, 9, 10), ".1.unsmear-part"), JournalRecord.Parse(Line));
+        const string Line =
+            """{"version":1,"name":"a/b.png","part":".1.unsmear-part","size":5,"time":638000000000000001,"""
+            + "\"source\""
+            + """:-7,"options":8,"context":0,"bytes":9,"at":10,"pages":["""
+            + """{"blur":{"kind":"line","length":4,"angle":5},"confidence":0.9,"noise":0.01,"gamma":"srgb"}]}""";
+        Assert.Equal(
+            new JournalRecord(
+                "a/b.png",
+                new JournalMark(new FileStamp(5, 638000000000000001), -7, 8, 0, 9, 10),
+                ".1.unsmear-part"
+            ),
+            JournalRecord.Parse(Line)
+        );
         Assert.Equal(new LineBlur(4, 5), Assert.Single(JournalRecord.PagesOf(Line, null)).Estimate.Blur);
         Assert.Equal(unchecked((long)0xaf63dc4c8601ec8c), Stamps.OfText("a"));
-        Assert.Contains("later release", Assert.Throws<UnsmearException>(() => JournalRecord.Parse("""{"version":2}""")).Message);
+        Assert.Contains(
+            "later release",
+            Assert.Throws<UnsmearException>(() => JournalRecord.Parse("""{"version":2}""")).Message
+        );
     }
 
     [Fact]
@@ -90,7 +112,10 @@ public class FolderTests : BatchWorkspace
         Save("out/2.pgm", "someone's own");
         Outcome outcome = Run(Restore("out"));
         Assert.Matches("(?s)2.pgm exists.*1 of them again because the input changed", outcome.Errors);
-        Assert.Equal((1, Smeared.Blurred.Width, "someone's own"), (outcome.Status, Load("out/1.pgm").Width, File.ReadAllText(PathOf("out/2.pgm"))));
+        Assert.Equal(
+            (1, Smeared.Blurred.Width, "someone's own"),
+            (outcome.Status, Load("out/1.pgm").Width, File.ReadAllText(PathOf("out/2.pgm")))
+        );
     }
 
     [Fact]
@@ -114,8 +139,10 @@ public class FolderTests : BatchWorkspace
             Assert.Collection(
                 File.ReadAllLines(PathOf("m.csv")),
                 line => Assert.StartsWith("input,output,page,outcome,kind,length,angle", line),
-                line => Assert.Matches("""^"'=1\+1,""a""\.png",".*",1,restored,line,1[45][.\d]*,[34][.\d]*,,0\.9""", line),
-                line => Assert.Matches("^\"bad.png\",,1,failed,.*not a picture", line));
+                line =>
+                    Assert.Matches("""^"'=1\+1,""a""\.png",".*",1,restored,line,1[45][.\d]*,[34][.\d]*,,0\.9""", line),
+                line => Assert.Matches("^\"bad.png\",,1,failed,.*not a picture", line)
+            );
         }
     }
 
@@ -124,7 +151,11 @@ public class FolderTests : BatchWorkspace
     {
         SaveFrames(11, 40);
         Array.ForEach(["in/Thumbs.db", "in/.DS_Store", "in/._0.pgm", "in/notes.txt"], name => Save(name, "stray"));
-        Assert.Equal(Enumerable.Range(0, 11).Select(index => $"{index}.pgm"), Succeed(Restore("out", "--json")).Lines.Select(line => Path.GetFileName(line.GetProperty("input").GetString())));
+        Assert.Equal(
+            Enumerable.Range(0, 11).Select(index => $"{index}.pgm"),
+            Succeed(Restore("out", "--json"))
+                .Lines.Select(line => Path.GetFileName(line.GetProperty("input").GetString()))
+        );
     }
 
     [Fact]
@@ -132,14 +163,38 @@ public class FolderTests : BatchWorkspace
     {
         foreach (int index in Enumerable.Range(0, 10))
         {
-            Save($"in/{index}.pgm", Camera.Smear(index == 5 ? Pixels.Of(300, 240, 1, (_, _, _) => 0.5) : Scene.Leaves(300, 240, index), 14 + (0.4 * index), 20).Blurred.Crop(new Box(0, 0, 256, 200)));
+            Save(
+                $"in/{index}.pgm",
+                Camera
+                    .Smear(
+                        index == 5 ? Pixels.Of(300, 240, 1, (_, _, _) => 0.5) : Scene.Leaves(300, 240, index),
+                        14 + (0.4 * index),
+                        20
+                    )
+                    .Blurred.Crop(new Box(0, 0, 256, 200))
+            );
         }
 
-        var lines = Succeed("restore", PathOf("in"), "-o", PathOf("out"), "--sequence", "--quality", "fast", "--json").Lines;
-        Assert.All(lines.Index(), each => Assert.Equal(14 + (0.4 * each.Index), each.Item.GetProperty("blur").GetProperty("length").GetDouble(), 0.3));
+        var lines = Succeed(
+            "restore",
+            PathOf("in"),
+            "-o",
+            PathOf("out"),
+            "--sequence",
+            "--quality",
+            "fast",
+            "--json"
+        ).Lines;
+        Assert.All(lines.Index(), each =>
+            Assert.Equal(14 + (0.4 * each.Index), each.Item.GetProperty("blur").GetProperty("length").GetDouble(), 0.3)
+        );
         Assert.Equal(10, lines.Length);
     }
 
     [Fact]
-    public void Progress_gives_the_rate_and_the_time_left() => Assert.Equal("600/1000000, 60 a second, 4 h 37 min left", Unsmear.Cli.Pace.Line(600, 1_000_000, TimeSpan.FromSeconds(10)));
+    public void Progress_gives_the_rate_and_the_time_left() =>
+        Assert.Equal(
+            "600/1000000, 60 a second, 4 h 37 min left",
+            Unsmear.Cli.Pace.Line(600, 1_000_000, TimeSpan.FromSeconds(10))
+        );
 }

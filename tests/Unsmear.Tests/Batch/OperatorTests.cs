@@ -30,7 +30,11 @@ public class OperatorTests : QueueWorkspace
         using NatsServer server = Server();
         await using var connection = new NatsConnection(new NatsOpts { Url = server.Url });
         var streams = new NatsJSContext(connection);
-        var limited = new StreamConfig(QueueLink.Jobs, ["unsmear.jobs.*"]) { Retention = StreamConfigRetention.Workqueue, MaxMsgs = 5 };
+        var limited = new StreamConfig(QueueLink.Jobs, ["unsmear.jobs.*"])
+        {
+            Retention = StreamConfigRetention.Workqueue,
+            MaxMsgs = 5,
+        };
         await streams.CreateStreamAsync(limited);
         Assert.Matches("Nothing was queued.*drops its oldest", Run(Submit(server)).OnlyError);
 
@@ -63,9 +67,18 @@ public class OperatorTests : QueueWorkspace
         Succeed("status", "--queue", server.Url);
         await using var connection = new NatsConnection(new NatsOpts { Url = server.Url });
         var streams = new NatsJSContext(connection);
-        await streams.UpdateConsumerAsync(QueueLink.Jobs, (await streams.GetConsumerAsync(QueueLink.Jobs, QueueLink.Workers)).Info.Config with { AckWait = TimeSpan.FromMinutes(5) });
+        await streams.UpdateConsumerAsync(
+            QueueLink.Jobs,
+            (await streams.GetConsumerAsync(QueueLink.Jobs, QueueLink.Workers)).Info.Config with
+            {
+                AckWait = TimeSpan.FromMinutes(5),
+            }
+        );
         Succeed("status", "--queue", server.Url);
-        Assert.Equal(TimeSpan.FromMinutes(5), (await streams.GetConsumerAsync(QueueLink.Jobs, QueueLink.Workers)).Info.Config.AckWait);
+        Assert.Equal(
+            TimeSpan.FromMinutes(5),
+            (await streams.GetConsumerAsync(QueueLink.Jobs, QueueLink.Workers)).Info.Config.AckWait
+        );
 
         await streams.DeleteStreamAsync(QueueLink.Failed);
         await streams.CreateStreamAsync(new StreamConfig("OTHER", ["unsmear.failed.>"]));
@@ -88,5 +101,6 @@ public class OperatorTests : QueueWorkspace
     [InlineData("a,b:7", "nats://a:4222,nats://b:7")]
     [InlineData("nats://u:p@a:1, tls://u:p@b:2", "nats://a:1,tls://b:2")]
     [InlineData("nats://user:one,two@a:1", "nats://a:1")]
-    public void Several_addresses_are_read(string text, string expected) => Assert.Equal(expected, new QueueAddress(text).ToString());
+    public void Several_addresses_are_read(string text, string expected) =>
+        Assert.Equal(expected, new QueueAddress(text).ToString());
 }

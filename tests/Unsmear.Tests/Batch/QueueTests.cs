@@ -39,9 +39,16 @@ public class QueueTests : QueueWorkspace
         SaveFrames(3);
         using NatsServer server = Server();
         using var submit = Running.Unsmear(Submit(server, "--wait"));
-        Running.Until(() => Run("status", "--queue", server.Url).Output.StartsWith("3 jobs waiting", StringComparison.Ordinal));
-        await using var connection = new NATS.Client.Core.NatsConnection(new NATS.Client.Core.NatsOpts { Url = server.Url });
-        await new NATS.Client.JetStream.NatsJSContext(connection).PurgeStreamAsync("UNSMEAR_JOBS", new NATS.Client.JetStream.Models.StreamPurgeRequest { Keep = 1 });
+        Running.Until(() =>
+            Run("status", "--queue", server.Url).Output.StartsWith("3 jobs waiting", StringComparison.Ordinal)
+        );
+        await using var connection = new NATS.Client.Core.NatsConnection(
+            new NATS.Client.Core.NatsOpts { Url = server.Url }
+        );
+        await new NATS.Client.JetStream.NatsJSContext(connection).PurgeStreamAsync(
+            "UNSMEAR_JOBS",
+            new NATS.Client.JetStream.Models.StreamPurgeRequest { Keep = 1 }
+        );
         using Running worker = Worker(server);
         Assert.True(submit.Finish() == 0, submit.Text);
         Assert.Equal(3, Results("out").Length);
@@ -60,7 +67,10 @@ public class QueueTests : QueueWorkspace
         using Running worker = Worker(server);
         Outcome outcome = Run(Submit(server, "--wait", "--json"));
         Assert.Equal((1, 3), (outcome.Status, outcome.Lines.Count(line => line.TryGetProperty("blur", out _))));
-        Assert.Matches("(?s)^0 jobs waiting, 0 running, 1 pictures set aside.*bad.pgm: This is not a picture", Succeed("status", "--queue", server.Url).Output);
+        Assert.Matches(
+            "(?s)^0 jobs waiting, 0 running, 1 pictures set aside.*bad.pgm: This is not a picture",
+            Succeed("status", "--queue", server.Url).Output
+        );
     }
 
     [Fact]
@@ -83,11 +93,34 @@ public class QueueTests : QueueWorkspace
         const string Options = """{"length":15,"angle":40,"quality":"fast"}""";
         Succeed(Restore("out"));
         File.Delete(PathOf("out/0.pgm"));
-        Job job = Job.Parse(System.Text.Json.JsonSerializer.Serialize(new { version = 1, folder = PathOf("out"), optionsStamp = Stamps.OfText(Options), options = Options, frames = new[] { new { input = PathOf("in/0.pgm"), name = "0.pgm" } } }));
+        Job job = Job.Parse(
+            System.Text.Json.JsonSerializer.Serialize(
+                new
+                {
+                    version = 1,
+                    folder = PathOf("out"),
+                    optionsStamp = Stamps.OfText(Options),
+                    options = Options,
+                    frames = new[] { new { input = PathOf("in/0.pgm"), name = "0.pgm" } },
+                }
+            )
+        );
         var runner = new JobRunner(new FrameWorker(1), [], crowded: false);
         Assert.Null(Assert.Single(runner.Run(job, false, TestContext.Current.CancellationToken)).Error);
         Assert.Empty(runner.Run(job, false, TestContext.Current.CancellationToken));
-        Assert.Contains("below its folder", runner.Run(job with { Frames = [new JobFrame(PathOf("in/0.pgm"), "../up.pgm", null)] }, false, TestContext.Current.CancellationToken)[0].Error);
+        Assert.Contains(
+            "below its folder",
+            runner
+                .Run(
+                    job with
+                    {
+                        Frames = [new JobFrame(PathOf("in/0.pgm"), "../up.pgm", null)],
+                    },
+                    false,
+                    TestContext.Current.CancellationToken
+                )[0]
+                .Error
+        );
         Assert.Null(Job.Parse("""{"version":3}"""));
     }
 
@@ -112,16 +145,42 @@ public class QueueTests : QueueWorkspace
     public void A_password_and_TLS_work_and_the_password_is_never_printed()
     {
         using var key = RSA.Create(2048);
-        var request = new CertificateRequest("CN=unsmear test", key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
+        var request = new CertificateRequest(
+            "CN=unsmear test",
+            key,
+            HashAlgorithmName.SHA256,
+            RSASignaturePadding.Pkcs1
+        );
         var names = new SubjectAlternativeNameBuilder();
         names.AddIpAddress(System.Net.IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
-        using X509Certificate2 certificate = request.CreateSelfSigned(DateTimeOffset.Now.AddDays(-1), DateTimeOffset.Now.AddDays(1));
-        (string pem, string keyFile) = (Save("cert.pem", certificate.ExportCertificatePem()), Save("key.pem", key.ExportPkcs8PrivateKeyPem()));
-        using NatsServer server = Server("--user", "line", "--pass", "s3cret/", "--tlsverify", "--tlscert", pem, "--tlskey", keyFile, "--tlscacert", pem);
+        using X509Certificate2 certificate = request.CreateSelfSigned(
+            DateTimeOffset.Now.AddDays(-1),
+            DateTimeOffset.Now.AddDays(1)
+        );
+        (string pem, string keyFile) = (
+            Save("cert.pem", certificate.ExportCertificatePem()),
+            Save("key.pem", key.ExportPkcs8PrivateKeyPem())
+        );
+        using NatsServer server = Server(
+            "--user",
+            "line",
+            "--pass",
+            "s3cret/",
+            "--tlsverify",
+            "--tlscert",
+            pem,
+            "--tlskey",
+            keyFile,
+            "--tlscacert",
+            pem
+        );
         string[] tls = ["--tls-ca", pem, "--tls-cert", pem, "--tls-key", keyFile];
 
-        Assert.StartsWith("0 jobs waiting", Succeed(["status", "--queue", $"tls://line:s3cret%2F@127.0.0.1:{server.Port}", .. tls]).Output);
+        Assert.StartsWith(
+            "0 jobs waiting",
+            Succeed(["status", "--queue", $"tls://line:s3cret%2F@127.0.0.1:{server.Port}", .. tls]).Output
+        );
         Outcome[] refused =
         [
             Run(["status", "--queue", $"tls://line:s3cret-wrong@127.0.0.1:{server.Port}", .. tls]),

@@ -10,7 +10,8 @@ public class SpeedProfileTests
     [InlineData("t\tv\n0\t10,5\n0,5\t20\n1\t-4")]
     [InlineData("# exposure\n  0   10,5\n  0,5 20\n  1,0 -4,0")]
     [InlineData("\"speed\",\"time\"\n\"10,5\",\"0\"\n\"20\",\"0,5\"\n\"-4\",\"1\"")]
-    public void A_table_reads_the_same_however_it_was_saved(string table) => Assert.Equal([(0, 10.5), (0.5, 20), (1, -4)], SpeedTable.Read(table));
+    public void A_table_reads_the_same_however_it_was_saved(string table) =>
+        Assert.Equal([(0, 10.5), (0.5, 20), (1, -4)], SpeedTable.Read(table));
 
     [Theory]
     [InlineData("0,5,10,5\n1,0,12,5", "Line 1 has 4 values")]
@@ -23,7 +24,8 @@ public class SpeedProfileTests
     [InlineData("0;1\n#N/A;1\n2;2", "Line 2: '#N/A'")]
     [InlineData("t,v,note\n0,1,a\n1,2,b", "Line 2 has 3 values")]
     [InlineData("time,speed", "no row")]
-    public void A_doubtful_table_names_the_line_and_the_cause(string table, string cause) => Assert.Contains(cause, Assert.Throws<UnsmearException>(() => SpeedProfile.Parse(table)).Message);
+    public void A_doubtful_table_names_the_line_and_the_cause(string table, string cause) =>
+        Assert.Contains(cause, Assert.Throws<UnsmearException>(() => SpeedProfile.Parse(table)).Message);
 
     [Fact]
     public void A_stop_gathers_its_share_of_the_light_in_one_place()
@@ -37,9 +39,17 @@ public class SpeedProfileTests
 
     [Fact]
     public void The_unit_of_time_does_not_matter_when_the_length_is_given() =>
-        AssertClose(new Picture(new SpeedProfile([(0, 3), (1, 4)]).ToBlur(20, 9).Weights), new Picture(new SpeedProfile([(0, 3), (1e-310, 4)]).ToBlur(20, 9).Weights), 1e-4);
+        AssertClose(
+            new Picture(new SpeedProfile([(0, 3), (1, 4)]).ToBlur(20, 9).Weights),
+            new Picture(new SpeedProfile([(0, 3), (1e-310, 4)]).ToBlur(20, 9).Weights),
+            1e-4
+        );
 
     [Fact]
     public void There_and_back_is_the_same_as_one_way() =>
-        AssertClose(new Picture(new SpeedProfile([(0, 1), (1, 1)]).ToBlur(30, 13).Weights), new Picture(new SpeedProfile([(0, 13), (1, 13), (1, -13), (2, -13)]).ToBlur(30).Weights), 1e-4);
+        AssertClose(
+            new Picture(new SpeedProfile([(0, 1), (1, 1)]).ToBlur(30, 13).Weights),
+            new Picture(new SpeedProfile([(0, 13), (1, 13), (1, -13), (2, -13)]).ToBlur(30).Weights),
+            1e-4
+        );
 }

@@ -21,7 +21,15 @@ public class CommandTests : Workspace
     public void What_estimate_prints_restores_to_the_same_bytes()
     {
         string input = Save("in.png", Smeared.Blurred);
-        Outcome estimate = Succeed("estimate", input, "--json", "--save-kernel", PathOf("kernel.png"), "--save-length-map", PathOf("map.tif"));
+        Outcome estimate = Succeed(
+            "estimate",
+            input,
+            "--json",
+            "--save-kernel",
+            PathOf("kernel.png"),
+            "--save-length-map",
+            PathOf("map.tif")
+        );
         Succeed("restore", input, "-o", PathOf("blind.png"));
         Succeed("restore", input, "-o", PathOf("told.png"), "--blur", Save("blur.json", estimate.Output));
         Succeed("restore", input, "-o", PathOf("drawn.png"), "--kernel", PathOf("kernel.png"));
@@ -54,7 +62,13 @@ public class CommandTests : Workspace
     public void Each_bad_file_gets_one_line_and_the_others_are_still_done()
     {
         string good = Save("good.png", Smeared.Blurred);
-        string[] bad = [PathOf("missing.png"), Save("empty.png", ""), Save("cut.png", File.ReadAllBytes(good)[..3000]), Save("text.png", "no picture")];
+        string[] bad =
+        [
+            PathOf("missing.png"),
+            Save("empty.png", ""),
+            Save("cut.png", File.ReadAllBytes(good)[..3000]),
+            Save("text.png", "no picture"),
+        ];
         Outcome outcome = Run(["restore", .. bad, good, "-o", PathOf("out"), "--json"]);
         Assert.Equal(1, outcome.Status);
         Assert.Collection(
@@ -63,9 +77,13 @@ public class CommandTests : Workspace
             line => Assert.Matches("cut.png.*truncated", line),
             line => Assert.Matches("empty.png.*is empty", line),
             line => Assert.Matches("missing.png.*no such file", line),
-            line => Assert.Matches("text.png.*not a picture", line));
+            line => Assert.Matches("text.png.*not a picture", line)
+        );
         Assert.Equal(4, outcome.Lines.Count(line => line.TryGetProperty("error", out _)));
-        Assert.Equal(["out/good.png"], Contents.Where(name => name.StartsWith("out/", StringComparison.Ordinal) && !name.Contains("/.")));
+        Assert.Equal(
+            ["out/good.png"],
+            Contents.Where(name => name.StartsWith("out/", StringComparison.Ordinal) && !name.Contains("/."))
+        );
     }
 
     [Theory]
@@ -117,5 +135,6 @@ public class CommandTests : Workspace
     }
 
     [Fact]
-    public void Help_shows_the_options_and_examples() => Assert.Matches("(?s)--quality.*Examples:.*unsmear restore photo.jpg", Succeed("restore", "--help").Output);
+    public void Help_shows_the_options_and_examples() =>
+        Assert.Matches("(?s)--quality.*Examples:.*unsmear restore photo.jpg", Succeed("restore", "--help").Output);
 }

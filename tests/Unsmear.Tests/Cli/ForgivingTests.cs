@@ -35,7 +35,9 @@ public class ForgivingTests : Workspace
     public void A_slip_gets_one_line_and_nothing_is_written(string line, string advice)
     {
         Save("a.png", Smeared.Blurred);
-        Outcome outcome = Run([.. line.Split(' ').Select(word => word.EndsWith(".png", StringComparison.Ordinal) ? PathOf(word) : word)]);
+        Outcome outcome = Run([
+            .. line.Split(' ').Select(word => word.EndsWith(".png", StringComparison.Ordinal) ? PathOf(word) : word),
+        ]);
         Assert.Equal(2, outcome.Status);
         Assert.Contains(advice, outcome.OnlyError);
         Assert.Equal(["a.png"], Contents);
@@ -57,7 +59,10 @@ public class ForgivingTests : Workspace
     [Fact]
     public void Wildcards_are_expanded_as_a_shell_would_in_the_order_of_their_numbers()
     {
-        Array.ForEach(["day1/f10.png", "day1/f9.png", "day2/f1.png", "day2/.f2.png", "day2/f3.bmp", "night/f4.png"], name => Save(name, Smeared.Blurred));
+        Array.ForEach(
+            ["day1/f10.png", "day1/f9.png", "day2/f1.png", "day2/.f2.png", "day2/f3.bmp", "night/f4.png"],
+            name => Save(name, Smeared.Blurred)
+        );
         Assert.Equal(["day1/f9.png", "day1/f10.png", "day2/f1.png"], Inputs("day?/*.png"));
         Assert.Contains("*.tif", Run("estimate", PathOf("*.tif")).OnlyError);
         if (!OperatingSystem.IsWindows())
@@ -66,8 +71,11 @@ public class ForgivingTests : Workspace
             Assert.Equal(["day2/*.png"], Inputs("day2/*.png"));
         }
 
-        IEnumerable<string> Inputs(string pattern) => Succeed("estimate", PathOf(pattern), "--length=15", "--angle", "40", "--json").Lines
-            .Select(line => Path.GetRelativePath(Folder, line.GetProperty("input").GetString()).Replace('\\', '/'));
+        IEnumerable<string> Inputs(string pattern) =>
+            Succeed("estimate", PathOf(pattern), "--length=15", "--angle", "40", "--json")
+                .Lines.Select(line =>
+                    Path.GetRelativePath(Folder, line.GetProperty("input").GetString()).Replace('\\', '/')
+                );
     }
 
     [Fact]
@@ -76,18 +84,35 @@ public class ForgivingTests : Workspace
         string[] groups = Succeed("restore", "--help").Output.ReplaceLineEndings("\n").TrimEnd().Split("\n\n");
         Assert.StartsWith("Everyday:\n  -o, --output", groups[3]);
         Assert.Equal(4, groups[^1].Split('\n').Length);
-        Assert.Equal(["--max-megapixels"], groups[^2].Split(' ').Where(word => word.StartsWith("--", StringComparison.Ordinal)));
+        Assert.Equal(
+            ["--max-megapixels"],
+            groups[^2].Split(' ').Where(word => word.StartsWith("--", StringComparison.Ordinal))
+        );
     }
 
     [Fact]
     public void A_report_holds_the_case_as_text_and_the_hash_of_the_mask()
     {
         string mask = Save("mask.png", Smeared.Blurred.Select(_ => 1));
-        Succeed([Save("a.png", Smeared.Blurred), .. Stated, "--mask", mask, "--report", PathOf("a.html"), "--case", "<b>7</b>", "--notes", "</h1>&"]);
+        Succeed([
+            Save("a.png", Smeared.Blurred),
+            .. Stated,
+            "--mask",
+            mask,
+            "--report",
+            PathOf("a.html"),
+            "--case",
+            "<b>7</b>",
+            "--notes",
+            "</h1>&",
+        ]);
         string page = File.ReadAllText(PathOf("a.html"));
         Assert.Contains("&lt;b&gt;7&lt;/b&gt;", page);
         Assert.Contains("&lt;/h1&gt;&amp;", page);
-        Assert.Contains(Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(File.ReadAllBytes(mask))), page);
+        Assert.Contains(
+            Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(File.ReadAllBytes(mask))),
+            page
+        );
         Assert.DoesNotContain("--case", page);
     }
 }

@@ -17,7 +17,9 @@ public class PointingTests : Workspace
     [InlineData("--measure 90,0,99,99 --defocus 5", 2, "no other word")]
     public void A_box_that_cannot_be_used_gets_one_line_and_nothing_is_written(string options, int status, string cause)
     {
-        Picture blankLeft = Pixels.Of(Smeared.Blurred.Width, Smeared.Blurred.Height, 1, (x, y, _) => double.Lerp(0.4, Smeared.Blurred.At(x, y), Math.Clamp((x - 80) / 30.0, 0, 1)));
+        Picture blankLeft = Pixels.Of(Smeared.Blurred.Width, Smeared.Blurred.Height, 1, (x, y, _) =>
+            double.Lerp(0.4, Smeared.Blurred.At(x, y), Math.Clamp((x - 80) / 30.0, 0, 1))
+        );
         Outcome outcome = Run(["restore", Save("in.png", Camera.Noisy(blankLeft, 0.01)), .. options.Split(' ')]);
         Assert.Equal(status, outcome.Status);
         Assert.Contains(cause, outcome.OnlyError);
@@ -32,11 +34,19 @@ public class PointingTests : Workspace
     [InlineData("--background black.png --defocus 5", 2, "--background is for finding moving things")]
     [InlineData("--mask black.png --edges diffused --length 5 --angle 0", 2, "diffused")]
     [InlineData("--background black.png -o black.png --overwrite", 1, "input")]
-    public void A_mask_or_background_that_cannot_be_used_gets_one_line_and_nothing_is_written(string options, int status, string cause)
+    public void A_mask_or_background_that_cannot_be_used_gets_one_line_and_nothing_is_written(
+        string options,
+        int status,
+        string cause
+    )
     {
         Save("small.png", Scene.Leaves(40, 30));
         Save("black.png", Smeared.Blurred.Select(_ => 0));
-        Outcome outcome = Run(["restore", Save("in.png", Smeared.Blurred), .. options.Split(' ').Select(word => word.EndsWith(".png", StringComparison.Ordinal) ? PathOf(word) : word)]);
+        Outcome outcome = Run([
+            "restore",
+            Save("in.png", Smeared.Blurred),
+            .. options.Split(' ').Select(word => word.EndsWith(".png", StringComparison.Ordinal) ? PathOf(word) : word),
+        ]);
         Assert.Equal(status, outcome.Status);
         Assert.Contains(cause, outcome.OnlyError);
         Assert.Equal(["black.png", "in.png", "small.png"], Contents);
@@ -45,7 +55,11 @@ public class PointingTests : Workspace
     [Fact]
     public void A_mask_and_an_empty_view_are_stored_whole_with_the_options()
     {
-        var options = new RestoreOptions { Mask = Scene.Leaves(30, 20), EmptyScene = Scene.Leaves(30, 20, 2, channels: 3) };
+        var options = new RestoreOptions
+        {
+            Mask = Scene.Leaves(30, 20),
+            EmptyScene = Scene.Leaves(30, 20, 2, channels: 3),
+        };
         RestoreOptions read = OptionsJson.Parse(OptionsJson.Format(options));
         AssertClose(options.Mask, read.Mask, 0);
         AssertClose(options.EmptyScene, read.EmptyScene, 0);
@@ -62,9 +76,25 @@ public class PointingTests : Workspace
 
         // A manifest from before it had this column is still known for ours, and replaced.
         Save("m.csv", "\uFEFFinput,output,page,outcome,kind,length,angle,diameter,confidence,noise,error\r\n");
-        Outcome outcome = Succeed("restore", PathOf("in"), "-o", PathOf("out"), "--json", "--manifest", PathOf("m.csv"), "--report", PathOf("r.html"));
-        Assert.Equal(["restored", "sharp", "unresolved"], outcome.Lines.Select(line => line.GetProperty("verdict").GetString()));
-        Assert.Equal(["verdict", "restored", "sharp", "unresolved"], File.ReadLines(PathOf("m.csv")).Select(line => line.Split(',')[^1]));
+        Outcome outcome = Succeed(
+            "restore",
+            PathOf("in"),
+            "-o",
+            PathOf("out"),
+            "--json",
+            "--manifest",
+            PathOf("m.csv"),
+            "--report",
+            PathOf("r.html")
+        );
+        Assert.Equal(
+            ["restored", "sharp", "unresolved"],
+            outcome.Lines.Select(line => line.GetProperty("verdict").GetString())
+        );
+        Assert.Equal(
+            ["verdict", "restored", "sharp", "unresolved"],
+            File.ReadLines(PathOf("m.csv")).Select(line => line.Split(',')[^1])
+        );
         Assert.Contains("1 sharp, 1 unresolved", File.ReadAllText(PathOf("r.html")));
         Assert.Matches("c.png: No blur could be trusted.*--trail.*--measure", outcome.Errors);
     }
@@ -77,6 +107,7 @@ public class PointingTests : Workspace
         Assert.All(pointed, options => Assert.StartsWith("""{"version":2""", JobWith(options)));
         Assert.StartsWith("""{"version":1""", JobWith(new RestoreOptions { Quality = Quality.Fast }));
 
-        static string JobWith(RestoreOptions options) => new Job("out", 1, OptionsJson.Format(options), null, []) { Needs = Job.NeededFor(options) }.Format();
+        static string JobWith(RestoreOptions options) =>
+            new Job("out", 1, OptionsJson.Format(options), null, []) { Needs = Job.NeededFor(options) }.Format();
     }
 }

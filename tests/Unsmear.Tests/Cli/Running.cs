@@ -10,7 +10,13 @@ public sealed class Running : IDisposable
 
     private Running(string program, IEnumerable<string> arguments, string folder)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true, WorkingDirectory = folder };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            RedirectStandardInput = true,
+            WorkingDirectory = folder,
+        };
         Process = Process.Start(start);
         Process.OutputDataReceived += (_, line) => lines.Enqueue(line.Data);
         Process.ErrorDataReceived += (_, line) => lines.Enqueue(line.Data);
@@ -29,7 +35,12 @@ public sealed class Running : IDisposable
     public static Running Tool(string name, params string[] arguments) => new(Find(name), arguments, "");
 
     /// <summary>Starts a line in which <c>unsmear</c> is the command under test.</summary>
-    public static Running InShell(string folder, string line) => new(Find("bash"), ["-c", $"set -e -o pipefail; unsmear() {{ dotnet \"$0\" \"$@\"; }}; {line}", Command], folder);
+    public static Running InShell(string folder, string line) =>
+        new(
+            Find("bash"),
+            ["-c", $"set -e -o pipefail; unsmear() {{ dotnet \"$0\" \"$@\"; }}; {line}", Command],
+            folder
+        );
 
     /// <summary>Runs such a line to its end, and returns what it printed.</summary>
     public static string Shell(string folder, string line)
@@ -42,7 +53,12 @@ public sealed class Running : IDisposable
     /// <summary>The program's path; the test is skipped if it is not installed.</summary>
     public static string Find(string name)
     {
-        string path = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Append("/usr/sbin").Select(folder => Path.Join(folder, name)).FirstOrDefault(File.Exists);
+        string path = Environment
+            .GetEnvironmentVariable("PATH")
+            .Split(Path.PathSeparator)
+            .Append("/usr/sbin")
+            .Select(folder => Path.Join(folder, name))
+            .FirstOrDefault(File.Exists);
         Assert.SkipWhen(path is null, $"{name} is not installed.");
         return path;
     }

@@ -22,7 +22,11 @@ public class StatedBlurTests : Workspace
         Save("small.tif", new Picture(4, 4), SampleDepth.FloatingPoint);
         Save("negative.tif", Smeared.Blurred.Select(_ => -1), SampleDepth.FloatingPoint);
         Save("nan.tif", Smeared.Blurred.Select(_ => double.NaN), SampleDepth.FloatingPoint);
-        Outcome outcome = Run(["restore", Save("in.png", Smeared.Blurred), .. options.Split(' ').Select(word => word.EndsWith(".tif", StringComparison.Ordinal) ? PathOf(word) : word)]);
+        Outcome outcome = Run([
+            "restore",
+            Save("in.png", Smeared.Blurred),
+            .. options.Split(' ').Select(word => word.EndsWith(".tif", StringComparison.Ordinal) ? PathOf(word) : word),
+        ]);
         Assert.Equal(status, outcome.Status);
         Assert.Contains(cause, outcome.OnlyError);
         Assert.Equal(4, Contents.Length);
@@ -31,7 +35,13 @@ public class StatedBlurTests : Workspace
     [Fact]
     public void A_UTF16_speed_profile_simulates_and_restores()
     {
-        string[] blur = ["--speed-profile", Save("v.txt", [.. Encoding.Unicode.GetPreamble(), .. Encoding.Unicode.GetBytes("t\tv\r\n0\t5,5\r\n1\t30")]), "--angle", "200"];
+        string[] blur =
+        [
+            "--speed-profile",
+            Save("v.txt", [.. Encoding.Unicode.GetPreamble(), .. Encoding.Unicode.GetBytes("t\tv\r\n0\t5,5\r\n1\t30")]),
+            "--angle",
+            "200",
+        ];
         Succeed(["simulate", Save("sharp.png", Smeared.Truth), "-o", PathOf("in.png"), .. blur]);
         Succeed(["restore", PathOf("in.png"), .. blur]);
         AssertAbove(8, new Shot(Load("in.png"), Smeared.Truth).GainOf(Load("in.restored.png")));

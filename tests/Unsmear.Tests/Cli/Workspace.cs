@@ -9,7 +9,12 @@ public sealed record Outcome(int Status, byte[] Bytes, string Errors)
 {
     public string Output => Encoding.UTF8.GetString(Bytes);
 
-    public JsonElement[] Lines => [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonDocument.Parse(line).RootElement)];
+    public JsonElement[] Lines =>
+        [
+            .. Output
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => JsonDocument.Parse(line).RootElement),
+        ];
 
     public string OnlyError => Assert.Single(Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries));
 }
@@ -21,7 +26,13 @@ public abstract class Workspace : IDisposable
 
     protected string Folder { get; } = Directory.CreateTempSubdirectory("unsmear-").FullName;
 
-    protected string[] Contents => [.. Directory.GetFiles(Folder, "*", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Folder, path).Replace('\\', '/')).Order(StringComparer.Ordinal)];
+    protected string[] Contents =>
+        [
+            .. Directory
+                .GetFiles(Folder, "*", SearchOption.AllDirectories)
+                .Select(path => Path.GetRelativePath(Folder, path).Replace('\\', '/'))
+                .Order(StringComparer.Ordinal),
+        ];
 
     public void Dispose()
     {
@@ -37,7 +48,11 @@ public abstract class Workspace : IDisposable
     {
         using var output = new MemoryStream();
         using var errors = new StringWriter();
-        int status = Application.Run(arguments, new Terminal(new MemoryStream(input), output, errors, isInteractive: false), cancellation);
+        int status = Application.Run(
+            arguments,
+            new Terminal(new MemoryStream(input), output, errors, isInteractive: false),
+            cancellation
+        );
         return new Outcome(status, output.ToArray(), errors.ToString());
     }
 

@@ -8,26 +8,55 @@ public class JudgingTests
     [Fact]
     public void The_last_look_tells_a_wreck_from_print_that_came_back_to_black_and_white()
     {
-        Shot shot = Camera.Smear(Scene.Page(420, 320).Select(value => Math.Clamp((value - 0.2) / 0.6, 0, 1)), 15, 20, 0.002);
+        Shot shot = Camera.Smear(
+            Scene.Page(420, 320).Select(value => Math.Clamp((value - 0.2) / 0.6, 0, 1)),
+            15,
+            20,
+            0.002
+        );
         Assert.False(IsWreck(new LineBlur(15, 20), 1));
         Assert.True(IsWreck(new LineBlur(31, 100), 300));
 
         bool IsWreck(Blur blur, double strength) =>
-            LastLook.IsWreck(shot.Blurred.Planes[0], Restorer.Restore(shot.Blurred, new RestoreOptions { Blur = blur, Strength = strength }).Picture.Planes[0], 0.8);
+            LastLook.IsWreck(
+                shot.Blurred.Planes[0],
+                Restorer.Restore(shot.Blurred, new RestoreOptions { Blur = blur, Strength = strength }).Picture.Planes[
+                    0
+                ],
+                0.8
+            );
     }
 
     [Fact]
     public void A_wrecked_strip_does_not_hide_in_an_untouched_picture()
     {
         Picture sharp = Scene.Leaves(600, 200);
-        Picture wrong = Restorer.Restore(sharp, new RestoreOptions { Length = 31, Angle = 100, Strength = 300 }).Picture;
-        Assert.True(LastLook.IsWreck(sharp.Planes[0], Pixels.Of(600, 200, 1, (x, y, _) => (x < 30 ? wrong : sharp).At(x, y)).Planes[0], 0.6));
+        Picture wrong = Restorer
+            .Restore(
+                sharp,
+                new RestoreOptions
+                {
+                    Length = 31,
+                    Angle = 100,
+                    Strength = 300,
+                }
+            )
+            .Picture;
+        Assert.True(
+            LastLook.IsWreck(
+                sharp.Planes[0],
+                Pixels.Of(600, 200, 1, (x, y, _) => (x < 30 ? wrong : sharp).At(x, y)).Planes[0],
+                0.6
+            )
+        );
     }
 
     [Fact]
     public void Leaving_the_picture_alone_beats_a_risky_or_a_useless_candidate()
     {
-        Opinion risky = new(Gain: 3, Chance: 0.5, Risk: 0.5, Rank: 3), useless = new(0.1, 0.02, 0.01, 2), good = new(2, 0.8, 0.05, 1);
+        Opinion risky = new(Gain: 3, Chance: 0.5, Risk: 0.5, Rank: 3),
+            useless = new(0.1, 0.02, 0.01, 2),
+            good = new(2, 0.8, 0.05, 1);
         Assert.Null(new Ruling([risky, useless], Sharp: 0.1, []).Winner);
         Assert.Equal(2, new Ruling([risky, useless, good], Sharp: 0.1, []).Winner);
         Assert.Null(new Ruling([good], Sharp: 0.7, []).Winner);
@@ -36,17 +65,27 @@ public class JudgingTests
     [Fact]
     public void A_sure_line_ends_the_hearing_and_a_sure_curve_does_not()
     {
-        var ruling = new Ruling([new Opinion(Gain: 7, Chance: 0.99, Risk: 0.01, Rank: 1)], Sharp: 0, [0, 0, 0, 0, 0, 0.3]);
+        var ruling = new Ruling(
+            [new Opinion(Gain: 7, Chance: 0.99, Risk: 0.01, Rank: 1)],
+            Sharp: 0,
+            [0, 0, 0, 0, 0, 0.3]
+        );
         Assert.Null(ruling.NextToAsk(_ => true, _ => Unsmear.Estimation.Origin.Line));
         Assert.Equal(5, ruling.NextToAsk(_ => true, _ => Unsmear.Estimation.Origin.Curve));
     }
 
     [Theory]
     [InlineData("""{"blur":{"kind":"none"},"confidence":0.99,"noise":0.01}""", Verdict.Sharp)]
-    [InlineData("""{"blur":{"kind":"none"},"confidence":0.6,"noise":0.01,"guesses":[{"kind":"line","length":9,"angle":0}]}""", Verdict.Unresolved)]
+    [InlineData(
+        """{"blur":{"kind":"none"},"confidence":0.6,"noise":0.01,"guesses":[{"kind":"line","length":9,"angle":0}]}""",
+        Verdict.Unresolved
+    )]
     [InlineData("""{"blur":{"kind":"line","length":9,"angle":0},"confidence":0.7,"noise":0.01}""", Verdict.Restored)]
     public void A_journal_record_without_a_verdict_gets_one(string page, Verdict expected) =>
-        Assert.Equal(expected, Unsmear.Blurs.JsonLine.Read(page, "A page", fields => ResultJson.Read(fields, null)).Estimate.Verdict);
+        Assert.Equal(
+            expected,
+            Unsmear.Blurs.JsonLine.Read(page, "A page", fields => ResultJson.Read(fields, null)).Estimate.Verdict
+        );
 
     [Theory]
     [InlineData(16, 16)]
@@ -55,7 +94,14 @@ public class JudgingTests
     [InlineData(40, 33)]
     public void Every_proposer_and_the_judge_cope_with_a_tiny_or_blank_picture(int width, int height)
     {
-        foreach (Picture picture in new[] { Scene.Leaves(width, height), Pixels.Of(width, height, 3, (_, _, _) => 0), Pixels.Of(width, height, 1, (_, _, _) => 1) })
+        foreach (
+            Picture picture in new[]
+            {
+                Scene.Leaves(width, height),
+                Pixels.Of(width, height, 3, (_, _, _) => 0),
+                Pixels.Of(width, height, 1, (_, _, _) => 1),
+            }
+        )
         {
             var hearing = new Unsmear.Estimation.Hearing(new(Unsmear.Imaging.Survey.Of(picture), Gamma.Auto), default);
             Enumerable.Range(0, Unsmear.Estimation.Proposers.Inquiry.Proposers.Count).ToList().ForEach(hearing.Ask);

@@ -11,7 +11,9 @@ public class VaryingEstimationTests
     public void The_grain_of_a_noisy_rail_is_not_taken_for_a_long_smear(int seed)
     {
         Picture grain = Scene.Leaves(140, 102, seed);
-        Picture rail = Pixels.Of(140, 1000, 1, (x, y, _) => (0.15 * double.Lerp(grain.At(x, y / 10), grain.At(x, (y / 10) + 1), y % 10 / 10.0)) + (0.5 * grain.At(x, 0)));
+        Picture rail = Pixels.Of(140, 1000, 1, (x, y, _) =>
+            (0.15 * double.Lerp(grain.At(x, y / 10), grain.At(x, (y / 10) + 1), y % 10 / 10.0)) + (0.5 * grain.At(x, 0))
+        );
         Blur found = Restorer.Estimate(Camera.Smear(rail, 12, 90, 0.015).Blurred).Blur;
         Assert.IsNotAssignableFrom<VaryingBlur>(found);
     }
@@ -19,7 +21,11 @@ public class VaryingEstimationTests
     [Fact]
     public void A_slanting_cut_is_found_and_stated_on_either_side_of_the_top_left_corner()
     {
-        Shot shot = Camera.Take(Scene.Leaves(560, 560), (x, y, t) => y - x > 113 ? (t * 7, t * -7) : (t * 15, t * -15), 22);
+        Shot shot = Camera.Take(
+            Scene.Leaves(560, 560),
+            (x, y, t) => y - x > 113 ? (t * 7, t * -7) : (t * 15, t * -15),
+            22
+        );
         SegmentBlur found = Assert.IsType<SegmentBlur>(Restorer.Estimate(shot.Blurred).Blur);
         Assert.Equal(-80, found.Segments[^1].Start, 2.0);
         SegmentBlur stated = SegmentBlur.Parse("-400--80:9.9,-80-", 45);
@@ -32,10 +38,16 @@ public class VaryingEstimationTests
     public void A_box_on_something_larger_is_restored_into_its_corners()
     {
         Shot shot = Camera.Smear(Scene.Leaves(400, 300), 18, 10);
-        Picture result = Restorer.Restore(shot.Blurred, new RestoreOptions { Blur = new ObjectsBlur([new MovingObject(new Box(60, 60, 240, 140))]) }).Picture;
+        Picture result = Restorer
+            .Restore(
+                shot.Blurred,
+                new RestoreOptions { Blur = new ObjectsBlur([new MovingObject(new Box(60, 60, 240, 140))]) }
+            )
+            .Picture;
         AssertAbove(shot.Blurred.Psnr(shot.Truth, InCorner) + 3, result.Psnr(shot.Truth, InCorner));
 
-        static bool InCorner(int x, int y) => x is (>= 60 and < 90) or (>= 270 and < 300) && y is (>= 60 and < 80) or (>= 180 and < 200);
+        static bool InCorner(int x, int y) =>
+            x is (>= 60 and < 90) or (>= 270 and < 300) && y is (>= 60 and < 80) or (>= 180 and < 200);
     }
 
     [Fact]
@@ -43,16 +55,38 @@ public class VaryingEstimationTests
     {
         Shot shot = Along(PaperScenes.Cars(), SegmentBlur.Parse(PaperScenes.CarSegments));
         Restoration result = Restorer.Restore(shot.Blurred);
-        Assert.Collection(Assert.IsType<SegmentBlur>(result.Estimate.Blur).Segments, s => AssertSegment(s, 0, 16), s => AssertSegment(s, 360, 21), s => AssertSegment(s, 820, 26));
+        Assert.Collection(
+            Assert.IsType<SegmentBlur>(result.Estimate.Blur).Segments,
+            s => AssertSegment(s, 0, 16),
+            s => AssertSegment(s, 360, 21),
+            s => AssertSegment(s, 820, 26)
+        );
         Assert.InRange(Comparison.Of(shot.Truth, result.Picture).RelativeError, 0, 0.167 / 2);
-        AssertClose(result.Picture, Restorer.Restore(shot.Blurred, new RestoreOptions { Blur = BlurJson.Parse(BlurJson.Format(result.Estimate.Blur)) }).Picture, 0);
+        AssertClose(
+            result.Picture,
+            Restorer
+                .Restore(
+                    shot.Blurred,
+                    new RestoreOptions { Blur = BlurJson.Parse(BlurJson.Format(result.Estimate.Blur)) }
+                )
+                .Picture,
+            0
+        );
     }
 
     [Fact]
     public void Cuts_without_lengths_are_measured_from_divided_spectra()
     {
-        Estimate found = Restorer.Estimate(Along(PaperScenes.Cars(), SegmentBlur.Parse(PaperScenes.CarSegments)).Blurred, new RestoreOptions { Blur = SegmentBlur.Parse("0-360,360-820:21.5,820-") });
-        Assert.Collection(((SegmentBlur)found.Blur).Segments, s => AssertSegment(s, 0, 16), s => Assert.Equal(21.5, s.Length), s => AssertSegment(s, 820, 26));
+        Estimate found = Restorer.Estimate(
+            Along(PaperScenes.Cars(), SegmentBlur.Parse(PaperScenes.CarSegments)).Blurred,
+            new RestoreOptions { Blur = SegmentBlur.Parse("0-360,360-820:21.5,820-") }
+        );
+        Assert.Collection(
+            ((SegmentBlur)found.Blur).Segments,
+            s => AssertSegment(s, 0, 16),
+            s => Assert.Equal(21.5, s.Length),
+            s => AssertSegment(s, 820, 26)
+        );
     }
 
     [Theory]
@@ -63,7 +97,10 @@ public class VaryingEstimationTests
     {
         var table = SegmentBlur.Parse(PaperScenes.RunnerSegments);
         Shot shot = Along(PaperScenes.Runners(), table);
-        AssertAbove(gain, shot.GainOf(Restorer.Restore(shot.Blurred, new RestoreOptions { Blur = table, Quality = quality }).Picture));
+        AssertAbove(
+            gain,
+            shot.GainOf(Restorer.Restore(shot.Blurred, new RestoreOptions { Blur = table, Quality = quality }).Picture)
+        );
     }
 
     [Fact]
@@ -75,7 +112,14 @@ public class VaryingEstimationTests
 
     [Fact]
     public void Cuts_in_a_blank_picture_are_dropped() =>
-        Assert.Single(Unsmear.Estimation.Proposers.DividedSpectra.Refined(new Plane(300, 100).Fill(0.5f), SegmentBlur.Parse("0-100:9,100-200:14,200-:9")).Segments);
+        Assert.Single(
+            Unsmear
+                .Estimation.Proposers.DividedSpectra.Refined(
+                    new Plane(300, 100).Fill(0.5f),
+                    SegmentBlur.Parse("0-100:9,100-200:14,200-:9")
+                )
+                .Segments
+        );
 
     [Fact]
     public void Lanes_are_found()
@@ -97,9 +141,18 @@ public class VaryingEstimationTests
     [Fact]
     public void A_rolling_camera_gives_a_smooth_field()
     {
-        Shot shot = Camera.Take(Scene.Leaves(560, 440), (x, y, t) => (0.03 * t * (700 - y), 0.03 * t * (x - 280)), 24, 0.004);
+        Shot shot = Camera.Take(
+            Scene.Leaves(560, 440),
+            (x, y, t) => (0.03 * t * (700 - y), 0.03 * t * (x - 280)),
+            24,
+            0.004
+        );
         Restoration result = Restorer.Restore(shot.Blurred);
-        Assert.InRange(Assert.IsType<FieldBlur>(result.Estimate.Blur).At(83, 283).Smear.DistanceTo(new Smear(12, -5.4)), 0, 0.6);
+        Assert.InRange(
+            Assert.IsType<FieldBlur>(result.Estimate.Blur).At(83, 283).Smear.DistanceTo(new Smear(12, -5.4)),
+            0,
+            0.6
+        );
         Assert.Equal(result.Estimate.Blur, BlurJson.Parse(BlurJson.Format(result.Estimate.Blur)));
         AssertAbove(5, shot.GainOf(result.Picture));
     }
@@ -110,13 +163,35 @@ public class VaryingEstimationTests
     public void A_moving_object_is_restored_and_its_background_kept(bool boxed)
     {
         static double Radius(int x, int y) => double.Hypot((x - 230) / 115.0, (y - 180) / 85.0);
-        Picture back = Scene.Leaves(520, 380, 2), paint = Scene.Leaves(520, 380, 9), shape = Pixels.Of(520, 380, 1, (x, y, _) => Radius(x, y) < 1 ? 1 : 0);
-        Picture cover = Camera.Sweep(shape, Camera.Straight(18, 25), 18), ghost = Camera.Sweep(Pixels.Of(520, 380, 1, (x, y, _) => shape.At(x, y) * paint.At(x, y)), Camera.Straight(18, 25), 18);
-        Picture blurred = Camera.Noisy(Pixels.Of(520, 380, 1, (x, y, _) => ghost.At(x, y) + ((1 - cover.At(x, y)) * back.At(x, y))), 0.004);
-        Restoration result = Restorer.Restore(blurred, new RestoreOptions { Blur = boxed ? new ObjectsBlur([MovingObject.Parse("95,75,270,210")]) : null });
-        Assert.InRange(Assert.Single(Assert.IsType<ObjectsBlur>(result.Estimate.Blur).Objects).Smear.Smear.DistanceTo(Smear.Of(18, 25)), 0, 0.6);
+        Picture back = Scene.Leaves(520, 380, 2),
+            paint = Scene.Leaves(520, 380, 9),
+            shape = Pixels.Of(520, 380, 1, (x, y, _) => Radius(x, y) < 1 ? 1 : 0);
+        Picture cover = Camera.Sweep(shape, Camera.Straight(18, 25), 18),
+            ghost = Camera.Sweep(
+                Pixels.Of(520, 380, 1, (x, y, _) => shape.At(x, y) * paint.At(x, y)),
+                Camera.Straight(18, 25),
+                18
+            );
+        Picture blurred = Camera.Noisy(
+            Pixels.Of(520, 380, 1, (x, y, _) => ghost.At(x, y) + ((1 - cover.At(x, y)) * back.At(x, y))),
+            0.004
+        );
+        Restoration result = Restorer.Restore(
+            blurred,
+            new RestoreOptions { Blur = boxed ? new ObjectsBlur([MovingObject.Parse("95,75,270,210")]) : null }
+        );
+        Assert.InRange(
+            Assert
+                .Single(Assert.IsType<ObjectsBlur>(result.Estimate.Blur).Objects)
+                .Smear.Smear.DistanceTo(Smear.Of(18, 25)),
+            0,
+            0.6
+        );
         Assert.Equal(result.Estimate.Blur, BlurJson.Parse(BlurJson.Format(result.Estimate.Blur)));
-        AssertAbove(blurred.Psnr(paint, (x, y) => Radius(x, y) < 1) + 3, result.Picture.Psnr(paint, (x, y) => Radius(x, y) < 1));
+        AssertAbove(
+            blurred.Psnr(paint, (x, y) => Radius(x, y) < 1) + 3,
+            result.Picture.Psnr(paint, (x, y) => Radius(x, y) < 1)
+        );
         AssertAbove(55, result.Picture.Psnr(blurred, (x, y) => Radius(x, y) > 1.5));
     }
 
@@ -124,7 +199,13 @@ public class VaryingEstimationTests
     {
         double LengthAt(int position) => blur.Segments.Last(segment => segment.Start <= position).Length.Value;
         double[] lengths = [.. Enumerable.Range(0, Math.Max(scene.Width, scene.Height)).Select(LengthAt)];
-        return new Shot(Camera.Noisy(Camera.Sweep(scene, (x, y, t) => (t * lengths[blur.AsLanes ? y : x], 0), lengths.Max()), 0.003), scene);
+        return new Shot(
+            Camera.Noisy(
+                Camera.Sweep(scene, (x, y, t) => (t * lengths[blur.AsLanes ? y : x], 0), lengths.Max()),
+                0.003
+            ),
+            scene
+        );
     }
 
     private static void AssertSegment(Segment segment, int start, double length)

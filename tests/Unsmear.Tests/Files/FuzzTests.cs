@@ -9,15 +9,50 @@ public class FuzzTests : Cli.Workspace
 {
     private const long MostAllocated = 200 << 20;
 
-    private static readonly int Count = int.TryParse(Environment.GetEnvironmentVariable("UNSMEAR_FUZZ"), out int count) ? count : 3000;
-    private static readonly string[] Splices = ["-1", "0", "1e308", "2147483647", "99999999999", "NaN", "null", "[]", "{}", "\"\"", ",", ":", "\n", "\uD800", "1e-320", "-"];
+    private static readonly int Count = int.TryParse(Environment.GetEnvironmentVariable("UNSMEAR_FUZZ"), out int count)
+        ? count
+        : 3000;
+    private static readonly string[] Splices =
+    [
+        "-1",
+        "0",
+        "1e308",
+        "2147483647",
+        "99999999999",
+        "NaN",
+        "null",
+        "[]",
+        "{}",
+        "\"\"",
+        ",",
+        ":",
+        "\n",
+        "\uD800",
+        "1e-320",
+        "-",
+    ];
 
     [Fact]
-    public void BMP() => Fuzz(bytes => Read(bytes, 2_000_000), Written(new PictureFile(Ramp(5, 3, 4)), PictureFormat.Bmp), Written(new PictureFile(Ramp(5, 3)), PictureFormat.Bmp),
-        Bmp(4, 2, 8, 1, Palette, [2, 3, 0, 2, 1, 0, 0, 0, 0, 3, 1, 2, 3, 0, 0, 1]), Bmp(2, 2, 4, 2, Palette, [2, 0x30, 0, 0, 2, 0x12, 0, 1]), Bmp(9, 1, 1, 0, [0, 9], [1, 2, 3, 4]));
+    public void BMP() =>
+        Fuzz(
+            bytes => Read(bytes, 2_000_000),
+            Written(new PictureFile(Ramp(5, 3, 4)), PictureFormat.Bmp),
+            Written(new PictureFile(Ramp(5, 3)), PictureFormat.Bmp),
+            Bmp(4, 2, 8, 1, Palette, [2, 3, 0, 2, 1, 0, 0, 0, 0, 3, 1, 2, 3, 0, 0, 1]),
+            Bmp(2, 2, 4, 2, Palette, [2, 0x30, 0, 0, 2, 0x12, 0, 1]),
+            Bmp(9, 1, 1, 0, [0, 9], [1, 2, 3, 4])
+        );
 
     [Fact]
-    public void PNM() => Fuzz(bytes => Read(bytes), Pnm("P1 3 2 101010"), Pnm("P3 # c\n2 1 300 1 2 3 4 5 6"), Pnm("P4 9 1\n", 1, 2), Pnm("P5 2 1 999\n", 1, 2, 3, 4), Pnm("PF 1 1 -1\n", new byte[12]));
+    public void PNM() =>
+        Fuzz(
+            bytes => Read(bytes),
+            Pnm("P1 3 2 101010"),
+            Pnm("P3 # c\n2 1 300 1 2 3 4 5 6"),
+            Pnm("P4 9 1\n", 1, 2),
+            Pnm("P5 2 1 999\n", 1, 2, 3, 4),
+            Pnm("PF 1 1 -1\n", new byte[12])
+        );
 
     [Fact]
     public void TIFF()
@@ -25,30 +60,83 @@ public class FuzzTests : Cli.Workspace
         var tagged = new MadeTiff(bigEndian: true);
         Fuzz(
             WriteAgain,
-            tagged.Page(2, 2, 8, 5, new byte[20], (338, new ushort[] { 2, 0 }), (42113, "0"), (274, (ushort)6), (34665, tagged.Directory((36867, "2020:01:02")))).Bytes,
-            new MadeTiff().Page(3, 2, 64, 1, MadeTiff.Deflated(new byte[48]), (339, (ushort)3), (259, (ushort)8), (317, (ushort)3), (42113, "nan")).Bytes,
-            new MadeTiff().Page(3, 1, 12, 3, new byte[14], (282, new uint[] { 3, 1 }), (283, new uint[] { 3, 1 })).Page(1, 1, 16, 1, [1, 2], (339, (ushort)2)).Bytes);
+            tagged
+                .Page(
+                    2,
+                    2,
+                    8,
+                    5,
+                    new byte[20],
+                    (338, new ushort[] { 2, 0 }),
+                    (42113, "0"),
+                    (274, (ushort)6),
+                    (34665, tagged.Directory((36867, "2020:01:02")))
+                )
+                .Bytes,
+            new MadeTiff()
+                .Page(
+                    3,
+                    2,
+                    64,
+                    1,
+                    MadeTiff.Deflated(new byte[48]),
+                    (339, (ushort)3),
+                    (259, (ushort)8),
+                    (317, (ushort)3),
+                    (42113, "nan")
+                )
+                .Bytes,
+            new MadeTiff()
+                .Page(3, 1, 12, 3, new byte[14], (282, new uint[] { 3, 1 }), (283, new uint[] { 3, 1 }))
+                .Page(1, 1, 16, 1, [1, 2], (339, (ushort)2))
+                .Bytes
+        );
     }
 
     [Fact]
-    public void JPEG() => Fuzz(
-        WriteAgain, Vips(Ramp(20, 12)).JpegsaveBuffer(optimizeCoding: true, restartInterval: 1), Vips(Ramp(20, 12)).JpegsaveBuffer(interlace: true));
+    public void JPEG() =>
+        Fuzz(
+            WriteAgain,
+            Vips(Ramp(20, 12)).JpegsaveBuffer(optimizeCoding: true, restartInterval: 1),
+            Vips(Ramp(20, 12)).JpegsaveBuffer(interlace: true)
+        );
 
     [Fact]
-    public void Blur_files() => Fuzz(bytes => Use(BlurJson.Parse(TextFile.Decode(bytes))), Utf8(
-        """{"blur":{"kind":"line","length":4,"angle":30,"defocus":2,"version":1}}""",
-        """{"kind":"path","kernel":[[0,1],[2,1]]}""",
-        """{"kind":"varying","angle":0,"segments":[{"start":0,"end":9,"length":3},{"start":9,"length":5}]}""",
-        """{"kind":"varying","field":{"width":20,"height":12,"dx":[[1,2],[3,4]],"dy":[[0,0],[1,1]]}}""",
-        """{"kind":"objects","objects":[{"x":1,"y":1,"width":9,"height":8,"length":3,"angle":0,"outline":[[1,1,9,1,9,8]]}]}""",
-        BlurJson.Format(new LengthMapBlur(Pixels.Of(20, 12, 1, (x, _, _) => x / 4)))));
+    public void Blur_files() =>
+        Fuzz(
+            bytes => Use(BlurJson.Parse(TextFile.Decode(bytes))),
+            Utf8(
+                """{"blur":{"kind":"line","length":4,"angle":30,"defocus":2,"version":1}}""",
+                """{"kind":"path","kernel":[[0,1],[2,1]]}""",
+                """{"kind":"varying","angle":0,"segments":[{"start":0,"end":9,"length":3},{"start":9,"length":5}]}""",
+                """{"kind":"varying","field":{"width":20,"height":12,"dx":[[1,2],[3,4]],"dy":[[0,0],[1,1]]}}""",
+                """{"kind":"objects","objects":["""
+                    + """{"x":1,"y":1,"width":9,"height":8,"length":3,"angle":0,"outline":[[1,1,9,1,9,8]]}]}""",
+                BlurJson.Format(new LengthMapBlur(Pixels.Of(20, 12, 1, (x, _, _) => x / 4)))
+            )
+        );
 
     [Fact]
-    public void Speed_tables() => Fuzz(bytes => SpeedProfile.Parse(TextFile.Decode(bytes)).ToBlur(20, 9), [.. Utf8("t,v\n0,1\n1,2.5\n2,-1\n", "Run 1\n\"0,5\";3\n1,5;4"), Encoding.Unicode.GetBytes("\uFEFF0\t1\r\n2\t3")]);
+    public void Speed_tables() =>
+        Fuzz(
+            bytes => SpeedProfile.Parse(TextFile.Decode(bytes)).ToBlur(20, 9),
+            [
+                .. Utf8("t,v\n0,1\n1,2.5\n2,-1\n", "Run 1\n\"0,5\";3\n1,5;4"),
+                Encoding.Unicode.GetBytes("\uFEFF0\t1\r\n2\t3"),
+            ]
+        );
 
     [Fact]
-    public void Segments_and_boxes() => Fuzz(
-        bytes => Use(Encoding.UTF8.GetString(bytes) is var text && text.Contains('@') ? new ObjectsBlur([MovingObject.Parse(text)]) : SegmentBlur.Parse(text)), Utf8("0-9:3,9-14:4.5,14-:0", "2,2,9,8:4@30"));
+    public void Segments_and_boxes() =>
+        Fuzz(
+            bytes =>
+                Use(
+                    Encoding.UTF8.GetString(bytes) is var text && text.Contains('@')
+                        ? new ObjectsBlur([MovingObject.Parse(text)])
+                        : SegmentBlur.Parse(text)
+                ),
+            Utf8("0-9:3,9-14:4.5,14-:0", "2,2,9,8:4@30")
+        );
 
     [Fact]
     public void Command_lines()
@@ -62,7 +150,12 @@ public class FuzzTests : Cli.Workspace
                 Assert.InRange(outcome.Status, 0, 2);
                 Assert.DoesNotContain("please report it", outcome.Errors);
             },
-            Utf8("--length 4 --angle=30 --gamma none --json", "--lanes 0-6:2,6-:3 --edges zero --max-megapixels 1", "--region 1,1,9,9:3@0 --defocus 2"));
+            Utf8(
+                "--length 4 --angle=30 --gamma none --json",
+                "--lanes 0-6:2,6-:3 --edges zero --max-megapixels 1",
+                "--region 1,1,9,9:3@0 --defocus 2"
+            )
+        );
     }
 
     private static void WriteAgain(byte[] bytes)
@@ -92,7 +185,10 @@ public class FuzzTests : Cli.Workspace
             Exception error = Record.Exception(() => parse(bytes));
             refused += error is null ? 0 : 1;
             Assert.True(error is null or UnsmearException, $"{Convert.ToHexString(bytes)}: {error}");
-            Assert.True(GC.GetAllocatedBytesForCurrentThread() - before < MostAllocated, $"{Convert.ToHexString(bytes)} took too much memory");
+            Assert.True(
+                GC.GetAllocatedBytesForCurrentThread() - before < MostAllocated,
+                $"{Convert.ToHexString(bytes)} took too much memory"
+            );
         }
 
         Assert.InRange(refused, 0, Count - (Count / 50));
@@ -106,12 +202,24 @@ public class FuzzTests : Cli.Workspace
             int at = random.Next(bytes.Count);
             switch (random.Next(6))
             {
-                case 0: bytes[at] ^= (byte)(1 << random.Next(8)); break;
-                case 1: bytes[at] = (byte)(random.Next(2) * 255); break;
-                case 2: bytes[at] = (byte)('0' + random.Next(10)); break;
-                case 3: bytes.RemoveRange(at, random.Next(Math.Min(random.Next(2) == 0 ? 4 : 999, bytes.Count - at)) + 1); break;
-                case 4: bytes.InsertRange(at, Encoding.UTF8.GetBytes(Splices[random.Next(Splices.Length)])); break;
-                default: bytes.InsertRange(at, seed.Skip(random.Next(seed.Length)).Take(random.Next(12))); break;
+                case 0:
+                    bytes[at] ^= (byte)(1 << random.Next(8));
+                    break;
+                case 1:
+                    bytes[at] = (byte)(random.Next(2) * 255);
+                    break;
+                case 2:
+                    bytes[at] = (byte)('0' + random.Next(10));
+                    break;
+                case 3:
+                    bytes.RemoveRange(at, random.Next(Math.Min(random.Next(2) == 0 ? 4 : 999, bytes.Count - at)) + 1);
+                    break;
+                case 4:
+                    bytes.InsertRange(at, Encoding.UTF8.GetBytes(Splices[random.Next(Splices.Length)]));
+                    break;
+                default:
+                    bytes.InsertRange(at, seed.Skip(random.Next(seed.Length)).Take(random.Next(12)));
+                    break;
             }
         }
 

@@ -21,11 +21,15 @@ public class HeicTests : Workspace
     }
 
     [Fact]
-    public void Each_picture_of_a_burst_is_a_page() => Assert.Equal(2, PictureFile.Read(Heic("a.png a.png")).Pages.Count);
+    public void Each_picture_of_a_burst_is_a_page() =>
+        Assert.Equal(2, PictureFile.Read(Heic("a.png a.png")).Pages.Count);
 
     [Fact]
     public void Its_size_is_checked_before_it_is_decoded() =>
-        Assert.Contains("over the limit", Assert.Throws<UnsmearException>(() => PictureFile.Read(Heic("a.png"), 1000)).Message);
+        Assert.Contains(
+            "over the limit",
+            Assert.Throws<UnsmearException>(() => PictureFile.Read(Heic("a.png"), 1000)).Message
+        );
 
     [Fact]
     public void A_cut_off_photo_gets_one_line()
@@ -40,6 +44,7 @@ public class HeicTests : Workspace
         Heic("a.png");
         Assert.Matches(
             "^unsmear: photo.heic: [^\n]*apt install libheif-examples[^\n]*$",
-            Running.Shell(Folder, "host=$(command -v dotnet); ! PATH=/nowhere \"$host\" \"$0\" restore photo.heic"));
+            Running.Shell(Folder, "host=$(command -v dotnet); ! PATH=/nowhere \"$host\" \"$0\" restore photo.heic")
+        );
     }
 }

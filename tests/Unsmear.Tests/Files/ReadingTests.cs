@@ -12,8 +12,20 @@ public class ReadingTests
         ["interlaced PNG"] = (image => image.PngsaveBuffer(interlace: true), 0),
         ["palette PNG"] = (image => image.PngsaveBuffer(palette: true, dither: 0), 0.06),
         ["progressive JPEG"] = (image => image.JpegsaveBuffer(q: 98, interlace: true), 0.03),
-        ["tiled LZW TIFF"] = (image => image.TiffsaveBuffer(tile: true, tileWidth: 16, tileHeight: 16, compression: ForeignTiffCompression.Lzw), 0),
-        ["deflated BigTIFF"] = (image => image.TiffsaveBuffer(bigtiff: true, compression: ForeignTiffCompression.Deflate), 0),
+        ["tiled LZW TIFF"] = (
+            image =>
+                image.TiffsaveBuffer(
+                    tile: true,
+                    tileWidth: 16,
+                    tileHeight: 16,
+                    compression: ForeignTiffCompression.Lzw
+                ),
+            0
+        ),
+        ["deflated BigTIFF"] = (
+            image => image.TiffsaveBuffer(bigtiff: true, compression: ForeignTiffCompression.Deflate),
+            0
+        ),
         ["lossy WebP"] = (image => image.WebpsaveBuffer(q: 98), 0.05),
         ["GIF"] = (image => image.GifsaveBuffer(dither: 0), 0.06),
         ["AVIF"] = (image => image.HeifsaveBuffer(q: 95, compression: ForeignHeifCompression.Av1, effort: 0), 0.05),
@@ -53,24 +65,32 @@ public class ReadingTests
     [InlineData(8, 0, 5)]
     public void Each_orientation_is_applied_once(int orientation, int x, int y)
     {
-        Image turned = Vips(Pixels.Of(6, 4, 1, (column, row, _) => column + row == 0 ? 1 : 0)).Mutate(image => image.Set(GValue.GIntType, "orientation", orientation));
+        Image turned = Vips(Pixels.Of(6, 4, 1, (column, row, _) => column + row == 0 ? 1 : 0))
+            .Mutate(image => image.Set(GValue.GIntType, "orientation", orientation));
         PictureFile file = Read(turned.JpegsaveBuffer(q: 100));
-        Assert.All([file.Picture, Read(Written(file, PictureFormat.Jpeg)).Picture, Read(turned.TiffsaveBuffer()).Picture], picture =>
-        {
-            Assert.Equal(orientation > 4 ? (4, 6) : (6, 4), (picture.Width, picture.Height));
-            AssertAbove(0.9, picture.At(x, y));
-        });
+        Assert.All(
+            [file.Picture, Read(Written(file, PictureFormat.Jpeg)).Picture, Read(turned.TiffsaveBuffer()).Picture],
+            picture =>
+            {
+                Assert.Equal(orientation > 4 ? (4, 6) : (6, 4), (picture.Width, picture.Height));
+                AssertAbove(0.9, picture.At(x, y));
+            }
+        );
     }
 
     [Fact]
     public void Magenta_and_yellow_ink_make_red()
     {
-        Image inks = Vips(Pixels.Of(8, 8, 4, (_, _, c) => c is 1 or 2 ? 1 : 0)).Copy(interpretation: Interpretation.Cmyk);
-        Assert.All([inks.JpegsaveBuffer(), inks.TiffsaveBuffer()], file => AssertClose(Pixels.Of(8, 8, 3, (_, _, c) => c == 0 ? 1 : 0), Read(file).Picture, 0.2));
+        Image inks = Vips(Pixels.Of(8, 8, 4, (_, _, c) => c is 1 or 2 ? 1 : 0))
+            .Copy(interpretation: Interpretation.Cmyk);
+        Assert.All([inks.JpegsaveBuffer(), inks.TiffsaveBuffer()], file =>
+            AssertClose(Pixels.Of(8, 8, 3, (_, _, c) => c == 0 ? 1 : 0), Read(file).Picture, 0.2)
+        );
     }
 
     [Fact]
-    public void A_big_endian_TIFF_is_read() => Assert.Equal([0, 258 / 65535f, 1], Read(BigEndianTiff(0, 258, 65535)).Picture.Values());
+    public void A_big_endian_TIFF_is_read() =>
+        Assert.Equal([0, 258 / 65535f, 1], Read(BigEndianTiff(0, 258, 65535)).Picture.Values());
 
     [Fact]
     public void BMP_palettes_runs_and_bit_fields_are_read()
@@ -110,7 +130,8 @@ public class ReadingTests
     [InlineData("<svg/>", "not a picture")]
     [InlineData("P5 20000 20000 255 ", "over the limit of 300 megapixels")]
     [InlineData("P5 9000 9000 255 ", "truncated")]
-    public void What_cannot_be_read_is_named(string head, string cause) => Assert.Matches(cause, Assert.Throws<UnsmearException>(() => Read(Pnm(head))).Message);
+    public void What_cannot_be_read_is_named(string head, string cause) =>
+        Assert.Matches(cause, Assert.Throws<UnsmearException>(() => Read(Pnm(head))).Message);
 
     [Fact]
     public void The_pixel_limit_counts_every_page()

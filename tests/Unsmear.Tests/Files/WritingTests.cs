@@ -19,7 +19,15 @@ public class WritingTests : Cli.Workspace
     [InlineData(PictureFormat.Pfm, SampleDepth.FloatingPoint, 3)]
     public void Depth_alpha_and_an_odd_width_survive(PictureFormat format, SampleDepth depth, int channels)
     {
-        Picture picture = Ramp(channels: channels).Select(v => depth switch { SampleDepth.EightBit => v, SampleDepth.SixteenBit => Math.Round(v * 60_001) / 65535, _ => (v * 9) - 3 });
+        Picture picture = Ramp(channels: channels)
+            .Select(v =>
+                depth switch
+                {
+                    SampleDepth.EightBit => v,
+                    SampleDepth.SixteenBit => Math.Round(v * 60_001) / 65535,
+                    _ => (v * 9) - 3,
+                }
+            );
         PictureFile back = Read(Written(new PictureFile(picture, depth), format));
         Assert.Equal((format, depth), (back.Format, back.Depth));
         AssertClose(picture, back.Picture, 1e-6);
@@ -32,8 +40,20 @@ public class WritingTests : Cli.Workspace
     [InlineData("tif")]
     public void The_profile_the_resolution_and_EXIF_are_kept(string extension)
     {
-        Image tagged = Vips(Ramp()).IccTransform("p3", inputProfile: "srgb").Copy(xres: 11.811, yres: 11.811).Mutate(image => image.Set(GValue.RefStrType, "exif-ifd0-Artist", "A. Camera"));
-        Succeed("restore", Save("in.jpg", tagged.JpegsaveBuffer()), "-o", PathOf($"out.{extension}"), "--length", "3", "--angle", "0");
+        Image tagged = Vips(Ramp())
+            .IccTransform("p3", inputProfile: "srgb")
+            .Copy(xres: 11.811, yres: 11.811)
+            .Mutate(image => image.Set(GValue.RefStrType, "exif-ifd0-Artist", "A. Camera"));
+        Succeed(
+            "restore",
+            Save("in.jpg", tagged.JpegsaveBuffer()),
+            "-o",
+            PathOf($"out.{extension}"),
+            "--length",
+            "3",
+            "--angle",
+            "0"
+        );
         using var written = Image.NewFromBuffer(File.ReadAllBytes(PathOf($"out.{extension}")));
         Assert.Equal((byte[])tagged.Get("icc-profile-data"), (byte[])written.Get("icc-profile-data"));
         Assert.True(extension == "webp" || Math.Abs(written.Xres - 11.811) < 0.01);
@@ -61,7 +81,14 @@ public class WritingTests : Cli.Workspace
     [InlineData("@list")]
     public void Any_name_works_and_the_content_decides(string name)
     {
-        Succeed("restore", Save(name, Written(new PictureFile(Ramp()), PictureFormat.Png)), "-o", PathOf("да [strip].TIF"), "--length", "0");
+        Succeed(
+            "restore",
+            Save(name, Written(new PictureFile(Ramp()), PictureFormat.Png)),
+            "-o",
+            PathOf("да [strip].TIF"),
+            "--length",
+            "0"
+        );
         AssertClose(Ramp(), Load("да [strip].TIF"), 1e-6);
     }
 
@@ -79,9 +106,15 @@ public class WritingTests : Cli.Workspace
     {
         byte[] original = File.ReadAllBytes(Save("in/a.png", Smeared.Blurred));
         Directory.CreateSymbolicLink(PathOf("door"), PathOf("in"));
-        Assert.Contains("never replaced", Run("restore", PathOf("in/a.png"), "-o", PathOf("door/a.png"), "--overwrite").Errors);
+        Assert.Contains(
+            "never replaced",
+            Run("restore", PathOf("in/a.png"), "-o", PathOf("door/a.png"), "--overwrite").Errors
+        );
         Assert.Contains("never replaced", Run("restore", PathOf("in"), "-o", PathOf("door"), "--overwrite").Errors);
-        Assert.Contains("never replaced", Run("restore", PathOf("in/a.png"), Save("in/a.restored.png", original), "--overwrite").Errors);
+        Assert.Contains(
+            "never replaced",
+            Run("restore", PathOf("in/a.png"), Save("in/a.restored.png", original), "--overwrite").Errors
+        );
         Assert.All(["in/a.png", "in/a.restored.png"], name => Assert.Equal(original, File.ReadAllBytes(PathOf(name))));
     }
 
@@ -90,11 +123,16 @@ public class WritingTests : Cli.Workspace
     {
         const int NoSpace = 28;
         string path = Save("out.png", "old");
-        Assert.Contains("the disk is full", Assert.Throws<DiskFullException>(() => SafeFile.Write(path, overwrite: true, stream =>
-        {
-            stream.Write(new byte[100_000]);
-            throw new IOException("No space left on device", NoSpace);
-        })).Message);
+        Assert.Contains(
+            "the disk is full",
+            Assert
+                .Throws<DiskFullException>(() => SafeFile.Write(path, overwrite: true, stream =>
+                    {
+                        stream.Write(new byte[100_000]);
+                        throw new IOException("No space left on device", NoSpace);
+                    }))
+                .Message
+        );
         Assert.Equal(["out.png"], Contents);
         Assert.Equal("old", File.ReadAllText(path));
     }

@@ -7,7 +7,12 @@ namespace Unsmear.Tests.Fusion;
 public class FuseCommandTests : ClipWorkspace
 {
     private static readonly Shot[] Hand = Film.Moving(
-        Scene.Leaves(280, 220, channels: 3), new Box(36, 30, 208, 160), 5, i => (7 * Math.Sin(2.0 * i), 6 * Math.Cos(3.1 * i)), i => (11 + i, 37 * i));
+        Scene.Leaves(280, 220, channels: 3),
+        new Box(36, 30, 208, 160),
+        5,
+        i => (7 * Math.Sin(2.0 * i), 6 * Math.Cos(3.1 * i)),
+        i => (11 + i, 37 * i)
+    );
 
     [Theory]
     [InlineData("clip.mp4")]
@@ -17,11 +22,17 @@ public class FuseCommandTests : ClipWorkspace
     {
         Encode("clip.mp4", Hand, "-crf 12 -pix_fmt yuv444p");
         new PictureFile([.. Hand.Select(shot => shot.Blurred)], SampleDepth.EightBit).Write(PathOf("pages.tif"));
-        JsonElement line = Assert.Single(Succeed("fuse", PathOf(input), "--frame", "3", "--frames", "2-5", "--json").Lines);
+        JsonElement line = Assert.Single(
+            Succeed("fuse", PathOf(input), "--frame", "3", "--frames", "2-5", "--json").Lines
+        );
         AssertAbove(5, Hand[2].GainOf(Load($"{Path.GetFileNameWithoutExtension(input)}.fused.png")));
         JsonElement[] frames = [.. line.GetProperty("frames").EnumerateArray()];
         Assert.Equal([2, 3, 4, 5], frames.Select(frame => frame.GetProperty("frame").GetInt32()));
-        Assert.Equal(7 * (Math.Sin(8) - Math.Sin(4)), frames[3].GetProperty("motion").GetProperty("x").GetDouble(), 0.3);
+        Assert.Equal(
+            7 * (Math.Sin(8) - Math.Sin(4)),
+            frames[3].GetProperty("motion").GetProperty("x").GetDouble(),
+            0.3
+        );
         Assert.Equal(15, frames[3].GetProperty("blur").GetProperty("length").GetDouble(), 1.0);
         Assert.All(frames, frame => Assert.InRange(frame.GetProperty("weight").GetDouble(), 0.1, 0.5));
     }
@@ -29,8 +40,17 @@ public class FuseCommandTests : ClipWorkspace
     [Fact]
     public void The_report_says_why_a_frame_was_left_out_and_its_command_gives_the_same_bytes()
     {
-        string[] names = [Save("<b>.png", Hand[0].Blurred), Save("b.png", Hand[1].Blurred), Save("c.png", Hand[1].Blurred), Save("d.png", Hand[2].Blurred)];
-        Assert.Contains("Left out frame 3: a repeat", Succeed(["fuse", .. names, "-o", PathOf("still.png"), "--report", PathOf("page.html")]).Errors);
+        string[] names =
+        [
+            Save("<b>.png", Hand[0].Blurred),
+            Save("b.png", Hand[1].Blurred),
+            Save("c.png", Hand[1].Blurred),
+            Save("d.png", Hand[2].Blurred),
+        ];
+        Assert.Contains(
+            "Left out frame 3: a repeat",
+            Succeed(["fuse", .. names, "-o", PathOf("still.png"), "--report", PathOf("page.html")]).Errors
+        );
         (string page, byte[] still) = (File.ReadAllText(PathOf("page.html")), File.ReadAllBytes(PathOf("still.png")));
         Assert.Matches(@"c\.png</td><td>0\.0%(?s:.*?)a repeat of the frame before", page);
         Assert.DoesNotContain("<b>", page);
@@ -57,9 +77,19 @@ public class FuseCommandTests : ClipWorkspace
     [InlineData("a.png b.png --length 5", 2, "--angle")]
     public void What_cannot_be_fused_gets_one_line_and_nothing_is_written(string arguments, int status, string cause)
     {
-        _ = (Save("a.png", Hand[0].Blurred), Save("b.png", Hand[1].Blurred), Save("small.png", Scene.Leaves(50, 40)), Save("other.png", Scene.Leaves(208, 160, 5, 3)));
+        _ = (
+            Save("a.png", Hand[0].Blurred),
+            Save("b.png", Hand[1].Blurred),
+            Save("small.png", Scene.Leaves(50, 40)),
+            Save("other.png", Scene.Leaves(208, 160, 5, 3))
+        );
         string[] before = Contents;
-        Cli.Outcome outcome = Run(["fuse", .. arguments.Split(' ').Select(word => word.EndsWith(".png", StringComparison.Ordinal) ? PathOf(word) : word)]);
+        Cli.Outcome outcome = Run([
+            "fuse",
+            .. arguments
+                .Split(' ')
+                .Select(word => word.EndsWith(".png", StringComparison.Ordinal) ? PathOf(word) : word),
+        ]);
         Assert.Contains(cause, outcome.OnlyError);
         Assert.Equal(status, outcome.Status);
         Assert.Equal(before, Contents);

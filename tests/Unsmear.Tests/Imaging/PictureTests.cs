@@ -6,19 +6,33 @@ namespace Unsmear.Tests.Imaging;
 public class PictureTests
 {
     [Fact]
-    public void Bytes_and_words_with_a_stride_come_back_exactly() => Gen.Select(Gen.Int[1, 50], Gen.Int[1, 5], Gen.Int[1, 4]).Holds(c =>
-    {
-        (int width, int height, int channels) = c;
-        int stride = (width * channels) + 3;
-        ushort[] words = [.. Enumerable.Range(0, stride * height).Select(i => (ushort)(i % stride < width * channels ? i * 7919 : 0))], wordsBack = new ushort[words.Length];
-        byte[] bytes = [.. words.Select(word => (byte)word)], bytesBack = new byte[bytes.Length];
-        Picture.FromWords(words, width, height, channels, stride).CopyToWords(wordsBack, stride);
-        var picture = Picture.FromBytes(bytes, width, height, channels, stride);
-        picture.CopyToBytes(bytesBack, stride);
-        Assert.Equal(words, wordsBack);
-        Assert.Equal(bytes, bytesBack);
-        Assert.Equal(bytes[((height - 1) * stride) + (width * channels) - 1] / 255.0, picture.At(width - 1, height - 1, channels - 1), 1e-7);
-    });
+    public void Bytes_and_words_with_a_stride_come_back_exactly() =>
+        Gen.Select(Gen.Int[1, 50], Gen.Int[1, 5], Gen.Int[1, 4])
+            .Holds(c =>
+            {
+                (int width, int height, int channels) = c;
+                int stride = (width * channels) + 3;
+                ushort[] words =
+
+                    [
+                        .. Enumerable
+                            .Range(0, stride * height)
+                            .Select(i => (ushort)(i % stride < width * channels ? i * 7919 : 0)),
+                    ],
+                    wordsBack = new ushort[words.Length];
+                byte[] bytes = [.. words.Select(word => (byte)word)],
+                    bytesBack = new byte[bytes.Length];
+                Picture.FromWords(words, width, height, channels, stride).CopyToWords(wordsBack, stride);
+                var picture = Picture.FromBytes(bytes, width, height, channels, stride);
+                picture.CopyToBytes(bytesBack, stride);
+                Assert.Equal(words, wordsBack);
+                Assert.Equal(bytes, bytesBack);
+                Assert.Equal(
+                    bytes[((height - 1) * stride) + (width * channels) - 1] / 255.0,
+                    picture.At(width - 1, height - 1, channels - 1),
+                    1e-7
+                );
+            });
 
     [Fact]
     public void Bytes_are_clipped_and_floats_are_not()
@@ -32,14 +46,17 @@ public class PictureTests
     }
 
     [Fact]
-    public void A_span_that_is_too_short_is_refused() => Assert.Throws<ArgumentException>(() => Picture.FromBytes(new byte[11], 2, 2, 3));
+    public void A_span_that_is_too_short_is_refused() =>
+        Assert.Throws<ArgumentException>(() => Picture.FromBytes(new byte[11], 2, 2, 3));
 
     [Fact]
-    public void The_sRGB_curve_matches_the_standard_both_ways() => Gen.Float[-0.2f, 1.5f].Holds(stored =>
-    {
-        Assert.Equal(Camera.ToLight(stored), Srgb.ToLight(Lane.Of(stored))[0], 1e-5);
-        Assert.Equal(stored, Srgb.ToStored(Srgb.ToLight(Lane.Of(stored)))[0], 1e-5);
-    });
+    public void The_sRGB_curve_matches_the_standard_both_ways() =>
+        Gen.Float[-0.2f, 1.5f]
+            .Holds(stored =>
+            {
+                Assert.Equal(Camera.ToLight(stored), Srgb.ToLight(Lane.Of(stored))[0], 1e-5);
+                Assert.Equal(stored, Srgb.ToStored(Srgb.ToLight(Lane.Of(stored)))[0], 1e-5);
+            });
 
     [Fact]
     public void Black_and_white_areas_are_not_impulses()

@@ -5,7 +5,10 @@ public class ComparisonTests
     [Fact]
     public void A_constant_offset_has_the_errors_of_the_formulas()
     {
-        Comparison found = Comparison.Of(Pixels.Of(37, 21, 3, (_, _, _) => 0.5), Pixels.Of(37, 21, 3, (_, _, _) => 0.6));
+        Comparison found = Comparison.Of(
+            Pixels.Of(37, 21, 3, (_, _, _) => 0.5),
+            Pixels.Of(37, 21, 3, (_, _, _) => 0.6)
+        );
         Assert.Equal(0.2, found.RelativeError, 1e-5);
         Assert.Equal(0.1, found.Rms, 1e-5);
         Assert.Equal(13.979, found.Snr, 1e-3);
@@ -22,5 +25,9 @@ public class ComparisonTests
     }
 
     [Fact]
-    public void Different_sizes_are_refused() => Assert.Contains("3x2", Assert.Throws<UnsmearException>(() => Comparison.Of(new Picture(2, 2), new Picture(3, 2))).Message);
+    public void Different_sizes_are_refused() =>
+        Assert.Contains(
+            "3x2",
+            Assert.Throws<UnsmearException>(() => Comparison.Of(new Picture(2, 2), new Picture(3, 2))).Message
+        );
 }

@@ -17,60 +17,104 @@ public class NetworkTests
         using FileStream file = File.OpenRead(Path.Join(Repository.Root, $"src/Unsmear/{name}.probe"));
         float[][] probe = Weights.Read(file);
         (int width, int height) = ((int)probe[0][0], (int)probe[0][1]);
-        Plane[] inputs = [.. probe[1].Chunk(width * height).Select(values => Picture.FromFloats(values, width, height).Planes[0])];
-        Features answer = (Path.GetFileName(name) switch
-        {
-            "reader" => SmearReader.Trained,
-            "close" => CloseReader.Trained,
-            "rough" => Unsmear.Priors.LearnedPrior.Rough,
-            _ => Unsmear.Priors.LearnedPrior.Trained,
-        }).Run(inputs);
-        float[] ours = [.. Enumerable.Range(0, answer.Channels).SelectMany(channel => new Picture(answer.Channel(channel)).Values())];
+        Plane[] inputs =
+        [
+            .. probe[1].Chunk(width * height).Select(values => Picture.FromFloats(values, width, height).Planes[0]),
+        ];
+        Features answer = (
+            Path.GetFileName(name) switch
+            {
+                "reader" => SmearReader.Trained,
+                "close" => CloseReader.Trained,
+                "rough" => Unsmear.Priors.LearnedPrior.Rough,
+                _ => Unsmear.Priors.LearnedPrior.Trained,
+            }
+        ).Run(inputs);
+        float[] ours =
+        [
+            .. Enumerable
+                .Range(0, answer.Channels)
+                .SelectMany(channel => new Picture(answer.Channel(channel)).Values()),
+        ];
         Assert.Equal(probe[2], ours, (theirs, own) => Math.Abs(theirs - own) < 1e-3 * (1 + Math.Abs(theirs)));
     }
 
     [Fact]
     public void A_block_of_any_size_is_its_two_convolutions() =>
-        Gen.Select(Gen.Int[1, 110], Gen.Int[1, 13]).Holds(size =>
-        {
-            (Stage first, Stage second) = (new Stage(32), new Stage(16, 1) { IsLinear = true, Adds = 0 });
-            (float[] wide, float[] narrow) = (Values(32, (16 * 9) + 1), Values(16, 32 + 1));
-            var input = new Features(size.Item1, size.Item2, 16);
-            (Features between, Features plain, Features fused) = (new(input.Width, input.Height, 32), Like(input), Like(input));
-            Plane[] planes = [.. Enumerable.Range(0, 16).Select(seed => Noise(input.Width, input.Height, seed))];
-            int[] rows = [.. Enumerable.Range(0, input.Height)];
-            Array.ForEach(rows, y => input.Interleave(planes, y));
-            Array.ForEach(rows, y => new Convolution(first, wide).Apply(input, null, 0, between, y));
-            Array.ForEach(rows, y => new Convolution(second, narrow).Apply(between, input, float.MinValue, plain, y));
-            Array.ForEach([.. rows.Where(y => y % 4 == 0)], top => new ResidualBlock(first, wide, second, narrow).Apply(input, fused, top));
-            Assert.All([0, 7, 8, 15], channel =>
-                AssertClose(new Picture(plain.Channel(channel)), new Picture(fused.Channel(channel)), 1e-3));
-
-            static Features Like(Features other) => new(other.Width, other.Height, other.Channels);
-
-            static float[] Values(int outputs, int each)
+        Gen.Select(Gen.Int[1, 110], Gen.Int[1, 13])
+            .Holds(size =>
             {
-                var random = new Random(each);
-                return [.. Enumerable.Range(0, outputs * each).Select(_ => random.NextSingle() - 0.5f)];
-            }
-        });
+                (Stage first, Stage second) = (new Stage(32), new Stage(16, 1) { IsLinear = true, Adds = 0 });
+                (float[] wide, float[] narrow) = (Values(32, (16 * 9) + 1), Values(16, 32 + 1));
+                var input = new Features(size.Item1, size.Item2, 16);
+                (Features between, Features plain, Features fused) = (
+                    new(input.Width, input.Height, 32),
+                    Like(input),
+                    Like(input)
+                );
+                Plane[] planes = [.. Enumerable.Range(0, 16).Select(seed => Noise(input.Width, input.Height, seed))];
+                int[] rows = [.. Enumerable.Range(0, input.Height)];
+                Array.ForEach(rows, y => input.Interleave(planes, y));
+                Array.ForEach(rows, y => new Convolution(first, wide).Apply(input, null, 0, between, y));
+                Array.ForEach(rows, y =>
+                    new Convolution(second, narrow).Apply(between, input, float.MinValue, plain, y)
+                );
+                Array.ForEach([.. rows.Where(y => y % 4 == 0)], top =>
+                    new ResidualBlock(first, wide, second, narrow).Apply(input, fused, top)
+                );
+                Assert.All([0, 7, 8, 15], channel =>
+                    AssertClose(new Picture(plain.Channel(channel)), new Picture(fused.Channel(channel)), 1e-3)
+                );
+
+                static Features Like(Features other) => new(other.Width, other.Height, other.Channels);
+
+                static float[] Values(int outputs, int each)
+                {
+                    var random = new Random(each);
+                    return [.. Enumerable.Range(0, outputs * each).Select(_ => random.NextSingle() - 0.5f)];
+                }
+            });
 
     [Fact]
     public void A_convolution_of_any_shape_is_the_plain_sum() =>
-        Gen.Select(Gen.Int[1, 20], Gen.Int[1, 9], Gen.Int[1, 5], Gen.Int[0, 2].Select(half => (2 * half) + 1), Gen.Int[1, 2], Gen.Int[1, 4]).Holds(c =>
-        {
-            (int width, int height, int channels, int size, int stride, int dilation) = c;
-            var stage = new Stage(32, size, stride, dilation);
-            Plane[] inputs = [.. Enumerable.Range(0, channels).Select(seed => Noise(width, height, seed))];
-            float[] values = new Picture(Noise(32, (channels * size * size) + 1, 9)).Values();
-            Features output = new Network([stage], [values]).Run(inputs);
-            Assert.All([0, 7, 8, 31], channel => AssertClose(
-                Pixels.Of((width + stride - 1) / stride, (height + stride - 1) / stride, 1, (x, y, _) => Sum(x, y, channel)), new Picture(output.Channel(channel)), 1e-4));
-
-            double Sum(int x, int y, int channel) => values[^(32 - channel)] + Enumerable.Range(0, channels * size * size).Sum(tap =>
+        Gen.Select(
+                Gen.Int[1, 20],
+                Gen.Int[1, 9],
+                Gen.Int[1, 5],
+                Gen.Int[0, 2].Select(half => (2 * half) + 1),
+                Gen.Int[1, 2],
+                Gen.Int[1, 4]
+            )
+            .Holds(c =>
             {
-                (int u, int v) = ((x * stride) + (((tap % size) - (size / 2)) * dilation), (y * stride) + (((tap / size % size) - (size / 2)) * dilation));
-                return u < 0 || v < 0 || u >= width || v >= height ? 0 : inputs[tap / size / size][u, v] * values[(channel * channels * size * size) + tap];
+                (int width, int height, int channels, int size, int stride, int dilation) = c;
+                var stage = new Stage(32, size, stride, dilation);
+                Plane[] inputs = [.. Enumerable.Range(0, channels).Select(seed => Noise(width, height, seed))];
+                float[] values = new Picture(Noise(32, (channels * size * size) + 1, 9)).Values();
+                Features output = new Network([stage], [values]).Run(inputs);
+                Assert.All([0, 7, 8, 31], channel =>
+                    AssertClose(
+                        Pixels.Of((width + stride - 1) / stride, (height + stride - 1) / stride, 1, (x, y, _) =>
+                            Sum(x, y, channel)
+                        ),
+                        new Picture(output.Channel(channel)),
+                        1e-4
+                    )
+                );
+
+                double Sum(int x, int y, int channel) =>
+                    values[^(32 - channel)]
+                    + Enumerable
+                        .Range(0, channels * size * size)
+                        .Sum(tap =>
+                        {
+                            (int u, int v) = (
+                                (x * stride) + (((tap % size) - (size / 2)) * dilation),
+                                (y * stride) + (((tap / size % size) - (size / 2)) * dilation)
+                            );
+                            return u < 0 || v < 0 || u >= width || v >= height
+                                ? 0
+                                : inputs[tap / size / size][u, v] * values[(channel * channels * size * size) + tap];
+                        });
             });
-        });
 }

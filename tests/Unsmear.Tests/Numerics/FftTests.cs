@@ -29,7 +29,12 @@ public class FftTests
                 Complex sum = 0;
                 for (int i = 0; i < width * height; i++)
                 {
-                    sum += plane[i % width, i / width] * Complex.FromPolarCoordinates(1, -2 * Math.PI * (((double)kx * (i % width) / width) + ((double)ky * (i / width) / height)));
+                    sum +=
+                        plane[i % width, i / width]
+                        * Complex.FromPolarCoordinates(
+                            1,
+                            -2 * Math.PI * (((double)kx * (i % width) / width) + ((double)ky * (i / width) / height))
+                        );
                 }
 
                 Assert.InRange((sum - spectrum.At(kx, ky)).Magnitude, 0, 1e-4);
@@ -38,16 +43,19 @@ public class FftTests
     }
 
     [Fact]
-    public void The_inverse_gives_back_any_plane() => Gen.Select(GoodSize, GoodSize, Gen.Int).Holds(c =>
-    {
-        Plane plane = Noise(c.Item1, c.Item2, c.Item3);
-        AssertClose(new Picture(plane), new Picture(Fft.Inverse(Fft.Forward(plane))), 1e-6);
-    });
+    public void The_inverse_gives_back_any_plane() =>
+        Gen.Select(GoodSize, GoodSize, Gen.Int)
+            .Holds(c =>
+            {
+                Plane plane = Noise(c.Item1, c.Item2, c.Item3);
+                AssertClose(new Picture(plane), new Picture(Fft.Inverse(Fft.Forward(plane))), 1e-6);
+            });
 
     [Fact]
     public void Rubbish_in_the_padding_changes_nothing()
     {
-        Plane clean = Noise(30, 18, 2), dirty = clean.Blank();
+        Plane clean = Noise(30, 18, 2),
+            dirty = clean.Blank();
         dirty.Floats.Fill(float.NaN);
         clean.CopyTo(dirty);
         AssertClose(new Picture(clean), new Picture(Fft.Inverse(Fft.Forward(dirty))), 1e-6);

@@ -5,7 +5,8 @@ public class RecyclingTests
     [Fact]
     public void A_plane_that_was_not_kept_cannot_be_read()
     {
-        Plane lost = null, kept = Recycling.Only(() => (lost = new Plane(200, 200).Fill(2)).Map(v => v * 3));
+        Plane lost = null,
+            kept = Recycling.Only(() => (lost = new Plane(200, 200).Fill(2)).Map(v => v * 3));
         Assert.Equal(6, kept[199, 199]);
         Assert.Throws<NullReferenceException>(() => lost[0, 0]);
     }
@@ -23,7 +24,9 @@ public class RecyclingTests
     {
         Shot shot = Camera.Smear(Scene.Leaves(300, 260), 12, 30);
         var made = new List<Picture>();
-        Picture first = Restorer.Restore(shot.Blurred, null, new Watcher(() => made.Add(Pixels.Of(200, 200, 1, (_, _, _) => 0.25)))).Picture;
+        Picture first = Restorer
+            .Restore(shot.Blurred, null, new Watcher(() => made.Add(Pixels.Of(200, 200, 1, (_, _, _) => 0.25))))
+            .Picture;
         float[] before = first.Values();
         Restorer.Restore(shot.Truth, new RestoreOptions { Length = 9, Angle = 0 });
         Assert.Equal(before, first.Values());

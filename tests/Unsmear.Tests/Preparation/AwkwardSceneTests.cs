@@ -24,7 +24,10 @@ public class AwkwardSceneTests
     public void A_small_crop_is_restored(int width, int height, double length, double angle)
     {
         Shot whole = Camera.Smear(Scene.Leaves(300, 200, seed: 4), length, angle);
-        var shot = new Shot(whole.Blurred.Crop(new Box(40, 40, width, height)), whole.Truth.Crop(new Box(40, 40, width, height)));
+        var shot = new Shot(
+            whole.Blurred.Crop(new Box(40, 40, width, height)),
+            whole.Truth.Crop(new Box(40, 40, width, height))
+        );
         AssertAbove(3, shot.GainOf(Restorer.Restore(shot.Blurred).Picture));
     }
 
@@ -42,9 +45,19 @@ public class AwkwardSceneTests
     [InlineData(5, 12, 0)]
     [InlineData(4, 13, 90)]
     [InlineData(6, 15, 0)]
-    public void A_code_that_is_smeared_along_its_grid_is_not_taken_for_its_cells(int module, double length, double angle)
+    public void A_code_that_is_smeared_along_its_grid_is_not_taken_for_its_cells(
+        int module,
+        double length,
+        double angle
+    )
     {
-        Shot shot = Camera.Take(Code(module, bars: false), Camera.Straight(length, angle), length, 0.008, linearLight: true);
+        Shot shot = Camera.Take(
+            Code(module, bars: false),
+            Camera.Straight(length, angle),
+            length,
+            0.008,
+            linearLight: true
+        );
         Restoration result = Restorer.Restore(shot.Blurred);
         Assert.InRange(result.Estimate.Blur.Typical.DistanceTo(Smear.Of(length, angle)), 0, 1);
         AssertAbove(2, shot.GainOf(result.Picture));
@@ -68,8 +81,15 @@ public class AwkwardSceneTests
     [Fact]
     public void An_exact_kernel_is_used_as_it_is()
     {
-        Picture[] kernels = [Pixels.Of(9, 9, 1, (_, _, _) => 1), Pixels.Of(15, 15, 1, (x, y, _) => Math.Exp(-double.Hypot(x - 7, y - 7) / 3)), Pixels.Of(9, 9, 1, (x, y, _) => x == y ? 1 : 0)];
-        Assert.All(kernels.Select(kernel => new PathBlur(kernel)), blur => Assert.Same(blur, Restorer.Estimate(Scene.Leaves(90, 90), new RestoreOptions { Blur = blur }).Blur));
+        Picture[] kernels =
+        [
+            Pixels.Of(9, 9, 1, (_, _, _) => 1),
+            Pixels.Of(15, 15, 1, (x, y, _) => Math.Exp(-double.Hypot(x - 7, y - 7) / 3)),
+            Pixels.Of(9, 9, 1, (x, y, _) => x == y ? 1 : 0),
+        ];
+        Assert.All(kernels.Select(kernel => new PathBlur(kernel)), blur =>
+            Assert.Same(blur, Restorer.Estimate(Scene.Leaves(90, 90), new RestoreOptions { Blur = blur }).Blur)
+        );
     }
 
     private static Picture Code(int module, bool bars)
@@ -77,6 +97,10 @@ public class AwkwardSceneTests
         var random = new Random(module);
         bool[] dark = [.. Enumerable.Range(0, 29 * 29).Select(_ => random.Next(2) == 0)];
         return Pixels.Of(45 * module, 45 * module, 1, (x, y, _) =>
-            (x / module, y / module) is ( >= 8 and < 37 and var column, >= 8 and < 37 and var row) && dark[column - 8 + (bars ? 0 : 29 * (row - 8))] ? 0.1 : 0.85);
+            (x / module, y / module) is (>= 8 and < 37 and var column, >= 8 and < 37 and var row)
+            && dark[column - 8 + (bars ? 0 : 29 * (row - 8))]
+                ? 0.1
+                : 0.85
+        );
     }
 }

@@ -18,17 +18,33 @@ public class ReportTests : BatchWorkspace
     [InlineData("--region 20,20,200,160", "moving object")]
     [InlineData("--length 15 --angle 40 --edges diffused", "diffused")]
     [InlineData("--length 0", "unchanged")]
-    public void A_report_needs_no_other_file_and_its_command_gives_the_bytes_of_its_hash(string options, string expected)
+    public void A_report_needs_no_other_file_and_its_command_gives_the_bytes_of_its_hash(
+        string options,
+        string expected
+    )
     {
         string input = Save("it's & {0}.png", Smeared.Blurred);
-        Succeed(["restore", input, "--report", PathOf("r.html"), "-o", PathOf("out.png"), .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        Succeed([
+            "restore",
+            input,
+            "--report",
+            PathOf("r.html"),
+            "-o",
+            PathOf("out.png"),
+            .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+        ]);
         string page = File.ReadAllText(PathOf("r.html"));
         Assert.Matches(expected, page);
         Assert.DoesNotMatch("(src|href)=\"(?!data:)|it's", page);
 
         File.Delete(PathOf("out.png"));
-        Running.Shell(Folder, WebUtility.HtmlDecode(Regex.Match(page, "<code>(unsmear restore .*?)</code>").Groups[1].Value));
-        Assert.All([input, PathOf("out.png")], file => Assert.Contains(Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(file))), page));
+        Running.Shell(
+            Folder,
+            WebUtility.HtmlDecode(Regex.Match(page, "<code>(unsmear restore .*?)</code>").Groups[1].Value)
+        );
+        Assert.All([input, PathOf("out.png")], file =>
+            Assert.Contains(Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(file))), page)
+        );
     }
 
     [Fact]
@@ -37,7 +53,15 @@ public class ReportTests : BatchWorkspace
         Assert.Equal(0.005, Rms(15), 0.001);
         AssertAbove(0.012, Rms(25));
 
-        static double Rms(double length) => Illustrations.Residual(new Pyramid(Smeared.Blurred), Smeared.Truth, new Estimate(new LineBlur(length, 40), 1, 0.005), Smeared.Truth.Bounds).Rms;
+        static double Rms(double length) =>
+            Illustrations
+                .Residual(
+                    new Pyramid(Smeared.Blurred),
+                    Smeared.Truth,
+                    new Estimate(new LineBlur(length, 40), 1, 0.005),
+                    Smeared.Truth.Bounds
+                )
+                .Rms;
     }
 
     [Fact]
@@ -57,7 +81,14 @@ public class ReportTests : BatchWorkspace
         var report = new FolderReport("<b>", new RestoreOptions(), "unsmear");
         foreach (int index in Enumerable.Range(0, 1_000_000))
         {
-            report.Add(index % 7 == 0 ? FrameResult.Failed(new Frame("<b>", ""), "<b>") : new FrameResult(new Frame("<b>", ""), [new PageResult(new Estimate(new LineBlur(index % 50, 3), 0.7, 0))]));
+            report.Add(
+                index % 7 == 0
+                    ? FrameResult.Failed(new Frame("<b>", ""), "<b>")
+                    : new FrameResult(
+                        new Frame("<b>", ""),
+                        [new PageResult(new Estimate(new LineBlur(index % 50, 3), 0.7, 0))]
+                    )
+            );
         }
 
         Assert.InRange(report.ToString().Length, 10_000, 700_000);

@@ -9,7 +9,10 @@ public class LayerSolverTests
     public void The_layers_pass_the_adjoint_test()
     {
         var layers = new LayerOperator(Noise(48, 30, 1).Map(v => v + Lane.Of(0.5f)), new LineBlur(7.3, 35), 0);
-        Plane a = Noise(48, 60, 2), b = Noise(48, 60, 3), forward = a.Blank(), backward = a.Blank();
+        Plane a = Noise(48, 60, 2),
+            b = Noise(48, 60, 3),
+            forward = a.Blank(),
+            backward = a.Blank();
         layers.Apply(a, forward);
         layers.ApplyAdjoint(b, backward);
         Assert.Equal(Dot(forward, b), Dot(a, backward), 1e-3);
@@ -22,27 +25,35 @@ public class LayerSolverTests
     public void The_rim_of_a_small_thing_is_restored_on_both_sides(Quality quality, double gain)
     {
         static double Radius(int x, int y) => double.Hypot(x - 69.5, y - 59.5);
-        Picture back = Scene.Leaves(140, 120, 2), paint = Scene.Leaves(140, 120, 9), disc = Pixels.Of(140, 120, 1, (x, y, _) => Math.Clamp(26.5 - Radius(x, y), 0, 1));
+        Picture back = Scene.Leaves(140, 120, 2),
+            paint = Scene.Leaves(140, 120, 9),
+            disc = Pixels.Of(140, 120, 1, (x, y, _) => Math.Clamp(26.5 - Radius(x, y), 0, 1));
         Picture layer = Pixels.Of(140, 120, 2, (x, y, c) => disc.At(x, y) * (c == 0 ? paint.At(x, y) : 1));
         var shot = new Shot(Camera.Noisy(Over(Camera.Sweep(layer, Camera.Straight(16, 30), 16)), 0.004), Over(layer));
         var thing = new MovingObject(new Box(43, 33, 54, 54), new LineBlur(16, 30))
         {
             Outline = Outlines.Around(disc.Select(Math.Round).Planes[0], disc.Bounds),
         };
-        Picture result = Restorer.Restore(shot.Blurred, new RestoreOptions { Blur = new ObjectsBlur([thing]), Quality = quality }).Picture;
+        Picture result = Restorer
+            .Restore(shot.Blurred, new RestoreOptions { Blur = new ObjectsBlur([thing]), Quality = quality })
+            .Picture;
         Assert.All<Func<int, int, bool>>(
             [(x, y) => Radius(x, y) is > 18 and < 25, (x, y) => Radius(x, y) is > 27 and < 33],
-            ring => AssertAbove(shot.Blurred.Psnr(shot.Truth, ring) + gain, result.Psnr(shot.Truth, ring)));
+            ring => AssertAbove(shot.Blurred.Psnr(shot.Truth, ring) + gain, result.Psnr(shot.Truth, ring))
+        );
         AssertAbove(100, result.Psnr(shot.Blurred, (x, y) => Radius(x, y) > 39));
 
-        Picture Over(Picture front) => Pixels.Of(140, 120, 1, (x, y, _) => front.At(x, y) + ((1 - front.At(x, y, 1)) * back.At(x, y)));
+        Picture Over(Picture front) =>
+            Pixels.Of(140, 120, 1, (x, y, _) => front.At(x, y) + ((1 - front.At(x, y, 1)) * back.At(x, y)));
     }
 
     [Fact]
     public void A_result_that_rings_is_held_back_and_a_sharper_one_is_not()
     {
         Shot shot = Camera.Smear(Scene.Leaves(160, 140), 9, 0);
-        Picture ringing = Pixels.Of(shot.Truth.Width, shot.Truth.Height, 1, (x, y, _) => shot.Blurred.At(x, y) + (0.45 * Math.Sin(0.7 * x)));
+        Picture ringing = Pixels.Of(shot.Truth.Width, shot.Truth.Height, 1, (x, y, _) =>
+            shot.Blurred.At(x, y) + (0.45 * Math.Sin(0.7 * x))
+        );
         AssertAbove(ringing.Psnr(shot.Truth) + 8, Held(ringing).Psnr(shot.Truth));
         AssertAbove(8, shot.GainOf(Held(shot.Truth)));
 
@@ -56,7 +67,12 @@ public class LayerSolverTests
         Picture ring = Pixels.Of(70, 60, 1, (x, y, _) => Radius(x, y) is > 10 and < 35 ? 1 : 0);
         var box = new Box(5, 9, 70, 60);
         var thing = new MovingObject(box) { Outline = Outlines.Around(ring.Planes[0], box) };
-        AssertAbove(100, new Picture(Outlines.Mask(thing, box)).Psnr(ring, (x, y) => Math.Abs(Radius(x, y) - 10) > 1.5 && Math.Abs(Radius(x, y) - 35) > 1.5));
+        AssertAbove(
+            100,
+            new Picture(Outlines.Mask(thing, box)).Psnr(ring, (x, y) =>
+                Math.Abs(Radius(x, y) - 10) > 1.5 && Math.Abs(Radius(x, y) - 35) > 1.5
+            )
+        );
         Assert.InRange(thing.Outline.Sum(corners => corners.Count), 10, 70);
     }
 }

@@ -13,7 +13,19 @@ namespace Unsmear.Tests.Solvers;
 public class LearnedPriorTests : Workspace
 {
     private static Picture Restored(Picture blurred, Prior prior, double length = 15, double angle = 40) =>
-        Restorer.Restore(blurred, new RestoreOptions { Length = length, Angle = angle, Prior = prior }, null, TestContext.Current.CancellationToken).Picture;
+        Restorer
+            .Restore(
+                blurred,
+                new RestoreOptions
+                {
+                    Length = length,
+                    Angle = angle,
+                    Prior = prior,
+                },
+                null,
+                TestContext.Current.CancellationToken
+            )
+            .Picture;
 
     [Theory]
     [InlineData(1, false)]
@@ -21,13 +33,19 @@ public class LearnedPriorTests : Workspace
     public void It_beats_the_classic_prior(int channels, bool linearLight)
     {
         Shot shot = Camera.Take(Scene.Leaves(300, 260, 4, channels), Camera.Straight(15, 40), 15, 0.01, linearLight);
-        AssertAbove(shot.GainOf(Restored(shot.Blurred, Prior.Classic)) + 0.1, shot.GainOf(Restored(shot.Blurred, Prior.Learned)));
+        AssertAbove(
+            shot.GainOf(Restored(shot.Blurred, Prior.Classic)) + 0.1,
+            shot.GainOf(Restored(shot.Blurred, Prior.Learned))
+        );
     }
 
     [Fact]
     public void A_varying_smear_keeps_the_classic_prior_unless_asked()
     {
-        var options = new RestoreOptions { Blur = new SegmentBlur([new Segment(0, 100, 12), new Segment(100, Smeared.Blurred.Width, 15)], 0) };
+        var options = new RestoreOptions
+        {
+            Blur = new SegmentBlur([new Segment(0, 100, 12), new Segment(100, Smeared.Blurred.Width, 15)], 0),
+        };
         Assert.Equal(Prior.Classic, Restorer.Restore(Smeared.Blurred, options).Prior);
         Assert.Equal(Prior.Learned, Restorer.Restore(Smeared.Blurred, options with { Prior = Prior.Learned }).Prior);
     }
@@ -40,7 +58,11 @@ public class LearnedPriorTests : Workspace
     {
         Picture blank = Camera.Noisy(Pixels.Of(200, 160, 1, (_, _, _) => 0.5), noise);
         Plane result = Restored(blank, Prior.Learned).Planes[0];
-        Assert.InRange(result.Deviation(), 0, Math.Max(0.5 / 255, Restored(blank, Prior.Classic).Planes[0].Deviation() + (0.05 * noise)));
+        Assert.InRange(
+            result.Deviation(),
+            0,
+            Math.Max(0.5 / 255, Restored(blank, Prior.Classic).Planes[0].Deviation() + (0.05 * noise))
+        );
         Assert.Equal(blank.Planes[0].Mean(), result.Mean(), 0.5 / 255);
     }
 
@@ -51,12 +73,28 @@ public class LearnedPriorTests : Workspace
         Box canvas = UniformSolver.Canvas(survey.Bounds, blur);
         var conditions = new Conditions(0.005, 0.005, 0.07, false) { Smear = ((Blur)blur).Typical };
         var observation = new Observation(survey, survey.Bounds, canvas.Width, canvas.Height, false);
-        Plane[] scene = [new DirectSolver(blur, survey.Bounds, canvas, conditions.QuadraticWeight).Solve(observation.Data[0], 2, observation.Data[0].Blank())];
+        Plane[] scene =
+        [
+            new DirectSolver(blur, survey.Bounds, canvas, conditions.QuadraticWeight).Solve(
+                observation.Data[0],
+                2,
+                observation.Data[0].Blank()
+            ),
+        ];
         var classic = new Picture(scene[0].Crop(survey.Bounds));
         float[][] arrays = Weights.Embedded("prior.weights");
         arrays[^1] = Array.ConvertAll(arrays[^1], weight => weight * 100);
-        new LearnedSolver(observation, new SpectralStep(observation, blur.Response(canvas.Width, canvas.Height), scene), conditions)
-            .Solve(scene, Quality.Balanced, 1, new Network(LearnedPrior.Stages, arrays), TestContext.Current.CancellationToken);
+        new LearnedSolver(
+            observation,
+            new SpectralStep(observation, blur.Response(canvas.Width, canvas.Height), scene),
+            conditions
+        ).Solve(
+            scene,
+            Quality.Balanced,
+            1,
+            new Network(LearnedPrior.Stages, arrays),
+            TestContext.Current.CancellationToken
+        );
         AssertAbove(50, new Picture(scene[0].Crop(survey.Bounds)).Psnr(classic));
     }
 
@@ -65,21 +103,49 @@ public class LearnedPriorTests : Workspace
     [InlineData(-9, 3, false)]
     [InlineData(2, 7, false)]
     [InlineData(2, -7, true)]
-    public void Streamed_answers_are_those_of_the_whole_network_on_its_training_inputs(double x, double y, bool isColour)
+    public void Streamed_answers_are_those_of_the_whole_network_on_its_training_inputs(
+        double x,
+        double y,
+        bool isColour
+    )
     {
         (Smear smear, Box part) = (new Smear(x, y), new Box(6, 10, 200, 212));
-        Plane[] views = [.. Enumerable.Range(0, LearnedPrior.Views).Select(i => isColour || i is < 3 or 7 ? Noise(210, 230, i) : new Plane(210, 230))];
+        Plane[] views =
+        [
+            .. Enumerable
+                .Range(0, LearnedPrior.Views)
+                .Select(i => isColour || i is < 3 or 7 ? Noise(210, 230, i) : new Plane(210, 230)),
+        ];
         float[] facts = LearnedPrior.Facts(smear, [0.3f, -0.5f, 0.5f, -0.5f, 0, -0.5f]);
         Turn turn = isColour ? Turn.For(smear) : Turn.For(smear).UpsideDown;
         Plane answer = Answer();
         Assert.True(answer.SameAs(Work.Alone(Answer)));
 
-        Features whole = LearnedPrior.Trained.Run(PriorShot.Inputs(
-            Array.ConvertAll(views, view => PriorShot.Turned(view.WrappedWindow(part.X - 24, part.Y - 24, part.Width + 48, part.Height + 48), turn)), facts));
-        Assert.All(PriorShot.Phases(PriorShot.Turned(answer.Crop(part), turn)).Index(), phase => AssertClose(
-            new Picture(whole.Channel((isColour ? 8 : 0) + phase.Index).Crop(12, 12, phase.Item.Width, phase.Item.Height)), new Picture(phase.Item), 1e-4));
+        Features whole = LearnedPrior.Trained.Run(
+            PriorShot.Inputs(
+                Array.ConvertAll(views, view =>
+                    PriorShot.Turned(
+                        view.WrappedWindow(part.X - 24, part.Y - 24, part.Width + 48, part.Height + 48),
+                        turn
+                    )
+                ),
+                facts
+            )
+        );
+        Assert.All(PriorShot.Phases(PriorShot.Turned(answer.Crop(part), turn)).Index(), phase =>
+            AssertClose(
+                new Picture(
+                    whole.Channel((isColour ? 8 : 0) + phase.Index).Crop(12, 12, phase.Item.Width, phase.Item.Height)
+                ),
+                new Picture(phase.Item),
+                1e-4
+            )
+        );
 
-        Plane Answer() => LearnedPrior.Answer(LearnedPrior.Trained, isColour ? views : [.. views[..3], views[^1]], facts, turn, part)[^1];
+        Plane Answer() =>
+            LearnedPrior.Answer(LearnedPrior.Trained, isColour ? views : [.. views[..3], views[^1]], facts, turn, part)[
+                ^1
+            ];
     }
 
     [Fact]
@@ -95,14 +161,21 @@ public class LearnedPriorTests : Workspace
     [Fact]
     public void The_JSON_and_the_report_name_the_prior_and_its_weights()
     {
-        byte[] Bytes(string name) => File.ReadAllBytes(Path.Join(Repository.Root, $"src/Unsmear/Priors/{name}.weights"));
+        byte[] Bytes(string name) =>
+            File.ReadAllBytes(Path.Join(Repository.Root, $"src/Unsmear/Priors/{name}.weights"));
         string hash = Convert.ToHexStringLower(SHA256.HashData([.. Bytes("prior"), .. Bytes("rough")]));
         string[] run = ["restore", Save("a.png", Smeared.Blurred), "--json", "--overwrite"];
         JsonElement learned = Succeed([.. run, "--report", PathOf("a.html")]).Lines[0];
         JsonElement classic = Succeed([.. run, "--prior", "classic"]).Lines[0];
-        Assert.Equal(("learned", hash), (learned.GetProperty("prior").GetString(), learned.GetProperty("weights").GetString()));
+        Assert.Equal(
+            ("learned", hash),
+            (learned.GetProperty("prior").GetString(), learned.GetProperty("weights").GetString())
+        );
         Assert.Contains(hash, File.ReadAllText(PathOf("a.html")));
-        Assert.Equal(("classic", false), (classic.GetProperty("prior").GetString(), classic.TryGetProperty("weights", out _)));
+        Assert.Equal(
+            ("classic", false),
+            (classic.GetProperty("prior").GetString(), classic.TryGetProperty("weights", out _))
+        );
         Assert.False(Succeed([.. run, "--quality", "fast"]).Lines[0].TryGetProperty("prior", out _));
     }
 }

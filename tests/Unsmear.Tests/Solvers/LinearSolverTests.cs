@@ -20,7 +20,11 @@ public class LinearSolverTests
         (Plane data, Picture truth) = (shot.Blurred.Planes[0].Crop(frame), shot.Truth.Crop(frame));
         var line = new LineBlur(17, 0);
         Box canvas = UniformSolver.Canvas(frame, line);
-        Plane general = new DirectSolver(line, frame, canvas, 0.005).Solve(Observation.Bridged(data, frame, canvas.Width, canvas.Height), 1, data.Blank());
+        Plane general = new DirectSolver(line, frame, canvas, 0.005).Solve(
+            Observation.Bridged(data, frame, canvas.Width, canvas.Height),
+            1,
+            data.Blank()
+        );
         var solver = new RowSolver(17, width, canvas.Width, 0.005);
         Plane apart = solver.Solve(data, data.Blank());
         AssertAbove(new Picture(general).Psnr(truth) - 0.2, new Picture(apart).Psnr(truth));
@@ -33,18 +37,30 @@ public class LinearSolverTests
         Plane data = Camera.Smear(Scene.Leaves(300, 200), 17, 0).Blurred.Planes[0];
         var solver = new RowSolver(17, data.Width, 320, 0.05);
         var middle = new Box(0, 60, data.Width, 60);
-        Plane whole = solver.Solve(data, data.Blank()), lower = data.Crop(0, 30, data.Width, data.Height - 30);
-        AssertClose(new Picture(whole.Crop(middle)), new Picture(solver.Solve(lower, lower).Crop(middle.Moved(0, -30))), 1e-3);
+        Plane whole = solver.Solve(data, data.Blank()),
+            lower = data.Crop(0, 30, data.Width, data.Height - 30);
+        AssertClose(
+            new Picture(whole.Crop(middle)),
+            new Picture(solver.Solve(lower, lower).Crop(middle.Moved(0, -30))),
+            1e-3
+        );
     }
 
     [Fact]
     public void Fine_lines_that_fold_across_the_highest_frequency_are_not_amplified()
     {
-        // Lines along the motion, a little too fine for the pixels, pass the smear whole and look like others that would not.
-        Picture lines = Pixels.Of(256, 256, 1, (x, y, _) => 0.5 + (0.02 * Math.Cos(2 * Math.PI * 0.52 * ((Math.Tan(Math.PI / 6) * x) + y))));
+        // Lines along the motion, a little too fine for the pixels, pass the smear whole and look like others that
+        // would not.
+        Picture lines = Pixels.Of(256, 256, 1, (x, y, _) =>
+            0.5 + (0.02 * Math.Cos(2 * Math.PI * 0.52 * ((Math.Tan(Math.PI / 6) * x) + y)))
+        );
         var line = new LineBlur(17, 30);
         Box canvas = UniformSolver.Canvas(lines.Bounds, line);
-        Plane scene = new DirectSolver(line, lines.Bounds, canvas, 1e-4).Solve(Observation.Bridged(lines.Planes[0], lines.Bounds, canvas.Width, canvas.Height), 2, new Plane(256, 256));
+        Plane scene = new DirectSolver(line, lines.Bounds, canvas, 1e-4).Solve(
+            Observation.Bridged(lines.Planes[0], lines.Bounds, canvas.Width, canvas.Height),
+            2,
+            new Plane(256, 256)
+        );
         Assert.InRange(scene.Crop(64, 64, 128, 128).Range().Greatest - 0.5, 0.02, 0.08);
     }
 
@@ -56,13 +72,28 @@ public class LinearSolverTests
     public void Fast_gains_at_the_borders_and_leaves_the_callers_picture_alone(double angle)
     {
         Shot shot = Camera.Smear(Scene.Leaves(640, 620), 17, angle);
-        Picture before = shot.Blurred.Clone(), result = Restorer.Restore(shot.Blurred, Fast with { Angle = angle }).Picture;
+        Picture before = shot.Blurred.Clone(),
+            result = Restorer.Restore(shot.Blurred, Fast with { Angle = angle }).Picture;
         AssertClose(before, shot.Blurred, 0);
-        foreach (Func<int, int, bool> border in new Func<int, int, bool>[] { (x, _) => x < 10, (x, _) => x >= result.Width - 10, (_, y) => y < 4, (_, y) => y >= result.Height - 4 })
+        foreach (
+            Func<int, int, bool> border in new Func<int, int, bool>[]
+            {
+                (x, _) => x < 10,
+                (x, _) => x >= result.Width - 10,
+                (_, y) => y < 4,
+                (_, y) => y >= result.Height - 4,
+            }
+        )
         {
             AssertAbove(shot.Blurred.Psnr(shot.Truth, border) + 2, result.Psnr(shot.Truth, border));
         }
 
-        AssertClose(result, Restorer.Run(before, new Errand(Fast with { Angle = angle }) { OverwritesInput = true }, null, default).Picture, 0);
+        AssertClose(
+            result,
+            Restorer
+                .Run(before, new Errand(Fast with { Angle = angle }) { OverwritesInput = true }, null, default)
+                .Picture,
+            0
+        );
     }
 }

@@ -10,7 +10,12 @@ public class RestorationTests
     [Fact]
     public void Each_quality_beats_the_one_below()
     {
-        double[] gains = [.. new[] { Quality.Fast, Quality.Balanced, Quality.Best }.Select(quality => Oblique.GainOf(Restorer.Restore(Oblique.Blurred, new RestoreOptions { Quality = quality }).Picture))];
+        double[] gains =
+        [
+            .. new[] { Quality.Fast, Quality.Balanced, Quality.Best }.Select(quality =>
+                Oblique.GainOf(Restorer.Restore(Oblique.Blurred, new RestoreOptions { Quality = quality }).Picture)
+            ),
+        ];
         AssertAbove(6, gains[0]);
         AssertAbove(gains[0] + 1, gains[1]);
         AssertAbove(gains[1], gains[2]);
@@ -22,7 +27,8 @@ public class RestorationTests
     public void The_border_of_a_crop_gains_too(Quality quality)
     {
         Picture result = Restorer.Restore(Oblique.Blurred, Told with { Quality = quality }).Picture;
-        bool OnBorder(int x, int y) => Math.Min(Math.Min(x, result.Width - 1 - x), Math.Min(y, result.Height - 1 - y)) < 12;
+        bool OnBorder(int x, int y) =>
+            Math.Min(Math.Min(x, result.Width - 1 - x), Math.Min(y, result.Height - 1 - y)) < 12;
         AssertAbove(Oblique.Blurred.Psnr(Oblique.Truth, OnBorder) + 3, result.Psnr(Oblique.Truth, OnBorder));
     }
 
@@ -36,7 +42,9 @@ public class RestorationTests
     [Fact]
     public void A_grey_scene_stored_as_colour_gets_no_fringes()
     {
-        Picture tinted = Pixels.Of(Oblique.Blurred.Width, Oblique.Blurred.Height, 3, (x, y, _) => Oblique.Blurred.At(x, y));
+        Picture tinted = Pixels.Of(Oblique.Blurred.Width, Oblique.Blurred.Height, 3, (x, y, _) =>
+            Oblique.Blurred.At(x, y)
+        );
         Picture result = Restorer.Restore(tinted).Picture;
         AssertClose(new Picture(result.Planes[0]), new Picture(result.Planes[2]), 1e-4);
         AssertAbove(6, Oblique.GainOf(new Picture(result.Planes[1])));
@@ -45,7 +53,16 @@ public class RestorationTests
     [Fact]
     public void More_strength_leaves_more_fine_detail()
     {
-        float[] grain = [.. new[] { 0.2, 1, 5 }.Select(strength => Grain.Noise(Restorer.Restore(Oblique.Blurred, Told with { Strength = strength, Quality = Quality.Fast }).Picture.Planes[0]))];
+        float[] grain =
+        [
+            .. new[] { 0.2, 1, 5 }.Select(strength =>
+                Grain.Noise(
+                    Restorer
+                        .Restore(Oblique.Blurred, Told with { Strength = strength, Quality = Quality.Fast })
+                        .Picture.Planes[0]
+                )
+            ),
+        ];
         Assert.True(grain[0] < grain[1] && grain[1] < grain[2]);
     }
 
@@ -54,7 +71,10 @@ public class RestorationTests
     {
         var random = new Random(3);
         Picture speckled = Oblique.Blurred.Select(v => random.NextDouble() < 0.02 ? random.Next(2) : v);
-        AssertAbove(Oblique.GainOf(Restorer.Restore(Oblique.Blurred).Picture) - 0.5, Oblique.GainOf(Restorer.Restore(speckled).Picture));
+        AssertAbove(
+            Oblique.GainOf(Restorer.Restore(Oblique.Blurred).Picture) - 0.5,
+            Oblique.GainOf(Restorer.Restore(speckled).Picture)
+        );
     }
 
     [Fact]
@@ -67,7 +87,9 @@ public class RestorationTests
         Picture result = Restorer.Restore(shot.Blurred).Picture;
         bool Around(int x, int y) => lamps.Min(lamp => double.Hypot(x + 18 - lamp.X, y + 18 - lamp.Y)) is > 18 and < 60;
         AssertAbove(shot.Blurred.Psnr(shot.Truth, Around) + 5, result.Psnr(shot.Truth, Around));
-        Assert.All(lamps, lamp => AssertAbove(0.95, Enumerable.Range(0, 3).Min(c => result.At(lamp.X - 18, lamp.Y - 18, c))));
+        Assert.All(lamps, lamp =>
+            AssertAbove(0.95, Enumerable.Range(0, 3).Min(c => result.At(lamp.X - 18, lamp.Y - 18, c)))
+        );
     }
 
     [Fact]
@@ -75,7 +97,11 @@ public class RestorationTests
     {
         // Tall enough for the network to be run in bands. TilingTests has the same for many tiles.
         var options = new RestoreOptions { Quality = Quality.Best };
-        AssertClose(Work.Alone(() => Restorer.Restore(Oblique.Blurred, options)).Picture, Restorer.Restore(Oblique.Blurred, options).Picture, 0);
+        AssertClose(
+            Work.Alone(() => Restorer.Restore(Oblique.Blurred, options)).Picture,
+            Restorer.Restore(Oblique.Blurred, options).Picture,
+            0
+        );
     }
 
     [Fact]
@@ -86,7 +112,9 @@ public class RestorationTests
         Assert.Equal(shares.Order(), shares);
         Assert.Equal(1, shares[^1]);
         using var stop = new CancellationTokenSource();
-        Assert.Throws<OperationCanceledException>(() => Restorer.Restore(Oblique.Blurred, Told, new Listener<double>(_ => stop.Cancel()), stop.Token));
+        Assert.Throws<OperationCanceledException>(() =>
+            Restorer.Restore(Oblique.Blurred, Told, new Listener<double>(_ => stop.Cancel()), stop.Token)
+        );
     }
 
     private sealed class Listener<T>(Action<T> listener) : IProgress<T>

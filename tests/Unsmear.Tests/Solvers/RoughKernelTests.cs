@@ -11,7 +11,14 @@ public class RoughKernelTests
     {
         Shot shot = Camera.Take(Scene.Night(400, 300), Camera.Shaken(24), 26, 0.006, linearLight: true);
         Blur rough = KernelOf(Camera.Shaken(26.4));
-        Plane[] sparse = SceneSolver.Solve(Survey.Of(shot.Blurred), rough, new Conditions(0.006, 0.012, 0.04, LinearLight: true), new(), null, default);
+        Plane[] sparse = SceneSolver.Solve(
+            Survey.Of(shot.Blurred),
+            rough,
+            new Conditions(0.006, 0.012, 0.04, LinearLight: true),
+            new(),
+            null,
+            default
+        );
         double gain = shot.GainOf(Restorer.Restore(shot.Blurred, new RestoreOptions { Blur = rough }).Picture);
         AssertAbove(Math.Max(1, shot.GainOf(new Picture(sparse)) + 1), gain);
     }
@@ -22,7 +29,10 @@ public class RoughKernelTests
     public void The_light_of_a_rough_kernel_is_told_from_the_picture(bool linearLight, Gamma expected)
     {
         Shot shot = Camera.Take(Scene.Page(420, 340), Camera.Shaken(22), 24, 0.004, linearLight);
-        Assert.Equal(expected, Restorer.Estimate(shot.Blurred, new RestoreOptions { Blur = KernelOf(Camera.Shaken(22.5)) }).Gamma);
+        Assert.Equal(
+            expected,
+            Restorer.Estimate(shot.Blurred, new RestoreOptions { Blur = KernelOf(Camera.Shaken(22.5)) }).Gamma
+        );
     }
 
     [Fact]
@@ -30,11 +40,20 @@ public class RoughKernelTests
     {
         Shot shot = Camera.Take(Scene.Leaves(260, 220), Camera.Shaken(16), 18, 0.003);
         Picture lowered = shot.Blurred.Select(value => value - 0.4);
-        Plane result = new MultiplicativeSolver(Survey.Of(lowered), KernelOf(Camera.Shaken(16)), linearLight: false).Solve(1, default)[0].Crop(lowered.Bounds);
+        Plane result = new MultiplicativeSolver(Survey.Of(lowered), KernelOf(Camera.Shaken(16)), linearLight: false)
+            .Solve(1, default)[0]
+            .Crop(lowered.Bounds);
         Assert.Equal(lowered.Planes[0].Mean(), result.Mean(), 0.003);
         AssertAbove(3, shot.GainOf(new Picture(result).Select(value => value + 0.4)));
     }
 
     internal static PathBlur KernelOf(Camera.Motion motion) =>
-        Trail.ToBlur(Trail.Draw([.. Enumerable.Range(0, 200).Select(step => motion(0, 0, ((step + 0.5) / 200) - 0.5)).Select(at => (at.X, at.Y, 1.0))]));
+        Trail.ToBlur(
+            Trail.Draw([
+                .. Enumerable
+                    .Range(0, 200)
+                    .Select(step => motion(0, 0, ((step + 0.5) / 200) - 0.5))
+                    .Select(at => (at.X, at.Y, 1.0)),
+            ])
+        );
 }

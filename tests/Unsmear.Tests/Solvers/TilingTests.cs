@@ -20,24 +20,41 @@ public class TilingTests
     }
 
     [Fact]
-    public void Many_tiles_give_the_same_bytes_on_one_thread() => AssertClose(Work.Alone(() => Solved(100)), Solved(100), 0);
+    public void Many_tiles_give_the_same_bytes_on_one_thread() =>
+        AssertClose(Work.Alone(() => Solved(100)), Solved(100), 0);
 
     // Each tile reads its neighbours' pixels, so a result that was laid too early would show.
     [Fact]
-    public void A_result_may_take_the_place_of_its_input() => Gen.Select(Gen.Int[100, 700], Gen.Int[100, 500], Gen.Bool).Holds(c =>
-    {
-        Plane input = Noise(c.Item1, c.Item2, 1).Gaussian(1);
-        Survey survey = Survey.Of(new Picture(input)).Reworked([input], null, 1);
-        Plane expected = survey.Colours[0].BoxMean(9);
-        Plane result = Tiling.Solve(c.Item3 ? survey.Expendable() : survey, (0, 0), 100, (tile, _) => [tile.Colours[0].BoxMean(9)], null)[0];
-        AssertClose(new Picture(expected), new Picture(result), 1e-6);
-        Assert.True(Math.Max(c.Item1, c.Item2) <= 100 || c.Item3 == ReferenceEquals(result, survey.Colours[0]));
-    }, 20);
+    public void A_result_may_take_the_place_of_its_input() =>
+        Gen.Select(Gen.Int[100, 700], Gen.Int[100, 500], Gen.Bool)
+            .Holds(
+                c =>
+                {
+                    Plane input = Noise(c.Item1, c.Item2, 1).Gaussian(1);
+                    Survey survey = Survey.Of(new Picture(input)).Reworked([input], null, 1);
+                    Plane expected = survey.Colours[0].BoxMean(9);
+                    Plane result = Tiling.Solve(
+                        c.Item3 ? survey.Expendable() : survey,
+                        (0, 0),
+                        100,
+                        (tile, _) => [tile.Colours[0].BoxMean(9)],
+                        null
+                    )[0];
+                    AssertClose(new Picture(expected), new Picture(result), 1e-6);
+                    Assert.True(
+                        Math.Max(c.Item1, c.Item2) <= 100 || c.Item3 == ReferenceEquals(result, survey.Colours[0])
+                    );
+                },
+                20
+            );
 
     [Fact]
     public void A_large_picture_keeps_its_few_impulses_until_a_part_is_cut()
     {
-        Plane large = Camera.Noisy(Pixels.Of(200, 200, 1, (_, _, _) => 0.4), 0.004).Planes[0].WrappedWindow(0, 0, 2600, 2000);
+        Plane large = Camera
+            .Noisy(Pixels.Of(200, 200, 1, (_, _, _) => 0.4), 0.004)
+            .Planes[0]
+            .WrappedWindow(0, 0, 2600, 2000);
         large[1500, 1010] = 1;
         var survey = Survey.Of(new Picture(large));
         Survey part = survey.Tile(new Box(1400, 1000, 300, 200), new Box(0, 0, 300, 200));
@@ -50,13 +67,24 @@ public class TilingTests
     public void Lamps_come_out_the_same_on_small_canvases_as_on_the_whole()
     {
         var night = new Canvas(Scene.Leaves(400, 320, channels: 3).Select(v => 0.6 * v));
-        Array.ForEach([(22, 60), (250, 120), (275, 135), (170, 230)], ((int X, int Y) lamp) => night.Disc(lamp.X, lamp.Y, 3.5, 3));
-        var tile = Survey.Of(Camera.Take(night.Picture, Camera.Straight(Line.Length, Line.Angle), 25, 0.003, linearLight: true).Blurred);
+        Array.ForEach([(22, 60), (250, 120), (275, 135), (170, 230)], ((int X, int Y) lamp) =>
+            night.Disc(lamp.X, lamp.Y, 3.5, 3)
+        );
+        var tile = Survey.Of(
+            Camera.Take(night.Picture, Camera.Straight(Line.Length, Line.Angle), 25, 0.003, linearLight: true).Blurred
+        );
         var lamps = LampLayer.Find(tile, Line.Smear, linearLight: true);
         var solver = new UniformSolver(tile, lamps, Line, new Conditions(0.005, 0.005, 0.07, true), Quality.Fast);
-        (Plane[] local, Plane[] whole) = (Array.ConvertAll(solver.Scene, plane => plane.Clone()), Array.ConvertAll(solver.Scene, plane => plane.Clone()));
+        (Plane[] local, Plane[] whole) = (
+            Array.ConvertAll(solver.Scene, plane => plane.Clone()),
+            Array.ConvertAll(solver.Scene, plane => plane.Clone())
+        );
         lamps.AddTo(local, solver.Observation, Line);
-        lamps.AddTo(whole, solver.Observation, new ConvolutionOperator(((IConvolution)Line).Response(whole[0].Width, whole[0].Height)));
+        lamps.AddTo(
+            whole,
+            solver.Observation,
+            new ConvolutionOperator(((IConvolution)Line).Response(whole[0].Width, whole[0].Height))
+        );
         Assert.True(Shown(solver.Scene).Psnr(Shown(whole)) < 35);
         AssertAbove(48, Shown(local).Psnr(Shown(whole)));
 
@@ -66,7 +94,14 @@ public class TilingTests
     private static Picture Solved(int side)
     {
         Conditions conditions = new Conditions(0.005, 0.005, 0.08, false).Asked(1, Prior.Learned);
-        return new(Tiling.Solve(
-            Survey.Of(Oblique.Blurred), (9.3, 5.4), side, (tile, _) => UniformSolver.Solve(tile, Line, conditions, Quality.Balanced, default), null));
+        return new(
+            Tiling.Solve(
+                Survey.Of(Oblique.Blurred),
+                (9.3, 5.4),
+                side,
+                (tile, _) => UniformSolver.Solve(tile, Line, conditions, Quality.Balanced, default),
+                null
+            )
+        );
     }
 }

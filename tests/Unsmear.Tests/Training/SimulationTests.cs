@@ -18,10 +18,19 @@ public class SimulationTests : Workspace
     public void Both_renderers_agree_with_the_independent_camera()
     {
         Picture scene = Scene.Leaves(200, 160);
-        Smear[] path = [.. Enumerable.Range(0, 80).Select(step => Camera.Shaken(18)(0, 0, ((step + 0.5) / 80) - 0.5)).Select(at => new Smear(at.X, at.Y))];
+        Smear[] path =
+        [
+            .. Enumerable
+                .Range(0, 80)
+                .Select(step => Camera.Shaken(18)(0, 0, ((step + 0.5) / 80) - 0.5))
+                .Select(at => new Smear(at.X, at.Y)),
+        ];
         Picture expected = Camera.Sweep(scene, Camera.Shaken(18), 38);
         AssertAbove(48, new Picture(Shutter.Along(scene.Planes, path)).Psnr(expected, IsInside));
-        AssertAbove(48, new Picture(Shutter.Swept(scene.Planes, path.Length, (_, _, step) => path[step])).Psnr(expected, IsInside));
+        AssertAbove(
+            48,
+            new Picture(Shutter.Swept(scene.Planes, path.Length, (_, _, step) => path[step])).Psnr(expected, IsInside)
+        );
 
         static bool IsInside(int x, int y) => x is > 32 and < 168 && y is > 20 and < 140;
     }
@@ -35,15 +44,29 @@ public class SimulationTests : Workspace
         AssertClose(taken[5].Taken, camera.Take(5).Taken, 0);
         Assert.All(taken.Where((_, number) => number % 2 == 0), each => Assert.Equal(Motion.Still, each.Kind));
         Assert.True(taken.Select(each => each.Kind).Distinct().Count() > 3);
-        Assert.All(taken, each => AssertAbove(each is { Kind: Motion.Still, IsHandled: false } ? 24 : 8, each.Taken.Psnr(each.Truth)));
+        Assert.All(taken, each =>
+            AssertAbove(each is { Kind: Motion.Still, IsHandled: false } ? 24 : 8, each.Taken.Psnr(each.Truth))
+        );
     }
 
     [Fact]
     public void Every_handling_leaves_a_lesson_in_which_the_true_line_gains()
     {
         Shot shot = Camera.Smear(Scene.Leaves(300, 240, channels: 3), 12, 20);
-        Lesson[] lessons = [.. Enumerable.Range(0, 20).Select(number => Teacher.Teach(
-            Handling.Any(new Photograph(shot.Blurred, shot.Truth, "line", Smear.Of(12, 20), null, 7), Dice.For(number)), proposer => proposer.Kind == BlurKind.Line))];
+        Lesson[] lessons =
+        [
+            .. Enumerable
+                .Range(0, 20)
+                .Select(number =>
+                    Teacher.Teach(
+                        Handling.Any(
+                            new Photograph(shot.Blurred, shot.Truth, "line", Smear.Of(12, 20), null, 7),
+                            Dice.For(number)
+                        ),
+                        proposer => proposer.Kind == BlurKind.Line
+                    )
+                ),
+        ];
         Assert.InRange(lessons.Count(lesson => lesson.Outcomes[0].IsRight), 18, 20);
     }
 
@@ -54,8 +77,18 @@ public class SimulationTests : Workspace
         var flow = new Flow((x, _) => new Smear(6 + (0.02 * x), -5)) { Bend = new Smear(2, 6) };
         var stack = new LayerStack(scene.Planes, flow);
         Picture expected = Camera.Sweep(
-            scene, (x, y, t) => ((stack.Smears.X[x, y] * t) + (2 * ((t * t) - (1 / 12.0))), (stack.Smears.Y[x, y] * t) + (6 * ((t * t) - (1 / 12.0)))), 14);
-        AssertAbove(45, new Picture(stack.Exposed).Psnr(expected, (x, y) => x is > 32 and < 168 && y is > 20 and < 140));
+            scene,
+            (x, y, t) =>
+                (
+                    (stack.Smears.X[x, y] * t) + (2 * ((t * t) - (1 / 12.0))),
+                    (stack.Smears.Y[x, y] * t) + (6 * ((t * t) - (1 / 12.0)))
+                ),
+            14
+        );
+        AssertAbove(
+            45,
+            new Picture(stack.Exposed).Psnr(expected, (x, y) => x is > 32 and < 168 && y is > 20 and < 140)
+        );
     }
 
     [Fact]
@@ -68,17 +101,36 @@ public class SimulationTests : Workspace
         foreach (Drill drill in shots.Select(shot => ReadingDrill.Of(shot, 176, random)))
         {
             Features odds = SmearReader.Trained.Run(drill.Inputs);
-            foreach ((int x, int y) in from y in Enumerable.Range(0, odds.Height) from x in Enumerable.Range(0, odds.Width) select (x, y))
+            foreach (
+                (int x, int y) in from y in Enumerable.Range(0, odds.Height)
+                from x in Enumerable.Range(0, odds.Width)
+                select (x, y)
+            )
             {
                 Span<float> classes = odds.Cell(x, y)[..SmearClasses.Count];
                 bool isMoving = drill.Targets[SmearClasses.Still][x, y] == 0;
-                (right, all) = (right + (isMoving && drill.Targets[classes.IndexOf(classes.ToArray().Max())][x, y] > 0 ? 1 : 0), all + (isMoving ? 1 : 0));
+                (right, all) = (
+                    right + (isMoving && drill.Targets[classes.IndexOf(classes.ToArray().Max())][x, y] > 0 ? 1 : 0),
+                    all + (isMoving ? 1 : 0)
+                );
             }
         }
 
         AssertAbove(0.3, right / all);
-        AssertAbove(0.85, shots.Select(shot => CloseDrill.Of(shot, random)).Where(drill => drill is not null).Average(drill =>
-            CloseReader.Trained.Run(drill.Inputs).Channel(0).Mean(drill.Targets[0].Pooled(2), (odds, inside) => Lane.OneWhere(Lane.Above(odds * (inside - Lane.Of(0.5f)), 0)))));
+        AssertAbove(
+            0.85,
+            shots
+                .Select(shot => CloseDrill.Of(shot, random))
+                .Where(drill => drill is not null)
+                .Average(drill =>
+                    CloseReader
+                        .Trained.Run(drill.Inputs)
+                        .Channel(0)
+                        .Mean(drill.Targets[0].Pooled(2), (odds, inside) =>
+                            Lane.OneWhere(Lane.Above(odds * (inside - Lane.Of(0.5f)), 0))
+                        )
+                )
+        );
     }
 
     [Fact]
@@ -86,25 +138,38 @@ public class SimulationTests : Workspace
     {
         var car = new Car(new Box(70, 60, 150, 70), 14, 0);
         Shot shot = Street.Take(Scene.Leaves(300, 200), car);
-        var smears = new SmearField(Pixels.Of(300, 200, 1, (x, y, _) => car.Covers(x, y) ? 14 : 0).Planes[0], new Plane(300, 200));
-        PartLesson best = PartLesson.Of(new LayeredShot(LayeredCamera.Fixed, shot.Blurred.Planes, shot.Truth.Planes, smears)).MaxBy(part => part.Gain);
+        var smears = new SmearField(
+            Pixels.Of(300, 200, 1, (x, y, _) => car.Covers(x, y) ? 14 : 0).Planes[0],
+            new Plane(300, 200)
+        );
+        PartLesson best = PartLesson
+            .Of(new LayeredShot(LayeredCamera.Fixed, shot.Blurred.Planes, shot.Truth.Planes, smears))
+            .MaxBy(part => part.Gain);
         Assert.True(PartLesson.Read(best.Row) is { Gain: > 2, Moved: true, IsAlone: true });
         Assert.Contains("| Thing | 1 | 1 | 0 |", CalibrationReport.Of([(best, PartJudge.Trained.Rule(best.Facts))]));
     }
 
     [Fact]
-    public void A_folder_without_photos_is_refused() => Assert.Contains("not a folder with photos", Assert.Throws<UnsmearException>(() => new PhotoShelf(Folder)).Message);
+    public void A_folder_without_photos_is_refused() =>
+        Assert.Contains(
+            "not a folder with photos",
+            Assert.Throws<UnsmearException>(() => new PhotoShelf(Folder)).Message
+        );
 
     [Fact]
-    public void A_shift_is_forgiven() => AssertAbove(
-        Gains.Psnr(Smeared.Blurred.Planes[0].Shifted(2.4, -1.3), Smeared.Blurred.Planes[0]) + 10,
-        Gains.AlignedPsnr(Smeared.Blurred.Planes[0].Shifted(2.4, -1.3), Smeared.Blurred.Planes[0]));
+    public void A_shift_is_forgiven() =>
+        AssertAbove(
+            Gains.Psnr(Smeared.Blurred.Planes[0].Shifted(2.4, -1.3), Smeared.Blurred.Planes[0]) + 10,
+            Gains.AlignedPsnr(Smeared.Blurred.Planes[0].Shifted(2.4, -1.3), Smeared.Blurred.Planes[0])
+        );
 
     [Fact]
     public void A_lesson_holds_the_true_gains_and_the_shipped_judge_can_replay_it()
     {
         using var stream = new MemoryStream();
-        Teacher.Teach(new Photograph(Smeared.Blurred, Smeared.Truth, "line", Smear.Of(15, 40), null, 7), _ => true).Write(stream);
+        Teacher
+            .Teach(new Photograph(Smeared.Blurred, Smeared.Truth, "line", Smear.Of(15, 40), null, 7), _ => true)
+            .Write(stream);
         stream.Position = 0;
         Lesson lesson = Lesson.Read(stream);
         Picture classic = Restorer.Restore(Smeared.Blurred, new RestoreOptions { Prior = Prior.Classic }).Picture;

@@ -6,7 +6,8 @@ namespace Unsmear.Tests.Video;
 /// <summary>What a clip holds comes out again.</summary>
 public class ClipKeepingTests : ClipWorkspace
 {
-    private const string Facts = "stream=width,height,pix_fmt,sample_aspect_ratio,color_range,color_space,color_transfer,color_primaries"
+    private const string Facts =
+        "stream=width,height,pix_fmt,sample_aspect_ratio,color_range,color_space,color_transfer,color_primaries"
         + ":stream_side_data=rotation:frame=interlaced_frame,top_field_first:frame_side_data=none";
 
     private const string Tags = "-color_range tv -color_primaries bt2020 -color_trc arib-std-b67 -colorspace bt2020nc";
@@ -16,7 +17,13 @@ public class ClipKeepingTests : ClipWorkspace
 
     private double[] Times(string name)
     {
-        double[] times = [.. Probe(name, "frame=best_effort_timestamp_time:frame_side_data=none").Split('\n').Select(line => double.Parse(line.Split('=')[1], CultureInfo.InvariantCulture)).Order()];
+        double[] times =
+        [
+            .. Probe(name, "frame=best_effort_timestamp_time:frame_side_data=none")
+                .Split('\n')
+                .Select(line => double.Parse(line.Split('=')[1], CultureInfo.InvariantCulture))
+                .Order(),
+        ];
         return [.. times.Select(time => Math.Round(time - times[0], 3))];
     }
 
@@ -45,7 +52,9 @@ public class ClipKeepingTests : ClipWorkspace
     public void A_turned_clip_is_shown_the_same_way_up_and_so_is_its_still(int degrees, string output)
     {
         Ffmpeg($"{Pattern} -pix_fmt yuv444p plain.mp4");
-        string tagged = FormattableString.Invariant($"-display_rotation {degrees} -i plain.mp4 -c copy a.mp4 2>/dev/null");
+        string tagged = FormattableString.Invariant(
+            $"-display_rotation {degrees} -i plain.mp4 -c copy a.mp4 2>/dev/null"
+        );
         Ffmpeg($"{tagged} || ffmpeg -v error -i plain.mp4 -c copy -metadata:s:v rotate={degrees} a.mp4");
         Restore("a.mp4", output);
         Restore("a.mp4", "still.png", "--frame", "4");
@@ -53,7 +62,10 @@ public class ClipKeepingTests : ClipWorkspace
         Assert.Equal(degrees == 180 ? 96 : 64, shown.Width);
         AssertAbove(34, Decode(output)[3].Psnr(shown));
         AssertAbove(40, Load("still.png").Psnr(shown));
-        Assert.Equal(output == "out.mkv" ? "" : Probe("a.mp4", "stream_side_data=rotation"), Probe(output, "stream_side_data=rotation"));
+        Assert.Equal(
+            output == "out.mkv" ? "" : Probe("a.mp4", "stream_side_data=rotation"),
+            Probe(output, "stream_side_data=rotation")
+        );
     }
 
     [Theory]
@@ -73,9 +85,19 @@ public class ClipKeepingTests : ClipWorkspace
     [InlineData(3, 8, 2, 2, false)]
     [InlineData(3, 10, 2, 1, false)]
     [InlineData(3, 16, 1, 1, true)]
-    public void Bytes_that_become_a_picture_become_the_same_bytes_again(int planes, int bits, int across, int down, bool isRgb)
+    public void Bytes_that_become_a_picture_become_the_same_bytes_again(
+        int planes,
+        int bits,
+        int across,
+        int down,
+        bool isRgb
+    )
     {
-        var layout = new FrameLayout(21, 15, planes, bits) { Shared = (across, down), Matrix = isRgb ? null : (0.2126f, 0.0722f) };
+        var layout = new FrameLayout(21, 15, planes, bits)
+        {
+            Shared = (across, down),
+            Matrix = isRgb ? null : (0.2126f, 0.0722f),
+        };
         byte[] bytes = new byte[layout.FrameBytes];
         new Random(1).NextBytes(bytes);
         bytes = [.. bytes.Select((value, i) => (byte)(bits > 8 && i % 2 == 1 ? value >> (16 - bits) : value))];
@@ -89,17 +111,29 @@ public class ClipKeepingTests : ClipWorkspace
     {
         Save("a.srt", "1\n00:00:00,100 --> 00:00:00,300\nStop\n");
         Save("notes.txt", ";FFMETADATA1\ntitle=Gate 2\n[CHAPTER]\nTIMEBASE=1/1000\nSTART=0\nEND=400\ntitle=One\n");
-        Ffmpeg($"{Pattern} {Tone} -i a.srt -i notes.txt -map 0 -map 1 -map 1 -map 2 -map_metadata 3 -c:a:0 pcm_mulaw -c:a:1 flac -metadata:s:a:1 language=fin a.mkv");
+        Ffmpeg(
+            $"{Pattern} {Tone} -i a.srt -i notes.txt -map 0 -map 1 -map 1 -map 2 -map_metadata 3 -c:a:0 "
+                + "pcm_mulaw -c:a:1 flac -metadata:s:a:1 language=fin a.mkv"
+        );
         Restore("a.mkv", "out.mkv");
-        Assert.Equal(Ffmpeg("-i a.mkv -map 0:a -map 0:s -c copy -f streamhash -"), Ffmpeg("-i out.mkv -map 0:a -map 0:s -c copy -f streamhash -"));
-        Assert.Equal("TAG:language=fin\nTAG:title=One\nTAG:title=Gate 2", Probe("out.mkv", "stream_tags=language:chapter_tags=title:format_tags=title", "a:1"));
+        Assert.Equal(
+            Ffmpeg("-i a.mkv -map 0:a -map 0:s -c copy -f streamhash -"),
+            Ffmpeg("-i out.mkv -map 0:a -map 0:s -c copy -f streamhash -")
+        );
+        Assert.Equal(
+            "TAG:language=fin\nTAG:title=One\nTAG:title=Gate 2",
+            Probe("out.mkv", "stream_tags=language:chapter_tags=title:format_tags=title", "a:1")
+        );
     }
 
     [Fact]
     public void What_a_container_cannot_hold_is_named()
     {
         Ffmpeg($"{Pattern} {Tone} -map 0 -map 0 -map 1 -c:v ffv1 -pix_fmt yuv420p16le -c:a pcm_mulaw a.mkv");
-        Assert.Contains("its depth beyond 12 bits; its other video; its sound's own coding (pcm_mulaw), which became aac", Restore("a.mkv", "out.mp4"));
+        Assert.Contains(
+            "its depth beyond 12 bits; its other video; its sound's own coding (pcm_mulaw), which became aac",
+            Restore("a.mkv", "out.mp4")
+        );
         Assert.Equal("codec_name=aac", Probe("out.mp4", "stream=codec_name", "a"));
     }
 

@@ -23,7 +23,11 @@ public class ClipRefusingTests : ClipWorkspace
     [InlineData("a.avi", "-c:v mjpeg", true)]
     [InlineData("a.ts", "-c:v libx264", true)]
     [InlineData("a.mov", "", false)]
-    public void A_cut_off_clip_gets_one_line_and_its_first_frames_can_still_be_had(string name, string arguments, bool hasIndex)
+    public void A_cut_off_clip_gets_one_line_and_its_first_frames_can_still_be_had(
+        string name,
+        string arguments,
+        bool hasIndex
+    )
     {
         Ffmpeg($"{Long} {arguments} {name}");
         byte[] bytes = File.ReadAllBytes(PathOf(name));
@@ -45,7 +49,11 @@ public class ClipRefusingTests : ClipWorkspace
     public void A_recording_that_begins_between_key_frames_is_whole()
     {
         Ffmpeg($"{Long} -c:v libx264 -g 25 -sc_threshold 0 a.ts");
-        Assert.Equal(50, Succeed("estimate", Save("a.ts", File.ReadAllBytes(PathOf("a.ts"))[(188 * 30)..]), "--length", "0").Output.Count(c => c == '\n'));
+        Assert.Equal(
+            50,
+            Succeed("estimate", Save("a.ts", File.ReadAllBytes(PathOf("a.ts"))[(188 * 30)..]), "--length", "0")
+                .Output.Count(c => c == '\n')
+        );
     }
 
     [Theory]
@@ -63,8 +71,14 @@ public class ClipRefusingTests : ClipWorkspace
     public void A_wrong_request_gets_one_line_and_nothing_is_written(string arguments, int status, string cause)
     {
         Ffmpeg($"{Pattern} {Tone} -map 0 a.mp4 -map 1 sound.mp4");
-        Array.ForEach(["text.mp4", "text.txt"], name => Save(name, string.Concat(Enumerable.Repeat("Some words.\n", 400))));
-        AssertRefused(cause, status, ["restore", .. arguments.Split(' ').Select(word => char.IsLetter(word[0]) ? PathOf(word) : word)]);
+        Array.ForEach(["text.mp4", "text.txt"], name =>
+            Save(name, string.Concat(Enumerable.Repeat("Some words.\n", 400)))
+        );
+        AssertRefused(
+            cause,
+            status,
+            ["restore", .. arguments.Split(' ').Select(word => char.IsLetter(word[0]) ? PathOf(word) : word)]
+        );
     }
 
     [Theory]
@@ -90,7 +104,12 @@ public class ClipRefusingTests : ClipWorkspace
         Ffmpeg($"{Pattern} a.mp4");
         using var server = new TcpListener(IPAddress.Loopback, 0);
         server.Start();
-        AssertRefused("list.mp4", 1, "restore", Save("list.mp4", text.Replace("URL", $"http://{server.LocalEndpoint}")));
+        AssertRefused(
+            "list.mp4",
+            1,
+            "restore",
+            Save("list.mp4", text.Replace("URL", $"http://{server.LocalEndpoint}"))
+        );
         Assert.False(server.Pending());
     }
 
@@ -99,8 +118,12 @@ public class ClipRefusingTests : ClipWorkspace
     {
         Ffmpeg($"{Pattern} a.mp4 -frames 2 a.y4m");
         Save("ffprobe", "#!/bin/sh\necho > ran\n");
-        string told = Running.Shell(Folder, "chmod +x ffprobe; host=$(command -v dotnet); "
-            + "PATH=.:/nowhere \"$host\" \"$0\" restore a.y4m --length 0 2>/dev/null; ! PATH=.:/nowhere \"$host\" \"$0\" restore a.mp4");
+        string told = Running.Shell(
+            Folder,
+            "chmod +x ffprobe; host=$(command -v dotnet); "
+                + "PATH=.:/nowhere \"$host\" \"$0\" restore a.y4m --length 0 2>/dev/null; "
+                + "! PATH=.:/nowhere \"$host\" \"$0\" restore a.mp4"
+        );
         Assert.Matches("^unsmear: a.mp4: .*not installed.*apt install ffmpeg[^\n]*$", told);
         Assert.Equal(["a.mp4", "a.restored.y4m", "a.y4m", "ffprobe"], Contents);
     }
@@ -117,6 +140,10 @@ public class ClipRefusingTests : ClipWorkspace
         Assert.Equal(0, Children());
         Assert.Equal(["a.mp4"], Contents);
 
-        int Children() => Running.Shell(Folder, "cat /proc/[0-9]*/cmdline 2>/dev/null | tr '\\0' '\\n' || true").Split('\n').Count(word => word == $"file:{PathOf("a.mp4")}");
+        int Children() =>
+            Running
+                .Shell(Folder, "cat /proc/[0-9]*/cmdline 2>/dev/null | tr '\\0' '\\n' || true")
+                .Split('\n')
+                .Count(word => word == $"file:{PathOf("a.mp4")}");
     }
 }

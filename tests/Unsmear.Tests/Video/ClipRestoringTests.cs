@@ -8,7 +8,13 @@ namespace Unsmear.Tests.Video;
 
 public class ClipRestoringTests : ClipWorkspace
 {
-    private static readonly Shot[] Belt = Film.Moving(Scene.Leaves(400, 200, channels: 3), new Box(90, 20, 224, 160), 7, i => (20 * (i - 3), 0), _ => (12, 0));
+    private static readonly Shot[] Belt = Film.Moving(
+        Scene.Leaves(400, 200, channels: 3),
+        new Box(90, 20, 224, 160),
+        7,
+        i => (20 * (i - 3), 0),
+        _ => (12, 0)
+    );
 
     private static Finding Line(double length, double confidence) => new(new LineBlur(length, 0), confidence, []);
 
@@ -17,8 +23,16 @@ public class ClipRestoringTests : ClipWorkspace
     [InlineData("--sequence")]
     public void Every_frame_gets_sharper_and_its_line_of_JSON(string option)
     {
-        JsonElement[] lines = Succeed(["restore", Encode("a.mp4", Belt), "--json", .. option.Split(' ', StringSplitOptions.RemoveEmptyEntries)]).Lines;
-        Assert.Equal(Enumerable.Range(0, 7).Select(i => (i + 1, i / 25.0)), lines.Select(line => (line.GetProperty("frame").GetInt32(), line.GetProperty("time").GetDouble())));
+        JsonElement[] lines = Succeed([
+            "restore",
+            Encode("a.mp4", Belt),
+            "--json",
+            .. option.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+        ]).Lines;
+        Assert.Equal(
+            Enumerable.Range(0, 7).Select(i => (i + 1, i / 25.0)),
+            lines.Select(line => (line.GetProperty("frame").GetInt32(), line.GetProperty("time").GetDouble()))
+        );
         Assert.All(lines, line => Assert.Equal(12, line.GetProperty("blur").GetProperty("length").GetDouble(), 0.3));
         Assert.All(Belt.Zip(Decode("a.restored.mp4")), pair => AssertAbove(3, pair.First.GainOf(pair.Second)));
     }
@@ -36,9 +50,17 @@ public class ClipRestoringTests : ClipWorkspace
     public void Estimate_and_one_frame_say_what_the_whole_run_does()
     {
         var clip = Clip.Open(Encode("a.mp4", Belt), null, TestContext.Current.CancellationToken);
-        Blur[] blurs = [.. clip.Estimate(null, TestContext.Current.CancellationToken).Select(frame => frame.Estimate.Blur)];
+        Blur[] blurs =
+        [
+            .. clip.Estimate(null, TestContext.Current.CancellationToken).Select(frame => frame.Estimate.Blur),
+        ];
         var written = new List<Blur>();
-        clip.Restore(new ClipOutput(PathOf("b.mkv")), null, frame => written.Add(frame.Estimate.Blur), TestContext.Current.CancellationToken);
+        clip.Restore(
+            new ClipOutput(PathOf("b.mkv")),
+            null,
+            frame => written.Add(frame.Estimate.Blur),
+            TestContext.Current.CancellationToken
+        );
         Assert.Equal(blurs, written);
         Assert.Equal(blurs[5], clip.RestoreFrame(6, null, TestContext.Current.CancellationToken).Estimate.Blur);
     }
@@ -49,21 +71,63 @@ public class ClipRestoringTests : ClipWorkspace
         Shot[] shots = Film.Passing(Scene.Leaves(400, 160, channels: 3), new Box(30, 40, 170, 76), 5, 26);
         shots = [shots[0], shots[1], shots[1], shots[2], shots[3], shots[3], shots[4]];
         JsonElement[] lines = Succeed("restore", Encode("a.mp4", shots), "--json", "--lossless").Lines;
-        Assert.All(lines, line => Assert.Equal(13, Assert.Single(line.GetProperty("blur").GetProperty("objects").EnumerateArray()).GetProperty("length").GetDouble(), 0.7));
+        Assert.All(lines, line =>
+            Assert.Equal(
+                13,
+                Assert
+                    .Single(line.GetProperty("blur").GetProperty("objects").EnumerateArray())
+                    .GetProperty("length")
+                    .GetDouble(),
+                0.7
+            )
+        );
         Assert.All(shots.Zip(Decode("a.restored.mp4")), pair => AssertAbove(1.5, pair.First.GainOf(pair.Second)));
     }
 
     [Fact]
-    public void A_sharp_clip_is_left_alone_however_fast_it_moves() => Assert.All(
-        Succeed("estimate", Encode("a.mp4", Film.Moving(Scene.Leaves(340, 200), new Box(60, 20, 224, 160), 5, i => (20 * (i - 2), 0), _ => (0, 0)), "-crf 20"), "--json").Lines,
-        line => Assert.Equal("sharp", line.GetProperty("verdict").GetString()));
+    public void A_sharp_clip_is_left_alone_however_fast_it_moves() =>
+        Assert.All(
+            Succeed(
+                "estimate",
+                Encode(
+                    "a.mp4",
+                    Film.Moving(
+                        Scene.Leaves(340, 200),
+                        new Box(60, 20, 224, 160),
+                        5,
+                        i => (20 * (i - 2), 0),
+                        _ => (0, 0)
+                    ),
+                    "-crf 20"
+                ),
+                "--json"
+            ).Lines,
+            line => Assert.Equal("sharp", line.GetProperty("verdict").GetString())
+        );
 
     [Fact]
     public void A_frame_that_cannot_show_its_smear_takes_its_neighbours()
     {
-        Shot[] shots = [.. Enumerable.Range(1, 5).Select(seed => Camera.Smear(Scene.Leaves(130, 110, seed).Select(v => seed == 3 ? 0.5 + (0.03 * (v - 0.5)) : v), 11, 30, 0.01))];
-        Assert.Equal(BlurKind.None, Restorer.Estimate(shots[2].Blurred, null, TestContext.Current.CancellationToken).Blur.Kind);
-        Assert.All(Succeed("estimate", Encode("a.mkv", shots, "-c:v ffv1"), "--json").Lines, line => Assert.Equal(11, line.GetProperty("blur").GetProperty("length").GetDouble(), 1.0));
+        Shot[] shots =
+        [
+            .. Enumerable
+                .Range(1, 5)
+                .Select(seed =>
+                    Camera.Smear(
+                        Scene.Leaves(130, 110, seed).Select(v => seed == 3 ? 0.5 + (0.03 * (v - 0.5)) : v),
+                        11,
+                        30,
+                        0.01
+                    )
+                ),
+        ];
+        Assert.Equal(
+            BlurKind.None,
+            Restorer.Estimate(shots[2].Blurred, null, TestContext.Current.CancellationToken).Blur.Kind
+        );
+        Assert.All(Succeed("estimate", Encode("a.mkv", shots, "-c:v ffv1"), "--json").Lines, line =>
+            Assert.Equal(11, line.GetProperty("blur").GetProperty("length").GetDouble(), 1.0)
+        );
     }
 
     [Fact]
@@ -80,28 +144,50 @@ public class ClipRestoringTests : ClipWorkspace
     public void Frames_are_let_go_as_the_run_goes_on()
     {
         var alive = new List<WeakReference>();
-        IEnumerable<Blank> endless = Enumerable.InfiniteSequence(1, 1).Select(number =>
-        {
-            var frame = new Blank(number);
-            alive.Add(new WeakReference(frame));
-            return frame;
-        });
-        using IEnumerator<int> results = ClipRun.Each(endless, new RestoreOptions(), (frame, _, _) => frame.Number, TestContext.Current.CancellationToken).GetEnumerator();
+        IEnumerable<Blank> endless = Enumerable
+            .InfiniteSequence(1, 1)
+            .Select(number =>
+            {
+                var frame = new Blank(number);
+                alive.Add(new WeakReference(frame));
+                return frame;
+            });
+        using IEnumerator<int> results = ClipRun
+            .Each(endless, new RestoreOptions(), (frame, _, _) => frame.Number, TestContext.Current.CancellationToken)
+            .GetEnumerator();
         for (int number = 1; number <= 200 + (4 * Environment.ProcessorCount); number++)
         {
             Assert.Equal(number, results.MoveNext() ? results.Current : 0);
         }
 
         GC.Collect();
-        Assert.InRange(alive.Count(frame => frame.IsAlive), 1, (2 * FrameCase.Reach) + (2 * Environment.ProcessorCount) + 4);
+        Assert.InRange(
+            alive.Count(frame => frame.IsAlive),
+            1,
+            (2 * FrameCase.Reach) + (2 * Environment.ProcessorCount) + 4
+        );
     }
 
     [Fact]
     public void Clips_and_pictures_are_restored_together_into_a_folder()
     {
         Ffmpeg($"{Pattern} a.mp4 b.wmv -frames 1 c.png");
-        Succeed("restore", PathOf("a.mp4"), PathOf("b.wmv"), PathOf("c.png"), "-o", PathOf("out"), "--length", "0", "--manifest", PathOf("all.csv"));
-        Assert.Equal(["out/a.mp4", "out/b.mkv", "out/c.png"], Contents.Where(name => name.StartsWith("out/", StringComparison.Ordinal) && !name.Contains("/.")));
+        Succeed(
+            "restore",
+            PathOf("a.mp4"),
+            PathOf("b.wmv"),
+            PathOf("c.png"),
+            "-o",
+            PathOf("out"),
+            "--length",
+            "0",
+            "--manifest",
+            PathOf("all.csv")
+        );
+        Assert.Equal(
+            ["out/a.mp4", "out/b.mkv", "out/c.png"],
+            Contents.Where(name => name.StartsWith("out/", StringComparison.Ordinal) && !name.Contains("/."))
+        );
         Assert.Equal(1 + 12 + 12 + 1, File.ReadAllLines(PathOf("all.csv")).Length);
     }
 

@@ -5,12 +5,17 @@ namespace Unsmear.Tests.Video;
 /// <summary>A folder in which ffmpeg makes clips, and judges them.</summary>
 public abstract class ClipWorkspace : Workspace
 {
-    protected const string Pattern = "-f lavfi -i testsrc2=s=96x64:d=0.48", Tone = "-f lavfi -i sine=d=0.48";
+    protected const string Pattern = "-f lavfi -i testsrc2=s=96x64:d=0.48",
+        Tone = "-f lavfi -i sine=d=0.48";
 
-    protected string Ffmpeg(string arguments) => Running.Shell(Folder, $"{Running.Find("ffmpeg")} -nostdin -v error {arguments}");
+    protected string Ffmpeg(string arguments) =>
+        Running.Shell(Folder, $"{Running.Find("ffmpeg")} -nostdin -v error {arguments}");
 
     protected string Probe(string name, string entries, string streams = "v:0") =>
-        Running.Shell(Folder, $"ffprobe -v error -select_streams {streams} -show_entries {entries} -of default=nw=1 {name}");
+        Running.Shell(
+            Folder,
+            $"ffprobe -v error -select_streams {streams} -show_entries {entries} -of default=nw=1 {name}"
+        );
 
     protected string Encode(string name, IEnumerable<Shot> shots, string arguments = "-crf 0 -pix_fmt yuv444p")
     {
@@ -23,7 +28,9 @@ public abstract class ClipWorkspace : Workspace
     protected Picture[] Decode(string name, string format = "rgb24")
     {
         string folder = Directory.CreateDirectory(PathOf($"frames-of-{name}")).Name;
-        Ffmpeg($"-i {name} -vsync passthrough -sws_flags accurate_rnd+full_chroma_int -pix_fmt {format} {folder}/%03d.png");
+        Ffmpeg(
+            $"-i {name} -vsync passthrough -sws_flags accurate_rnd+full_chroma_int -pix_fmt {format} {folder}/%03d.png"
+        );
         return [.. Directory.GetFiles(PathOf(folder)).Order().Select(path => Load(Path.GetRelativePath(Folder, path)))];
     }
 }

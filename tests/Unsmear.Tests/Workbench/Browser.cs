@@ -34,7 +34,14 @@ public abstract class Browser : Workspace, IAsyncLifetime
         Running.Until(() => server.Text.Contains("http://"));
         driver = await Playwright.CreateAsync();
         browser = await driver.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-quic"] });
-        Page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1280, Height = 800 }, HasTouch = true, Permissions = ["clipboard-read", "clipboard-write"] });
+        Page = await browser.NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = 1280, Height = 800 },
+                HasTouch = true,
+                Permissions = ["clipboard-read", "clipboard-write"],
+            }
+        );
         SetDefaultExpectTimeout(90_000);
         Page.SetDefaultTimeout(90_000);
         Page.PageError += (_, error) => faults.Add(error);
@@ -44,17 +51,20 @@ public abstract class Browser : Workspace, IAsyncLifetime
 
     protected Task Says(string pattern) => Expect(Page.Locator("#verdict")).ToHaveTextAsync(new Regex(pattern));
 
-    protected Task Press(string name) => Page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true }).ClickAsync();
+    protected Task Press(string name) =>
+        Page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true }).ClickAsync();
 
-    protected async Task Drop(string name, byte[] bytes) => await Page.EvaluateAsync(
-        """
-        ([name, text]) => {
-          const dataTransfer = new DataTransfer();
-          dataTransfer.items.add(new File([Uint8Array.from(atob(text), sign => sign.charCodeAt(0))], name));
-          document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-        }
-        """,
-        new[] { name, Convert.ToBase64String(bytes) });
+    protected async Task Drop(string name, byte[] bytes) =>
+        await Page.EvaluateAsync(
+            """
+            ([name, text]) => {
+              const dataTransfer = new DataTransfer();
+              dataTransfer.items.add(new File([Uint8Array.from(atob(text), sign => sign.charCodeAt(0))], name));
+              document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+            }
+            """,
+            new[] { name, Convert.ToBase64String(bytes) }
+        );
 
     protected async Task Drag(string tool, int x, int y, int toX, int toY)
     {
@@ -71,19 +81,27 @@ public abstract class Browser : Workspace, IAsyncLifetime
         await Page.EvaluateAsync("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))");
         LocatorBoundingBoxResult view = await Page.Locator("#viewport").BoundingBoxAsync();
         double zoom = Math.Min(4, Math.Min((view.Width - 32) / picture.Width, (view.Height - 32) / picture.Height));
-        return ((int)Math.Round(view.X + (view.Width / 2) + ((x - (picture.Width / 2.0)) * zoom)), (int)Math.Round(view.Y + (view.Height / 2) + ((y - (picture.Height / 2.0)) * zoom)));
+        return (
+            (int)Math.Round(view.X + (view.Width / 2) + ((x - (picture.Width / 2.0)) * zoom)),
+            (int)Math.Round(view.Y + (view.Height / 2) + ((y - (picture.Height / 2.0)) * zoom))
+        );
     }
 
     protected async Task Drag(string tool, Picture picture, Box box)
     {
         await Page.Locator("#toolbar").GetByText(tool, new() { Exact = true }).ClickAsync();
-        ((int x, int y), (int toX, int toY)) = (await OnScreen(picture, box.X, box.Y), await OnScreen(picture, box.Right, box.Bottom));
+        ((int x, int y), (int toX, int toY)) = (
+            await OnScreen(picture, box.X, box.Y),
+            await OnScreen(picture, box.Right, box.Bottom)
+        );
         await Drag(tool, x, y, toX, toY);
     }
 
-    protected async Task<Picture> Result() => Unsmear.Files.PictureFile.Read(await Download("Download the result")).Picture;
+    protected async Task<Picture> Result() =>
+        Unsmear.Files.PictureFile.Read(await Download("Download the result")).Picture;
 
-    protected async Task<string> Download(string button) => await (await Page.RunAndWaitForDownloadAsync(() => Press(button))).PathAsync();
+    protected async Task<string> Download(string button) =>
+        await (await Page.RunAndWaitForDownloadAsync(() => Press(button))).PathAsync();
 
     protected async Task AssertCommandRepeatsDownload(string pattern)
     {
@@ -92,7 +110,9 @@ public abstract class Browser : Workspace, IAsyncLifetime
         string command = await Page.EvaluateAsync<string>("navigator.clipboard.readText()");
         Assert.Matches(pattern, command);
         Running.Shell(Folder, command);
-        string written = Assert.Single(Directory.GetFiles(Folder, "*.restored.*").Concat(Directory.GetFiles(Folder, "*.fused.*")));
+        string written = Assert.Single(
+            Directory.GetFiles(Folder, "*.restored.*").Concat(Directory.GetFiles(Folder, "*.fused.*"))
+        );
         Assert.Equal(File.ReadAllBytes(written), File.ReadAllBytes(await Download("Download the result")));
         File.Delete(written);
     }

@@ -13,7 +13,9 @@ public sealed class PageTests : Browser
     public async Task What_was_noticed_is_said()
     {
         await Start();
-        Picture barred = Pixels.Of(Smeared.Blurred.Width, Smeared.Blurred.Height, 1, (x, y, _) => y < 30 ? 0 : Smeared.Blurred.At(x, y));
+        Picture barred = Pixels.Of(Smeared.Blurred.Width, Smeared.Blurred.Height, 1, (x, y, _) =>
+            y < 30 ? 0 : Smeared.Blurred.At(x, y)
+        );
         await Drop("barred.png", Made.Written(new PictureFile(barred), PictureFormat.Png));
         await Says("Found a straight smear");
         await Expect(Page.Locator("#warning")).ToContainTextAsync("Noticed bars");
@@ -32,7 +34,11 @@ public sealed class PageTests : Browser
         PictureFile result = PictureFile.Read(await Download("Download the result"));
         Assert.Equal(SampleDepth.SixteenBit, result.Depth);
         AssertAbove(4, Smeared.GainOf(result.Picture));
-        Assert.Equal(15, Assert.IsType<LineBlur>(BlurJson.Parse(File.ReadAllText(await Download("Blur file")))).Length, 0.3);
+        Assert.Equal(
+            15,
+            Assert.IsType<LineBlur>(BlurJson.Parse(File.ReadAllText(await Download("Blur file")))).Length,
+            0.3
+        );
         Assert.Contains("&lt;img src=x", File.ReadAllText(await Download("Report")));
     }
 

@@ -26,7 +26,9 @@ public sealed class RescueTests : Browser
         await AssertCommandRepeatsDownload("--blur|--length|--defocus");
 
         static (double, double) Tangled(int x, int y, double t) =>
-            Camera.Shaken(30)(x, y, t) is var (across, down) ? (across + (0.35 * t * (170 - y)), down + (0.35 * t * (x - 200))) : default;
+            Camera.Shaken(30)(x, y, t) is var (across, down)
+                ? (across + (0.35 * t * (170 - y)), down + (0.35 * t * (x - 200)))
+                : default;
     }
 
     [Fact]
@@ -44,7 +46,8 @@ public sealed class RescueTests : Browser
         await Page.GetByLabel("Notes").FillAsync("First line\n<b>second</b>");
         IPage report = await Page.Context.Browser.NewPageAsync();
         await report.SetContentAsync(File.ReadAllText(await Download("Report")));
-        await Expect(report.Locator(".typed")).ToHaveTextAsync(["<script>alert(1)</script>", "O'Neil & Müller", "First line <b>second</b>"]);
+        await Expect(report.Locator(".typed"))
+            .ToHaveTextAsync(["<script>alert(1)</script>", "O'Neil & Müller", "First line <b>second</b>"]);
         await Expect(report.GetByAltText("The trail in 49,31,44,40")).ToBeVisibleAsync();
     }
 
@@ -60,9 +63,15 @@ public sealed class RescueTests : Browser
         (int x, int y) = await OnScreen(Smeared.Blurred, 180, 200);
         (int toX, int toY) = await OnScreen(Smeared.Blurred, 220, 190);
         ICDPSession device = await Page.Context.NewCDPSessionAsync(Page);
-        foreach ((string type, object[] fingers) in ((string, object[])[])[("Start", [new { x, y }]), ("Move", [new { x = toX, y = toY }]), ("End", [])])
+        foreach (
+            (string type, object[] fingers) in ((string, object[])[])
+                [("Start", [new { x, y }]), ("Move", [new { x = toX, y = toY }]), ("End", [])]
+        )
         {
-            await device.SendAsync("Input.dispatchTouchEvent", new() { ["type"] = $"touch{type}", ["touchPoints"] = fingers });
+            await device.SendAsync(
+                "Input.dispatchTouchEvent",
+                new() { ["type"] = $"touch{type}", ["touchPoints"] = fingers }
+            );
         }
 
         await BoxIs("30,60,190,130");
@@ -78,7 +87,8 @@ public sealed class RescueTests : Browser
         await AssertCommandRepeatsDownload("--measure '29,60,190,131'");
         AssertAbove(4, Smeared.GainOf(await Result()));
 
-        Task BoxIs(string place) => Expect(Page.Locator(".box")).ToHaveAttributeAsync("aria-label", $"Measured area at {place}");
+        Task BoxIs(string place) =>
+            Expect(Page.Locator(".box")).ToHaveAttributeAsync("aria-label", $"Measured area at {place}");
     }
 
     [Fact]
@@ -108,7 +118,10 @@ public sealed class RescueTests : Browser
         await Expect(Page.Locator("#empty-name")).ToContainTextAsync("empty view.png");
         await Says("moving object");
         await AssertCommandRepeatsDownload("--background 'empty view.png'");
-        AssertAbove(Traffic.Value.Blurred.Psnr(Traffic.Value.Truth, Car.Covers) + 2, (await Result()).Psnr(Traffic.Value.Truth, Car.Covers));
+        AssertAbove(
+            Traffic.Value.Blurred.Psnr(Traffic.Value.Truth, Car.Covers) + 2,
+            (await Result()).Psnr(Traffic.Value.Truth, Car.Covers)
+        );
         await Press("Remove");
         await Says("moving object");
         await Press("Delete Thing 1");
@@ -121,7 +134,10 @@ public sealed class RescueTests : Browser
         Shot[] shots = Film.Passing(Scene.Leaves(400, 240, 3), new Box(40, 90, 150, 60), 7, 22);
         int[] order = [0, 1, 2, 3, 4, 4, 5, 6];
         order.Index().ToList().ForEach(each => Save($"in/{each.Index + 1}.png", shots[each.Item].Blurred));
-        Running.Shell(Folder, $"{Running.Find("ffmpeg")} -nostdin -v error -i in/%d.png -crf 0 -pix_fmt yuv444p road.mp4");
+        Running.Shell(
+            Folder,
+            $"{Running.Find("ffmpeg")} -nostdin -v error -i in/%d.png -crf 0 -pix_fmt yuv444p road.mp4"
+        );
         await Start();
         await Drop("road.mp4", File.ReadAllBytes(PathOf("road.mp4")));
         await Expect(Page.Locator("#frame-count")).ToHaveTextAsync("of 8");
@@ -132,7 +148,8 @@ public sealed class RescueTests : Browser
         await Drag("Box", shots[3].Blurred, car.Box.Grown(14, 14));
         await Press("Fuse");
         await Says("fused [5-7] of 8 frames as frame 4 saw the thing");
-        await Expect(Page.Locator("#shares .left-out[aria-label^='Frame 6']")).ToHaveAttributeAsync("title", "Frame 6: left out, a repeat of the frame before");
+        await Expect(Page.Locator("#shares .left-out[aria-label^='Frame 6']"))
+            .ToHaveAttributeAsync("title", "Frame 6: left out, a repeat of the frame before");
         await AssertCommandRepeatsDownload("fuse road.mp4 .* --frame 4 --region");
         Picture still = new((await Result()).Planes[1]);
         AssertAbove(shots[3].Blurred.Psnr(shots[3].Truth, car.Covers) + 2, still.Psnr(shots[3].Truth, car.Covers));

@@ -20,7 +20,10 @@ public sealed class ServerTests : Workspace
     public async Task Another_site_is_refused(string header, string value)
     {
         await using Server server = await Server.StartAsync(0);
-        using var request = new HttpRequestMessage(HttpMethod.Get, $"{server.Address}api/about") { Headers = { { header, value } } };
+        using var request = new HttpRequestMessage(HttpMethod.Get, $"{server.Address}api/about")
+        {
+            Headers = { { header, value } },
+        };
         Assert.Equal(HttpStatusCode.Forbidden, (await Client.SendAsync(request)).StatusCode);
     }
 
@@ -28,8 +31,14 @@ public sealed class ServerTests : Workspace
     public async Task It_is_deserted_only_once_its_last_page_is_closed()
     {
         await using Server server = await Server.StartAsync(0);
-        HttpResponseMessage page = await Client.GetAsync($"{server.Address}api/presence", HttpCompletionOption.ResponseHeadersRead);
-        Task deserted = server.Pages.AllClosedAsync(TimeSpan.FromMilliseconds(20), TestContext.Current.CancellationToken);
+        HttpResponseMessage page = await Client.GetAsync(
+            $"{server.Address}api/presence",
+            HttpCompletionOption.ResponseHeadersRead
+        );
+        Task deserted = server.Pages.AllClosedAsync(
+            TimeSpan.FromMilliseconds(20),
+            TestContext.Current.CancellationToken
+        );
         await Task.WhenAny(deserted, Task.Delay(300));
         Assert.False(deserted.IsCompleted);
         page.Dispose();
@@ -39,7 +48,10 @@ public sealed class ServerTests : Workspace
     [Fact]
     public async Task An_uploaded_playlist_is_not_followed()
     {
-        Running.Shell(Folder, $"{Running.Find("ffmpeg")} -nostdin -v error -f lavfi -i testsrc2=s=96x64:d=0.2 secret.ts");
+        Running.Shell(
+            Folder,
+            $"{Running.Find("ffmpeg")} -nostdin -v error -f lavfi -i testsrc2=s=96x64:d=0.2 secret.ts"
+        );
         await using Server server = await Server.StartAsync(0);
         string list = $"#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXTINF:1,\n{PathOf("secret.ts")}\n#EXT-X-ENDLIST\n";
         Assert.Equal(HttpStatusCode.UnprocessableEntity, await Upload(System.Text.Encoding.UTF8.GetBytes(list)));
@@ -54,8 +66,14 @@ public sealed class ServerTests : Workspace
     {
         await using Server server = await Server.StartAsync(0);
         Assert.StartsWith("http://127.0.0.1:", server.Address);
-        Assert.StartsWith("default-src 'self'", (await Client.GetAsync(server.Address)).Headers.GetValues("Content-Security-Policy").Single());
-        Assert.Equal(HttpStatusCode.NotFound, (await Client.GetAsync(server.Address + Uri.EscapeDataString(Save("secret.js", "secret")))).StatusCode);
+        Assert.StartsWith(
+            "default-src 'self'",
+            (await Client.GetAsync(server.Address)).Headers.GetValues("Content-Security-Policy").Single()
+        );
+        Assert.Equal(
+            HttpStatusCode.NotFound,
+            (await Client.GetAsync(server.Address + Uri.EscapeDataString(Save("secret.js", "secret")))).StatusCode
+        );
         Assert.Contains("is in use", Run("serve", "--no-open", "--port", $"{new Uri(server.Address).Port}").OnlyError);
     }
 
@@ -63,22 +81,41 @@ public sealed class ServerTests : Workspace
     public async Task Old_pictures_give_way_and_too_large_a_one_is_refused()
     {
         await using Server server = await Server.StartAsync(0, pixelLimit: 100_000);
-        string first = await Open(server, Smeared.Blurred), second = await Open(server, Smeared.Blurred);
-        Assert.Contains("put away", await (await Client.GetAsync($"{first}/view?x=0&y=0&width=9&height=9&step=1")).Content.ReadAsStringAsync());
+        string first = await Open(server, Smeared.Blurred),
+            second = await Open(server, Smeared.Blurred);
+        Assert.Contains(
+            "put away",
+            await (await Client.GetAsync($"{first}/view?x=0&y=0&width=9&height=9&step=1")).Content.ReadAsStringAsync()
+        );
         Assert.Contains("over the limit", await Open(server, new Picture(400, 400)));
-        AssertClose(Smeared.Blurred.Crop(new Box(5, 7, 9, 9)), GreyOf(await Client.GetByteArrayAsync($"{second}/view?x=5&y=7&width=9&height=9&step=1")), 1e-6);
+        AssertClose(
+            Smeared.Blurred.Crop(new Box(5, 7, 9, 9)),
+            GreyOf(await Client.GetByteArrayAsync($"{second}/view?x=5&y=7&width=9&height=9&step=1")),
+            1e-6
+        );
     }
 
     [Theory]
     [InlineData(1, """{"kind":"line","length":15,"angle":40}""")]
     [InlineData(2, """{"kind":"line","length":15,"angle":40}""")]
     [InlineData(2, """{"kind":"varying","angle":40,"segments":[{"start":0,"length":15}]}""")]
-    [InlineData(1, """{"kind":"objects","objects":[{"x":10,"y":10,"width":220,"height":190,"length":15,"angle":40}]}""")]
+    [InlineData(
+        1,
+        """{"kind":"objects","objects":[{"x":10,"y":10,"width":220,"height":190,"length":15,"angle":40}]}"""
+    )]
     public async Task A_preview_is_sharper_and_in_its_place(int step, string blur)
     {
         await using Server server = await Server.StartAsync(0);
-        HttpResponseMessage answer = await Client.PostAsync($"{await Open(server, Smeared.Blurred)}/preview?x=40&y=30&width=70&height=60&step={step}", new StringContent($"{{\"blur\":{blur}}}"));
-        AssertAbove(2, new Shot(Part(Smeared.Blurred), Part(Smeared.Truth)).GainOf(GreyOf(await answer.Content.ReadAsByteArrayAsync())));
+        HttpResponseMessage answer = await Client.PostAsync(
+            $"{await Open(server, Smeared.Blurred)}/preview?x=40&y=30&width=70&height=60&step={step}",
+            new StringContent($"{{\"blur\":{blur}}}")
+        );
+        AssertAbove(
+            2,
+            new Shot(Part(Smeared.Blurred), Part(Smeared.Truth)).GainOf(
+                GreyOf(await answer.Content.ReadAsByteArrayAsync())
+            )
+        );
 
         Picture Part(Picture picture) => new Picture(picture.Planes[0].Pooled(step)).Crop(new Box(40, 30, 70, 60));
     }
@@ -97,10 +134,25 @@ public sealed class ServerTests : Workspace
     // The picture's address, or the error.
     private static async Task<string> Open(Server server, Picture picture, string name = "a.png")
     {
-        HttpResponseMessage answer = await Client.PostAsync($"{server.Address}api/pictures?name={Uri.EscapeDataString(name)}", new ByteArrayContent(Made.Written(new PictureFile(picture), PictureFormat.Png)));
+        HttpResponseMessage answer = await Client.PostAsync(
+            $"{server.Address}api/pictures?name={Uri.EscapeDataString(name)}",
+            new ByteArrayContent(Made.Written(new PictureFile(picture), PictureFormat.Png))
+        );
         JsonElement fields = JsonElement.Parse(await answer.Content.ReadAsStringAsync());
-        return answer.IsSuccessStatusCode ? $"{server.Address}api/pictures/{fields.GetProperty("id")}" : fields.GetProperty("error").GetString();
+        return answer.IsSuccessStatusCode
+            ? $"{server.Address}api/pictures/{fields.GetProperty("id")}"
+            : fields.GetProperty("error").GetString();
     }
 
-    private static Picture GreyOf(byte[] tile) => new(Picture.FromBytes(tile.AsSpan(4), BitConverter.ToInt32(tile), (tile.Length - 4) / 4 / BitConverter.ToInt32(tile), channels: 4).Planes[0]);
+    private static Picture GreyOf(byte[] tile) =>
+        new(
+            Picture
+                .FromBytes(
+                    tile.AsSpan(4),
+                    BitConverter.ToInt32(tile),
+                    (tile.Length - 4) / 4 / BitConverter.ToInt32(tile),
+                    channels: 4
+                )
+                .Planes[0]
+        );
 }

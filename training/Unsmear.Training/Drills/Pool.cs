@@ -1,6 +1,8 @@
 namespace Unsmear.Training.Drills;
 
-/// <summary>The latest shots. A shot costs more than a step of training on it, so each is drawn several times.</summary>
+/// <summary>
+/// The latest shots. A shot costs more than a step of training on it, so each is drawn several times.
+/// </summary>
 /// <param name="take">Makes a shot.</param>
 /// <param name="uses">How often a shot is drawn on average.</param>
 /// <param name="random">The draws.</param>

@@ -4,15 +4,20 @@ using Unsmear.Training.Layers;
 
 namespace Unsmear.Training.Drills;
 
-/// <summary>Drills for <see cref="SmearReader"/>. The targets are each cell's shares of the classes, times its weight.</summary>
+/// <summary>
+/// Drills for <see cref="SmearReader"/>. The targets are each cell's shares of the classes, times its weight.
+/// </summary>
 internal static class ReadingDrill
 {
     private const int Cell = SmearReader.Cell;
 
     public static Drill Of(LayeredShot shot, int side, Random random)
     {
-        Plane whole = Survey.Luma(shot.Taken), weights = SmearReader.Detail(whole);
-        Box box = Enumerable.Range(0, 2).Select(_ => new Box(random.Next(whole.Width - side + 1), random.Next(whole.Height - side + 1), side, side))
+        Plane whole = Survey.Luma(shot.Taken),
+            weights = SmearReader.Detail(whole);
+        Box box = Enumerable
+            .Range(0, 2)
+            .Select(_ => new Box(random.Next(whole.Width - side + 1), random.Next(whole.Height - side + 1), side, side))
             .MaxBy(each => weights.Crop(each.X / 4, each.Y / 4, side / 4, side / 4).Mean());
         Plane[] targets = [.. Enumerable.Range(0, SmearClasses.Count).Select(_ => new Plane(side / Cell, side / Cell))];
         var shares = new float[SmearClasses.Count];
@@ -24,7 +29,11 @@ internal static class ReadingDrill
             for (int sample = 0; sample < 4; sample++)
             {
                 (int left, int top) = (box.X + (x * Cell), box.Y + (y * Cell));
-                SmearClasses.Spread(shot.Smears[Math.Max(0, left - 2 + (sample % 2 * 4)), Math.Max(0, top - 2 + (sample / 2 * 4))], weights[left / 4, top / 4] / 4, shares);
+                SmearClasses.Spread(
+                    shot.Smears[Math.Max(0, left - 2 + (sample % 2 * 4)), Math.Max(0, top - 2 + (sample / 2 * 4))],
+                    weights[left / 4, top / 4] / 4,
+                    shares
+                );
             }
 
             for (int index = 0; index < shares.Length; index++)

@@ -7,9 +7,18 @@ namespace Unsmear.Training.Layers;
 internal static class CameraFlows
 {
     public static Smear AnySmear(double length, Random random) =>
-        Smear.Of(length, random.Pick((5, random.Between(0, 360)), (2.5, 3 * random.Normal()), (1, 90 + (8 * random.Normal())), (1.5, 0)));
+        Smear.Of(
+            length,
+            random.Pick(
+                (5, random.Between(0, 360)),
+                (2.5, 3 * random.Normal()),
+                (1, 90 + (8 * random.Normal())),
+                (1.5, 0)
+            )
+        );
 
-    public static Flow Line(double length, Random random) => Bent(Flow.Of(AnySmear(length, random)), length, 0.3, random);
+    public static Flow Line(double length, Random random) =>
+        Bent(Flow.Of(AnySmear(length, random)), length, 0.3, random);
 
     public static Flow Shake(double length, Random random) => Flow.Along(Paths.Hand(length, random));
 
@@ -21,13 +30,17 @@ internal static class CameraFlows
         (Smear smear, Smear slope) = (AnySmear(length, random), AnySmear(random.Between(0.3, 0.8), random));
         int kind = random.Next(3);
         Smear pivot = Smear.Of(random.Between(0, kind == 1 ? 2.5 : 0.8), random.Between(0, 360));
-        double rate = length / double.Hypot(pivot.Length, 0.7), nearing = kind == 2 && random.Chance(0.5) ? random.Between(0.3, 1) : 0;
+        double rate = length / double.Hypot(pivot.Length, 0.7),
+            nearing = kind == 2 && random.Chance(0.5) ? random.Between(0.3, 1) : 0;
         return Bent(new Flow(At), length, 0.35, random);
 
         // Driving forwards, the road below is nearer than the sky.
         Smear At(double x, double y)
         {
-            var place = new Smear((x - whole.X - (whole.Width / 2.0)) / half, (y - whole.Y - (whole.Height / 2.0)) / half);
+            var place = new Smear(
+                (x - whole.X - (whole.Width / 2.0)) / half,
+                (y - whole.Y - (whole.Height / 2.0)) / half
+            );
             return kind switch
             {
                 0 => smear * Math.Max(0, 1 + place.Dot(slope)),
@@ -42,16 +55,25 @@ internal static class CameraFlows
     {
         (bool asLanes, double width, double first) = (random.Chance(0.35), random.Scale(40, 260), random.Scale(5, 16));
         (int count, bool rising) = ((int)(2 * whole.Width / width) + 2, random.Chance(0.5));
-        double[] lengths = [.. Enumerable.Range(0, count).Select(i => rising ? first + (3 * i % 24) : random.Scale(6, 32))];
+        double[] lengths =
+        [
+            .. Enumerable.Range(0, count).Select(i => rising ? first + (3 * i % 24) : random.Scale(6, 32)),
+        ];
 
         // The shutter moves blocks of sixteen pixels.
-        double[] cuts = [.. Enumerable.Range(1, count).Select(i => 16 * Math.Round((i + random.Between(-0.15, 0.15)) * width / 16))];
-        return new Flow((x, y) => new Smear(lengths[Math.Max(0, Array.FindIndex(cuts, cut => (asLanes ? y : x) < cut))], 0));
+        double[] cuts =
+        [
+            .. Enumerable.Range(1, count).Select(i => 16 * Math.Round((i + random.Between(-0.15, 0.15)) * width / 16)),
+        ];
+        return new Flow(
+            (x, y) => new Smear(lengths[Math.Max(0, Array.FindIndex(cuts, cut => (asLanes ? y : x) < cut))], 0)
+        );
     }
 
-    private static Flow Bent(Flow flow, double length, double share, Random random) => flow with
-    {
-        Bend = random.Chance(share) ? Smear.Of(length * random.Between(0.1, 0.8), random.Between(0, 360)) : default,
-        Flashes = random.Chance(0.1) ? Math.Max(7, (int)(length / random.Between(1.5, 3))) : null,
-    };
+    private static Flow Bent(Flow flow, double length, double share, Random random) =>
+        flow with
+        {
+            Bend = random.Chance(share) ? Smear.Of(length * random.Between(0.1, 0.8), random.Between(0, 360)) : default,
+            Flashes = random.Chance(0.1) ? Math.Max(7, (int)(length / random.Between(1.5, 3))) : null,
+        };
 }

@@ -3,7 +3,9 @@ using Unsmear.Training.Photography;
 
 namespace Unsmear.Training.Layers;
 
-/// <summary>How one layer moves. At a time t from −½ to ½, a place has moved by its smear · t + bend · (t² − 1/12).</summary>
+/// <summary>
+/// How one layer moves. At a time t from −½ to ½, a place has moved by its smear · t + bend · (t² − 1/12).
+/// </summary>
 /// <param name="At">The smear at a place.</param>
 /// <param name="IsUniform">Whether that is the same everywhere.</param>
 internal sealed record Flow(Func<double, double, Smear> At, bool IsUniform = false)
@@ -15,22 +17,39 @@ internal sealed record Flow(Func<double, double, Smear> At, bool IsUniform = fal
     /// <summary>A hand's path that is followed instead; the smear is then only the line that is most like it.</summary>
     public Smear[]? Path { get; init; }
 
-    /// <summary>The number of flashes that light it, as of a flickering lamp or a mean of frames; null for steady light.</summary>
+    /// <summary>
+    /// The number of flashes that light it, as of a flickering lamp or a mean of frames; null for steady light.
+    /// </summary>
     public int? Flashes { get; init; }
 
     public static Flow Of(Smear smear) => new((_, _) => smear, IsUniform: true);
 
     public static Flow Along(Smear[] path) =>
-        Of(new PathBlur(Trail.Draw([.. path.Select(place => (place.X, place.Y, 1.0))])).Typical) with { Path = path };
+        Of(new PathBlur(Trail.Draw([.. path.Select(place => (place.X, place.Y, 1.0))])).Typical) with
+        {
+            Path = path,
+        };
 
     /// <summary>The flow of something nearer or further.</summary>
     public Flow Times(double factor) =>
-        this with { At = (x, y) => At(x, y) * factor, Bend = Bend * factor, Path = Path?.Select(place => place * factor).ToArray() };
+        this with
+        {
+            At = (x, y) => At(x, y) * factor,
+            Bend = Bend * factor,
+            Path = Path?.Select(place => place * factor).ToArray(),
+        };
 
-    public Flow Plus(Flow other) => this with { At = (x, y) => At(x, y) + other.At(x, y), IsUniform = IsUniform && other.IsUniform, Path = null };
+    public Flow Plus(Flow other) =>
+        this with
+        {
+            At = (x, y) => At(x, y) + other.At(x, y),
+            IsUniform = IsUniform && other.IsUniform,
+            Path = null,
+        };
 
     /// <summary>The longest smear in a box, near enough.</summary>
-    public double Longest(Box box) => Enumerable.Range(0, 9).Max(i => At(box.X + (i % 3 * box.Width / 2), box.Y + (i / 3 * box.Height / 2)).Length);
+    public double Longest(Box box) =>
+        Enumerable.Range(0, 9).Max(i => At(box.X + (i % 3 * box.Width / 2), box.Y + (i / 3 * box.Height / 2)).Length);
 
     /// <summary>What the sensor gathers of planes that lie at a box of the scene.</summary>
     public Plane[] Exposed(Plane[] light, Box box)
@@ -40,7 +59,10 @@ internal sealed record Flow(Func<double, double, Smear> At, bool IsUniform = fal
         {
             { Path: { } path } => Shutter.Along(light, path),
             _ when Longest(box) == 0 => light,
-            { IsUniform: true } => Shutter.Along(light, [.. Enumerable.Range(0, steps).Select(step => Moved(0, 0, step))]),
+            { IsUniform: true } => Shutter.Along(
+                light,
+                [.. Enumerable.Range(0, steps).Select(step => Moved(0, 0, step))]
+            ),
             _ => Shutter.Swept(light, steps, Moved),
         };
 

@@ -3,7 +3,10 @@ using Unsmear.Training.Photography;
 
 namespace Unsmear.Training.Layers;
 
-/// <summary>Layers laid one over another: as the sensor gathers them, as they stand in the middle of the exposure, and how each pixel moves.</summary>
+/// <summary>
+/// Layers laid one over another: as the sensor gathers them, as they stand in the middle of the exposure, and how each
+/// pixel moves.
+/// </summary>
 internal sealed class LayerStack
 {
     public LayerStack(Plane[] background, Flow flow)

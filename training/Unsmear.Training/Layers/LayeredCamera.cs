@@ -13,13 +13,18 @@ namespace Unsmear.Training.Layers;
 /// <param name="Smears">The smear of what each pixel showed in the middle of the exposure.</param>
 internal sealed record LayeredShot(string Kind, Plane[] Taken, Plane[] Truth, SmearField Smears);
 
-/// <summary>Photographs things of 40 to 600 px that move, or stand, before a background that is sharp, soft or moving itself.</summary>
+/// <summary>
+/// Photographs things of 40 to 600 px that move, or stand, before a background that is sharp, soft or moving itself.
+/// </summary>
 /// <param name="photos">The photos; null for drawn scenes alone.</param>
 internal sealed class LayeredCamera(PhotoShelf? photos)
 {
-    public const string Fixed = "fixed camera", Panned = "pan", Stepped = "steps";
+    public const string Fixed = "fixed camera",
+        Panned = "pan",
+        Stepped = "steps";
 
-    private const int Room = 32, LessonDraws = 1 << 27;
+    private const int Room = 32,
+        LessonDraws = 1 << 27;
     private const double LongestSmear = 2 * Room;
 
     private readonly Backdrops backdrops = new(photos);
@@ -34,72 +39,113 @@ internal sealed class LayeredCamera(PhotoShelf? photos)
 
     public LayeredShot Take(int width, int height, Random random)
     {
-        bool isPlain = random.Chance(0.22), isNight = !isPlain && random.Chance(0.08);
+        bool isPlain = random.Chance(0.22),
+            isNight = !isPlain && random.Chance(0.08);
         var darkroom = new Darkroom(random, isPlain, isNight);
         var frame = new Box(Room, Room, (int)(width / darkroom.Scale) + 2, (int)(height / darkroom.Scale) + 2);
         Box whole = frame.Grown(Room, Room);
         double length = Math.Max(random.Scale(3, 50), random.Scale(3, 14));
         (string kind, Func<Flow> flow) = random.Pick<(string, Func<Flow>)>(
-            (60, (Fixed, () => Flow.Still)), (7, ("line", () => CameraFlows.Line(length, random))), (5, ("shake", () => CameraFlows.Shake(length, random))),
-            (17, ("field", () => CameraFlows.Field(frame, 0.7 * length + 2, random))), (5, (Stepped, () => CameraFlows.Steps(whole, random))),
-            (6, (Panned, () => Flow.Of(CameraFlows.AnySmear(random.Scale(8, LongestSmear), random)))));
+            (60, (Fixed, () => Flow.Still)),
+            (7, ("line", () => CameraFlows.Line(length, random))),
+            (5, ("shake", () => CameraFlows.Shake(length, random))),
+            (17, ("field", () => CameraFlows.Field(frame, 0.7 * length + 2, random))),
+            (5, (Stepped, () => CameraFlows.Steps(whole, random))),
+            (6, (Panned, () => Flow.Of(CameraFlows.AnySmear(random.Scale(8, LongestSmear), random))))
+        );
         Flow camera = flow();
         Plane[] backdrop = backdrops.Any(whole.Width, whole.Height, random);
         backdrop = darkroom.IsLinear ? Array.ConvertAll(backdrop, colour => colour.Map(Srgb.ToLight)) : backdrop;
-        backdrop = !darkroom.IsLinear ? backdrop : isNight ? Lighting.Night(backdrop, random) : Lighting.Day(backdrop, random);
+        backdrop =
+            !darkroom.IsLinear ? backdrop
+            : isNight ? Lighting.Night(backdrop, random)
+            : Lighting.Day(backdrop, random);
         var stack = new LayerStack(random.Chance(0.15) ? Softened(backdrop, random) : backdrop, camera);
 
         // The papers' segments smear whatever is in them, so there the things are part of the background.
-        int count = random.Pick((kind == Fixed ? 1.2 : 4, 0), (3, 1), (3, 2), (2, 3), (1, 5)) + (kind == Panned ? 1 : 0);
+        int count =
+            random.Pick((kind == Fixed ? 1.2 : 4, 0), (3, 1), (3, 2), (2, 3), (1, 5)) + (kind == Panned ? 1 : 0);
         stack = kind == Stepped ? new LayerStack(backdrop, Flow.Still) : stack;
         for (int thing = 0; thing < count; thing++)
         {
             double size = Math.Min(random.Scale(40, 600), random.Scale(40, 2 * width));
-            var middle = new Smear(Room + (random.Between(0.05, 0.95) * frame.Width), Room + (random.Between(0.05, 0.95) * frame.Height));
+            var middle = new Smear(
+                Room + (random.Between(0.05, 0.95) * frame.Width),
+                Room + (random.Between(0.05, 0.95) * frame.Height)
+            );
             Smear smear = OwnFlows.AnySmear(kind == Fixed ? size : size / 2, random);
             Place(stack, size, middle, Math.Max(2 * smear.Length, 2 * camera.Longest(whole)), FlowOf, darkroom, random);
 
-            Flow FlowOf(Thing drawn) => kind switch
-            {
-                Fixed => random.Chance(0.78) ? OwnFlows.Of(drawn, smear, middle, size, random) : Flow.Still,
-                Panned => Flow.Of(CameraFlows.AnySmear(random.Between(0, 1.5), random)),
-                Stepped => Flow.Still,
-                _ => random.Pick((2, camera), (2, camera.Times(random.Between(1.1, 1.9))), (1, camera.Plus(Flow.Of(smear)))),
-            };
+            Flow FlowOf(Thing drawn) =>
+                kind switch
+                {
+                    Fixed => random.Chance(0.78) ? OwnFlows.Of(drawn, smear, middle, size, random) : Flow.Still,
+                    Panned => Flow.Of(CameraFlows.AnySmear(random.Between(0, 1.5), random)),
+                    Stepped => Flow.Still,
+                    _ => random.Pick(
+                        (2, camera),
+                        (2, camera.Times(random.Between(1.1, 1.9))),
+                        (1, camera.Plus(Flow.Of(smear)))
+                    ),
+                };
         }
 
         stack = kind == Stepped ? new LayerStack(stack.Truth, camera) : stack;
         bool isGrey = random.Chance(isPlain ? 0.6 : 0.1);
         return new LayeredShot(
-            kind, Cut(darkroom.Developed(Framed(stack.Exposed), random)), Cut(darkroom.Ideal(Framed(stack.Truth))),
-            new SmearField(Reduced(stack.Smears.X), Reduced(stack.Smears.Y)));
+            kind,
+            Cut(darkroom.Developed(Framed(stack.Exposed), random)),
+            Cut(darkroom.Ideal(Framed(stack.Truth))),
+            new SmearField(Reduced(stack.Smears.X), Reduced(stack.Smears.Y))
+        );
 
-        Plane[] Framed(Plane[] colours) => Array.ConvertAll(isGrey ? [Survey.Luma(colours)] : colours, colour => colour.Crop(frame));
+        Plane[] Framed(Plane[] colours) =>
+            Array.ConvertAll(isGrey ? [Survey.Luma(colours)] : colours, colour => colour.Crop(frame));
 
         Plane[] Cut(Plane[] colours) => Array.ConvertAll(colours, colour => colour.Crop(0, 0, width, height));
 
-        Plane Reduced(Plane plane) => darkroom.Scale == 1
-            ? plane.Crop(Room, Room, width, height)
-            : plane.Crop(frame).Scaled(darkroom.Scale).Crop(0, 0, width, height).Map(v => v * (float)darkroom.Scale);
+        Plane Reduced(Plane plane) =>
+            darkroom.Scale == 1
+                ? plane.Crop(Room, Room, width, height)
+                : plane
+                    .Crop(frame)
+                    .Scaled(darkroom.Scale)
+                    .Crop(0, 0, width, height)
+                    .Map(v => v * (float)darkroom.Scale);
     }
 
-    private static Plane[] Softened(Plane[] light, Random random) => Shutter.Through(light, new DefocusBlur(random.Scale(2.5, 16)));
+    private static Plane[] Softened(Plane[] light, Random random) =>
+        Shutter.Through(light, new DefocusBlur(random.Scale(2.5, 16)));
 
     private void Place(
-        LayerStack stack, double size, Smear middle, double longest, Func<Thing, Flow> flowOf, Darkroom darkroom, Random random)
+        LayerStack stack,
+        double size,
+        Smear middle,
+        double longest,
+        Func<Thing, Flow> flowOf,
+        Darkroom darkroom,
+        Random random
+    )
     {
         // The sheet is even about the thing, but need not reach far beyond the scene.
         Box whole = stack.Truth[0].Bounds;
         int reach = (int)((0.72 * size) + (longest / 2) + 8);
-        (int across, int down) = (Math.Min(reach, Farthest(middle.X, whole.Width)), Math.Min(reach, Farthest(middle.Y, whole.Height)));
-        Box sheet = new Box((int)middle.X, (int)middle.Y, 0, 0).Grown(across, down), box = sheet.Within(whole);
+        (int across, int down) = (
+            Math.Min(reach, Farthest(middle.X, whole.Width)),
+            Math.Min(reach, Farthest(middle.Y, whole.Height))
+        );
+        Box sheet = new Box((int)middle.X, (int)middle.Y, 0, 0).Grown(across, down),
+            box = sheet.Within(whole);
         Thing drawn = Things.Any(size, backdrops.Texture(sheet.Width, sheet.Height, random), random);
         Flow flow = flowOf(drawn);
         Plane[] thing = Array.ConvertAll(drawn.Planes, plane => plane.Crop(box.Moved(-sheet.X, -sheet.Y)));
         float brightness = (float)(random.Chance(0.85) ? random.Between(0.6, 1.3) : random.Between(1.3, 2.5));
         for (int channel = 0; darkroom.IsLinear && channel < 3; channel++)
         {
-            thing[channel].Set(thing[channel], thing[3], (v, cover) => Srgb.ToLight(Clamp(v / Max(cover, 1e-4f), 0, 1)) * cover * brightness);
+            thing[channel]
+                .Set(thing[channel], thing[3], (v, cover) =>
+                    Srgb.ToLight(Clamp(v / Max(cover, 1e-4f), 0, 1)) * cover * brightness
+                );
         }
 
         if (random.Chance(0.55))
@@ -109,7 +155,9 @@ internal sealed class LayeredCamera(PhotoShelf? photos)
 
         if (random.Chance(0.3))
         {
-            Plane shadow = thing[3].Shifted(0.05 * size * random.Normal(), -0.04 * size).Gaussian(Math.Min(6, size * random.Scale(0.01, 0.04)));
+            Plane shadow = thing[3]
+                .Shifted(0.05 * size * random.Normal(), -0.04 * size)
+                .Gaussian(Math.Min(6, size * random.Scale(0.01, 0.04)));
             float depth = (float)random.Between(0.3, 0.9);
             thing[3] = thing[3].Map(shadow, (cover, shade) => MulAdd(Lanes.One - cover, shade * depth, cover));
         }

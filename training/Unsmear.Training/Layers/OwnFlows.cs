@@ -18,8 +18,11 @@ internal static class OwnFlows
         }
 
         return random.Pick<Func<Smear, Smear, double, Random, Flow>>(
-            (thing.IsRigid ? 6 : 2, (own, _, _, _) => Flow.Of(own)), (1, Turning), (2, Nearing), (thing.IsRigid ? 0.3 : 6, Swinging))(
-            smear, middle, size, random);
+            (thing.IsRigid ? 6 : 2, (own, _, _, _) => Flow.Of(own)),
+            (1, Turning),
+            (2, Nearing),
+            (thing.IsRigid ? 0.3 : 6, Swinging)
+        )(smear, middle, size, random);
     }
 
     // One end is faster than the other.
@@ -33,22 +36,33 @@ internal static class OwnFlows
     private static Flow Nearing(Smear smear, Smear middle, double size, Random random)
     {
         double distance = size * random.Scale(1.8, 8) * (random.Chance(0.5) ? 1 : -1);
-        Smear way = smear * (1 / smear.Length), vanishing = middle - (way * distance);
-        return new Flow((x, y) =>
-        {
-            Smear ray = (new Smear(x, y) - vanishing) * (1 / distance);
-            return ray * (smear.Length * Math.Clamp(ray.Dot(way), 0.6, 1.3));
-        });
+        Smear way = smear * (1 / smear.Length),
+            vanishing = middle - (way * distance);
+        return new Flow(
+            (x, y) =>
+            {
+                Smear ray = (new Smear(x, y) - vanishing) * (1 / distance);
+                return ray * (smear.Length * Math.Clamp(ray.Dot(way), 0.6, 1.3));
+            }
+        );
     }
 
     // Limbs swing about the body's own motion, the lower ones most.
     private static Flow Swinging(Smear smear, Smear middle, double size, Random random)
     {
-        (double swing, double phase, double rate) = (random.Between(0.1, 0.6), random.Between(0, 2), random.Between(2, 5) / size);
-        return new Flow((x, y) =>
-        {
-            double reach = swing * Math.Clamp(0.4 + (1.2 * (y - middle.Y) / size), 0.15, 1), turn = phase + (rate * (x - middle.X));
-            return (smear * (1 + (reach * double.SinPi(turn)))) + (new Smear(-smear.Y, smear.X) * (0.4 * reach * double.CosPi(turn)));
-        });
+        (double swing, double phase, double rate) = (
+            random.Between(0.1, 0.6),
+            random.Between(0, 2),
+            random.Between(2, 5) / size
+        );
+        return new Flow(
+            (x, y) =>
+            {
+                double reach = swing * Math.Clamp(0.4 + (1.2 * (y - middle.Y) / size), 0.15, 1),
+                    turn = phase + (rate * (x - middle.X));
+                return (smear * (1 + (reach * double.SinPi(turn))))
+                    + (new Smear(-smear.Y, smear.X) * (0.4 * reach * double.CosPi(turn)));
+            }
+        );
     }
 }

@@ -4,8 +4,8 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Training.Layers;
 
 /// <summary>
-/// Paints a thing on a clear sheet, in its own axes: from −1 to 1 across and down. The sheet holds three colours, already
-/// multiplied by the fourth plane, its cover.
+/// Paints a thing on a clear sheet, in its own axes: from −1 to 1 across and down. The sheet holds three colours,
+/// already multiplied by the fourth plane, its cover.
 /// </summary>
 /// <param name="width">The sheet's width.</param>
 /// <param name="height">The sheet's height.</param>
@@ -13,18 +13,22 @@ namespace Unsmear.Training.Layers;
 /// <param name="turn">Its turn about the sheet's middle, in radians.</param>
 internal sealed class Sketch(int width, int height, (double X, double Y) half, double turn)
 {
-    private readonly float cos = (float)Math.Cos(turn), sin = (float)Math.Sin(turn);
+    private readonly float cos = (float)Math.Cos(turn),
+        sin = (float)Math.Sin(turn);
 
     public Plane[] Planes { get; } = [.. Enumerable.Range(0, 4).Select(_ => new Plane(width, height))];
 
     /// <summary>A direction in the thing's axes, on the sheet.</summary>
     public Smear Turned(Smear way) => new((way.X * cos) - (way.Y * sin), (way.X * sin) + (way.Y * cos));
 
-    /// <summary>A box about (x, y), with corners rounded by this share of its shorter side, and widening downwards by the taper.</summary>
+    /// <summary>
+    /// A box about (x, y), with corners rounded by this share of its shorter side, and widening downwards by the taper.
+    /// </summary>
     public void Slab(double x, double y, double across, double down, double round, double[] colour, double taper = 0)
     {
         (float halfX, float halfY) = ((float)(across * half.X), (float)(down * half.Y));
-        float radius = (float)round * Math.Min(halfX, halfY), widening = (float)(taper * halfX / halfY);
+        float radius = (float)round * Math.Min(halfX, halfY),
+            widening = (float)(taper * halfX / halfY);
         Paint(x, y, double.Hypot(halfX * (1 + Math.Abs(taper)), halfY), colour, (u, v) =>
         {
             (Lanes a, Lanes b) = (Abs(u) - (v * widening) - Of(halfX - radius), Abs(v) - Of(halfY - radius));
@@ -33,8 +37,10 @@ internal sealed class Sketch(int width, int height, (double X, double Y) half, d
     }
 
     /// <summary>An ellipse about (x, y), with its radii in pixels.</summary>
-    public void Oval(double x, double y, double across, double down, double[] colour) => Paint(x, y, Math.Max(across, down), colour, (u, v) =>
-        (Sqrt(Square(u / (float)across) + Square(v / (float)down)) - Lanes.One) * (float)Math.Min(across, down));
+    public void Oval(double x, double y, double across, double down, double[] colour) =>
+        Paint(x, y, Math.Max(across, down), colour, (u, v) =>
+            (Sqrt(Square(u / (float)across) + Square(v / (float)down)) - Lanes.One) * (float)Math.Min(across, down)
+        );
 
     /// <summary>A line with round ends, and a radius in pixels.</summary>
     public void Stroke(double x, double y, double toX, double toY, double radius, double[] colour)
@@ -52,7 +58,10 @@ internal sealed class Sketch(int width, int height, (double X, double Y) half, d
     {
         float middleX = (float)((width / 2.0) + (x * half.X * cos) - (y * half.Y * sin));
         float middleY = (float)((height / 2.0) + (x * half.X * sin) + (y * half.Y * cos));
-        (int first, int last) = (Math.Max(0, (int)(middleX - reach - 1) / Count), Math.Min(Planes[0].Groups - 1, (int)(middleX + reach + 1) / Count));
+        (int first, int last) = (
+            Math.Max(0, (int)(middleX - reach - 1) / Count),
+            Math.Min(Planes[0].Groups - 1, (int)(middleX + reach + 1) / Count)
+        );
         for (int row = Math.Max(0, (int)(middleY - reach - 1)); row < Math.Min(height, middleY + reach + 2); row++)
         {
             for (int group = first; group <= last; group++)

@@ -24,15 +24,24 @@ internal static class Things
             (1.6, new Design(FromTheSide, random.Between(0.28, 0.55), Reflection(), across)),
             (1.8, new Design(FromAbove, random.Between(1.4, 2.6), Reflection(), down)),
             (1.8, new Design(Person, random.Between(2, 3), random.Between(0, 0.6), across, IsRigid: false)),
-            (3, new Design(Lump, random.Scale(0.45, 2), random.Chance(0.8) ? 1 : Reflection(), null)));
+            (3, new Design(Lump, random.Scale(0.45, 2), random.Chance(0.8) ? 1 : Reflection(), null))
+        );
         (double aspect, float textured) = (design.Aspect, (float)design.Textured);
         double turn = random.Chance(0.4) ? 0 : random.Normal() * random.Scale(0.05, 0.8);
         var sketch = new Sketch(
-            texture[0].Width, texture[0].Height, (size * Math.Min(1, 1 / aspect) / 2, size * Math.Min(1, aspect) / 2), turn);
+            texture[0].Width,
+            texture[0].Height,
+            (size * Math.Min(1, 1 / aspect) / 2, size * Math.Min(1, aspect) / 2),
+            turn
+        );
         design.Draw(sketch, size, random);
         Plane cover = sketch.Planes[3];
-        Plane[] colours = [.. sketch.Planes.Zip(texture, (paint, seen) =>
-            paint.Map(seen, cover, (own, v, share) => MulAdd((v * share) - own, Of(textured), own)))];
+        Plane[] colours =
+        [
+            .. sketch.Planes.Zip(texture, (paint, seen) =>
+                paint.Map(seen, cover, (own, v, share) => MulAdd((v * share) - own, Of(textured), own))
+            ),
+        ];
         return new Thing([.. colours, cover], design.Heading is { } way ? sketch.Turned(way) : null, design.IsRigid);
 
         double Reflection() => random.Scale(0.02, 0.4);
@@ -49,28 +58,55 @@ internal static class Things
     private static void FromBehind(Sketch sketch, double size, Random random)
     {
         (double[] body, double[] lamp) = (Paint(random), random.Chance(0.6) ? [0.8, 0.1, 0.1] : [1, 1, 0.9]);
-        (double cabin, double taper, double lampY) = (random.Between(0.7, 0.9), random.Between(0, 0.2), random.Between(-0.05, 0.2));
+        (double cabin, double taper, double lampY) = (
+            random.Between(0.7, 0.9),
+            random.Between(0, 0.2),
+            random.Between(-0.05, 0.2)
+        );
         sketch.Slab(-0.72, 0.75, 0.16, 0.25, 0.4, [0.06]);
         sketch.Slab(0.72, 0.75, 0.16, 0.25, 0.4, [0.06]);
         sketch.Slab(0, -0.55, cabin, 0.45, random.Between(0, 0.5), body, taper);
         sketch.Slab(0, 0.25, 1, 0.52, random.Between(0.1, 0.6), body);
         sketch.Slab(0, -0.55, cabin - 0.12, 0.28, random.Between(0, 0.5), Dark(random), taper);
-        (double lampX, double lampDown, double round) = (random.Between(0.1, 0.22), random.Between(0.05, 0.15), random.NextDouble());
+        (double lampX, double lampDown, double round) = (
+            random.Between(0.1, 0.22),
+            random.Between(0.05, 0.15),
+            random.NextDouble()
+        );
         sketch.Slab(lampX - 0.93, lampY, lampX, lampDown, round, lamp);
         sketch.Slab(0.93 - lampX, lampY, lampX, lampDown, round, lamp);
         Trim(sketch, size, random);
-        Lettering(sketch, 0, random.Between(0.15, 0.5), random.Between(0.25, 0.5), random.Between(0.08, 0.17), size, random);
+        Lettering(
+            sketch,
+            0,
+            random.Between(0.15, 0.5),
+            random.Between(0.25, 0.5),
+            random.Between(0.08, 0.17),
+            size,
+            random
+        );
     }
 
     private static void FromTheSide(Sketch sketch, double size, Random random)
     {
         (double[] body, double[] glass, double[] hub) = (Paint(random), Dark(random), Paint(random));
-        (double middle, double cabin, double wheel) = (random.Between(-0.2, 0.2), random.Between(0.4, 0.75), size * random.Between(0.06, 0.09));
+        (double middle, double cabin, double wheel) = (
+            random.Between(-0.2, 0.2),
+            random.Between(0.4, 0.75),
+            size * random.Between(0.06, 0.09)
+        );
         sketch.Slab(middle, -0.45, cabin, 0.55, random.Between(0.1, 0.8), body, random.Between(0, 0.3));
         sketch.Slab(0, 0.25, 1, 0.45, random.Between(0.2, 0.9), body);
         for (int count = random.Next(2, 5), window = 0; window < count; window++)
         {
-            sketch.Slab(middle + (0.8 * cabin * ((((2 * window) + 1.0) / count) - 1)), -0.5, 0.7 * cabin / count, 0.28, 0.3, glass);
+            sketch.Slab(
+                middle + (0.8 * cabin * ((((2 * window) + 1.0) / count) - 1)),
+                -0.5,
+                0.7 * cabin / count,
+                0.28,
+                0.3,
+                glass
+            );
         }
 
         Trim(sketch, size, random);
@@ -116,10 +152,24 @@ internal static class Things
 
     private static void Lump(Sketch sketch, double size, Random random)
     {
-        sketch.Slab(0, 0, random.Between(0.7, 1), random.Between(0.7, 1), random.Chance(0.4) ? 1 : random.NextDouble(), Paint(random), random.Between(-0.2, 0.2));
+        sketch.Slab(
+            0,
+            0,
+            random.Between(0.7, 1),
+            random.Between(0.7, 1),
+            random.Chance(0.4) ? 1 : random.NextDouble(),
+            Paint(random),
+            random.Between(-0.2, 0.2)
+        );
         for (int part = random.Next(-1, 6); part > 0; part--)
         {
-            sketch.Oval(random.Between(-0.7, 0.7), random.Between(-0.7, 0.7), size * random.Scale(0.04, 0.25), size * random.Scale(0.04, 0.25), Paint(random));
+            sketch.Oval(
+                random.Between(-0.7, 0.7),
+                random.Between(-0.7, 0.7),
+                size * random.Scale(0.04, 0.25),
+                size * random.Scale(0.04, 0.25),
+                Paint(random)
+            );
         }
     }
 
@@ -127,12 +177,24 @@ internal static class Things
     {
         for (int line = random.Next(7); line > 0; line--)
         {
-            (double x, double y, bool level) = (random.Between(-0.7, 0.7), random.Between(-0.1, 0.6), random.Chance(0.6));
+            (double x, double y, bool level) = (
+                random.Between(-0.7, 0.7),
+                random.Between(-0.1, 0.6),
+                random.Chance(0.6)
+            );
             sketch.Stroke(x, y, level ? -x : x, level ? y : 0.6 - y, size * random.Scale(0.003, 0.02), Paint(random));
         }
     }
 
-    private static void Lettering(Sketch sketch, double x, double y, double across, double down, double size, Random random)
+    private static void Lettering(
+        Sketch sketch,
+        double x,
+        double y,
+        double across,
+        double down,
+        double size,
+        Random random
+    )
     {
         (int letters, double weight) = (random.Next(5, 9), size * random.Between(0.004, 0.01));
         sketch.Slab(x, y, across, down, 0.1, [0.9, random.Between(0.75, 0.92), random.Chance(0.7) ? 0.9 : 0.2]);
@@ -148,5 +210,10 @@ internal static class Things
     }
 
     private sealed record Design(
-        Action<Sketch, double, Random> Draw, double Aspect, double Textured, Smear? Heading, bool IsRigid = true);
+        Action<Sketch, double, Random> Draw,
+        double Aspect,
+        double Textured,
+        Smear? Heading,
+        bool IsRigid = true
+    );
 }

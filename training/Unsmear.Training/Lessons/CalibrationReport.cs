@@ -1,3 +1,4 @@
+using System.Globalization;
 using Unsmear.Estimation.Judging;
 using Unsmear.Estimation.Maps;
 using Unsmear.Estimation.Proposers;
@@ -15,44 +16,85 @@ internal static class CalibrationReport
     /// <param name="lessons">The lessons.</param>
     public static string Of(Func<int, Judge> judgeOf, Lesson[] lessons)
     {
-        Answer[] answers = [.. lessons.Where(lesson => lesson.Skipped is []).Select(lesson => Heard(judgeOf(lesson.Fold), lesson))];
-        return string.Join('\n',
+        Answer[] answers =
         [
-            "| Stated chance that the blur is right | Pictures | Mean stated | Observed |", "|---|---|---|---|",
-            .. Banded([.. answers.Where(each => each.Taken is not null).Select(each => (each.Confidence, each.Taken!.IsRight))]), "",
-            "| Stated chance that the picture is sharp | Pictures | Mean stated | Observed |", "|---|---|---|---|",
-            .. Banded([.. answers.Where(each => each.Taken is null).Select(each => (each.Confidence, each.Lesson.IsSharp))]), "",
-            "| Motion | Pictures | Restored | Called sharp | Made worse | Mean dB | With the best candidate | Proposers asked |",
-            "|---|---|---|---|---|---|---|---|",
-            .. answers.GroupBy(each => each.Lesson.Kind).OrderByDescending(kind => kind.Count()).Select(RowOf),
-        ]);
+            .. lessons.Where(lesson => lesson.Skipped is []).Select(lesson => Heard(judgeOf(lesson.Fold), lesson)),
+        ];
+        return string.Join(
+            '\n',
+            [
+                "| Stated chance that the blur is right | Pictures | Mean stated | Observed |",
+                "|---|---|---|---|",
+                .. Banded([
+                    .. answers
+                        .Where(each => each.Taken is not null)
+                        .Select(each => (each.Confidence, each.Taken!.IsRight)),
+                ]),
+                "",
+                "| Stated chance that the picture is sharp | Pictures | Mean stated | Observed |",
+                "|---|---|---|---|",
+                .. Banded([
+                    .. answers.Where(each => each.Taken is null).Select(each => (each.Confidence, each.Lesson.IsSharp)),
+                ]),
+                "",
+                "| Motion | Pictures | Restored | Called sharp | Made worse | Mean dB | "
+                    + "With the best candidate | Proposers asked |",
+                "|---|---|---|---|---|---|---|---|",
+                .. answers.GroupBy(each => each.Lesson.Kind).OrderByDescending(kind => kind.Count()).Select(RowOf),
+            ]
+        );
     }
 
     /// <summary>Two tables in Markdown, on parts that their judge never saw.</summary>
     public static string Of(IReadOnlyList<(PartLesson Lesson, PartOpinion Word)> parts)
     {
         var taken = parts.Where(each => each.Word.Opinion.IsWorthwhile).ToArray();
-        return string.Join('\n',
-        [
-            "| Stated chance that the part gains 1 dB | Parts | Mean stated | Observed |", "|---|---|---|---|",
-            .. Banded([.. taken.Select(each => (each.Word.Opinion.Chance, each.Lesson.Gain >= 1))]), "",
-            "| Part | Offered | Accepted | Made worse | Mean dB of those accepted |", "|---|---|---|---|---|",
-            .. from kind in Enum.GetValues<PartKind>()
-               let own = taken.Where(each => each.Lesson.Facts[(int)kind] > 0).Select(each => each.Lesson.Gain).ToArray()
-               select Invariant($"| {kind} | {parts.Count(each => each.Lesson.Facts[(int)kind] > 0)} | {own.Length} | {own.Count(gain => gain < Sitting.Harm)} | {own.DefaultIfEmpty().Average():0.0} |"),
-        ]);
+        return string.Join(
+            '\n',
+            [
+                "| Stated chance that the part gains 1 dB | Parts | Mean stated | Observed |",
+                "|---|---|---|---|",
+                .. Banded([.. taken.Select(each => (each.Word.Opinion.Chance, each.Lesson.Gain >= 1))]),
+                "",
+                "| Part | Offered | Accepted | Made worse | Mean dB of those accepted |",
+                "|---|---|---|---|---|",
+                .. from kind in Enum.GetValues<PartKind>()
+                let own = taken
+                    .Where(each => each.Lesson.Facts[(int)kind] > 0)
+                    .Select(each => each.Lesson.Gain)
+                    .ToArray()
+                select string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"| {kind} | {parts.Count(each => each.Lesson.Facts[(int)kind] > 0)} | {own.Length} | "
+                        + $"{own.Count(gain => gain < Sitting.Harm)} | {own.DefaultIfEmpty().Average():0.0} |"
+                ),
+            ]
+        );
     }
 
-    private static string RowOf(IGrouping<string, Answer> kind) => string.Join(" | ",
-        $"| {kind.Key}", kind.Count(), kind.Count(each => each.Taken is not null), kind.Count(each => each.Taken is null && each.Confidence > 0.5),
-        kind.Count(each => each.Taken?.Gain < Sitting.Harm), Invariant($"{kind.Average(each => each.Taken?.Gain ?? 0):0.0}"),
-        Invariant($"{kind.Average(each => Math.Max(0, each.Lesson.Outcomes.Max(outcome => outcome.Gain))):0.0}"), Invariant($"{kind.Average(each => each.Asked):0.0} |"));
+    private static string RowOf(IGrouping<string, Answer> kind) =>
+        string.Join(
+            " | ",
+            $"| {kind.Key}",
+            kind.Count(),
+            kind.Count(each => each.Taken is not null),
+            kind.Count(each => each.Taken is null && each.Confidence > 0.5),
+            kind.Count(each => each.Taken?.Gain < Sitting.Harm),
+            Invariant($"{kind.Average(each => each.Taken?.Gain ?? 0):0.0}"),
+            Invariant($"{kind.Average(each => Math.Max(0, each.Lesson.Outcomes.Max(outcome => outcome.Gain))):0.0}"),
+            Invariant($"{kind.Average(each => each.Asked):0.0} |")
+        );
 
     private static IEnumerable<string> Banded((double Stated, bool IsSo)[] claims) =>
         from band in Bands.Zip(Bands[1..])
         let inside = claims.Where(claim => claim.Stated > band.First && claim.Stated <= band.Second).ToArray()
         where inside.Length > 0
-        select Invariant($"| {band.First * 100:0} to {band.Second * 100:0}% | {inside.Length} | {inside.Average(each => each.Stated * 100):0}% | {inside.Average(each => each.IsSo ? 100 : 0):0}% |");
+        select string.Create(
+            CultureInfo.InvariantCulture,
+            $"| {band.First * 100:0} to {band.Second * 100:0}% | {inside.Length} | "
+                + $"{inside.Average(each => each.Stated * 100):0}% | "
+                + $"{inside.Average(each => each.IsSo ? 100 : 0):0}% |"
+        );
 
     private static Answer Heard(Judge judge, Lesson lesson)
     {

@@ -18,7 +18,9 @@ internal sealed record Outcome(int Proposer, Origin Origin, Dossier Dossier, flo
 /// <param name="Outcomes">The candidates.</param>
 internal sealed record Lesson(int Scene, string Kind, Outcome[] Outcomes)
 {
-    /// <summary>The scenes are dealt into this many folds. Each of the judge's networks is kept from one of them.</summary>
+    /// <summary>
+    /// The scenes are dealt into this many folds. Each of the judge's networks is kept from one of them.
+    /// </summary>
     public const int Folds = 6;
 
     /// <summary>The proposers that were not asked, to save time.</summary>
@@ -31,17 +33,41 @@ internal sealed record Lesson(int Scene, string Kind, Outcome[] Outcomes)
     public static Lesson Read(Stream stream)
     {
         float[][] rows = Weights.Read(stream);
-        Outcome[] outcomes = [.. rows[2..].Chunk(3).Select(each =>
-            new Outcome((int)each[0][0], (Origin)each[0][1], new Dossier(each[1], each[2]), each[0][2], each[0][3] > 0))];
-        return new Lesson((int)rows[0][0], string.Concat(rows[1].Select(code => (char)code)), outcomes) { Skipped = [.. rows[0][1..].Select(each => (int)each)] };
+        Outcome[] outcomes =
+        [
+            .. rows[2..]
+                .Chunk(3)
+                .Select(each => new Outcome(
+                    (int)each[0][0],
+                    (Origin)each[0][1],
+                    new Dossier(each[1], each[2]),
+                    each[0][2],
+                    each[0][3] > 0
+                )),
+        ];
+        return new Lesson((int)rows[0][0], string.Concat(rows[1].Select(code => (char)code)), outcomes)
+        {
+            Skipped = [.. rows[0][1..].Select(each => (int)each)],
+        };
     }
 
     /// <summary>The candidates that these proposers offered.</summary>
     public Outcome[] Of(IReadOnlyList<bool> proposers) => [.. Outcomes.Where(outcome => proposers[outcome.Proposer])];
 
-    public void Write(Stream stream) => Weights.Write(stream,
-    [
-        [Scene, .. Skipped.Select(each => (float)each)], [.. Kind.Select(letter => (float)letter)],
-        .. Outcomes.SelectMany(each => (float[][])[[each.Proposer, (int)each.Origin, each.Gain, each.IsRight ? 1 : 0], each.Dossier.Facts, each.Dossier.Scores]),
-    ]);
+    public void Write(Stream stream) =>
+        Weights.Write(
+            stream,
+            [
+                [Scene, .. Skipped.Select(each => (float)each)],
+                [.. Kind.Select(letter => (float)letter)],
+                .. Outcomes.SelectMany(each =>
+                    (float[][])
+                        [
+                            [each.Proposer, (int)each.Origin, each.Gain, each.IsRight ? 1 : 0],
+                            each.Dossier.Facts,
+                            each.Dossier.Scores,
+                        ]
+                ),
+            ]
+        );
 }

@@ -23,11 +23,18 @@ internal sealed class LessonFolder(string folder)
     }
 
     /// <summary>Those of the first so many that exist.</summary>
-    public T[] Read<T>(int count, Func<Stream, T> read) => [.. Enumerable.Range(0, count).Select(PathOf).Where(File.Exists).Select(path =>
-    {
-        using FileStream stream = File.OpenRead(path);
-        return read(stream);
-    })];
+    public T[] Read<T>(int count, Func<Stream, T> read) =>
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(PathOf)
+                .Where(File.Exists)
+                .Select(path =>
+                {
+                    using FileStream stream = File.OpenRead(path);
+                    return read(stream);
+                }),
+        ];
 
     private string PathOf(int number) => Path.Join(folder, FormattableString.Invariant($"{number:000000}.lesson"));
 }

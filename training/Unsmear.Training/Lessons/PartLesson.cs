@@ -15,7 +15,8 @@ namespace Unsmear.Training.Lessons;
 /// <param name="IsAlone">Whether it is the whole picture's, or the camera stood still.</param>
 internal sealed record PartLesson(float[] Facts, float Gain, bool Moved, bool IsAlone)
 {
-    // Some photos hold motion of their own, or are soft, and then a change hardly shows in the score. It is still needless.
+    // Some photos hold motion of their own, or are soft, and then a change hardly shows in the score. It is still
+    // needless.
     private const float NeedlessChange = -2;
 
     private const int MostThings = 5;
@@ -28,15 +29,26 @@ internal sealed record PartLesson(float[] Facts, float Gain, bool Moved, bool Is
         bool isFixed = shot.Kind is LayeredCamera.Fixed or LayeredCamera.Stepped;
         List<Part> parts = hearing.Things(hearing.Leads().Take(isFixed ? MostThings : 1));
         parts.AddRange(MapFieldProposer.In(hearing.Maps) is { } rough ? hearing.Fields(rough) : []);
-        Plane moving = shot.Smears.Lengths.Map(length => Lane.OneWhere(Lane.Above(length, 2))), truth = Survey.Luma(shot.Truth).Map(v => v / survey.White);
+        Plane moving = shot.Smears.Lengths.Map(length => Lane.OneWhere(Lane.Above(length, 2))),
+            truth = Survey.Luma(shot.Truth).Map(v => v / survey.White);
         return [.. parts.Zip(hearing.Examined(parts), (part, facts) =>
-        {
-            using Recycling scope = Recycling.Open();
-            Box box = part.Kind == PartKind.Thing ? ObjectSolver.Window(((ObjectsBlur)part.Blur).Objects[0], survey.Bounds) : survey.Bounds;
-            double share = part.Shape is { } shape ? moving.Crop(shape.Box).MeanProduct(shape.Hint) / shape.Hint.Mean() : moving.Mean();
-            float gain = share < 0.1 ? NeedlessChange : (float)GainOf(part.Blur, survey, truth, box);
-            return new PartLesson(facts, gain, share > 0.5, part.Kind == PartKind.Thing ? isFixed : shot.Kind != LayeredCamera.Fixed);
-        })];
+            {
+                using Recycling scope = Recycling.Open();
+                Box box =
+                    part.Kind == PartKind.Thing
+                        ? ObjectSolver.Window(((ObjectsBlur)part.Blur).Objects[0], survey.Bounds)
+                        : survey.Bounds;
+                double share = part.Shape is { } shape
+                    ? moving.Crop(shape.Box).MeanProduct(shape.Hint) / shape.Hint.Mean()
+                    : moving.Mean();
+                float gain = share < 0.1 ? NeedlessChange : (float)GainOf(part.Blur, survey, truth, box);
+                return new PartLesson(
+                    facts,
+                    gain,
+                    share > 0.5,
+                    part.Kind == PartKind.Thing ? isFixed : shot.Kind != LayeredCamera.Fixed
+                );
+            })];
     }
 
     public static PartLesson Read(float[] row) => new(row[3..], row[0], row[1] > 0, row[2] > 0);
@@ -46,7 +58,15 @@ internal sealed record PartLesson(float[] Facts, float Gain, bool Moved, bool Is
     private static double GainOf(Blur blur, Survey survey, Plane truth, Box box)
     {
         Conditions conditions = Calibration.Measure(new Evidence(survey, Gamma.Auto), blur);
-        Plane after = SceneSolver.Solve(survey.With([survey.Grey], null), blur, conditions, new RestoreOptions(), null, CancellationToken.None)[0];
-        return Gains.Psnr(after.Crop(box).Map(v => v / survey.White), truth.Crop(box)) - Gains.Psnr(survey.Grey.Crop(box), truth.Crop(box));
+        Plane after = SceneSolver.Solve(
+            survey.With([survey.Grey], null),
+            blur,
+            conditions,
+            new RestoreOptions(),
+            null,
+            CancellationToken.None
+        )[0];
+        return Gains.Psnr(after.Crop(box).Map(v => v / survey.White), truth.Crop(box))
+            - Gains.Psnr(survey.Grey.Crop(box), truth.Crop(box));
     }
 }

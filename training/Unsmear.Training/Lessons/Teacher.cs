@@ -9,7 +9,10 @@ using Unsmear.Training.Photography;
 
 namespace Unsmear.Training.Lessons;
 
-/// <summary>Makes a lesson of a photograph: asks the product's proposers, restores with every candidate, and compares with the truth.</summary>
+/// <summary>
+/// Makes a lesson of a photograph: asks the product's proposers, restores with every candidate, and compares with the
+/// truth.
+/// </summary>
 internal static class Teacher
 {
     // Any change to a picture that needs nothing counts as this much harm, even if it happens to remove some noise.
@@ -22,7 +25,9 @@ internal static class Teacher
     // A full lesson takes six times as long as one about lines alone, and only this share of them is full.
     private const double FullShare = 0.42;
 
-    /// <summary>A full lesson, or a brief one without the free kernels. Which it is does not depend on the blur.</summary>
+    /// <summary>
+    /// A full lesson, or a brief one without the free kernels. Which it is does not depend on the blur.
+    /// </summary>
     public static Lesson TeachAny(Photograph photograph, Random random)
     {
         Func<IProposer, bool> brief = photograph.IsFixed
@@ -48,9 +53,13 @@ internal static class Teacher
             for (int i = outcomes.Count; i < hearing.Candidates.Count; i++)
             {
                 Candidate candidate = hearing.Candidates[i];
-                float gain = isSharp ? NeedlessChange : (float)(exposure is { IsPlain: false }
-                    ? GainOf(candidate.Blur, evidence, exposure, photograph.Truth)
-                    : GainOf(candidate.Blur, evidence, photograph));
+                float gain = isSharp
+                    ? NeedlessChange
+                    : (float)(
+                        exposure is { IsPlain: false }
+                            ? GainOf(candidate.Blur, evidence, exposure, photograph.Truth)
+                            : GainOf(candidate.Blur, evidence, photograph)
+                    );
                 bool isOff = candidate.Blur is LineBlur line && trueLine?.DistanceTo(line.Smear) > 2;
                 outcomes.Add(new Outcome(proposer, candidate.Origin, hearing.Dossiers[i], gain, gain >= 1 && !isOff));
             }
@@ -64,12 +73,19 @@ internal static class Teacher
     {
         Conditions conditions = Calibration.Measure(evidence, blur);
         using Recycling scope = Recycling.Open();
-        Plane wanted = Survey.Luma(truth.Planes), before = Survey.Luma(exposure.PutBack(survey => survey.Stored()));
-        Plane after = Survey.Luma(exposure.PutBack(survey => SceneSolver.Solve(survey, blur, conditions, new RestoreOptions(), null, CancellationToken.None)));
-        return (blur is PathBlur ? Gains.AlignedPsnr(after, wanted) : Gains.Psnr(after, wanted)) - Gains.Psnr(before, wanted);
+        Plane wanted = Survey.Luma(truth.Planes),
+            before = Survey.Luma(exposure.PutBack(survey => survey.Stored()));
+        Plane after = Survey.Luma(
+            exposure.PutBack(survey =>
+                SceneSolver.Solve(survey, blur, conditions, new RestoreOptions(), null, CancellationToken.None)
+            )
+        );
+        return (blur is PathBlur ? Gains.AlignedPsnr(after, wanted) : Gains.Psnr(after, wanted))
+            - Gains.Psnr(before, wanted);
     }
 
-    // The luma alone is restored, which takes a third of the time, and a candidate that is plainly hopeless only roughly.
+    // The luma alone is restored, which takes a third of the time, and a candidate that is plainly hopeless only
+    // roughly.
     private static double GainOf(Blur blur, Evidence evidence, Photograph photograph)
     {
         // What touches a still background is wrong, whatever it does for the things before it.
@@ -81,25 +97,40 @@ internal static class Teacher
         (Plane before, float white) = (evidence.Survey.Grey, evidence.Survey.White);
         Survey grey = evidence.Survey.With([before], null);
         Plane truth = Survey.Luma(photograph.Truth.Planes).Map(v => v / white);
-        if (blur is IConvolution uniform && Gain(() => new MultiplicativeSolver(grey, uniform, false).Try(RoughSteps).Scene) is < Hopeless and var rough)
+        if (
+            blur is IConvolution uniform
+            && Gain(() => new MultiplicativeSolver(grey, uniform, false).Try(RoughSteps).Scene)
+                is < Hopeless
+                    and var rough
+        )
         {
             return rough;
         }
 
         Conditions conditions = Calibration.Measure(evidence, blur);
-        return blur is VaryingBlur && Gain(() => Solved(Quality.Fast)) is < Hopeless and var fast ? fast : Gain(() => Solved(Quality.Balanced));
+        return blur is VaryingBlur && Gain(() => Solved(Quality.Fast)) is < Hopeless and var fast
+            ? fast
+            : Gain(() => Solved(Quality.Balanced));
 
         Plane Solved(Quality quality) =>
-            SceneSolver.Solve(grey, blur, conditions, new RestoreOptions { Quality = quality }, null, CancellationToken.None)[0].Map(v => v / white);
+            SceneSolver
+                .Solve(grey, blur, conditions, new RestoreOptions { Quality = quality }, null, CancellationToken.None)[
+                    0
+                ]
+                .Map(v => v / white);
 
         double Gain(Func<Plane> restore)
         {
             using Recycling scope = Recycling.Open();
             Plane after = restore();
-            double whole = (blur is PathBlur ? Gains.AlignedPsnr(after, truth) : Gains.Psnr(after, truth)) - Gains.Psnr(before, truth);
+            double whole =
+                (blur is PathBlur ? Gains.AlignedPsnr(after, truth) : Gains.Psnr(after, truth))
+                - Gains.Psnr(before, truth);
 
             // Things count where they are, but harm counts anywhere.
-            return photograph.Part is { } part && whole > 0 ? Gains.Psnr(after, truth, part) - Gains.Psnr(before, truth, part) : whole;
+            return photograph.Part is { } part && whole > 0
+                ? Gains.Psnr(after, truth, part) - Gains.Psnr(before, truth, part)
+                : whole;
         }
     }
 }

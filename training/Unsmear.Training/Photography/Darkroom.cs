@@ -4,12 +4,21 @@ using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Training.Photography;
 
-/// <summary>Everything between the lens and the file, with settings drawn once so that the truth can share them.</summary>
+/// <summary>
+/// Everything between the lens and the file, with settings drawn once so that the truth can share them.
+/// </summary>
 internal sealed class Darkroom
 {
-    private readonly double softness, sharpening, sharpeningRadius, contrast, denoising, shotNoise, readNoise;
+    private readonly double softness,
+        sharpening,
+        sharpeningRadius,
+        contrast,
+        denoising,
+        shotNoise,
+        readNoise;
     private readonly int[] qualities;
-    private readonly bool mosaic, curved;
+    private readonly bool mosaic,
+        curved;
 
     /// <param name="random">The draws.</param>
     /// <param name="isPlain">Whether it is an instrument or a program, which adds white noise and nothing else.</param>
@@ -18,7 +27,11 @@ internal sealed class Darkroom
     {
         if (isPlain)
         {
-            (Scale, readNoise, qualities) = (1, random.Chance(0.2) ? 0 : random.Scale(0.002, 0.028), random.Chance(0.1) ? [random.Next(60, 98)] : []);
+            (Scale, readNoise, qualities) = (
+                1,
+                random.Chance(0.2) ? 0 : random.Scale(0.002, 0.028),
+                random.Chance(0.1) ? [random.Next(60, 98)] : []
+            );
             return;
         }
 
@@ -31,7 +44,10 @@ internal sealed class Darkroom
         (sharpening, sharpeningRadius) = (random.Chance(0.5) ? random.Between(0.2, 1.2) : 0, random.Between(0.7, 1.8));
         contrast = curved && random.Chance(0.65) ? random.Between(0.1, 0.8) : 0;
         Scale = random.Chance(0.25) ? random.Between(0.7, 0.95) : 1;
-        qualities = [.. Enumerable.Range(0, random.Pick((3, 0), (6, 1), (1.5, 2))).Select(_ => 99 - (int)random.Scale(2, 45))];
+        qualities =
+        [
+            .. Enumerable.Range(0, random.Pick((3, 0), (6, 1), (1.5, 2))).Select(_ => 99 - (int)random.Scale(2, 45)),
+        ];
     }
 
     private Darkroom(Random random)
@@ -53,8 +69,14 @@ internal sealed class Darkroom
     /// <summary>The file that a camera would write.</summary>
     public Plane[] Developed(Plane[] light, Random random)
     {
-        Plane[] sensed = Array.ConvertAll(Focused(light), colour => colour.Map(random.Noise(colour.Width, colour.Height), (v, noise) =>
-            Min(MulAdd(Sqrt(MulAdd(Max(v, 0), Of((float)shotNoise), Of((float)(readNoise * readNoise)))), noise, v), 1)));
+        Plane[] sensed = Array.ConvertAll(Focused(light), colour =>
+            colour.Map(random.Noise(colour.Width, colour.Height), (v, noise) =>
+                Min(
+                    MulAdd(Sqrt(MulAdd(Max(v, 0), Of((float)shotNoise), Of((float)(readNoise * readNoise)))), noise, v),
+                    1
+                )
+            )
+        );
         Plane[] stored = Toned(mosaic && sensed.Length == 3 ? Demosaiced(sensed) : sensed);
         stored = Finished(denoising > 0 ? Array.ConvertAll(stored, Denoised) : stored);
         foreach ((int index, int quality) in qualities.Index())
@@ -74,14 +96,19 @@ internal sealed class Darkroom
     {
         Plane green = Filled(colours[1], (x, y) => Abs(Odd(x) - Odd(y)), 0.5f);
         Plane red = Filled(colours[0].Map(green, (a, b) => a - b), (x, y) => Odd(x) * Odd(y), 1);
-        Plane blue = Filled(colours[2].Map(green, (a, b) => a - b), (x, y) => Odd(x + Lanes.One) * Odd(y + Lanes.One), 1);
+        Plane blue = Filled(
+            colours[2].Map(green, (a, b) => a - b),
+            (x, y) => Odd(x + Lanes.One) * Odd(y + Lanes.One),
+            1
+        );
         return [red.Map(green, (a, b) => a + b), green, blue.Map(green, (a, b) => a + b)];
 
         static Lanes Odd(Lanes position) => position - (Vector512.Floor(position * 0.5f) * 2);
 
         static Plane Filled(Plane colour, Func<Lanes, Lanes, Lanes> site, float share)
         {
-            Plane sites = colour.Blank().Draw(site), around = colour.Map(sites, (v, own) => v * own).Separable([0.5f, 1, 0.5f]);
+            Plane sites = colour.Blank().Draw(site),
+                around = colour.Map(sites, (v, own) => v * own).Separable([0.5f, 1, 0.5f]);
             return sites.Map(colour, around, (own, v, mean) => Choose(Above(own, 0.5f), v, mean * share));
         }
     }
@@ -90,31 +117,42 @@ internal sealed class Darkroom
     {
         (int width, int height) = (colours[0].Width + shift, colours[0].Height + shift);
         var bytes = new byte[width * height * colours.Length];
-        new Picture(Array.ConvertAll(colours, colour => colour.Window(-shift, -shift, width, height))).CopyToBytes(bytes);
+        new Picture(Array.ConvertAll(colours, colour => colour.Window(-shift, -shift, width, height))).CopyToBytes(
+            bytes
+        );
         using Image image = Image.NewFromMemoryCopy<byte>(bytes, width, height, colours.Length, Enums.BandFormat.Uchar);
         using var file = new MemoryStream(image.JpegsaveBuffer(q: quality, subsampleMode: Enums.ForeignSubsample.On));
         return Files.PictureFile.Read(file).Picture.Crop(colours[0].Bounds.Moved(shift, shift)).Planes;
     }
 
-    private Plane[] Focused(Plane[] light) => softness == 0 ? light : Array.ConvertAll(light, colour => colour.Gaussian(softness));
+    private Plane[] Focused(Plane[] light) =>
+        softness == 0 ? light : Array.ConvertAll(light, colour => colour.Gaussian(softness));
 
     private Plane[] Toned(Plane[] light) => Array.ConvertAll(light, colour => colour.Map(value =>
-    {
-        Lanes v = curved ? Srgb.ToStored(Clamp(value, 0, 1)) : Clamp(value, 0, 1);
-        return MulAdd((v * v * (Of(3) - (v * 2))) - v, Of((float)contrast), v);
-    }));
+            {
+                Lanes v = curved ? Srgb.ToStored(Clamp(value, 0, 1)) : Clamp(value, 0, 1);
+                return MulAdd((v * v * (Of(3) - (v * 2))) - v, Of((float)contrast), v);
+            }));
 
     // Lee's filter: detail that is no stronger than the noise is smoothed away.
     private Plane Denoised(Plane colour)
     {
-        Plane mean = colour.Gaussian(1.4), detail = colour.Map(mean, (v, around) => v - around);
+        Plane mean = colour.Gaussian(1.4),
+            detail = colour.Map(mean, (v, around) => v - around);
         var noise = Of((float)Math.Pow(denoising * Grain.Noise(colour), 2) + 1e-9f);
-        return detail.Map(detail.Map(Square).Gaussian(1.4), mean, (own, energy, around) => MulAdd(own, energy / (energy + noise), around));
+        return detail.Map(detail.Map(Square).Gaussian(1.4), mean, (own, energy, around) =>
+            MulAdd(own, energy / (energy + noise), around)
+        );
     }
 
     private Plane[] Finished(Plane[] stored) => Array.ConvertAll(stored, colour =>
-    {
-        colour = sharpening == 0 ? colour : colour.Map(colour.Gaussian(sharpeningRadius), (v, soft) => MulAdd(v - soft, Of((float)sharpening), v));
-        return (Scale == 1 ? colour : colour.Scaled(Scale)).Map(v => Clamp(v, 0, 1));
-    });
+        {
+            colour =
+                sharpening == 0
+                    ? colour
+                    : colour.Map(colour.Gaussian(sharpeningRadius), (v, soft) =>
+                        MulAdd(v - soft, Of((float)sharpening), v)
+                    );
+            return (Scale == 1 ? colour : colour.Scaled(Scale)).Map(v => Clamp(v, 0, 1));
+        });
 }

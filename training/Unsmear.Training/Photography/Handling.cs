@@ -11,22 +11,37 @@ internal static class Handling
     public static Photograph Any(Photograph photograph, Random random)
     {
         Func<Photograph, Random, Photograph>[] steps = random.Pick<Func<Photograph, Random, Photograph>[]>(
-            (1, [Barred]), (0.7, [Rounded]), (1.2, [Captioned]), (1.2, [Interlaced]), (1, [Sampled]), (1.5, [Cropped, Enlarged]), (2.5, [Cropped]), (0.5, [Darkened]),
-            (0.6, [Interlaced, Captioned, Barred, Enlarged]));
+            (1, [Barred]),
+            (0.7, [Rounded]),
+            (1.2, [Captioned]),
+            (1.2, [Interlaced]),
+            (1, [Sampled]),
+            (1.5, [Cropped, Enlarged]),
+            (2.5, [Cropped]),
+            (0.5, [Darkened]),
+            (0.6, [Interlaced, Captioned, Barred, Enlarged])
+        );
         return steps.Aggregate(photograph with { IsHandled = true }, (sofar, step) => step(sofar, random));
     }
 
     private static Photograph Both(Photograph photograph, Func<Picture, Picture> change) =>
-        photograph with { Taken = Quantised(change(photograph.Taken)), Truth = change(photograph.Truth) };
+        photograph with
+        {
+            Taken = Quantised(change(photograph.Taken)),
+            Truth = change(photograph.Truth),
+        };
 
-    private static Picture Quantised(Picture picture) => Each(picture, plane => plane.Map(v => Vector512.Round(Clamp(v, 0, 1) * 255) / 255));
+    private static Picture Quantised(Picture picture) =>
+        Each(picture, plane => plane.Map(v => Vector512.Round(Clamp(v, 0, 1) * 255) / 255));
 
     private static Picture Each(Picture picture, Func<Plane, Plane> change) => new([.. picture.Planes.Select(change)]);
 
     private static Photograph Covered(Photograph photograph, float level, Func<Lanes, Lanes, Lanes> isCovered)
     {
         Plane cover = photograph.Taken.Planes[0].Blank().Draw(isCovered);
-        return Both(photograph, picture => Each(picture, plane => cover.Map(plane, (covered, v) => Choose(covered, Of(level), v))));
+        return Both(photograph, picture =>
+            Each(picture, plane => cover.Map(plane, (covered, v) => Choose(covered, Of(level), v)))
+        );
     }
 
     private static Photograph Barred(Photograph photograph, Random random)
@@ -34,7 +49,8 @@ internal static class Handling
         (int width, int height) = (photograph.Taken.Width, photograph.Taken.Height);
         (int across, int down) = (random.Chance(0.5) ? random.Next(width / 7) : 0, random.Next(height / 7));
         return Covered(photograph, random.Pick((3, 0), (1, 1), (1, random.NextSingle())), (x, y) =>
-            Below(x, across) | Above(x, width - 1 - across) | Below(y, down) | Above(y, height - 1 - down));
+            Below(x, across) | Above(x, width - 1 - across) | Below(y, down) | Above(y, height - 1 - down)
+        );
     }
 
     private static Photograph Rounded(Photograph photograph, Random random)
@@ -66,9 +82,16 @@ internal static class Handling
     // The second field is exposed as soon as the first one ends, or later.
     private static Photograph Interlaced(Photograph photograph, Random random)
     {
-        Blurs.Smear step = photograph.Line * random.Between(1, 1.6) ?? Blurs.Smear.Of(random.Between(3, 16), random.Between(0, 180));
+        Blurs.Smear step =
+            photograph.Line * random.Between(1, 1.6) ?? Blurs.Smear.Of(random.Between(3, 16), random.Between(0, 180));
         Picture taken = Each(photograph.Taken, plane =>
-            PlaneLayout.Woven(plane.Field(0), plane.Shifted(Math.Round(step.X), Math.Round(step.Y)).Field(1), 0, plane.Height));
+            PlaneLayout.Woven(
+                plane.Field(0),
+                plane.Shifted(Math.Round(step.X), Math.Round(step.Y)).Field(1),
+                0,
+                plane.Height
+            )
+        );
         return photograph with { Taken = taken };
     }
 
@@ -76,31 +99,51 @@ internal static class Handling
     {
         (int phase, double[] gains) = (random.Next(4), [random.Between(0.45, 0.9), 1, random.Between(0.45, 0.9)]);
         return Both(photograph, picture => Pixels.Of(picture.Width, picture.Height, 1, (x, y, _) =>
-        {
-            int colour = ((x + phase) % 2) + ((y + (phase / 2)) % 2);
-            return picture.At(x, y, colour % picture.Channels) * gains[colour];
-        }));
+            {
+                int colour = ((x + phase) % 2) + ((y + (phase / 2)) % 2);
+                return picture.At(x, y, colour % picture.Channels) * gains[colour];
+            }));
     }
 
     private static Photograph Cropped(Photograph photograph, Random random)
     {
-        int least = (int)(3 * (photograph.Line?.Length ?? 0)), width = Math.Max(least, random.Next(90, 260)), height = Math.Max(least / 2, random.Next(48, width));
+        int least = (int)(3 * (photograph.Line?.Length ?? 0)),
+            width = Math.Max(least, random.Next(90, 260)),
+            height = Math.Max(least / 2, random.Next(48, width));
         Box box = Estimation.Spectra.TexturedBoxes.Find(photograph.Truth.Planes[0], width, 1)[0];
-        box = new Box(box.X, box.Y + Math.Max(0, (box.Height - height) / 2), Math.Min(box.Width, width), Math.Min(box.Height, height));
+        box = new Box(
+            box.X,
+            box.Y + Math.Max(0, (box.Height - height) / 2),
+            Math.Min(box.Width, width),
+            Math.Min(box.Height, height)
+        );
         return Both(photograph, picture => picture.Crop(box));
     }
 
     private static Photograph Enlarged(Photograph photograph, Random random)
     {
-        (double factor, Func<double, double> filter) = (random.Scale(1.4, photograph.Taken.Width > 300 ? 2 : 5), random.GetItems([.. Interpolation.Filters], 1)[0]);
-        return Both(photograph, picture => Each(picture, plane => Taller(Taller(plane.Transposed()).Transposed()))) with { Line = photograph.Line * factor };
+        (double factor, Func<double, double> filter) = (
+            random.Scale(1.4, photograph.Taken.Width > 300 ? 2 : 5),
+            random.GetItems([.. Interpolation.Filters], 1)[0]
+        );
+        return Both(photograph, picture => Each(picture, plane => Taller(Taller(plane.Transposed()).Transposed()))) with
+        {
+            Line = photograph.Line * factor,
+        };
 
-        Plane Taller(Plane plane) => new Interpolation(filter, new Stretch(factor, 0), plane.Height, (int)(plane.Height * factor)).Enlarged(plane);
+        Plane Taller(Plane plane) =>
+            new Interpolation(filter, new Stretch(factor, 0), plane.Height, (int)(plane.Height * factor)).Enlarged(
+                plane
+            );
     }
 
     private static Photograph Darkened(Photograph photograph, Random random)
     {
-        (float black, float white) = random.Chance(0.5) ? (16 / 255f, 235 / 255f) : (0, (float)random.Between(0.5, 0.9));
-        return Both(photograph, picture => Each(picture, plane => plane.Map(v => MulAdd(v, Of(white - black), Of(black)))));
+        (float black, float white) = random.Chance(0.5)
+            ? (16 / 255f, 235 / 255f)
+            : (0, (float)random.Between(0.5, 0.9));
+        return Both(photograph, picture =>
+            Each(picture, plane => plane.Map(v => MulAdd(v, Of(white - black), Of(black))))
+        );
     }
 }

@@ -3,7 +3,9 @@ using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Training.Photography;
 
-/// <summary>Gathers the light of a moving scene. The scene must have room around it, since its borders come out wrong.</summary>
+/// <summary>
+/// Gathers the light of a moving scene. The scene must have room around it, since its borders come out wrong.
+/// </summary>
 internal static class Shutter
 {
     public static Plane[] Along(Plane[] light, Smear[] path) =>
@@ -17,7 +19,9 @@ internal static class Shutter
         return Array.ConvertAll(light, colour => Fft.Filter(colour.Window(0, 0, width, height), response).Crop(whole));
     }
 
-    /// <summary>The mean of copies that are moved differently at each place, in blocks of sixteen pixels by four.</summary>
+    /// <summary>
+    /// The mean of copies that are moved differently at each place, in blocks of sixteen pixels by four.
+    /// </summary>
     /// <param name="light">The scene.</param>
     /// <param name="steps">The number of copies.</param>
     /// <param name="moved">How far a place has moved at a step.</param>
@@ -36,10 +40,21 @@ internal static class Shutter
                 for (int step = 0; step < steps; step++)
                 {
                     Smear by = moved(left + 7.5, top + 1.5, step);
-                    (double x, double y) = (Math.Clamp(left - by.X, 0, width - 2), Math.Clamp(top - by.Y, 0, height - Rows - 1));
+                    (double x, double y) = (
+                        Math.Clamp(left - by.X, 0, width - 2),
+                        Math.Clamp(top - by.Y, 0, height - Rows - 1)
+                    );
                     for (int channel = 0; channel < light.Length; channel++)
                     {
-                        AddBlock(sources[channel], x, y, sums[channel], left / Count, top, Math.Min(Rows, height - top));
+                        AddBlock(
+                            sources[channel],
+                            x,
+                            y,
+                            sums[channel],
+                            left / Count,
+                            top,
+                            Math.Min(Rows, height - top)
+                        );
                     }
                 }
             }
@@ -59,7 +74,8 @@ internal static class Shutter
         Lanes above = default;
         for (int row = -1, at = ((int)y * source.Stride) + (int)x; row < rows; row++, at += source.Stride)
         {
-            Lanes first = Load(values, at), below = MulAdd(Load(values, at + 1) - first, right, first);
+            Lanes first = Load(values, at),
+                below = MulAdd(Load(values, at + 1) - first, right, first);
             if (row >= 0)
             {
                 sum.Vectors(top + row)[group] += MulAdd(below - above, down, above);

@@ -20,23 +20,34 @@ internal sealed record Photograph(Picture Taken, Picture Truth, string Kind, Sme
     public bool IsHandled { get; init; }
 }
 
-/// <summary>Takes numbered photographs of photos and drawn scenes. Odd numbers are blurred; even ones need nothing.</summary>
+/// <summary>
+/// Takes numbered photographs of photos and drawn scenes. Odd numbers are blurred; even ones need nothing.
+/// </summary>
 /// <param name="photos">The photos; null for drawn scenes alone.</param>
 internal sealed class SimulatedCamera(PhotoShelf? photos)
 {
-    private const double DrawnShare = 0.27, FixedShare = 0.2, PlainShare = 0.36, NightShare = 0.3;
+    private const double DrawnShare = 0.27,
+        FixedShare = 0.2,
+        PlainShare = 0.36,
+        NightShare = 0.3;
 
     // From this number on, most photographs are of the kinds that are rare and hard: slight blurs, and fixed cameras.
     // From the second on, all are a fixed camera's, and whatever is blurred is a moving thing.
-    private const int FirstHard = 1300, FirstThing = 2800;
-    private const double HardFixedShare = 0.33, SlightShare = 0.42;
+    private const int FirstHard = 1300,
+        FirstThing = 2800;
+    private const double HardFixedShare = 0.33,
+        SlightShare = 0.42;
 
     // A blur that leaves this PSNR cannot be seen, as on a clear sky, so the picture needs nothing.
     private const double UnseenBlur = 44;
 
     // These kinds have draws of their own, so that teaching one more changes no other photograph.
-    private const double HandledShare = 0.15, BeltShare = 0.07, DeceptiveShare = 0.09;
-    private const int HandlingDraws = 1 << 28, BeltDraws = 1 << 29, DeceptiveDraws = 1 << 30;
+    private const double HandledShare = 0.15,
+        BeltShare = 0.07,
+        DeceptiveShare = 0.09;
+    private const int HandlingDraws = 1 << 28,
+        BeltDraws = 1 << 29,
+        DeceptiveDraws = 1 << 30;
 
     public Photograph Take(int number)
     {
@@ -58,11 +69,21 @@ internal sealed class SimulatedCamera(PhotoShelf? photos)
         Smear smear = Smear.Of(random.Scale(7, side / 8.0), 90 * random.Next(2));
         Plane code = DrawnScenes.Codes(side, side, random)[0];
         Plane[] scene = [darkroom.IsLinear ? code.Map(Srgb.ToLight) : code];
-        Plane[] exposed = number % 2 == 0 ? scene : Shutter.Along([scene[0].Window(-32, -32, side + 64, side + 64)], Paths.Straight(smear));
+        Plane[] exposed =
+            number % 2 == 0
+                ? scene
+                : Shutter.Along([scene[0].Window(-32, -32, side + 64, side + 64)], Paths.Straight(smear));
         exposed = number % 2 == 0 ? exposed : [exposed[0].Crop(32, 32, side, side)];
         Plane[] truth = darkroom.Ideal(scene);
         bool shows = Gains.Psnr(darkroom.Ideal(exposed)[0], truth[0]) < UnseenBlur;
-        return new Photograph(new Picture(darkroom.Developed(exposed, random)), new Picture(truth), shows ? "line" : Motion.Still, smear * darkroom.Scale, null, number / 2)
+        return new Photograph(
+            new Picture(darkroom.Developed(exposed, random)),
+            new Picture(truth),
+            shows ? "line" : Motion.Still,
+            smear * darkroom.Scale,
+            null,
+            number / 2
+        )
         {
             IsFixed = true,
         };
@@ -72,17 +93,29 @@ internal sealed class SimulatedCamera(PhotoShelf? photos)
     {
         Random random = Dice.For(number);
 
-        // Some blurred pictures look sharp in most ways: forward motion leaves the middle sharp, and glints leave thin trails.
+        // Some blurred pictures look sharp in most ways: forward motion leaves the middle sharp, and glints leave thin
+        // trails.
         Random deceit = Dice.For(number + DeceptiveDraws);
-        (bool isDriving, bool hasGlints) = deceit.Chance(DeceptiveShare) ? deceit.Pick((1, (true, false)), (1.2, (false, true))) : default;
+        (bool isDriving, bool hasGlints) = deceit.Chance(DeceptiveShare)
+            ? deceit.Pick((1, (true, false)), (1.2, (false, true)))
+            : default;
 
         // What varies across a picture needs room to show, and is mostly seen by fixed cameras that process little.
-        bool isHard = number >= FirstHard, isFixed = (random.Chance(isHard ? HardFixedShare : FixedShare) || number >= FirstThing) && !isDriving && !hasGlints;
-        (int narrowest, int widest) = isFixed ? (520, 780) : random.Pick((1.3, (130, 320)), (5, (320, 560)), (1.2, (560, 800)), (0.4, (800, 1100)));
-        int width = random.Next(narrowest, widest), height = Math.Max(64, (int)(width * random.Between(0.55, isFixed ? 0.75 : 0.95)));
-        bool isPlain = random.Chance(isFixed ? 2 * PlainShare : PlainShare) && !hasGlints, isNight = !isPlain && (random.Chance(NightShare) || hasGlints);
+        bool isHard = number >= FirstHard,
+            isFixed =
+                (random.Chance(isHard ? HardFixedShare : FixedShare) || number >= FirstThing)
+                && !isDriving
+                && !hasGlints;
+        (int narrowest, int widest) = isFixed
+            ? (520, 780)
+            : random.Pick((1.3, (130, 320)), (5, (320, 560)), (1.2, (560, 800)), (0.4, (800, 1100)));
+        int width = random.Next(narrowest, widest),
+            height = Math.Max(64, (int)(width * random.Between(0.55, isFixed ? 0.75 : 0.95)));
+        bool isPlain = random.Chance(isFixed ? 2 * PlainShare : PlainShare) && !hasGlints,
+            isNight = !isPlain && (random.Chance(NightShare) || hasGlints);
         var darkroom = new Darkroom(random, isPlain, isNight);
-        Motion motion = number % 2 == 0 ? Motion.None
+        Motion motion =
+            number % 2 == 0 ? Motion.None
             : isDriving ? Motion.Forward(random)
             : hasGlints ? Motion.Tangled(height, random)
             : number >= FirstThing ? Motion.Objects(random)
@@ -90,10 +123,14 @@ internal sealed class SimulatedCamera(PhotoShelf? photos)
             : isHard && random.Chance(SlightShare) ? Motion.Slight(random)
             : Motion.OfCamera(height, random);
 
-        int room = (int)motion.Reach + 4, photo = photos is null || random.Chance(DrawnShare) ? -1 : random.Next(photos.Count);
+        int room = (int)motion.Reach + 4,
+            photo = photos is null || random.Chance(DrawnShare) ? -1 : random.Next(photos.Count);
         var frame = new Box(room, room, width, height);
         Box whole = frame.Grown(room, room);
-        Plane[] scene = photo < 0 ? DrawnScenes.Any(whole.Width, whole.Height, random) : photos!.Cut(photo, whole.Width, whole.Height, random);
+        Plane[] scene =
+            photo < 0
+                ? DrawnScenes.Any(whole.Width, whole.Height, random)
+                : photos!.Cut(photo, whole.Width, whole.Height, random);
         if (darkroom.IsLinear)
         {
             scene = Array.ConvertAll(scene, colour => colour.Map(Srgb.ToLight));
@@ -106,8 +143,17 @@ internal sealed class SimulatedCamera(PhotoShelf? photos)
         var taken = new Picture(darkroom.Developed(exposed, random));
         var truth = new Picture(darkroom.Ideal(Framed(scene)));
         Plane? part = motion.Part?.Invoke(scene[0].Bounds).Crop(frame).Scaled(darkroom.Scale);
-        bool shows = motion != Motion.None && Gains.Psnr(Survey.Luma(darkroom.Ideal(exposed)), Survey.Luma(truth.Planes), part) < UnseenBlur;
-        return new Photograph(taken, truth, shows ? motion.Kind : Motion.Still, motion.Line * darkroom.Scale, part, photo < 0 ? number / 2 : photo)
+        bool shows =
+            motion != Motion.None
+            && Gains.Psnr(Survey.Luma(darkroom.Ideal(exposed)), Survey.Luma(truth.Planes), part) < UnseenBlur;
+        return new Photograph(
+            taken,
+            truth,
+            shows ? motion.Kind : Motion.Still,
+            motion.Line * darkroom.Scale,
+            part,
+            photo < 0 ? number / 2 : photo
+        )
         {
             IsFixed = isFixed,
         };

@@ -10,7 +10,9 @@ internal sealed class PhotoShelf
 
     public PhotoShelf(string folder)
     {
-        files = Directory.Exists(folder) ? [.. Directory.GetFiles(folder).Where(file => Formats.OfName(file) is not null)] : [];
+        files = Directory.Exists(folder)
+            ? [.. Directory.GetFiles(folder).Where(file => Formats.OfName(file) is not null)]
+            : [];
         Array.Sort(files, StringComparer.Ordinal);
         if (files.Length == 0)
         {
@@ -38,15 +40,21 @@ internal sealed class PhotoShelf
         }
 
         (int left, int top) = (Start(colours[0].Width - width), Start(colours[0].Height - height));
-        (double cos, double sin) = random.Chance(0.15) ? Turn(random.Between(-0.06, 0.06)) : (random.Chance(0.5) ? 1 : -1, 0);
-        return Array.ConvertAll(colours, colour => cos == 1
-            ? colour.MirroredWindow(left, top, width, height)
-            : colour.MirroredWindow(left - 40, top - 40, width + 80, height + 80).Turned(cos, sin, width, height));
+        (double cos, double sin) = random.Chance(0.15)
+            ? Turn(random.Between(-0.06, 0.06))
+            : (random.Chance(0.5) ? 1 : -1, 0);
+        return Array.ConvertAll(colours, colour =>
+            cos == 1
+                ? colour.MirroredWindow(left, top, width, height)
+                : colour.MirroredWindow(left - 40, top - 40, width + 80, height + 80).Turned(cos, sin, width, height)
+        );
 
         int Start(int room) => room > 0 ? random.Next(room) : room / 2;
     }
 
-    /// <summary>A part of one photo in three colours, reduced by about this factor, and mirrored or turned at random.</summary>
+    /// <summary>
+    /// A part of one photo in three colours, reduced by about this factor, and mirrored or turned at random.
+    /// </summary>
     public Plane[] Piece(int index, int width, int height, double scale, Random random)
     {
         Plane[] colours = decoded.GetOrAdd(index, _ =>
@@ -56,9 +64,15 @@ internal sealed class PhotoShelf
         });
         (bool onItsSide, bool mirrored) = (random.Chance(0.3), random.Chance(0.5));
         (width, height) = onItsSide ? (height, width) : (width, height);
-        scale = Math.Min(1, Math.Max(scale, Math.Max((double)width / colours[0].Width, (double)height / colours[0].Height)));
+        scale = Math.Min(
+            1,
+            Math.Max(scale, Math.Max((double)width / colours[0].Width, (double)height / colours[0].Height))
+        );
         (int across, int down) = ((int)(width / scale), (int)(height / scale));
-        (int left, int top) = (random.Next(Math.Max(1, colours[0].Width - across)), random.Next(Math.Max(1, colours[0].Height - down)));
+        (int left, int top) = (
+            random.Next(Math.Max(1, colours[0].Width - across)),
+            random.Next(Math.Max(1, colours[0].Height - down))
+        );
         colours = Array.ConvertAll(colours, colour =>
         {
             Plane part = colour.MirroredWindow(mirrored ? -left - across : left, top, across, down);
@@ -68,8 +82,10 @@ internal sealed class PhotoShelf
         return colours.Length == 1 ? [colours[0], colours[0], colours[0]] : colours;
     }
 
-    private static (double Cos, double Sin) Turn(double halfTurns) => (double.CosPi(halfTurns), double.SinPi(halfTurns));
+    private static (double Cos, double Sin) Turn(double halfTurns) =>
+        (double.CosPi(halfTurns), double.SinPi(halfTurns));
 
     // Linear interpolation is softer than the filters with which photos are reduced.
-    private static Plane Sharpened(Plane plane) => plane.Separable([-0.12f, 1.24f, -0.12f]).Map(v => Lane.Clamp(v, 0, 1));
+    private static Plane Sharpened(Plane plane) =>
+        plane.Separable([-0.12f, 1.24f, -0.12f]).Map(v => Lane.Clamp(v, 0, 1));
 }

@@ -21,7 +21,9 @@ public static class BlurJson
         writer.WriteEndObject();
     }
 
-    /// <summary>Reads a blur, or a record that holds one under <c>blur</c>. Comments and trailing commas are allowed.</summary>
+    /// <summary>
+    /// Reads a blur, or a record that holds one under <c>blur</c>. Comments and trailing commas are allowed.
+    /// </summary>
     /// <exception cref="UnsmearException">The text is not a valid blur.</exception>
     public static Blur Parse(string json) => JsonLine.Read(json, "The blur", Read);
 
@@ -40,6 +42,8 @@ public static class BlurJson
         JsonFields blur = fields.Has("blur") ? fields.Object("blur") : fields;
         return (blur.OptionalNumber("version") ?? Version) <= Version
             ? BlurFields.Read(blur)
-            : throw new UnsmearException($"The blur was saved by a later release; this one reads up to version {Version}.");
+            : throw new UnsmearException(
+                $"The blur was saved by a later release; this one reads up to version {Version}."
+            );
     }
 }

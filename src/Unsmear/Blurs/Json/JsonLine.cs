@@ -27,13 +27,25 @@ internal static class JsonLine
     {
         try
         {
-            using var document = JsonDocument.Parse(json, new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = DeepestNesting, AllowDuplicateProperties = false });
+            using var document = JsonDocument.Parse(
+                json,
+                new JsonDocumentOptions
+                {
+                    AllowTrailingCommas = true,
+                    CommentHandling = JsonCommentHandling.Skip,
+                    MaxDepth = DeepestNesting,
+                    AllowDuplicateProperties = false,
+                }
+            );
             return read(new JsonFields(document.RootElement));
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or ArgumentException)
         {
             string where = error is JsonException { LineNumber: { } line } ? $" (line {line + 1})" : "";
-            throw new UnsmearException($"{what} must be one JSON object, nested at most {DeepestNesting} deep, with each field once{where}.", error);
+            throw new UnsmearException(
+                $"{what} must be one JSON object, nested at most {DeepestNesting} deep, with each field once{where}.",
+                error
+            );
         }
     }
 }

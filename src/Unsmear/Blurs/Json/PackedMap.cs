@@ -4,10 +4,13 @@ using System.Text.Json;
 
 namespace Unsmear.Blurs;
 
-/// <summary>A length map in JSON: its rows of little-endian floats, compressed with zlib and written in Base64.</summary>
+/// <summary>
+/// A length map in JSON: its rows of little-endian floats, compressed with zlib and written in Base64.
+/// </summary>
 internal static class PackedMap
 {
-    private const long MostPixels = 300_000_000, LongestSide = 1_000_000;
+    private const long MostPixels = 300_000_000,
+        LongestSide = 1_000_000;
 
     public static void Write(Utf8JsonWriter writer, Plane map)
     {
@@ -28,15 +31,22 @@ internal static class PackedMap
     public static Picture Read(JsonFields fields)
     {
         (int width, int height) = (fields.Whole("width"), fields.Whole("height"));
-        if (Math.Min(width, height) < 1 || Math.Max(width, height) > LongestSide || (long)Math.Max(width, 32) * height > MostPixels)
+        if (
+            Math.Min(width, height) < 1
+            || Math.Max(width, height) > LongestSide
+            || (long)Math.Max(width, 32) * height > MostPixels
+        )
         {
-            throw new UnsmearException($"The blur's map is {width}x{height}; it may have from 1 to {MostPixels} pixels.");
+            throw new UnsmearException(
+                $"The blur's map is {width}x{height}; it may have from 1 to {MostPixels} pixels."
+            );
         }
 
         try
         {
             // The data is first unpacked to nowhere, so that a false size allocates nothing.
-            byte[] packed = Convert.FromBase64String(fields.Text("lengths")), row = new byte[width * sizeof(float)];
+            byte[] packed = Convert.FromBase64String(fields.Text("lengths")),
+                row = new byte[width * sizeof(float)];
             Unpack(packed, height, _ => row);
             var map = new Picture(width, height);
             Unpack(packed, height, y => MemoryMarshal.AsBytes(map.Row(y)));

@@ -6,7 +6,10 @@ public enum Edges
     /// <summary>More of the scene, unknown: what a camera does.</summary>
     Truncated,
 
-    /// <summary>Black, and the blurred picture is wide enough to hold the whole smear. The sharp one is smaller by the smear's extent.</summary>
+    /// <summary>
+    /// Black, and the blurred picture is wide enough to hold the whole smear. The sharp one is smaller by the smear's
+    /// extent.
+    /// </summary>
     Diffused,
 
     /// <summary>The opposite side of the picture.</summary>

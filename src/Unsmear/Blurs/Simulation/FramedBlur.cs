@@ -13,10 +13,16 @@ internal sealed class FramedBlur
         (Blur, Edges) = (blur, edges);
         Kernel = blur is IConvolution uniform ? SampledKernel.Of(uniform, centred: edges != Edges.Diffused) : null;
         (double X, double Y) reach = (blur as VaryingBlur)?.Reach ?? default;
-        (Across, Down) = (AxisOf(size.Width, Kernel?.Width, reach.X, reach.Y), AxisOf(size.Height, Kernel?.Height, reach.Y, reach.X));
+        (Across, Down) = (
+            AxisOf(size.Width, Kernel?.Width, reach.X, reach.Y),
+            AxisOf(size.Height, Kernel?.Height, reach.Y, reach.X)
+        );
         if (Math.Min(Math.Min(Across.Scene, Across.Data), Math.Min(Down.Scene, Down.Data)) < 1)
         {
-            throw new UnsmearException($"With {Names.Of(edges)} edges the picture must be larger than the blur's extent of {Across.Extent}x{Down.Extent} pixels.");
+            throw new UnsmearException(
+                $"With {Names.Of(edges)} edges the picture must be larger than the blur's extent of "
+                    + $"{Across.Extent}x{Down.Extent} pixels."
+            );
         }
 
         // A varying blur is stated on the sharp picture where there is one of known size, and otherwise on the blurred.
@@ -27,9 +33,17 @@ internal sealed class FramedBlur
 
         EdgeAxis AxisOf(int length, int? taps, double along, double across)
         {
-            int side = taps is not null ? 0 : across == 0 || along == 0 ? SampledKernel.BoxReach(2 * along) : (int)Math.Ceiling(along);
+            int side =
+                taps is not null ? 0
+                : across == 0 || along == 0 ? SampledKernel.BoxReach(2 * along)
+                : (int)Math.Ceiling(along);
             (int before, int after) = taps is { } count ? (count - 1 - (count / 2), count / 2) : (side, side);
-            return new EdgeAxis(sizeIsScene ? EdgeAxis.DataOf(length, before + after, edges) : length, before, after, edges);
+            return new EdgeAxis(
+                sizeIsScene ? EdgeAxis.DataOf(length, before + after, edges) : length,
+                before,
+                after,
+                edges
+            );
         }
     }
 
@@ -52,9 +66,11 @@ internal sealed class FramedBlur
     /// <summary>The smear of each blurred pixel, for a blur that varies.</summary>
     public SmearField Field => ((VaryingBlur)Blur).Field(DataBounds.Moved(Origin.X, Origin.Y));
 
-    public static FramedBlur OfData(Blur blur, Edges edges, Box data) => new(Checked(blur), edges, data, sizeIsScene: false);
+    public static FramedBlur OfData(Blur blur, Edges edges, Box data) =>
+        new(Checked(blur), edges, data, sizeIsScene: false);
 
-    public static FramedBlur OfScene(Blur blur, Edges edges, Box scene) => new(Checked(blur), edges, scene, sizeIsScene: true);
+    public static FramedBlur OfScene(Blur blur, Edges edges, Box scene) =>
+        new(Checked(blur), edges, scene, sizeIsScene: true);
 
     public Plane Apply(Plane scene)
     {
@@ -82,7 +98,8 @@ internal sealed class FramedBlur
         (IBlurOperator blur, Box frame, _, Plane blurred) = engine.Value;
         Plane spread = blurred.Blank();
         blur.ApplyAdjoint(blurred.Fill(0).Paste(data, frame.X, frame.Y), spread);
-        Plane padded = spread.Crop(frame.X - Across.Before, frame.Y - Down.Before, Across.Padded, Down.Padded), folded = padded.Crop(Across.SceneStart, 0, Across.Scene, Down.Padded);
+        Plane padded = spread.Crop(frame.X - Across.Before, frame.Y - Down.Before, Across.Padded, Down.Padded),
+            folded = padded.Crop(Across.SceneStart, 0, Across.Scene, Down.Padded);
         foreach ((int x, int source) in Outside())
         {
             for (int y = 0; y < padded.Height; y++)
@@ -92,37 +109,63 @@ internal sealed class FramedBlur
         }
 
         Plane scene = folded.Crop(0, Down.SceneStart, Across.Scene, Down.Scene);
-        foreach (int y in Enumerable.Range(0, Down.Padded).Where(y => Down.SourceOf(y) >= 0 && Down.SourceOf(y) != y - Down.SceneStart))
+        foreach (
+            int y in Enumerable
+                .Range(0, Down.Padded)
+                .Where(y => Down.SourceOf(y) >= 0 && Down.SourceOf(y) != y - Down.SceneStart)
+        )
         {
-            scene.Paste(scene.Crop(0, Down.SourceOf(y), scene.Width, 1).Map(folded.Crop(0, y, scene.Width, 1), (a, b) => a + b), 0, Down.SourceOf(y));
+            scene.Paste(
+                scene.Crop(0, Down.SourceOf(y), scene.Width, 1).Map(folded.Crop(0, y, scene.Width, 1), (a, b) => a + b),
+                0,
+                Down.SourceOf(y)
+            );
         }
 
         return scene;
     }
 
-    /// <summary>The scene's part of a plane that is aligned with the blurred picture, with its border repeated as needed.</summary>
-    public Plane AsScene(Plane aligned) => aligned.Window(Across.SceneStart - Across.Before, Down.SceneStart - Down.Before, Across.Scene, Down.Scene);
+    /// <summary>
+    /// The scene's part of a plane that is aligned with the blurred picture, with its border repeated as needed.
+    /// </summary>
+    public Plane AsScene(Plane aligned) =>
+        aligned.Window(Across.SceneStart - Across.Before, Down.SceneStart - Down.Before, Across.Scene, Down.Scene);
 
     /// <summary>The part of the scene that a restoration shows.</summary>
-    public Plane Shown(Plane scene) => scene.Crop(Across.Shown.Start, Down.Shown.Start, Across.Shown.Length, Down.Shown.Length);
+    public Plane Shown(Plane scene) =>
+        scene.Crop(Across.Shown.Start, Down.Shown.Start, Across.Shown.Length, Down.Shown.Length);
 
-    private static Blur Checked(Blur blur) => blur switch
-    {
-        ObjectsBlur => throw new UnsmearException("Moving objects take neither --edges nor a named method; leave those out, or state the smear with --length-map."),
-        IConvolution or VaryingBlur => blur,
-        _ => new LineBlur(0, 0),
-    };
+    private static Blur Checked(Blur blur) =>
+        blur switch
+        {
+            ObjectsBlur => throw new UnsmearException(
+                "Moving objects take neither --edges nor a named method; leave those out, "
+                    + "or state the smear with --length-map."
+            ),
+            IConvolution or VaryingBlur => blur,
+            _ => new LineBlur(0, 0),
+        };
 
     private IEnumerable<(int Padded, int Source)> Outside() =>
-        Enumerable.Range(0, Across.SceneStart).Concat(Enumerable.Range(Across.SceneStart + Across.Scene, Across.Padded - Across.SceneStart - Across.Scene))
-            .Select(padded => (padded, Across.SourceOf(padded))).Where(pair => pair.Item2 >= 0);
+        Enumerable
+            .Range(0, Across.SceneStart)
+            .Concat(
+                Enumerable.Range(Across.SceneStart + Across.Scene, Across.Padded - Across.SceneStart - Across.Scene)
+            )
+            .Select(padded => (padded, Across.SourceOf(padded)))
+            .Where(pair => pair.Item2 >= 0);
 
     private (IBlurOperator, Box, Plane, Plane) Build()
     {
         if (Kernel is not null)
         {
             var plain = new Plane(FftSize.AtLeast(Across.Padded, 2), FftSize.AtLeast(Down.Padded, 2));
-            return (new ConvolutionOperator(KernelShape.Response(Kernel, plain.Width, plain.Height)), DataBounds.Moved(Across.Before, Down.Before), plain, plain.Blank());
+            return (
+                new ConvolutionOperator(KernelShape.Response(Kernel, plain.Width, plain.Height)),
+                DataBounds.Moved(Across.Before, Down.Before),
+                plain,
+                plain.Blank()
+            );
         }
 
         SmearField field = Field;

@@ -7,5 +7,6 @@ internal sealed class ConvolutionOperator(Spectrum response) : IBlurOperator
 
     public void Apply(Plane scene, Plane blurred) => Fft.Filter(scene, response, blurred, scratch);
 
-    public void ApplyAdjoint(Plane blurred, Plane scene) => Fft.Filter(blurred, response, scene, scratch, adjoint: true);
+    public void ApplyAdjoint(Plane blurred, Plane scene) =>
+        Fft.Filter(blurred, response, scene, scratch, adjoint: true);
 }

@@ -25,7 +25,9 @@ public sealed record DefocusBlur : Blur, IConvolution
     /// <inheritdoc/>
     public override string Describe() => FormattableString.Invariant($"a defocus of {Diameter:0.#} px");
 
-    Spectrum IConvolution.Response(int width, int height) => Spectrum.OfGain(width, height, (fx, fy) => Gain(fx, fy, (float)Diameter));
+    Spectrum IConvolution.Response(int width, int height) =>
+        Spectrum.OfGain(width, height, (fx, fy) => Gain(fx, fy, (float)Diameter));
 
-    internal static Lanes Gain(Lanes fx, Lanes fy, float diameter) => LaneMath.Jinc(Lane.Sqrt((fx * fx) + (fy * fy)) * diameter);
+    internal static Lanes Gain(Lanes fx, Lanes fy, float diameter) =>
+        LaneMath.Jinc(Lane.Sqrt((fx * fx) + (fy * fy)) * diameter);
 }

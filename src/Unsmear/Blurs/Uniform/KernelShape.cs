@@ -1,16 +1,20 @@
 namespace Unsmear.Blurs;
 
-/// <summary>Measures and conversions of a kernel: a plane of weights whose origin is the pixel (width/2, height/2).</summary>
+/// <summary>
+/// Measures and conversions of a kernel: a plane of weights whose origin is the pixel (width/2, height/2).
+/// </summary>
 internal static class KernelShape
 {
-    public static Spectrum Response(Plane kernel, int width, int height) => Fft.Forward(Wrapped(kernel, new Plane(width, height)));
+    public static Spectrum Response(Plane kernel, int width, int height) =>
+        Fft.Forward(Wrapped(kernel, new Plane(width, height)));
 
     /// <summary>Adds the kernel onto a periodic canvas, with its origin on the canvas's first pixel.</summary>
     public static Plane Wrapped(Plane kernel, Plane canvas)
     {
         for (int y = 0; y < kernel.Height; y++)
         {
-            Span<float> from = kernel.Row(y), to = canvas.Row(PlaneLayout.Wrap(y - (kernel.Height / 2), canvas.Height));
+            Span<float> from = kernel.Row(y),
+                to = canvas.Row(PlaneLayout.Wrap(y - (kernel.Height / 2), canvas.Height));
             for (int x = 0; x < from.Length; x++)
             {
                 to[PlaneLayout.Wrap(x - (kernel.Width / 2), canvas.Width)] += from[x];
@@ -21,9 +25,12 @@ internal static class KernelShape
     }
 
     /// <summary>The neighbourhood of a periodic canvas's first pixel, as a kernel.</summary>
-    public static Plane Unwrapped(Plane canvas, int reachX, int reachY) => canvas.WrappedWindow(-reachX, -reachY, (2 * reachX) + 1, (2 * reachY) + 1);
+    public static Plane Unwrapped(Plane canvas, int reachX, int reachY) =>
+        canvas.WrappedWindow(-reachX, -reachY, (2 * reachX) + 1, (2 * reachY) + 1);
 
-    /// <summary>What a point becomes, with a few pixels around it. A band-limited kernel has slightly negative flanks.</summary>
+    /// <summary>
+    /// What a point becomes, with a few pixels around it. A band-limited kernel has slightly negative flanks.
+    /// </summary>
     public static Plane Of(IConvolution blur)
     {
         if (blur is PathBlur path)
@@ -32,7 +39,11 @@ internal static class KernelShape
         }
 
         (int x, int y) = ((int)blur.Reach.X + 3, (int)blur.Reach.Y + 3);
-        return Unwrapped(Fft.Inverse(blur.Response(FftSize.AtLeast((2 * x) + 32, 2), FftSize.AtLeast((2 * y) + 32, 2))), x, y);
+        return Unwrapped(
+            Fft.Inverse(blur.Response(FftSize.AtLeast((2 * x) + 32, 2), FftSize.AtLeast((2 * y) + 32, 2))),
+            x,
+            y
+        );
     }
 
     public static (double X, double Y) Reach(Plane kernel)
@@ -70,11 +81,14 @@ internal static class KernelShape
         return (xx, xy, yy);
     }
 
-    /// <summary>The straight smear with the same variance along the kernel's long axis; a line of length L has L²/12.</summary>
+    /// <summary>
+    /// The straight smear with the same variance along the kernel's long axis; a line of length L has L²/12.
+    /// </summary>
     public static Smear EquivalentSmear(Plane kernel)
     {
         (double xx, double xy, double yy) = Covariance(kernel);
-        double variance = ((xx + yy) / 2) + double.Hypot((xx - yy) / 2, xy), turn = Math.Atan2(2 * xy, xx - yy) / 2;
+        double variance = ((xx + yy) / 2) + double.Hypot((xx - yy) / 2, xy),
+            turn = Math.Atan2(2 * xy, xx - yy) / 2;
         return new Smear(Math.Cos(turn), Math.Sin(turn)) * Math.Sqrt(12 * Math.Max(0, variance));
     }
 
@@ -96,10 +110,19 @@ internal static class KernelShape
     /// <summary>Where the largest value off the border lies from the middle, to a fraction of a pixel.</summary>
     public static (double X, double Y) Peak(Plane plane)
     {
-        (int x, int y) = (from row in Enumerable.Range(1, plane.Height - 2) from column in Enumerable.Range(1, plane.Width - 2) select (column, row))
-            .MaxBy(at => (plane[at.column, at.row], -Math.Abs(at.column - (plane.Width / 2)) - Math.Abs(at.row - (plane.Height / 2))));
-        return (x - (plane.Width / 2) + Vertex(plane[x - 1, y], plane[x, y], plane[x + 1, y]), y - (plane.Height / 2) + Vertex(plane[x, y - 1], plane[x, y], plane[x, y + 1]));
+        (int x, int y) = (
+            from row in Enumerable.Range(1, plane.Height - 2)
+            from column in Enumerable.Range(1, plane.Width - 2)
+            select (column, row)
+        ).MaxBy(at =>
+            (plane[at.column, at.row], -Math.Abs(at.column - (plane.Width / 2)) - Math.Abs(at.row - (plane.Height / 2)))
+        );
+        return (
+            x - (plane.Width / 2) + Vertex(plane[x - 1, y], plane[x, y], plane[x + 1, y]),
+            y - (plane.Height / 2) + Vertex(plane[x, y - 1], plane[x, y], plane[x, y + 1])
+        );
 
-        static double Vertex(float before, float at, float after) => Math.Clamp((before - after) / (2 * (before - (2 * at) + after - 1e-12)), -1, 1);
+        static double Vertex(float before, float at, float after) =>
+            Math.Clamp((before - after) / (2 * (before - (2 * at) + after - 1e-12)), -1, 1);
     }
 }

@@ -2,7 +2,9 @@ using Unsmear.Blurs;
 
 namespace Unsmear;
 
-/// <summary>A straight smear at a steady speed. Its transfer function is sinc(f·d), which blurs nothing sideways.</summary>
+/// <summary>
+/// A straight smear at a steady speed. Its transfer function is sinc(f·d), which blurs nothing sideways.
+/// </summary>
 public sealed record LineBlur : Blur, IConvolution
 {
     // How far below half a cycle a pixel folded detail reaches. More suits sharp optics, and less a band-limited scene.
@@ -13,7 +15,11 @@ public sealed record LineBlur : Blur, IConvolution
     /// <param name="angle">Degrees anticlockwise on screen from the x axis.</param>
     /// <param name="defocus">The diameter of a defocus disc that blurs the picture as well.</param>
     public LineBlur(double length, double angle, double defocus = 0) =>
-        (Length, Angle, Defocus) = (Limits.CheckedSize(length, "length"), Limits.CheckedAngle(angle), Limits.CheckedSize(defocus, "defocus diameter"));
+        (Length, Angle, Defocus) = (
+            Limits.CheckedSize(length, "length"),
+            Limits.CheckedAngle(angle),
+            Limits.CheckedSize(defocus, "defocus diameter")
+        );
 
     /// <summary>The distance moved during the exposure, in pixels.</summary>
     public double Length { get; }
@@ -38,26 +44,39 @@ public sealed record LineBlur : Blur, IConvolution
     internal override bool ChangesNothing => Length == 0 && Defocus == 0;
 
     /// <inheritdoc/>
-    public override string Describe() => FormattableString.Invariant($"a straight smear of {Length:0.#} px at {Math.Round(Angle, 1) % 180:0.#}°")
+    public override string Describe() =>
+        FormattableString.Invariant($"a straight smear of {Length:0.#} px at {Math.Round(Angle, 1) % 180:0.#}°")
         + (Defocus > 0 ? FormattableString.Invariant($" with {Defocus:0.#} px of defocus") : "");
 
     /// <summary>sinc² with its ripples averaged out, at this many cycles over the smear.</summary>
-    internal static Lanes Envelope(Lanes cycles) => Lanes.One / Lane.MulAdd(cycles * cycles, Lane.Of(2 * MathF.PI * MathF.PI), Lanes.One);
+    internal static Lanes Envelope(Lanes cycles) =>
+        Lanes.One / Lane.MulAdd(cycles * cycles, Lane.Of(2 * MathF.PI * MathF.PI), Lanes.One);
 
     Spectrum IConvolution.Response(int width, int height)
     {
         (float dx, float dy, float disc) = ((float)Smear.X, (float)Smear.Y, (float)Defocus);
-        return Spectrum.OfGain(width, height, (fx, fy) => Sampled(fx, fy, dx, dy) * (disc > 0 ? DefocusBlur.Gain(fx, fy, disc) : Lanes.One));
+        return Spectrum.OfGain(width, height, (fx, fy) =>
+            Sampled(fx, fy, dx, dy) * (disc > 0 ? DefocusBlur.Gain(fx, fy, disc) : Lanes.One)
+        );
     }
 
-    // Detail just too fine for the pixels folds back across the highest frequency, and keeps the gain of the frequency that it had.
-    // Without that share, fine lines along an oblique smear would be amplified as if they lay across it.
+    // Detail just too fine for the pixels folds back across the highest frequency, and keeps the gain of the frequency
+    // that it had. Without that share, fine lines along an oblique smear would be amplified as if they lay across it.
     private static Lanes Sampled(Lanes fx, Lanes fy, float dx, float dy)
     {
-        Lanes cycles = (fx * dx) + (fy * dy), acrossShare = Folded(fx), downShare = Folded(fy), own = LaneMath.Sinc(cycles);
-        return (acrossShare + downShare) == Lanes.Zero ? own
-            : own + ((LaneMath.Sinc(cycles - (Vector512.CopySign(Lanes.One, fx) * dx)) - own) * acrossShare) + ((LaneMath.Sinc(cycles - (Vector512.CopySign(Lanes.One, fy) * dy)) - own) * downShare);
+        Lanes cycles = (fx * dx) + (fy * dy),
+            acrossShare = Folded(fx),
+            downShare = Folded(fy),
+            own = LaneMath.Sinc(cycles);
+        return (acrossShare + downShare) == Lanes.Zero
+            ? own
+            : own
+                + ((LaneMath.Sinc(cycles - (Vector512.CopySign(Lanes.One, fx) * dx)) - own) * acrossShare)
+                + ((LaneMath.Sinc(cycles - (Vector512.CopySign(Lanes.One, fy) * dy)) - own) * downShare);
 
-        static Lanes Folded(Lanes frequency) => Lane.Square(Lane.Max(Lane.MulAdd(Lane.Abs(frequency) - Lane.Of(0.5f), Lane.Of(1 / FoldWidth), Lanes.One), 0)) * 0.5f;
+        static Lanes Folded(Lanes frequency) =>
+            Lane.Square(
+                Lane.Max(Lane.MulAdd(Lane.Abs(frequency) - Lane.Of(0.5f), Lane.Of(1 / FoldWidth), Lanes.One), 0)
+            ) * 0.5f;
     }
 }

@@ -2,22 +2,26 @@ using Unsmear.Blurs;
 
 namespace Unsmear;
 
-/// <summary>Any blur that is the same all over the picture, given by its kernel: what a point of light became.</summary>
+/// <summary>
+/// Any blur that is the same all over the picture, given by its kernel: what a point of light became.
+/// </summary>
 public sealed record PathBlur : Blur, IConvolution
 {
     /// <summary>A blur from a picture of its kernel.</summary>
-    /// <param name="kernel">Its origin is the pixel (width/2, height/2), rounded down. It is scaled to sum to 1.</param>
+    /// <param name="kernel">
+    /// Its origin is the pixel (width/2, height/2), rounded down. It is scaled to sum to 1.
+    /// </param>
     public PathBlur(Picture kernel)
-        : this(WeightsOf(kernel))
-    {
-    }
+        : this(WeightsOf(kernel)) { }
 
     internal PathBlur(Plane weights)
     {
         double sum = weights.Mean() * weights.Area;
         if (!(sum > 0 && double.IsFinite(sum) && weights.Mean(Lane.Abs) * weights.Area < 100 * sum))
         {
-            throw new UnsmearException("The kernel must have finite values with a positive sum: a bright trail on black.");
+            throw new UnsmearException(
+                "The kernel must have finite values with a positive sum: a bright trail on black."
+            );
         }
 
         // Weights that already sum to 1 stay bit for bit, so that a saved blur restores exactly as the first time.
@@ -45,7 +49,8 @@ public sealed record PathBlur : Blur, IConvolution
     internal override Smear Typical => Smear;
 
     /// <inheritdoc/>
-    public override string Describe() => FormattableString.Invariant($"a bent or uneven trail of about {Length:0} px at {Math.Round(Angle) % 180:0}°");
+    public override string Describe() =>
+        FormattableString.Invariant($"a bent or uneven trail of about {Length:0} px at {Math.Round(Angle) % 180:0}°");
 
     /// <summary>Whether both have the same kernel.</summary>
     public bool Equals(PathBlur? other) => other is not null && Weights.SameAs(other.Weights);
@@ -60,7 +65,9 @@ public sealed record PathBlur : Blur, IConvolution
         ArgumentNullException.ThrowIfNull(kernel);
         if (Math.Max(kernel.Width, kernel.Height) > Limits.KernelSide)
         {
-            throw new UnsmearException($"The kernel is {kernel.Width}x{kernel.Height}; its sides may be at most {Limits.KernelSide} pixels.");
+            throw new UnsmearException(
+                $"The kernel is {kernel.Width}x{kernel.Height}; its sides may be at most {Limits.KernelSide} pixels."
+            );
         }
 
         Plane grey = Imaging.Survey.Luma(kernel.Colours);

@@ -2,26 +2,32 @@ using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Blurs;
 
-/// <summary>Kernels as the papers make them: of equal samples, with no negative weight and no wider than the blur.</summary>
+/// <summary>
+/// Kernels as the papers make them: of equal samples, with no negative weight and no wider than the blur.
+/// </summary>
 internal static class SampledKernel
 {
     /// <summary>A pixel's share of a box of this length, at this distance from its centre.</summary>
-    public static Lanes Box(Lanes length, float distance) => Clamp(MulAdd(Max(length, 1), Lane.Of(0.5f), Lane.Of(0.5f - Math.Abs(distance))), 0, 1) / Max(length, 1);
+    public static Lanes Box(Lanes length, float distance) =>
+        Clamp(MulAdd(Max(length, 1), Lane.Of(0.5f), Lane.Of(0.5f - Math.Abs(distance))), 0, 1) / Max(length, 1);
 
     /// <summary>How many pixels either side of its centre a box of this length touches.</summary>
     public static int BoxReach(double length) => Math.Max(0, (int)Math.Ceiling((length / 2) - 0.5 - 1e-4));
 
     /// <param name="blur">The blur.</param>
-    /// <param name="centred">Whether the kernel must be centred on a pixel. If not, a length of 20 is 20 equal samples.</param>
-    public static Plane Of(IConvolution blur, bool centred) => blur switch
-    {
-        PathBlur path => path.Weights,
-        LineBlur { Defocus: 0, Smear.Y: 0 } line => Row(line.Length, centred),
-        LineBlur { Defocus: 0, Smear.X: 0 } line => Row(line.Length, centred).Transposed(),
-        LineBlur { Defocus: 0 } line => Oblique(line.Smear),
-        DefocusBlur disc => Disc(disc.Diameter),
-        _ => Normalised(KernelShape.Of(blur).Map(weight => Max(weight, 0))),
-    };
+    /// <param name="centred">
+    /// Whether the kernel must be centred on a pixel. If not, a length of 20 is 20 equal samples.
+    /// </param>
+    public static Plane Of(IConvolution blur, bool centred) =>
+        blur switch
+        {
+            PathBlur path => path.Weights,
+            LineBlur { Defocus: 0, Smear.Y: 0 } line => Row(line.Length, centred),
+            LineBlur { Defocus: 0, Smear.X: 0 } line => Row(line.Length, centred).Transposed(),
+            LineBlur { Defocus: 0 } line => Oblique(line.Smear),
+            DefocusBlur disc => Disc(disc.Diameter),
+            _ => Normalised(KernelShape.Of(blur).Map(weight => Max(weight, 0))),
+        };
 
     public static Plane Normalised(Plane kernel)
     {
@@ -40,7 +46,11 @@ internal static class SampledKernel
 
     private static Plane Oblique(Smear smear)
     {
-        (int reachX, int reachY, int steps) = ((int)Math.Ceiling(Math.Abs(smear.X) / 2), (int)Math.Ceiling(Math.Abs(smear.Y) / 2), (8 * (int)smear.Length) + 8);
+        (int reachX, int reachY, int steps) = (
+            (int)Math.Ceiling(Math.Abs(smear.X) / 2),
+            (int)Math.Ceiling(Math.Abs(smear.Y) / 2),
+            (8 * (int)smear.Length) + 8
+        );
         var kernel = new Plane((2 * reachX) + 2, (2 * reachY) + 2);
         for (int step = 0; step < steps; step++)
         {
@@ -58,6 +68,16 @@ internal static class SampledKernel
     private static Plane Disc(double diameter)
     {
         int reach = BoxReach(diameter);
-        return Normalised(new Plane((2 * reach) + 1, (2 * reach) + 1).Draw((x, y) => Clamp(Lane.Of((float)(diameter + 1) / 2) - Sqrt(Square(x - Lane.Of(reach)) + Square(y - Lane.Of(reach))), 0, 1)));
+        return Normalised(
+            new Plane((2 * reach) + 1, (2 * reach) + 1).Draw(
+                (x, y) =>
+                    Clamp(
+                        Lane.Of((float)(diameter + 1) / 2)
+                            - Sqrt(Square(x - Lane.Of(reach)) + Square(y - Lane.Of(reach))),
+                        0,
+                        1
+                    )
+            )
+        );
     }
 }

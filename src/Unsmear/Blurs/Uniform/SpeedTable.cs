@@ -8,7 +8,8 @@ internal static class SpeedTable
 {
     private const int MostLines = 1_000_000;
 
-    private static readonly string[] SpeedWords = ["v", "speed", "velocity", "скорость"], TimeWords = ["t", "time", "время"];
+    private static readonly string[] SpeedWords = ["v", "speed", "velocity", "скорость"],
+        TimeWords = ["t", "time", "время"];
 
     public static List<(double Time, double Speed)> Read(string text)
     {
@@ -16,7 +17,11 @@ internal static class SpeedTable
         int count = 0;
         foreach (ReadOnlySpan<char> line in text.AsSpan().EnumerateLines())
         {
-            string plain = line.ToString().Replace('\u2212', '-').Replace('\u00A0', ' ').Replace('\u202F', ' ').Trim(' ', '\uFEFF');
+            string plain = line.ToString()
+                .Replace('\u2212', '-')
+                .Replace('\u00A0', ' ')
+                .Replace('\u202F', ' ')
+                .Trim(' ', '\uFEFF');
             if (++count > MostLines)
             {
                 throw new UnsmearException($"The table is over the limit of {MostLines} lines.");
@@ -38,12 +43,18 @@ internal static class SpeedTable
         }
 
         // A first row with a slip in it must be reported, not passed over as a heading.
-        while (first > 0 && table[first - 1].Cells is { Length: <= 2 } above && above.Any(cell => Number(cell) is not null))
+        while (
+            first > 0 && table[first - 1].Cells is { Length: <= 2 } above && above.Any(cell => Number(cell) is not null)
+        )
         {
             first--;
         }
 
-        bool swapped = first > 0 && table[first - 1].Cells is [string left, string right] && (Names(left, SpeedWords) || Names(right, TimeWords)) && !Names(left, TimeWords);
+        bool swapped =
+            first > 0
+            && table[first - 1].Cells is [string left, string right]
+            && (Names(left, SpeedWords) || Names(right, TimeWords))
+            && !Names(left, TimeWords);
         return Rows(table[first..], swapped);
     }
 
@@ -57,19 +68,40 @@ internal static class SpeedTable
         {
             if (cells.Length != 2)
             {
-                throw new UnsmearException(cells.Length < 2 ? $"Line {number} lacks its time or its speed, or parts them by another sign than the last line does." : $"Line {number} has {cells.Length} values, not just a time and a speed. Remove other columns; with decimal commas, separate the two by a semicolon or a tab.");
+                throw new UnsmearException(
+                    cells.Length < 2
+                        ? $"Line {number} lacks its time or its speed, "
+                            + "or parts them by another sign than the last line does."
+                        : $"Line {number} has {cells.Length} values, not just a time and a speed. "
+                            + "Remove other columns; with decimal commas, separate the two by a semicolon or a tab."
+                );
             }
 
-            if (commas && (points || !provenComma) && Array.Find(cells, cell => cell.Contains(',') && (cell.Contains('.') || CouldBeGrouped(cell))) is { } doubtful)
+            if (
+                commas
+                && (points || !provenComma)
+                && Array.Find(cells, cell => cell.Contains(',') && (cell.Contains('.') || CouldBeGrouped(cell)))
+                    is { } doubtful
+            )
             {
-                throw new UnsmearException($"Line {number}: the comma in '{Short(doubtful)}' could mark decimals or thousands. Write the number with a decimal point and no grouping.");
+                throw new UnsmearException(
+                    $"Line {number}: the comma in '{Short(doubtful)}' could mark decimals or thousands. "
+                        + "Write the number with a decimal point and no grouping."
+                );
             }
 
-            double[] values = [.. cells.Select(cell => Number(cell) ?? throw new UnsmearException($"Line {number}: '{Short(cell)}' is not a number."))];
+            double[] values =
+            [
+                .. cells.Select(cell =>
+                    Number(cell) ?? throw new UnsmearException($"Line {number}: '{Short(cell)}' is not a number.")
+                ),
+            ];
             rows.Add(swapped ? (values[1], values[0]) : (values[0], values[1]));
             if (rows.Count > 1 && rows[^1].Time < rows[^2].Time)
             {
-                throw new UnsmearException($"Line {number}: the time is earlier than on the line before. The columns are time, then speed.");
+                throw new UnsmearException(
+                    $"Line {number}: the time is earlier than on the line before. The columns are time, then speed."
+                );
             }
         }
 
@@ -78,13 +110,25 @@ internal static class SpeedTable
 
     // A spreadsheet's errors, such as #DIV/0! and #N/A, start the same way, and their rows must not go missing.
     private static bool IsComment(string line) =>
-        line.StartsWith('#') && !(line.Split(',', ';', '\t', '|', ' ')[0] is ['#', char first, ..] word && char.IsUpper(first) && !word.Any(char.IsLower) && (word[^1] is '!' or '?' || word.Contains('/') || word == "#NV"));
+        line.StartsWith('#')
+        && !(
+            line.Split(',', ';', '\t', '|', ' ')[0] is ['#', char first, ..] word
+            && char.IsUpper(first)
+            && !word.Any(char.IsLower)
+            && (word[^1] is '!' or '?' || word.Contains('/') || word == "#NV")
+        );
 
     private static char SeparatorOf(string line)
     {
         string bare = string.Concat(line.Split('"').Where((_, i) => i % 2 == 0));
-        bool spaced = line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is { Length: > 1 } words && words.All(word => Number(word.Trim('"')) is not null && word[0] != ',' && word[^1] != ',');
-        return bare.Contains(';') ? ';' : bare.Trim('\t').Contains('\t') ? '\t' : bare.Contains('|') ? '|' : bare.Contains(',') && !spaced ? ',' : ' ';
+        bool spaced =
+            line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is { Length: > 1 } words
+            && words.All(word => Number(word.Trim('"')) is not null && word[0] != ',' && word[^1] != ',');
+        return bare.Contains(';') ? ';'
+            : bare.Trim('\t').Contains('\t') ? '\t'
+            : bare.Contains('|') ? '|'
+            : bare.Contains(',') && !spaced ? ','
+            : ' ';
     }
 
     // Empty cells are a spreadsheet's margins. If one was a value, the row comes out short and is reported.
@@ -109,16 +153,24 @@ internal static class SpeedTable
     }
 
     // Numbers that run together in one cell are data too: their separator differs from the last line's.
-    private static bool IsData(string[] cells) => cells is [string only]
-        ? only.All(sign => char.IsAsciiDigit(sign) || " \t.,;-".Contains(sign)) && only.Any(" \t,;".Contains)
-        : cells.Count(cell => Number(cell) is not null) >= 2;
+    private static bool IsData(string[] cells) =>
+        cells is [string only]
+            ? only.All(sign => char.IsAsciiDigit(sign) || " \t.,;-".Contains(sign)) && only.Any(" \t,;".Contains)
+            : cells.Count(cell => Number(cell) is not null) >= 2;
 
-    private static bool Names(string heading, string[] words) => words.Contains(string.Concat(heading.TakeWhile(char.IsLetter)), StringComparer.OrdinalIgnoreCase);
+    private static bool Names(string heading, string[] words) =>
+        words.Contains(string.Concat(heading.TakeWhile(char.IsLetter)), StringComparer.OrdinalIgnoreCase);
 
-    private static bool CouldBeGrouped(string cell) => cell.TrimStart('-', '+').Split(',') is [{ Length: >= 1 and <= 3 } head, { Length: 3 } tail] && head[0] != '0' && tail.All(char.IsAsciiDigit);
+    private static bool CouldBeGrouped(string cell) =>
+        cell.TrimStart('-', '+').Split(',') is [{ Length: >= 1 and <= 3 } head, { Length: 3 } tail]
+        && head[0] != '0'
+        && tail.All(char.IsAsciiDigit);
 
     private static double? Number(string cell) =>
-        double.TryParse(cell.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+        double.TryParse(cell.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && double.IsFinite(value)
+            ? value
+            : null;
 
     private static string Short(string cell) => cell.Length > 40 ? $"{cell[..40]}..." : cell;
 }

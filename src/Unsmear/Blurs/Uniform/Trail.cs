@@ -14,15 +14,24 @@ internal static class Trail
         return Lane.Choose(
             Lane.Below(t, 1),
             Lane.MulAdd(Lane.MulAdd(t, Lane.Of(A + 2), Lane.Of(-A - 3)), t * t, Lanes.One),
-            (t - Lanes.One) * Lane.Square(t - Lane.Of(2)) * A);
+            (t - Lanes.One) * Lane.Square(t - Lane.Of(2)) * A
+        );
     }
 
-    /// <summary>The kernel of a point that dwells at each of these places for the given time, centred on its mean position.</summary>
+    /// <summary>
+    /// The kernel of a point that dwells at each of these places for the given time, centred on its mean position.
+    /// </summary>
     public static Plane Draw(IReadOnlyList<(double X, double Y, double Time)> places)
     {
         double total = places.Sum(place => place.Time);
-        (double meanX, double meanY) = (places.Sum(place => place.X * place.Time) / total, places.Sum(place => place.Y * place.Time) / total);
-        (int reachX, int reachY) = ((int)places.Max(place => Math.Abs(place.X - meanX)) + 2, (int)places.Max(place => Math.Abs(place.Y - meanY)) + 2);
+        (double meanX, double meanY) = (
+            places.Sum(place => place.X * place.Time) / total,
+            places.Sum(place => place.Y * place.Time) / total
+        );
+        (int reachX, int reachY) = (
+            (int)places.Max(place => Math.Abs(place.X - meanX)) + 2,
+            (int)places.Max(place => Math.Abs(place.Y - meanY)) + 2
+        );
         var kernel = new Plane((2 * reachX) + 1, (2 * reachY) + 1);
         foreach (var place in places)
         {

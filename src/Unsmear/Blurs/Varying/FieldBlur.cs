@@ -1,3 +1,4 @@
+using System.Globalization;
 using Unsmear.Blurs;
 
 namespace Unsmear;
@@ -12,7 +13,9 @@ public sealed record FieldBlur : VaryingBlur
     {
         if (grid.X.Bounds != grid.Y.Bounds || Math.Min(grid.X.Width, grid.X.Height) < 2 || Math.Min(width, height) < 1)
         {
-            throw new UnsmearException("A field needs the picture's size, and grids dx and dy of one size, at least 2 by 2.");
+            throw new UnsmearException(
+                "A field needs the picture's size, and grids dx and dy of one size, at least 2 by 2."
+            );
         }
 
         Limits.CheckedSize(grid.Lengths.Range().Greatest, "field's longest smear");
@@ -34,7 +37,11 @@ public sealed record FieldBlur : VaryingBlur
         get
         {
             Smear[] smears = Sampled();
-            double angle = double.Atan2Pi(smears.Sum(smear => -2 * smear.X * smear.Y), smears.Sum(smear => (smear.X * smear.X) - (smear.Y * smear.Y))) * 90;
+            double angle =
+                double.Atan2Pi(
+                    smears.Sum(smear => -2 * smear.X * smear.Y),
+                    smears.Sum(smear => (smear.X * smear.X) - (smear.Y * smear.Y))
+                ) * 90;
             return Smear.Of(smears.Average(smear => smear.Length), angle);
         }
     }
@@ -43,34 +50,59 @@ public sealed record FieldBlur : VaryingBlur
     public LineBlur At(int x, int y) => Field(new Box(x, y, 1, 1))[0, 0].ToBlur();
 
     /// <inheritdoc/>
-    public override string Describe() => FormattableString.Invariant(
-        $"a {(Grid.Bend == default ? "" : "bent ")}smear that changes smoothly from {Sampled().Min(smear => smear.Length):0.#} to {Sampled().Max(smear => smear.Length):0.#} px, mostly at {Math.Round(Angle) % 180:0}°");
+    public override string Describe() =>
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"a {(Grid.Bend == default ? "" : "bent ")}smear that changes smoothly from "
+                + $"{Sampled().Min(smear => smear.Length):0.#} to {Sampled().Max(smear => smear.Length):0.#} px, "
+                + $"mostly at {Math.Round(Angle) % 180:0}°"
+        );
 
     /// <summary>Whether both have the same grid over the same size.</summary>
     public bool Equals(FieldBlur? other) =>
-        other is not null && (Width, Height, Grid.Bend) == (other.Width, other.Height, other.Grid.Bend) && Grid.X.SameAs(other.Grid.X) && Grid.Y.SameAs(other.Grid.Y);
+        other is not null
+        && (Width, Height, Grid.Bend) == (other.Width, other.Height, other.Grid.Bend)
+        && Grid.X.SameAs(other.Grid.X)
+        && Grid.Y.SameAs(other.Grid.Y);
 
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Width, Height, Grid[0, 0]);
 
     internal override void CheckFits(Box picture) => CheckSize("field was measured on", Width, Height, picture);
 
-    internal override SmearField Field(Box box) => new(Interpolated(Grid.X, box), Interpolated(Grid.Y, box)) { Bend = Grid.Bend };
+    internal override SmearField Field(Box box) =>
+        new(Interpolated(Grid.X, box), Interpolated(Grid.Y, box)) { Bend = Grid.Bend };
 
-    internal FieldBlur WithBend(Smear bend) => new(Width, Height, Grid with { Bend = new Smear(Math.Round(bend.X, 3), Math.Round(bend.Y, 3)) });
+    internal FieldBlur WithBend(Smear bend) =>
+        new(Width, Height, Grid with { Bend = new Smear(Math.Round(bend.X, 3), Math.Round(bend.Y, 3)) });
 
-    private Smear[] Sampled() => [.. from row in Enumerable.Range(0, 5) from column in Enumerable.Range(0, 5) select Field(new Box(column * (Width - 1) / 4, row * (Height - 1) / 4, 1, 1))[0, 0]];
+    private Smear[] Sampled() =>
+        [
+            .. from row in Enumerable.Range(0, 5)
+            from column in Enumerable.Range(0, 5)
+            select Field(new Box(column * (Width - 1) / 4, row * (Height - 1) / 4, 1, 1))[0, 0],
+        ];
 
-    private Plane Interpolated(Plane grid, Box box) => new Plane(box.Width, box.Height).Draw((x, y) =>
-    {
-        Lanes column = Lane.Clamp((x + Lane.Of(box.X)) / Math.Max(1, Width - 1), 0, 1) * (grid.Width - 1), sum = Lanes.Zero;
-        float row = Math.Clamp((y[0] + box.Y) / Math.Max(1, Height - 1), 0, 1) * (grid.Height - 1);
-        int above = Math.Min((int)row, grid.Height - 2);
-        for (int node = (int)column[0]; node <= Math.Min(grid.Width - 1, (int)column[Lane.Count - 1] + 1); node++)
-        {
-            sum += Lane.Max(Lanes.One - Lane.Abs(column - Lane.Of(node)), 0) * float.Lerp(grid[node, above], grid[node, above + 1], row - above);
-        }
+    private Plane Interpolated(Plane grid, Box box) =>
+        new Plane(box.Width, box.Height).Draw(
+            (x, y) =>
+            {
+                Lanes column = Lane.Clamp((x + Lane.Of(box.X)) / Math.Max(1, Width - 1), 0, 1) * (grid.Width - 1),
+                    sum = Lanes.Zero;
+                float row = Math.Clamp((y[0] + box.Y) / Math.Max(1, Height - 1), 0, 1) * (grid.Height - 1);
+                int above = Math.Min((int)row, grid.Height - 2);
+                for (
+                    int node = (int)column[0];
+                    node <= Math.Min(grid.Width - 1, (int)column[Lane.Count - 1] + 1);
+                    node++
+                )
+                {
+                    sum +=
+                        Lane.Max(Lanes.One - Lane.Abs(column - Lane.Of(node)), 0)
+                        * float.Lerp(grid[node, above], grid[node, above + 1], row - above);
+                }
 
-        return sum;
-    });
+                return sum;
+            }
+        );
 }

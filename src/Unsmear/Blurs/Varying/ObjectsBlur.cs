@@ -20,19 +20,39 @@ public sealed record MovingObject(Box Box, LineBlur? Smear = null)
     {
         ArgumentNullException.ThrowIfNull(text);
         string[] parts = text.Split(':', 2);
-        return (Numbers(parts[0], ','), parts.Length > 1 ? Numbers(parts[1], '@') : []) is ([var x, var y, >= 1 and var width, >= 1 and var height] box, { Length: <= 2 } smear) && box.All(double.IsInteger)
-            ? new MovingObject(new Box((int)x, (int)y, (int)width, (int)height), smear.Length == 0 ? null : new LineBlur(smear[0], smear.ElementAtOrDefault(1)))
+        return
+            (Numbers(parts[0], ','), parts.Length > 1 ? Numbers(parts[1], '@') : [])
+                is ([var x, var y, >= 1 and var width, >= 1 and var height] box, { Length: <= 2 } smear)
+            && box.All(double.IsInteger)
+            ? new MovingObject(
+                new Box((int)x, (int)y, (int)width, (int)height),
+                smear.Length == 0 ? null : new LineBlur(smear[0], smear.ElementAtOrDefault(1))
+            )
             : throw Wrong();
 
         double[] Numbers(string list, char separator) =>
-            [.. list.Split(separator).Select(item => double.TryParse(item, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && Math.Abs(value) < 1e9 ? value : throw Wrong())];
+            [
+                .. list.Split(separator)
+                    .Select(item =>
+                        double.TryParse(item, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                        && Math.Abs(value) < 1e9
+                            ? value
+                            : throw Wrong()
+                    ),
+            ];
 
-        UnsmearException Wrong() => new($"'{text}' is not a box; write X,Y,W,H in whole pixels, as in 40,60,200,120, or with its smear 40,60,200,120:18@0.");
+        UnsmearException Wrong() =>
+            new(
+                $"'{text}' is not a box; write X,Y,W,H in whole pixels, as in 40,60,200,120, "
+                    + "or with its smear 40,60,200,120:18@0."
+            );
     }
 
     /// <summary>Whether both have the same box, smear and outline.</summary>
     public bool Equals(MovingObject? other) =>
-        other is not null && (Box, Smear, Outline.Count) == (other.Box, other.Smear, other.Outline.Count) && Outline.Zip(other.Outline, Enumerable.SequenceEqual).All(same => same);
+        other is not null
+        && (Box, Smear, Outline.Count) == (other.Box, other.Smear, other.Outline.Count)
+        && Outline.Zip(other.Outline, Enumerable.SequenceEqual).All(same => same);
 
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Box, Smear);
@@ -41,15 +61,21 @@ public sealed record MovingObject(Box Box, LineBlur? Smear = null)
 /// <summary>Things that moved, each with its own smear, over a background that is left as it is.</summary>
 public sealed record ObjectsBlur : Blur
 {
-    private const int MostObjects = 256, MostCorners = 100_000;
+    private const int MostObjects = 256,
+        MostCorners = 100_000;
 
     /// <summary>A blur of these objects. Where they overlap, the later one is in front.</summary>
     public ObjectsBlur(IEnumerable<MovingObject> objects)
     {
         Objects = objects.ToArray().AsReadOnly();
-        if (Objects.Count is 0 or > MostObjects || Objects.Sum(each => each.Outline.Sum(ring => ring.Count)) > MostCorners)
+        if (
+            Objects.Count is 0 or > MostObjects
+            || Objects.Sum(each => each.Outline.Sum(ring => ring.Count)) > MostCorners
+        )
         {
-            throw new UnsmearException($"There must be from 1 to {MostObjects} objects, with at most {MostCorners} corners in all.");
+            throw new UnsmearException(
+                $"There must be from 1 to {MostObjects} objects, with at most {MostCorners} corners in all."
+            );
         }
     }
 
@@ -72,8 +98,20 @@ public sealed record ObjectsBlur : Blur
     private LineBlur? Largest => Objects.MaxBy(each => each.Box.Area)!.Smear;
 
     /// <inheritdoc/>
-    public override string Describe() => $"the smear of {(Objects.Count == 1 ? "a moving object" : $"{Objects.Count} moving objects")}: " + string.Join("; ", Objects.Select(each =>
-        (each.Smear is { Length: > 0 } smear ? FormattableString.Invariant($"{smear.Length:0.#} px at {Math.Round(smear.Angle, 1) % 180:0.#}°") : "none") + $" in {each.Box}"));
+    public override string Describe() =>
+        $"the smear of {(Objects.Count == 1 ? "a moving object" : $"{Objects.Count} moving objects")}: "
+        + string.Join(
+            "; ",
+            Objects.Select(each =>
+                (
+                    each.Smear is { Length: > 0 } smear
+                        ? FormattableString.Invariant(
+                            $"{smear.Length:0.#} px at {Math.Round(smear.Angle, 1) % 180:0.#}°"
+                        )
+                        : "none"
+                ) + $" in {each.Box}"
+            )
+        );
 
     /// <summary>Whether both have the same objects.</summary>
     public bool Equals(ObjectsBlur? other) => other is not null && Objects.SequenceEqual(other.Objects);
@@ -85,7 +123,9 @@ public sealed record ObjectsBlur : Blur
     {
         if (Objects.FirstOrDefault(each => !picture.Contains(each.Box)) is { } outside)
         {
-            throw new UnsmearException($"The box {outside.Box} does not lie inside the picture, which is {picture.Width}x{picture.Height}.");
+            throw new UnsmearException(
+                $"The box {outside.Box} does not lie inside the picture, which is {picture.Width}x{picture.Height}."
+            );
         }
     }
 }

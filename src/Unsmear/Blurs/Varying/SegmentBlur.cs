@@ -39,9 +39,14 @@ public sealed record SegmentBlur : VaryingBlur
         foreach ((int i, Segment segment) in sorted.Index())
         {
             Limits.CheckedSize(segment.Length ?? 0, $"length of segment {segment}");
-            if ((segment.Start < 0 && Math.Min(AxisOf(angle, asLanes).X, AxisOf(angle, asLanes).Y) >= 0) || segment.End <= segment.Start)
+            if (
+                (segment.Start < 0 && Math.Min(AxisOf(angle, asLanes).X, AxisOf(angle, asLanes).Y) >= 0)
+                || segment.End <= segment.Start
+            )
             {
-                throw new UnsmearException($"The segment {segment} is reversed or empty; it must start at 0 or more and end after its start.");
+                throw new UnsmearException(
+                    $"The segment {segment} is reversed or empty; it must start at 0 or more and end after its start."
+                );
             }
 
             if (i > 0 && !(sorted[i - 1].End <= segment.Start))
@@ -85,11 +90,25 @@ public sealed record SegmentBlur : VaryingBlur
     }
 
     /// <inheritdoc/>
-    public override string Describe() => Invariant($"a smear at {Math.Round(Angle, 1) % 180:0.#}° in {Segments.Count} {(AsLanes ? "lanes" : "segments")}: ") + string.Join(", ", Segments.Select(segment =>
-        Invariant($"{segment.Length:0.#}{(segment.Uncertainty is { } error ? Invariant($" ± {Math.Max(error, 0.05):0.0}") : "")} px from {segment.Start}")));
+    public override string Describe() =>
+        Invariant(
+            $"a smear at {Math.Round(Angle, 1) % 180:0.#}° in {Segments.Count} {(AsLanes ? "lanes" : "segments")}: "
+        )
+        + string.Join(
+            ", ",
+            Segments.Select(segment =>
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{segment.Length:0.#}"
+                        + $"{(segment.Uncertainty is { } error ? Invariant($" ± {Math.Max(error, 0.05):0.0}") : "")} "
+                        + $"px from {segment.Start}"
+                )
+            )
+        );
 
     /// <summary>Whether both have the same segments and direction.</summary>
-    public bool Equals(SegmentBlur? other) => other is not null && (Angle, AsLanes) == (other.Angle, other.AsLanes) && Segments.SequenceEqual(other.Segments);
+    public bool Equals(SegmentBlur? other) =>
+        other is not null && (Angle, AsLanes) == (other.Angle, other.AsLanes) && Segments.SequenceEqual(other.Segments);
 
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Angle, Segments[0]);
@@ -105,7 +124,9 @@ public sealed record SegmentBlur : VaryingBlur
         double end = (Math.Max(0, Axis.X) * picture.Width) + (Math.Max(0, Axis.Y) * picture.Height);
         if (Segments[^1].Start >= end)
         {
-            throw new UnsmearException(Invariant($"The segment {Segments[^1]} starts outside the picture, which ends at {end:0}."));
+            throw new UnsmearException(
+                Invariant($"The segment {Segments[^1]} starts outside the picture, which ends at {end:0}.")
+            );
         }
     }
 
@@ -113,22 +134,35 @@ public sealed record SegmentBlur : VaryingBlur
     internal Plane Positions(Box box)
     {
         (float across, float down, int origin) = ((float)Axis.X, (float)Axis.Y, Origin);
-        return new Plane(box.Width, box.Height).Draw((x, y) => Lane.Max(((x + Lane.Of(box.X + 0.5f)) * across) + ((y + Lane.Of(box.Y + 0.5f)) * down), origin + 0.25f));
+        return new Plane(box.Width, box.Height).Draw(
+            (x, y) =>
+                Lane.Max(((x + Lane.Of(box.X + 0.5f)) * across) + ((y + Lane.Of(box.Y + 0.5f)) * down), origin + 0.25f)
+        );
     }
 
     internal override SmearField Field(Box box)
     {
-        (float Start, float End, float Length)[] steps = [.. Segments.Select(segment => ((float)segment.Start, (float)(segment.End ?? int.MaxValue), (float)(segment.Length ?? 0)))];
-        return SmearField.Along(Angle, Positions(box).Map(position =>
-        {
-            Lanes length = Lanes.Zero;
-            foreach (var step in steps)
-            {
-                length |= Lane.Of(step.Length) & ~Lane.Below(position, step.Start) & Lane.Below(position, step.End);
-            }
+        (float Start, float End, float Length)[] steps =
+        [
+            .. Segments.Select(segment =>
+                ((float)segment.Start, (float)(segment.End ?? int.MaxValue), (float)(segment.Length ?? 0))
+            ),
+        ];
+        return SmearField.Along(
+            Angle,
+            Positions(box)
+                .Map(position =>
+                {
+                    Lanes length = Lanes.Zero;
+                    foreach (var step in steps)
+                    {
+                        length |=
+                            Lane.Of(step.Length) & ~Lane.Below(position, step.Start) & Lane.Below(position, step.End);
+                    }
 
-            return length;
-        }));
+                    return length;
+                })
+        );
     }
 
     private static Segment ParseOne(string text)
@@ -136,13 +170,28 @@ public sealed record SegmentBlur : VaryingBlur
         string[] parts = text.Split(':', 2, StringSplitOptions.TrimEntries);
 
         // A leading dash is a sign only if another follows it.
-        int dash = parts[0].IndexOf('-', Math.Min(1, parts[0].Length)) is >= 0 and int later ? later : parts[0].IndexOf('-');
+        int dash = parts[0].IndexOf('-', Math.Min(1, parts[0].Length)) is >= 0 and int later
+            ? later
+            : parts[0].IndexOf('-');
         return dash >= 0
-            ? new Segment(Whole(parts[0][..dash].Trim()) ?? 0, Whole(parts[0][(dash + 1)..].Trim()), parts is not [_, { Length: > 0 } length] ? null : double.TryParse(length, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : throw Wrong())
+            ? new Segment(
+                Whole(parts[0][..dash].Trim()) ?? 0,
+                Whole(parts[0][(dash + 1)..].Trim()),
+                parts is not [_, { Length: > 0 } length] ? null
+                    : double.TryParse(length, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                        ? value
+                    : throw Wrong()
+            )
             : throw Wrong();
 
-        int? Whole(string digits) => digits.Length == 0 ? null : int.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int value) && Math.Abs((long)value) < 1e9 ? value : throw Wrong();
+        int? Whole(string digits) =>
+            digits.Length == 0 ? null
+            : int.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int value)
+            && Math.Abs((long)value) < 1e9
+                ? value
+            : throw Wrong();
 
-        UnsmearException Wrong() => new($"'{text}' is not a segment; write START-END:LENGTH, as in 0-360:15.5,360-:20.");
+        UnsmearException Wrong() =>
+            new($"'{text}' is not a segment; write START-END:LENGTH, as in 0-360:15.5,360-:20.");
     }
 }

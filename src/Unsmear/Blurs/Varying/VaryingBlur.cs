@@ -2,12 +2,12 @@ using Unsmear.Blurs;
 
 namespace Unsmear;
 
-/// <summary>A straight smear that differs across the picture: each pixel is the mean of the scene along its own smear.</summary>
+/// <summary>
+/// A straight smear that differs across the picture: each pixel is the mean of the scene along its own smear.
+/// </summary>
 public abstract record VaryingBlur : Blur
 {
-    private protected VaryingBlur()
-    {
-    }
+    private protected VaryingBlur() { }
 
     /// <summary>A typical length, in pixels.</summary>
     public double Length => Math.Round(Typical.Length, 2);
@@ -24,5 +24,6 @@ public abstract record VaryingBlur : Blur
     /// <summary>Each pixel's smear within a box of the picture.</summary>
     internal abstract SmearField Field(Box box);
 
-    private protected static (double X, double Y) ReachOf(double length, double angle) => (Math.Abs(Smear.Of(length, angle).X) / 2, Math.Abs(Smear.Of(length, angle).Y) / 2);
+    private protected static (double X, double Y) ReachOf(double length, double angle) =>
+        (Math.Abs(Smear.Of(length, angle).X) / 2, Math.Abs(Smear.Of(length, angle).Y) / 2);
 }

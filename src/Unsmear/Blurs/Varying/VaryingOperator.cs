@@ -6,7 +6,8 @@ namespace Unsmear.Blurs;
 
 /// <summary>
 /// A smear that differs from pixel to pixel, as a sparse matrix. Sixteen neighbours share a list of offsets but
-/// each has its own weights, so a cut between them is exact; rows share the list for as long as the field barely changes.
+/// each has its own weights, so a cut between them is exact; rows share the list for as long as the field barely
+/// changes.
 /// </summary>
 internal sealed class VaryingOperator : IBlurOperator
 {
@@ -16,27 +17,37 @@ internal sealed class VaryingOperator : IBlurOperator
     private const float Tolerance = 0.25f;
 
     private readonly Box frame;
-    private readonly int stride, bandRows;
+    private readonly int stride,
+        bandRows;
     private readonly bool equalSamples;
     private readonly Smear bend;
     private readonly List<Run>[] bands;
 
     /// <param name="field">The smear of each pixel of the frame.</param>
-    /// <param name="frame">Where the frame lies on the canvas: at a whole vector, with <see cref="Margins"/> around it.</param>
+    /// <param name="frame">
+    /// Where the frame lies on the canvas: at a whole vector, with <see cref="Margins"/> around it.
+    /// </param>
     /// <param name="canvas">A plane of the canvas's size.</param>
-    /// <param name="equalSamples">Whether to weigh pixels as the papers do, rather than as a band-limited scene needs.</param>
+    /// <param name="equalSamples">
+    /// Whether to weigh pixels as the papers do, rather than as a band-limited scene needs.
+    /// </param>
     public VaryingOperator(SmearField field, Box frame, Plane canvas, bool equalSamples = false)
     {
         (this.frame, stride, this.equalSamples, bend) = (frame, canvas.Stride, equalSamples, field.Bend);
         bandRows = RoundUp((2 * Margins(field).Y) + 1);
         var known = new ConcurrentDictionary<(Lanes, Lanes), Taps>();
-        bands = Work.Select((frame.Height + bandRows - 1) / bandRows, band => Runs(field, band * bandRows, Math.Min(frame.Height, (band + 1) * bandRows), known));
+        bands = Work.Select((frame.Height + bandRows - 1) / bandRows, band =>
+            Runs(field, band * bandRows, Math.Min(frame.Height, (band + 1) * bandRows), known)
+        );
     }
 
     /// <summary>How far outside the frame the operator reads.</summary>
-    public static (int X, int Y) Margins(SmearField field) => field.Reach is var (x, y) ? ((int)x + 3, (int)y + 3) : default;
+    public static (int X, int Y) Margins(SmearField field) =>
+        field.Reach is var (x, y) ? ((int)x + 3, (int)y + 3) : default;
 
-    /// <summary>The frame's place on, and the size of, the smallest canvas that suits the operator and the Fourier transform.</summary>
+    /// <summary>
+    /// The frame's place on, and the size of, the smallest canvas that suits the operator and the Fourier transform.
+    /// </summary>
     public static (Box Frame, int Width, int Height) Layout(SmearField field, int leastX = 0, int leastY = 0)
     {
         (int x, int y) = Margins(field);
@@ -55,7 +66,9 @@ internal sealed class VaryingOperator : IBlurOperator
             blurred.Row(y)[frame.Right..].Clear();
         }
 
-        Work.Each(bands.Length, band => bands[band].ForEach(run => Gather(run, ref scene.Floats[run.Place], ref blurred.Floats[run.Place])));
+        Work.Each(bands.Length, band =>
+            bands[band].ForEach(run => Gather(run, ref scene.Floats[run.Place], ref blurred.Floats[run.Place]))
+        );
     }
 
     public void ApplyAdjoint(Plane blurred, Plane scene)
@@ -64,7 +77,10 @@ internal sealed class VaryingOperator : IBlurOperator
         scene.Fill(0);
         for (int parity = 0; parity < 2; parity++)
         {
-            Work.Each((bands.Length + 1 - parity) / 2, half => bands[(2 * half) + parity].ForEach(run => Scatter(run, ref blurred.Floats[run.Place], ref scene.Floats[run.Place])));
+            Work.Each((bands.Length + 1 - parity) / 2, half =>
+                bands[(2 * half) + parity]
+                    .ForEach(run => Scatter(run, ref blurred.Floats[run.Place], ref scene.Floats[run.Place]))
+            );
         }
     }
 
@@ -85,14 +101,26 @@ internal sealed class VaryingOperator : IBlurOperator
         for (int row = 0; row < run.Rows; row += 4)
         {
             // Past the run's end, the last row is simply done again.
-            nuint r0 = (nuint)(row * stride), r1 = At(row + 1), r2 = At(row + 2), r3 = At(row + 3);
-            Lanes a = Lanes.Zero, b = a, c = a, d = a;
+            nuint r0 = (nuint)(row * stride),
+                r1 = At(row + 1),
+                r2 = At(row + 2),
+                r3 = At(row + 3);
+            Lanes a = Lanes.Zero,
+                b = a,
+                c = a,
+                d = a;
             for (int tap = 0; tap < offsets.Length; tap++)
             {
                 ref float from = ref Unsafe.Add(ref scene, offsets[tap]);
                 Lanes weight = weights[tap];
-                (a, b) = (MulAdd(Vector512.LoadUnsafe(ref from, r0), weight, a), MulAdd(Vector512.LoadUnsafe(ref from, r1), weight, b));
-                (c, d) = (MulAdd(Vector512.LoadUnsafe(ref from, r2), weight, c), MulAdd(Vector512.LoadUnsafe(ref from, r3), weight, d));
+                (a, b) = (
+                    MulAdd(Vector512.LoadUnsafe(ref from, r0), weight, a),
+                    MulAdd(Vector512.LoadUnsafe(ref from, r1), weight, b)
+                );
+                (c, d) = (
+                    MulAdd(Vector512.LoadUnsafe(ref from, r2), weight, c),
+                    MulAdd(Vector512.LoadUnsafe(ref from, r3), weight, d)
+                );
             }
 
             a.StoreUnsafe(ref blurred, r0);
@@ -114,7 +142,8 @@ internal sealed class VaryingOperator : IBlurOperator
             Lanes weight = weights[tap];
             for (nuint row = 0; row < end; row += step)
             {
-                MulAdd(Vector512.LoadUnsafe(ref blurred, row), weight, Vector512.LoadUnsafe(ref to, row)).StoreUnsafe(ref to, row);
+                MulAdd(Vector512.LoadUnsafe(ref blurred, row), weight, Vector512.LoadUnsafe(ref to, row))
+                    .StoreUnsafe(ref to, row);
             }
         }
     }
@@ -127,17 +156,39 @@ internal sealed class VaryingOperator : IBlurOperator
             Lanes inside = field.X.Inside(i);
             for (int first = top, rows; first < bottom; first += rows)
             {
-                for (rows = 1; rows < LongestRun && first + rows < bottom && !Vector512.GreaterThanAny(Gap(first, first + rows), Of(Tolerance)); rows++)
-                {
-                }
+                for (
+                    rows = 1;
+                    rows < LongestRun
+                        && first + rows < bottom
+                        && !Vector512.GreaterThanAny(Gap(first, first + rows), Of(Tolerance));
+                    rows++
+                ) { }
 
-                Taps taps = known.GetOrAdd((Middle(field.X), Middle(field.Y)), smears => TapsOf(smears.Item1, smears.Item2));
-                runs.Add(new Run(((frame.Y + first) * stride) + frame.X + (i * Count), rows, i < field.X.Groups - 1 ? taps : taps with { Weights = [.. taps.Weights.Select(weight => weight & inside)] }));
+                Taps taps = known.GetOrAdd((Middle(field.X), Middle(field.Y)), smears =>
+                    TapsOf(smears.Item1, smears.Item2)
+                );
+                runs.Add(
+                    new Run(
+                        ((frame.Y + first) * stride) + frame.X + (i * Count),
+                        rows,
+                        i < field.X.Groups - 1
+                            ? taps
+                            : taps with
+                            {
+                                Weights = [.. taps.Weights.Select(weight => weight & inside)],
+                            }
+                    )
+                );
 
-                Lanes Middle(Plane part) => ((part.Vectors(first)[i] + part.Vectors(first + rows - 1)[i]) * 0.5f) & inside;
+                Lanes Middle(Plane part) =>
+                    ((part.Vectors(first)[i] + part.Vectors(first + rows - 1)[i]) * 0.5f) & inside;
             }
 
-            Lanes Gap(int a, int b) => (Abs(field.X.Vectors(a)[i] - field.X.Vectors(b)[i]) + Abs(field.Y.Vectors(a)[i] - field.Y.Vectors(b)[i])) & inside;
+            Lanes Gap(int a, int b) =>
+                (
+                    Abs(field.X.Vectors(a)[i] - field.X.Vectors(b)[i])
+                    + Abs(field.Y.Vectors(a)[i] - field.Y.Vectors(b)[i])
+                ) & inside;
         }
 
         return runs;
@@ -146,15 +197,26 @@ internal sealed class VaryingOperator : IBlurOperator
     // The mean of interpolation weights at points along each lane's smear.
     private Taps TapsOf(Lanes dx, Lanes dy)
     {
-        (float leastX, float mostX, float leastY, float mostY) = (-Largest(-dx), Largest(dx), -Largest(-dy), Largest(dy));
+        (float leastX, float mostX, float leastY, float mostY) = (
+            -Largest(-dx),
+            Largest(dx),
+            -Largest(-dy),
+            Largest(dy)
+        );
         (int reachX, int reachY) = (ReachOf(leastX, mostX, bend.X), ReachOf(leastY, mostY, bend.Y));
-        int steps = (4 * Math.Max(reachX, reachY)) + 1, width = (2 * reachX) + 1;
-        Span<Lanes> scratch = Scratch<Lanes>.Take(width * ((2 * reachY) + 2)), across = scratch[..width], grid = scratch[width..];
+        int steps = (4 * Math.Max(reachX, reachY)) + 1,
+            width = (2 * reachX) + 1;
+        Span<Lanes> scratch = Scratch<Lanes>.Take(width * ((2 * reachY) + 2)),
+            across = scratch[..width],
+            grid = scratch[width..];
         grid.Clear();
         bool alongAxis = equalSamples && bend == default && (dx == Lanes.Zero || dy == Lanes.Zero);
         for (int at = 0; alongAxis && at < grid.Length; at++)
         {
-            grid[at] = SampledKernel.Box(Abs(dx), (at % width) - reachX) * SampledKernel.Box(Abs(dy), (at / width) - reachY) * (1000f * steps);
+            grid[at] =
+                SampledKernel.Box(Abs(dx), (at % width) - reachX)
+                * SampledKernel.Box(Abs(dy), (at / width) - reachY)
+                * (1000f * steps);
         }
 
         for (int step = 0; !alongAxis && step < steps; step++)
@@ -162,7 +224,10 @@ internal sealed class VaryingOperator : IBlurOperator
             float t = ((step + 0.5f) / steps) - 0.5f;
 
             // A pixel gathers from where the scene came from, which is against the bend.
-            (float bowX, float bowY) = ((float)(bend.X * ((1 / 12f) - (t * t))), (float)(bend.Y * ((1 / 12f) - (t * t))));
+            (float bowX, float bowY) = (
+                (float)(bend.X * ((1 / 12f) - (t * t))),
+                (float)(bend.Y * ((1 / 12f) - (t * t)))
+            );
             (int left, int right) = Touched((t * leastX) + bowX, (t * mostX) + bowX, reachX);
             (int top, int bottom) = Touched((t * leastY) + bowY, (t * mostY) + bowY, reachY);
             for (int x = left; x <= right; x++)
@@ -194,9 +259,14 @@ internal sealed class VaryingOperator : IBlurOperator
 
         return new Taps([.. offsets], [.. weights.Select(weight => weight / total)]);
 
-        static int ReachOf(float least, float most, double bend) => (int)((Math.Max(most, -least) / 2) + (Math.Abs(bend) / 6)) + 2;
+        static int ReachOf(float least, float most, double bend) =>
+            (int)((Math.Max(most, -least) / 2) + (Math.Abs(bend) / 6)) + 2;
 
-        static (int First, int Last) Touched(float a, float b, int reach) => (Math.Max(-reach, (int)MathF.Floor(Math.Min(a, b)) - 1), Math.Min(reach, (int)MathF.Floor(Math.Max(a, b)) + 2));
+        static (int First, int Last) Touched(float a, float b, int reach) =>
+            (
+                Math.Max(-reach, (int)MathF.Floor(Math.Min(a, b)) - 1),
+                Math.Min(reach, (int)MathF.Floor(Math.Max(a, b)) + 2)
+            );
     }
 
     private Lanes Weight(Lanes distance) => equalSamples ? Max(Lanes.One - Abs(distance), 0) : Trail.Cubic(distance);

@@ -5,13 +5,17 @@ namespace Unsmear.Estimation.Judging;
 
 /// <summary>Everything that the judge is told of one candidate.</summary>
 /// <param name="Facts">Numbers that stand by themselves.</param>
-/// <param name="Scores">Numbers that are also compared between the candidates; NaN where a kind of blur has none.</param>
+/// <param name="Scores">
+/// Numbers that are also compared between the candidates; NaN where a kind of blur has none.
+/// </param>
 internal sealed record Dossier(float[] Facts, float[] Scores);
 
 /// <summary>Puts every candidate of one picture through the same tests.</summary>
 internal sealed class Examiner
 {
-    private const int ShapeCount = 5, SpectralFactCount = 12, SpectralScoreCount = 4;
+    private const int ShapeCount = 5,
+        SpectralFactCount = 12,
+        SpectralScoreCount = 4;
 
     private readonly Evidence evidence;
     private readonly TrialPart[] parts;
@@ -35,32 +39,84 @@ internal sealed class Examiner
         // Views are made when they are first needed, which must not be on two threads at once.
         SpectralMatch?[] matches = [.. candidates.Select(MatchOf)];
         bool linearLight = evidence.LikelyLinear && (view.LinearLight || evidence.HasLamps);
-        double[][] trials = Work.Select(candidates.Count * parts.Length, i => matches[i / parts.Length] is { } match
-            ? parts[i % parts.Length].Scores(match.Blur, linearLight)
-            : Missing(TrialPart.ScoreCount));
-        return [.. candidates.Select((candidate, i) => new Dossier(
-            Floats([.. picture, .. Origins(candidate), .. ShapeOf(candidate.Blur), .. SpectralFacts(matches[i])], missing: 0),
-            Floats([.. SpectralScores(matches[i]), .. trials[2 * i], .. trials[(2 * i) + 1], .. panel.Scores(candidate.Blur)], missing: float.NaN)))];
+        double[][] trials = Work.Select(candidates.Count * parts.Length, i =>
+            matches[i / parts.Length] is { } match
+                ? parts[i % parts.Length].Scores(match.Blur, linearLight)
+                : Missing(TrialPart.ScoreCount)
+        );
+        return
+        [
+            .. candidates.Select(
+                (candidate, i) =>
+                    new Dossier(
+                        Floats(
+                            [
+                                .. picture,
+                                .. Origins(candidate),
+                                .. ShapeOf(candidate.Blur),
+                                .. SpectralFacts(matches[i]),
+                            ],
+                            missing: 0
+                        ),
+                        Floats(
+                            [
+                                .. SpectralScores(matches[i]),
+                                .. trials[2 * i],
+                                .. trials[(2 * i) + 1],
+                                .. panel.Scores(candidate.Blur),
+                            ],
+                            missing: float.NaN
+                        )
+                    )
+            ),
+        ];
     }
 
     private static double[] Missing(int count) => [.. Enumerable.Repeat(double.NaN, count)];
 
-    private static float[] Floats(double[] values, float missing) => Array.ConvertAll(values, value => double.IsFinite(value) ? (float)value : missing);
+    private static float[] Floats(double[] values, float missing) =>
+        Array.ConvertAll(values, value => double.IsFinite(value) ? (float)value : missing);
 
     // Kinds that differ across the picture have a testimony of their own, so that no slot changes its meaning much.
     private static double[] Origins(Candidate candidate)
     {
-        double[] flags = [.. Enum.GetValues<Origin>().Select(origin => origin == candidate.Origin ? 1.0 : 0), candidate.LinearLight ? 1 : 0];
+        double[] flags =
+        [
+            .. Enum.GetValues<Origin>().Select(origin => origin == candidate.Origin ? 1.0 : 0),
+            candidate.LinearLight ? 1 : 0,
+        ];
         int[] lengths = [2, 4, 3, 2, Candidate.LongestTestimony, Candidate.LongestTestimony];
-        int slot = candidate.Origin switch { Origin.Line or Origin.Disc => 0, Origin.Curve => 1, Origin.Kernel => 2, Origin.Trail => 3, Origin.Objects => 5, _ => 4 };
-        return [.. flags, .. lengths.SelectMany((length, i) => Enumerable.Range(0, length).Select(k => i == slot ? candidate.Testimony.ElementAtOrDefault(k) : 0))];
+        int slot = candidate.Origin switch
+        {
+            Origin.Line or Origin.Disc => 0,
+            Origin.Curve => 1,
+            Origin.Kernel => 2,
+            Origin.Trail => 3,
+            Origin.Objects => 5,
+            _ => 4,
+        };
+        return
+        [
+            .. flags,
+            .. lengths.SelectMany(
+                (length, i) =>
+                    Enumerable.Range(0, length).Select(k => i == slot ? candidate.Testimony.ElementAtOrDefault(k) : 0)
+            ),
+        ];
     }
 
-    private static double[] SpectralFacts(SpectralMatch? match) => match is null ? Missing(SpectralFactCount) :
-    [
-        .. PictureClues.SceneShape(match.Fit), match.View.LinearLight ? 1 : 0, match.View.WithoutLamps ? 1 : 0, Math.Log(match.Fill + 0.01),
-        match.Fit.Fill, Math.Asinh(match.Gain / 30),
-    ];
+    private static double[] SpectralFacts(SpectralMatch? match) =>
+        match is null
+            ? Missing(SpectralFactCount)
+            :
+            [
+                .. PictureClues.SceneShape(match.Fit),
+                match.View.LinearLight ? 1 : 0,
+                match.View.WithoutLamps ? 1 : 0,
+                Math.Log(match.Fill + 0.01),
+                match.Fit.Fill,
+                Math.Asinh(match.Gain / 30),
+            ];
 
     private double[] SpectralScores(SpectralMatch? own)
     {
@@ -70,16 +126,20 @@ internal sealed class Examiner
         }
 
         SpectralMatch match = own.View == view ? own : SpectralMatch.Of(view, own.Blur);
-        double ripple = (Whittle.Fit(view.Low, match.Fit.WithFill(0.999), 5, holdShape: true, holdFill: true).Cost - match.Fit.Cost) / view.Tiles.Count;
+        double ripple =
+            (Whittle.Fit(view.Low, match.Fit.WithFill(0.999), 5, holdShape: true, holdFill: true).Cost - match.Fit.Cost)
+            / view.Tiles.Count;
         return [Math.Asinh(match.Gain / 30), Math.Asinh(match.Merit / 30), Math.Asinh(ripple / 15), -match.Fill];
     }
 
-    private SpectralMatch? MatchOf(Candidate candidate) => candidate.Match ?? (candidate.Blur is IConvolution ? SpectralMatch.Of(view, candidate.Blur) : null);
+    private SpectralMatch? MatchOf(Candidate candidate) =>
+        candidate.Match ?? (candidate.Blur is IConvolution ? SpectralMatch.Of(view, candidate.Blur) : null);
 
     // Its size, and for a kernel how thick and how ragged it is: a true trail is thin and in one piece.
     private double[] ShapeOf(Blur blur)
     {
-        double length = Math.Max(blur.Typical.Length, 0.5), side = Math.Min(evidence.Survey.Bounds.Width, evidence.Survey.Bounds.Height);
+        double length = Math.Max(blur.Typical.Length, 0.5),
+            side = Math.Min(evidence.Survey.Bounds.Width, evidence.Survey.Bounds.Height);
         double[] shape = [Math.Log(length), Math.Min(length / side, 1), 0, 0, 0];
         if (blur is LineBlur line)
         {
@@ -88,10 +148,17 @@ internal sealed class Examiner
         else if (blur is PathBlur { Weights: var kernel })
         {
             (double xx, _, double yy) = KernelShape.Covariance(kernel);
-            double width = Math.Sqrt(Math.Max(0, (12 * (xx + yy)) - (length * length))), energy = kernel.MeanProduct(kernel) * kernel.Area;
+            double width = Math.Sqrt(Math.Max(0, (12 * (xx + yy)) - (length * length))),
+                energy = kernel.MeanProduct(kernel) * kernel.Area;
             float faint = 0.02f * kernel.Range().Greatest;
             var islands = Islands.Of(kernel.Map(weight => weight & Lane.Above(weight, faint)));
-            shape = [.. shape[..2], Math.Log(1 + width), -Math.Log(energy * (length + width)), 1 - (islands.Max(each => each.Weight) / islands.Sum(each => each.Weight))];
+            shape =
+            [
+                .. shape[..2],
+                Math.Log(1 + width),
+                -Math.Log(energy * (length + width)),
+                1 - (islands.Max(each => each.Weight) / islands.Sum(each => each.Weight)),
+            ];
         }
 
         return shape[..ShapeCount];

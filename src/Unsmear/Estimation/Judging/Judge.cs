@@ -10,8 +10,11 @@ namespace Unsmear.Estimation.Judging;
 /// <param name="Rank">Its standing among the picture's candidates; the highest is the one to take.</param>
 internal readonly record struct Opinion(double Gain, double Chance, double Risk, double Rank)
 {
-    // Leaving the picture alone wins unless a candidate is expected to gain this much, with this chance and at no more than this risk.
-    private const double LeastGain = 0.3, LeastChance = 0.3, MostRisk = 0.3;
+    // Leaving the picture alone wins unless a candidate is expected to gain this much, with this chance and at no more
+    // than this risk.
+    private const double LeastGain = 0.3,
+        LeastChance = 0.3,
+        MostRisk = 0.3;
 
     public bool IsWorthwhile => this is { Gain: > LeastGain, Chance: > LeastChance, Risk: < MostRisk };
 }
@@ -24,11 +27,14 @@ internal sealed record Ruling(Opinion[] Opinions, double Sharp, double[] Promise
 {
     // A proposer that promises fewer dB than this is not worth its time. With no answer yet less will do, and the
     // less the more it is in doubt that the picture is sharp.
-    private const double LeastPromise = 0.08, LeastHope = 0.02;
+    private const double LeastPromise = 0.08,
+        LeastHope = 0.02;
 
-    // Beside a sure line, disc or kernel a dear proposer must also add this share of that one's gain, and a cheaper one less. The power of
-    // the chance says how sure.
-    private const double Contentment = 0.1, Certainty = 20, FirstDear = 5;
+    // Beside a sure line, disc or kernel a dear proposer must also add this share of that one's gain, and a cheaper one
+    // less. The power of the chance says how sure.
+    private const double Contentment = 0.1,
+        Certainty = 20,
+        FirstDear = 5;
 
     /// <summary>The candidates' places, the best first.</summary>
     public int[] Order { get; } = [.. Enumerable.Range(0, Opinions.Length).OrderByDescending(i => Opinions[i].Rank)];
@@ -45,25 +51,40 @@ internal sealed record Ruling(Opinion[] Opinions, double Sharp, double[] Promise
     public int? NextToAsk(Func<int, bool> isOpen, Func<int, Origin> originOf)
     {
         Opinion? best = Winner is { } winner ? Opinions[winner] : null;
-        double contentment = Winner is { } exact && originOf(exact) is Origin.Line or Origin.Disc or Origin.Kernel ? Contentment : 0;
-        return Enumerable.Range(0, Promise.Length).Where(proposer => isOpen(proposer) && Promise[proposer] > Price(proposer)).Cast<int?>().FirstOrDefault();
+        double contentment =
+            Winner is { } exact && originOf(exact) is Origin.Line or Origin.Disc or Origin.Kernel ? Contentment : 0;
+        return Enumerable
+            .Range(0, Promise.Length)
+            .Where(proposer => isOpen(proposer) && Promise[proposer] > Price(proposer))
+            .Cast<int?>()
+            .FirstOrDefault();
 
-        double Price(int proposer) => best is { Gain: var gain, Chance: var chance }
-            ? LeastPromise + (contentment * gain * Math.Pow(chance, Certainty) * Math.Pow(Math.Min(1, proposer / FirstDear), 2))
-            : LeastHope * Math.Pow(Sharp, Certainty / 2);
+        double Price(int proposer) =>
+            best is { Gain: var gain, Chance: var chance }
+                ? LeastPromise
+                    + (
+                        contentment
+                        * gain
+                        * Math.Pow(chance, Certainty)
+                        * Math.Pow(Math.Min(1, proposer / FirstDear), 2)
+                    )
+                : LeastHope * Math.Pow(Sharp, Certainty / 2);
     }
 }
 
 /// <summary>
-/// Predicts what each candidate would do to the picture. It is the mean of a few small networks, trained on the simulated
-/// camera's photographs. Each reads every dossier, pools them by their maximum, and rates each candidate beside that pool.
+/// Predicts what each candidate would do to the picture. It is the mean of a few small networks, trained on the
+/// simulated camera's photographs. Each reads every dossier, pools them by their maximum, and rates each candidate
+/// beside that pool.
 /// </summary>
 internal sealed class Judge
 {
     /// <summary>The name of the built-in weights.</summary>
     public const string WeightsName = "judge.weights";
 
-    /// <summary>The layers of one network: two that read, two that rate a candidate, and two that rate the picture.</summary>
+    /// <summary>
+    /// The layers of one network: two that read, two that rate a candidate, and two that rate the picture.
+    /// </summary>
     public const int Layers = 6;
 
     // Half the lessons are sharp, but people bring a picture because it is blurred: this many times as often, say.
@@ -82,7 +103,12 @@ internal sealed class Judge
     public static float[][] Inputs(IReadOnlyList<Dossier> dossiers)
     {
         float[] best = [.. dossiers[0].Scores.Select((_, i) => dossiers.Max(dossier => dossier.Scores[i]))];
-        return [.. dossiers.Select(dossier => (float[])[.. dossier.Facts, .. dossier.Scores, .. dossier.Scores.Zip(best, Behind)])];
+        return
+        [
+            .. dossiers.Select(dossier =>
+                (float[])[.. dossier.Facts, .. dossier.Scores, .. dossier.Scores.Zip(best, Behind)]
+            ),
+        ];
 
         // Small gaps decide between good candidates, so they are stretched.
         static float Behind(float own, float best) => MathF.Asinh(20 * (own - best));
@@ -94,17 +120,37 @@ internal sealed class Judge
     {
         float[][] inputs = Array.ConvertAll(Inputs(dossiers), ensemble.Standardised);
         var answers = Array.ConvertAll(ensemble.Networks, layers => Run(layers, inputs, asked));
-        Opinion[] opinions = [.. inputs.Select((_, i) => new Opinion(
-            answers.Average(each => each.Candidates[i][0]), answers.Average(each => Logistic(each.Candidates[i][1])),
-            answers.Average(each => Logistic(each.Candidates[i][2])), answers.Average(each => each.Candidates[i][3])))];
+        Opinion[] opinions =
+        [
+            .. inputs.Select(
+                (_, i) =>
+                    new Opinion(
+                        answers.Average(each => each.Candidates[i][0]),
+                        answers.Average(each => Logistic(each.Candidates[i][1])),
+                        answers.Average(each => Logistic(each.Candidates[i][2])),
+                        answers.Average(each => each.Candidates[i][3])
+                    )
+            ),
+        ];
         double[] promise = [.. asked.Select((_, i) => answers.Average(each => Math.Exp(each.Picture[i + 1])))];
-        return new Ruling(opinions, answers.Average(each => Logistic(each.Picture[0] - MathF.Log(BlurredOdds))), promise);
+        return new Ruling(
+            opinions,
+            answers.Average(each => Logistic(each.Picture[0] - MathF.Log(BlurredOdds))),
+            promise
+        );
     }
 
-    private static (float[][] Candidates, float[] Picture) Run(Dense[] layers, float[][] inputs, IReadOnlyList<bool> asked)
+    private static (float[][] Candidates, float[] Picture) Run(
+        Dense[] layers,
+        float[][] inputs,
+        IReadOnlyList<bool> asked
+    )
     {
         float[][] read = Array.ConvertAll(inputs, row => layers[1].Activated(layers[0].Activated(row)));
         float[] pool = [.. read[0].Select((_, i) => read.Max(row => row[i])), .. asked.Select(was => was ? 1f : 0)];
-        return (Array.ConvertAll(read, row => layers[3].Apply(layers[2].Activated([.. row, .. pool]))), layers[5].Apply(layers[4].Activated(pool)));
+        return (
+            Array.ConvertAll(read, row => layers[3].Apply(layers[2].Activated([.. row, .. pool]))),
+            layers[5].Apply(layers[4].Activated(pool))
+        );
     }
 }

@@ -9,9 +9,11 @@ namespace Unsmear.Estimation.Judging;
 internal static class LastLook
 {
     // Good results on real photos turn up to 1.5% of the pixels so, or else gain no ripples.
-    private const double MostTurned = 0.025, MostRipples = 1.15;
+    private const double MostTurned = 0.025,
+        MostRipples = 1.15;
 
-    // Print that comes back to pure black on white turns up to 9%. So the limit grows as the judge's doubt falls below this.
+    // Print that comes back to pure black on white turns up to 9%. So the limit grows as the judge's doubt falls below
+    // this.
     private const double UsualDoubt = 0.15;
 
     /// <param name="before">The luma as it was.</param>
@@ -20,8 +22,13 @@ internal static class LastLook
     public static bool IsWreck(Plane before, Plane after, double confidence)
     {
         using Recycling scope = Recycling.Open();
-        Plane changed = before.Map(after, (was, now) => OneWhere(Above(Abs(now - was), 1e-3f))).BoxMean(3).Map(share => OneWhere(Above(share, 0.3f)));
-        Plane turned = before.Map(after, (was, now) => OneWhere(Above(was, 0.1f) & Below(was, 0.9f) & (Below(now, 0.01f) | Above(now, 0.99f))));
+        Plane changed = before
+            .Map(after, (was, now) => OneWhere(Above(Abs(now - was), 1e-3f)))
+            .BoxMean(3)
+            .Map(share => OneWhere(Above(share, 0.3f)));
+        Plane turned = before.Map(after, (was, now) =>
+            OneWhere(Above(was, 0.1f) & Below(was, 0.9f) & (Below(now, 0.01f) | Above(now, 0.99f)))
+        );
         double limit = MostTurned * Math.Max(1, UsualDoubt / (1 - confidence));
         return turned.Mean() > limit * changed.Mean() && Ripples(after) > MostRipples * Ripples(before);
 

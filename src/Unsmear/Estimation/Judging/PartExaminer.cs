@@ -7,45 +7,77 @@ using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Estimation.Judging;
 
-/// <summary>Gathers what <see cref="PartJudge"/> is told of a part: what both networks saw, and what a trial restoration of its luma shows.</summary>
+/// <summary>
+/// Gathers what <see cref="PartJudge"/> is told of a part: what both networks saw, and what a trial restoration of its
+/// luma shows.
+/// </summary>
 internal static class PartExaminer
 {
-    private const int TrialSide = 224, FieldTrials = 3;
+    private const int TrialSide = 224,
+        FieldTrials = 3;
     private const double LeastMisfit = 0.008;
 
     public static float[] Examine(Survey survey, MapSet maps, Part part, CancellationToken cancellation)
     {
         using Recycling scope = Recycling.Open();
         (Smear smear, Testimony said) = (part.Blur.Typical, part.Testimony);
-        (Box box, double area) = part.Shape is { } shape ? (shape.Box, shape.Area) : (survey.Bounds, survey.Bounds.Area);
+        (Box box, double area) = part.Shape is { } shape
+            ? (shape.Box, shape.Area)
+            : (survey.Bounds, survey.Bounds.Area);
         double[] facts =
         [
-            .. Enum.GetValues<PartKind>().Select(kind => kind == part.Kind ? 1.0 : 0), survey.IsColour ? 1 : 0,
-            Math.Log(smear.Length + 0.5), Math.Log(Math.Min(area, 2e5)), area / box.Area, area / survey.Bounds.Area, Math.Log(Math.Min(Extent(box, smear), 40)),
-            said.Inside, said.Vagueness, Math.Log(said.Scatter + 0.01), Math.Log(said.Drift + 0.03), Math.Log(said.Spread + 0.002), said.Fill,
-            Math.Asinh(said.Gain / 10), Math.Asinh(said.Ripple / 5), Math.Asinh(said.Margin / 3),
-            .. Readings(maps.For(smear), part, box), maps.MovingShare, .. Trials(survey, part, cancellation),
+            .. Enum.GetValues<PartKind>().Select(kind => kind == part.Kind ? 1.0 : 0),
+            survey.IsColour ? 1 : 0,
+            Math.Log(smear.Length + 0.5),
+            Math.Log(Math.Min(area, 2e5)),
+            area / box.Area,
+            area / survey.Bounds.Area,
+            Math.Log(Math.Min(Extent(box, smear), 40)),
+            said.Inside,
+            said.Vagueness,
+            Math.Log(said.Scatter + 0.01),
+            Math.Log(said.Drift + 0.03),
+            Math.Log(said.Spread + 0.002),
+            said.Fill,
+            Math.Asinh(said.Gain / 10),
+            Math.Asinh(said.Ripple / 5),
+            Math.Asinh(said.Margin / 3),
+            .. Readings(maps.For(smear), part, box),
+            maps.MovingShare,
+            .. Trials(survey, part, cancellation),
         ];
         return Array.ConvertAll(facts, value => double.IsFinite(value) ? (float)value : float.NaN);
     }
 
     // How many smears long it is, along the smear.
-    private static double Extent(Box box, Smear smear) => 1 / (Math.Max(Math.Abs(smear.X) / box.Width, Math.Abs(smear.Y) / box.Height) + 1e-3);
+    private static double Extent(Box box, Smear smear) =>
+        1 / (Math.Max(Math.Abs(smear.X) / box.Width, Math.Abs(smear.Y) / box.Height) + 1e-3);
 
-    // The map's chance of the part's smear and of none, within it, around it and far from it. Flat cells have little say.
+    // The map's chance of the part's smear and of none, within it, around it and far from it. Flat cells have little
+    // say.
     private static double[] Readings(SmearMap map, Part part, Box box)
     {
         int rim = 4 * map.Cell;
         (double[] same, double[] still, double[] weights) = (new double[3], new double[3], [1e-3, 1e-3, 1e-3]);
         Plane? chances = part.Shape is null ? null : map.ChanceOf(part.Shape.Smear);
         var varying = part.Blur as VaryingBlur;
-        foreach ((int x, int y) in map.CellsIn(new Box(0, 0, int.MaxValue / 2, int.MaxValue / 2)).Where(cell => chances is not null || (cell.X % 3 == 1 && cell.Y % 3 == 1)))
+        foreach (
+            (int x, int y) in map.CellsIn(new Box(0, 0, int.MaxValue / 2, int.MaxValue / 2))
+                .Where(cell => chances is not null || (cell.X % 3 == 1 && cell.Y % 3 == 1))
+        )
         {
             Smear place = map.PlaceOf(x, y);
             bool isInside = part.Shape?.Covers(place) != false;
-            int zone = isInside ? 0 : box.Grown(rim, rim).Holds(place) ? 1 : 2;
-            double chance = chances?[x, y] ?? map.ChanceOf(varying!.Field(new Box((int)place.X, (int)place.Y, 1, 1))[0, 0], x, y);
-            (same[zone], still[zone]) = (same[zone] + (chance * map.Detail[x, y]), still[zone] + (map.Still[x, y] * map.Detail[x, y]));
+            int zone =
+                isInside ? 0
+                : box.Grown(rim, rim).Holds(place) ? 1
+                : 2;
+            double chance = chances?[x, y]
+                ?? map.ChanceOf(varying!.Field(new Box((int)place.X, (int)place.Y, 1, 1))[0, 0], x, y);
+            (same[zone], still[zone]) = (
+                same[zone] + (chance * map.Detail[x, y]),
+                still[zone] + (map.Still[x, y] * map.Detail[x, y])
+            );
             weights[zone] += map.Detail[x, y];
         }
 
@@ -56,30 +88,61 @@ internal static class PartExaminer
 
     private static double[] Trials(Survey survey, Part part, CancellationToken cancellation)
     {
-        Box whole = part.Kind == PartKind.Thing ? ObjectSolver.Window(((ObjectsBlur)part.Blur).Objects[0], survey.Bounds) : survey.Bounds;
-        int side = Math.Max(part.Kind == PartKind.Thing ? TrialSide : 2 * TrialSide / 3, (int)(5 * part.Blur.Typical.Length));
+        Box whole =
+            part.Kind == PartKind.Thing
+                ? ObjectSolver.Window(((ObjectsBlur)part.Blur).Objects[0], survey.Bounds)
+                : survey.Bounds;
+        int side = Math.Max(
+            part.Kind == PartKind.Thing ? TrialSide : 2 * TrialSide / 3,
+            (int)(5 * part.Blur.Typical.Length)
+        );
         Plane grey = survey.Grey.Crop(whole);
-        double[][] trials = [.. TexturedBoxes.Find(grey, side, part.Kind == PartKind.Thing ? 1 : FieldTrials)
-            .Select(box => Trial(survey.With([grey.Crop(box)], null), Rescaled.Part(part.Blur, box.Moved(whole.X, whole.Y), 1), survey.IsColour, cancellation))];
+        double[][] trials =
+        [
+            .. TexturedBoxes
+                .Find(grey, side, part.Kind == PartKind.Thing ? 1 : FieldTrials)
+                .Select(box =>
+                    Trial(
+                        survey.With([grey.Crop(box)], null),
+                        Rescaled.Part(part.Blur, box.Moved(whole.X, whole.Y), 1),
+                        survey.IsColour,
+                        cancellation
+                    )
+                ),
+        ];
         return [.. trials[0].Select((_, i) => trials.Average(trial => trial[i]))];
     }
 
     private static double[] Trial(Survey part, Blur blur, bool linearLight, CancellationToken cancellation)
     {
         Plane before = part.Grey;
-        double noise = Math.Max(Grain.Noise(before), part.Rounding), contrast = before.Deviation() + 1e-3;
+        double noise = Math.Max(Grain.Noise(before), part.Rounding),
+            contrast = before.Deviation() + 1e-3;
         var conditions = new Conditions(noise, double.Hypot(noise, LeastMisfit), Conditions.UsualDetail, linearLight);
-        Plane after = blur.ChangesNothing ? before
-            : SceneSolver.Solve(part, blur, conditions, new RestoreOptions { Quality = Quality.Fast }, null, cancellation)[0].Map(v => v / part.White);
-        Plane changed = before.Map(after, (was, now) => OneWhere(Above(Abs(now - was), 1e-5f))), clipped = after.Map(v => Clamp(v, 0, 1));
+        Plane after = blur.ChangesNothing
+            ? before
+            : SceneSolver
+                .Solve(part, blur, conditions, new RestoreOptions { Quality = Quality.Fast }, null, cancellation)[0]
+                .Map(v => v / part.White);
+        Plane changed = before.Map(after, (was, now) => OneWhere(Above(Abs(now - was), 1e-5f))),
+            clipped = after.Map(v => Clamp(v, 0, 1));
         (Look was, Look now, double share) = (Look.Of(before), Look.Of(clipped), changed.Mean() + 0.01);
         (float least, float greatest) = before.Range();
         Plane step = clipped.Map(before, (a, b) => a - b);
         return
         [
-            Math.Log(noise), Math.Log(contrast), 1 - before.ShareBelow(0.97f), was.Sparsity, was.Peakedness,
-            (now.Sparsity - was.Sparsity) / share, (now.Ripples - was.Ripples) / share, (now.Peakedness - was.Peakedness) / share,
-            Size(step), Size(step.Gaussian(1.2)), Size(after.Map(v => v - Clamp(v, least, greatest))), Size(after.Map(clipped, (a, b) => a - b)),
+            Math.Log(noise),
+            Math.Log(contrast),
+            1 - before.ShareBelow(0.97f),
+            was.Sparsity,
+            was.Peakedness,
+            (now.Sparsity - was.Sparsity) / share,
+            (now.Ripples - was.Ripples) / share,
+            (now.Peakedness - was.Peakedness) / share,
+            Size(step),
+            Size(step.Gaussian(1.2)),
+            Size(after.Map(v => v - Clamp(v, least, greatest))),
+            Size(after.Map(clipped, (a, b) => a - b)),
             Math.Log(1e-3 + Math.Sqrt(before.GradientEnergy().MeanProduct(changed) / share)),
         ];
 

@@ -8,7 +8,10 @@ namespace Unsmear.Estimation.Judging;
 /// <param name="Alone">For a thing, the chance that the camera stood still, so that nothing else is called for.</param>
 internal readonly record struct PartOpinion(Opinion Opinion, double Moved, double Alone);
 
-/// <summary>Predicts what restoring one part would do. It is the mean of a few small networks, trained on the layered camera's photographs.</summary>
+/// <summary>
+/// Predicts what restoring one part would do. It is the mean of a few small networks, trained on the layered camera's
+/// photographs.
+/// </summary>
 internal sealed class PartJudge(IReadOnlyList<float[]> arrays)
 {
     public const string WeightsName = "parts.weights";
@@ -23,7 +26,9 @@ internal sealed class PartJudge(IReadOnlyList<float[]> arrays)
     public PartOpinion Rule(float[] facts)
     {
         float[] inputs = ensemble.Standardised(facts);
-        float[][] answers = Array.ConvertAll(ensemble.Networks, layers => layers[2].Apply(layers[1].Activated(layers[0].Activated(inputs))));
+        float[][] answers = Array.ConvertAll(ensemble.Networks, layers =>
+            layers[2].Apply(layers[1].Activated(layers[0].Activated(inputs)))
+        );
         double gain = answers.Average(each => each[0]);
         return new PartOpinion(new Opinion(gain, Chance(1), Chance(2), gain), Chance(3), Chance(4));
 

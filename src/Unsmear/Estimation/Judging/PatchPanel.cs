@@ -9,7 +9,8 @@ internal sealed class PatchPanel
     /// <summary>How many numbers <see cref="Scores"/> gives.</summary>
     public const int ScoreCount = 6;
 
-    private const int Side = 144, LargestSide = 256;
+    private const int Side = 144,
+        LargestSide = 256;
 
     private readonly Patch[] patches;
 
@@ -20,12 +21,21 @@ internal sealed class PatchPanel
         int side = FftSize.AtLeast(Math.Clamp((int)(3.2 * hint.Length), Side, LargestSide), Lane.Count);
         (int width, int height) = (Math.Min(side, grey.Width), Math.Min(side, grey.Height));
         Box[] boxes = TexturedBoxes.Grid(
-            grey.Bounds, width, height, Math.Max(width / 2, (grey.Width + 2 - width) / 3), Math.Max(height / 2, (grey.Height + 1 - height) / 2));
+            grey.Bounds,
+            width,
+            height,
+            Math.Max(width / 2, (grey.Width + 2 - width) / 3),
+            Math.Max(height / 2, (grey.Height + 1 - height) / 2)
+        );
         patches = Work.Select(boxes.Length, i => new Patch(grey, boxes[i]).Search(2, hint));
     }
 
     /// <summary>How much smear the patches find by themselves.</summary>
-    public double[] Clues => [Math.Asinh(patches.Average(patch => patch.Best.Gain) / 10), Share(patches.Select(patch => patch.Best.Gain > PatchGrid.TellingGain))];
+    public double[] Clues =>
+        [
+            Math.Asinh(patches.Average(patch => patch.Best.Gain) / 10),
+            Share(patches.Select(patch => patch.Best.Gain > PatchGrid.TellingGain)),
+        ];
 
     public double[] Scores(Blur blur)
     {
@@ -37,8 +47,12 @@ internal sealed class PatchPanel
         double[] missed = [.. patches.Zip(gains, (patch, gain) => Math.Max(0, patch.Best.Gain - gain))];
         return
         [
-            Math.Asinh(gains.Average() / 10), gains.Average(gain => Math.Asinh(gain / 10)), -PatchGrid.RefutingShare(gains),
-            Share(gains.Select(gain => gain > 4)), -Math.Asinh(missed.Average() / 5), -Share(missed.Select(gap => gap > PatchGrid.TellingGain)),
+            Math.Asinh(gains.Average() / 10),
+            gains.Average(gain => Math.Asinh(gain / 10)),
+            -PatchGrid.RefutingShare(gains),
+            Share(gains.Select(gain => gain > 4)),
+            -Math.Asinh(missed.Average() / 5),
+            -Share(missed.Select(gap => gap > PatchGrid.TellingGain)),
         ];
     }
 
@@ -50,7 +64,10 @@ internal sealed class PatchPanel
         return blur switch
         {
             VaryingBlur varying => patch.GainOf(varying.Field(middle)[0, 0]),
-            ObjectsBlur things => things.Objects.FirstOrDefault(thing => thing.Box.Contains(middle)) is { Smear: { } smear } ? patch.GainOf(smear) : 0,
+            ObjectsBlur things => things.Objects.FirstOrDefault(thing => thing.Box.Contains(middle))
+                is { Smear: { } smear }
+                ? patch.GainOf(smear)
+                : 0,
             _ => patch.GainOf(blur),
         };
     }

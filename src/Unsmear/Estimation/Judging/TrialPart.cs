@@ -7,14 +7,20 @@ using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Estimation.Judging;
 
-/// <summary>A textured part of the picture at one scale, on which every uniform candidate is restored for trial.</summary>
-/// <remarks>Each measure is taken against the same of the untouched part, so that it means the same in any scene.</remarks>
+/// <summary>
+/// A textured part of the picture at one scale, on which every uniform candidate is restored for trial.
+/// </summary>
+/// <remarks>
+/// Each measure is taken against the same of the untouched part, so that it means the same in any scene.
+/// </remarks>
 internal sealed class TrialPart
 {
     /// <summary>How many numbers <see cref="Scores"/> gives.</summary>
     public const int ScoreCount = 18;
 
-    private const int Side = 320, Cells = 4, MultiplicativeSteps = 7;
+    private const int Side = 320,
+        Cells = 4,
+        MultiplicativeSteps = 7;
     private const float Price = 0.004f;
 
     private readonly double scale;
@@ -37,26 +43,48 @@ internal sealed class TrialPart
     public double[] Scores(Blur candidate, bool linearLight)
     {
         using Recycling scope = Recycling.Open();
-        var blur = (IConvolution)(candidate is PathBlur path && scale < 1 ? new PathBlur(Trail.Redrawn(path.Weights, scale)) : Rescaled.Uniform(candidate, scale));
+        var blur = (IConvolution)(
+            candidate is PathBlur path && scale < 1
+                ? new PathBlur(Trail.Redrawn(path.Weights, scale))
+                : Rescaled.Uniform(candidate, scale)
+        );
         var linear = new LinearTrial(part.Grey, blur);
         (Look after, EdgeCosts costs) = (Look.Of(linear.Scene), CostsOf(blur));
 
         // Separate places agree on a true blur. Flat ones have no cost and no say.
         double floor = (0.1 * unblurred.Cells.Average()) + 1e-12;
-        double[] local = [.. unblurred.Cells.Zip(costs.Cells, (was, now) => Math.Log((was + floor) / (now + floor))).Order()];
+        double[] local =
+        [
+            .. unblurred.Cells.Zip(costs.Cells, (was, now) => Math.Log((was + floor) / (now + floor))).Order(),
+        ];
         Cautious cautious = CautiousTrial(blur, linearLight);
 
         // Turned half round, a kernel amplifies just as much, so whatever it loses by that it owed to being right.
-        PathBlur? turned = blur is PathBlur { Weights: var kernel } ? new PathBlur(kernel.Turned(-1, 0, kernel.Width, kernel.Height)) : null;
+        PathBlur? turned = blur is PathBlur { Weights: var kernel }
+            ? new PathBlur(kernel.Turned(-1, 0, kernel.Width, kernel.Height))
+            : null;
         Look reverse = turned is null ? after : Look.Of(new LinearTrial(part.Grey, turned).Scene);
         Cautious cautiousReverse = turned is null ? cautious : CautiousTrial(turned, linearLight);
         return
         [
-            after.Sparsity - before.Sparsity, before.Ripples - after.Ripples, after.Peakedness - before.Peakedness, -Math.Log(linear.Overshoot + 0.01),
-            Math.Log(unblurred.Total / costs.Total), Math.Log(unblurred.Edges / costs.Edges), local[1], local[local.Length / 2], local[^2],
-            cautious.Look.Sparsity - before.Sparsity, before.Ripples - cautious.Look.Ripples, cautious.Moved - cautious.Left, cautious.Moved,
-            Stretched(after.Sparsity - reverse.Sparsity), Stretched(reverse.Ripples - after.Ripples), Stretched(after.Peakedness - reverse.Peakedness),
-            Stretched(cautious.Look.Sparsity - cautiousReverse.Look.Sparsity), Stretched(cautiousReverse.Left - cautious.Left),
+            after.Sparsity - before.Sparsity,
+            before.Ripples - after.Ripples,
+            after.Peakedness - before.Peakedness,
+            -Math.Log(linear.Overshoot + 0.01),
+            Math.Log(unblurred.Total / costs.Total),
+            Math.Log(unblurred.Edges / costs.Edges),
+            local[1],
+            local[local.Length / 2],
+            local[^2],
+            cautious.Look.Sparsity - before.Sparsity,
+            before.Ripples - cautious.Look.Ripples,
+            cautious.Moved - cautious.Left,
+            cautious.Moved,
+            Stretched(after.Sparsity - reverse.Sparsity),
+            Stretched(reverse.Ripples - after.Ripples),
+            Stretched(after.Peakedness - reverse.Peakedness),
+            Stretched(cautious.Look.Sparsity - cautiousReverse.Look.Sparsity),
+            Stretched(cautiousReverse.Left - cautious.Left),
         ];
 
         static double Stretched(double lead) => Math.Asinh(50 * lead);
@@ -68,7 +96,8 @@ internal sealed class TrialPart
         float white = Math.Max(1, part.Range.Greatest);
         return new Cautious(Look.Of(scene.Map(v => Min(v, white))), Distance(scene), Distance(reblurred));
 
-        double Distance(Plane plane) => Math.Log((plane.Mean(part.Grey, (a, b) => Abs(Min(a, white) - b)) / part.Grey.Deviation()) + 0.003);
+        double Distance(Plane plane) =>
+            Math.Log((plane.Mean(part.Grey, (a, b) => Abs(Min(a, white) - b)) / part.Grey.Deviation()) + 0.003);
     }
 
     private EdgeCosts CostsOf(IConvolution blur)
@@ -80,9 +109,16 @@ internal sealed class TrialPart
         // All candidates are costed on the same pixels, whatever their reach.
         Box inner = evened.Bounds.Grown(-evened.Width / 16, -evened.Height / 16);
         Plane weight = usable?.Crop(inner) ?? new Plane(inner.Width, inner.Height).Fill(1);
-        Plane cost = misfit.Crop(inner).Map(count.Crop(inner), weight, (error, edge, share) => MulAdd(edge, Of(Price), error) * share);
+        Plane cost = misfit
+            .Crop(inner)
+            .Map(count.Crop(inner), weight, (error, edge, share) => MulAdd(edge, Of(Price), error) * share);
         (int width, int height) = (Math.Max(1, inner.Width / Cells), Math.Max(1, inner.Height / Cells));
-        double[] cells = [.. Enumerable.Range(0, Cells * Cells).Select(i => cost.Window(i % Cells * width, i / Cells * height, width, height).Mean())];
+        double[] cells =
+        [
+            .. Enumerable
+                .Range(0, Cells * Cells)
+                .Select(i => cost.Window(i % Cells * width, i / Cells * height, width, height).Mean()),
+        ];
         return new EdgeCosts(cost.Mean() + 1e-8, count.Crop(inner).MeanProduct(weight) + 1e-4, cells);
     }
 

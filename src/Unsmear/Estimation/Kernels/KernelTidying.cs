@@ -6,7 +6,8 @@ namespace Unsmear.Estimation.Kernels;
 /// <summary>Clears the noise from a measured kernel, and keeps it in the middle of a square that fits it.</summary>
 internal static class KernelTidying
 {
-    public static Plane Point(int reach) => new Plane((2 * reach) + 1, (2 * reach) + 1).Paste(new Plane(1, 1).Fill(1), reach, reach);
+    public static Plane Point(int reach) =>
+        new Plane((2 * reach) + 1, (2 * reach) + 1).Paste(new Plane(1, 1).Fill(1), reach, reach);
 
     /// <summary>The kernel without its faint weights and its light islands, scaled to sum to 1.</summary>
     /// <param name="kernel">The weights.</param>
@@ -24,7 +25,11 @@ internal static class KernelTidying
         kernel = kernel.Map(around, (weight, near) => Max(weight, 0) & Above(near, faint * brightest));
         var islands = Islands.Of(kernel);
         double heaviest = islands.Max(island => island.Weight);
-        foreach ((int x, int y) in islands.Where(island => island.Weight < light * heaviest).SelectMany(island => island.Pixels))
+        foreach (
+            (int x, int y) in islands
+                .Where(island => island.Weight < light * heaviest)
+                .SelectMany(island => island.Pixels)
+        )
         {
             kernel[x, y] = 0;
         }

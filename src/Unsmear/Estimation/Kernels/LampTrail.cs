@@ -18,8 +18,10 @@ internal static class LampTrail
     {
         Plane light = Evidence.LightOf(part);
         var background = Of(Median(light));
-        Plane lit = light.Map(v => v - background), around = lit.Gaussian(0.7);
-        float scatter = Median(lit.Map(Abs)) / 0.6745f, peak = around.Range().Greatest;
+        Plane lit = light.Map(v => v - background),
+            around = lit.Gaussian(0.7);
+        float scatter = Median(lit.Map(Abs)) / 0.6745f,
+            peak = around.Range().Greatest;
         if (!(peak > (LeastContrast * scatter) + 1e-4))
         {
             return null;

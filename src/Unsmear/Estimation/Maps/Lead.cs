@@ -18,7 +18,8 @@ internal sealed record Lead(Box Box, Plane Hint, Smear Smear)
         return new Lead(box, hint, smear);
     }
 
-    public static Lead Of(MovingObject thing) => new(thing.Box, Outlines.Mask(thing, thing.Box), thing.Smear?.Smear ?? default);
+    public static Lead Of(MovingObject thing) =>
+        new(thing.Box, Outlines.Mask(thing, thing.Box), thing.Smear?.Smear ?? default);
 
     public MovingObject ToObject() => new(Box, Smear.ToBlur()) { Outline = Outlines.Around(Hint, Box) };
 
@@ -29,9 +30,12 @@ internal sealed record Lead(Box Box, Plane Hint, Smear Smear)
     {
         Box shared = Box.Within(box);
         var plane = new Plane(box.Width, box.Height);
-        return shared.Area == 0 ? plane : plane.Paste(Hint.Crop(shared.Moved(-Box.X, -Box.Y)), shared.X - box.X, shared.Y - box.Y);
+        return shared.Area == 0
+            ? plane
+            : plane.Paste(Hint.Crop(shared.Moved(-Box.X, -Box.Y)), shared.X - box.X, shared.Y - box.Y);
     }
 
     /// <summary>The pixels that it shares with another.</summary>
-    public double Overlap(Lead other) => Box.Within(other.Box) is { Area: > 0 } box ? HintOver(box).MeanProduct(other.HintOver(box)) * box.Area : 0;
+    public double Overlap(Lead other) =>
+        Box.Within(other.Box) is { Area: > 0 } box ? HintOver(box).MeanProduct(other.HintOver(box)) * box.Area : 0;
 }

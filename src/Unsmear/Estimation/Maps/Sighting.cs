@@ -10,6 +10,7 @@ internal readonly record struct Sighting(Smear Place, Smear Smear, double Weight
 {
     /// <summary>How far sightings lie from an answer on average, as a share of their length.</summary>
     public static double Scatter(IReadOnlyList<Sighting> sightings, Func<Smear, Smear> answerAt) =>
-        sightings.Sum(each => each.Weight * Math.Min(0.5, each.Smear.DistanceTo(answerAt(each.Place)) / Math.Max(each.Smear.Length, 3)))
-        / (sightings.Sum(each => each.Weight) + 1e-9);
+        sightings.Sum(each =>
+            each.Weight * Math.Min(0.5, each.Smear.DistanceTo(answerAt(each.Place)) / Math.Max(each.Smear.Length, 3))
+        ) / (sightings.Sum(each => each.Weight) + 1e-9);
 }

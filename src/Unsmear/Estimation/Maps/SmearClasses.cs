@@ -2,13 +2,19 @@ using Unsmear.Blurs;
 
 namespace Unsmear.Estimation.Maps;
 
-/// <summary>The answers that <see cref="SmearReader"/> chooses from: nine lengths at each of sixteen angles, and last "still".</summary>
+/// <summary>
+/// The answers that <see cref="SmearReader"/> chooses from: nine lengths at each of sixteen angles, and last "still".
+/// </summary>
 internal static class SmearClasses
 {
-    public const int Angles = 16, Lengths = 9, Still = Angles * Lengths, Count = Still + 1;
+    public const int Angles = 16,
+        Lengths = 9,
+        Still = Angles * Lengths,
+        Count = Still + 1;
 
     /// <summary>The first and the last length, in pixels.</summary>
-    public const double Shortest = 3, Longest = 44;
+    public const double Shortest = 3,
+        Longest = 44;
 
     /// <summary>Smears that are fewer steps apart than this are taken to be alike.</summary>
     public const float Alike = 2.5f;
@@ -19,7 +25,8 @@ internal static class SmearClasses
     private static readonly double Step = Math.Log(Longest / Shortest) / (Lengths - 1);
 
     /// <summary>The smear at a place in the table, which may lie between its classes.</summary>
-    public static Smear At(double length, double angle) => Smear.Of(Shortest * Math.Exp(length * Step), angle * 180 / Angles);
+    public static Smear At(double length, double angle) =>
+        Smear.Of(Shortest * Math.Exp(length * Step), angle * 180 / Angles);
 
     public static int Index(int length, int angle) => (length * Angles) + PlaneLayout.Wrap(angle, Angles);
 
@@ -31,7 +38,10 @@ internal static class SmearClasses
         {
             (int length, int angle) = (index / Angles, index % Angles);
             float near = chances[index] + chances[(length * Angles) + ((angle + 1) % Angles)];
-            near += length + 1 < Lengths ? chances[index + Angles] + chances[((length + 1) * Angles) + ((angle + 1) % Angles)] : 0;
+            near +=
+                length + 1 < Lengths
+                    ? chances[index + Angles] + chances[((length + 1) * Angles) + ((angle + 1) % Angles)]
+                    : 0;
             (best, most) = near > most ? (index, near) : (best, most);
         }
 
@@ -52,7 +62,8 @@ internal static class SmearClasses
     public static void Likeness(Smear smear, float reach, Span<Lanes> classes)
     {
         const float Steepness = 0.8f;
-        double moving = Moving(smear), length = Math.Clamp(Math.Log(Math.Max(smear.Length, Shortest) / Shortest) / Step, 0, Lengths - 1);
+        double moving = Moving(smear),
+            length = Math.Clamp(Math.Log(Math.Max(smear.Length, Shortest) / Shortest) / Step, 0, Lengths - 1);
         Lanes turn = Lane.Abs(Lane.Ramp((float)(-smear.Angle * Angles / 180)));
         turn = Lane.Min(turn, Lane.Of(Angles) - turn);
         for (int row = 0; row < Lengths; row++)
@@ -74,11 +85,15 @@ internal static class SmearClasses
             return;
         }
 
-        (double length, double angle) = (Math.Clamp(Math.Log(smear.Length / Shortest) / Step, 0, Lengths - 1.001), smear.Angle * Angles / 180);
+        (double length, double angle) = (
+            Math.Clamp(Math.Log(smear.Length / Shortest) / Step, 0, Lengths - 1.001),
+            smear.Angle * Angles / 180
+        );
         for (int corner = 0; corner < 4; corner++)
         {
             (int row, int column) = ((int)length + (corner / 2), (int)angle + (corner % 2));
-            classes[Index(row, column)] += weight * moving * (float)((1 - Math.Abs(length - row)) * (1 - Math.Abs(angle - column)));
+            classes[Index(row, column)] +=
+                weight * moving * (float)((1 - Math.Abs(length - row)) * (1 - Math.Abs(angle - column)));
         }
     }
 

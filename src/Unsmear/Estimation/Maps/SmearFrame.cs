@@ -2,13 +2,16 @@ using Unsmear.Blurs;
 
 namespace Unsmear.Estimation.Maps;
 
-/// <summary>A grid laid over the picture in which a given smear runs along the rows and is <see cref="Length"/> cells long.</summary>
+/// <summary>
+/// A grid laid over the picture in which a given smear runs along the rows and is <see cref="Length"/> cells long.
+/// </summary>
 internal sealed class SmearFrame
 {
     public const int Length = 10;
 
     // The moves in the picture for one cell along a row, and for one down.
-    private readonly Smear along, across;
+    private readonly Smear along,
+        across;
     private readonly Smear middle;
 
     /// <param name="smear">The smear.</param>
@@ -32,7 +35,10 @@ internal sealed class SmearFrame
     {
         Smear middle = box.Middle;
         var axes = new SmearFrame(smear, middle, 1, 1);
-        (Smear falling, Smear rising) = (axes.Inward(new Smear(box.Width, box.Height)), axes.Inward(new Smear(box.Width, -box.Height)));
+        (Smear falling, Smear rising) = (
+            axes.Inward(new Smear(box.Width, box.Height)),
+            axes.Inward(new Smear(box.Width, -box.Height))
+        );
         return new SmearFrame(smear, middle, Side(falling.X, rising.X), Side(falling.Y, rising.Y));
 
         static int Side(double one, double other) => 4 * ((int)(Math.Max(Math.Abs(one), Math.Abs(other)) / 4) + 1);
@@ -44,7 +50,8 @@ internal sealed class SmearFrame
     private Smear Outward(Smear move) => (along * move.X) + (across * move.Y);
 
     /// <summary>Where a cell lies in the picture.</summary>
-    private Smear PlaceOf(double x, double y) => middle + Outward(new Smear(x - ((Width - 1) / 2.0), y - ((Height - 1) / 2.0)));
+    private Smear PlaceOf(double x, double y) =>
+        middle + Outward(new Smear(x - ((Width - 1) / 2.0), y - ((Height - 1) / 2.0)));
 
     /// <summary>The same grid with so many more cells at each end of its rows.</summary>
     public SmearFrame Widened(int cells) => new(along * Length, middle, Width + (2 * cells), Height);
@@ -56,8 +63,14 @@ internal sealed class SmearFrame
     public Plane Sampled(Plane picture)
     {
         Smear[] corners = [PlaceOf(0, 0), PlaceOf(Width, 0), PlaceOf(0, Height), PlaceOf(Width, Height)];
-        (int left, int top, int room) = ((int)corners.Min(c => c.X), (int)corners.Min(c => c.Y), 4 + (int)(2 * along.Length));
-        Box read = new Box(left, top, (int)corners.Max(c => c.X) - left, (int)corners.Max(c => c.Y) - top).Grown(room, room).Within(picture.Bounds);
+        (int left, int top, int room) = (
+            (int)corners.Min(c => c.X),
+            (int)corners.Min(c => c.Y),
+            4 + (int)(2 * along.Length)
+        );
+        Box read = new Box(left, top, (int)corners.Max(c => c.X) - left, (int)corners.Max(c => c.Y) - top)
+            .Grown(room, room)
+            .Within(picture.Bounds);
 
         // Without this, fine detail would fold into coarse where cells are larger than pixels.
         double softness = 0.4 * Math.Sqrt(Math.Max(0, along.Dot(along) - 1));

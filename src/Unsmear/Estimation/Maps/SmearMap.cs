@@ -5,7 +5,9 @@ using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Estimation.Maps;
 
-/// <summary>What <see cref="SmearReader"/> reads in a part of a picture at one scale: for each cell, the chance of every smear.</summary>
+/// <summary>
+/// What <see cref="SmearReader"/> reads in a part of a picture at one scale: for each cell, the chance of every smear.
+/// </summary>
 internal sealed class SmearMap
 {
     // In a reduced picture, shorter smears than this are better read at the finer scale.
@@ -60,17 +62,24 @@ internal sealed class SmearMap
     public Plane Detail { get; }
 
     /// <summary>Where a cell lies in the picture.</summary>
-    public Smear PlaceOf(int x, int y) => new(part.X + (x * Cell) + ((Factor - 1) / 2.0), part.Y + (y * Cell) + ((Factor - 1) / 2.0));
+    public Smear PlaceOf(int x, int y) =>
+        new(part.X + (x * Cell) + ((Factor - 1) / 2.0), part.Y + (y * Cell) + ((Factor - 1) / 2.0));
 
     /// <summary>The cells whose places lie in a box of the picture, or else the nearest.</summary>
     public IEnumerable<(int X, int Y)> CellsIn(Box box) =>
-        from y in Between(box.Y - part.Y, box.Bottom - part.Y, Still.Height) from x in Between(box.X - part.X, box.Right - part.X, Still.Width) select (x, y);
+        from y in Between(box.Y - part.Y, box.Bottom - part.Y, Still.Height)
+        from x in Between(box.X - part.X, box.Right - part.X, Still.Width)
+        select (x, y);
 
     /// <summary>A plane of cells, over a box of the picture.</summary>
     public Plane InPixels(Plane cells, Box box)
     {
         Smear first = (new Smear(box.X, box.Y) - PlaceOf(0, 0)) * (1.0 / Cell);
-        return cells.Warped(new System.Numerics.Matrix3x2(1f / Cell, 0, 0, 1f / Cell, (float)first.X, (float)first.Y), box.Width, box.Height);
+        return cells.Warped(
+            new System.Numerics.Matrix3x2(1f / Cell, 0, 0, 1f / Cell, (float)first.X, (float)first.Y),
+            box.Width,
+            box.Height
+        );
     }
 
     /// <summary>The likeliest smear over some cells, and their mean chance of one like it.</summary>
@@ -121,7 +130,8 @@ internal sealed class SmearMap
     {
         // Only the classes were trained; the channels after them are padding.
         odds[SmearClasses.Count..].Fill(-60);
-        Span<Lanes> from = MemoryMarshal.Cast<float, Lanes>(odds), to = MemoryMarshal.Cast<float, Lanes>(chances);
+        Span<Lanes> from = MemoryMarshal.Cast<float, Lanes>(odds),
+            to = MemoryMarshal.Cast<float, Lanes>(chances);
         Lanes sum = Lanes.Zero;
         for (int i = 0; i < from.Length; i++)
         {
@@ -135,21 +145,23 @@ internal sealed class SmearMap
         }
     }
 
-    // Reducing hides the fine grain that shows a road or a wall to be still, so a cell can have moved no more surely than it did up close.
+    // Reducing hides the fine grain that shows a road or a wall to be still, so a cell can have moved no more surely
+    // than it did up close.
     private void Heed(Plane stillUpClose) => Work.Rows(chances.Width * chances.Channels, chances.Height, y =>
-    {
-        for (int x = 0; x < chances.Width; x++)
         {
-            Span<float> own = chances.Cell(x, y);
-            float moved = 1 - own[SmearClasses.Still], allowed = Math.Min(moved, 1 - stillUpClose[x, y]);
-            foreach (ref Lanes chance in MemoryMarshal.Cast<float, Lanes>(own))
+            for (int x = 0; x < chances.Width; x++)
             {
-                chance *= allowed / Math.Max(moved, 1e-6f);
-            }
+                Span<float> own = chances.Cell(x, y);
+                float moved = 1 - own[SmearClasses.Still],
+                    allowed = Math.Min(moved, 1 - stillUpClose[x, y]);
+                foreach (ref Lanes chance in MemoryMarshal.Cast<float, Lanes>(own))
+                {
+                    chance *= allowed / Math.Max(moved, 1e-6f);
+                }
 
-            own[SmearClasses.Still] = 1 - allowed;
-        }
-    });
+                own[SmearClasses.Still] = 1 - allowed;
+            }
+        });
 
     private float ChanceOf(ReadOnlySpan<Lanes> likeness, int x, int y)
     {

@@ -9,7 +9,8 @@ namespace Unsmear.Estimation.Maps;
 internal sealed class SmoothField
 {
     /// <summary>The numbers of terms.</summary>
-    public const int Affine = 3, Quadratic = 6;
+    public const int Affine = 3,
+        Quadratic = 6;
 
     private const int Trials = 400;
 
@@ -18,17 +19,38 @@ internal sealed class SmoothField
 
     private SmoothField(Box whole, Smear[] weights) => (this.whole, this.weights) = (whole, weights);
 
-    /// <summary>The affine field that most sightings agree with, to within a tolerance in pixels and a share of the length.</summary>
+    /// <summary>
+    /// The affine field that most sightings agree with, to within a tolerance in pixels and a share of the length.
+    /// </summary>
     public static SmoothField Consensus(Box whole, IReadOnlyList<Sighting> sightings, double pixels, double share)
     {
         // Fields through three at a time, with every choice of signs, since a smear cannot be told from its reverse.
         var random = new Random(1);
-        SmoothField[] fields = [.. Enumerable.Range(0, Trials).Select(trial => Through(whole, Affine, Enumerable.Range(0, 3).Select(i =>
-        {
-            Sighting one = sightings[random.Next(sightings.Count)];
-            return new Sighting(one.Place, one.Smear * (i > 0 && (trial >> (i - 1) & 1) == 1 ? -1 : 1), 1);
-        })))];
-        double[] support = Work.Select(Trials, i => sightings.Sum(each => each.Weight * fields[i].Agreement(each, pixels, share)));
+        SmoothField[] fields =
+        [
+            .. Enumerable
+                .Range(0, Trials)
+                .Select(trial =>
+                    Through(
+                        whole,
+                        Affine,
+                        Enumerable
+                            .Range(0, 3)
+                            .Select(i =>
+                            {
+                                Sighting one = sightings[random.Next(sightings.Count)];
+                                return new Sighting(
+                                    one.Place,
+                                    one.Smear * (i > 0 && (trial >> (i - 1) & 1) == 1 ? -1 : 1),
+                                    1
+                                );
+                            })
+                    )
+                ),
+        ];
+        double[] support = Work.Select(Trials, i =>
+            sightings.Sum(each => each.Weight * fields[i].Agreement(each, pixels, share))
+        );
         return fields[Array.IndexOf(support, support.Max())];
     }
 
@@ -37,14 +59,21 @@ internal sealed class SmoothField
     {
         // Slopes that no sighting speaks for stay at zero.
         const double Ridge = 2e-3;
-        (double[,] normal, double[] across, double[] down) = (new double[terms, terms], new double[terms], new double[terms]);
+        (double[,] normal, double[] across, double[] down) = (
+            new double[terms, terms],
+            new double[terms],
+            new double[terms]
+        );
         Span<double> values = stackalloc double[Quadratic];
         foreach ((Smear place, Smear smear, double weight) in sightings)
         {
             SetTerms(whole, place, values);
             for (int i = 0; i < terms; i++)
             {
-                (across[i], down[i]) = (across[i] + (weight * values[i] * smear.X), down[i] + (weight * values[i] * smear.Y));
+                (across[i], down[i]) = (
+                    across[i] + (weight * values[i] * smear.X),
+                    down[i] + (weight * values[i] * smear.Y)
+                );
                 for (int j = 0; j <= i; j++)
                 {
                     normal[i, j] += weight * ((values[i] * values[j]) + (i == j && i > 0 ? Ridge : 0));
@@ -52,7 +81,10 @@ internal sealed class SmoothField
             }
         }
 
-        (double[] x, double[] y) = (Cholesky.Solve(normal, across) ?? new double[terms], Cholesky.Solve(normal, down) ?? new double[terms]);
+        (double[] x, double[] y) = (
+            Cholesky.Solve(normal, across) ?? new double[terms],
+            Cholesky.Solve(normal, down) ?? new double[terms]
+        );
         return new SmoothField(whole, [.. x.Zip(y, (a, b) => new Smear(a, b))]);
     }
 
@@ -75,30 +107,49 @@ internal sealed class SmoothField
     {
         (double u, double v) = Centred(whole, place);
         Smear affine = weights[0] + (weights[1] * u) + (weights[2] * v);
-        return weights.Length == Affine ? affine : affine + (weights[3] * (u * u)) + (weights[4] * (u * v)) + (weights[5] * (v * v));
+        return weights.Length == Affine
+            ? affine
+            : affine + (weights[3] * (u * u)) + (weights[4] * (u * v)) + (weights[5] * (v * v));
     }
 
     /// <summary>1 for a sighting on the field, and a quarter for one that is off by the tolerance.</summary>
     public double Agreement(Sighting sighting, double pixels, double share)
     {
         Smear expected = At(sighting.Place);
-        double off = expected.DistanceTo(sighting.Smear) / (pixels + (share * expected.Length)), spread = 1 + (off * off);
+        double off = expected.DistanceTo(sighting.Smear) / (pixels + (share * expected.Length)),
+            spread = 1 + (off * off);
         return 1 / (spread * spread);
     }
 
     /// <summary>The field through the sightings that lie near this one, and then near that.</summary>
     public SmoothField Refitted(IReadOnlyList<Sighting> sightings, int terms, double pixels, double share) =>
-        Enumerable.Range(0, 4).Aggregate(this, (field, _) => Through(whole, terms, sightings.Select(each =>
-            new Sighting(each.Place, each.Smear.Like(field.At(each.Place)), each.Weight * field.Agreement(each, pixels, share)))));
+        Enumerable
+            .Range(0, 4)
+            .Aggregate(this, (field, _) =>
+                Through(
+                    whole,
+                    terms,
+                    sightings.Select(each => new Sighting(
+                        each.Place,
+                        each.Smear.Like(field.At(each.Place)),
+                        each.Weight * field.Agreement(each, pixels, share)
+                    ))
+                )
+            );
 
-    /// <summary>The field for a picture that is <paramref name="factor"/> times the size of the one it was fitted to.</summary>
+    /// <summary>
+    /// The field for a picture that is <paramref name="factor"/> times the size of the one it was fitted to.
+    /// </summary>
     public FieldBlur ToBlur(Box picture, int factor)
     {
         int side = weights.Length == Affine ? 2 : 7;
-        return Sampled(picture, side, side, (column, row) => At(new Smear(column * (whole.Width - 1.0), row * (whole.Height - 1.0)) * (1.0 / (side - 1))) * factor);
+        return Sampled(picture, side, side, (column, row) =>
+            At(new Smear(column * (whole.Width - 1.0), row * (whole.Height - 1.0)) * (1.0 / (side - 1))) * factor
+        );
     }
 
-    private static (double, double) Centred(Box whole, Smear place) => ((2 * place.X / whole.Width) - 1, (2 * place.Y / whole.Height) - 1);
+    private static (double, double) Centred(Box whole, Smear place) =>
+        ((2 * place.X / whole.Width) - 1, (2 * place.Y / whole.Height) - 1);
 
     private static void SetTerms(Box whole, Smear place, Span<double> values)
     {

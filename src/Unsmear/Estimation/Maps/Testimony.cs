@@ -22,7 +22,13 @@ internal sealed record Testimony(double Gain, double Ripple, double Margin, doub
     public static Testimony Typical(IReadOnlyList<Testimony> all)
     {
         return new Testimony(
-            Median(each => each.Gain), Median(each => each.Ripple), Median(each => each.Margin), Median(each => each.Spread), Median(each => each.Fill), Median(each => each.Drift));
+            Median(each => each.Gain),
+            Median(each => each.Ripple),
+            Median(each => each.Margin),
+            Median(each => each.Spread),
+            Median(each => each.Fill),
+            Median(each => each.Drift)
+        );
 
         double Median(Func<Testimony, double> value) => all.Select(value).Order().ElementAt(all.Count / 2);
     }

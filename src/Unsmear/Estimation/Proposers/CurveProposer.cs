@@ -3,7 +3,9 @@ using Unsmear.Estimation.Spectra;
 
 namespace Unsmear.Estimation.Proposers;
 
-/// <summary>Offers the smooth path that explains the spectrum best, both ways round, since power cannot tell them apart.</summary>
+/// <summary>
+/// Offers the smooth path that explains the spectrum best, both ways round, since power cannot tell them apart.
+/// </summary>
 internal sealed class CurveProposer : IProposer
 {
     // A path that earns fewer nats than this over the line is that line.
@@ -14,8 +16,10 @@ internal sealed class CurveProposer : IProposer
     public IReadOnlyList<Candidate> Propose(Inquiry inquiry)
     {
         SpectralMatch line = inquiry.Line;
-        if (CurveSearch.Best(line.View, [line.Blur.Typical, .. line.View.Cepstrum.Dips(3)]) is not { } fit
-            || (line.View.GainOf(fit) / line.View.Tiles.Count) - line.Gain < LeastGain)
+        if (
+            CurveSearch.Best(line.View, [line.Blur.Typical, .. line.View.Cepstrum.Dips(3)]) is not { } fit
+            || (line.View.GainOf(fit) / line.View.Tiles.Count) - line.Gain < LeastGain
+        )
         {
             return [];
         }
@@ -25,10 +29,23 @@ internal sealed class CurveProposer : IProposer
         SpectralMatch match = SpectralMatch.Of(view, Drawn(fit.Shape, 1));
         double earned = match.Gain - SpectralMatch.Of(view, line.Blur).Gain;
         double bend = fit.Shape[2..].Sum(Math.Abs);
-        double[] testimony = [Math.Asinh(earned / 10), Math.Clamp(earned / Math.Max(match.Gain, 1), -1, 1), Math.Log(bend + 0.3), fit.Shape.Length / 4.0];
-        return [.. ((Blur[])[match.Blur, Drawn(fit.Shape, -1)]).Select(way =>
-            new Candidate(way, Origin.Curve) { Match = match with { Blur = way }, Testimony = testimony })];
+        double[] testimony =
+        [
+            Math.Asinh(earned / 10),
+            Math.Clamp(earned / Math.Max(match.Gain, 1), -1, 1),
+            Math.Log(bend + 0.3),
+            fit.Shape.Length / 4.0,
+        ];
+        return
+        [
+            .. ((Blur[])[match.Blur, Drawn(fit.Shape, -1)]).Select(way => new Candidate(way, Origin.Curve)
+            {
+                Match = match with { Blur = way },
+                Testimony = testimony,
+            }),
+        ];
     }
 
-    private static PathBlur Drawn(double[] shape, int way) => Trail.ToBlur(CurveModel.Kernel([.. shape.Select(value => value * way)]));
+    private static PathBlur Drawn(double[] shape, int way) =>
+        Trail.ToBlur(CurveModel.Kernel([.. shape.Select(value => value * way)]));
 }

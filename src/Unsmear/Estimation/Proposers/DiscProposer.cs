@@ -11,6 +11,8 @@ internal sealed class DiscProposer : IProposer
     {
         SpectralView view = inquiry.Evidence.Likeliest;
         SpectrumFit fit = DiscSearch.Best(view);
-        return Math.Abs(fit.Shape[0]) < LineSearch.Smallest && !inquiry.Insists ? [] : [LineProposer.Offer(SpectralMatch.Of(view, DiscSearch.BlurOf(fit)), fit.Spread)];
+        return Math.Abs(fit.Shape[0]) < LineSearch.Smallest && !inquiry.Insists
+            ? []
+            : [LineProposer.Offer(SpectralMatch.Of(view, DiscSearch.BlurOf(fit)), fit.Spread)];
     }
 }

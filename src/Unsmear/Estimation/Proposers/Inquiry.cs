@@ -4,7 +4,9 @@ using Unsmear.Estimation.Spectra;
 
 namespace Unsmear.Estimation.Proposers;
 
-/// <summary>A picture, and the work on it that several proposers share. Each part is made when it is first needed.</summary>
+/// <summary>
+/// A picture, and the work on it that several proposers share. Each part is made when it is first needed.
+/// </summary>
 internal sealed class Inquiry(Evidence evidence, CancellationToken cancellation)
 {
     // A larger part found no better kernels.
@@ -13,13 +15,21 @@ internal sealed class Inquiry(Evidence evidence, CancellationToken cancellation)
     // Patches are cut from the picture shrunk to about this area.
     private const double LargestGridArea = 3.2e6;
 
-    private KernelPyramid? stored, linear;
+    private KernelPyramid? stored,
+        linear;
 
     /// <summary>Every proposer, the cheapest first. The judge's weights follow this order.</summary>
     public static IReadOnlyList<IProposer> Proposers { get; } =
     [
-        new LineProposer(), new DiscProposer(), new CurveProposer(), new TrailProposer(), KernelProposer.Gentle,
-        new FieldProposer(), new ObjectProposer(), KernelProposer.Bold, KernelProposer.Long,
+        new LineProposer(),
+        new DiscProposer(),
+        new CurveProposer(),
+        new TrailProposer(),
+        KernelProposer.Gentle,
+        new FieldProposer(),
+        new ObjectProposer(),
+        KernelProposer.Bold,
+        KernelProposer.Long,
     ];
 
     public Evidence Evidence => evidence;
@@ -44,17 +54,22 @@ internal sealed class Inquiry(Evidence evidence, CancellationToken cancellation)
     /// <summary>What each of <see cref="Grid"/>'s patches gains from <see cref="Line"/>.</summary>
     public double[] LineGains => field ??= Grid!.Gains(patch => patch.GainOf(Line.Blur.Typical * (1.0 / GridFactor)));
 
-    public KernelPyramid Pyramid(bool linearLight) => linearLight
-        ? linear ??= new KernelPyramid(evidence.Survey, true, KernelPartSide)
-        : stored ??= new KernelPyramid(evidence.Survey, false, KernelPartSide);
+    public KernelPyramid Pyramid(bool linearLight) =>
+        linearLight
+            ? linear ??= new KernelPyramid(evidence.Survey, true, KernelPartSide)
+            : stored ??= new KernelPyramid(evidence.Survey, false, KernelPartSide);
 
     private PatchGrid? NewGrid()
     {
         // Patches grow with the smear that they must hold, so a line that is only the scene's own grain is no hint.
         const double TellingMerit = 90;
         bool tells = Line.Merit > TellingMerit;
-        Plane grey = (tells && Line.View.LinearLight ? Evidence.LightOf(evidence.Survey) : evidence.Survey.Grey).Pooled(GridFactor);
+        Plane grey = (tells && Line.View.LinearLight ? Evidence.LightOf(evidence.Survey) : evidence.Survey.Grey).Pooled(
+            GridFactor
+        );
         Smear hint = tells ? Line.Blur.Typical * (1.0 / GridFactor) : default;
-        return Math.Min(grey.Width, grey.Height) < 2 * Evidence.SmallestSide ? null : new PatchGrid(grey, hint, cancellation);
+        return Math.Min(grey.Width, grey.Height) < 2 * Evidence.SmallestSide
+            ? null
+            : new PatchGrid(grey, hint, cancellation);
     }
 }

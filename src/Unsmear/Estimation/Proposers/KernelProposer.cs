@@ -3,16 +3,26 @@ using Unsmear.Estimation.Kernels;
 
 namespace Unsmear.Estimation.Proposers;
 
-/// <summary>Offers free kernels from a few starts. No start wins always: one that keeps only strong edges suits dense texture.</summary>
+/// <summary>
+/// Offers free kernels from a few starts. No start wins always: one that keeps only strong edges suits dense texture.
+/// </summary>
 internal sealed class KernelProposer(params KernelProposer.Start[] starts) : IProposer
 {
-    private static readonly Strictness OnePiece = new(0.012) { Sparsity = 0.1f, Evenness = 0, LightIsland = 0.3f };
+    private static readonly Strictness OnePiece = new(0.012)
+    {
+        Sparsity = 0.1f,
+        Evenness = 0,
+        LightIsland = 0.3f,
+    };
 
-    public static KernelProposer Gentle { get; } = new(new(16, new(0.004) { Sparsity = 0.1f, Ridge = 0.05f }), new(38, new(0.007)));
+    public static KernelProposer Gentle { get; } =
+        new(new(16, new(0.004) { Sparsity = 0.1f, Ridge = 0.05f }), new(38, new(0.007)));
 
-    public static KernelProposer Bold { get; } = new(new(46, OnePiece), new(30, new(0.014), InLight: true), new(75, new(0.002), FromLine: true));
+    public static KernelProposer Bold { get; } =
+        new(new(46, OnePiece), new(30, new(0.014), InLight: true), new(75, new(0.002), FromLine: true));
 
-    public static KernelProposer Long { get; } = new(new(75, new(0.008) { Sparsity = 0.2f, Ridge = 0.15f }), new(75, OnePiece with { Price = 0.006 }));
+    public static KernelProposer Long { get; } =
+        new(new(75, new(0.008) { Sparsity = 0.2f, Ridge = 0.15f }), new(75, OnePiece with { Price = 0.006 }));
 
     public BlurKind Kind => BlurKind.Path;
 
@@ -21,8 +31,19 @@ internal sealed class KernelProposer(params KernelProposer.Start[] starts) : IPr
         // A kernel that is more than half as wide as the picture leaves too few edges whole.
         Box bounds = inquiry.Evidence.Survey.Bounds;
         int widest = Math.Max(2, Math.Min(bounds.Width, bounds.Height) / 4);
-        Start[] fitting = [.. starts.Where(start => this != Long || start.Reach < 1.3 * widest)
-            .Select(start => start with { Reach = Math.Min(start.Reach, widest), InLight = LightOf(start, inquiry.Evidence.Gamma) }).Distinct()];
+        Start[] fitting =
+        [
+            .. starts
+                .Where(start => this != Long || start.Reach < 1.3 * widest)
+                .Select(start =>
+                    start with
+                    {
+                        Reach = Math.Min(start.Reach, widest),
+                        InLight = LightOf(start, inquiry.Evidence.Gamma),
+                    }
+                )
+                .Distinct(),
+        ];
         KernelPyramid[] pyramids = Array.ConvertAll(fitting, start => inquiry.Pyramid(start.InLight));
         Smear line = inquiry.Line.Blur.Typical;
         return Work.Select(fitting.Length, i =>
@@ -35,7 +56,12 @@ internal sealed class KernelProposer(params KernelProposer.Start[] starts) : IPr
             return new Candidate(KernelTidying.ToBlur(kernel), Origin.Kernel)
             {
                 LinearLight = start.InLight,
-                Testimony = [(double)KernelTidying.Span(kernel) / start.Reach, start.First.LightIsland * 3, start.FromLine ? 1 : 0],
+                Testimony =
+                [
+                    (double)KernelTidying.Span(kernel) / start.Reach,
+                    start.First.LightIsland * 3,
+                    start.FromLine ? 1 : 0,
+                ],
             };
         });
     }

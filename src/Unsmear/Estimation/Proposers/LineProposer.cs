@@ -13,9 +13,19 @@ internal sealed class LineProposer : IProposer
     public static List<Candidate> Find(Evidence evidence)
     {
         // Lamps can hide the smear, or be all that shows it.
-        SpectralView[] views = [evidence.Likeliest, evidence.View(evidence.LikelyLinear, !evidence.Likeliest.WithoutLamps)];
+        SpectralView[] views =
+        [
+            evidence.Likeliest,
+            evidence.View(evidence.LikelyLinear, !evidence.Likeliest.WithoutLamps),
+        ];
         var distinct = new List<Candidate>();
-        foreach (Candidate line in views.Distinct().Select(In).OrderByDescending(lines => lines[0].Match!.Merit).SelectMany(lines => lines))
+        foreach (
+            Candidate line in views
+                .Distinct()
+                .Select(In)
+                .OrderByDescending(lines => lines[0].Match!.Merit)
+                .SelectMany(lines => lines)
+        )
         {
             if (distinct.All(other => other.Blur.Typical.DistanceTo(line.Blur.Typical) > 1.5))
             {
@@ -30,9 +40,13 @@ internal sealed class LineProposer : IProposer
     public static Candidate With(Evidence evidence, double? length, double? angle)
     {
         SpectralView view = evidence.Likeliest;
-        SpectrumFit fit = angle is { } degrees ? LineSearch.WithAngle(view, degrees) : LineSearch.WithLength(view, length!.Value);
+        SpectrumFit fit = angle is { } degrees
+            ? LineSearch.WithAngle(view, degrees)
+            : LineSearch.WithLength(view, length!.Value);
         LineBlur found = view.Periodogram.Unbiased(fit.Smear).ToBlur();
-        SpectralMatch match = evidence.InBestView(SpectralMatch.Of(view, new LineBlur(length ?? found.Length, angle ?? found.Angle)));
+        SpectralMatch match = evidence.InBestView(
+            SpectralMatch.Of(view, new LineBlur(length ?? found.Length, angle ?? found.Angle))
+        );
         return Offer(match, fit.Spread, HopelessGap);
     }
 
@@ -53,8 +67,19 @@ internal sealed class LineProposer : IProposer
     {
         List<SpectrumFit> fits = LineSearch.Leading(view);
         fits = LineSearch.BeyondCells(view, fits[0]) is { } smear ? [smear] : fits;
-        IEnumerable<SpectrumFit> leading = fits.Take(2).Where(fit => fit == fits[0] || (fit.Smear.Length >= LineSearch.Smallest && fit.Cost - fits[0].Cost < HopelessGap));
-        return [.. leading.Select(fit => Offer(
-            SpectralMatch.Of(view, fit.Smear.ToBlur()), fit.Spread, (fits.Find(other => other != fit)?.Cost - fit.Cost) ?? HopelessGap))];
+        IEnumerable<SpectrumFit> leading = fits.Take(2)
+            .Where(fit =>
+                fit == fits[0] || (fit.Smear.Length >= LineSearch.Smallest && fit.Cost - fits[0].Cost < HopelessGap)
+            );
+        return
+        [
+            .. leading.Select(fit =>
+                Offer(
+                    SpectralMatch.Of(view, fit.Smear.ToBlur()),
+                    fit.Spread,
+                    (fits.Find(other => other != fit)?.Cost - fit.Cost) ?? HopelessGap
+                )
+            ),
+        ];
     }
 }

@@ -7,15 +7,20 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Estimation.Proposers;
 
 /// <summary>
-/// Offers kernels cut from the trails of lamps and glints (after Hu, Cho, Wang and Yang, 2014). Every point of light leaves
-/// the same trail, so the best one is thin and has many likenesses.
+/// Offers kernels cut from the trails of lamps and glints (after Hu, Cho, Wang and Yang, 2014). Every point of light
+/// leaves the same trail, so the best one is thin and has many likenesses.
 /// </summary>
 internal sealed class TrailProposer : IProposer
 {
-    private const int Shortest = 6, Longest = 150, Rim = 7, MostCompared = 36, PartSide = 1400;
+    private const int Shortest = 6,
+        Longest = 150,
+        Rim = 7,
+        MostCompared = 36,
+        PartSide = 1400;
 
     // How far a trail rises above its surroundings, in stored values, and how many times the noise at least.
-    private const float Rise = 0.07f, NoiseMultiple = 5;
+    private const float Rise = 0.07f,
+        NoiseMultiple = 5;
 
     // Trails that correlate this well are the same trail.
     private const double Alike = 0.8;
@@ -28,43 +33,70 @@ internal sealed class TrailProposer : IProposer
     {
         Plane? kernel = LampTrail.Cut(inquiry.Evidence.Survey.Crop(box));
         return kernel is null || KernelTidying.Span(kernel) < 3
-            ? throw new UnsmearException($"The box {box} holds no trail; draw it around one streak of light, with a little dark all round.")
+            ? throw new UnsmearException(
+                $"The box {box} holds no trail; draw it around one streak of light, with a little dark all round."
+            )
             : Forms(inquiry, kernel, Alike);
     }
 
     public IReadOnlyList<Candidate> Propose(Inquiry inquiry)
     {
         Survey part = inquiry.Evidence.Survey.Crop(TexturedBoxes.Find(inquiry.Evidence.Survey.Grey, PartSide, 1)[0]);
-        Streak[] streaks = [.. BrightStreaks(part.Grey).Select(box => LampTrail.Cut(part.Crop(box))).OfType<Plane>()
-            .Where(IsWhole).Select(kernel => new Streak(kernel))];
-        double[] support = Work.Select(streaks.Length, i => streaks.Where(other => other != streaks[i]).Select(streaks[i].Likeness).OrderDescending().Take(3).Sum() / 3);
-        var ranked = streaks.Zip(support).OrderByDescending(each => (each.Second + 0.1) * (each.Second + 0.1) * Math.Sqrt(each.First.Slenderness)).ToList();
+        Streak[] streaks =
+        [
+            .. BrightStreaks(part.Grey)
+                .Select(box => LampTrail.Cut(part.Crop(box)))
+                .OfType<Plane>()
+                .Where(IsWhole)
+                .Select(kernel => new Streak(kernel)),
+        ];
+        double[] support = Work.Select(streaks.Length, i =>
+            streaks.Where(other => other != streaks[i]).Select(streaks[i].Likeness).OrderDescending().Take(3).Sum() / 3
+        );
+        var ranked = streaks
+            .Zip(support)
+            .OrderByDescending(each => (each.Second + 0.1) * (each.Second + 0.1) * Math.Sqrt(each.First.Slenderness))
+            .ToList();
         if (ranked is not [var (best, bestSupport), ..])
         {
             return [];
         }
 
         var unlike = ranked.Where(each => best.Likeness(each.First) < Alike).Take(1);
-        return [.. Forms(inquiry, best.Kernel, bestSupport), .. unlike.Select(each => Offer(Thinned(each.First.Kernel), each.Second, 1))];
+        return
+        [
+            .. Forms(inquiry, best.Kernel, bestSupport),
+            .. unlike.Select(each => Offer(Thinned(each.First.Kernel), each.Second, 1)),
+        ];
     }
 
     private static Candidate Offer(Plane kernel, double support, int form) =>
         new(KernelTidying.ToBlur(kernel), Origin.Trail) { Testimony = [support, form] };
 
-    // A lamp has a size of its own, and burns its trail flat. What stands above its own surroundings is the trail's spine.
+    // A lamp has a size of its own, and burns its trail flat. What stands above its own surroundings is the trail's
+    // spine.
     private static Plane Thinned(Plane kernel)
     {
         double width = Math.Max(1, 1 / (kernel.MeanProduct(kernel) * kernel.Area * KernelTidying.Span(kernel)));
         Plane soft = kernel.Gaussian(0.3 + (width / 5));
-        return SampledKernel.Normalised(soft.Map(soft.Gaussian(0.5 + (width / 2.5)), (own, around) => Max(own - around, 0)));
+        return SampledKernel.Normalised(
+            soft.Map(soft.Gaussian(0.5 + (width / 2.5)), (own, around) => Max(own - around, 0))
+        );
     }
 
     private static Candidate[] Forms(Inquiry inquiry, Plane kernel, double support)
     {
         Plane thin = Thinned(kernel);
         var strictness = new Strictness(KernelPyramid.LastPrice) { Sparsity = 0.2f };
-        Plane fitted = inquiry.Pyramid(linearLight: false)
-            .Improved(thin, 0, (KernelTidying.Span(thin) / 2) + 2, Enumerable.Repeat(strictness, 2), inquiry.Cancellation);
+        Plane fitted = inquiry
+            .Pyramid(linearLight: false)
+            .Improved(
+                thin,
+                0,
+                (KernelTidying.Span(thin) / 2) + 2,
+                Enumerable.Repeat(strictness, 2),
+                inquiry.Cancellation
+            );
         return [Offer(kernel, support, 0), Offer(fitted, support, 2)];
     }
 
@@ -78,15 +110,28 @@ internal sealed class TrailProposer : IProposer
         float least = Math.Max(Rise, NoiseMultiple * Grain.Noise(grey));
         Plane surroundings = grey.Pooled(4).Gaussian(2.5).Scaled(4, grey.Width, grey.Height);
         Plane rise = grey.Gaussian(1).Map(surroundings, (v, around) => (v - around) & Above(v - around, least));
-        return [.. Islands.Of(rise).Select(island => (Box: Islands.BoxOf(island.Pixels), Level: island.Weight / Math.Pow(island.Pixels.Count, 0.8)))
-            .Where(each => Math.Max(each.Box.Width, each.Box.Height) is >= Shortest and <= Longest && grey.Bounds.Contains(each.Box.Grown(Rim, Rim)))
-            .OrderByDescending(each => each.Level).Take(MostCompared).Select(each => each.Box.Grown(Rim, Rim))];
+        return
+        [
+            .. Islands
+                .Of(rise)
+                .Select(island =>
+                    (Box: Islands.BoxOf(island.Pixels), Level: island.Weight / Math.Pow(island.Pixels.Count, 0.8))
+                )
+                .Where(each =>
+                    Math.Max(each.Box.Width, each.Box.Height) is >= Shortest and <= Longest
+                    && grey.Bounds.Contains(each.Box.Grown(Rim, Rim))
+                )
+                .OrderByDescending(each => each.Level)
+                .Take(MostCompared)
+                .Select(each => each.Box.Grown(Rim, Rim)),
+        ];
     }
 
     private sealed class Streak
     {
         private readonly Plane shape;
-        private readonly int left, top;
+        private readonly int left,
+            top;
 
         public Streak(Plane kernel)
         {
@@ -108,7 +153,9 @@ internal sealed class TrailProposer : IProposer
         public double Likeness(Streak other)
         {
             Box shared = shape.Bounds.Moved(left, top).Within(other.shape.Bounds.Moved(other.left, other.top));
-            return shape.Crop(shared.Moved(-left, -top)).MeanProduct(other.shape.Crop(shared.Moved(-other.left, -other.top))) * shared.Area;
+            return shape
+                    .Crop(shared.Moved(-left, -top))
+                    .MeanProduct(other.shape.Crop(shared.Moved(-other.left, -other.top))) * shared.Area;
         }
     }
 }

@@ -12,13 +12,16 @@ namespace Unsmear.Estimation.Refinement;
 /// <param name="Centre">Where its detail is.</param>
 internal sealed record Tile(Box Box, LocalSpectrum Spectrum, Smear Centre);
 
-/// <summary>Finds the bend that the paths of a whole field share, as when a rolling camera also swerves or slows.</summary>
+/// <summary>
+/// Finds the bend that the paths of a whole field share, as when a rolling camera also swerves or slows.
+/// </summary>
 internal static class BendFit
 {
     private const int Witnesses = 10;
 
     // A typical witness must gain this many nats over its straight smear, from a bend of at least this many pixels.
-    private const double LeastGain = 3, LeastBend = 2;
+    private const double LeastGain = 3,
+        LeastBend = 2;
 
     /// <summary>The bend, and what a typical tile gains from it; null if there is none.</summary>
     /// <param name="grey">The picture.</param>
@@ -28,16 +31,29 @@ internal static class BendFit
     {
         Tile[] witnesses = [.. tiles.Take(Witnesses)];
         var fits = Work.Select(witnesses.Length, i => witnesses[i].Spectrum.Bent(field.At(witnesses[i].Centre), null));
-        Smear central = fits.Select(fit => fit.Bend).MinBy(one => fits.Sum(other => Math.Max(0, other.Gain) * other.Bend.DistanceTo(one)));
-        Smear[] near = [.. fits.Where(fit => fit.Bend.DistanceTo(central) <= 0.4 * central.Length).Select(fit => fit.Bend.Like(central))];
-        (Smear bend, double gain) = (near.Aggregate((a, b) => a + b) * (1.0 / near.Length), fits.Select(fit => fit.Gain).Order().ElementAt(fits.Length / 2));
+        Smear central = fits.Select(fit => fit.Bend)
+            .MinBy(one => fits.Sum(other => Math.Max(0, other.Gain) * other.Bend.DistanceTo(one)));
+        Smear[] near =
+        [
+            .. fits.Where(fit => fit.Bend.DistanceTo(central) <= 0.4 * central.Length)
+                .Select(fit => fit.Bend.Like(central)),
+        ];
+        (Smear bend, double gain) = (
+            near.Aggregate((a, b) => a + b) * (1.0 / near.Length),
+            fits.Select(fit => fit.Gain).Order().ElementAt(fits.Length / 2)
+        );
         if (gain < LeastGain || bend.Length < LeastBend)
         {
             return null;
         }
 
         // Power cannot tell a bend from its opposite, but a restoration with the wrong one ripples more.
-        return (((Smear[])[bend, bend * -1]).MinBy(way => Work.Select(witnesses.Length, i => Ripples(witnesses[i], fits[i].Smear, way)).Sum()), gain);
+        return (
+            ((Smear[])[bend, bend * -1]).MinBy(way =>
+                Work.Select(witnesses.Length, i => Ripples(witnesses[i], fits[i].Smear, way)).Sum()
+            ),
+            gain
+        );
 
         double Ripples(Tile tile, Smear smear, Smear way)
         {

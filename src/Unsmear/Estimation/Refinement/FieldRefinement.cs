@@ -4,13 +4,19 @@ using Unsmear.Estimation.Spectra;
 
 namespace Unsmear.Estimation.Refinement;
 
-/// <summary>Measures a rough field in tiles all over the picture, and fits a smooth field to them, one with depth, and one that bends.</summary>
+/// <summary>
+/// Measures a rough field in tiles all over the picture, and fits a smooth field to them, one with depth, and one that
+/// bends.
+/// </summary>
 internal static class FieldRefinement
 {
-    private const int MostTiles = 110, SmallestTile = 64, Rounds = 2;
+    private const int MostTiles = 110,
+        SmallestTile = 64,
+        Rounds = 2;
 
     // A tile's spectrum is right to about this many pixels, and this share of the length.
-    private const double Pixels = 0.7, Share = 0.08;
+    private const double Pixels = 0.7,
+        Share = 0.08;
 
     // More terms must cut the scatter to this share.
     private const double Improvement = 0.88;
@@ -25,19 +31,32 @@ internal static class FieldRefinement
         double typical = Math.Max(4, rough.ToBlur(whole, 1).Length);
         int side = (int)Math.Max(Math.Max(SmallestTile, 5 * typical), 2 * Math.Sqrt(whole.Area / MostTiles));
         Box[] boxes = Array.FindAll(
-            TexturedBoxes.Grid(whole, Math.Min(side, whole.Width), Math.Min(side, whole.Height), side / 2, side / 2), box => rough.At(box.Middle).Length > SmearClasses.Shortest);
+            TexturedBoxes.Grid(whole, Math.Min(side, whole.Width), Math.Min(side, whole.Height), side / 2, side / 2),
+            box => rough.At(box.Middle).Length > SmearClasses.Shortest
+        );
         if (boxes.Length == 0)
         {
             return [];
         }
 
-        Tile[] tiles = Work.Select(boxes.Length, i => new Tile(boxes[i], new LocalSpectrum(grey.Crop(boxes[i]), null), Patch.CentreOf(grey, boxes[i])));
+        Tile[] tiles = Work.Select(boxes.Length, i => new Tile(
+            boxes[i],
+            new LocalSpectrum(grey.Crop(boxes[i]), null),
+            Patch.CentreOf(grey, boxes[i])
+        ));
         var first = Work.Select(tiles.Length, i =>
         {
             (Smear expected, Smear read) = (Expected(rough, i), maps.Likeliest(boxes[i]).Smear);
-            return tiles[i].Spectrum.Best(expected, [.. LocalSpectrum.Around(expected, turned: false), read.Length > 0 ? read : expected]);
+            return tiles[i]
+                .Spectrum.Best(
+                    expected,
+                    [.. LocalSpectrum.Around(expected, turned: false), read.Length > 0 ? read : expected]
+                );
         });
-        Sighting[] sightings = [.. tiles.Zip(first, (tile, found) => SightingOf(tile.Centre, found.Smear, found.Testimony))];
+        Sighting[] sightings =
+        [
+            .. tiles.Zip(first, (tile, found) => SightingOf(tile.Centre, found.Smear, found.Testimony)),
+        ];
         SmoothField field = Fitted(rough, sightings);
         Testimony[] said = [.. first.Select(each => each.Testimony)];
         for (int round = 0; round < Rounds; round++)
@@ -47,7 +66,12 @@ internal static class FieldRefinement
             {
                 if (field.At(boxes[i].Middle).Length > SmearClasses.Shortest)
                 {
-                    (Smear place, Smear smear, said[i]) = StraightTile.Measure(grey, boxes[i].Grown(side / 5, side / 5), field, first[i].Smear);
+                    (Smear place, Smear smear, said[i]) = StraightTile.Measure(
+                        grey,
+                        boxes[i].Grown(side / 5, side / 5),
+                        field,
+                        first[i].Smear
+                    );
                     sightings[i] = SightingOf(place, smear, said[i]);
                 }
             });
@@ -61,8 +85,19 @@ internal static class FieldRefinement
             Drift = tiles.Average(tile => rough.At(tile.Centre).DistanceTo(field.At(tile.Centre))) / typical,
             Scatter = Sighting.Scatter(sightings, field.At),
         };
-        List<Part> parts = [new(PartKind.Field, field.ToBlur(whole, 1), testimony), new(PartKind.Depth, new DepthFit(field, sightings, whole, side / 2.0).ToBlur(), testimony)];
-        if (BendFit.Find(grey, tiles.Zip(said).OrderByDescending(each => each.Second.Gain).Select(each => each.First), field) is not var (bend, gain))
+        List<Part> parts =
+        [
+            new(PartKind.Field, field.ToBlur(whole, 1), testimony),
+            new(PartKind.Depth, new DepthFit(field, sightings, whole, side / 2.0).ToBlur(), testimony),
+        ];
+        if (
+            BendFit.Find(
+                grey,
+                tiles.Zip(said).OrderByDescending(each => each.Second.Gain).Select(each => each.First),
+                field
+            )
+            is not var (bend, gain)
+        )
         {
             return parts;
         }
@@ -72,7 +107,11 @@ internal static class FieldRefinement
         chords = Work.Select(tiles.Length, i => Chord(bent, i));
         bent = Fitted(bent, chords);
         testimony = testimony with { Scatter = Sighting.Scatter(chords, bent.At), Margin = gain };
-        return [.. parts, new Part(PartKind.Bent, new DepthFit(bent, chords, whole, side / 2.0).ToBlur().WithBend(bend), testimony)];
+        return
+        [
+            .. parts,
+            new Part(PartKind.Bent, new DepthFit(bent, chords, whole, side / 2.0).ToBlur().WithBend(bend), testimony),
+        ];
 
         Sighting Chord(SmoothField model, int i)
         {
@@ -80,21 +119,26 @@ internal static class FieldRefinement
             return new Sighting(tiles[i].Centre, smear, Math.Clamp(lead / gain, 0.1, 1));
         }
 
-        Smear Expected(SmoothField model, int i) => model.At(tiles[i].Centre) is { Length: > SmearClasses.Shortest } smear ? smear : rough.At(boxes[i].Middle);
+        Smear Expected(SmoothField model, int i) =>
+            model.At(tiles[i].Centre) is { Length: > SmearClasses.Shortest } smear ? smear : rough.At(boxes[i].Middle);
     }
 
     // Zeros say more than direction does, and no tile is surer than a fiftieth of the length.
     private static Sighting SightingOf(Smear place, Smear smear, Testimony said)
     {
-        const double TellingRipple = 10, LeastSpread = 0.02;
-        double zeros = Math.Clamp(said.Ripple / TellingRipple, 0.05, 1), any = Math.Clamp(said.Gain / PatchGrid.TellingGain, 1e-3, 1);
+        const double TellingRipple = 10,
+            LeastSpread = 0.02;
+        double zeros = Math.Clamp(said.Ripple / TellingRipple, 0.05, 1),
+            any = Math.Clamp(said.Gain / PatchGrid.TellingGain, 1e-3, 1);
         return new Sighting(place, smear, zeros * any / (1 + Math.Pow(said.Spread / LeastSpread, 2)));
     }
 
     private static SmoothField Fitted(SmoothField start, Sighting[] sightings)
     {
         const double Slack = 2.5;
-        SmoothField affine = start.Refitted(sightings, SmoothField.Affine, Slack * Pixels, Slack * Share).Refitted(sightings, SmoothField.Affine, Pixels, Share);
+        SmoothField affine = start
+            .Refitted(sightings, SmoothField.Affine, Slack * Pixels, Slack * Share)
+            .Refitted(sightings, SmoothField.Affine, Pixels, Share);
         SmoothField curved = affine.Refitted(sightings, SmoothField.Quadratic, Pixels, Share);
         bool isBetter = Sighting.Scatter(sightings, curved.At) < Improvement * Sighting.Scatter(sightings, affine.At);
         return isBetter && sightings.Length > 4 * SmoothField.Quadratic ? curved : affine;

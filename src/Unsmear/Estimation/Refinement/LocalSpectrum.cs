@@ -5,8 +5,8 @@ using Unsmear.Estimation.Spectra;
 namespace Unsmear.Estimation.Refinement;
 
 /// <summary>
-/// Measures a smear in the spectrum of one small part. Alone that spectrum fits many smears, but a map has narrowed them
-/// down, and among those its zeros pick one to a few per cent.
+/// Measures a smear in the spectrum of one small part. Alone that spectrum fits many smears, but a map has narrowed
+/// them down, and among those its zeros pick one to a few per cent.
 /// </summary>
 internal sealed class LocalSpectrum
 {
@@ -16,7 +16,8 @@ internal sealed class LocalSpectrum
     private const int Budget = 260;
 
     // A map's smear is off by about this share of its length, and a fit pays this many nats for straying so far.
-    private const double MapError = 0.25, StrayingPrice = 2;
+    private const double MapError = 0.25,
+        StrayingPrice = 2;
 
     // The best of many fits to a sharp scene finds about this many nats of zeros.
     private const double ChanceRipple = 6;
@@ -41,23 +42,44 @@ internal sealed class LocalSpectrum
     /// <param name="guess">What the map says.</param>
     /// <param name="starts">Where to start.</param>
     /// <param name="held">Gives a smear back whatever is known of it; null if nothing is.</param>
-    public (Smear Smear, Testimony Testimony) Best(Smear guess, IEnumerable<Smear> starts, Func<Smear, Smear>? held = null)
+    public (Smear Smear, Testimony Testimony) Best(
+        Smear guess,
+        IEnumerable<Smear> starts,
+        Func<Smear, Smear>? held = null
+    )
     {
-        SpectrumFit[] fits = [.. starts.Select(start => held?.Invoke(start) ?? start).Distinct().Select(start => Fitted(start, held))
-            .Append(Held(held?.Invoke(guess) ?? guess)).Where(IsCredible).OrderBy(Cost)];
+        SpectrumFit[] fits =
+        [
+            .. starts
+                .Select(start => held?.Invoke(start) ?? start)
+                .Distinct()
+                .Select(start => Fitted(start, held))
+                .Append(Held(held?.Invoke(guess) ?? guess))
+                .Where(IsCredible)
+                .OrderBy(Cost),
+        ];
         SpectrumFit best = fits.Length == 0 ? Held(guess) : fits[0];
         SpectrumFit? rival = Array.Find(fits, fit => fit.Smear.DistanceTo(best.Smear) > 0.1 * best.Smear.Length);
         Smear smear = view.Periodogram.Unbiased(best.Smear);
-        return (held?.Invoke(smear) ?? smear, new Testimony(
-            Gain: view.Sharp.Cost - best.Cost, Ripple: RippleOf(best),
-            Margin: Math.Min(100, rival is null ? 100 : Cost(rival) - Cost(best)), Spread: Math.Min(1, best.Spread / smear.Length), best.Fill,
-            Drift: smear.DistanceTo(guess) / guess.Length));
+        return (
+            held?.Invoke(smear) ?? smear,
+            new Testimony(
+                Gain: view.Sharp.Cost - best.Cost,
+                Ripple: RippleOf(best),
+                Margin: Math.Min(100, rival is null ? 100 : Cost(rival) - Cost(best)),
+                Spread: Math.Min(1, best.Spread / smear.Length),
+                best.Fill,
+                Drift: smear.DistanceTo(guess) / guess.Length
+            )
+        );
 
         // The price levels off, so that clear zeros win wherever they are.
         double Cost(SpectrumFit fit) => fit.Cost + (2 * StrayingPrice * Math.Log(1 + Math.Pow(Straying(fit), 2)));
 
         // Without zeros a spectrum shows only softness, which any length explains, and the map knows better.
-        bool IsCredible(SpectrumFit fit) => fit.Smear.Length > Shortest && (Straying(fit) < 1 || Straying(fit) < 1 + ((RippleOf(fit) - ChanceRipple) / StrayingPrice));
+        bool IsCredible(SpectrumFit fit) =>
+            fit.Smear.Length > Shortest
+            && (Straying(fit) < 1 || Straying(fit) < 1 + ((RippleOf(fit) - ChanceRipple) / StrayingPrice));
 
         double Straying(SpectrumFit fit) => fit.Smear.DistanceTo(guess) / guess.Length / MapError;
     }
@@ -67,13 +89,18 @@ internal sealed class LocalSpectrum
     /// <param name="bend">The bend to start from; null to try several.</param>
     public (Smear Smear, Smear Bend, double Gain) Bent(Smear smear, Smear? bend)
     {
-        Smear across = new Smear(-smear.Y, smear.X) * 0.4, along = smear * 0.4;
+        Smear across = new Smear(-smear.Y, smear.X) * 0.4,
+            along = smear * 0.4;
         Smear[] starts = bend is { } known ? [known] : [across, along, across + along, across - along];
         var model = new CurveModel(2, smear.Length);
-        SpectrumFit best = starts.Select(start => Whittle.Fit(view.Low, view.Start(model, CurveModel.ShapeOf(smear, start)), 7)).MinBy(fit => fit.Cost)!;
+        SpectrumFit best = starts
+            .Select(start => Whittle.Fit(view.Low, view.Start(model, CurveModel.ShapeOf(smear, start)), 7))
+            .MinBy(fit => fit.Cost)!;
         var chord = new Smear(best.Shape[0], best.Shape[1]);
         double gain = Whittle.Fit(view.Low, view.Start(Model, smear.X, smear.Y), 8).Cost - best.Cost;
-        return chord.DistanceTo(smear) + CurveModel.BendOf(best.Shape).Length < 2 * smear.Length ? (chord, CurveModel.BendOf(best.Shape), gain) : (smear, default, 0);
+        return chord.DistanceTo(smear) + CurveModel.BendOf(best.Shape).Length < 2 * smear.Length
+            ? (chord, CurveModel.BendOf(best.Shape), gain)
+            : (smear, default, 0);
     }
 
     private SpectrumFit Fitted(Smear start, Func<Smear, Smear>? held)
@@ -81,10 +108,14 @@ internal sealed class LocalSpectrum
         SpectrumFit fit = Whittle.Fit(view.Coarse, view.Start(Model, start.X, start.Y), 8);
 
         // One that has run far past what the part can show describes lines in the scene.
-        return fit.Smear.Length > 1.5 * view.Longest(fit.Smear.Angle) ? Held(start) : held is null ? fit : Held(held(fit.Smear));
+        return fit.Smear.Length > 1.5 * view.Longest(fit.Smear.Angle) ? Held(start)
+            : held is null ? fit
+            : Held(held(fit.Smear));
     }
 
-    private double RippleOf(SpectrumFit fit) => Math.Min(view.Sharp.Cost, LineSearch.Trend(view.Coarse, fit).Cost) - fit.Cost;
+    private double RippleOf(SpectrumFit fit) =>
+        Math.Min(view.Sharp.Cost, LineSearch.Trend(view.Coarse, fit).Cost) - fit.Cost;
 
-    private SpectrumFit Held(Smear smear) => Whittle.Fit(view.Coarse, view.Start(Model, smear.X, smear.Y), 6, holdShape: true);
+    private SpectrumFit Held(Smear smear) =>
+        Whittle.Fit(view.Coarse, view.Start(Model, smear.X, smear.Y), 6, holdShape: true);
 }

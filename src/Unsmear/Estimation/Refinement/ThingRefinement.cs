@@ -6,17 +6,23 @@ using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Estimation.Refinement;
 
-/// <summary>Fits a lead to the picture, in turns: the outline of what moved with its smear, and the smear in that outline's spectrum.</summary>
+/// <summary>
+/// Fits a lead to the picture, in turns: the outline of what moved with its smear, and the smear in that outline's
+/// spectrum.
+/// </summary>
 internal static class ThingRefinement
 {
-    private const int Rounds = 3, SmallestArea = 150, MostCells = 3_000_000;
+    private const int Rounds = 3,
+        SmallestArea = 150,
+        MostCells = 3_000_000;
 
     // A spectrum is taken of at most this many pixels a side.
     private const int LargestSpectrum = 512;
 
-    // A smear that explains the spectrum no better than this, in nats, is not worth an outline. A rough lead takes in sharp
-    // background, which counts against it.
-    private const double LeastGain = 1, LeastRoughGain = -25;
+    // A smear that explains the spectrum no better than this, in nats, is not worth an outline. A rough lead takes in
+    // sharp background, which counts against it.
+    private const double LeastGain = 1,
+        LeastRoughGain = -25;
 
     // The network was taught on vague hints, and would copy an exact one.
     private const double HintSoftness = 2.5;
@@ -24,12 +30,16 @@ internal static class ThingRefinement
     // Leaving out a bit of the thing costs about twice what taking in a bit of background does.
     private const float LeastOdds = -0.7f;
 
-    // An island is part of the thing if it is this share of the largest, and a hole is filled if it is under this share.
-    private const double LeastIsland = 0.2, LeastHole = 0.06;
+    // An island is part of the thing if it is this share of the largest, and a hole is filled if it is under this
+    // share.
+    private const double LeastIsland = 0.2,
+        LeastHole = 0.06;
 
     /// <summary>Whether a lead's smear is long enough to be seen, and it is not too large for one look.</summary>
     public static bool CanTake(Lead lead) =>
-        lead.Smear.Length > LocalSpectrum.Shortest && SmearFrame.Around(lead.Box, lead.Smear) is var frame && (long)frame.Width * frame.Height < MostCells;
+        lead.Smear.Length > LocalSpectrum.Shortest
+        && SmearFrame.Around(lead.Box, lead.Smear) is var frame
+        && (long)frame.Width * frame.Height < MostCells;
 
     /// <param name="survey">The picture.</param>
     /// <param name="lead">The lead.</param>
@@ -66,8 +76,12 @@ internal static class ThingRefinement
             lead = seen with { Hint = scope.Keep(seen.Hint) };
             if (round == Rounds)
             {
-                Plane outline = lead.HintOver(box), chances = odds.Map(v => Lanes.One / (Lanes.One + LaneMath.Exp(Clamp(-v, -30, 30))));
-                (double inside, double doubt) = (chances.MeanProduct(outline), chances.Mean(chance => chance * (Lanes.One - chance)));
+                Plane outline = lead.HintOver(box),
+                    chances = odds.Map(v => Lanes.One / (Lanes.One + LaneMath.Exp(Clamp(-v, -30, 30))));
+                (double inside, double doubt) = (
+                    chances.MeanProduct(outline),
+                    chances.Mean(chance => chance * (Lanes.One - chance))
+                );
                 testimony = testimony! with { Inside = inside / outline.Mean(), Vagueness = doubt / outline.Mean() };
                 return new Part(PartKind.Thing, new ObjectsBlur([lead.ToObject()]), testimony) { Shape = lead };
             }
@@ -95,13 +109,25 @@ internal static class ThingRefinement
         float peak = near.Range().Greatest + 1e-6f;
         Plane window = near.Map(v => Square(Max((v / peak) - Of(0.45f), 0) / 0.55f) + Of(1e-4f));
         Survey part = survey.Crop(box);
-        return ((bool[])[survey.IsColour, !survey.IsColour]).Select((isLinear, order) =>
-        {
-            const double LikelierLight = 1.1;
-            var spectrum = new LocalSpectrum(isLinear ? Evidence.LightOf(part) : part.Grey, window);
-            (Smear smear, Testimony testimony) = spectrum.Best(guess, [lead.Smear, .. LocalSpectrum.Around(guess, turned: true), .. spectrum.Dips(3)], held);
-            return (Answer: (smear, testimony), Merit: (testimony.Ripple + (0.1 * testimony.Gain)) * (order == 0 ? LikelierLight : 1));
-        }).MaxBy(each => each.Merit).Answer;
+        return ((bool[])[survey.IsColour, !survey.IsColour])
+            .Select(
+                (isLinear, order) =>
+                {
+                    const double LikelierLight = 1.1;
+                    var spectrum = new LocalSpectrum(isLinear ? Evidence.LightOf(part) : part.Grey, window);
+                    (Smear smear, Testimony testimony) = spectrum.Best(
+                        guess,
+                        [lead.Smear, .. LocalSpectrum.Around(guess, turned: true), .. spectrum.Dips(3)],
+                        held
+                    );
+                    return (
+                        Answer: (smear, testimony),
+                        Merit: (testimony.Ripple + (0.1 * testimony.Gain)) * (order == 0 ? LikelierLight : 1)
+                    );
+                }
+            )
+            .MaxBy(each => each.Merit)
+            .Answer;
     }
 
     // The islands of likely pixels that the lead touches, without their small holes.
@@ -109,16 +135,28 @@ internal static class ThingRefinement
     {
         // The holes of a background are subjects, and there it is taking in too much that costs more.
         (Box inner, bool isBackground) = (box.Within(within), isWhole && PanRefinement.Spans(lead, within));
-        Plane likely = odds.Crop(inner.Moved(-box.X, -box.Y)).Map(v => OneWhere(Above(v, isBackground ? -LeastOdds : LeastOdds))), hint = lead.HintOver(inner);
-        var islands = Islands.Of(likely).Select(each => (each.Pixels, Hinted: each.Pixels.Sum(pixel => hint[pixel.X, pixel.Y]))).ToList();
+        Plane likely = odds.Crop(inner.Moved(-box.X, -box.Y))
+                .Map(v => OneWhere(Above(v, isBackground ? -LeastOdds : LeastOdds))),
+            hint = lead.HintOver(inner);
+        var islands = Islands
+            .Of(likely)
+            .Select(each => (each.Pixels, Hinted: each.Pixels.Sum(pixel => hint[pixel.X, pixel.Y])))
+            .ToList();
         double most = islands.Count == 0 ? 0 : islands.Max(each => each.Hinted);
-        List<(int X, int Y)> pixels = [.. islands.Where(each => each.Hinted > LeastIsland * most).SelectMany(each => each.Pixels)];
+        List<(int X, int Y)> pixels =
+        [
+            .. islands.Where(each => each.Hinted > LeastIsland * most).SelectMany(each => each.Pixels),
+        ];
         if (pixels.Count < SmallestArea)
         {
             return null;
         }
 
         (Box held, Plane outline, _) = Lead.Of(pixels, lead.Smear);
-        return new Lead(held.Moved(inner.X, inner.Y), isBackground ? outline : Islands.Filled(outline, LeastHole), lead.Smear);
+        return new Lead(
+            held.Moved(inner.X, inner.Y),
+            isBackground ? outline : Islands.Filled(outline, LeastHole),
+            lead.Smear
+        );
     }
 }

@@ -20,9 +20,15 @@ internal sealed class LineModel : IBlurModel
         Lanes u = (group.Fx * shape[0]) + (group.Fy * shape[1]);
         u = Choose(Below(Abs(u), 1e-3f), Of(1e-3f), u);
         ComplexLanes wave = LaneMath.Wave(u);
-        Lanes inverse = Lanes.One / u, sinc = wave.Im * inverse * (1 / MathF.PI), envelope = LineBlur.Envelope(u);
-        Lanes slope = (sinc * (wave.Re - sinc) * inverse * (2 * (1 - fill))) - (envelope * envelope * u * (4 * MathF.PI * MathF.PI * fill));
-        Lanes gap = envelope - (sinc * sinc), gain = MulAdd(gap, Of(fill), sinc * sinc), disc = Lanes.One;
+        Lanes inverse = Lanes.One / u,
+            sinc = wave.Im * inverse * (1 / MathF.PI),
+            envelope = LineBlur.Envelope(u);
+        Lanes slope =
+            (sinc * (wave.Re - sinc) * inverse * (2 * (1 - fill)))
+            - (envelope * envelope * u * (4 * MathF.PI * MathF.PI * fill));
+        Lanes gap = envelope - (sinc * sinc),
+            gain = MulAdd(gap, Of(fill), sinc * sinc),
+            disc = Lanes.One;
         if (shape.Length > 2)
         {
             disc = DiscModel.Softened(group, shape[2], out Lanes discSlope);
@@ -57,7 +63,9 @@ internal sealed class DiscModel : IBlurModel
 
     private static Lanes At(in FrequencySample.Group group, float diameter, float fill, out Lanes gap)
     {
-        Lanes x = Sqrt((group.Fx * group.Fx) + (group.Fy * group.Fy)) * Math.Abs(diameter), z = x * MathF.PI, power = Square(LaneMath.Jinc(x));
+        Lanes x = Sqrt((group.Fx * group.Fx) + (group.Fy * group.Fy)) * Math.Abs(diameter),
+            z = x * MathF.PI,
+            power = Square(LaneMath.Jinc(x));
 
         // Far out, (2·J₁(z)/z)² averages 4/(πz³).
         gap = (Lanes.One / MulAdd(z * z * z, Of(MathF.PI / 4), Lanes.One)) - power;
@@ -71,7 +79,10 @@ internal sealed class KnownModel(Spectrum response, (double XX, double XY, doubl
     public Lanes Gain(ReadOnlySpan<float> shape, float fill, in FrequencySample.Group group, Span<Lanes> slopes)
     {
         Lanes power = response.Strip(group.Strip)[group.Place].Power;
-        Lanes variance = (Square(group.Fx) * (float)covariance.XX) + (group.Fx * group.Fy * (float)(2 * covariance.XY)) + (Square(group.Fy) * (float)covariance.YY);
+        Lanes variance =
+            (Square(group.Fx) * (float)covariance.XX)
+            + (group.Fx * group.Fy * (float)(2 * covariance.XY))
+            + (Square(group.Fy) * (float)covariance.YY);
         slopes[0] = LineBlur.Envelope(Sqrt(Max(variance * 12, 0))) - power;
         return MulAdd(slopes[0], Of(fill), power);
     }

@@ -4,9 +4,10 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Estimation.Spectra;
 
 /// <summary>
-/// A smooth path p(t) = ½·Σ cₖ·Pₖ(t) for t from −1 to 1, in Legendre polynomials, with the pairs c₁, c₂... as parameters.
-/// c₁ alone is a straight smear; c₂ is a steady acceleration, which bends the path or changes its speed. A hand or a
-/// vehicle can do little more in a short exposure. Power cannot tell a path from the same path turned half round.
+/// A smooth path p(t) = ½·Σ cₖ·Pₖ(t) for t from −1 to 1, in Legendre polynomials, with the pairs c₁, c₂... as
+/// parameters. c₁ alone is a straight smear; c₂ is a steady acceleration, which bends the path or changes its speed. A
+/// hand or a vehicle can do little more in a short exposure. Power cannot tell a path from the same path turned half
+/// round.
 /// </summary>
 internal sealed class CurveModel : IBlurModel
 {
@@ -21,7 +22,15 @@ internal sealed class CurveModel : IBlurModel
     public CurveModel(int order, double length)
     {
         int steps = (int)(0.7 * Math.Min(length, 200)) + 10;
-        (this.order, basis) = (order, [.. Enumerable.Range(0, steps).SelectMany(step => Legendre(order, step, steps)).Select(value => (float)value)]);
+        (this.order, basis) = (
+            order,
+            [
+                .. Enumerable
+                    .Range(0, steps)
+                    .SelectMany(step => Legendre(order, step, steps))
+                    .Select(value => (float)value),
+            ]
+        );
     }
 
     /// <summary>The parameters of the path smear·t + bend·(t² − 1/12), for t from −½ to ½.</summary>
@@ -31,9 +40,20 @@ internal sealed class CurveModel : IBlurModel
 
     public static Plane Kernel(double[] shape)
     {
-        int order = shape.Length / 2, steps = (int)(8 * shape.Sum(Math.Abs)) + 16;
-        return Trail.Draw([.. Enumerable.Range(0, steps).Select(step => Legendre(order, step, steps))
-            .Select(p => (p.Select((value, k) => value * shape[2 * k]).Sum() / 2, p.Select((value, k) => value * shape[(2 * k) + 1]).Sum() / 2, 1.0))]);
+        int order = shape.Length / 2,
+            steps = (int)(8 * shape.Sum(Math.Abs)) + 16;
+        return Trail.Draw([
+            .. Enumerable
+                .Range(0, steps)
+                .Select(step => Legendre(order, step, steps))
+                .Select(p =>
+                    (
+                        p.Select((value, k) => value * shape[2 * k]).Sum() / 2,
+                        p.Select((value, k) => value * shape[(2 * k) + 1]).Sum() / 2,
+                        1.0
+                    )
+                ),
+        ]);
     }
 
     public Lanes Gain(ReadOnlySpan<float> shape, float fill, in FrequencySample.Group group, Span<Lanes> slopes)
@@ -66,10 +86,13 @@ internal sealed class CurveModel : IBlurModel
         }
 
         float scale = MathF.Pow((float)order / basis.Length, 2);
-        Lanes power = sum.Power * scale, envelope = LineBlur.Envelope(Sqrt(spread));
+        Lanes power = sum.Power * scale,
+            envelope = LineBlur.Envelope(Sqrt(spread));
         for (int k = 0; k < order; k++)
         {
-            Lanes slope = (moments[k].TimesConjugate(sum).Im * (-2 * MathF.PI * scale * (1 - fill))) - (Square(envelope) * cycles[k] * (12 * MathF.PI * MathF.PI * fill / ((2 * k) + 3)));
+            Lanes slope =
+                (moments[k].TimesConjugate(sum).Im * (-2 * MathF.PI * scale * (1 - fill)))
+                - (Square(envelope) * cycles[k] * (12 * MathF.PI * MathF.PI * fill / ((2 * k) + 3)));
             (slopes[2 * k], slopes[(2 * k) + 1]) = (slope * group.Fx, slope * group.Fy);
         }
 
@@ -79,7 +102,9 @@ internal sealed class CurveModel : IBlurModel
 
     private static double[] Legendre(int order, int step, int steps)
     {
-        double t = (((2 * step) + 1.0) / steps) - 1, before = 1, value = t;
+        double t = (((2 * step) + 1.0) / steps) - 1,
+            before = 1,
+            value = t;
         var values = new double[order];
         for (int k = 1; k <= order; k++)
         {

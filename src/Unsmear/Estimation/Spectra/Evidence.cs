@@ -12,23 +12,27 @@ internal sealed class Evidence
     public const int SmallestSide = 16;
 
     // Up to this area a picture is taken whole; a larger one by its most textured tiles.
-    private const int WholeArea = 800 * 800, TileSide = 512, TileCount = 4;
+    private const int WholeArea = 800 * 800,
+        TileSide = 512,
+        TileCount = 4;
 
     // Zeros this clean settle the matter, since the wrong view would have filled them.
     private const double SettledFill = 0.01;
 
     // A glance takes a hundredth of the time, and measures the noise and the detail to within a fifth or so.
-    private const int GlanceBudget = 120, GlanceSide = 256, GlanceTiles = 2, GlancedArea = 450 * 1000;
+    private const int GlanceBudget = 120,
+        GlanceSide = 256,
+        GlanceTiles = 2,
+        GlancedArea = 450 * 1000;
 
     private readonly int budget;
     private readonly Plane? mask;
-    private readonly Lazy<Survey[]> parts, cleared;
+    private readonly Lazy<Survey[]> parts,
+        cleared;
     private readonly Dictionary<(bool Linear, bool Cleared), SpectralView> views = [];
 
     public Evidence(Survey survey, Gamma gamma, Plane? mask = null)
-        : this(survey, gamma, mask, TileSide, TileCount, SpectralView.FullBudget)
-    {
-    }
+        : this(survey, gamma, mask, TileSide, TileCount, SpectralView.FullBudget) { }
 
     /// <summary>The evidence of parts of one size, from different pictures.</summary>
     public Evidence(Survey[] parts, Gamma gamma)
@@ -36,8 +40,21 @@ internal sealed class Evidence
 
     private Evidence(Survey survey, Gamma gamma, Plane? mask, int side, int count, int budget)
     {
-        (Survey, Gamma, this.budget, this.mask) = (survey, gamma, budget, survey.Bounds.Area <= WholeArea ? mask : null);
-        parts = new(() => [.. (survey.Bounds.Area <= WholeArea && budget != GlanceBudget ? [survey.Bounds] : TexturedBoxes.Find(survey.Colours[survey.Colours.Length / 2], side, count)).Select(survey.Crop)]);
+        (Survey, Gamma, this.budget, this.mask) = (
+            survey,
+            gamma,
+            budget,
+            survey.Bounds.Area <= WholeArea ? mask : null
+        );
+        parts = new(() =>
+            [
+                .. (
+                    survey.Bounds.Area <= WholeArea && budget != GlanceBudget
+                        ? [survey.Bounds]
+                        : TexturedBoxes.Find(survey.Colours[survey.Colours.Length / 2], side, count)
+                ).Select(survey.Crop),
+            ]
+        );
         cleared = new(() => Work.Select(parts.Value.Length, i => Lamps.Removed(parts.Value[i])));
     }
 
@@ -55,26 +72,43 @@ internal sealed class Evidence
     /// <summary>The most textured part, as it is.</summary>
     public Survey FirstPart => parts.Value[0];
 
-    /// <summary>Colour comes from cameras, which blur light; grey mostly from sensors and programs that blur what they store.</summary>
+    /// <summary>
+    /// Colour comes from cameras, which blur light; grey mostly from sensors and programs that blur what they store.
+    /// </summary>
     public bool LikelyLinear => Gamma == Gamma.Srgb || (Gamma == Gamma.Auto && Survey.IsColour);
 
     public SpectralView Likeliest => View(LikelyLinear, LikelyLinear);
 
     public static UnsmearException TooSmall() =>
-        new($"The picture is too small to measure a blur in; it needs {SmallestSide} pixels a side, or the whole blur stated.");
+        new(
+            $"The picture is too small to measure a blur in; it needs {SmallestSide} pixels a side, "
+                + "or the whole blur stated."
+        );
 
     /// <summary>The luma in linear light.</summary>
-    public static Plane LightOf(Survey part) => Survey.Luma([.. part.Colours.Select(colour => colour.Map(Srgb.ToLight))]);
+    public static Plane LightOf(Survey part) =>
+        Survey.Luma([.. part.Colours.Select(colour => colour.Map(Srgb.ToLight))]);
 
     /// <summary>Less of a large picture: enough to set a linear filter's strength for a blur of this size.</summary>
-    public Evidence Glance(double size) => Survey.Bounds.Area <= GlancedArea ? this
-        : new(Survey, Gamma, null, 4 * size > GlanceSide ? TileSide : GlanceSide, GlanceTiles, GlanceBudget);
+    public Evidence Glance(double size) =>
+        Survey.Bounds.Area <= GlancedArea
+            ? this
+            : new(Survey, Gamma, null, 4 * size > GlanceSide ? TileSide : GlanceSide, GlanceTiles, GlanceBudget);
 
     public SpectralView View(bool linearLight, bool withoutLamps)
     {
         var key = (linearLight, Cleared: withoutLamps && HasLamps);
-        return views.TryGetValue(key, out SpectralView? view) ? view
-            : views[key] = new SpectralView([.. (key.Cleared ? cleared : parts).Value.Select(part => linearLight ? LightOf(part) : part.Grey)], mask, budget) { LinearLight = linearLight, WithoutLamps = key.Cleared };
+        return views.TryGetValue(key, out SpectralView? view)
+            ? view
+            : views[key] = new SpectralView(
+                [.. (key.Cleared ? cleared : parts).Value.Select(part => linearLight ? LightOf(part) : part.Grey)],
+                mask,
+                budget
+            )
+            {
+                LinearLight = linearLight,
+                WithoutLamps = key.Cleared,
+            };
     }
 
     /// <summary>The match in the view in which its blur shows best.</summary>
@@ -85,10 +119,12 @@ internal sealed class Evidence
             return first;
         }
 
-        // A path has few zeros for the wrong light to fill, so its gain says less, and the likelier light gets more credit.
+        // A path has few zeros for the wrong light to fill, so its gain says less, and the likelier light gets more
+        // credit.
         double credit = first.Blur is PathBlur || !Survey.IsColour ? 1.15 : 1.05;
         bool[] lights = Gamma == Gamma.Auto ? [false, true] : [LikelyLinear];
-        return (from linear in lights from clear in (bool[])[false, true] select View(linear, clear)).Distinct()
+        return (from linear in lights from clear in (bool[])[false, true] select View(linear, clear))
+            .Distinct()
             .Select(view => view == first.View ? first : SpectralMatch.Of(view, first.Blur))
             .MaxBy(match => match.Gain * (match.View.LinearLight == LikelyLinear ? credit : 1))!;
     }

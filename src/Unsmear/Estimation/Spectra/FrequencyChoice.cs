@@ -25,11 +25,23 @@ internal sealed class FrequencyChoice
         for (int i = 0; i < kept.Count; i++)
         {
             (int strip, int row) = kept[i];
-            Lanes fx = power.FrequenciesOf(strip), fy = Lane.Of((float)row / power.Height), squared = Max((fx * fx) + (fy * fy), 1e-8f);
+            Lanes fx = power.FrequenciesOf(strip),
+                fy = Lane.Of((float)row / power.Height),
+                squared = Max((fx * fx) + (fy * fy), 1e-8f);
 
-            // The lowest few cycles belong to the window and the lighting, and the column fx = 0 holds each value twice.
-            Lanes counts = Above(Square(fx * periodogram.TileWidth) + Square(fy * periodogram.TileHeight), 16) & Below(squared, highest * highest) & (Above(fx, 0) | Above(fy, 0));
-            Groups.Span[i] = new FrequencySample.Group(fx, fy, OneWhere(counts), strip, place[(row + power.Height) % power.Height]);
+            // The lowest few cycles belong to the window and the lighting, and the column fx = 0 holds each value
+            // twice.
+            Lanes counts =
+                Above(Square(fx * periodogram.TileWidth) + Square(fy * periodogram.TileHeight), 16)
+                & Below(squared, highest * highest)
+                & (Above(fx, 0) | Above(fy, 0));
+            Groups.Span[i] = new FrequencySample.Group(
+                fx,
+                fy,
+                OneWhere(counts),
+                strip,
+                place[(row + power.Height) % power.Height]
+            );
             SetTerms(fx, fy, squared, Terms.Span.Slice(i * SceneTerms, SceneTerms));
             Frequencies += Vector512.Sum(OneWhere(counts));
         }
@@ -42,7 +54,9 @@ internal sealed class FrequencyChoice
     public double Frequencies { get; }
 
     public static FrequencyChoice For(Periodogram periodogram, int budget, float highest) =>
-        Recent.Get(new Key(periodogram.TileWidth, periodogram.TileHeight, budget, highest), () => new FrequencyChoice(periodogram, budget, highest));
+        Recent.Get(new Key(periodogram.TileWidth, periodogram.TileHeight, budget, highest), () =>
+            new FrequencyChoice(periodogram, budget, highest)
+        );
 
     private static List<(int Strip, int Row)> Choose(Spectrum power, int budget, float highest)
     {
@@ -51,7 +65,9 @@ internal sealed class FrequencyChoice
         {
             for (int row = -(power.Height / 2) + 1; row < power.Height / 2; row++)
             {
-                double fx = (double)strip * Count / power.Width, fy = (double)row / power.Height, middle = fx + (8.0 / power.Width);
+                double fx = (double)strip * Count / power.Width,
+                    fy = (double)row / power.Height,
+                    middle = fx + (8.0 / power.Width);
                 if ((fx * fx) + (fy * fy) < highest * highest)
                 {
                     all.Add((strip, row, Math.Sqrt((middle * middle) + (fy * fy))));
@@ -59,8 +75,11 @@ internal sealed class FrequencyChoice
             }
         }
 
-        // Keeping a share (full / radius)^1.5 leaves about 4·(full / highest)^1.5 of a disc, less the part that is full.
-        double share = Math.Min(1, (double)budget / Math.Max(1, all.Count)), full = highest * Math.Pow(share / (4 - (3 * Math.Pow(share, 0.45))), 1 / 1.5), owed = 0;
+        // Keeping a share (full / radius)^1.5 leaves about 4·(full / highest)^1.5 of a disc, less the part that is
+        // full.
+        double share = Math.Min(1, (double)budget / Math.Max(1, all.Count)),
+            full = highest * Math.Pow(share / (4 - (3 * Math.Pow(share, 0.45))), 1 / 1.5),
+            owed = 0;
         var kept = new List<(int, int)>();
         foreach ((int strip, int row, double radius) in all)
         {
@@ -79,10 +98,20 @@ internal sealed class FrequencyChoice
     // that horizons and walls leave.
     private static void SetTerms(Lanes fx, Lanes fy, Lanes squared, Span<Lanes> terms)
     {
-        Lanes log = LaneMath.Log(squared / (Reference * Reference)) * 0.5f, cos2 = ((fx * fx) - (fy * fy)) / squared, sin2 = fx * fy * 2 / squared;
-        (terms[0], terms[1], terms[2], terms[3]) = (Lanes.One, log, log * log * 0.5f, (squared - Of(Reference * Reference)) * 8);
+        Lanes log = LaneMath.Log(squared / (Reference * Reference)) * 0.5f,
+            cos2 = ((fx * fx) - (fy * fy)) / squared,
+            sin2 = fx * fy * 2 / squared;
+        (terms[0], terms[1], terms[2], terms[3]) = (
+            Lanes.One,
+            log,
+            log * log * 0.5f,
+            (squared - Of(Reference * Reference)) * 8
+        );
         (terms[4], terms[5], terms[6], terms[7]) = (cos2, sin2, (cos2 * cos2) - (sin2 * sin2), cos2 * sin2 * 2);
-        (terms[8], terms[9]) = (Lanes.One / MulAdd(fx * fx / squared, Of(400), Lanes.One), Lanes.One / MulAdd(fy * fy / squared, Of(400), Lanes.One));
+        (terms[8], terms[9]) = (
+            Lanes.One / MulAdd(fx * fx / squared, Of(400), Lanes.One),
+            Lanes.One / MulAdd(fy * fy / squared, Of(400), Lanes.One)
+        );
     }
 
     private sealed record Key(int Width, int Height, int Budget, float Highest);

@@ -31,7 +31,8 @@ internal sealed class FrequencySample
     [MethodImpl(Lane.Inline)]
     public Lanes PowerOf(int group) => powers.Span[group];
 
-    public ReadOnlySpan<Lanes> TermsOf(int group) => choice.Terms.Span.Slice(group * FrequencyChoice.SceneTerms, FrequencyChoice.SceneTerms);
+    public ReadOnlySpan<Lanes> TermsOf(int group) =>
+        choice.Terms.Span.Slice(group * FrequencyChoice.SceneTerms, FrequencyChoice.SceneTerms);
 
     /// <summary>Sixteen frequencies, whether each counts, and where they lie in a spectrum of the same size.</summary>
     public readonly record struct Group(Lanes Fx, Lanes Fy, Lanes Weight, int Strip, int Place);

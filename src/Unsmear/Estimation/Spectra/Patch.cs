@@ -43,9 +43,14 @@ internal sealed class Patch
     public static Smear CentreOf(Plane grey, Box box)
     {
         using Recycling scope = Recycling.Open();
-        Plane part = grey.Crop(box), taper = part.Blank().Draw((x, y) => Square(LaneMath.SinPi(x / box.Width) * LaneMath.SinPi(y / box.Height)));
-        Plane weight = part.Window(2, 2, box.Width, box.Height).Map(part, taper, (a, b, share) => (Abs(a - b) + Of(1e-6f)) * share);
-        Smear moments = new(weight.MeanProduct(part.Blank().Draw((x, _) => x)), weight.MeanProduct(part.Blank().Draw((_, y) => y)));
+        Plane part = grey.Crop(box),
+            taper = part.Blank().Draw((x, y) => Square(LaneMath.SinPi(x / box.Width) * LaneMath.SinPi(y / box.Height)));
+        Plane weight = part.Window(2, 2, box.Width, box.Height)
+            .Map(part, taper, (a, b, share) => (Abs(a - b) + Of(1e-6f)) * share);
+        Smear moments = new(
+            weight.MeanProduct(part.Blank().Draw((x, _) => x)),
+            weight.MeanProduct(part.Blank().Draw((_, y) => y))
+        );
         return new Smear(box.X, box.Y) + (moments * (1 / weight.Mean()));
     }
 
@@ -55,7 +60,12 @@ internal sealed class Patch
         foreach (Smear smear in guesses.Concat(dips > 0 ? view.Cepstrum.Dips(dips) : []))
         {
             LocalSmear found = Refined(smear);
-            Best = found.Gain > Best.Gain && found.Smear.Length >= Shortest && found.Smear.Length < 0.9 * view.Longest(found.Smear.Angle) ? found : Best;
+            Best =
+                found.Gain > Best.Gain
+                && found.Smear.Length >= Shortest
+                && found.Smear.Length < 0.9 * view.Longest(found.Smear.Angle)
+                    ? found
+                    : Best;
         }
 
         return this;
@@ -67,20 +77,43 @@ internal sealed class Patch
         return new LocalSmear(view.Periodogram.Unbiased(fit.Smear), view.Sharp.Cost - fit.Cost, fit.Spread);
     }
 
-    /// <summary>How much of the best smear's gain comes from its zeros rather than from mere direction, which lines in a sharp scene have too.</summary>
-    public double Ripple() => Best.Gain <= 0 ? 0 : Best.Gain - Math.Max(0, view.Sharp.Cost - LineSearch.Trend(view.Coarse, Start(Best.Smear)).Cost);
+    /// <summary>
+    /// How much of the best smear's gain comes from its zeros rather than from mere direction, which lines in a sharp
+    /// scene have too.
+    /// </summary>
+    public double Ripple() =>
+        Best.Gain <= 0
+            ? 0
+            : Best.Gain - Math.Max(0, view.Sharp.Cost - LineSearch.Trend(view.Coarse, Start(Best.Smear)).Cost);
 
     /// <summary>The same for a given smear.</summary>
-    public double RippleOf(Smear smear) => SettledGainOf(smear) - Math.Max(0, view.Sharp.Cost - Whittle.Fit(view.Coarse, Start(smear).WithFill(0.999), 12, holdFill: true).Cost);
+    public double RippleOf(Smear smear) =>
+        SettledGainOf(smear)
+        - Math.Max(
+            0,
+            view.Sharp.Cost - Whittle.Fit(view.Coarse, Start(smear).WithFill(0.999), 12, holdFill: true).Cost
+        );
 
-    public double GainOf(Smear smear) => view.Sharp.Cost - Whittle.Fit(view.Coarse, Start(smear), 5, holdShape: true, holdFill: true).Cost;
+    public double GainOf(Smear smear) =>
+        view.Sharp.Cost - Whittle.Fit(view.Coarse, Start(smear), 5, holdShape: true, holdFill: true).Cost;
 
     /// <summary>The gain after many more steps, which a patch of mere noise needs to come near zero.</summary>
-    public double SettledGainOf(Smear smear) => view.Sharp.Cost - Whittle.Fit(view.Coarse, Start(smear), 40, holdShape: true, holdFill: true).Cost;
+    public double SettledGainOf(Smear smear) =>
+        view.Sharp.Cost - Whittle.Fit(view.Coarse, Start(smear), 40, holdShape: true, holdFill: true).Cost;
 
-    public double GainOf(Blur blur) => blur is LineBlur { Defocus: 0 } line
-        ? GainOf(line.Smear)
-        : view.Sharp.Cost - Whittle.Fit(view.Coarse, view.Start((IConvolution)blur).WithFill(FillOf(blur.Typical)), 5, holdShape: true, holdFill: true).Cost;
+    public double GainOf(Blur blur) =>
+        blur is LineBlur { Defocus: 0 } line
+            ? GainOf(line.Smear)
+            : view.Sharp.Cost
+                - Whittle
+                    .Fit(
+                        view.Coarse,
+                        view.Start((IConvolution)blur).WithFill(FillOf(blur.Typical)),
+                        5,
+                        holdShape: true,
+                        holdFill: true
+                    )
+                    .Cost;
 
     private double FillOf(Smear smear) => Math.Min(0.9, UsualFill + view.Periodogram.WindowFill(smear));
 

@@ -3,7 +3,9 @@ using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Estimation.Spectra;
 
-/// <summary>The windowed power spectrum of a picture, averaged over tiles of one size. White noise gives its variance.</summary>
+/// <summary>
+/// The windowed power spectrum of a picture, averaged over tiles of one size. White noise gives its variance.
+/// </summary>
 internal sealed class Periodogram
 {
     // Noise may be this many times the finest grain, since demosaicing and JPEG smooth the grain.
@@ -13,9 +15,11 @@ internal sealed class Periodogram
     private const double NoiseAllowance = 0.008;
 
     // Measured on smeared photographs, as a share of the fill, and in pixels at most.
-    private const double Shortening = 0.05, MostShortening = 0.4;
+    private const double Shortening = 0.05,
+        MostShortening = 0.4;
 
-    // The share of each side over which the window tapers. Less taper wastes fewer pixels but leaks more into the zeros.
+    // The share of each side over which the window tapers. Less taper wastes fewer pixels but leaks more into the
+    // zeros.
     private const float Taper = 0.6f;
 
     // The share of a tile's frequencies that this window leaves independent.
@@ -31,20 +35,32 @@ internal sealed class Periodogram
         (int width, int height) = (FftSize.AtLeast(TileWidth, 2), FftSize.AtLeast(TileHeight, 2));
         Power = new Spectrum(width, height);
         using Recycling scope = Recycling.Open();
-        Window taper = Tapers.Get(tiles[0].Bounds, () => new Window(Plane.Unset(TileWidth, TileHeight).Draw((x, y) => Tukey(x, TileWidth) * Tukey(y, TileHeight))));
-        taper = mask is null ? taper : new Window(taper.Weights.Map(mask, (own, inside) => Max(Min(own, inside), 1e-6f * own)));
-        Plane window = taper.Weights, canvas = new(width, height);
+        Window taper = Tapers.Get(tiles[0].Bounds, () =>
+            new Window(Plane.Unset(TileWidth, TileHeight).Draw((x, y) => Tukey(x, TileWidth) * Tukey(y, TileHeight)))
+        );
+        taper = mask is null
+            ? taper
+            : new Window(taper.Weights.Map(mask, (own, inside) => Max(Min(own, inside), 1e-6f * own)));
+        Plane window = taper.Weights,
+            canvas = new(width, height);
         var scale = Of((float)(1 / (taper.MeanSquare * window.Area * Tiles)));
         var scratch = Spectrum.Unset(width, height);
         foreach (Plane tile in tiles)
         {
             var mean = Of((float)(tile.MeanProduct(window) / taper.Mean));
             Func<Lanes, Lanes, Lanes> windowed = (v, w) => (v - mean) * w;
-            Fft.Forward(canvas.Bounds == tile.Bounds ? canvas.Set(tile, window, windowed) : canvas.Paste(tile.Map(window, windowed), 0, 0), scratch);
+            Fft.Forward(
+                canvas.Bounds == tile.Bounds
+                    ? canvas.Set(tile, window, windowed)
+                    : canvas.Paste(tile.Map(window, windowed), 0, 0),
+                scratch
+            );
             Power.Set(Power, scratch, (sum, value) => new ComplexLanes(MulAdd(value.Power, scale, sum.Re), Lanes.Zero));
         }
 
-        LoudestNoise = 2 * Math.Log(double.Hypot(GrainAllowance * tiles.Average(tile => Imaging.Grain.Noise(tile)), NoiseAllowance));
+        LoudestNoise =
+            2
+            * Math.Log(double.Hypot(GrainAllowance * tiles.Average(tile => Imaging.Grain.Noise(tile)), NoiseAllowance));
         Independence = Efficiency * Tiles * (mask?.Mean() ?? 1) * window.Area / canvas.Area;
     }
 
@@ -57,17 +73,26 @@ internal sealed class Periodogram
 
     public int Tiles { get; }
 
-    /// <summary>The log of the most power that may be put down to noise. Without a limit, fine texture would pass for it.</summary>
+    /// <summary>
+    /// The log of the most power that may be put down to noise. Without a limit, fine texture would pass for it.
+    /// </summary>
     public double LoudestNoise { get; }
 
     /// <summary>How many independent observations one frequency is worth.</summary>
     public double Independence { get; }
 
-    /// <summary>How far the window alone fills the zeros of this smear: one less its autocorrelation at that lag.</summary>
-    public double WindowFill(Smear smear) => 1 - Math.Exp(-6.6 * (Math.Pow(smear.X / TileWidth, 2) + Math.Pow(smear.Y / TileHeight, 2)));
+    /// <summary>
+    /// How far the window alone fills the zeros of this smear: one less its autocorrelation at that lag.
+    /// </summary>
+    public double WindowFill(Smear smear) =>
+        1 - Math.Exp(-6.6 * (Math.Pow(smear.X / TileWidth, 2) + Math.Pow(smear.Y / TileHeight, 2)));
 
-    /// <summary>A fitted smear with the window's bias taken out: the window weakens long lags, which shortens a fit by about this much.</summary>
-    public Smear Unbiased(Smear fitted) => fitted * (1 + Math.Min(Shortening * WindowFill(fitted), MostShortening / Math.Max(fitted.Length, 1)));
+    /// <summary>
+    /// A fitted smear with the window's bias taken out: the window weakens long lags, which shortens a fit by about
+    /// this much.
+    /// </summary>
+    public Smear Unbiased(Smear fitted) =>
+        fitted * (1 + Math.Min(Shortening * WindowFill(fitted), MostShortening / Math.Max(fitted.Length, 1)));
 
     private static Lanes Tukey(Lanes position, int length)
     {

@@ -11,12 +11,16 @@ internal sealed record SpectralMatch(Blur Blur, SpectralView View, SpectrumFit F
     /// <summary>By how many nats the blur beats no blur, for one tile.</summary>
     public double Gain => View.GainOf(Fit) / View.Tiles.Count;
 
-    /// <summary>The share of the blur's pattern of zeros that the picture lacks, and that the window does not account for.</summary>
+    /// <summary>
+    /// The share of the blur's pattern of zeros that the picture lacks, and that the window does not account for.
+    /// </summary>
     public double Fill => View.ExcessFill(Fit, Convolution);
 
     public IConvolution Convolution => (IConvolution)Blur;
 
-    /// <summary>The gain that the zeros vouch for. A mere trend may be the scene's own: rails, a fence, a bar code.</summary>
+    /// <summary>
+    /// The gain that the zeros vouch for. A mere trend may be the scene's own: rails, a fence, a bar code.
+    /// </summary>
     public double Merit => Math.Max(0, Gain) * Math.Pow(1 - ((Fill + Fit.Fill) / 2), 1.5);
 
     public static SpectralMatch Of(SpectralView view, Blur blur) => new(blur, view, view.FitOf((IConvolution)blur));

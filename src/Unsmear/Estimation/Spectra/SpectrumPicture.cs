@@ -21,7 +21,12 @@ internal static class SpectrumPicture
             }
         });
         levels = levels.Gaussian(0.8);
-        (float dark, float bright) = (MathF.Log(Grain.Quantile(levels, 0.02)), MathF.Log(Grain.Quantile(levels, 0.997)));
-        return levels.Map(level => Lane.Sqrt(Lane.Clamp((LaneMath.Log(level) - Lane.Of(dark)) / Math.Max(bright - dark, 1e-3f), 0, 1)));
+        (float dark, float bright) = (
+            MathF.Log(Grain.Quantile(levels, 0.02)),
+            MathF.Log(Grain.Quantile(levels, 0.997))
+        );
+        return levels.Map(level =>
+            Lane.Sqrt(Lane.Clamp((LaneMath.Log(level) - Lane.Of(dark)) / Math.Max(bright - dark, 1e-3f), 0, 1))
+        );
     }
 }

@@ -32,21 +32,33 @@ internal static class Whittle
         return Fit(sample, new SpectrumFit(new SharpModel(), [], rest), 12);
     }
 
-    /// <summary>A first guess: an ordinary scene, at the level that this blur implies, under the noise of an earlier fit.</summary>
+    /// <summary>
+    /// A first guess: an ordinary scene, at the level that this blur implies, under the noise of an earlier fit.
+    /// </summary>
     public static SpectrumFit Start(FrequencySample sample, SpectrumFit earlier, IBlurModel model, double[] shape)
     {
         const float Fill = 0.15f;
         double[] rest = [.. Usual];
         (rest[FillAt], rest[NoiseAt], rest[TiltAt]) = (Math.Log(Fill), earlier.Rest[NoiseAt], earlier.Rest[TiltAt]);
-        float[] values = [.. rest.Select(value => (float)value)], pixels = [.. shape.Select(value => (float)value)];
+        float[] values = [.. rest.Select(value => (float)value)],
+            pixels = [.. shape.Select(value => (float)value)];
         Span<Lanes> slopes = stackalloc Lanes[shape.Length + 1];
-        Lanes sum = Lanes.Zero, count = Of(1e-9f);
+        Lanes sum = Lanes.Zero,
+            count = Of(1e-9f);
         for (int index = 0; index < sample.Groups.Length; index += 2)
         {
             ref readonly FrequencySample.Group group = ref sample.Groups[index];
             (Lanes scene, Lanes noise) = Powers(sample.TermsOf(index), values);
-            Lanes weight = group.Weight * Choose(Vector512.GreaterThan(sample.PowerOf(index), noise * 8), Lanes.One, Of(1e-3f));
-            (sum, count) = (MulAdd(LaneMath.Log(sample.PowerOf(index) / Max(scene * model.Gain(pixels, Fill, group, slopes), 1e-20f)), weight, sum), count + weight);
+            Lanes weight =
+                group.Weight * Choose(Vector512.GreaterThan(sample.PowerOf(index), noise * 8), Lanes.One, Of(1e-3f));
+            (sum, count) = (
+                MulAdd(
+                    LaneMath.Log(sample.PowerOf(index) / Max(scene * model.Gain(pixels, Fill, group, slopes), 1e-20f)),
+                    weight,
+                    sum
+                ),
+                count + weight
+            );
         }
 
         rest[SceneAt] = Vector512.Sum(sum) / Vector512.Sum(count);
@@ -58,7 +70,13 @@ internal static class Whittle
     /// <param name="steps">The most steps to take.</param>
     /// <param name="holdShape">Whether the blur's parameters stay as they are.</param>
     /// <param name="holdFill">Whether the fill stays as it is.</param>
-    public static SpectrumFit Fit(FrequencySample sample, SpectrumFit start, int steps, bool holdShape = false, bool holdFill = false)
+    public static SpectrumFit Fit(
+        FrequencySample sample,
+        SpectrumFit start,
+        int steps,
+        bool holdShape = false,
+        bool holdFill = false
+    )
     {
         int shapes = start.Shape.Length;
         double[] best = [.. start.Shape, .. start.Rest];
@@ -71,17 +89,30 @@ internal static class Whittle
             double[] trial = Moved(best, Solve(slopes, slopes.Gradient, damping, Held), shapes, loudest);
             Slopes next = Evaluate(sample, start.Model, trial);
             double gain = slopes.Cost - next.Cost;
-            (best, slopes, damping) = gain > 0 ? (trial, next, damping / 4) : (best, slopes, Math.Max(damping * 10, 0.1));
+            (best, slopes, damping) =
+                gain > 0 ? (trial, next, damping / 4) : (best, slopes, Math.Max(damping * 10, 0.1));
             if (Math.Abs(gain) < 0.05)
             {
                 break;
             }
         }
 
-        double variance = Enumerable.Range(0, Math.Min(shapes, 2)).Sum(i => Solve(slopes, [.. best.Select((_, j) => j == i ? 1.0 : 0)], 0, _ => false)[i]);
-        return new SpectrumFit(start.Model, best[..shapes], best[shapes..], slopes.Cost) { Spread = Math.Sqrt(variance) };
+        double variance = Enumerable
+            .Range(0, Math.Min(shapes, 2))
+            .Sum(i => Solve(slopes, [.. best.Select((_, j) => j == i ? 1.0 : 0)], 0, _ => false)[i]);
+        return new SpectrumFit(start.Model, best[..shapes], best[shapes..], slopes.Cost)
+        {
+            Spread = Math.Sqrt(variance),
+        };
 
-        bool Held(int i) => (i - shapes) switch { < 0 => holdShape, FillAt => holdFill, NoiseAt => best[i] >= loudest && slopes.Gradient[i] < 0, _ => false };
+        bool Held(int i) =>
+            (i - shapes) switch
+            {
+                < 0 => holdShape,
+                FillAt => holdFill,
+                NoiseAt => best[i] >= loudest && slopes.Gradient[i] < 0,
+                _ => false,
+            };
     }
 
     /// <summary>The scene's and the noise's power at sixteen frequencies.</summary>
@@ -94,12 +125,16 @@ internal static class Whittle
             logScene = MulAdd(terms[k], Of(rest[SceneAt + k]), logScene);
         }
 
-        return (LaneMath.Exp(Clamp(logScene, -40, 20)), LaneMath.Exp(Clamp(MulAdd(terms[3], Of(rest[TiltAt]), Of(rest[NoiseAt])), -32, 10)));
+        return (
+            LaneMath.Exp(Clamp(logScene, -40, 20)),
+            LaneMath.Exp(Clamp(MulAdd(terms[3], Of(rest[TiltAt]), Of(rest[NoiseAt])), -32, 10))
+        );
     }
 
     private static double MeanLogPower(FrequencySample sample, float lowest, float highest)
     {
-        Lanes sum = Lanes.Zero, count = Lanes.Zero;
+        Lanes sum = Lanes.Zero,
+            count = Lanes.Zero;
         for (int index = 0; index < sample.Groups.Length; index++)
         {
             ref readonly FrequencySample.Group group = ref sample.Groups[index];
@@ -125,7 +160,13 @@ internal static class Whittle
     private static double[] Moved(double[] from, double[] uphill, int shapes, double loudest)
     {
         // The fill and the noise can lose all influence, and their steps then have no natural size.
-        double[] to = [.. from.Select((value, i) => value - (i - shapes is FillAt or NoiseAt or TiltAt ? Math.Clamp(uphill[i], -1.5, 1.5) : uphill[i]))];
+        double[] to =
+        [
+            .. from.Select(
+                (value, i) =>
+                    value - (i - shapes is FillAt or NoiseAt or TiltAt ? Math.Clamp(uphill[i], -1.5, 1.5) : uphill[i])
+            ),
+        ];
         to[shapes + FillAt] = Math.Clamp(to[shapes + FillAt], -9, 7);
         to[shapes + NoiseAt] = Math.Min(to[shapes + NoiseAt], loudest);
         return to;
@@ -133,9 +174,12 @@ internal static class Whittle
 
     private static Slopes Evaluate(FrequencySample sample, IBlurModel model, double[] parameters)
     {
-        int n = parameters.Length, shapes = n - RestLength;
+        int n = parameters.Length,
+            shapes = n - RestLength;
         float[] values = [.. parameters.Select(value => (float)value)];
-        double[][] shares = Work.Select((sample.Groups.Length + GroupsPerShare - 1) / GroupsPerShare, share => Accumulate(sample, model, values, share));
+        double[][] shares = Work.Select((sample.Groups.Length + GroupsPerShare - 1) / GroupsPerShare, share =>
+            Accumulate(sample, model, values, share)
+        );
         var slopes = new Slopes(new double[n], new double[n, n]);
         double worth = sample.Periodogram.Independence;
         foreach (double[] sums in shares)
@@ -166,14 +210,26 @@ internal static class Whittle
     // Each row of the lower triangle of JᵀJ followed by that row's gradient, and last the cost. J is ∂log m.
     private static double[] Accumulate(FrequencySample sample, IBlurModel model, float[] values, int share)
     {
-        int n = values.Length, shapes = n - RestLength;
+        int n = values.Length,
+            shapes = n - RestLength;
         var products = new Gram(n + 1);
         Lanes cost = Lanes.Zero;
-        for (int first = share * GroupsPerShare, end = Math.Min(sample.Groups.Length, first + GroupsPerShare); first < end; first += Gram.Chunk)
+        for (
+            int first = share * GroupsPerShare, end = Math.Min(sample.Groups.Length, first + GroupsPerShare);
+            first < end;
+            first += Gram.Chunk
+        )
         {
             // Short loops one after another, since the processor overlaps their turns and not those of one long one.
             int length = Math.Min(Gram.Chunk, end - first);
-            SetPowers(sample, first, length, values.AsSpan(shapes), products.Row(shapes + SceneAt), products.Row(shapes + NoiseAt));
+            SetPowers(
+                sample,
+                first,
+                length,
+                values.AsSpan(shapes),
+                products.Row(shapes + SceneAt),
+                products.Row(shapes + NoiseAt)
+            );
             SetGains(sample.Groups.Slice(first, length), model, values, products);
             cost += SetSlopes(sample, first, length, shapes, products);
             products.Add(length);
@@ -194,7 +250,14 @@ internal static class Whittle
         return totals;
     }
 
-    private static void SetPowers(FrequencySample sample, int first, int length, ReadOnlySpan<float> rest, Span<Lanes> scene, Span<Lanes> noise)
+    private static void SetPowers(
+        FrequencySample sample,
+        int first,
+        int length,
+        ReadOnlySpan<float> rest,
+        Span<Lanes> scene,
+        Span<Lanes> noise
+    )
     {
         for (int i = 0; i < length; i++)
         {
@@ -203,11 +266,17 @@ internal static class Whittle
     }
 
     // Turns the scene's row into the signal's power, and fills the rows of the blur with the slopes of that.
-    private static void SetGains(ReadOnlySpan<FrequencySample.Group> groups, IBlurModel model, float[] values, Gram rows)
+    private static void SetGains(
+        ReadOnlySpan<FrequencySample.Group> groups,
+        IBlurModel model,
+        float[] values,
+        Gram rows
+    )
     {
         int shapes = values.Length - RestLength;
         float fill = 1 / (1 + MathF.Exp(-values[shapes + FillAt]));
-        Span<Lanes> slopes = Scratch<Lanes>.Take(shapes + 1), scene = rows.Row(shapes + SceneAt);
+        Span<Lanes> slopes = Scratch<Lanes>.Take(shapes + 1),
+            scene = rows.Row(shapes + SceneAt);
         for (int i = 0; i < groups.Length; i++)
         {
             Lanes gain = model.Gain(values.AsSpan(0, shapes), fill, groups[i], slopes);
@@ -223,13 +292,18 @@ internal static class Whittle
     // Makes the rows into J, and the one after them into the residual. Returns the cost.
     private static Lanes SetSlopes(FrequencySample sample, int first, int length, int shapes, Gram rows)
     {
-        Span<Lanes> signal = rows.Row(shapes + SceneAt), noise = rows.Row(shapes + NoiseAt), tilt = rows.Row(shapes + TiltAt);
-        Span<Lanes> residual = rows.Row(shapes + RestLength), ratios = Scratch<Lanes>.Take(length);
+        Span<Lanes> signal = rows.Row(shapes + SceneAt),
+            noise = rows.Row(shapes + NoiseAt),
+            tilt = rows.Row(shapes + TiltAt);
+        Span<Lanes> residual = rows.Row(shapes + RestLength),
+            ratios = Scratch<Lanes>.Take(length);
         ReadOnlySpan<FrequencySample.Group> groups = sample.Groups.Slice(first, length);
         for (int i = 0; i < groups.Length; i++)
         {
             ReadOnlySpan<Lanes> terms = sample.TermsOf(first + i);
-            Lanes inverse = Lanes.One / (signal[i] + noise[i]), weight = groups[i].Weight * inverse, share = signal[i] * weight;
+            Lanes inverse = Lanes.One / (signal[i] + noise[i]),
+                weight = groups[i].Weight * inverse,
+                share = signal[i] * weight;
             ratios[i] = sample.PowerOf(first + i) * inverse;
             noise[i] *= weight;
             tilt[i] = noise[i] * terms[3];
@@ -248,7 +322,9 @@ internal static class Whittle
         for (int i = 0; i < ratios.Length; i++)
         {
             // (Tail + 1)·log(1 + r/Tail) − log r, as one logarithm. Beyond the cap its argument would overflow.
-            Lanes ratio = Clamp(ratios[i], 1e-30f, 1e6f), raised = MulAdd(ratio, Of(1 / Tail), Lanes.One), cube = raised * raised * raised;
+            Lanes ratio = Clamp(ratios[i], 1e-30f, 1e6f),
+                raised = MulAdd(ratio, Of(1 / Tail), Lanes.One),
+                cube = raised * raised * raised;
             cost = MulAdd(LaneMath.Log(cube * cube * (raised / ratio)), groups[i].Weight, cost);
             residual[i] = MulAdd(ratio / raised, Of(-(Tail + 1) / Tail), Lanes.One);
         }

@@ -7,13 +7,30 @@ namespace Unsmear.Fusion;
 /// thing. Pixels lie at whole numbers.
 /// </summary>
 internal readonly record struct Homography(
-    double A, double B, double C, double D, double E, double F, double G, double H)
+    double A,
+    double B,
+    double C,
+    double D,
+    double E,
+    double F,
+    double G,
+    double H
+)
 {
     public static Homography Same { get; } = Shift(default);
 
-    public Homography Inverse => Normalised(
-        [E - (F * H), (C * H) - B, (B * F) - (C * E), (F * G) - D, A - (C * G), (C * D) - (A * F),
-            (D * H) - (E * G), (B * G) - (A * H), (A * E) - (B * D)]);
+    public Homography Inverse =>
+        Normalised([
+            E - (F * H),
+            (C * H) - B,
+            (B * F) - (C * E),
+            (F * G) - D,
+            A - (C * G),
+            (C * D) - (A * F),
+            (D * H) - (E * G),
+            (B * G) - (A * H),
+            (A * E) - (B * D),
+        ]);
 
     /// <summary>The matrix, row by row.</summary>
     public double[] Matrix => [A, B, C, D, E, F, G, H, 1];
@@ -29,8 +46,11 @@ internal readonly record struct Homography(
     public Homography Then(Homography next)
     {
         (double[] first, double[] second) = (Matrix, next.Matrix);
-        return Normalised([.. Enumerable.Range(0, 9).Select(i =>
-            Enumerable.Range(0, 3).Sum(k => second[(i / 3 * 3) + k] * first[(3 * k) + (i % 3)]))]);
+        return Normalised([
+            .. Enumerable
+                .Range(0, 9)
+                .Select(i => Enumerable.Range(0, 3).Sum(k => second[(i / 3 * 3) + k] * first[(3 * k) + (i % 3)])),
+        ]);
     }
 
     public Smear Of(Smear place) =>
@@ -45,8 +65,12 @@ internal readonly record struct Homography(
     {
         const double Farthest = 1e7;
         Homography map = this;
-        Smear[] corners = [.. Enumerable.Range(0, 4).Select(i =>
-            map.Of(new Smear(box.X + (i % 2 * (box.Width - 1)), box.Y + (i / 2 * (box.Height - 1)))))];
+        Smear[] corners =
+        [
+            .. Enumerable
+                .Range(0, 4)
+                .Select(i => map.Of(new Smear(box.X + (i % 2 * (box.Width - 1)), box.Y + (i / 2 * (box.Height - 1))))),
+        ];
         (int left, int top) = (Whole(corners.Min(each => each.X)), Whole(corners.Min(each => each.Y)));
         (int right, int bottom) = (Whole(corners.Max(each => each.X)), Whole(corners.Max(each => each.Y)));
         return new Box(left, top, right - left + 1, bottom - top + 1);

@@ -33,11 +33,17 @@ internal static class ShiftSearch
         Plane product = Sums(wanted.Map(weights, (v, w) => v * w), found.Map(inside, (v, w) => v * w));
         Plane own = Sums(wanted.Map(weights, (v, w) => v * v * w), inside);
         Plane other = Sums(weights, found.Map(inside, (v, w) => v * v * w));
-        Plane nearness = product.Blank().Draw((x, y) =>
-            Lanes.One - ((Square((x - Of(reachX)) / reachX) + Square((y - Of(reachY)) / reachY)) * (Homesickness / 2)));
+        Plane nearness = product
+            .Blank()
+            .Draw(
+                (x, y) =>
+                    Lanes.One
+                    - ((Square((x - Of(reachX)) / reachX) + Square((y - Of(reachY)) / reachY)) * (Homesickness / 2))
+            );
         Plane score = product.Map(own, other, (both, a, b) => both / Sqrt(Max(a * b, 0) + Of(total * total * 1e-10f)));
         score.Set(score, Sums(weights, inside), nearness, (match, shared, near) =>
-            (match * near * Sqrt(Sqrt(Max(shared / total, 0)))) & Above(shared, LeastOverlap * total));
+            (match * near * Sqrt(Sqrt(Max(shared / total, 0)))) & Above(shared, LeastOverlap * total)
+        );
         (double across, double down) = KernelShape.Peak(score);
         return new Smear(across, down);
 

@@ -6,15 +6,18 @@ namespace Unsmear.Fusion;
 internal sealed class Target
 {
     // The search is over a pattern with about this many pixels, and the fit ends at no more than that many.
-    private const double SearchedArea = 5000, FittedArea = 300_000;
+    private const double SearchedArea = 5000,
+        FittedArea = 300_000;
 
     // Unrelated pictures reach about half this likeness, and unlike smears of one scene stay well above it.
     private const double LeastLikeness = 0.45;
 
-    private const int CoarseSteps = 12, FineSteps = 4;
+    private const int CoarseSteps = 12,
+        FineSteps = 4;
 
     private readonly Box box;
-    private readonly int coarsest, finest;
+    private readonly int coarsest,
+        finest;
     private readonly (Plane Pattern, Plane Weights, HomographyFit Fit)[] levels;
 
     /// <param name="frame">The frame.</param>
@@ -25,12 +28,18 @@ internal sealed class Target
         int deepest = Math.Min(frame.Count - 1, (int)Math.Log2(Math.Max(1, Math.Min(box.Width, box.Height) / 12)));
         (this.box, coarsest) = (box, Math.Min(deepest, LevelFor(SearchedArea)));
         finest = Math.Min(coarsest, LevelFor(FittedArea));
-        levels = [.. Enumerable.Range(finest, coarsest - finest + 1).Select(level =>
-        {
-            Box part = LumaPyramid.Reduced(box, level);
-            Plane pattern = frame[level].Window(part.X, part.Y, part.Width, part.Height), own = weights.Pooled(1 << level);
-            return (pattern, own, new HomographyFit(pattern, own));
-        })];
+        levels =
+        [
+            .. Enumerable
+                .Range(finest, coarsest - finest + 1)
+                .Select(level =>
+                {
+                    Box part = LumaPyramid.Reduced(box, level);
+                    Plane pattern = frame[level].Window(part.X, part.Y, part.Width, part.Height),
+                        own = weights.Pooled(1 << level);
+                    return (pattern, own, new HomographyFit(pattern, own));
+                }),
+        ];
 
         int LevelFor(double area) => Math.Max(0, (int)Math.Round(Math.Log(box.Area / area, 4)));
     }
@@ -46,8 +55,12 @@ internal sealed class Target
         for (int level = coarsest; level >= finest; level--)
         {
             (Homography outward, int own) = (Outward(level), LevelIn(other, map, level));
-            Homography fitted = levels[level - finest].Fit.Improved(
-                other[own], outward.Then(map).Then(LumaPyramid.Outward(own).Inverse), level == coarsest ? CoarseSteps : FineSteps);
+            Homography fitted = levels[level - finest]
+                .Fit.Improved(
+                    other[own],
+                    outward.Then(map).Then(LumaPyramid.Outward(own).Inverse),
+                    level == coarsest ? CoarseSteps : FineSteps
+                );
             map = outward.Inverse.Then(fitted).Then(LumaPyramid.Outward(own));
         }
 
@@ -60,7 +73,8 @@ internal sealed class Target
     {
         using Recycling scope = Recycling.Open();
         Plane weights = levels[^1].Weights;
-        return Warper.Inside(Outward(coarsest).Then(map), frame, weights.Width, weights.Height).MeanProduct(weights) / weights.Mean();
+        return Warper.Inside(Outward(coarsest).Then(map), frame, weights.Width, weights.Height).MeanProduct(weights)
+            / weights.Mean();
     }
 
     private Homography Outward(int level)
@@ -93,9 +107,14 @@ internal sealed class Target
     private (Plane Values, Plane Inside) Seen(LumaPyramid other, Homography map, int level, Box part)
     {
         int own = LevelIn(other, map, level);
-        Homography inward = Homography.Shift(new Smear(part.X, part.Y)).Then(Outward(level)).Then(map)
+        Homography inward = Homography
+            .Shift(new Smear(part.X, part.Y))
+            .Then(Outward(level))
+            .Then(map)
             .Then(LumaPyramid.Outward(own).Inverse);
-        return (Warper.Sampled([other[own]], inward, part.Width, part.Height)[0],
-            Warper.Inside(inward, other[own].Bounds, part.Width, part.Height));
+        return (
+            Warper.Sampled([other[own]], inward, part.Width, part.Height)[0],
+            Warper.Inside(inward, other[own].Bounds, part.Width, part.Height)
+        );
     }
 }

@@ -8,7 +8,9 @@ namespace Unsmear.Fusion;
 /// </summary>
 internal static class Warper
 {
-    private const int Taps = 8, Before = 3, Phases = 128;
+    private const int Taps = 8,
+        Before = 3,
+        Phases = 128;
 
     private static readonly Vector256<float>[] Table = [.. Enumerable.Range(0, Phases + 1).Select(WeightsAt)];
 
@@ -16,12 +18,15 @@ internal static class Warper
     public static Plane[] Sampled(Plane[] sources, Homography map, int width, int height)
     {
         // A rim of repeated pixels spares the loop any test of its own.
-        Box bounds = sources[0].Bounds, needed = map.Of(new Box(0, 0, width, height)).Grown(1, 1).Within(bounds);
+        Box bounds = sources[0].Bounds,
+            needed = map.Of(new Box(0, 0, width, height)).Grown(1, 1).Within(bounds);
         Box padded = (needed.Area == 0 ? new Box(0, 0, 1, 1) : needed).Grown(Taps, Taps);
         Plane[] targets = Array.ConvertAll(sources, _ => Plane.Unset(width, height));
         using Recycling scope = Recycling.Open();
         Homography inward = map.Then(Homography.Shift(new(-padded.X - Before, -padded.Y - Before)));
-        Plane[] rimmed = Array.ConvertAll(sources, each => each.Window(padded.X, padded.Y, padded.Width, padded.Height));
+        Plane[] rimmed = Array.ConvertAll(sources, each =>
+            each.Window(padded.X, padded.Y, padded.Width, padded.Height)
+        );
         Work.Rows(Taps * width, height, y =>
         {
             Span<int> places = Scratch<int>.Take(3 * width);
@@ -38,18 +43,27 @@ internal static class Warper
     public static Plane Drawn(Homography map, int width, int height, Func<Lanes, Lanes, Lanes> formula)
     {
         float[] m = Array.ConvertAll(map.Matrix, value => (float)value);
-        return Plane.Unset(width, height).Draw((x, y) =>
-        {
-            Lanes scale = Lanes.One / (Row(6, x, y) + Of(1e-12f));
-            return formula(Row(0, x, y) * scale, Row(3, x, y) * scale);
-        });
+        return Plane
+            .Unset(width, height)
+            .Draw(
+                (x, y) =>
+                {
+                    Lanes scale = Lanes.One / (Row(6, x, y) + Of(1e-12f));
+                    return formula(Row(0, x, y) * scale, Row(3, x, y) * scale);
+                }
+            );
 
-        Lanes Row(int first, Lanes x, Lanes y) => MulAdd(x, Of(m[first]), MulAdd(y, Of(m[first + 1]), Of(m[first + 2])));
+        Lanes Row(int first, Lanes x, Lanes y) =>
+            MulAdd(x, Of(m[first]), MulAdd(y, Of(m[first + 1]), Of(m[first + 2])));
     }
 
-    /// <summary>1 where a pixel is mapped onto a picture of this size, falling to 0 within a pixel outside it.</summary>
-    public static Plane Inside(Homography map, Box picture, int width, int height) => Drawn(map, width, height, (x, y) =>
-        Clamp(Min(Min(x, Of(picture.Width - 1) - x), Min(y, Of(picture.Height - 1) - y)) * 2 + Of(1.6f), 0, 1));
+    /// <summary>
+    /// 1 where a pixel is mapped onto a picture of this size, falling to 0 within a pixel outside it.
+    /// </summary>
+    public static Plane Inside(Homography map, Box picture, int width, int height) =>
+        Drawn(map, width, height, (x, y) =>
+            Clamp(Min(Min(x, Of(picture.Width - 1) - x), Min(y, Of(picture.Height - 1) - y)) * 2 + Of(1.6f), 0, 1)
+        );
 
     // For each pixel of a row: where its taps start, and its phases across and down.
     private static void Locate(Homography map, int y, Plane source, Span<int> places)
@@ -68,13 +82,15 @@ internal static class Warper
 
     private static void SampleRow(Plane source, Span<int> places, Span<float> row)
     {
-        ReadOnlySpan<float> all = source.Floats, weights = System.Runtime.InteropServices.MemoryMarshal.Cast<Vector256<float>, float>(Table);
+        ReadOnlySpan<float> all = source.Floats,
+            weights = System.Runtime.InteropServices.MemoryMarshal.Cast<Vector256<float>, float>(Table);
         int stride = source.Stride;
         for (int x = 0; x < row.Length; x++)
         {
             ReadOnlySpan<float> down = weights.Slice(places[(3 * x) + 2] * Taps, Taps);
             ref readonly float first = ref all.Slice(places[3 * x], ((Taps - 1) * stride) + Taps)[0];
-            Vector256<float> even = Vector256<float>.Zero, odd = even;
+            Vector256<float> even = Vector256<float>.Zero,
+                odd = even;
             for (int tap = 0; tap < Taps; tap += 2)
             {
                 even += Vector256.LoadUnsafe(in first, (nuint)(tap * stride)) * down[tap];
@@ -87,8 +103,13 @@ internal static class Warper
 
     private static Vector256<float> WeightsAt(int phase)
     {
-        double[] taps = [.. Enumerable.Range(-Before, Taps).Select(tap => tap - ((double)phase / Phases))
-            .Select(x => x == 0 ? 1 : double.SinPi(x) * double.SinPi(x / 4) * 4 / (Math.PI * Math.PI * x * x))];
+        double[] taps =
+        [
+            .. Enumerable
+                .Range(-Before, Taps)
+                .Select(tap => tap - ((double)phase / Phases))
+                .Select(x => x == 0 ? 1 : double.SinPi(x) * double.SinPi(x / 4) * 4 / (Math.PI * Math.PI * x * x)),
+        ];
         double total = taps.Sum();
         return Vector256.Create(Array.ConvertAll(taps, tap => (float)(tap / total)));
     }

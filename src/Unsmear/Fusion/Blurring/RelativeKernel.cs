@@ -24,11 +24,15 @@ internal static class RelativeKernel
         {
             (Spectrum sharp, Spectrum blurred) = (Slopes(scene, across, down), Slopes(view, across, down));
             own.Set(own, sharp, (sum, a) => sum.PlusTimesConjugate(a, a));
-            cross.Set(cross, blurred.Set(blurred, sharp, (b, a) => b.TimesConjugate(a)), (sum, product) => sum + product);
+            cross.Set(cross, blurred.Set(blurred, sharp, (b, a) => b.TimesConjugate(a)), (sum, product) =>
+                sum + product
+            );
         }
 
         var equations = new KernelEquations(
-            KernelShape.Unwrapped(Fft.Inverse(own), 2 * reach, 2 * reach), KernelShape.Unwrapped(Fft.Inverse(cross), reach, reach));
+            KernelShape.Unwrapped(Fft.Inverse(own), 2 * reach, 2 * reach),
+            KernelShape.Unwrapped(Fft.Inverse(cross), reach, reach)
+        );
         Plane kernel = equations.Cross.Blank();
         for (int round = 0; round < Rounds; round++)
         {
@@ -38,6 +42,8 @@ internal static class RelativeKernel
         return KernelTidying.ToBlur(KernelTidying.Pruned(kernel, Lenient.Faint, Lenient.LightIsland));
 
         Spectrum Slopes(Plane plane, int across, int down) =>
-            Fft.Forward(plane.Window(across, down, plane.Width, plane.Height).Map(plane, window, (a, b, w) => (a - b) * w));
+            Fft.Forward(
+                plane.Window(across, down, plane.Width, plane.Height).Map(plane, window, (a, b, w) => (a - b) * w)
+            );
     }
 }

@@ -5,8 +5,8 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Fusion;
 
 /// <summary>
-/// Fits each take's straight smear to what the other takes predict of it, frequency by frequency. One compressed picture
-/// gives a smear to about a pixel; unlike smears fill each other's zeros, and so give a tenth of that.
+/// Fits each take's straight smear to what the other takes predict of it, frequency by frequency. One compressed
+/// picture gives a smear to about a pixel; unlike smears fill each other's zeros, and so give a tenth of that.
 /// </summary>
 internal sealed class RelativeLines
 {
@@ -19,11 +19,15 @@ internal sealed class RelativeLines
     private const float Leak = 0.002f;
 
     // The probe of a slope, in cycles, and the longest step, in pixels.
-    private const float Probe = 0.01f, LongestStep = 1.5f;
+    private const float Probe = 0.01f,
+        LongestStep = 1.5f;
 
-    private readonly Spectrum[] slopes, responses;
-    private readonly Spectrum sum, power;
-    private readonly float noise, detail;
+    private readonly Spectrum[] slopes,
+        responses;
+    private readonly Spectrum sum,
+        power;
+    private readonly float noise,
+        detail;
 
     /// <param name="views">The takes on a periodic canvas.</param>
     /// <param name="window">A smooth weight on that canvas.</param>
@@ -32,7 +36,9 @@ internal sealed class RelativeLines
     public RelativeLines(Plane[] views, Plane window, IConvolution[] blurs, Conditions conditions)
     {
         var whitening = Spectrum.OfGain(window.Width, window.Height, (fx, fy) => Sqrt(DirectSolver.Laplacian(fx, fy)));
-        slopes = Work.Select(views.Length, i => Fft.Forward(Fft.Filter(views[i], whitening).Map(window, (v, w) => v * w)));
+        slopes = Work.Select(views.Length, i =>
+            Fft.Forward(Fft.Filter(views[i], whitening).Map(window, (v, w) => v * w))
+        );
         responses = Array.ConvertAll(blurs, blur => blur.Response(window.Width, window.Height));
         (noise, detail) = ((float)Math.Pow(conditions.Misfit, 2), (float)Math.Pow(conditions.Detail, 2));
         (sum, power) = (whitening.Blank(), whitening.Blank());
@@ -61,18 +67,22 @@ internal sealed class RelativeLines
         return smears;
     }
 
-    private static Lanes Gain(Smear smear, Lanes fx, Lanes fy) => LaneMath.Sinc((fx * (float)smear.X) + (fy * (float)smear.Y));
+    private static Lanes Gain(Smear smear, Lanes fx, Lanes fy) =>
+        LaneMath.Sinc((fx * (float)smear.X) + (fy * (float)smear.Y));
 
-    private void Add(int take, float sign) => sum.EachStrip(strip =>
-    {
-        Span<ComplexLanes> values = slopes[take].Strip(strip), gains = responses[take].Strip(strip);
-        Span<ComplexLanes> sums = sum.Strip(strip), powers = power.Strip(strip);
-        for (int i = 0; i < sums.Length; i++)
+    private void Add(int take, float sign) =>
+        sum.EachStrip(strip =>
         {
-            sums[i] = sums[i].Plus(values[i].TimesConjugate(gains[i]), Of(sign));
-            powers[i].Re = MulAdd(gains[i].Power, Of(sign), powers[i].Re);
-        }
-    });
+            Span<ComplexLanes> values = slopes[take].Strip(strip),
+                gains = responses[take].Strip(strip);
+            Span<ComplexLanes> sums = sum.Strip(strip),
+                powers = power.Strip(strip);
+            for (int i = 0; i < sums.Length; i++)
+            {
+                sums[i] = sums[i].Plus(values[i].TimesConjugate(gains[i]), Of(sign));
+                powers[i].Re = MulAdd(gains[i].Power, Of(sign), powers[i].Re);
+            }
+        });
 
     // A Gauss-Newton step, in which each frequency counts by how surely the others predict it.
     private Smear Step(int take, Smear smear)
@@ -85,20 +95,31 @@ internal sealed class RelativeLines
             for (int i = 0; i < cycles.Length; i++)
             {
                 Lanes fy = Of((float)(2 * cycles[i] < sum.Height ? cycles[i] : cycles[i] - sum.Height) / sum.Height);
-                Lanes phase = (fx * (float)smear.X) + (fy * (float)smear.Y), gain = LaneMath.Sinc(phase);
+                Lanes phase = (fx * (float)smear.X) + (fy * (float)smear.Y),
+                    gain = LaneMath.Sinc(phase);
                 Lanes slope = (LaneMath.Sinc(phase + Of(Probe)) - LaneMath.Sinc(phase - Of(Probe))) / (2 * Probe);
                 Lanes error = MulAdd(DirectSolver.Laplacian(fx, fy), Of(noise), Of(Leak * detail));
                 Lanes doubt = Lanes.One / (power.Strip(strip)[i].Re + (error / detail));
-                ComplexLanes scene = sum.Strip(strip)[i] * doubt, left = slopes[take].Strip(strip)[i] - (scene * gain);
-                Lanes weight = (Lanes.One / (error * MulAdd(gain * gain, doubt, Lanes.One))) & Below(Square(fx) + Square(fy), Highest * Highest);
-                Lanes stiffness = scene.Power * slope * slope * weight, pull = left.TimesConjugate(scene).Re * slope * weight;
+                ComplexLanes scene = sum.Strip(strip)[i] * doubt,
+                    left = slopes[take].Strip(strip)[i] - (scene * gain);
+                Lanes weight =
+                    (Lanes.One / (error * MulAdd(gain * gain, doubt, Lanes.One)))
+                    & Below(Square(fx) + Square(fy), Highest * Highest);
+                Lanes stiffness = scene.Power * slope * slope * weight,
+                    pull = left.TimesConjugate(scene).Re * slope * weight;
                 (xx, xy, yy) = (xx + (stiffness * fx * fx), xy + (stiffness * fx * fy), yy + (stiffness * fy * fy));
                 (x, y) = (x + (pull * fx), y + (pull * fy));
             }
         }
 
-        double[,] normal = { { Vector512.Sum(xx), 0 }, { Vector512.Sum(xy), Vector512.Sum(yy) } };
-        Smear step = Cholesky.Solve(normal, [Vector512.Sum(x), Vector512.Sum(y)]) is [var across, var down] ? new Smear(across, down) : default;
+        double[,] normal =
+        {
+            { Vector512.Sum(xx), 0 },
+            { Vector512.Sum(xy), Vector512.Sum(yy) },
+        };
+        Smear step = Cholesky.Solve(normal, [Vector512.Sum(x), Vector512.Sum(y)]) is [var across, var down]
+            ? new Smear(across, down)
+            : default;
         return step * Math.Min(1, LongestStep / (step.Length + 1e-9));
     }
 }

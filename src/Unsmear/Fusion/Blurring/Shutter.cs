@@ -22,7 +22,10 @@ internal sealed record Witness(double Share, double Gain, double Chance)
             return null;
         }
 
-        SpectralMatch match = SpectralMatch.Of(evidence.Likeliest, LineSearch.Within(evidence.Likeliest, step).ToBlur());
+        SpectralMatch match = SpectralMatch.Of(
+            evidence.Likeliest,
+            LineSearch.Within(evidence.Likeliest, step).ToBlur()
+        );
         double share = match.Blur.Typical.Length / step.Length;
         bool isPossible = share < LongestShare && match.Gain > 0;
         return new Witness(share, match.Gain, isPossible ? BlurSearch.ChanceOf(evidence, match.Blur, cancellation) : 0);
@@ -41,10 +44,11 @@ internal sealed record Shutter(double Share, double Confidence)
     private const double SameShare = 0.08;
 
     // The motion explains a picture if it gains this share of what the best line does, or is behind by so few nats.
-    private const double Explained = 0.75, Chance = 12;
+    private const double Explained = 0.75,
+        Chance = 12;
 
-    // The judge hears one picture, and does not know that the motion foretold the smear's direction. That multiplies its
-    // odds, though not by much, since roads and belts have lines along their motion too.
+    // The judge hears one picture, and does not know that the motion foretold the smear's direction. That multiplies
+    // its odds, though not by much, since roads and belts have lines along their motion too.
     private const double Foretold = 8;
 
     /// <summary>The shutter that most witnesses agree on; null if they agree on none.</summary>
@@ -52,8 +56,11 @@ internal sealed record Shutter(double Share, double Confidence)
     {
         Witness[] possible = [.. witnesses.Where(each => each.Chance > 0)];
         Witness[] agreeing = possible
-            .Select(each => Array.FindAll(possible, other => Math.Abs(other.Share - each.Share) < SameShare * each.Share))
-            .MaxBy(group => group.Sum(each => each.Gain)) ?? [];
+            .Select(each =>
+                Array.FindAll(possible, other => Math.Abs(other.Share - each.Share) < SameShare * each.Share)
+            )
+            .MaxBy(group => group.Sum(each => each.Gain))
+            ?? [];
         if (agreeing.Length < Math.Max(2, 0.4 * witnesses.Count))
         {
             return null;

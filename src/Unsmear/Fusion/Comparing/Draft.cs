@@ -6,15 +6,16 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Fusion;
 
 /// <summary>
-/// A quick linear estimate of the scene from all takes, on a grid of modest size. It predicts what each take should show,
-/// which lets takes with unlike blurs be compared.
+/// A quick linear estimate of the scene from all takes, on a grid of modest size. It predicts what each take should
+/// show, which lets takes with unlike blurs be compared.
 /// </summary>
 internal sealed class Draft
 {
     // A free kernel also fits the draft's own faults, so it must leave this many times less error than a line.
     private const double KernelPrice = 1.2;
 
-    private readonly Box frame, canvas;
+    private readonly Box frame,
+        canvas;
     private readonly bool linearLight;
     private readonly Plane[][] views;
     private readonly Plane[] seen;
@@ -41,17 +42,33 @@ internal sealed class Draft
 
         // A wrong blur can make a take seem cleaner than its camera is, and it would then bend the draft its own way.
         double usualMisfit = takes.Select(take => take.Conditions.Misfit).Order().ElementAt((takes.Length - 1) / 2);
-        weights = [.. takes.Zip(counts, (take, hasSay) => hasSay ? (float)Math.Pow(Math.Max(take.Conditions.Misfit, usualMisfit), -2) : 0)];
+        weights =
+        [
+            .. takes.Zip(counts, (take, hasSay) =>
+                hasSay ? (float)Math.Pow(Math.Max(take.Conditions.Misfit, usualMisfit), -2) : 0
+            ),
+        ];
         var power = new Spectrum(canvas.Width, canvas.Height);
         foreach ((Spectrum response, float weight) in responses.Zip(weights))
         {
-            power.Set(power, response, (sum, gain) => new ComplexLanes(MulAdd(gain.Power, Of(weight), sum.Re), Lanes.Zero));
+            power.Set(power, response, (sum, gain) =>
+                new ComplexLanes(MulAdd(gain.Power, Of(weight), sum.Re), Lanes.Zero)
+            );
         }
 
         float smoothness = (float)Math.Pow(takes.Average(take => take.Conditions.Detail), -2);
-        filter = power.Map((sum, fx, fy) => new ComplexLanes(Lanes.One / MulAdd(DirectSolver.Laplacian(fx, fy), Of(smoothness), sum.Re), Lanes.Zero));
-        Plane[] usual = [.. views[0].Select((_, channel) => Recycling.Only(() =>
-            OnCanvas(Agreement.Median([.. views.Select(own => own[channel])], seen))))];
+        filter = power.Map(
+            (sum, fx, fy) =>
+                new ComplexLanes(Lanes.One / MulAdd(DirectSolver.Laplacian(fx, fy), Of(smoothness), sum.Re), Lanes.Zero)
+        );
+        Plane[] usual =
+        [
+            .. views[0]
+                .Select(
+                    (_, channel) =>
+                        Recycling.Only(() => OnCanvas(Agreement.Median([.. views.Select(own => own[channel])], seen)))
+                ),
+        ];
         expected = [.. takes.Select(_ => Array.ConvertAll(usual, plane => plane.Clone()))];
         Scene = Array.ConvertAll(usual, plane => plane.Clone());
     }
@@ -68,11 +85,19 @@ internal sealed class Draft
     public Agreement Compare(Agreement? earlier, Plane focus, float leastError)
     {
         using Recycling scope = Recycling.Open();
-        Plane[] trust = [.. seen.Select((own, take) => earlier is null ? own : own.Map(earlier.Masks[take], (a, b) => a * b))];
+        Plane[] trust =
+        [
+            .. seen.Select((own, take) => earlier is null ? own : own.Map(earlier.Masks[take], (a, b) => a * b)),
+        ];
         Work.Each(Scene.Length, channel => Solve(channel, trust));
-        Plane[][] residuals = Work.Select(views.Length, take => Recycling.Only(() =>
-            [.. views[take].Zip(expected[take], (view, guess) => view.Map(Stored(guess), (a, b) => a - b))]));
-        Plane[] steepness = Work.Select(views.Length, take => Recycling.Only(() => Predicted(take).GradientEnergy().Gaussian(2)));
+        Plane[][] residuals = Work.Select(views.Length, take =>
+            Recycling.Only(() =>
+                [.. views[take].Zip(expected[take], (view, guess) => view.Map(Stored(guess), (a, b) => a - b))]
+            )
+        );
+        Plane[] steepness = Work.Select(views.Length, take =>
+            Recycling.Only(() => Predicted(take).GradientEnergy().Gaussian(2))
+        );
         Agreement found = Agreement.Among(residuals, seen, steepness, focus, leastError);
         return new Agreement(Array.ConvertAll(found.Masks, scope.Keep), scope.Keep(found.Support), found.Errors);
     }
@@ -83,7 +108,10 @@ internal sealed class Draft
     /// <summary>The luma that the scene predicts of a take.</summary>
     public Plane Predicted(int take) => Survey.Luma(Array.ConvertAll(expected[take], Stored));
 
-    /// <summary>The line, or else the kernel, that blurs the scene into a take, and the share of the take's error that it leaves.</summary>
+    /// <summary>
+    /// The line, or else the kernel, that blurs the scene into a take, and the share of the take's error that it
+    /// leaves.
+    /// </summary>
     public (Blur Blur, double ErrorLeft) BlurOf(int take, Plane trust, int reach)
     {
         using Recycling scope = Recycling.Open();
@@ -92,31 +120,49 @@ internal sealed class Draft
         PathBlur kernel = RelativeKernel.Of(scene, view, counted, reach);
         double before = Error(responses[take]);
         return ((Blur[])[kernel, .. ((double[])[1, 0.9, 0.8]).Select(share => (kernel.Typical * share).ToBlur())])
-            .Select(blur => (Blur: blur, Left: Math.Sqrt(Error(((IConvolution)blur).Response(canvas.Width, canvas.Height)) / before)))
+            .Select(blur =>
+                (
+                    Blur: blur,
+                    Left: Math.Sqrt(Error(((IConvolution)blur).Response(canvas.Width, canvas.Height)) / before)
+                )
+            )
             .MinBy(each => each.Left * (each.Blur == kernel ? KernelPrice : 1));
 
         double Error(Spectrum response) =>
             Fft.Filter(scene, response).Map(view, (a, b) => a - b).Mean(counted, (v, w) => v * v * w) + 1e-12;
     }
 
-    /// <summary>The takes that have a say, with their untrusted parts filled in, for fitting their smears to each other.</summary>
+    /// <summary>
+    /// The takes that have a say, with their untrusted parts filled in, for fitting their smears to each other.
+    /// </summary>
     public RelativeLines Lines(int[] takes, Agreement agreement, Conditions conditions)
     {
         Plane[] filled = Work.Select(takes.Length, i => Recycling.Only(() =>
-        {
-            (Plane guess, Plane view) = (Survey.Luma(expected[takes[i]]).Clone(), Survey.Luma(Array.ConvertAll(views[takes[i]], Light)));
-            Plane trust = seen[takes[i]].Map(agreement.Masks[takes[i]], agreement.Support, (a, b, c) => a * b * c);
-            return guess.Paste(guess.Crop(frame).Map(view, trust, (a, b, w) => MulAdd(b - a, w, a)), 0, 0);
-        }));
-        Plane window = seen[0].Blank().Draw((x, y) => LaneMath.SinPi(x / frame.Width) * LaneMath.SinPi(y / frame.Height));
-        return new RelativeLines(filled, filled[0].Blank().Paste(window, 0, 0), [.. takes.Select(take => blurs[take])], conditions);
+            {
+                (Plane guess, Plane view) = (
+                    Survey.Luma(expected[takes[i]]).Clone(),
+                    Survey.Luma(Array.ConvertAll(views[takes[i]], Light))
+                );
+                Plane trust = seen[takes[i]].Map(agreement.Masks[takes[i]], agreement.Support, (a, b, c) => a * b * c);
+                return guess.Paste(guess.Crop(frame).Map(view, trust, (a, b, w) => MulAdd(b - a, w, a)), 0, 0);
+            }));
+        Plane window = seen[0]
+            .Blank()
+            .Draw((x, y) => LaneMath.SinPi(x / frame.Width) * LaneMath.SinPi(y / frame.Height));
+        return new RelativeLines(
+            filled,
+            filled[0].Blank().Paste(window, 0, 0),
+            [.. takes.Select(take => blurs[take])],
+            conditions
+        );
     }
 
     private Plane Light(Plane stored) => linearLight ? stored.Map(Srgb.ToLight) : stored;
 
     private Plane OnCanvas(Plane stored) => Observation.Bridged(Light(stored), frame, canvas.Width, canvas.Height);
 
-    private Plane Stored(Plane onCanvas) => linearLight ? onCanvas.Crop(frame).Map(Srgb.ToStored) : onCanvas.Crop(frame);
+    private Plane Stored(Plane onCanvas) =>
+        linearLight ? onCanvas.Crop(frame).Map(Srgb.ToStored) : onCanvas.Crop(frame);
 
     private void Solve(int channel, Plane[] trust)
     {

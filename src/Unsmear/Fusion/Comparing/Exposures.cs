@@ -22,7 +22,12 @@ internal static class Exposures
             using Recycling own = Recycling.Open();
             (Plane[] colours, Plane seen) = takes[i].On(grid);
             double[] logs = [.. wanted.Zip(colours, (a, b) => UsualLogRatio(a, b, seen))];
-            return logs.Max(Math.Abs) < LeastChange ? takes[i] : takes[i] with { Gains = [.. logs.Select(log => (float)Math.Exp(log))] };
+            return logs.Max(Math.Abs) < LeastChange
+                ? takes[i]
+                : takes[i] with
+                {
+                    Gains = [.. logs.Select(log => (float)Math.Exp(log))],
+                };
         });
     }
 
@@ -35,7 +40,9 @@ internal static class Exposures
         foreach (float width in (float[])[1, 0.2f, 0.1f, 0.05f, 0.02f, 0.02f])
         {
             float centre = (float)usual;
-            Plane weights = logs.Map(telling, (log, weight) => weight / Square(Lanes.One + Square((log - Of(centre)) / width)));
+            Plane weights = logs.Map(telling, (log, weight) =>
+                weight / Square(Lanes.One + Square((log - Of(centre)) / width))
+            );
             usual = logs.MeanProduct(weights) / (weights.Mean() + 1e-9);
         }
 

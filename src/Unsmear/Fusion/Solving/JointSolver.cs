@@ -10,7 +10,8 @@ internal static class JointSolver
 {
     // A tile holds about ten planes for each row, so all its rows together get this many cells.
     private const double TileCells = 5e6;
-    private const int LargestTile = 1100, SmallestTile = 300;
+    private const int LargestTile = 1100,
+        SmallestTile = 300;
 
     private const int LinearSteps = 6;
 
@@ -18,20 +19,38 @@ internal static class JointSolver
     private const double Aperture = 0.12;
 
     /// <summary>The colours of a box of the still, on a grid that is this many times as fine.</summary>
-    public static Plane[] Solve(Rows rows, Survey reference, Box area, FuseOptions options, Action<double> progress, CancellationToken cancellation)
+    public static Plane[] Solve(
+        Rows rows,
+        Survey reference,
+        Box area,
+        FuseOptions options,
+        Action<double> progress,
+        CancellationToken cancellation
+    )
     {
         var whole = new Lattice(area, 1.0 / options.Scale);
         (double X, double Y)[] reaches = [.. rows.All.Select(row => rows.BlurOf(row.Members, whole).Reach)];
         int side = Math.Clamp((int)Math.Sqrt(TileCells / rows.All.Length), SmallestTile, LargestTile);
         Survey shape = reference.With([.. reference.Colours.Select(_ => Plane.Unset(whole.Width, whole.Height))], null);
-        return Tiling.Solve(shape, (reaches.Max(each => each.X), reaches.Max(each => each.Y)), side, (_, tile) =>
-        {
-            // A tile may begin within one of the still's pixels.
-            (int left, int top, int scale) = (tile.X / options.Scale, tile.Y / options.Scale, options.Scale);
-            var box = new Box(left, top, ((tile.Right + scale - 1) / scale) - left, ((tile.Bottom + scale - 1) / scale) - top);
-            Plane[] solved = Solve(rows, new Lattice(box.Moved(area.X, area.Y), whole.Cell), options, cancellation);
-            return Array.ConvertAll(solved, plane => plane.Crop(tile.Moved(-left * scale, -top * scale)));
-        }, progress);
+        return Tiling.Solve(
+            shape,
+            (reaches.Max(each => each.X), reaches.Max(each => each.Y)),
+            side,
+            (_, tile) =>
+            {
+                // A tile may begin within one of the still's pixels.
+                (int left, int top, int scale) = (tile.X / options.Scale, tile.Y / options.Scale, options.Scale);
+                var box = new Box(
+                    left,
+                    top,
+                    ((tile.Right + scale - 1) / scale) - left,
+                    ((tile.Bottom + scale - 1) / scale) - top
+                );
+                Plane[] solved = Solve(rows, new Lattice(box.Moved(area.X, area.Y), whole.Cell), options, cancellation);
+                return Array.ConvertAll(solved, plane => plane.Crop(tile.Moved(-left * scale, -top * scale)));
+            },
+            progress
+        );
     }
 
     private static Plane[] Solve(Rows rows, Lattice grid, FuseOptions options, CancellationToken cancellation)
@@ -41,18 +60,35 @@ internal static class JointSolver
         Survey all = Mean(means, [.. rows.All.Select(row => (float)rows.ShareOf(row))]);
         if (rows.All.Length == 1 && options.Scale == 1)
         {
-            return ((Blur)blurs[0]).ChangesNothing ? all.Colours
-                : UniformSolver.Solve(all, blurs[0], rows.Joint.Asked(options.Strength, options.Prior), options.Quality, cancellation);
+            return ((Blur)blurs[0]).ChangesNothing
+                ? all.Colours
+                : UniformSolver.Solve(
+                    all,
+                    blurs[0],
+                    rows.Joint.Asked(options.Strength, options.Prior),
+                    options.Quality,
+                    cancellation
+                );
         }
 
-        Smear shared = blurs.Aggregate(default(Smear), (sum, blur) => sum + ((Blur)blur).Typical.Like(((Blur)blurs[0]).Typical));
-        Conditions conditions = rows.Joint.Asked(options.Strength, options.Prior) with { Smear = shared * (1.0 / blurs.Length) };
+        Smear shared = blurs.Aggregate(default(Smear), (sum, blur) =>
+            sum + ((Blur)blur).Typical.Like(((Blur)blurs[0]).Typical)
+        );
+        Conditions conditions = rows.Joint.Asked(options.Strength, options.Prior) with
+        {
+            Smear = shared * (1.0 / blurs.Length),
+        };
         Box canvas = blurs.Select(blur => UniformSolver.Canvas(all.Bounds, blur)).Aggregate((a, b) => a.Joined(b));
         var step = new StackedStep(Work.Select(means.Length, i =>
-        {
-            (Observation seen, Row row) = (Observed(Filled(means[i], all)), rows.All[i]);
-            return new Equation(seen.Data, seen.Trust, Response(blurs[i], rows.StepOf(row, grid), canvas), (float)rows.ShareOf(row));
-        }));
+            {
+                (Observation seen, Row row) = (Observed(Filled(means[i], all)), rows.All[i]);
+                return new Equation(
+                    seen.Data,
+                    seen.Trust,
+                    Response(blurs[i], rows.StepOf(row, grid), canvas),
+                    (float)rows.ShareOf(row)
+                );
+            }));
         float smooth = (float)conditions.QuadraticWeight;
         Plane[] scene = [.. all.Colours.Select((_, channel) => step.Start(channel, smooth))];
         Plane none = scene[0].Blank();
@@ -72,7 +108,8 @@ internal static class JointSolver
     private static Spectrum Response(IConvolution blur, double step, Box canvas)
     {
         float spread = (float)(-2 * Math.PI * Math.PI * Aperture * Math.Max(0, (1 / (step * step)) - 1));
-        return blur.Response(canvas.Width, canvas.Height).Map((gain, fx, fy) => gain * LaneMath.Exp((Square(fx) + Square(fy)) * spread));
+        return blur.Response(canvas.Width, canvas.Height)
+            .Map((gain, fx, fy) => gain * LaneMath.Exp((Square(fx) + Square(fy)) * spread));
     }
 
     // What no row saw is filled in smoothly, or it would ring before the solver has found what lies there.
@@ -90,13 +127,27 @@ internal static class JointSolver
         }
 
         Plane known = Known(total);
-        return rows[0].With([.. sums.Select(sum => sum.Set(sum, total, (a, b) => a / b)).Select(mean => known.Mean() is > 0 and < 1 ? Holes.Fill(mean, known) : mean)], total);
+        return rows[0]
+            .With(
+                [
+                    .. sums.Select(sum => sum.Set(sum, total, (a, b) => a / b))
+                        .Select(mean => known.Mean() is > 0 and < 1 ? Holes.Fill(mean, known) : mean),
+                ],
+                total
+            );
     }
 
     private static Survey Filled(Survey row, Survey all)
     {
         Plane known = Known(row.Seen!);
-        return row.With([.. row.Colours.Zip(all.Colours, (own, others) => own.Set(own, others, known, (a, b, w) => MulAdd(a - b, w, b)))], row.Seen);
+        return row.With(
+            [
+                .. row.Colours.Zip(all.Colours, (own, others) =>
+                    own.Set(own, others, known, (a, b, w) => MulAdd(a - b, w, b))
+                ),
+            ],
+            row.Seen
+        );
     }
 
     private static Plane Known(Plane weights) => weights.BoxMean(1).Map(weight => OneWhere(Above(weight, 0.02f)));

@@ -14,7 +14,14 @@ internal static class Prospect
         using Recycling scope = Recycling.Open();
         double detail = rows.Joint.Detail;
         double alone = Error([(single.BlurOn(grid), single.Conditions.Misfit)], detail);
-        return 10 * Math.Log10(alone / Error([.. rows.All.Select(row => (rows.BlurOf(row.Members, grid), row.Conditions.Misfit))], detail));
+        return 10
+            * Math.Log10(
+                alone
+                    / Error(
+                        [.. rows.All.Select(row => (rows.BlurOf(row.Members, grid), row.Conditions.Misfit))],
+                        detail
+                    )
+            );
     }
 
     private static double Error((IConvolution Blur, double Misfit)[] pictures, double detail)
@@ -22,7 +29,9 @@ internal static class Prospect
         var known = Spectrum.OfGain(Side, Side, (fx, fy) => DirectSolver.Laplacian(fx, fy) / (float)(detail * detail));
         foreach ((IConvolution blur, double misfit) in pictures)
         {
-            known.Set(known, blur.Response(Side, Side), (sum, gain) => new ComplexLanes(sum.Re + (gain.Power / (float)(misfit * misfit)), Lanes.Zero));
+            known.Set(known, blur.Response(Side, Side), (sum, gain) =>
+                new ComplexLanes(sum.Re + (gain.Power / (float)(misfit * misfit)), Lanes.Zero)
+            );
         }
 
         return Fft.Inverse(known.Map((sum, _, _) => new ComplexLanes(Lanes.One / sum.Re, Lanes.Zero)))[0, 0];

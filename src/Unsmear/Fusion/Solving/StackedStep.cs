@@ -7,17 +7,19 @@ namespace Unsmear.Fusion;
 internal sealed record Equation(Plane[] Data, Plane[] Trust, Spectrum Response, float Share);
 
 /// <summary>
-/// The data step for several pictures of one scene, each with its own convolution. As in <see cref="SpectralStep"/>, each
-/// blurred scene is a variable of its own, so that masks act pixel by pixel and blurs frequency by frequency.
+/// The data step for several pictures of one scene, each with its own convolution. As in <see cref="SpectralStep"/>,
+/// each blurred scene is a variable of its own, so that masks act pixel by pixel and blurs frequency by frequency.
 /// </summary>
 internal sealed class StackedStep : IDataStep
 {
     // Both set only the speed of convergence.
-    private const float Relaxation = 1.7f, Tie = 0.15f;
+    private const float Relaxation = 1.7f,
+        Tie = 0.15f;
 
     private readonly Equation[] equations;
     private readonly Plane[][] states;
-    private readonly Spectrum power, sum;
+    private readonly Spectrum power,
+        sum;
 
     /// <param name="equations">The pictures. Where one was not seen, its data holds a first guess.</param>
     public StackedStep(Equation[] equations)
@@ -26,7 +28,9 @@ internal sealed class StackedStep : IDataStep
         states = [.. equations.Select(each => Array.ConvertAll(each.Data, data => data.Clone()))];
         foreach (Equation each in equations)
         {
-            power.Set(power, each.Response, (sofar, gain) => new ComplexLanes(MulAdd(gain.Power, Of(each.Share), sofar.Re), Lanes.Zero));
+            power.Set(power, each.Response, (sofar, gain) =>
+                new ComplexLanes(MulAdd(gain.Power, Of(each.Share), sofar.Re), Lanes.Zero)
+            );
         }
     }
 
@@ -40,8 +44,11 @@ internal sealed class StackedStep : IDataStep
             // The state at which this scene would be a fixed point.
             using Recycling scope = Recycling.Open();
             Equation seen = equations[row];
-            states[row][channel].Set(Blurred(row), seen.Data[channel], seen.Trust[channel], (u, g, trust) =>
-                u + ((u - g) * Observation.Weight(u, g, trust) / Tie));
+            states[row]
+                [channel]
+                .Set(Blurred(row), seen.Data[channel], seen.Trust[channel], (u, g, trust) =>
+                    u + ((u - g) * Observation.Weight(u, g, trust) / Tie)
+                );
         });
         return scene;
     }
@@ -49,7 +56,8 @@ internal sealed class StackedStep : IDataStep
     public void Improve(int channel, Plane scene, Plane pull, float smooth, float near)
     {
         Solve(channel, scene, pull, smooth, near, Tie, (each, state) =>
-            state.Map(each.Data[channel], each.Trust[channel], (t, g, trust) => (Nearest(t, g, trust) * 2) - t));
+            state.Map(each.Data[channel], each.Trust[channel], (t, g, trust) => (Nearest(t, g, trust) * 2) - t)
+        );
         Work.Each(equations.Length, row =>
         {
             using Recycling scope = Recycling.Open();
@@ -68,8 +76,12 @@ internal sealed class StackedStep : IDataStep
         foreach ((int row, Equation each) in equations.Index())
         {
             using Recycling scope = Recycling.Open();
-            Spectrum part = Fft.Forward(Observation.Misfit(Blurred(row), each.Data[channel], each.Trust[channel], errors, each.Share));
-            total.Set(total, part.Set(part, each.Response, (a, b) => a.TimesConjugate(b)), (a, b) => a.Plus(b, Of(each.Share)));
+            Spectrum part = Fft.Forward(
+                Observation.Misfit(Blurred(row), each.Data[channel], each.Trust[channel], errors, each.Share)
+            );
+            total.Set(total, part.Set(part, each.Response, (a, b) => a.TimesConjugate(b)), (a, b) =>
+                a.Plus(b, Of(each.Share))
+            );
         }
 
         return Fft.Inverse(total);
@@ -79,10 +91,19 @@ internal sealed class StackedStep : IDataStep
 
     private static Lanes Nearest(Lanes value, Lanes data, Lanes trust) => Observation.Nearest(value, data, trust, Tie);
 
-    private Plane Blurred(int row) => Fft.Inverse(Spectrum.Unset(sum.Width, sum.Height).Set(sum, equations[row].Response, (a, b) => a * b));
+    private Plane Blurred(int row) =>
+        Fft.Inverse(Spectrum.Unset(sum.Width, sum.Height).Set(sum, equations[row].Response, (a, b) => a * b));
 
     // Leaves the scene's spectrum in the sum.
-    private void Solve(int channel, Plane scene, Plane pull, float smooth, float near, float tie, Func<Equation, Plane, Plane> target)
+    private void Solve(
+        int channel,
+        Plane scene,
+        Plane pull,
+        float smooth,
+        float near,
+        float tie,
+        Func<Equation, Plane, Plane> target
+    )
     {
         using Recycling scope = Recycling.Open();
         Spectrum[] parts = Work.Select(equations.Length, row =>
@@ -96,8 +117,13 @@ internal sealed class StackedStep : IDataStep
             sum.Set(sum, part, (a, b) => a.Plus(b, Of(each.Share * tie)));
         }
 
-        Spectrum stiffness = parts[0].Set(power, (own, fx, fy) =>
-            new ComplexLanes(MulAdd(own.Re, Of(tie), MulAdd(DirectSolver.Laplacian(fx, fy), Of(smooth), Of(near + 1e-12f))), Lanes.Zero));
+        Spectrum stiffness = parts[0]
+            .Set(power, (own, fx, fy) =>
+                new ComplexLanes(
+                    MulAdd(own.Re, Of(tie), MulAdd(DirectSolver.Laplacian(fx, fy), Of(smooth), Of(near + 1e-12f))),
+                    Lanes.Zero
+                )
+            );
         sum.Set(sum, stiffness, (a, b) => a * (Lanes.One / b.Re));
         Fft.Inverse(stiffness.Set(sum, (value, _, _) => value), scene);
     }

@@ -11,7 +11,8 @@ internal readonly ref struct Gram
     public const int Chunk = 24;
 
     // Four rows against two make eight sums, which keep both multipliers busy and leave registers for the rows.
-    private const int Tall = 4, Wide = 2;
+    private const int Tall = 4,
+        Wide = 2;
 
     private readonly int count;
     private readonly Span<Lanes> rows;
@@ -40,7 +41,12 @@ internal readonly ref struct Gram
         {
             for (int j = 0; j < i + Tall; j += Wide)
             {
-                AddBlock(ref Unsafe.As<Lanes, float>(ref rows[i * Chunk]), ref Unsafe.As<Lanes, float>(ref rows[j * Chunk]), length, sums[((i * count) + j)..]);
+                AddBlock(
+                    ref Unsafe.As<Lanes, float>(ref rows[i * Chunk]),
+                    ref Unsafe.As<Lanes, float>(ref rows[j * Chunk]),
+                    length,
+                    sums[((i * count) + j)..]
+                );
             }
         }
     }
@@ -48,11 +54,19 @@ internal readonly ref struct Gram
     private void AddBlock(ref float tall, ref float wide, int length, Span<Vector<float>> to)
     {
         const nuint Step = Chunk * Lane.Count;
-        Vector<float> a0 = to[0], a1 = to[1], b0 = to[count], b1 = to[count + 1];
-        Vector<float> c0 = to[2 * count], c1 = to[(2 * count) + 1], d0 = to[3 * count], d1 = to[(3 * count) + 1];
+        Vector<float> a0 = to[0],
+            a1 = to[1],
+            b0 = to[count],
+            b1 = to[count + 1];
+        Vector<float> c0 = to[2 * count],
+            c1 = to[(2 * count) + 1],
+            d0 = to[3 * count],
+            d1 = to[(3 * count) + 1];
         for (int left = length * Lane.Count; left > 0; left -= Vector<float>.Count)
         {
-            Vector<float> first = Vector.LoadUnsafe(ref wide), second = Vector.LoadUnsafe(ref wide, Step), value = Vector.LoadUnsafe(ref tall);
+            Vector<float> first = Vector.LoadUnsafe(ref wide),
+                second = Vector.LoadUnsafe(ref wide, Step),
+                value = Vector.LoadUnsafe(ref tall);
             (a0, a1) = (Vector.MultiplyAddEstimate(value, first, a0), Vector.MultiplyAddEstimate(value, second, a1));
             value = Vector.LoadUnsafe(ref tall, Step);
             (b0, b1) = (Vector.MultiplyAddEstimate(value, first, b0), Vector.MultiplyAddEstimate(value, second, b1));

@@ -72,7 +72,8 @@ internal sealed class SkylineCholesky
             for (int j = first[i]; j <= i; j++)
             {
                 int from = Math.Max(first[i], first[j]);
-                ReadOnlySpan<double> own = rows[i].AsSpan(from - first[i], j - from), other = rows[j].AsSpan(from - first[j], j - from);
+                ReadOnlySpan<double> own = rows[i].AsSpan(from - first[i], j - from),
+                    other = rows[j].AsSpan(from - first[j], j - from);
                 double rest = rows[i][j - first[i]];
                 for (int k = 0; k < own.Length; k++)
                 {

@@ -1,9 +1,9 @@
 namespace Unsmear.Numerics;
 
 /// <summary>
-/// Sixteen Hermitian positive definite Toeplitz systems at once, one in each lane: Σⱼ t[i − j]·x[j] = b[i], where t[−k] is
-/// the conjugate of t[k]. By Gohberg and Semencul's formula the inverse is A·Aᴴ − B·Bᴴ with triangular Toeplitz matrices,
-/// so once those are known a system costs six short transforms.
+/// Sixteen Hermitian positive definite Toeplitz systems at once, one in each lane: Σⱼ t[i − j]·x[j] = b[i], where t[−k]
+/// is the conjugate of t[k]. By Gohberg and Semencul's formula the inverse is A·Aᴴ − B·Bᴴ with triangular Toeplitz
+/// matrices, so once those are known a system costs six short transforms.
 /// </summary>
 internal static class ToeplitzSolver
 {
@@ -16,7 +16,8 @@ internal static class ToeplitzSolver
     public static void Factor(ReadOnlySpan<ComplexLanes> column, float ridge, Span<ComplexLanes> factors)
     {
         var plan = FftPlan.For(factors.Length / 2);
-        Span<ComplexLanes> a = factors[..plan.Length], b = factors[plan.Length..];
+        Span<ComplexLanes> a = factors[..plan.Length],
+            b = factors[plan.Length..];
         factors.Clear();
         Lanes scale = Lanes.One / (Lane.Sqrt(Predict(column, ridge, a)) * plan.Length);
         for (int i = 0; i < column.Length; i++)
@@ -34,8 +35,11 @@ internal static class ToeplitzSolver
     public static void Solve(ReadOnlySpan<ComplexLanes> factors, Span<ComplexLanes> values)
     {
         var plan = FftPlan.For(factors.Length / 2);
-        Span<ComplexLanes> both = Scratch<ComplexLanes>.TakeSecond(factors.Length), first = both[..plan.Length], second = both[plan.Length..];
-        ReadOnlySpan<ComplexLanes> a = factors[..plan.Length], b = factors[plan.Length..];
+        Span<ComplexLanes> both = Scratch<ComplexLanes>.TakeSecond(factors.Length),
+            first = both[..plan.Length],
+            second = both[plan.Length..];
+        ReadOnlySpan<ComplexLanes> a = factors[..plan.Length],
+            b = factors[plan.Length..];
         values.CopyTo(first);
         PadAndTransform(first, values.Length);
         for (int i = 0; i < first.Length; i++)
@@ -66,7 +70,8 @@ internal static class ToeplitzSolver
     // Durbin's recursion. The predictor solves the leading system for (error, 0, ..., 0), and the error is returned.
     private static Lanes Predict(ReadOnlySpan<ComplexLanes> column, float ridge, Span<ComplexLanes> predictor)
     {
-        Lanes error = Lane.Max(column[0].Re * (1 + ridge), 1e-20f), leastError = error * (ridge / 2);
+        Lanes error = Lane.Max(column[0].Re * (1 + ridge), 1e-20f),
+            leastError = error * (ridge / 2);
         predictor[0] = new ComplexLanes(Lanes.One, Lanes.Zero);
         for (int n = 1; n < column.Length; n++)
         {
@@ -79,7 +84,8 @@ internal static class ToeplitzSolver
             ComplexLanes reflection = overshoot * (-Lanes.One / error);
             for (int j = 0; j <= n / 2; j++)
             {
-                ComplexLanes front = predictor[j], back = predictor[n - j];
+                ComplexLanes front = predictor[j],
+                    back = predictor[n - j];
                 predictor[j] = front.PlusTimesConjugate(reflection, back);
                 predictor[n - j] = back.PlusTimesConjugate(reflection, front);
             }

@@ -15,9 +15,7 @@ internal readonly struct AlignedBuffer<T>
 
     /// <summary>Zeros in memory of their own.</summary>
     public AlignedBuffer(int length)
-        : this(Block.Fresh(FloatsFor(length)), length)
-    {
-    }
+        : this(Block.Fresh(FloatsFor(length)), length) { }
 
     public AlignedBuffer(Block block, int length) => (storage, start, Length) = (block.Storage, block.Start, length);
 
@@ -29,5 +27,6 @@ internal readonly struct AlignedBuffer<T>
         get => MemoryMarshal.CreateSpan(ref Unsafe.As<float, T>(ref storage[start]), Length);
     }
 
-    public static int FloatsFor(int length) => checked((int)((((long)length * Unsafe.SizeOf<T>()) + sizeof(float) - 1) / sizeof(float)));
+    public static int FloatsFor(int length) =>
+        checked((int)((((long)length * Unsafe.SizeOf<T>()) + sizeof(float) - 1) / sizeof(float)));
 }

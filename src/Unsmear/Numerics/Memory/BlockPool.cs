@@ -1,6 +1,8 @@
 namespace Unsmear.Numerics;
 
-/// <summary>Blocks that wait to be used again, cut from large slabs. The collector takes the pool once no scope holds it.</summary>
+/// <summary>
+/// Blocks that wait to be used again, cut from large slabs. The collector takes the pool once no scope holds it.
+/// </summary>
 internal sealed class BlockPool
 {
     /// <summary>The most floats in a block: a 4K frame with its margins.</summary>
@@ -26,10 +28,13 @@ internal sealed class BlockPool
         }
     }
 
-    /// <summary>A block of at least this length, cut from the smallest idle one that will do. It holds old values.</summary>
+    /// <summary>
+    /// A block of at least this length, cut from the smallest idle one that will do. It holds old values.
+    /// </summary>
     public Block Take(int length)
     {
-        int size = Lane.RoundUp(length), best = -1;
+        int size = Lane.RoundUp(length),
+            best = -1;
         lock (idle)
         {
             for (int i = 0; i < idle.Count; i++)
@@ -48,7 +53,10 @@ internal sealed class BlockPool
                 idle.Add(new Block(whole.Storage, whole.Start + size, whole.Length - size));
             }
 
-            return whole with { Length = size };
+            return whole with
+            {
+                Length = size,
+            };
         }
     }
 
@@ -60,7 +68,10 @@ internal sealed class BlockPool
             for (int i = idle.Count - 1; i >= 0; i--)
             {
                 Block other = idle[i];
-                if (other.Storage == block.Storage && (other.Start + other.Length == block.Start || block.Start + block.Length == other.Start))
+                if (
+                    other.Storage == block.Storage
+                    && (other.Start + other.Length == block.Start || block.Start + block.Length == other.Start)
+                )
                 {
                     block = new Block(block.Storage, Math.Min(block.Start, other.Start), block.Length + other.Length);
                     idle.RemoveAt(i);

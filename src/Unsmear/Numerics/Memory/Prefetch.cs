@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Unsmear.Numerics;
 
-/// <summary>Asks for memory ahead of time, where a loop jumps about too much for the processor to guess. Any address is safe.</summary>
+/// <summary>
+/// Asks for memory ahead of time, where a loop jumps about too much for the processor to guess. Any address is safe.
+/// </summary>
 internal static class Prefetch
 {
     [MethodImpl(Lane.Inline)]

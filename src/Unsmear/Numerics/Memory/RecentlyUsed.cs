@@ -6,7 +6,9 @@ internal sealed class RecentlyUsed<TValue>(int most)
 {
     private readonly List<Entry> entries = [];
 
-    /// <summary>The value for a key. It is built once however many threads ask, and outlives any <see cref="Recycling"/> scope.</summary>
+    /// <summary>
+    /// The value for a key. It is built once however many threads ask, and outlives any <see cref="Recycling"/> scope.
+    /// </summary>
     public TValue Get(object key, Func<TValue> build)
     {
         Entry entry;

@@ -30,7 +30,11 @@ internal sealed class Recycling : IDisposable
     private Recycling(bool lends) => (pool, current) = (lends ? outer?.pool ?? BlockPool.Shared : null, this);
 
     /// <summary>The thread's innermost scope, which a thread that helps it adopts.</summary>
-    public static Recycling? Current { get => current; set => current = value; }
+    public static Recycling? Current
+    {
+        get => current;
+        set => current = value;
+    }
 
     public static Recycling Open() => new(lends: true);
 
@@ -40,7 +44,10 @@ internal sealed class Recycling : IDisposable
     /// <summary>Memory for a plane or a spectrum, and whether it may hold old values.</summary>
     public static (Block Block, bool Used) Take(IRecyclable owner, int length)
     {
-        if (current is not { pool: { } pool, floats: < MostFloats } scope || length is < SmallestFloats or > BlockPool.SlabFloats)
+        if (
+            current is not { pool: { } pool, floats: < MostFloats } scope
+            || length is < SmallestFloats or > BlockPool.SlabFloats
+        )
         {
             return (Block.Fresh(length), false);
         }

@@ -1,11 +1,14 @@
 namespace Unsmear.Numerics;
 
-/// <summary>Working memory for the current thread. It holds old values, and the next request on the thread takes it back.</summary>
+/// <summary>
+/// Working memory for the current thread. It holds old values, and the next request on the thread takes it back.
+/// </summary>
 internal static class Scratch<T>
     where T : struct
 {
     [ThreadStatic]
-    private static AlignedBuffer<T> first, second;
+    private static AlignedBuffer<T> first,
+        second;
 
     public static Span<T> Take(int length) => Grown(ref first, length);
 

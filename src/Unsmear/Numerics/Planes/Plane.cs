@@ -12,9 +12,7 @@ internal sealed class Plane : IRecyclable
     private AlignedBuffer<float> buffer;
 
     public Plane(int width, int height)
-        : this(width, height, zeroed: true)
-    {
-    }
+        : this(width, height, zeroed: true) { }
 
     private Plane(int width, int height, bool zeroed)
     {
@@ -64,7 +62,9 @@ internal sealed class Plane : IRecyclable
     [MethodImpl(Lane.Inline)]
     public Span<float> Row(int y) => buffer.Span.Slice(Lane.Count + (y * Stride), Width);
 
-    /// <summary>A row as vectors; with a shift of up to a vector either way, lane i of the first holds pixel i + shift.</summary>
+    /// <summary>
+    /// A row as vectors; with a shift of up to a vector either way, lane i of the first holds pixel i + shift.
+    /// </summary>
     [MethodImpl(Lane.Inline)]
     public Span<Lanes> Vectors(int y, int shift = 0) =>
         MemoryMarshal.Cast<float, Lanes>(buffer.Span.Slice(Lane.Count + (y * Stride) + shift, Groups * Lane.Count));
@@ -99,7 +99,8 @@ internal sealed class Plane : IRecyclable
 
     void IRecyclable.Forget() => buffer = default;
 
-    public bool SameAs(Plane other) => Bounds == other.Bounds && Enumerable.Range(0, Height).All(y => Row(y).SequenceEqual(other.Row(y)));
+    public bool SameAs(Plane other) =>
+        Bounds == other.Bounds && Enumerable.Range(0, Height).All(y => Row(y).SequenceEqual(other.Row(y)));
 
     public void CopyTo(Plane target) => Work.Rows(this, y => Row(y).CopyTo(target.Row(y)));
 }

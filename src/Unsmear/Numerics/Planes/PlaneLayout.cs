@@ -21,13 +21,16 @@ internal static class PlaneLayout
     }
 
     /// <summary>A window onto the plane that may reach outside it, where the border's pixels repeat.</summary>
-    public static Plane Window(this Plane source, int left, int top, int width, int height) => Extended(source, new Box(left, top, width, height), (at, length) => Math.Clamp(at, 0, length - 1));
+    public static Plane Window(this Plane source, int left, int top, int width, int height) =>
+        Extended(source, new Box(left, top, width, height), (at, length) => Math.Clamp(at, 0, length - 1));
 
     /// <summary>A window onto the plane that may reach outside it, where the plane is reflected.</summary>
-    public static Plane MirroredWindow(this Plane source, int left, int top, int width, int height) => Extended(source, new Box(left, top, width, height), Reflect);
+    public static Plane MirroredWindow(this Plane source, int left, int top, int width, int height) =>
+        Extended(source, new Box(left, top, width, height), Reflect);
 
     /// <summary>A window onto the plane that may reach outside it, where the plane repeats.</summary>
-    public static Plane WrappedWindow(this Plane source, int left, int top, int width, int height) => Extended(source, new Box(left, top, width, height), Wrap);
+    public static Plane WrappedWindow(this Plane source, int left, int top, int width, int height) =>
+        Extended(source, new Box(left, top, width, height), Wrap);
 
     public static Plane Transposed(this Plane source)
     {
@@ -45,11 +48,16 @@ internal static class PlaneLayout
     public static Plane Field(this Plane plane, int parity)
     {
         var field = Plane.Unset(plane.Width, (plane.Height + 1) / 2);
-        Work.Rows(field, y => plane.Row((2 * y) + parity < plane.Height ? (2 * y) + parity : (2 * y) - 1).CopyTo(field.Row(y)));
+        Work.Rows(field, y =>
+            plane.Row((2 * y) + parity < plane.Height ? (2 * y) + parity : (2 * y) - 1).CopyTo(field.Row(y))
+        );
         return field;
     }
 
-    /// <summary>The frame whose rows of this parity are <paramref name="own"/>'s, and whose other rows are <paramref name="other"/>'s.</summary>
+    /// <summary>
+    /// The frame whose rows of this parity are <paramref name="own"/>'s, and whose other rows are
+    /// <paramref name="other"/>'s.
+    /// </summary>
     public static Plane Woven(Plane own, Plane other, int parity, int height)
     {
         var frame = Plane.Unset(own.Width, height);
@@ -80,12 +88,14 @@ internal static class PlaneLayout
 
     public static int Wrap(int position, int length) => ((position % length) + length) % length;
 
-    public static int Reflect(int position, int length) => Math.Min(Wrap(position, 2 * length), (2 * length) - 1 - Wrap(position, 2 * length));
+    public static int Reflect(int position, int length) =>
+        Math.Min(Wrap(position, 2 * length), (2 * length) - 1 - Wrap(position, 2 * length));
 
     private static Plane Extended(Plane source, Box box, Func<int, int, int> inward)
     {
         var window = Plane.Unset(box.Width, box.Height);
-        int first = Math.Clamp(-box.X, 0, box.Width), end = Math.Clamp(source.Width - box.X, first, box.Width);
+        int first = Math.Clamp(-box.X, 0, box.Width),
+            end = Math.Clamp(source.Width - box.X, first, box.Width);
         var outside = new (int To, int From)[box.Width - (end - first)];
         for (int i = 0; i < outside.Length; i++)
         {
@@ -95,7 +105,8 @@ internal static class PlaneLayout
 
         Work.Rows(window, y =>
         {
-            Span<float> from = source.Row(inward(box.Y + y, source.Height)), to = window.Row(y);
+            Span<float> from = source.Row(inward(box.Y + y, source.Height)),
+                to = window.Row(y);
             from.Slice(Math.Clamp(box.X + first, 0, source.Width), end - first).CopyTo(to[first..]);
             foreach (var pixel in outside)
             {

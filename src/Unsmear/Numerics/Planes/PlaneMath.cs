@@ -5,15 +5,18 @@ internal static class PlaneMath
 {
     public static Plane Map(this Plane a, Func<Lanes, Lanes> formula) => Plane.Unset(a.Width, a.Height).Set(a, formula);
 
-    public static Plane Map(this Plane a, Plane b, Func<Lanes, Lanes, Lanes> formula) => Plane.Unset(a.Width, a.Height).Set(a, b, formula);
+    public static Plane Map(this Plane a, Plane b, Func<Lanes, Lanes, Lanes> formula) =>
+        Plane.Unset(a.Width, a.Height).Set(a, b, formula);
 
-    public static Plane Map(this Plane a, Plane b, Plane c, Func<Lanes, Lanes, Lanes, Lanes> formula) => Plane.Unset(a.Width, a.Height).Set(a, b, c, formula);
+    public static Plane Map(this Plane a, Plane b, Plane c, Func<Lanes, Lanes, Lanes, Lanes> formula) =>
+        Plane.Unset(a.Width, a.Height).Set(a, b, c, formula);
 
     public static Plane Set(this Plane target, Plane a, Func<Lanes, Lanes> formula)
     {
         Work.Rows(target, y =>
         {
-            Span<Lanes> to = target.Vectors(y), first = a.Vectors(y);
+            Span<Lanes> to = target.Vectors(y),
+                first = a.Vectors(y);
             for (int i = 0; i < to.Length; i++)
             {
                 to[i] = formula(first[i]);
@@ -26,7 +29,9 @@ internal static class PlaneMath
     {
         Work.Rows(target, y =>
         {
-            Span<Lanes> to = target.Vectors(y), first = a.Vectors(y), second = b.Vectors(y);
+            Span<Lanes> to = target.Vectors(y),
+                first = a.Vectors(y),
+                second = b.Vectors(y);
             for (int i = 0; i < to.Length; i++)
             {
                 to[i] = formula(first[i], second[i]);
@@ -39,7 +44,10 @@ internal static class PlaneMath
     {
         Work.Rows(target, y =>
         {
-            Span<Lanes> to = target.Vectors(y), first = a.Vectors(y), second = b.Vectors(y), third = c.Vectors(y);
+            Span<Lanes> to = target.Vectors(y),
+                first = a.Vectors(y),
+                second = b.Vectors(y),
+                third = c.Vectors(y);
             for (int i = 0; i < to.Length; i++)
             {
                 to[i] = formula(first[i], second[i], third[i]);
@@ -85,7 +93,10 @@ internal static class PlaneMath
         var energy = Plane.Unset(a.Width, a.Height);
         Work.Rows(energy, y =>
         {
-            Span<Lanes> to = energy.Vectors(y), here = a.Vectors(y), right = a.Vectors(y, 1), below = a.Vectors(Math.Min(y + 1, a.Height - 1));
+            Span<Lanes> to = energy.Vectors(y),
+                here = a.Vectors(y),
+                right = a.Vectors(y, 1),
+                below = a.Vectors(Math.Min(y + 1, a.Height - 1));
             for (int i = 0; i < to.Length; i++)
             {
                 to[i] = Lane.Square(right[i] - here[i]) + Lane.Square(below[i] - here[i]);
@@ -97,23 +108,25 @@ internal static class PlaneMath
     }
 
     public static double MeanProduct(this Plane a, Plane b) => Work.SumRows(a, y =>
-    {
-        Span<Lanes> first = a.Vectors(y), second = b.Vectors(y);
-        Lanes sum = (first[^1] * second[^1]) & a.Inside(first.Length - 1);
-        for (int i = 0; i < first.Length - 1; i++)
         {
-            sum += first[i] * second[i];
-        }
+            Span<Lanes> first = a.Vectors(y),
+                second = b.Vectors(y);
+            Lanes sum = (first[^1] * second[^1]) & a.Inside(first.Length - 1);
+            for (int i = 0; i < first.Length - 1; i++)
+            {
+                sum += first[i] * second[i];
+            }
 
-        return Vector512.Sum(sum);
-    }) / a.Area;
+            return Vector512.Sum(sum);
+        }) / a.Area;
 
     /// <summary>The share of the pixels whose value is below a limit.</summary>
     public static double ShareBelow(this Plane a, float limit)
     {
         // A lane that is set counts as minus one.
         Vector512<int> count = Vector512<int>.Zero;
-        Lanes inside = a.Inside(a.Groups - 1), bound = Lane.Of(limit);
+        Lanes inside = a.Inside(a.Groups - 1),
+            bound = Lane.Of(limit);
         for (int y = 0; y < a.Height; y++)
         {
             Span<Lanes> row = a.Vectors(y);
@@ -128,21 +141,26 @@ internal static class PlaneMath
     }
 
     public static double Mean(this Plane a, Plane b, Func<Lanes, Lanes, Lanes> formula) => Work.SumRows(a, y =>
-    {
-        Span<Lanes> first = a.Vectors(y), second = b.Vectors(y);
-        Lanes sum = formula(first[^1], second[^1]) & a.Inside(first.Length - 1);
-        for (int i = 0; i < first.Length - 1; i++)
         {
-            sum += formula(first[i], second[i]);
-        }
+            Span<Lanes> first = a.Vectors(y),
+                second = b.Vectors(y);
+            Lanes sum = formula(first[^1], second[^1]) & a.Inside(first.Length - 1);
+            for (int i = 0; i < first.Length - 1; i++)
+            {
+                sum += formula(first[i], second[i]);
+            }
 
-        return Vector512.Sum(sum);
-    }) / a.Area;
+            return Vector512.Sum(sum);
+        }) / a.Area;
 
     /// <summary>The least and the greatest value; both are NaN if any value is not finite.</summary>
     public static (float Least, float Greatest) Range(this Plane a)
     {
-        Lanes first = Lane.Of(a[0, 0]), least = first, greatest = first, poison = Lanes.Zero, inside = a.Inside(a.Groups - 1);
+        Lanes first = Lane.Of(a[0, 0]),
+            least = first,
+            greatest = first,
+            poison = Lanes.Zero,
+            inside = a.Inside(a.Groups - 1);
         for (int y = 0; y < a.Height; y++)
         {
             Span<Lanes> row = a.Vectors(y);

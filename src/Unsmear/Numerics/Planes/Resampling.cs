@@ -2,13 +2,21 @@ using System.Numerics;
 
 namespace Unsmear.Numerics;
 
-/// <summary>Shifts and turns planes by Catmull-Rom interpolation. The border's pixels repeat outside the plane.</summary>
+/// <summary>
+/// Shifts and turns planes by Catmull-Rom interpolation. The border's pixels repeat outside the plane.
+/// </summary>
 internal static class Resampling
 {
     /// <summary>The plane whose pixel p holds the source's value at p + (dx, dy).</summary>
     public static Plane Shifted(this Plane source, double dx, double dy)
     {
-        Plane wide = source.Window((int)Math.Floor(dx) - 1, (int)Math.Floor(dy) - 1, source.Width + 3, source.Height + 3), target = source.Blank();
+        Plane wide = source.Window(
+                (int)Math.Floor(dx) - 1,
+                (int)Math.Floor(dy) - 1,
+                source.Width + 3,
+                source.Height + 3
+            ),
+            target = source.Blank();
         (float[] across, float[] down) = (Weights(dx - Math.Floor(dx)), Weights(dy - Math.Floor(dy)));
         Work.Rows(target, y =>
         {
@@ -36,7 +44,10 @@ internal static class Resampling
             for (int x = 0; x < width; x++)
             {
                 (double u, double v) = (x - ((width - 1) / 2.0), y - ((height - 1) / 2.0));
-                row[x] = source.Sample(((source.Width - 1) / 2.0) + (u * cos) - (v * sin), ((source.Height - 1) / 2.0) + (u * sin) + (v * cos));
+                row[x] = source.Sample(
+                    ((source.Width - 1) / 2.0) + (u * cos) - (v * sin),
+                    ((source.Height - 1) / 2.0) + (u * sin) + (v * cos)
+                );
             }
         });
         return target;
@@ -60,9 +71,21 @@ internal static class Resampling
 
     [System.Runtime.CompilerServices.MethodImpl(Lane.Inline)]
     private static Vector4 FourWeights(float t) =>
-        Vector4.UnitY + (t * (new Vector4(-0.5f, 0, 0.5f, 0) + (t * (new Vector4(1, -2.5f, 2, -0.5f) + (t * new Vector4(-0.5f, 1.5f, -1.5f, 0.5f))))));
+        Vector4.UnitY
+        + (
+            t
+            * (
+                new Vector4(-0.5f, 0, 0.5f, 0)
+                + (t * (new Vector4(1, -2.5f, 2, -0.5f) + (t * new Vector4(-0.5f, 1.5f, -1.5f, 0.5f))))
+            )
+        );
 
-    private static float[] Weights(double t) => [.. Enumerable.Range(0, 4).Select(i => Spline(i == 0 ? 1 : 0, i == 1 ? 1 : 0, i == 2 ? 1 : 0, i == 3 ? 1 : 0, (float)t))];
+    private static float[] Weights(double t) =>
+        [
+            .. Enumerable
+                .Range(0, 4)
+                .Select(i => Spline(i == 0 ? 1 : 0, i == 1 ? 1 : 0, i == 2 ? 1 : 0, i == 3 ? 1 : 0, (float)t)),
+        ];
 
     public static float Sample(this Plane plane, double x, double y)
     {
@@ -74,8 +97,11 @@ internal static class Resampling
 
         Span<float> rows = plane.Floats[((top * plane.Stride) + left)..];
         (Vector4 down, int next) = (FourWeights((float)(y - top - 1)), plane.Stride);
-        Vector4 columns = (Vector4.Create(rows) * down.X) + (Vector4.Create(rows[next..]) * down.Y)
-            + (Vector4.Create(rows[(2 * next)..]) * down.Z) + (Vector4.Create(rows[(3 * next)..]) * down.W);
+        Vector4 columns =
+            (Vector4.Create(rows) * down.X)
+            + (Vector4.Create(rows[next..]) * down.Y)
+            + (Vector4.Create(rows[(2 * next)..]) * down.Z)
+            + (Vector4.Create(rows[(3 * next)..]) * down.W);
         return Vector4.Dot(columns, FourWeights((float)(x - left - 1)));
     }
 
@@ -87,9 +113,16 @@ internal static class Resampling
         float Across(int at)
         {
             Span<float> row = plane.Row(Math.Clamp(at, 0, plane.Height - 1));
-            return Spline(row[Math.Clamp(left - 1, 0, last)], row[Math.Clamp(left, 0, last)], row[Math.Clamp(left + 1, 0, last)], row[Math.Clamp(left + 2, 0, last)], (float)(x - left));
+            return Spline(
+                row[Math.Clamp(left - 1, 0, last)],
+                row[Math.Clamp(left, 0, last)],
+                row[Math.Clamp(left + 1, 0, last)],
+                row[Math.Clamp(left + 2, 0, last)],
+                (float)(x - left)
+            );
         }
     }
 
-    private static float Spline(float a, float b, float c, float d, float t) => b + (0.5f * t * (c - a + (t * ((2 * a) - (5 * b) + (4 * c) - d + (t * ((3 * (b - c)) + d - a))))));
+    private static float Spline(float a, float b, float c, float d, float t) =>
+        b + (0.5f * t * (c - a + (t * ((2 * a) - (5 * b) + (4 * c) - d + (t * ((3 * (b - c)) + d - a))))));
 }

@@ -23,7 +23,8 @@ internal readonly struct No : IChoice
 /// <summary>A root of unity.</summary>
 internal readonly struct Twiddle(double halfTurns)
 {
-    public readonly float Cos = (float)double.CosPi(halfTurns), Sin = (float)double.SinPi(halfTurns);
+    public readonly float Cos = (float)double.CosPi(halfTurns),
+        Sin = (float)double.SinPi(halfTurns);
     public readonly float MinusSin = -(float)double.SinPi(halfTurns);
 }
 
@@ -42,19 +43,32 @@ internal static class Butterflies<T, TInverse, TLast>
     // The floats in one element.
     private const int Size = 2 * Count;
 
-    private const float Sin120 = 0.8660254f, RootHalf = 0.70710678f;
+    private const float Sin120 = 0.8660254f,
+        RootHalf = 0.70710678f;
 
     public static void Run(int radix, ref ComplexLanes data, nint length, nint step, ref Twiddle twiddles)
     {
         ref float first = ref As<ComplexLanes, float>(ref data);
         switch (radix)
         {
-            case 2: Two(ref first, length * Size, step * Size, ref twiddles); break;
-            case 3: Three(ref first, length * Size, step * Size, ref twiddles); break;
-            case 4: Four(ref first, length * Size, step * Size, ref twiddles); break;
-            case 5: Five(ref first, length * Size, step * Size, ref twiddles); break;
-            case 6: Six(ref first, length * Size, step * Size, ref twiddles); break;
-            default: Eight(ref first, length * Size, step * Size, ref twiddles); break;
+            case 2:
+                Two(ref first, length * Size, step * Size, ref twiddles);
+                break;
+            case 3:
+                Three(ref first, length * Size, step * Size, ref twiddles);
+                break;
+            case 4:
+                Four(ref first, length * Size, step * Size, ref twiddles);
+                break;
+            case 5:
+                Five(ref first, length * Size, step * Size, ref twiddles);
+                break;
+            case 6:
+                Six(ref first, length * Size, step * Size, ref twiddles);
+                break;
+            default:
+                Eight(ref first, length * Size, step * Size, ref twiddles);
+                break;
         }
     }
 
@@ -71,7 +85,8 @@ internal static class Butterflies<T, TInverse, TLast>
             {
                 ref float p = ref Add(ref data, start + j);
                 ref Twiddle w = ref Add(ref twiddles, (nuint)j / Size);
-                T a = T.Load(ref p), b = Read(ref p, step, 1, ref w);
+                T a = T.Load(ref p),
+                    b = Read(ref p, step, 1, ref w);
                 (a + b).Store(ref p);
                 Write(ref p, step, 1, ref w, a - b);
             }
@@ -87,8 +102,12 @@ internal static class Butterflies<T, TInverse, TLast>
             {
                 ref float p = ref Add(ref data, start + j);
                 ref Twiddle w = ref Add(ref twiddles, 2 * ((nuint)j / Size));
-                T a = T.Load(ref p), b = Read(ref p, step, 1, ref w), c = Read(ref p, step, 2, ref w);
-                T sum = b + c, middle = a.Plus(sum, -0.5f), side = (b - c).Times(Sin120);
+                T a = T.Load(ref p),
+                    b = Read(ref p, step, 1, ref w),
+                    c = Read(ref p, step, 2, ref w);
+                T sum = b + c,
+                    middle = a.Plus(sum, -0.5f),
+                    side = (b - c).Times(Sin120);
                 (a + sum).Store(ref p);
                 Write(ref p, step, 1, ref w, AddTurned(middle, side));
                 Write(ref p, step, 2, ref w, SubtractTurned(middle, side));
@@ -105,8 +124,14 @@ internal static class Butterflies<T, TInverse, TLast>
             {
                 ref float p = ref Add(ref data, start + j);
                 ref Twiddle w = ref Add(ref twiddles, 3 * ((nuint)j / Size));
-                T a = T.Load(ref p), c = Read(ref p, step, 2, ref w), b = Read(ref p, step, 1, ref w), d = Read(ref p, step, 3, ref w);
-                T evenSum = a + c, evenGap = a - c, oddSum = b + d, oddGap = b - d;
+                T a = T.Load(ref p),
+                    c = Read(ref p, step, 2, ref w),
+                    b = Read(ref p, step, 1, ref w),
+                    d = Read(ref p, step, 3, ref w);
+                T evenSum = a + c,
+                    evenGap = a - c,
+                    oddSum = b + d,
+                    oddGap = b - d;
                 (evenSum + oddSum).Store(ref p);
                 Write(ref p, step, 1, ref w, AddTurned(evenGap, oddGap));
                 Write(ref p, step, 2, ref w, evenSum - oddSum);
@@ -118,18 +143,28 @@ internal static class Butterflies<T, TInverse, TLast>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static void Five(ref float data, nint length, nint step, ref Twiddle twiddles)
     {
-        const float Cos72 = 0.30901699f, Sin72 = 0.95105652f, Cos144 = -0.80901699f, Sin144 = 0.58778525f;
+        const float Cos72 = 0.30901699f,
+            Sin72 = 0.95105652f,
+            Cos144 = -0.80901699f,
+            Sin144 = 0.58778525f;
         for (nint start = 0; start < length; start += 5 * step)
         {
             for (nint j = 0; j < step; j = Next(j))
             {
                 ref float p = ref Add(ref data, start + j);
                 ref Twiddle w = ref Add(ref twiddles, 4 * ((nuint)j / Size));
-                T b = Read(ref p, step, 1, ref w), e = Read(ref p, step, 4, ref w), outerSum = b + e, outerGap = b - e;
-                T c = Read(ref p, step, 2, ref w), d = Read(ref p, step, 3, ref w), innerSum = c + d, innerGap = c - d;
+                T b = Read(ref p, step, 1, ref w),
+                    e = Read(ref p, step, 4, ref w),
+                    outerSum = b + e,
+                    outerGap = b - e;
+                T c = Read(ref p, step, 2, ref w),
+                    d = Read(ref p, step, 3, ref w),
+                    innerSum = c + d,
+                    innerGap = c - d;
                 T a = T.Load(ref p);
                 (a + outerSum + innerSum).Store(ref p);
-                T outer = a.Plus(outerSum, Cos72).Plus(innerSum, Cos144), inner = a.Plus(outerSum, Cos144).Plus(innerSum, Cos72);
+                T outer = a.Plus(outerSum, Cos72).Plus(innerSum, Cos144),
+                    inner = a.Plus(outerSum, Cos144).Plus(innerSum, Cos72);
                 T side = outerGap.Times(Sin72).Plus(innerGap, Sin144);
                 Write(ref p, step, 1, ref w, AddTurned(outer, side));
                 Write(ref p, step, 4, ref w, SubtractTurned(outer, side));
@@ -150,14 +185,21 @@ internal static class Butterflies<T, TInverse, TLast>
             {
                 ref float p = ref Add(ref data, start + j);
                 ref Twiddle w = ref Add(ref twiddles, 5 * ((nuint)j / Size));
-                T u = T.Load(ref p), v = Read(ref p, step, 3, ref w), evenA = u + v, oddA = u - v;
+                T u = T.Load(ref p),
+                    v = Read(ref p, step, 3, ref w),
+                    evenA = u + v,
+                    oddA = u - v;
                 u = Read(ref p, step, 2, ref w);
                 v = Read(ref p, step, 5, ref w);
-                T evenB = u + v, oddB = u - v;
+                T evenB = u + v,
+                    oddB = u - v;
                 u = Read(ref p, step, 4, ref w);
                 v = Read(ref p, step, 1, ref w);
-                T evenC = u + v, oddC = u - v;
-                T sum = evenB + evenC, side = (evenB - evenC).Times(Sin120), middle = evenA.Plus(sum, -0.5f);
+                T evenC = u + v,
+                    oddC = u - v;
+                T sum = evenB + evenC,
+                    side = (evenB - evenC).Times(Sin120),
+                    middle = evenA.Plus(sum, -0.5f);
                 (evenA + sum).Store(ref p);
                 Write(ref p, step, 4, ref w, AddTurned(middle, side));
                 Write(ref p, step, 2, ref w, SubtractTurned(middle, side));
@@ -180,11 +222,26 @@ internal static class Butterflies<T, TInverse, TLast>
             {
                 ref float p = ref Add(ref data, start + j);
                 ref Twiddle w = ref Add(ref twiddles, 7 * ((nuint)j / Size));
-                T a = T.Load(ref p), e = Read(ref p, step, 4, ref w), sum0 = a + e, gap0 = a - e;
-                T c = Read(ref p, step, 2, ref w), g = Read(ref p, step, 6, ref w), sum2 = c + g, gap2 = c - g;
-                T even0 = sum0 + sum2, even2 = sum0 - sum2, even1 = AddTurned(gap0, gap2), even3 = SubtractTurned(gap0, gap2);
-                T b = Read(ref p, step, 1, ref w), f = Read(ref p, step, 5, ref w), sum1 = b + f, gap1 = b - f;
-                T d = Read(ref p, step, 3, ref w), h = Read(ref p, step, 7, ref w), sum3 = d + h, gap3 = d - h;
+                T a = T.Load(ref p),
+                    e = Read(ref p, step, 4, ref w),
+                    sum0 = a + e,
+                    gap0 = a - e;
+                T c = Read(ref p, step, 2, ref w),
+                    g = Read(ref p, step, 6, ref w),
+                    sum2 = c + g,
+                    gap2 = c - g;
+                T even0 = sum0 + sum2,
+                    even2 = sum0 - sum2,
+                    even1 = AddTurned(gap0, gap2),
+                    even3 = SubtractTurned(gap0, gap2);
+                T b = Read(ref p, step, 1, ref w),
+                    f = Read(ref p, step, 5, ref w),
+                    sum1 = b + f,
+                    gap1 = b - f;
+                T d = Read(ref p, step, 3, ref w),
+                    h = Read(ref p, step, 7, ref w),
+                    sum3 = d + h,
+                    gap3 = d - h;
                 T odd = sum1 + sum3;
                 (even0 + odd).Store(ref p);
                 Write(ref p, step, 4, ref w, even0 - odd);
@@ -215,7 +272,9 @@ internal static class Butterflies<T, TInverse, TLast>
     private static void Write(ref float first, nint step, nint leg, ref Twiddle twiddles, T value)
     {
         ref Twiddle w = ref Add(ref twiddles, leg - 1);
-        (TInverse.Holds || TLast.Holds ? value : value.Times(w.Cos, w.Sin, w.MinusSin)).Store(ref Add(ref first, leg * step));
+        (TInverse.Holds || TLast.Holds ? value : value.Times(w.Cos, w.Sin, w.MinusSin)).Store(
+            ref Add(ref first, leg * step)
+        );
     }
 
     // a + b turned a quarter in the transform's own sense.

@@ -7,7 +7,8 @@ namespace Unsmear.Numerics;
 internal sealed class ChirpTransform
 {
     private readonly FftPlan plan;
-    private readonly ComplexLanes[] chirp, filter;
+    private readonly ComplexLanes[] chirp,
+        filter;
 
     public ChirpTransform(int length)
     {

@@ -1,6 +1,8 @@
 namespace Unsmear.Numerics;
 
-/// <summary>The two-dimensional Fourier transform of a real plane. It is fast for sides that are products of 2, 3 and 5.</summary>
+/// <summary>
+/// The two-dimensional Fourier transform of a real plane. It is fast for sides that are products of 2, 3 and 5.
+/// </summary>
 internal static class Fft
 {
     public static Spectrum Forward(Plane plane) => Forward(plane, Spectrum.Unset(plane.Width, plane.Height));
@@ -25,11 +27,14 @@ internal static class Fft
         return target;
     }
 
-    /// <summary>Circular convolution with a filter, or correlation if <paramref name="adjoint"/>. The target may be the source.</summary>
+    /// <summary>
+    /// Circular convolution with a filter, or correlation if <paramref name="adjoint"/>. The target may be the source.
+    /// </summary>
     public static Plane Filter(Plane source, Spectrum filter, Plane target, Spectrum scratch, bool adjoint = false) =>
         Filter(source, target, scratch, strip =>
         {
-            Span<ComplexLanes> values = scratch.Strip(strip), gains = filter.Strip(strip);
+            Span<ComplexLanes> values = scratch.Strip(strip),
+                gains = filter.Strip(strip);
             for (int i = 0; !adjoint && i < values.Length; i++)
             {
                 values[i] *= gains[i];
@@ -41,7 +46,10 @@ internal static class Fft
             }
         });
 
-    /// <summary>Any filter, which changes each strip of the source's spectrum in <paramref name="scratch"/> while it is in the cache.</summary>
+    /// <summary>
+    /// Any filter, which changes each strip of the source's spectrum in <paramref name="scratch"/> while it is in the
+    /// cache.
+    /// </summary>
     public static Plane Filter(Plane source, Plane target, Spectrum scratch, Action<int> change)
     {
         RowFft rows = RowFft.For(source.Width);

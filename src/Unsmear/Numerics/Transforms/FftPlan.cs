@@ -68,12 +68,21 @@ internal sealed class FftPlan
 
     public void Inverse(Span<ComplexLanes> data) => Run(data[..Length], inverse: true);
 
-    /// <summary>Forward, times a real gain for each place, and inverse, each block while it is in the cache. The length must be a good one.</summary>
+    /// <summary>
+    /// Forward, times a real gain for each place, and inverse, each block while it is in the cache. The length must be
+    /// a good one.
+    /// </summary>
     public void Filter(Span<ComplexLanes> data, ReadOnlySpan<float> gains) => Filter(data[..Length], gains, 0);
 
     // As few stages as may be. The widest comes last, where it needs no twiddles.
-    private static int[] RadicesOf(int length) => length == 1 ? [] : ((int[])[8, 6, 5, 4, 3, 2]).Where(radix => length % radix == 0).Take(2)
-        .Select(radix => (int[])[.. RadicesOf(length / radix), radix]).MinBy(radices => radices.Length)!;
+    private static int[] RadicesOf(int length) =>
+        length == 1
+            ? []
+            : ((int[])[8, 6, 5, 4, 3, 2])
+                .Where(radix => length % radix == 0)
+                .Take(2)
+                .Select(radix => (int[])[.. RadicesOf(length / radix), radix])
+                .MinBy(radices => radices.Length)!;
 
     private void Filter(Span<ComplexLanes> block, ReadOnlySpan<float> gains, int stage)
     {

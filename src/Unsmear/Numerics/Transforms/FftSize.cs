@@ -3,7 +3,9 @@ namespace Unsmear.Numerics;
 /// <summary>Lengths at which the Fourier transform is fast: products of 2, 3 and 5.</summary>
 internal static class FftSize
 {
-    /// <summary>The shortest good length that is at least <paramref name="least"/> and a multiple of <paramref name="step"/>.</summary>
+    /// <summary>
+    /// The shortest good length that is at least <paramref name="least"/> and a multiple of <paramref name="step"/>.
+    /// </summary>
     public static int AtLeast(int least, int step = 1)
     {
         int count = Math.Max(1, (least + step - 1) / step);

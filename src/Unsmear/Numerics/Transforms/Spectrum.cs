@@ -13,9 +13,7 @@ internal sealed class Spectrum : IRecyclable
 
     /// <summary>Zeros, for a plane of this size.</summary>
     public Spectrum(int width, int height)
-        : this(width, height, zeroed: true)
-    {
-    }
+        : this(width, height, zeroed: true) { }
 
     private Spectrum(int width, int height, bool zeroed)
     {
@@ -41,7 +39,8 @@ internal sealed class Spectrum : IRecyclable
     public Span<ComplexLanes> Strip(int strip) => buffer.Span.Slice(strip * stride, Height);
 
     /// <summary>Sixteen rows of a strip; the last band may run past <see cref="Height"/>.</summary>
-    public Span<ComplexLanes> Band(int strip, int band) => buffer.Span.Slice((strip * stride) + (band * Lane.Count), Lane.Count);
+    public Span<ComplexLanes> Band(int strip, int band) =>
+        buffer.Span.Slice((strip * stride) + (band * Lane.Count), Lane.Count);
 
     /// <summary>The horizontal frequencies of a strip, in cycles a pixel.</summary>
     public Lanes FrequenciesOf(int strip) => Lane.Ramp(strip * Lane.Count) / Width;
@@ -49,7 +48,9 @@ internal sealed class Spectrum : IRecyclable
     /// <summary>The value at kx cycles across and ky down the plane, for kx from 0 to half the width.</summary>
     public Complex At(int kx, int ky)
     {
-        ref ComplexLanes values = ref Strip(kx / Lane.Count)[FftPlan.For(Height).PlaceOf[((ky % Height) + Height) % Height]];
+        ref ComplexLanes values = ref Strip(kx / Lane.Count)[
+            FftPlan.For(Height).PlaceOf[((ky % Height) + Height) % Height]
+        ];
         return new Complex(values.Re[kx % Lane.Count], values.Im[kx % Lane.Count]);
     }
 
@@ -68,11 +69,16 @@ internal sealed class Spectrum : IRecyclable
         int[] cycles = FftPlan.For(Height).FrequencyAt;
         EachStrip(strip =>
         {
-            Span<ComplexLanes> from = source.Strip(strip), to = Strip(strip);
+            Span<ComplexLanes> from = source.Strip(strip),
+                to = Strip(strip);
             Lanes fx = FrequenciesOf(strip);
             for (int i = 0; i < to.Length; i++)
             {
-                to[i] = formula(from[i], fx, Lane.Of((float)(2 * cycles[i] < Height ? cycles[i] : cycles[i] - Height) / Height));
+                to[i] = formula(
+                    from[i],
+                    fx,
+                    Lane.Of((float)(2 * cycles[i] < Height ? cycles[i] : cycles[i] - Height) / Height)
+                );
             }
         });
         return this;
@@ -82,7 +88,9 @@ internal sealed class Spectrum : IRecyclable
     {
         EachStrip(strip =>
         {
-            Span<ComplexLanes> first = a.Strip(strip), second = b.Strip(strip), to = Strip(strip);
+            Span<ComplexLanes> first = a.Strip(strip),
+                second = b.Strip(strip),
+                to = Strip(strip);
             for (int i = 0; i < to.Length; i++)
             {
                 to[i] = formula(first[i], second[i]);
@@ -91,7 +99,8 @@ internal sealed class Spectrum : IRecyclable
         return this;
     }
 
-    public Spectrum Map(Func<ComplexLanes, Lanes, Lanes, ComplexLanes> formula) => Unset(Width, Height).Set(this, formula);
+    public Spectrum Map(Func<ComplexLanes, Lanes, Lanes, ComplexLanes> formula) =>
+        Unset(Width, Height).Set(this, formula);
 
     /// <summary>The spectrum of a point-symmetric filter, from its gain at each frequency.</summary>
     public static Spectrum OfGain(int width, int height, Func<Lanes, Lanes, Lanes> gain)
@@ -100,9 +109,13 @@ internal sealed class Spectrum : IRecyclable
         return spectrum.Set(spectrum, (_, fx, fy) =>
         {
             // At half a cycle a pixel, +fx and -fx are one frequency; a real filter needs one gain for both.
-            Lanes nyquist = Vector512.Equals(fx, Lane.Of(0.5f)), value = gain(fx, fy);
+            Lanes nyquist = Vector512.Equals(fx, Lane.Of(0.5f)),
+                value = gain(fx, fy);
             bool shared = nyquist.AsInt32() != Vector512<int>.Zero;
-            return new ComplexLanes(shared ? Lane.Choose(nyquist, (value + gain(-fx, fy)) * 0.5f, value) : value, Lanes.Zero);
+            return new ComplexLanes(
+                shared ? Lane.Choose(nyquist, (value + gain(-fx, fy)) * 0.5f, value) : value,
+                Lanes.Zero
+            );
         });
     }
 }

@@ -3,16 +3,26 @@ using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Numerics;
 
-/// <summary>Sixteen complex numbers, with the real and imaginary parts apart so that no product needs a shuffle.</summary>
+/// <summary>
+/// Sixteen complex numbers, with the real and imaginary parts apart so that no product needs a shuffle.
+/// </summary>
 [method: MethodImpl(Inline)]
 internal struct ComplexLanes(Lanes re, Lanes im)
 {
     public Lanes Re = re;
     public Lanes Im = im;
 
-    public readonly Lanes Power { [MethodImpl(Inline)] get => MulAdd(Re, Re, Im * Im); }
+    public readonly Lanes Power
+    {
+        [MethodImpl(Inline)]
+        get => MulAdd(Re, Re, Im * Im);
+    }
 
-    public readonly ComplexLanes Conjugate { [MethodImpl(Inline)] get => new(Re, -Im); }
+    public readonly ComplexLanes Conjugate
+    {
+        [MethodImpl(Inline)]
+        get => new(Re, -Im);
+    }
 
     [MethodImpl(Inline)]
     public static ComplexLanes operator +(ComplexLanes a, ComplexLanes b) => new(a.Re + b.Re, a.Im + b.Im);
@@ -29,11 +39,14 @@ internal struct ComplexLanes(Lanes re, Lanes im)
 
     /// <summary>This plus b times a real factor.</summary>
     [MethodImpl(Inline)]
-    public readonly ComplexLanes Plus(ComplexLanes b, Lanes factor) => new(MulAdd(b.Re, factor, Re), MulAdd(b.Im, factor, Im));
+    public readonly ComplexLanes Plus(ComplexLanes b, Lanes factor) =>
+        new(MulAdd(b.Re, factor, Re), MulAdd(b.Im, factor, Im));
 
     [MethodImpl(Inline)]
-    public readonly ComplexLanes PlusTimesConjugate(ComplexLanes a, ComplexLanes b) => new(MulAdd(a.Re, b.Re, MulAdd(a.Im, b.Im, Re)), MulAdd(a.Im, b.Re, MulAdd(-a.Re, b.Im, Im)));
+    public readonly ComplexLanes PlusTimesConjugate(ComplexLanes a, ComplexLanes b) =>
+        new(MulAdd(a.Re, b.Re, MulAdd(a.Im, b.Im, Re)), MulAdd(a.Im, b.Re, MulAdd(-a.Re, b.Im, Im)));
 
     [MethodImpl(Inline)]
-    public readonly ComplexLanes TimesConjugate(ComplexLanes b) => new(MulAdd(Re, b.Re, Im * b.Im), MulAdd(Im, b.Re, -(Re * b.Im)));
+    public readonly ComplexLanes TimesConjugate(ComplexLanes b) =>
+        new(MulAdd(Re, b.Re, Im * b.Im), MulAdd(Im, b.Re, -(Re * b.Im)));
 }

@@ -4,7 +4,9 @@ using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Numerics;
 
-/// <summary>As much of a <see cref="ComplexLanes"/> as two registers hold. A butterfly on more would spill most of its values.</summary>
+/// <summary>
+/// As much of a <see cref="ComplexLanes"/> as two registers hold. A butterfly on more would spill most of its values.
+/// </summary>
 internal interface IComplexRegisters<T> : IAdditionOperators<T, T, T>, ISubtractionOperators<T, T, T>
     where T : struct, IComplexRegisters<T>
 {
@@ -18,7 +20,9 @@ internal interface IComplexRegisters<T> : IAdditionOperators<T, T, T>, ISubtract
 
     T Times(float factor);
 
-    /// <summary>This times re + i·im. Both signs of im come ready from a table, which spares the vector units a negation.</summary>
+    /// <summary>
+    /// This times re + i·im. Both signs of im come ready from a table, which spares the vector units a negation.
+    /// </summary>
     T Times(in float re, in float im, in float minusIm);
 
     /// <summary>This plus b times a real factor.</summary>
@@ -33,7 +37,8 @@ internal interface IComplexRegisters<T> : IAdditionOperators<T, T, T>, ISubtract
 [method: MethodImpl(Inline)]
 internal readonly struct WholeComplex(Lanes real, Lanes imaginary) : IComplexRegisters<WholeComplex>
 {
-    private readonly Lanes x = real, y = imaginary;
+    private readonly Lanes x = real,
+        y = imaginary;
 
     public static int Width => Count;
 
@@ -44,7 +49,8 @@ internal readonly struct WholeComplex(Lanes real, Lanes imaginary) : IComplexReg
     public static WholeComplex operator -(WholeComplex a, WholeComplex b) => new(a.x - b.x, a.y - b.y);
 
     [MethodImpl(Inline)]
-    public static WholeComplex Load(ref float re) => new(Vector512.LoadUnsafe(ref re), Vector512.LoadUnsafe(ref re, Count));
+    public static WholeComplex Load(ref float re) =>
+        new(Vector512.LoadUnsafe(ref re), Vector512.LoadUnsafe(ref re, Count));
 
     [MethodImpl(Inline)]
     public void Store(ref float re)
@@ -64,7 +70,8 @@ internal readonly struct WholeComplex(Lanes real, Lanes imaginary) : IComplexReg
     }
 
     [MethodImpl(Inline)]
-    public WholeComplex Plus(WholeComplex b, float factor) => new(MulAdd(b.x, Of(factor), x), MulAdd(b.y, Of(factor), y));
+    public WholeComplex Plus(WholeComplex b, float factor) =>
+        new(MulAdd(b.x, Of(factor), x), MulAdd(b.y, Of(factor), y));
 
     [MethodImpl(Inline)]
     public WholeComplex PlusTurned(WholeComplex b) => new(x - b.y, y + b.x);
@@ -77,7 +84,8 @@ internal readonly struct WholeComplex(Lanes real, Lanes imaginary) : IComplexReg
 [method: MethodImpl(Inline)]
 internal readonly struct NativeComplex(Vector<float> real, Vector<float> imaginary) : IComplexRegisters<NativeComplex>
 {
-    private readonly Vector<float> x = real, y = imaginary;
+    private readonly Vector<float> x = real,
+        y = imaginary;
 
     public static int Width => Vector<float>.Count;
 
@@ -105,7 +113,9 @@ internal readonly struct NativeComplex(Vector<float> real, Vector<float> imagina
     {
         var along = new Vector<float>(re);
         return new(
-            Vector.MultiplyAddEstimate(x, along, y * new Vector<float>(minusIm)), Vector.MultiplyAddEstimate(y, along, x * new Vector<float>(im)));
+            Vector.MultiplyAddEstimate(x, along, y * new Vector<float>(minusIm)),
+            Vector.MultiplyAddEstimate(y, along, x * new Vector<float>(im))
+        );
     }
 
     [MethodImpl(Inline)]
@@ -118,5 +128,6 @@ internal readonly struct NativeComplex(Vector<float> real, Vector<float> imagina
     public NativeComplex MinusTurned(NativeComplex b) => new(x + b.y, y - b.x);
 
     [MethodImpl(Inline)]
-    private static Vector<float> Fused(Vector<float> a, float b, Vector<float> c) => Vector.MultiplyAddEstimate(a, new Vector<float>(b), c);
+    private static Vector<float> Fused(Vector<float> a, float b, Vector<float> c) =>
+        Vector.MultiplyAddEstimate(a, new Vector<float>(b), c);
 }

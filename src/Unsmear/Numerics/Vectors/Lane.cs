@@ -68,7 +68,8 @@ internal static class Lane
     public static Lanes Below(Lanes a, float limit) => Vector512.LessThan(a, Of(limit));
 
     [MethodImpl(Inline)]
-    public static Lanes Choose(Lanes mask, Lanes whereSet, Lanes elsewhere) => Vector512.ConditionalSelect(mask, whereSet, elsewhere);
+    public static Lanes Choose(Lanes mask, Lanes whereSet, Lanes elsewhere) =>
+        Vector512.ConditionalSelect(mask, whereSet, elsewhere);
 
     /// <summary>1 where the mask is set, else 0.</summary>
     [MethodImpl(Inline)]

@@ -39,7 +39,8 @@ internal static class SampleConversion
         where T : unmanaged
     {
         int padded = Lane.RoundUp(interleaved.Length);
-        Span<float> floats = planes.Length == 1 ? planes[0].Floats.Slice(y * planes[0].Stride, padded) : Scratch<float>.Take(padded);
+        Span<float> floats =
+            planes.Length == 1 ? planes[0].Floats.Slice(y * planes[0].Stride, padded) : Scratch<float>.Take(padded);
         for (int channel = 0; planes.Length > 1 && channel < planes.Length; channel++)
         {
             Span<float> row = planes[channel].Row(y);
@@ -72,15 +73,23 @@ internal static class SampleConversion
         for (int i = 0; i < to.Length; i++)
         {
             ReadOnlySpan<Vector<float>> four = from.Slice(4 * i, 4);
-            to[i] = Vector.Narrow(Vector.Narrow(Level(four[0]), Level(four[1])), Vector.Narrow(Level(four[2]), Level(four[3])));
+            to[i] = Vector.Narrow(
+                Vector.Narrow(Level(four[0]), Level(four[1])),
+                Vector.Narrow(Level(four[2]), Level(four[3]))
+            );
         }
 
         return to.Length * Vector<byte>.Count;
 
         // Adding 2²³ leaves the rounded number in the lowest bits.
         [MethodImpl(Lane.Inline)]
-        static Vector<uint> Level(Vector<float> value) => Vector.AsVectorUInt32(
-            (Vector.MinNative(value & Vector.GreaterThan<float>(value, Vector<float>.Zero), Vector<float>.One) * 255) + new Vector<float>(1 << 23));
+        static Vector<uint> Level(Vector<float> value) =>
+            Vector.AsVectorUInt32(
+                (
+                    Vector.MinNative(value & Vector.GreaterThan<float>(value, Vector<float>.Zero), Vector<float>.One)
+                    * 255
+                ) + new Vector<float>(1 << 23)
+            );
     }
 
     [MethodImpl(Lane.Inline)]
@@ -93,10 +102,12 @@ internal static class SampleConversion
             return MemoryMarshal.Read<Lanes>(bytes);
         }
 
-        Vector256<ushort> words = typeof(T) == typeof(byte)
-            ? Vector256.WidenLower(MemoryMarshal.Read<Vector128<byte>>(bytes).ToVector256Unsafe())
-            : MemoryMarshal.Read<Vector256<ushort>>(bytes);
-        return Vector512.ConvertToSingle(Vector512.WidenLower(words.ToVector512Unsafe()).AsInt32()) / (typeof(T) == typeof(byte) ? 255f : 65535f);
+        Vector256<ushort> words =
+            typeof(T) == typeof(byte)
+                ? Vector256.WidenLower(MemoryMarshal.Read<Vector128<byte>>(bytes).ToVector256Unsafe())
+                : MemoryMarshal.Read<Vector256<ushort>>(bytes);
+        return Vector512.ConvertToSingle(Vector512.WidenLower(words.ToVector512Unsafe()).AsInt32())
+            / (typeof(T) == typeof(byte) ? 255f : 65535f);
     }
 
     [MethodImpl(Lane.Inline)]
@@ -112,7 +123,9 @@ internal static class SampleConversion
 
         // The comparison also turns NaN into black.
         Lanes unit = Lane.Min(values & Lane.Above(values, 0), 1);
-        Vector512<uint> levels = Vector512.ConvertToInt32Native(Vector512.Round(unit * (typeof(T) == typeof(byte) ? 255f : 65535f))).AsUInt32();
+        Vector512<uint> levels = Vector512
+            .ConvertToInt32Native(Vector512.Round(unit * (typeof(T) == typeof(byte) ? 255f : 65535f)))
+            .AsUInt32();
         Vector256<ushort> words = Vector256.Narrow(levels.GetLower(), levels.GetUpper());
         if (typeof(T) == typeof(byte))
         {

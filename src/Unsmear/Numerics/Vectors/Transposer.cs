@@ -60,12 +60,19 @@ internal static class Transposer
         }
     }
 
-    /// <summary>Turns sixteen rows of this many vectors, each with a spare one after it, so that vector x holds column x.</summary>
+    /// <summary>
+    /// Turns sixteen rows of this many vectors, each with a spare one after it, so that vector x holds column x.
+    /// </summary>
     public static void ReadRows(Span<Lanes> rows, int groups, Span<Lanes> columns)
     {
         for (int group = 0; group < groups; group++)
         {
-            Turn(ref rows[..(Lane.Count * (groups + 1))][group], groups + 1, ref columns.Slice(group * Lane.Count, Lane.Count)[0], 1);
+            Turn(
+                ref rows[..(Lane.Count * (groups + 1))][group],
+                groups + 1,
+                ref columns.Slice(group * Lane.Count, Lane.Count)[0],
+                1
+            );
         }
     }
 
@@ -74,7 +81,12 @@ internal static class Transposer
     {
         for (int group = 0; group < groups; group++)
         {
-            Turn(ref columns.Slice(group * Lane.Count, Lane.Count)[0], 1, ref rows[..(Lane.Count * (groups + 1))][group], groups + 1);
+            Turn(
+                ref columns.Slice(group * Lane.Count, Lane.Count)[0],
+                1,
+                ref rows[..(Lane.Count * (groups + 1))][group],
+                groups + 1
+            );
         }
     }
 
@@ -82,10 +94,12 @@ internal static class Transposer
     /// Reads the band that starts this many bands above the middle into the real parts, and its mirror image below the
     /// middle into the imaginary parts. Beyond the plane, its first and last rows repeat.
     /// </summary>
-    public static void ReadMirroredBands(Plane plane, int distance, Span<ComplexLanes> columns) => MoveMirroredBands(plane, distance, columns, write: false);
+    public static void ReadMirroredBands(Plane plane, int distance, Span<ComplexLanes> columns) =>
+        MoveMirroredBands(plane, distance, columns, write: false);
 
     /// <summary>The reverse of <see cref="ReadMirroredBands"/>.</summary>
-    public static void WriteMirroredBands(Span<ComplexLanes> columns, Plane plane, int distance) => MoveMirroredBands(plane, distance, columns, write: true);
+    public static void WriteMirroredBands(Span<ComplexLanes> columns, Plane plane, int distance) =>
+        MoveMirroredBands(plane, distance, columns, write: true);
 
     /// <summary>Turns sixteen complex vectors into a separate place.</summary>
     public static void Turn(Span<ComplexLanes> from, Span<ComplexLanes> to)
@@ -107,7 +121,8 @@ internal static class Transposer
 
     private static void MoveMirroredBands(Plane plane, int distance, Span<ComplexLanes> columns, bool write)
     {
-        Span<Lanes> parts = MemoryMarshal.Cast<ComplexLanes, Lanes>(columns[..(plane.Groups * Lane.Count)]), partial = stackalloc Lanes[Lane.Count];
+        Span<Lanes> parts = MemoryMarshal.Cast<ComplexLanes, Lanes>(columns[..(plane.Groups * Lane.Count)]),
+            partial = stackalloc Lanes[Lane.Count];
         for (int part = 0, way = 1; part < 2; part++, way = -1)
         {
             int first = (plane.Height / 2) - (way * distance * Lane.Count) - part;
@@ -161,7 +176,8 @@ internal static class Transposer
 
         if (Avx.IsSupported)
         {
-            ref float source = ref Unsafe.As<Lanes, float>(ref from), target = ref Unsafe.As<Lanes, float>(ref to);
+            ref float source = ref Unsafe.As<Lanes, float>(ref from),
+                target = ref Unsafe.As<Lanes, float>(ref to);
             (fromStep, toStep) = (fromStep * Lane.Count, toStep * Lane.Count);
             for (int column = 0; column < Lane.Count; column += 4)
             {
@@ -178,8 +194,14 @@ internal static class Transposer
         {
             for (int column = 0; column < 4; column++)
             {
-                ref Vector128<float> source = ref Unsafe.Add(ref Unsafe.As<Lanes, Vector128<float>>(ref from), (16 * row * fromStep) + column);
-                ref Vector128<float> target = ref Unsafe.Add(ref Unsafe.As<Lanes, Vector128<float>>(ref to), (16 * column * toStep) + row);
+                ref Vector128<float> source = ref Unsafe.Add(
+                    ref Unsafe.As<Lanes, Vector128<float>>(ref from),
+                    (16 * row * fromStep) + column
+                );
+                ref Vector128<float> target = ref Unsafe.Add(
+                    ref Unsafe.As<Lanes, Vector128<float>>(ref to),
+                    (16 * column * toStep) + row
+                );
                 var (low02, high02) = Zip(source, Unsafe.Add(ref source, 8 * fromStep));
                 var (low13, high13) = Zip(Unsafe.Add(ref source, 4 * fromStep), Unsafe.Add(ref source, 12 * fromStep));
                 (target, Unsafe.Add(ref target, 4 * toStep)) = Zip(low02, low13);
@@ -192,9 +214,14 @@ internal static class Transposer
     [MethodImpl(Lane.Inline)]
     private static void TurnStrip(ref float from, nint fromStep, ref float to, nint toStep)
     {
-        Vector256<float> r0 = Pair(ref from, fromStep), r1 = Pair(ref Unsafe.Add(ref from, fromStep), fromStep);
-        Vector256<float> r2 = Pair(ref Unsafe.Add(ref from, 2 * fromStep), fromStep), r3 = Pair(ref Unsafe.Add(ref from, 3 * fromStep), fromStep);
-        Vector256<float> low02 = Avx.UnpackLow(r0, r2), high02 = Avx.UnpackHigh(r0, r2), low13 = Avx.UnpackLow(r1, r3), high13 = Avx.UnpackHigh(r1, r3);
+        Vector256<float> r0 = Pair(ref from, fromStep),
+            r1 = Pair(ref Unsafe.Add(ref from, fromStep), fromStep);
+        Vector256<float> r2 = Pair(ref Unsafe.Add(ref from, 2 * fromStep), fromStep),
+            r3 = Pair(ref Unsafe.Add(ref from, 3 * fromStep), fromStep);
+        Vector256<float> low02 = Avx.UnpackLow(r0, r2),
+            high02 = Avx.UnpackHigh(r0, r2),
+            low13 = Avx.UnpackLow(r1, r3),
+            high13 = Avx.UnpackHigh(r1, r3);
         Avx.UnpackLow(low02, low13).StoreUnsafe(ref to);
         Avx.UnpackHigh(low02, low13).StoreUnsafe(ref Unsafe.Add(ref to, toStep));
         Avx.UnpackLow(high02, high13).StoreUnsafe(ref Unsafe.Add(ref to, 2 * toStep));
@@ -208,18 +235,31 @@ internal static class Transposer
     [MethodImpl(Lane.Inline)]
     private static (Lanes, Lanes, Lanes, Lanes) TurnCells(ref Lanes rows, nint step)
     {
-        Lanes r0 = rows, r1 = Unsafe.Add(ref rows, step), r2 = Unsafe.Add(ref rows, 2 * step), r3 = Unsafe.Add(ref rows, 3 * step);
-        Lanes low02 = Avx512F.UnpackLow(r0, r2), high02 = Avx512F.UnpackHigh(r0, r2);
-        Lanes low13 = Avx512F.UnpackLow(r1, r3), high13 = Avx512F.UnpackHigh(r1, r3);
-        return (Avx512F.UnpackLow(low02, low13), Avx512F.UnpackHigh(low02, low13), Avx512F.UnpackLow(high02, high13), Avx512F.UnpackHigh(high02, high13));
+        Lanes r0 = rows,
+            r1 = Unsafe.Add(ref rows, step),
+            r2 = Unsafe.Add(ref rows, 2 * step),
+            r3 = Unsafe.Add(ref rows, 3 * step);
+        Lanes low02 = Avx512F.UnpackLow(r0, r2),
+            high02 = Avx512F.UnpackHigh(r0, r2);
+        Lanes low13 = Avx512F.UnpackLow(r1, r3),
+            high13 = Avx512F.UnpackHigh(r1, r3);
+        return (
+            Avx512F.UnpackLow(low02, low13),
+            Avx512F.UnpackHigh(low02, low13),
+            Avx512F.UnpackLow(high02, high13),
+            Avx512F.UnpackHigh(high02, high13)
+        );
     }
 
     [MethodImpl(Lane.Inline)]
     private static void MoveCells(Lanes a, Lanes b, Lanes c, Lanes d, ref Lanes to, nint step)
     {
-        const byte Even = 0b10_00_10_00, Odd = 0b11_01_11_01;
-        Lanes evenAb = Avx512F.Shuffle4x128(a, b, Even), oddAb = Avx512F.Shuffle4x128(a, b, Odd);
-        Lanes evenCd = Avx512F.Shuffle4x128(c, d, Even), oddCd = Avx512F.Shuffle4x128(c, d, Odd);
+        const byte Even = 0b10_00_10_00,
+            Odd = 0b11_01_11_01;
+        Lanes evenAb = Avx512F.Shuffle4x128(a, b, Even),
+            oddAb = Avx512F.Shuffle4x128(a, b, Odd);
+        Lanes evenCd = Avx512F.Shuffle4x128(c, d, Even),
+            oddCd = Avx512F.Shuffle4x128(c, d, Odd);
         to = Avx512F.Shuffle4x128(evenAb, evenCd, Even);
         Unsafe.Add(ref to, step) = Avx512F.Shuffle4x128(oddAb, oddCd, Even);
         Unsafe.Add(ref to, 2 * step) = Avx512F.Shuffle4x128(evenAb, evenCd, Odd);

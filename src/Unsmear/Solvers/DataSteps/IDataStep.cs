@@ -11,9 +11,13 @@ internal interface IDataStep
     /// <summary>Adds Mask(g − Blur(w))² to a plane.</summary>
     void AddErrors(int channel, Plane scene, Plane errors);
 
-    /// <summary>Mask(g − Blur(w)), in whichever linear form <see cref="Corrections"/> takes. Its square is added to any errors.</summary>
+    /// <summary>
+    /// Mask(g − Blur(w)), in whichever linear form <see cref="Corrections"/> takes. Its square is added to any errors.
+    /// </summary>
     Plane Pull(int channel, Plane scene, Plane? errors);
 
-    /// <summary>About (Blurᵀ·Blur + smooth·∇ᵀ∇)⁻¹·Blurᵀ on each pull, or sum of pulls, which makes it into a Wiener correction.</summary>
+    /// <summary>
+    /// About (Blurᵀ·Blur + smooth·∇ᵀ∇)⁻¹·Blurᵀ on each pull, or sum of pulls, which makes it into a Wiener correction.
+    /// </summary>
     Plane[] Corrections(Plane[] pulls, float smooth);
 }

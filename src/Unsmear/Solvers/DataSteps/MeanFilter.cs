@@ -4,10 +4,16 @@ namespace Unsmear.Solvers;
 /// <param name="meanPower">The mean of |H|² over the picture.</param>
 internal sealed class MeanFilter(Spectrum meanPower) : IPreconditioner
 {
-    private readonly Spectrum filter = meanPower.Blank(), scratch = meanPower.Blank();
+    private readonly Spectrum filter = meanPower.Blank(),
+        scratch = meanPower.Blank();
 
-    public void Prepare(float smooth, float near) => filter.Set(meanPower, (power, fx, fy) =>
-        new ComplexLanes(Lanes.One / (power.Re + (DirectSolver.Laplacian(fx, fy) * smooth) + Lane.Of(near)), Lanes.Zero));
+    public void Prepare(float smooth, float near) =>
+        filter.Set(meanPower, (power, fx, fy) =>
+            new ComplexLanes(
+                Lanes.One / (power.Re + (DirectSolver.Laplacian(fx, fy) * smooth) + Lane.Of(near)),
+                Lanes.Zero
+            )
+        );
 
     public void Apply(Plane residual, Plane target) => Fft.Filter(residual, filter, target, scratch);
 }

@@ -14,8 +14,11 @@ internal sealed class SpectralStep : IDataStep
     private const float Relaxation = 1.7f;
 
     private readonly Observation observation;
-    private readonly Spectrum response, first, second;
-    private readonly Plane[] state, trust;
+    private readonly Spectrum response,
+        first,
+        second;
+    private readonly Plane[] state,
+        trust;
     private readonly float[] downward;
     private readonly float tie;
 
@@ -24,7 +27,12 @@ internal sealed class SpectralStep : IDataStep
         (this.tie, trust) = (tie, observation.Trust);
         (this.observation, this.response, first, second) = (observation, response, response.Unset(), response.Unset());
         state = [.. start.Select(scene => Fft.Filter(scene, response, Plane.Unset(scene.Width, scene.Height), first))];
-        downward = [.. FftPlan.For(response.Height).FrequencyAt.Select(k => 4 * MathF.Pow(float.SinPi((float)k / response.Height), 2))];
+        downward =
+        [
+            .. FftPlan
+                .For(response.Height)
+                .FrequencyAt.Select(k => 4 * MathF.Pow(float.SinPi((float)k / response.Height), 2)),
+        ];
         foreach ((Plane plane, Plane data, Plane trust) in state.Zip(observation.Data, observation.Trust))
         {
             // The state at which the start would be a fixed point.
@@ -48,26 +56,35 @@ internal sealed class SpectralStep : IDataStep
         Pull(channel, scene, errors);
     }
 
-    public Plane Pull(int channel, Plane scene, Plane? errors) => Observation.Misfit(
-        Fft.Filter(scene, response, Plane.Unset(scene.Width, scene.Height), first), observation.Data[channel], trust[channel], errors);
+    public Plane Pull(int channel, Plane scene, Plane? errors) =>
+        Observation.Misfit(
+            Fft.Filter(scene, response, Plane.Unset(scene.Width, scene.Height), first),
+            observation.Data[channel],
+            trust[channel],
+            errors
+        );
 
-    public Plane[] Corrections(Plane[] pulls, float smooth) => Array.ConvertAll(pulls, pull =>
-        Fft.Filter(pull, Plane.Unset(pull.Width, pull.Height), first, strip =>
-        {
-            Span<ComplexLanes> values = first.Strip(strip), h = response.Strip(strip);
-            Lanes across = Across(strip, smooth, 1e-6f);
-            for (int i = 0; i < values.Length; i++)
+    public Plane[] Corrections(Plane[] pulls, float smooth) =>
+        Array.ConvertAll(pulls, pull => Fft.Filter(pull, Plane.Unset(pull.Width, pull.Height), first, strip =>
             {
-                values[i] = values[i].TimesConjugate(h[i]) * (Lanes.One / (h[i].Power + across + Of(smooth * downward[i])));
-            }
-        }));
+                Span<ComplexLanes> values = first.Strip(strip),
+                    h = response.Strip(strip);
+                Lanes across = Across(strip, smooth, 1e-6f);
+                for (int i = 0; i < values.Length; i++)
+                {
+                    values[i] =
+                        values[i].TimesConjugate(h[i]) * (Lanes.One / (h[i].Power + across + Of(smooth * downward[i])));
+                }
+            }));
 
     private Lanes Across(int strip, float smooth, float near) =>
         MulAdd(Square(LaneMath.SinPi(response.FrequenciesOf(strip))), Of(4 * smooth), Of(near));
 
     private void Reflect(int channel, int y, Span<Lanes> target)
     {
-        Span<Lanes> t = state[channel].Vectors(y), data = observation.Data[channel].Vectors(y), weights = trust[channel].Vectors(y);
+        Span<Lanes> t = state[channel].Vectors(y),
+            data = observation.Data[channel].Vectors(y),
+            weights = trust[channel].Vectors(y);
         for (int i = 0; i < t.Length; i++)
         {
             target[i] = (Observation.Nearest(t[i], data[i], weights[i], tie) * 2) - t[i];
@@ -76,7 +93,9 @@ internal sealed class SpectralStep : IDataStep
 
     private void Advance(int channel, int y, Span<Lanes> blurred)
     {
-        Span<Lanes> t = state[channel].Vectors(y), data = observation.Data[channel].Vectors(y), weights = trust[channel].Vectors(y);
+        Span<Lanes> t = state[channel].Vectors(y),
+            data = observation.Data[channel].Vectors(y),
+            weights = trust[channel].Vectors(y);
         for (int i = 0; i < t.Length; i++)
         {
             t[i] = MulAdd(blurred[i] - Observation.Nearest(t[i], data[i], weights[i], tie), Of(Relaxation), t[i]);
@@ -85,14 +104,19 @@ internal sealed class SpectralStep : IDataStep
 
     private void SolveStrip(int strip, float smooth, float near)
     {
-        Span<ComplexLanes> target = first.Strip(strip), pull = second.Strip(strip), h = response.Strip(strip);
+        Span<ComplexLanes> target = first.Strip(strip),
+            pull = second.Strip(strip),
+            h = response.Strip(strip);
         FftPlan columns = FftPlan.For(response.Height);
         columns.Forward(target);
         columns.Forward(pull);
-        Lanes across = Across(strip, smooth, near + 1e-12f), untied = Of(1 / tie);
+        Lanes across = Across(strip, smooth, near + 1e-12f),
+            untied = Of(1 / tie);
         for (int i = 0; i < target.Length; i++)
         {
-            pull[i] = (target[i].TimesConjugate(h[i]) + (pull[i] * untied)) * (Lanes.One / (h[i].Power + across + Of(smooth * downward[i])));
+            pull[i] =
+                (target[i].TimesConjugate(h[i]) + (pull[i] * untied))
+                * (Lanes.One / (h[i].Power + across + Of(smooth * downward[i])));
             target[i] = pull[i] * h[i];
         }
 

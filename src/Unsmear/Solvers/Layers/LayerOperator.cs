@@ -4,15 +4,18 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Solvers;
 
 /// <summary>
-/// A thing F with the outline a over a background B, on a canvas of twice the height: F above and B below. Above it gives
-/// Blur(a·F) + (1 − Blur(a))·B, which is the picture, and below B itself, which is the empty view if there is one.
+/// A thing F with the outline a over a background B, on a canvas of twice the height: F above and B below. Above it
+/// gives Blur(a·F) + (1 − Blur(a))·B, which is the picture, and below B itself, which is the empty view if there is
+/// one.
 /// </summary>
 internal sealed class LayerOperator : IBlurOperator, IPreconditioner
 {
     // The outline fills the smear's zeros a little, so the preconditioner must not count on clean ones.
     private const float Fill = 0.02f;
 
-    private readonly Plane outline, half, stiffness;
+    private readonly Plane outline,
+        half,
+        stiffness;
     private readonly ConvolutionOperator blur;
     private readonly MeanFilter front;
     private readonly float emptyTrust;
@@ -23,10 +26,23 @@ internal sealed class LayerOperator : IBlurOperator, IPreconditioner
     public LayerOperator(Plane outline, LineBlur smear, float emptyTrust)
     {
         Spectrum response = ((IConvolution)smear).Response(outline.Width, outline.Height);
-        (this.outline, half, stiffness, blur, this.emptyTrust) = (outline, outline.Blank(), outline.Blank(), new ConvolutionOperator(response), emptyTrust);
+        (this.outline, half, stiffness, blur, this.emptyTrust) = (
+            outline,
+            outline.Blank(),
+            outline.Blank(),
+            new ConvolutionOperator(response),
+            emptyTrust
+        );
         (float dx, float dy) = ((float)smear.Smear.X, (float)smear.Smear.Y);
-        front = new MeanFilter(response.Map((gain, fx, fy) =>
-            new ComplexLanes((Square(gain.Re) * (1 - Fill)) + (LineBlur.Envelope((fx * dx) + (fy * dy)) * Fill), Lanes.Zero)));
+        front = new MeanFilter(
+            response.Map(
+                (gain, fx, fy) =>
+                    new ComplexLanes(
+                        (Square(gain.Re) * (1 - Fill)) + (LineBlur.Envelope((fx * dx) + (fy * dy)) * Fill),
+                        Lanes.Zero
+                    )
+            )
+        );
         blur.Apply(outline, half);
         Open = half.Map(cover => Clamp(Lanes.One - cover, 0, 1));
     }
@@ -51,7 +67,12 @@ internal sealed class LayerOperator : IBlurOperator, IPreconditioner
         blur.ApplyAdjoint(half, half);
         Work.Rows(half, y =>
         {
-            MultiplyAdd(scene.Vectors(half.Height + y), blurred.Vectors(y), Open.Vectors(y), blurred.Vectors(half.Height + y));
+            MultiplyAdd(
+                scene.Vectors(half.Height + y),
+                blurred.Vectors(y),
+                Open.Vectors(y),
+                blurred.Vectors(half.Height + y)
+            );
             Multiply(scene.Vectors(y), half.Vectors(y), outline.Vectors(y));
         });
     }

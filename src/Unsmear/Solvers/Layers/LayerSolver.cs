@@ -13,23 +13,28 @@ internal sealed class LayerSolver
     // An empty view is as noisy as the picture, and its light is never quite the same.
     private const float EmptyTrust = 0.3f;
 
-    // What the model is off by, beyond what a small spectrum shows: after a camera's curve and JPEG, in plain values, and on
-    // the rim, whose place is unsure.
-    private const double CameraError = 0.008, PlainError = 0.002, RimError = 0.022;
+    // What the model is off by, beyond what a small spectrum shows: after a camera's curve and JPEG, in plain values,
+    // and on the rim, whose place is unsure.
+    private const double CameraError = 0.008,
+        PlainError = 0.002,
+        RimError = 0.022;
 
     // Plain values fit the model better, so there ripples are this many times likelier to be detail.
     private const double PlainBoldness = 2.5;
 
     private const double OutlineSoftness = 1;
 
-    // Trust is halved where the linear solution misses the picture by this many variances of the misfit, or of a camera's error.
+    // Trust is halved where the linear solution misses the picture by this many variances of the misfit, or of a
+    // camera's error.
     private const float Slack = 5;
 
-    private const int LinearSteps = 10, FurtherSteps = 4;
+    private const int LinearSteps = 10,
+        FurtherSteps = 4;
 
     private readonly Survey part;
     private readonly Conditions conditions;
-    private readonly Box half, frame;
+    private readonly Box half,
+        frame;
     private readonly Plane outline;
     private readonly LayerOperator layers;
     private readonly Observation observation;
@@ -42,7 +47,11 @@ internal sealed class LayerSolver
     /// <param name="conditions">The noise and the light.</param>
     public LayerSolver(Survey part, Plane outline, LineBlur smear, Plane[]? empty, Conditions conditions)
     {
-        (this.part, knowsBackground, half) = (part, empty is not null, UniformSolver.Canvas(part.Bounds.Grown(4, 4), smear));
+        (this.part, knowsBackground, half) = (
+            part,
+            empty is not null,
+            UniformSolver.Canvas(part.Bounds.Grown(4, 4), smear)
+        );
         double error = (IsCamera(part, conditions) ? CameraError : PlainError) / Math.Sqrt(conditions.Strength);
         this.conditions = conditions with { Misfit = double.Hypot(conditions.Misfit, error), Smear = smear.Smear };
         frame = part.Bounds.Moved((half.Width - part.Bounds.Width) / 2, (half.Height - part.Bounds.Height) / 2);
@@ -50,8 +59,17 @@ internal sealed class LayerSolver
         float emptyTrust = knowsBackground ? EmptyTrust : 0;
         layers = new LayerOperator(this.outline, smear, emptyTrust);
         Plane seen = Stacked(Placed(part.Seen ?? outline.Blank().Fill(1)), Placed(outline.Blank().Fill(emptyTrust)));
-        Plane[] views = [.. part.Colours.Zip(empty ?? part.Colours, (colour, behind) => Stacked(Widened(colour), Widened(behind)))];
-        observation = new Observation(part.With(views, seen), seen.Bounds, seen.Width, seen.Height, conditions.LinearLight);
+        Plane[] views =
+        [
+            .. part.Colours.Zip(empty ?? part.Colours, (colour, behind) => Stacked(Widened(colour), Widened(behind))),
+        ];
+        observation = new Observation(
+            part.With(views, seen),
+            seen.Bounds,
+            seen.Width,
+            seen.Height,
+            conditions.LinearLight
+        );
 
         Plane Widened(Plane plane) => plane.Window(-frame.X, -frame.Y, half.Width, half.Height);
 
@@ -61,39 +79,58 @@ internal sealed class LayerSolver
     public Plane[] Solve(Quality quality, CancellationToken cancellation)
     {
         float rimError = (float)Math.Pow(RimError / conditions.Misfit, 2);
-        Plane rim = layers.Open.Map(outline, (open, inside) => Max(open * (Lanes.One - open), inside * (Lanes.One - inside)) * 4).Gaussian(1.5);
+        Plane rim = layers
+            .Open.Map(outline, (open, inside) => Max(open * (Lanes.One - open), inside * (Lanes.One - inside)) * 4)
+            .Gaussian(1.5);
         Plane importance = Stacked(rim.Map(near => Lanes.One / (Lanes.One + (near * rimError))), rim.Blank().Fill(1));
         Plane[] scene = [.. observation.Data.Select(data => Recycling.Only(() => FirstGuess(data)))];
         var step = new ConjugateGradientStep(observation, layers, layers, importance);
         QualitySteps.Linear(step, scene, conditions, LinearSteps, cancellation);
         Plane trust = Recycling.Only(() => Trust(Survey.Luma(scene)));
         importance.Set(importance, trust, (a, b) => a * b);
-        QualitySteps.Linear(step, scene, conditions, quality == Quality.Fast ? LinearSteps : FurtherSteps, cancellation);
+        QualitySteps.Linear(
+            step,
+            scene,
+            conditions,
+            quality == Quality.Fast ? LinearSteps : FurtherSteps,
+            cancellation
+        );
         QualitySteps.Apply(observation, step, scene, conditions, quality, cancellation);
-        Plane[] restored = [.. scene.Select((solved, channel) => Recycling.Only(() => Composed(solved, channel, trust.Crop(frame))))];
+        Plane[] restored =
+        [
+            .. scene.Select((solved, channel) => Recycling.Only(() => Composed(solved, channel, trust.Crop(frame)))),
+        ];
         double boldness = conditions.Strength * (IsCamera(part, conditions) ? 1 : PlainBoldness);
         return part.CanClip ? Restraint.Apply(part.Colours, restored, boldness) : restored;
     }
 
     private static bool IsCamera(Survey part, Conditions conditions) => conditions.LinearLight || part.IsColour;
 
-    private static Plane Stacked(Plane above, Plane below) => Plane.Unset(above.Width, 2 * above.Height).Paste(above, 0, 0).Paste(below, 0, above.Height);
+    private static Plane Stacked(Plane above, Plane below) =>
+        Plane.Unset(above.Width, 2 * above.Height).Paste(above, 0, 0).Paste(below, 0, above.Height);
 
     private Plane FirstGuess(Plane data)
     {
         (Plane picture, float least) = (data.Crop(half), layers.Open.Range().Least);
         return Stacked(
             Holes.Fill(picture, layers.Open.Map(open => OneWhere(Below(open, least + 0.3f)))),
-            knowsBackground ? data.Crop(half.Moved(0, half.Height)) : Holes.Fill(picture, layers.Open.Map(open => OneWhere(Above(open, 0.9f)))));
+            knowsBackground
+                ? data.Crop(half.Moved(0, half.Height))
+                : Holes.Fill(picture, layers.Open.Map(open => OneWhere(Above(open, 0.9f))))
+        );
     }
 
     // No smear can make something sharp, so a post before the thing or a gap in it shows as misfit.
     private Plane Trust(Plane luma)
     {
-        (float slack, Plane expected) = ((float)(Slack * Math.Pow(Math.Max(conditions.Misfit, CameraError), 2)), luma.Blank());
+        (float slack, Plane expected) = (
+            (float)(Slack * Math.Pow(Math.Max(conditions.Misfit, CameraError), 2)),
+            luma.Blank()
+        );
         layers.Apply(luma, expected);
         Plane errors = expected.Map(Survey.Luma(observation.Data), observation.Trust[0], (guess, was, seen) =>
-            Square((guess - was) * (conditions.LinearLight ? Srgb.Slope(Max(was, 0.05f)) : Lanes.One)) * Max(seen, 0));
+            Square((guess - was) * (conditions.LinearLight ? Srgb.Slope(Max(was, 0.05f)) : Lanes.One)) * Max(seen, 0)
+        );
         return errors.Gaussian(2).Map(error => Lanes.One / (Lanes.One + Square(error / slack)));
     }
 
@@ -102,11 +139,24 @@ internal sealed class LayerSolver
     {
         (Plane open, Plane inside, Plane expected) = (layers.Open.Crop(frame), outline.Crop(frame), solved.Blank());
         layers.Apply(solved, expected);
-        Plane back = open.Map(inside, trust, (share, own, trusted) => (Square(Square(share)) * (Lanes.One - own)) + ((Lanes.One - Square(Square(share))) * (Lanes.One - trusted)));
-        Plane rest = observation.Data[channel].Crop(frame).Map(expected.Crop(frame), back, (was, guess, share) => (was - guess) * share);
-        Plane light = solved.Crop(frame).Map(solved.Crop(frame.Moved(0, half.Height)), inside, (front, behind, own) => MulAdd(front - behind, own, behind));
+        Plane back = open.Map(inside, trust, (share, own, trusted) =>
+            (Square(Square(share)) * (Lanes.One - own)) + ((Lanes.One - Square(Square(share))) * (Lanes.One - trusted))
+        );
+        Plane rest = observation
+            .Data[channel]
+            .Crop(frame)
+            .Map(expected.Crop(frame), back, (was, guess, share) => (was - guess) * share);
+        Plane light = solved
+            .Crop(frame)
+            .Map(solved.Crop(frame.Moved(0, half.Height)), inside, (front, behind, own) =>
+                MulAdd(front - behind, own, behind)
+            );
         light.Set(light, rest, (a, b) => a + b);
         Plane reached = open.Map(inside, (share, own) => Clamp(((Lanes.One - share + own) * 20) - Of(0.1f), 0, 1));
-        return (conditions.LinearLight ? light.Map(Srgb.ToStored) : light).Map(part.Colours[channel], reached, (now, was, share) => MulAdd(now - was, share, was));
+        return (conditions.LinearLight ? light.Map(Srgb.ToStored) : light).Map(
+            part.Colours[channel],
+            reached,
+            (now, was, share) => MulAdd(now - was, share, was)
+        );
     }
 }

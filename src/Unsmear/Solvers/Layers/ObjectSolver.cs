@@ -7,7 +7,8 @@ namespace Unsmear.Solvers;
 /// <summary>Restores the objects of a picture from the back to the front, and leaves the rest as it was.</summary>
 internal static class ObjectSolver
 {
-    private const int TileSide = 800, Margin = 8;
+    private const int TileSide = 800,
+        Margin = 8;
 
     // The rim of a still object is unsure by this many pixels.
     private const int Rim = 2;
@@ -27,26 +28,57 @@ internal static class ObjectSolver
     /// <param name="progress">Told the share of objects that are done.</param>
     /// <param name="cancellation">Stops the work.</param>
     public static Plane[] Solve(
-        Survey survey, ObjectsBlur blur, Plane[]? empty, Conditions conditions, Quality quality, Action<double>? progress, CancellationToken cancellation)
+        Survey survey,
+        ObjectsBlur blur,
+        Plane[]? empty,
+        Conditions conditions,
+        Quality quality,
+        Action<double>? progress,
+        CancellationToken cancellation
+    )
     {
         Plane[] result = [.. survey.Unmended.Select(colour => colour.Clone())];
-        foreach ((int index, MovingObject thing) in blur.Objects.Index().Where(each => !each.Item.Smear!.ChangesNothing))
+        foreach (
+            (int index, MovingObject thing) in blur.Objects.Index().Where(each => !each.Item.Smear!.ChangesNothing)
+        )
         {
             using Recycling scope = Recycling.Open();
             Box window = Window(thing, survey.Bounds);
             Survey part = survey.Crop(window);
-            Plane hidden = blur.Objects.Skip(index + 1).Where(other => other.Smear!.ChangesNothing && other.Outline.Count > 0 && other.Box.Within(window).Area > 0)
+            Plane hidden = blur
+                .Objects.Skip(index + 1)
+                .Where(other =>
+                    other.Smear!.ChangesNothing && other.Outline.Count > 0 && other.Box.Within(window).Area > 0
+                )
                 .Aggregate(part.Grey.Blank(), (sofar, other) => sofar.Set(sofar, Outlines.Mask(other, window), Max));
             Plane[] restored = Tiling.Solve(
-                hidden.Mean() > 0 ? Without(part, hidden) : part, ((IConvolution)thing.Smear!).Reach, TileSide,
-                (tile, box) => Solved(tile, box.Moved(window.X, window.Y), thing), null);
-            Plane shown = hidden.BoxMean(1).Map(Fade(window, survey.Bounds), (share, fade) => (Lanes.One - Min(share * 2, 1)) * fade);
+                hidden.Mean() > 0 ? Without(part, hidden) : part,
+                ((IConvolution)thing.Smear!).Reach,
+                TileSide,
+                (tile, box) => Solved(tile, box.Moved(window.X, window.Y), thing),
+                null
+            );
+            Plane shown = hidden
+                .BoxMean(1)
+                .Map(Fade(window, survey.Bounds), (share, fade) => (Lanes.One - Min(share * 2, 1)) * fade);
             for (int channel = 0; channel < result.Length; channel++)
             {
                 // Changes add up, so that things which touch each take their own ghost away.
-                Plane change = restored[channel].Map(part.Colours[channel], shown, (now, was, share) => (now - was) * share);
-                Plane sofar = result[channel].Crop(window).Map(survey.Unmended[channel].Crop(window), part.Colours[channel], (now, was, mended) => mended + (now - was));
-                result[channel].Paste(change.Map(sofar, result[channel].Crop(window), (by, v, kept) => Choose(Above(Abs(by), 1e-6f), v + by, kept)), window.X, window.Y);
+                Plane change = restored[channel]
+                    .Map(part.Colours[channel], shown, (now, was, share) => (now - was) * share);
+                Plane sofar = result[channel]
+                    .Crop(window)
+                    .Map(survey.Unmended[channel].Crop(window), part.Colours[channel], (now, was, mended) =>
+                        mended + (now - was)
+                    );
+                result[channel]
+                    .Paste(
+                        change.Map(sofar, result[channel].Crop(window), (by, v, kept) =>
+                            Choose(Above(Abs(by), 1e-6f), v + by, kept)
+                        ),
+                        window.X,
+                        window.Y
+                    );
             }
 
             progress?.Invoke((index + 1.0) / blur.Objects.Count);
@@ -61,7 +93,13 @@ internal static class ObjectSolver
             {
                 (_, 0) => [.. tile.Colours.Select(colour => colour.Clone())],
                 (1, _) => UniformSolver.Solve(tile, thing.Smear!, conditions, quality, cancellation),
-                _ => new LayerSolver(tile, outline, thing.Smear!, empty?.Select(colour => colour.Crop(box)).ToArray(), conditions).Solve(quality, cancellation),
+                _ => new LayerSolver(
+                    tile,
+                    outline,
+                    thing.Smear!,
+                    empty?.Select(colour => colour.Crop(box)).ToArray(),
+                    conditions
+                ).Solve(quality, cancellation),
             };
         }
     }
@@ -69,8 +107,13 @@ internal static class ObjectSolver
     // A box may lie on something larger, as a plate does on a car, and its restoration must not end in a seam.
     private static Plane Fade(Box window, Box picture)
     {
-        return new Plane(window.Width, window.Height).Draw((x, y) =>
-            Ramp(x, window.X > 0) * Ramp(y, window.Y > 0) * Ramp(Of(window.Width - 1) - x, window.Right < picture.Right) * Ramp(Of(window.Height - 1) - y, window.Bottom < picture.Bottom));
+        return new Plane(window.Width, window.Height).Draw(
+            (x, y) =>
+                Ramp(x, window.X > 0)
+                * Ramp(y, window.Y > 0)
+                * Ramp(Of(window.Width - 1) - x, window.Right < picture.Right)
+                * Ramp(Of(window.Height - 1) - y, window.Bottom < picture.Bottom)
+        );
 
         static Lanes Ramp(Lanes inward, bool fades) => fades ? Clamp(inward / (Margin - 2), 0, 1) : Lanes.One;
     }
@@ -78,6 +121,9 @@ internal static class ObjectSolver
     private static Survey Without(Survey part, Plane hidden)
     {
         Plane seen = hidden.BoxMean(Rim).Map(share => OneWhere(Below(share, 0.01f)));
-        return part.With([.. part.Colours.Select(colour => Holes.Fill(colour, seen))], part.Seen?.Map(seen, Min) ?? seen);
+        return part.With(
+            [.. part.Colours.Select(colour => Holes.Fill(colour, seen))],
+            part.Seen?.Map(seen, Min) ?? seen
+        );
     }
 }

@@ -7,8 +7,9 @@ namespace Unsmear.Solvers;
 /// </summary>
 /// <remarks>
 /// With every value of g known the answer is one filter, and the cost that remains is gᵀKg with
-/// K = αD / (|H|² + αD). So the best margin minimises that. The bands below and beside the frame are each solved exactly
-/// by a <see cref="MarginPass"/>; they share a corner, so they take turns. Edges are smoothed like everything else, and ring a little.
+/// K = αD / (|H|² + αD). So the best margin minimises that. The bands below and beside the frame are each solved
+/// exactly by a <see cref="MarginPass"/>; they share a corner, so they take turns. Edges are smoothed like everything
+/// else, and ring a little.
 /// </remarks>
 internal sealed class DirectSolver
 {
@@ -21,13 +22,20 @@ internal sealed class DirectSolver
         along = new MarginPass(blur, frame, canvas, (float)alpha, turned: sideways);
 
         // No light crosses the borders that a smear runs along, so there the first guess will do.
-        across = Math.Min(blur.Reach.X, blur.Reach.Y) < 0.25 ? null : new FoldedPass(blur, frame, canvas, (float)alpha, turned: !sideways);
+        across =
+            Math.Min(blur.Reach.X, blur.Reach.Y) < 0.25
+                ? null
+                : new FoldedPass(blur, frame, canvas, (float)alpha, turned: !sideways);
     }
 
     /// <summary>The transfer function of ∇ᵀ∇, with differences between neighbours.</summary>
-    public static Lanes Laplacian(Lanes fx, Lanes fy) => (Lane.Square(LaneMath.SinPi(fx)) + Lane.Square(LaneMath.SinPi(fy))) * 4;
+    public static Lanes Laplacian(Lanes fx, Lanes fy) =>
+        (Lane.Square(LaneMath.SinPi(fx)) + Lane.Square(LaneMath.SinPi(fy))) * 4;
 
-    /// <summary>Solves for the margin of <paramref name="data"/> in place, and fills <paramref name="scene"/> from its top left corner.</summary>
+    /// <summary>
+    /// Solves for the margin of <paramref name="data"/> in place, and fills <paramref name="scene"/> from its top left
+    /// corner.
+    /// </summary>
     /// <param name="data">The canvas, with a first guess in its margin.</param>
     /// <param name="sweeps">How often each band is solved.</param>
     /// <param name="scene">A plane of the canvas's size, or of the frame's.</param>

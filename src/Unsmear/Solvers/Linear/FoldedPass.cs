@@ -3,25 +3,32 @@ using Unsmear.Blurs;
 namespace Unsmear.Solvers;
 
 /// <summary>
-/// A <see cref="MarginPass"/> for borders that little light crosses. Their margin depends only on the picture near them,
-/// so it is solved on a short canvas on which one end of the frame fades into the other.
+/// A <see cref="MarginPass"/> for borders that little light crosses. Their margin depends only on the picture near
+/// them, so it is solved on a short canvas on which one end of the frame fades into the other.
 /// </summary>
 internal sealed class FoldedPass
 {
     // A ghost has faded after this many crossings of the blur, and the fade must be slow beside one.
-    private const int Echoes = 24, LeastSeen = 192;
+    private const int Echoes = 24,
+        LeastSeen = 192;
 
     private readonly MarginPass pass;
-    private readonly Box folded, margin;
+    private readonly Box folded,
+        margin;
     private readonly (int X, int Y) cut;
 
     public FoldedPass(IConvolution blur, Box frame, Box canvas, float alpha, bool turned)
     {
-        (int whole, int seen, double reach) = turned ? (canvas.Width, frame.Width, blur.Reach.X) : (canvas.Height, frame.Height, blur.Reach.Y);
-        int kept = FftSize.AtLeast(Math.Max(LeastSeen, (int)(Echoes * 2 * reach)) + whole - seen, 2), dropped = 2 * kept <= whole ? whole - kept : 0;
+        (int whole, int seen, double reach) = turned
+            ? (canvas.Width, frame.Width, blur.Reach.X)
+            : (canvas.Height, frame.Height, blur.Reach.Y);
+        int kept = FftSize.AtLeast(Math.Max(LeastSeen, (int)(Echoes * 2 * reach)) + whole - seen, 2),
+            dropped = 2 * kept <= whole ? whole - kept : 0;
         cut = turned ? (dropped, 0) : (0, dropped);
         folded = new Box(0, 0, canvas.Width - cut.X, canvas.Height - cut.Y);
-        margin = turned ? new Box(seen - dropped, 0, whole - seen, canvas.Height) : new Box(0, seen - dropped, canvas.Width, whole - seen);
+        margin = turned
+            ? new Box(seen - dropped, 0, whole - seen, canvas.Height)
+            : new Box(0, seen - dropped, canvas.Width, whole - seen);
         pass = new MarginPass(blur, new Box(0, 0, frame.Width - cut.X, frame.Height - cut.Y), folded, alpha, turned);
     }
 
@@ -45,11 +52,13 @@ internal sealed class FoldedPass
         float seen = margin.X + margin.Y;
         Work.Rows(ends, y =>
         {
-            Span<Lanes> to = ends.Vectors(y), near = data.Vectors(y);
+            Span<Lanes> to = ends.Vectors(y),
+                near = data.Vectors(y);
             Span<float> far = data.Floats[(((y + cut.Y) * data.Stride) + cut.X)..];
             for (int i = 0; i < to.Length; i++)
             {
-                Lanes position = cut.X > 0 ? Lane.Ramp(i * Lane.Count) : Lane.Of(y), t = Lane.Clamp(Lane.MulAdd(position, Lane.Of(2 / seen), Lane.Of(-0.5f)), 0, 1);
+                Lanes position = cut.X > 0 ? Lane.Ramp(i * Lane.Count) : Lane.Of(y),
+                    t = Lane.Clamp(Lane.MulAdd(position, Lane.Of(2 / seen), Lane.Of(-0.5f)), 0, 1);
                 to[i] = Lane.MulAdd(Lane.Load(far, i * Lane.Count) - near[i], t * t * (Lane.Of(3) - (t * 2)), near[i]);
             }
         });

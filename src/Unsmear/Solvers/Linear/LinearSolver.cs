@@ -3,11 +3,15 @@ using Unsmear.Imaging;
 
 namespace Unsmear.Solvers;
 
-/// <summary>The linear filter for a convolution: all of `fast`, and the start of every other quality. Frames share its plans.</summary>
+/// <summary>
+/// The linear filter for a convolution: all of `fast`, and the start of every other quality. Frames share its plans.
+/// </summary>
 internal static class LinearSolver
 {
     // Passes over the two bands of the margin; two more would add 0.06 dB. In a large frame the margin counts for less.
-    private const int Sweeps = 2, LargeFrameSweeps = 1, LargeFrame = 1_500_000;
+    private const int Sweeps = 2,
+        LargeFrameSweeps = 1,
+        LargeFrame = 1_500_000;
 
     private static readonly RecentlyUsed<DirectSolver> DirectSolvers = new(4);
     private static readonly RecentlyUsed<RowSolver> RowSolvers = new(16);
@@ -17,35 +21,57 @@ internal static class LinearSolver
     {
         if (RowSolver.Suits(blur) || RowSolver.Suits(blur.Transposed))
         {
-            return [.. tile.Colours.Select(colour => Recycling.Only(() => AlongAxis(colour, (LineBlur)blur, conditions, tile.IsExpendable)))];
+            return
+            [
+                .. tile.Colours.Select(colour =>
+                    Recycling.Only(() => AlongAxis(colour, (LineBlur)blur, conditions, tile.IsExpendable))
+                ),
+            ];
         }
 
         (Box frame, Box canvas) = (tile.Bounds, UniformSolver.Canvas(tile.Bounds, blur));
         var observation = new Observation(tile, frame, canvas.Width, canvas.Height, conditions.LinearLight);
         DirectSolver direct = SharedSolver(blur, frame, conditions);
-        return observation.StoreInPlace([.. observation.Data.Zip(tile.Colours, (data, colour) =>
-            direct.Solve(data, SweepsFor(frame), tile.IsExpendable ? colour : Plane.Unset(frame.Width, frame.Height)))]);
+        return observation.StoreInPlace([
+            .. observation.Data.Zip(tile.Colours, (data, colour) =>
+                direct.Solve(
+                    data,
+                    SweepsFor(frame),
+                    tile.IsExpendable ? colour : Plane.Unset(frame.Width, frame.Height)
+                )
+            ),
+        ]);
     }
 
     /// <summary>The scene on the observation's whole canvas.</summary>
-    public static Plane[] Start(Observation observation, IConvolution blur, Conditions conditions, Quality quality) => Recycling.Only(() =>
-    {
-        (Box frame, Box canvas) = (observation.Frame, observation.Data[0].Bounds);
-        DirectSolver direct = quality == Quality.Fast ? SharedSolver(blur, frame, conditions) : new(blur, frame, canvas, conditions.QuadraticWeight);
-        int sweeps = quality != Quality.Fast && frame.Area > UniformSolver.LargeFrame ? LargeFrameSweeps : SweepsFor(frame);
-        return Array.ConvertAll(observation.Data, data => direct.Solve(data, sweeps, Plane.Unset(canvas.Width, canvas.Height)));
-    });
+    public static Plane[] Start(Observation observation, IConvolution blur, Conditions conditions, Quality quality) =>
+        Recycling.Only(() =>
+        {
+            (Box frame, Box canvas) = (observation.Frame, observation.Data[0].Bounds);
+            DirectSolver direct =
+                quality == Quality.Fast
+                    ? SharedSolver(blur, frame, conditions)
+                    : new(blur, frame, canvas, conditions.QuadraticWeight);
+            int sweeps =
+                quality != Quality.Fast && frame.Area > UniformSolver.LargeFrame ? LargeFrameSweeps : SweepsFor(frame);
+            return Array.ConvertAll(observation.Data, data =>
+                direct.Solve(data, sweeps, Plane.Unset(canvas.Width, canvas.Height))
+            );
+        });
 
     private static int SweepsFor(Box frame) => frame.Area > LargeFrame ? LargeFrameSweeps : Sweeps;
 
     private static DirectSolver SharedSolver(IConvolution blur, Box frame, Conditions conditions)
     {
         double alpha = SharedWeight(conditions);
-        return DirectSolvers.Get(new Shared(blur, frame, alpha), () => new(blur, frame, UniformSolver.Canvas(frame, blur), alpha));
+        return DirectSolvers.Get(new Shared(blur, frame, alpha), () =>
+            new(blur, frame, UniformSolver.Canvas(frame, blur), alpha)
+        );
     }
 
     // Rounded to half an octave, so that frames share a solver. That costs under 0.02 dB.
-    private static double SharedWeight(Conditions conditions) => Math.Pow(2, Math.Round(2 * Math.Log2(conditions.QuadraticWeight)) / 2);
+    private static double SharedWeight(Conditions conditions) =>
+        Math.Pow(2, Math.Round(2 * Math.Log2(conditions.QuadraticWeight)) / 2);
 
     private static Plane AlongAxis(Plane colour, LineBlur line, Conditions conditions, bool expendable)
     {
@@ -53,9 +79,9 @@ internal static class LinearSolver
         Plane rows = conditions.LinearLight ? colour.Map(Srgb.ToLight) : colour;
         rows = turned ? rows.Transposed() : rows;
         (int width, double alpha) = (rows.Width, SharedWeight(conditions));
-        RowSolver solver = RowSolvers.Get(
-            new Shared(line, rows.Bounds, alpha),
-            () => new(line.Length, width, UniformSolver.Canvas(rows.Bounds, new LineBlur(line.Length, 0)).Width, alpha));
+        RowSolver solver = RowSolvers.Get(new Shared(line, rows.Bounds, alpha), () =>
+            new(line.Length, width, UniformSolver.Canvas(rows.Bounds, new LineBlur(line.Length, 0)).Width, alpha)
+        );
         Plane scene = solver.Solve(rows, expendable || rows != colour ? rows : Plane.Unset(width, rows.Height));
         scene = turned ? scene.Transposed() : scene;
         return conditions.LinearLight ? scene.Set(scene, Srgb.ToStored) : scene;

@@ -4,9 +4,9 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Solvers;
 
 /// <summary>
-/// Solves exactly for the band of a <see cref="DirectSolver"/>'s margin that lies below the frame, or, turned, beside it.
-/// On that band K is circulant along the rows, so their transform leaves one small Toeplitz system for each frequency.
-/// A strip of frequencies stays in the cache from its first transform to its last.
+/// Solves exactly for the band of a <see cref="DirectSolver"/>'s margin that lies below the frame, or, turned, beside
+/// it. On that band K is circulant along the rows, so their transform leaves one small Toeplitz system for each
+/// frequency. A strip of frequencies stays in the cache from its first transform to its last.
 /// </summary>
 internal sealed class MarginPass
 {
@@ -25,10 +25,17 @@ internal sealed class MarginPass
     public MarginPass(IConvolution blur, Box frame, Box canvas, float alpha, bool turned)
     {
         (this.alpha, this.turned, seen) = (alpha, turned, turned ? frame.Width : frame.Height);
-        response = turned ? blur.Transposed.Response(canvas.Height, canvas.Width) : blur.Response(canvas.Width, canvas.Height);
+        response = turned
+            ? blur.Transposed.Response(canvas.Height, canvas.Width)
+            : blur.Response(canvas.Width, canvas.Height);
         (rows, columns) = (RowFft.For(response.Width), FftPlan.For(response.Height));
-        downward = Array.ConvertAll(columns.FrequencyAt, k => 4 * alpha * MathF.Pow(float.SinPi((float)k / response.Height), 2));
-        toeplitz = response.Height > seen ? Spectrum.Unset(response.Width, ToeplitzSolver.FactorLength(response.Height - seen)) : null;
+        downward = Array.ConvertAll(columns.FrequencyAt, k =>
+            4 * alpha * MathF.Pow(float.SinPi((float)k / response.Height), 2)
+        );
+        toeplitz =
+            response.Height > seen
+                ? Spectrum.Unset(response.Width, ToeplitzSolver.FactorLength(response.Height - seen))
+                : null;
         toeplitz?.EachStrip(strip =>
         {
             Span<ComplexLanes> kernel = Scratch<ComplexLanes>.Take(response.Height);
@@ -46,14 +53,17 @@ internal sealed class MarginPass
         rows.Inverse(spectrum, data, 1, turned, firstRow: seen);
     }
 
-    /// <summary>The same, and then the filter that gives the scene. The margin of <paramref name="data"/> stays as it was.</summary>
+    /// <summary>
+    /// The same, and then the filter that gives the scene. The margin of <paramref name="data"/> stays as it was.
+    /// </summary>
     public void SolveScene(Plane data, Plane scene)
     {
         using Recycling scope = Recycling.Open();
         Spectrum spectrum = Transformed(data);
         spectrum.EachStrip(strip =>
         {
-            Span<ComplexLanes> values = spectrum.Strip(strip), h = response.Strip(strip);
+            Span<ComplexLanes> values = spectrum.Strip(strip),
+                h = response.Strip(strip);
             SolveBand(strip, values);
             columns.Forward(values);
             Lanes across = Across(strip);
@@ -75,7 +85,8 @@ internal sealed class MarginPass
     }
 
     // The tiny term keeps the lanes past the highest frequency finite.
-    private Lanes Across(int strip) => MulAdd(Square(LaneMath.SinPi(response.FrequenciesOf(strip))), Of(4 * alpha), Of(1e-20f));
+    private Lanes Across(int strip) =>
+        MulAdd(Square(LaneMath.SinPi(response.FrequenciesOf(strip))), Of(4 * alpha), Of(1e-20f));
 
     private void SolveBand(int strip, Span<ComplexLanes> values)
     {
@@ -84,7 +95,8 @@ internal sealed class MarginPass
             return;
         }
 
-        Span<ComplexLanes> scratch = Scratch<ComplexLanes>.Take(values.Length), step = scratch[seen..];
+        Span<ComplexLanes> scratch = Scratch<ComplexLanes>.Take(values.Length),
+            step = scratch[seen..];
         values.CopyTo(scratch);
         columns.Forward(scratch);
         ApplyCost(strip, scratch);

@@ -5,7 +5,8 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Solvers;
 
 /// <summary>
-/// The <see cref="DirectSolver"/>'s filter for a smear along the rows, in two sweeps and with no transform down the columns.
+/// The <see cref="DirectSolver"/>'s filter for a smear along the rows, in two sweeps and with no transform down the
+/// columns.
 /// </summary>
 /// <remarks>
 /// Each row's margin is solved from that row alone. At each frequency across, what remains is the tridiagonal system
@@ -15,15 +16,20 @@ namespace Unsmear.Solvers;
 internal sealed class RowSolver
 {
     // Beyond this length the margin's dense inverse costs more than it saves.
-    private const double Longest = 300, MostDrift = 0.1;
+    private const double Longest = 300,
+        MostDrift = 0.1;
 
     private const float Ridge = 2e-5f;
 
     private readonly FftPlan plan;
-    private readonly int seen, margin;
+    private readonly int seen,
+        margin;
 
-    // For each frequency, in the transform's order: the cost K of the data, the recursion's decay, and the filter's gain.
-    private readonly float[] cost, decay, gain;
+    // For each frequency, in the transform's order: the cost K of the data, the recursion's decay, and the filter's
+    // gain.
+    private readonly float[] cost,
+        decay,
+        gain;
     private readonly float[] marginInverse;
 
     public RowSolver(double length, int frameWidth, int canvasWidth, double alpha)
@@ -32,26 +38,36 @@ internal sealed class RowSolver
         (cost, decay, gain) = (new float[canvasWidth], new float[canvasWidth], new float[canvasWidth]);
         for (int k = 0; k < canvasWidth; k++)
         {
-            double frequency = (double)Math.Min(k, canvasWidth - k) / canvasWidth, h = k == 0 ? 1 : double.SinPi(frequency * length) / (Math.PI * frequency * length);
-            double stiffness = 4 * alpha * Math.Pow(double.SinPi(frequency), 2), ratio = ((h * h) + stiffness) / alpha;
+            double frequency = (double)Math.Min(k, canvasWidth - k) / canvasWidth,
+                h = k == 0 ? 1 : double.SinPi(frequency * length) / (Math.PI * frequency * length);
+            double stiffness = 4 * alpha * Math.Pow(double.SinPi(frequency), 2),
+                ratio = ((h * h) + stiffness) / alpha;
             double root = 2 / (2 + ratio + Math.Sqrt(ratio * (ratio + 4)));
             int place = plan.PlaceOf[k];
-            (cost[place], decay[place], gain[place]) = ((float)(stiffness / ((h * h) + stiffness)), (float)root, (float)(h * root / alpha / canvasWidth));
+            (cost[place], decay[place], gain[place]) = (
+                (float)(stiffness / ((h * h) + stiffness)),
+                (float)root,
+                (float)(h * root / alpha / canvasWidth)
+            );
         }
 
         marginInverse = InvertMargin();
     }
 
     /// <summary>Whether the blur is a straight smear that strays too little from the rows to matter.</summary>
-    public static bool Suits(IConvolution blur) => blur is LineBlur { Defocus: 0, Length: <= Longest } line && Math.Abs(line.Smear.Y) < MostDrift;
+    public static bool Suits(IConvolution blur) =>
+        blur is LineBlur { Defocus: 0, Length: <= Longest } line && Math.Abs(line.Smear.Y) < MostDrift;
 
     /// <summary>Fills the scene, which may be the frame itself.</summary>
     public Plane Solve(Plane frame, Plane scene)
     {
-        int bands = Groups((frame.Height + 1) / 2), width = plan.Length;
+        int bands = Groups((frame.Height + 1) / 2),
+            width = plan.Length;
         var kept = new Stash(scene, bands, width / Count);
         Span<ComplexLanes> scratch = Scratch<ComplexLanes>.Take((2 * width) + (width / Count));
-        Span<ComplexLanes> rows = scratch[..width], spare = scratch.Slice(width, width), carry = scratch[(2 * width)..];
+        Span<ComplexLanes> rows = scratch[..width],
+            spare = scratch.Slice(width, width),
+            carry = scratch[(2 * width)..];
         for (int band = 0; band < bands; band++)
         {
             Transposer.ReadMirroredBands(frame, bands - band, rows);
@@ -74,7 +90,8 @@ internal sealed class RowSolver
     // Row by row, and padded to whole vectors.
     private float[] InvertMargin()
     {
-        ComplexLanes[] kernel = Array.ConvertAll(cost, value => new ComplexLanes(Of(value), Lanes.Zero)), columns = new ComplexLanes[margin];
+        ComplexLanes[] kernel = Array.ConvertAll(cost, value => new ComplexLanes(Of(value), Lanes.Zero)),
+            columns = new ComplexLanes[margin];
         plan.Inverse(kernel);
         var factors = new ComplexLanes[ToeplitzSolver.FactorLength(margin)];
         ToeplitzSolver.Factor(kernel.AsSpan(0, margin), Ridge, factors);
@@ -98,7 +115,8 @@ internal sealed class RowSolver
 
     private void SolveMargin(Span<ComplexLanes> rows, Span<ComplexLanes> spare)
     {
-        ComplexLanes last = rows[seen - 1], step = (rows[0] - last) * Of(1f / (margin + 1));
+        ComplexLanes last = rows[seen - 1],
+            step = (rows[0] - last) * Of(1f / (margin + 1));
         for (int i = 0; i < margin; i++)
         {
             rows[seen + i] = last + (step * Of(i + 1));
@@ -106,16 +124,25 @@ internal sealed class RowSolver
 
         rows.CopyTo(spare);
         plan.Filter(spare, cost);
-        Span<ComplexLanes> slope = spare[seen..], sums = Scratch<ComplexLanes>.TakeSecond(4);
+        Span<ComplexLanes> slope = spare[seen..],
+            sums = Scratch<ComplexLanes>.TakeSecond(4);
         for (int first = 0, stride = RoundUp(margin); first < margin; first += 4)
         {
             // Four sums at once hide the adder's delay.
-            ComplexLanes a = default, b = default, c = default, d = default;
+            ComplexLanes a = default,
+                b = default,
+                c = default,
+                d = default;
             for (int j = 0; j < slope.Length; j++)
             {
                 ReadOnlySpan<float> weights = marginInverse.AsSpan((j * stride) + first, 4);
                 ComplexLanes value = slope[j];
-                (a, b, c, d) = (a.Plus(value, Of(weights[0])), b.Plus(value, Of(weights[1])), c.Plus(value, Of(weights[2])), d.Plus(value, Of(weights[3])));
+                (a, b, c, d) = (
+                    a.Plus(value, Of(weights[0])),
+                    b.Plus(value, Of(weights[1])),
+                    c.Plus(value, Of(weights[2])),
+                    d.Plus(value, Of(weights[3]))
+                );
             }
 
             (sums[0], sums[1], sums[2], sums[3]) = (a, b, c, d);
@@ -152,9 +179,16 @@ internal sealed class RowSolver
         float[] before = [.. sums];
         for (int place = 0; place < plan.Length; place++)
         {
-            (int own, int other) = (RealAt(place), RealAt(plan.PlaceOf[(plan.Length - plan.FrequencyAt[place]) % plan.Length]));
-            float share = decay[place], scale = 1 / (1 - (share * share));
-            (sums[own], sums[own + Count]) = ((before[other + Count] + (share * before[own])) * scale, (before[other] + (share * before[own + Count])) * scale);
+            (int own, int other) = (
+                RealAt(place),
+                RealAt(plan.PlaceOf[(plan.Length - plan.FrequencyAt[place]) % plan.Length])
+            );
+            float share = decay[place],
+                scale = 1 / (1 - (share * share));
+            (sums[own], sums[own + Count]) = (
+                (before[other + Count] + (share * before[own])) * scale,
+                (before[other] + (share * before[own + Count])) * scale
+            );
         }
 
         static int RealAt(int place) => (place / Count * 2 * Count) + (place % Count);
@@ -167,7 +201,8 @@ internal sealed class RowSolver
         {
             Span<ComplexLanes> inward = kept.Block(band, group);
             Prefetch.All(kept.Block(band, Math.Min(group + 2, carry.Length - 1)));
-            Lanes share = Load(decay, group * Count), scale = Load(gain, group * Count);
+            Lanes share = Load(decay, group * Count),
+                scale = Load(gain, group * Count);
             ComplexLanes sum = carry[group];
             for (int y = Count - 1; y >= 0; y--)
             {
@@ -180,21 +215,25 @@ internal sealed class RowSolver
         }
     }
 
-    // Between the sweeps a band's spectrum waits in the rows that its result will take, which spares a pass over memory.
-    // The outermost band, whose rows may lie beyond the frame, and what does not fit wait aside.
+    // Between the sweeps a band's spectrum waits in the rows that its result will take, which spares a pass over
+    // memory. The outermost band, whose rows may lie beyond the frame, and what does not fit wait aside.
     private sealed class Stash(Plane scene, int bands, int groups)
     {
         private const int BlockFloats = 2 * Count * Count;
 
         private readonly int fitting = scene.Groups / 2;
-        private readonly Plane outermost = Plane.Unset(groups * BlockFloats, 1), rest = Plane.Unset(Math.Max(1, groups - (scene.Groups / 2 * 2)) * BlockFloats, bands);
+        private readonly Plane outermost = Plane.Unset(groups * BlockFloats, 1),
+            rest = Plane.Unset(Math.Max(1, groups - (scene.Groups / 2 * 2)) * BlockFloats, bands);
 
         public Span<ComplexLanes> Block(int band, int group)
         {
-            int middle = scene.Height / 2, distance = (bands - band) * Count;
-            Span<float> from = band == 0 ? outermost.Row(0)[(group * BlockFloats)..]
+            int middle = scene.Height / 2,
+                distance = (bands - band) * Count;
+            Span<float> from =
+                band == 0 ? outermost.Row(0)[(group * BlockFloats)..]
                 : group < fitting ? scene.Floats[(((middle - distance) * scene.Stride) + (group * BlockFloats))..]
-                : group < 2 * fitting ? scene.Floats[(((middle + distance - Count) * scene.Stride) + ((group - fitting) * BlockFloats))..]
+                : group < 2 * fitting
+                    ? scene.Floats[(((middle + distance - Count) * scene.Stride) + ((group - fitting) * BlockFloats))..]
                 : rest.Row(band)[((group - (2 * fitting)) * BlockFloats)..];
             return MemoryMarshal.Cast<float, ComplexLanes>(from[..BlockFloats]);
         }

@@ -23,15 +23,26 @@ internal static class MapFieldProposer
         Box whole = maps.Part;
         int side = Math.Max(2 * maps[0].Cell, (int)Math.Sqrt(whole.Area / Places));
         Box[] boxes = TexturedBoxes.Grid(whole, Math.Min(side, whole.Width), Math.Min(side, whole.Height), side, side);
-        Sighting[] sightings = [.. boxes.Select(maps.Likeliest).Select(each => each with { Weight = each.Weight * each.Weight })];
-        Sighting[] best = [.. sightings.OrderByDescending(each => each.Weight).Take(Math.Max(3, 2 * sightings.Length / 3))];
+        Sighting[] sightings =
+        [
+            .. boxes.Select(maps.Likeliest).Select(each => each with { Weight = each.Weight * each.Weight }),
+        ];
+        Sighting[] best =
+        [
+            .. sightings.OrderByDescending(each => each.Weight).Take(Math.Max(3, 2 * sightings.Length / 3)),
+        ];
         return SmoothField.Consensus(whole, best, 1, Share).Refitted(sightings, SmoothField.Affine, 1, Share);
     }
 
-    /// <summary>The largest difference between the field in its corners and in its middle, as a share of its length there.</summary>
+    /// <summary>
+    /// The largest difference between the field in its corners and in its middle, as a share of its length there.
+    /// </summary>
     public static double Change(SmoothField field, Box whole)
     {
         Smear middle = field.At(new Smear(whole.Width, whole.Height) * 0.5);
-        return Enumerable.Range(0, 4).Max(i => (field.At(new Smear(i % 2 * whole.Width, i / 2 * whole.Height)) - middle).Length) / (middle.Length + 1);
+        return Enumerable
+                .Range(0, 4)
+                .Max(i => (field.At(new Smear(i % 2 * whole.Width, i / 2 * whole.Height)) - middle).Length)
+            / (middle.Length + 1);
     }
 }

@@ -4,7 +4,10 @@ using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Estimation.Proposers;
 
-/// <summary>Measures each segment from its own spectrum (Sizikov, Dovgan and Lavrov's "divided spectra"), and places the cuts exactly.</summary>
+/// <summary>
+/// Measures each segment from its own spectrum (Sizikov, Dovgan and Lavrov's "divided spectra"), and places the cuts
+/// exactly.
+/// </summary>
 internal static class DividedSpectra
 {
     // A cut jumps by this factor more than the columns beside it.
@@ -14,20 +17,31 @@ internal static class DividedSpectra
     private const double Optimism = 2;
 
     // A segment stays only if its length differs from its neighbours' by this much, and fits it by so many nats better.
-    private const double SameLength = 0.7, LeastMargin = 5;
+    private const double SameLength = 0.7,
+        LeastMargin = 5;
 
     // A blank or soft part of a uniform smear fits many lengths, so a vague or zero length must win by far more.
     private const double VagueMargin = 100;
 
     // A rough cut lies within this many pixels of the true one.
-    private const int CutReach = 14, SlantingCutReach = 40;
+    private const int CutReach = 14,
+        SlantingCutReach = 40;
 
     /// <summary>The blur with a length for every segment that had none.</summary>
-    public static SegmentBlur Completed(Plane grey, SegmentBlur blur) => new(blur.Segments.Select(segment => segment.Length is not null ? segment
-        : new Part(grey, blur, segment).Segment is { Length: not null } measured ? measured
-        : throw new UnsmearException($"The segment {segment} is too narrow to measure; state its length.")), blur.Angle, blur.AsLanes);
+    public static SegmentBlur Completed(Plane grey, SegmentBlur blur) =>
+        new(
+            blur.Segments.Select(segment =>
+                segment.Length is not null ? segment
+                : new Part(grey, blur, segment).Segment is { Length: not null } measured ? measured
+                : throw new UnsmearException($"The segment {segment} is too narrow to measure; state its length.")
+            ),
+            blur.Angle,
+            blur.AsLanes
+        );
 
-    /// <summary>Rough segments with their cuts and lengths refined, less those that their own spectra do not bear out.</summary>
+    /// <summary>
+    /// Rough segments with their cuts and lengths refined, less those that their own spectra do not bear out.
+    /// </summary>
     public static SegmentBlur Refined(Plane grey, SegmentBlur rough)
     {
         List<Segment> segments = [.. rough.Segments];
@@ -42,7 +56,9 @@ internal static class DividedSpectra
         List<Part> parts = [.. Work.Select(segments.Count, i => new Part(grey, rough, segments[i]))];
         while (parts.Count > 1)
         {
-            double[] margins = Work.Select(parts.Count, i => parts[i].MarginOver(parts.Where((_, j) => Math.Abs(i - j) == 1)));
+            double[] margins = Work.Select(parts.Count, i =>
+                parts[i].MarginOver(parts.Where((_, j) => Math.Abs(i - j) == 1))
+            );
             int weakest = Array.IndexOf(margins, margins.Min());
             if (margins[weakest] > LeastMargin)
             {
@@ -50,8 +66,19 @@ internal static class DividedSpectra
             }
 
             // Of its two cuts, the one where the picture jumps less is the false one.
-            int cut = weakest == 0 || (weakest + 1 < parts.Count && jumps[weakest + 1] < jumps[weakest]) ? weakest + 1 : weakest;
-            parts[cut - 1] = new Part(grey, rough, parts[cut - 1].Segment with { End = parts[cut].Segment.End, Length = parts[cut == weakest ? cut - 1 : cut].Segment.Length });
+            int cut =
+                weakest == 0 || (weakest + 1 < parts.Count && jumps[weakest + 1] < jumps[weakest])
+                    ? weakest + 1
+                    : weakest;
+            parts[cut - 1] = new Part(
+                grey,
+                rough,
+                parts[cut - 1].Segment with
+                {
+                    End = parts[cut].Segment.End,
+                    Length = parts[cut == weakest ? cut - 1 : cut].Segment.Length,
+                }
+            );
             parts.RemoveAt(cut);
             jumps.RemoveAt(cut);
         }
@@ -59,13 +86,21 @@ internal static class DividedSpectra
         return new SegmentBlur(parts.Select(part => part.Segment), rough.Angle, rough.AsLanes);
     }
 
-    /// <summary>The box around a segment, and for an oblique one a window that picks it out; null if it is too small for a spectrum.</summary>
+    /// <summary>
+    /// The box around a segment, and for an oblique one a window that picks it out; null if it is too small for a
+    /// spectrum.
+    /// </summary>
     public static (Box Box, Plane? Mask)? PartOf(Box whole, SegmentBlur blur, Segment segment)
     {
-        const int LongestSide = 1024, Taper = 24;
+        const int LongestSide = 1024,
+            Taper = 24;
         Smear axis = blur.Axis;
         int end = segment.End ?? int.MaxValue / 2;
-        Box box = (axis.Y == 0 ? whole with { X = segment.Start, Width = end - segment.Start } : axis.X == 0 ? whole with { Y = segment.Start, Height = end - segment.Start } : whole).Within(whole);
+        Box box = (
+            axis.Y == 0 ? whole with { X = segment.Start, Width = end - segment.Start }
+            : axis.X == 0 ? whole with { Y = segment.Start, Height = end - segment.Start }
+            : whole
+        ).Within(whole);
         if (Math.Min(box.Width, box.Height) < Evidence.SmallestSide)
         {
             return null;
@@ -73,11 +108,17 @@ internal static class DividedSpectra
 
         if (axis.X * axis.Y == 0)
         {
-            return (box.Grown(-Math.Max(0, box.Width - LongestSide) / 2, -Math.Max(0, box.Height - LongestSide) / 2), null);
+            return (
+                box.Grown(-Math.Max(0, box.Width - LongestSide) / 2, -Math.Max(0, box.Height - LongestSide) / 2),
+                null
+            );
         }
 
         float start = segment.Start <= blur.Origin ? blur.Origin - Taper : segment.Start;
-        Plane mask = blur.Positions(box).Map(position => Square(LaneMath.SinPi(Clamp(Min(position - Of(start), Of(end) - position) / (2 * Taper), 0, 0.5f))));
+        Plane mask = blur.Positions(box)
+            .Map(position =>
+                Square(LaneMath.SinPi(Clamp(Min(position - Of(start), Of(end) - position) / (2 * Taper), 0, 0.5f)))
+            );
         return mask.Mean() * mask.Area < 1000 ? null : (box, mask);
     }
 
@@ -86,19 +127,36 @@ internal static class DividedSpectra
     {
         using Recycling scope = Recycling.Open();
         Smear axis = blur.Axis;
-        int reach = axis.X * axis.Y == 0 ? CutReach : SlantingCutReach, farthest = (int)((Math.Max(axis.X, 0) * grey.Width) + (Math.Max(axis.Y, 0) * grey.Height));
-        int first = Math.Max(before.Start + 4, after.Start - reach), last = Math.Min((after.End ?? farthest) - 4, after.Start + reach);
+        int reach = axis.X * axis.Y == 0 ? CutReach : SlantingCutReach,
+            farthest = (int)((Math.Max(axis.X, 0) * grey.Width) + (Math.Max(axis.Y, 0) * grey.Height));
+        int first = Math.Max(before.Start + 4, after.Start - reach),
+            last = Math.Min((after.End ?? farthest) - 4, after.Start + reach);
         if (last - first < 6 || Band(grey, axis, first - 2, last - first + 4) is not { } band)
         {
             return (after.Start, 1);
         }
 
-        double[] jumps = [.. Enumerable.Range(0, last - first + 1).Select(y =>
-        {
-            Plane step = Row(y + 2).Map(Row(y + 1), (a, b) => (a - b) * 3).Map(Row(y + 3), Row(y), (inner, a, b) => inner - a + b).Gaussian(1.5);
-            return (blur.AsLanes ? step.Map(step.Gaussian(8), (fine, coarse) => fine - coarse) : step).Mean(v => Sqrt(Abs(v)));
-        })];
-        double[] peaks = [.. jumps.Select((jump, i) => jump / (jumps.Where((_, j) => Math.Abs(i - j) is >= 2 and <= 6).Average() + 1e-9))];
+        double[] jumps =
+        [
+            .. Enumerable
+                .Range(0, last - first + 1)
+                .Select(y =>
+                {
+                    Plane step = Row(y + 2)
+                        .Map(Row(y + 1), (a, b) => (a - b) * 3)
+                        .Map(Row(y + 3), Row(y), (inner, a, b) => inner - a + b)
+                        .Gaussian(1.5);
+                    return (blur.AsLanes ? step.Map(step.Gaussian(8), (fine, coarse) => fine - coarse) : step).Mean(v =>
+                        Sqrt(Abs(v))
+                    );
+                }),
+        ];
+        double[] peaks =
+        [
+            .. jumps.Select(
+                (jump, i) => jump / (jumps.Where((_, j) => Math.Abs(i - j) is >= 2 and <= 6).Average() + 1e-9)
+            ),
+        ];
         int best = Array.IndexOf(peaks, peaks.Max());
         return peaks[best] > ClearJump ? (first + best, peaks[best]) : (after.Start, peaks[best]);
 
@@ -109,7 +167,12 @@ internal static class DividedSpectra
     private static Plane? Band(Plane grey, Smear axis, int start, int count)
     {
         int farthest = grey.Width + grey.Height;
-        int[] places = [.. Enumerable.Range(-farthest, 2 * farthest).Where(place => IsInside(At(0, place)) && IsInside(At(count - 1, place)))];
+        int[] places =
+        [
+            .. Enumerable
+                .Range(-farthest, 2 * farthest)
+                .Where(place => IsInside(At(0, place)) && IsInside(At(count - 1, place))),
+        ];
         if (places.Length < Evidence.SmallestSide)
         {
             return null;
@@ -126,9 +189,14 @@ internal static class DividedSpectra
         });
         return band;
 
-        (double X, double Y) At(int line, int place) => (((start + line + 0.5) * axis.X) - ((place + 0.5) * axis.Y), ((start + line + 0.5) * axis.Y) + ((place + 0.5) * axis.X));
+        (double X, double Y) At(int line, int place) =>
+            (
+                ((start + line + 0.5) * axis.X) - ((place + 0.5) * axis.Y),
+                ((start + line + 0.5) * axis.Y) + ((place + 0.5) * axis.X)
+            );
 
-        bool IsInside((double X, double Y) point) => point.X > 0 && point.Y > 0 && point.X < grey.Width && point.Y < grey.Height;
+        bool IsInside((double X, double Y) point) =>
+            point.X > 0 && point.Y > 0 && point.X < grey.Width && point.Y < grey.Height;
     }
 
     /// <summary>A segment with its spectrum, and with its length measured if it is wide enough.</summary>
@@ -155,13 +223,21 @@ internal static class DividedSpectra
         public Segment Segment { get; }
 
         /// <summary>By how many nats its own length fits it better than any of the others'.</summary>
-        public double MarginOver(IEnumerable<Part> others) => view is null || view.Longest(angle) < 0.9 * others.Append(this).Average(part => part.Segment.Length!.Value) ? double.MinValue
-            : others.Min(other => Math.Abs(other.Segment.Length!.Value - Segment.Length!.Value) < SameLength ? 0 : CostOf(other.Segment.Length.Value) - CostOf(Segment.Length.Value)) - (Segment.Uncertainty > 1 || Segment.Length == 0 ? VagueMargin : 0);
+        public double MarginOver(IEnumerable<Part> others) =>
+            view is null || view.Longest(angle) < 0.9 * others.Append(this).Average(part => part.Segment.Length!.Value)
+                ? double.MinValue
+                : others.Min(other =>
+                    Math.Abs(other.Segment.Length!.Value - Segment.Length!.Value) < SameLength
+                        ? 0
+                        : CostOf(other.Segment.Length.Value) - CostOf(Segment.Length.Value)
+                ) - (Segment.Uncertainty > 1 || Segment.Length == 0 ? VagueMargin : 0);
 
         private double CostOf(double length)
         {
             var smear = Smear.Of(length, angle);
-            SpectrumFit start = view!.Start(new LineModel(), smear.X, smear.Y).WithFill(Math.Min(0.9, 0.03 + view.Periodogram.WindowFill(smear)));
+            SpectrumFit start = view!
+                .Start(new LineModel(), smear.X, smear.Y)
+                .WithFill(Math.Min(0.9, 0.03 + view.Periodogram.WindowFill(smear)));
             return Whittle.Fit(view.Coarse, start, 6, holdShape: true, holdFill: true).Cost;
         }
     }

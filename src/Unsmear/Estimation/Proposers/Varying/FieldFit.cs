@@ -4,7 +4,9 @@ using Unsmear.Estimation.Spectra;
 
 namespace Unsmear.Estimation.Proposers;
 
-/// <summary>Fits a smooth field to the patches' smears. Quadratic terms are added where they earn their place.</summary>
+/// <summary>
+/// Fits a smooth field to the patches' smears. Quadratic terms are added where they earn their place.
+/// </summary>
 internal static class FieldFit
 {
     // A patch's spectrum measures a smear to about this share of its length.
@@ -13,13 +15,17 @@ internal static class FieldFit
     /// <summary>The best field, and what each patch gains from it; null if too few patches show a smear.</summary>
     public static (SmoothField Field, double[] Gains)? Find(PatchGrid grid)
     {
-        Sighting[] telling = [.. grid.Telling.Select(patch => new Sighting(PlaceOf(patch), patch.Best.Smear, Math.Sqrt(patch.Best.Gain)))];
+        Sighting[] telling =
+        [
+            .. grid.Telling.Select(patch => new Sighting(PlaceOf(patch), patch.Best.Smear, Math.Sqrt(patch.Best.Gain))),
+        ];
         if (telling.Length < 4)
         {
             return null;
         }
 
-        SmoothField affine = Twice(SmoothField.Consensus(grid.Grey.Bounds, telling, 1, Share), SmoothField.Affine), bent = Twice(affine, SmoothField.Quadratic);
+        SmoothField affine = Twice(SmoothField.Consensus(grid.Grey.Bounds, telling, 1, Share), SmoothField.Affine),
+            bent = Twice(affine, SmoothField.Quadratic);
         (double[] affineGains, double[] bentGains) = (GainsOf(affine), GainsOf(bent));
         return bentGains.Sum() > (1.03 * affineGains.Sum()) + 30 ? (bent, bentGains) : (affine, affineGains);
 
@@ -35,10 +41,20 @@ internal static class FieldFit
     {
         const double LeastSpread = 0.15;
         return SmoothField.Through(grid.Grey.Bounds, terms, Work.Select(grid.Patches.Length, i =>
-        {
-            LocalSmear local = grid.Patches[i].Refined(field.At(PlaceOf(grid.Patches[i])));
-            var seen = new Sighting(PlaceOf(grid.Patches[i]), local.Smear, Math.Clamp(local.Gain / PatchGrid.TellingGain, 1e-6, 1));
-            return seen with { Weight = seen.Weight * field.Agreement(seen, 1.2, Share) / (Math.Pow(local.Spread, 2) + (LeastSpread * LeastSpread)) };
-        }));
+            {
+                LocalSmear local = grid.Patches[i].Refined(field.At(PlaceOf(grid.Patches[i])));
+                var seen = new Sighting(
+                    PlaceOf(grid.Patches[i]),
+                    local.Smear,
+                    Math.Clamp(local.Gain / PatchGrid.TellingGain, 1e-6, 1)
+                );
+                return seen with
+                {
+                    Weight =
+                        seen.Weight
+                        * field.Agreement(seen, 1.2, Share)
+                        / (Math.Pow(local.Spread, 2) + (LeastSpread * LeastSpread)),
+                };
+            }));
     }
 }

@@ -38,13 +38,19 @@ internal sealed class FieldProposer : IProposer
     private static bool IsLine(FieldBlur blur)
     {
         const double LeastChange = 0.5;
-        Smear[] corners = [.. Enumerable.Range(0, 4).Select(i => blur.At(i % 2 * (blur.Width - 1), i / 2 * (blur.Height - 1)).Smear)];
+        Smear[] corners =
+        [
+            .. Enumerable.Range(0, 4).Select(i => blur.At(i % 2 * (blur.Width - 1), i / 2 * (blur.Height - 1)).Smear),
+        ];
         return corners.All(corner => corner.DistanceTo(blur.Typical) < LeastChange);
     }
 
     private static SegmentBlur? Steps(PatchGrid grid, SmoothField? smooth, CancellationToken cancellation)
     {
-        if (grid.Telling.Count() <= LeastCover * grid.Patches.Length || SegmentSearch.For(grid, cancellation) is not { } search)
+        if (
+            grid.Telling.Count() <= LeastCover * grid.Patches.Length
+            || SegmentSearch.For(grid, cancellation) is not { } search
+        )
         {
             return null;
         }
@@ -58,24 +64,41 @@ internal sealed class FieldProposer : IProposer
     {
         (PatchGrid grid, int factor) = (inquiry.Grid!, inquiry.GridFactor);
         Patch best = grid.Telling.MaxBy(patch => patch.Best.Gain)!;
-        Patch[] leading = [.. grid.Patches.Zip(gains).OrderByDescending(each => each.Second).Take(LeadingPatches).Select(each => each.First)];
-        double ripple = Work.Select(leading.Length, i => Math.Max(0, leading[i].RippleOf(SmearAt(leading[i].Centre)))).Sum();
-        double gain = gains.Sum(), overLine = gain - Math.Max(0, inquiry.LineGains.Sum());
+        Patch[] leading =
+        [
+            .. grid
+                .Patches.Zip(gains)
+                .OrderByDescending(each => each.Second)
+                .Take(LeadingPatches)
+                .Select(each => each.First),
+        ];
+        double ripple = Work.Select(leading.Length, i => Math.Max(0, leading[i].RippleOf(SmearAt(leading[i].Centre))))
+            .Sum();
+        double gain = gains.Sum(),
+            overLine = gain - Math.Max(0, inquiry.LineGains.Sum());
         double[] testimony =
         [
-            Math.Asinh(gain / 100), Math.Clamp(gain / grid.Telling.Sum(patch => patch.Best.Gain), -1, 1.5),
-            gains.Count(each => each > 4) / (double)gains.Length, Math.Asinh(ripple / 30),
-            Math.Asinh(overLine / 50), Math.Clamp(overLine / Math.Max(gain, 1), -1, 1),
-            Math.Log(new LinearTrial(grid.Grey.Crop(best.Box), best.Best.Smear.ToBlur()).Overshoot + 0.02), PatchGrid.RefutingShare(gains),
+            Math.Asinh(gain / 100),
+            Math.Clamp(gain / grid.Telling.Sum(patch => patch.Best.Gain), -1, 1.5),
+            gains.Count(each => each > 4) / (double)gains.Length,
+            Math.Asinh(ripple / 30),
+            Math.Asinh(overLine / 50),
+            Math.Clamp(overLine / Math.Max(gain, 1), -1, 1),
+            Math.Log(new LinearTrial(grid.Grey.Crop(best.Box), best.Best.Smear.ToBlur()).Overshoot + 0.02),
+            PatchGrid.RefutingShare(gains),
         ];
         return new Candidate(blur, origin) { Testimony = testimony };
 
-        Smear SmearAt((double X, double Y) place) => blur.Field(new Box((int)place.X * factor, (int)place.Y * factor, 1, 1))[0, 0] * (1.0 / factor);
+        Smear SmearAt((double X, double Y) place) =>
+            blur.Field(new Box((int)place.X * factor, (int)place.Y * factor, 1, 1))[0, 0] * (1.0 / factor);
     }
 
     private static IEnumerable<Smear> SmearsIn(SegmentBlur steps, Box box)
     {
         SmearField field = steps.Field(box);
-        return Enumerable.Range(0, 9).Select(i => field[((i % 3) + 1) * box.Width / 4, ((i / 3) + 1) * box.Height / 4]).Distinct();
+        return Enumerable
+            .Range(0, 9)
+            .Select(i => field[((i % 3) + 1) * box.Width / 4, ((i / 3) + 1) * box.Height / 4])
+            .Distinct();
     }
 }

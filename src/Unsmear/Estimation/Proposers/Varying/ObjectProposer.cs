@@ -30,9 +30,14 @@ internal sealed class ObjectProposer : IProposer
         Smear line = inquiry.Line.Blur.Typical * (1.0 / inquiry.GridFactor);
         double[] testimony =
         [
-            Math.Log(1.001 - things.Min(thing => thing.Belief)), Math.Log(1.001 - things.Max(thing => thing.Belief)),
-            gains.Min(PatchGrid.RefutingShare), Math.Asinh(gains.Max(each => each.Sum()) / 100), cover,
-            Math.Log(things.Count), things.Count(thing => thing.Object.Smear!.Smear.DistanceTo(line) < 3), things.Sum(thing => thing.Cells.Mean()),
+            Math.Log(1.001 - things.Min(thing => thing.Belief)),
+            Math.Log(1.001 - things.Max(thing => thing.Belief)),
+            gains.Min(PatchGrid.RefutingShare),
+            Math.Asinh(gains.Max(each => each.Sum()) / 100),
+            cover,
+            Math.Log(things.Count),
+            things.Count(thing => thing.Object.Smear!.Smear.DistanceTo(line) < 3),
+            things.Sum(thing => thing.Cells.Mean()),
         ];
         var blur = new ObjectsBlur(things.Select(thing => Rescaled.Object(thing.Object, inquiry.GridFactor)));
         return [new Candidate(blur, Origin.Objects) { Testimony = testimony }];

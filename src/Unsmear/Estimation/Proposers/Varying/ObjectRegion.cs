@@ -5,18 +5,26 @@ using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Estimation.Proposers;
 
-/// <summary>Finds the cells that a moving object covers, from how much better its smear explains each than stillness does.</summary>
+/// <summary>
+/// Finds the cells that a moving object covers, from how much better its smear explains each than stillness does.
+/// </summary>
 internal static class ObjectRegion
 {
     // In nats a pixel, tuned on objects pasted over photographs: the most that a cell's evidence counts, what it must
     // exceed, and the weights of its neighbours' vote and of lying within the object's ellipse.
-    private const float Clearest = 0.15f, Bias = 0.01f, Vote = 0.14f, Compactness = 0.15f;
+    private const float Clearest = 0.15f,
+        Bias = 0.01f,
+        Vote = 0.14f,
+        Compactness = 0.15f;
 
     // How far the ellipse reaches, as a share of a drawn box and of the region found so far.
-    private const float BoxReach = 0.85f, EllipseReach = 1.01f;
+    private const float BoxReach = 0.85f,
+        EllipseReach = 1.01f;
 
     // The rivals: a Gaussian background of about 0.7 px, and one with streaks this long.
-    private const float Softness = 20, Streak = 2.5f, Fill = 0.4f;
+    private const float Softness = 20,
+        Streak = 2.5f,
+        Fill = 0.4f;
 
     /// <summary>By how many nats a pixel each cell prefers the smear to a still background.</summary>
     public static Plane Evidence(Plane grey, Smear smear, double noise)
@@ -24,10 +32,19 @@ internal static class ObjectRegion
         var pixels = new PixelCosts(grey, noise, 0.005f, 0.025f, 0.1f);
 
         // A background may be sharp, out of focus, or streaky along the motion as water and fences are.
-        Plane still = pixels.Under(default(Smear)).Map(pixels.Under((fx, fy) => LaneMath.Exp(((fx * fx) + (fy * fy)) * -Softness)), pixels.Under(smear * (Streak / smear.Length), 1), (a, b, c) => Min(a, Min(b, c)));
+        Plane still = pixels
+            .Under(default(Smear))
+            .Map(
+                pixels.Under((fx, fy) => LaneMath.Exp(((fx * fx) + (fy * fy)) * -Softness)),
+                pixels.Under(smear * (Streak / smear.Length), 1),
+                (a, b, c) => Min(a, Min(b, c))
+            );
 
-        // Half-filled zeros keep the whitening short, so that it does not carry the background's detail into the object.
-        return still.Map(pixels.Under(smear, Fill), (rest, moving) => Clamp(rest - moving, -Clearest, Clearest)).Gaussian(1);
+        // Half-filled zeros keep the whitening short, so that it does not carry the background's detail into the
+        // object.
+        return still
+            .Map(pixels.Under(smear, Fill), (rest, moving) => Clamp(rest - moving, -Clearest, Clearest))
+            .Gaussian(1);
     }
 
     /// <param name="evidence">The cells' evidence.</param>
@@ -38,14 +55,36 @@ internal static class ObjectRegion
         (float middleX, float middleY) = ((evidence.Width - 1) / 2f, (evidence.Height - 1) / 2f);
         if (fillsPicture)
         {
-            Plane middle = Region(evidence.Map(evidence.Blank().Draw((x, y) => Clamp((Of(BoxReach) - Sqrt(Square((x / middleX) - Lanes.One) + Square((y / middleY) - Lanes.One))) * 4, -1, 1)), (own, inward) => own + (inward * Compactness)), seed);
+            Plane middle = Region(
+                evidence.Map(
+                    evidence
+                        .Blank()
+                        .Draw(
+                            (x, y) =>
+                                Clamp(
+                                    (
+                                        Of(BoxReach)
+                                        - Sqrt(Square((x / middleX) - Lanes.One) + Square((y / middleY) - Lanes.One))
+                                    ) * 4,
+                                    -1,
+                                    1
+                                )
+                        ),
+                    (own, inward) => own + (inward * Compactness)
+                ),
+                seed
+            );
 
             // If the corners moved too, the box lies on something larger, as a plate does on a car.
-            return evidence.Mean(middle, (own, inside) => (own - Of(Bias)) * (Lanes.One - inside)) > 0 ? middle.Fill(1) : middle;
+            return evidence.Mean(middle, (own, inside) => (own - Of(Bias)) * (Lanes.One - inside)) > 0
+                ? middle.Fill(1)
+                : middle;
         }
 
         // Things are compact. The region starts as the seed and grows only as far as the evidence outweighs that.
-        var cells = new Box(seed.X / Cell, seed.Y / Cell, seed.Width / Cell, seed.Height / Cell).Within(evidence.Bounds);
+        var cells = new Box(seed.X / Cell, seed.Y / Cell, seed.Width / Cell, seed.Height / Cell).Within(
+            evidence.Bounds
+        );
         Plane region = evidence.Blank().Paste(new Plane(cells.Width, cells.Height).Fill(1), cells.X, cells.Y);
         for (int round = 0; round < 4 && region.Mean() > 0; round++)
         {
@@ -62,30 +101,60 @@ internal static class ObjectRegion
         (double centreX, double centreY) = KernelShape.Centre(region);
         (double xx, double xy, double yy) = KernelShape.Covariance(region.Map(v => v / area));
         float determinant = (float)(4 * (((xx + 1) * (yy + 1)) - (xy * xy)));
-        return region.Blank().Draw((x, y) =>
-        {
-            (Lanes u, Lanes v) = (x - Of((float)centreX + (region.Width / 2)), y - Of((float)centreY + (region.Height / 2)));
-            return Clamp((Of(EllipseReach) - Sqrt(Max(((u * u * (float)(yy + 1)) - (u * v * (float)(2 * xy)) + (v * v * (float)(xx + 1))) / determinant, 0))) * 4, -4, 1);
-        });
+        return region
+            .Blank()
+            .Draw(
+                (x, y) =>
+                {
+                    (Lanes u, Lanes v) = (
+                        x - Of((float)centreX + (region.Width / 2)),
+                        y - Of((float)centreY + (region.Height / 2))
+                    );
+                    return Clamp(
+                        (
+                            Of(EllipseReach)
+                            - Sqrt(
+                                Max(
+                                    ((u * u * (float)(yy + 1)) - (u * v * (float)(2 * xy)) + (v * v * (float)(xx + 1)))
+                                        / determinant,
+                                    0
+                                )
+                            )
+                        ) * 4,
+                        -4,
+                        1
+                    );
+                }
+            );
     }
 
-    // Threshold dynamics: each cell follows its own evidence and the vote of its neighbours, which shortens the outline.
+    // Threshold dynamics: each cell follows its own evidence and the vote of its neighbours, which shortens the
+    // outline.
     private static Plane Region(Plane evidence, Box seed)
     {
         Plane cells = evidence.Gaussian(3).Map(v => OneWhere(Above(v, Bias)));
         for (int round = 0; round < 8; round++)
         {
-            cells = cells.Gaussian(3).Map(evidence, (around, v) => OneWhere(Above(v + (((around * 2) - Lanes.One) * Vote), Bias)));
+            cells = cells
+                .Gaussian(3)
+                .Map(evidence, (around, v) => OneWhere(Above(v + (((around * 2) - Lanes.One) * Vote), Bias)));
         }
 
         Plane region = cells.Blank();
-        var island = Islands.Of(cells).Select(each => each.Pixels).DefaultIfEmpty([]).MaxBy(each => each.Count(cell => seed.Contains(new Box(cell.X * Cell, cell.Y * Cell, 1, 1))))!;
+        var island = Islands
+            .Of(cells)
+            .Select(each => each.Pixels)
+            .DefaultIfEmpty([])
+            .MaxBy(each => each.Count(cell => seed.Contains(new Box(cell.X * Cell, cell.Y * Cell, 1, 1))))!;
         island.ForEach(cell => region[cell.X, cell.Y] = 1);
 
         // A hole is part of the object unless it is plainly sharp.
         foreach (var hole in Islands.Of(region.Map(inside => Lanes.One - inside)).Select(each => each.Pixels))
         {
-            if (hole.All(cell => cell.X > 0 && cell.Y > 0 && cell.X < region.Width - 1 && cell.Y < region.Height - 1) && hole.Sum(cell => evidence[cell.X, cell.Y]) > -8)
+            if (
+                hole.All(cell => cell.X > 0 && cell.Y > 0 && cell.X < region.Width - 1 && cell.Y < region.Height - 1)
+                && hole.Sum(cell => evidence[cell.X, cell.Y]) > -8
+            )
             {
                 hole.ForEach(cell => region[cell.X, cell.Y] = 1);
             }

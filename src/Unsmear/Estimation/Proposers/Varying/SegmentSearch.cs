@@ -28,7 +28,17 @@ internal sealed class SegmentSearch
     {
         (grey, this.angle) = (grid.Grey, angle);
         double step = Math.Max(LengthStep, longest / 60);
-        lengths = [0, .. Enumerable.Range(0, (int)(longest / step)).Select(i => 2.5 + (i * step)).Where(length => grey.Area < LargeArea || grid.Telling.Any(patch => Math.Abs(patch.Best.Smear.Length - length) < 1.5 * step))];
+        lengths =
+        [
+            0,
+            .. Enumerable
+                .Range(0, (int)(longest / step))
+                .Select(i => 2.5 + (i * step))
+                .Where(length =>
+                    grey.Area < LargeArea
+                    || grid.Telling.Any(patch => Math.Abs(patch.Best.Smear.Length - length) < 1.5 * step)
+                ),
+        ];
         var pixels = new PixelCosts(grey, grid.Noise, 0.02f, 0.09f);
         costs = Work.Select(lengths.Length, i =>
         {
@@ -44,32 +54,52 @@ internal sealed class SegmentSearch
     public static SegmentSearch? For(PatchGrid grid, CancellationToken cancellation)
     {
         LocalSmear[] all = [.. grid.Telling.Select(patch => patch.Best)];
-        LocalSmear[] aligned = all.Select(one => all.Where(other => Math.Abs(Turn(one.Smear.Angle, other.Smear.Angle)) < 6).ToArray()).MaxBy(group => group.Sum(each => each.Gain)) ?? [];
+        LocalSmear[] aligned = all.Select(one =>
+                all.Where(other => Math.Abs(Turn(one.Smear.Angle, other.Smear.Angle)) < 6).ToArray()
+            )
+            .MaxBy(group => group.Sum(each => each.Gain))
+            ?? [];
         if (aligned.Length < 2 || aligned.Sum(each => each.Gain) < 0.75 * all.Sum(each => each.Gain))
         {
             return null;
         }
 
-        double first = aligned[0].Smear.Angle, angle = first + (aligned.Sum(each => Weight(each) * Turn(first, each.Smear.Angle)) / aligned.Sum(Weight));
-        angle = Math.Abs(angle - (90 * Math.Round(angle / 90))) < 0.7 ? 90 * Math.Round(angle / 90) : Math.Round(angle, 2);
+        double first = aligned[0].Smear.Angle,
+            angle = first + (aligned.Sum(each => Weight(each) * Turn(first, each.Smear.Angle)) / aligned.Sum(Weight));
+        angle =
+            Math.Abs(angle - (90 * Math.Round(angle / 90))) < 0.7 ? 90 * Math.Round(angle / 90) : Math.Round(angle, 2);
         return new SegmentSearch(grid, angle, (1.3 * aligned.Max(each => each.Smear.Length)) + 4, cancellation);
 
         static double Weight(LocalSmear local) => local.Gain * local.Smear.Length;
     }
 
     /// <summary>The cheapest segments or lanes, still rough, and their cost in nats.</summary>
-    public (SegmentBlur Blur, double Cost) Best() => new[] { Cheapest(asLanes: false), Cheapest(asLanes: true) }.MinBy(found => found.Cost);
+    public (SegmentBlur Blur, double Cost) Best() =>
+        new[] { Cheapest(asLanes: false), Cheapest(asLanes: true) }.MinBy(found => found.Cost);
 
     /// <summary>The cost of a smooth field on the same scale, taking only its lengths.</summary>
     public double CostOf(SmoothField field)
     {
         Plane map = field.ToBlur(costs[0].Bounds, 1).Field(costs[0].Bounds).Lengths;
-        return costs[0].Area * PixelCosts.Cell * PixelCosts.Cell * Enumerable.Range(1, lengths.Length - 1).Sum(i =>
-        {
-            // Each cell's cost is interpolated between the two lengths beside its own.
-            (float at, float rise, float fall) = ((float)lengths[i], i == 1 ? 0 : (float)(1 / (lengths[i] - lengths[i - 1])), i == lengths.Length - 1 ? 0 : (float)(1 / (lengths[i + 1] - lengths[i])));
-            return costs[i].Mean(map, (cost, own) => cost * Lane.Max(Lanes.One - Lane.Max((Lane.Of(at) - own) * rise, (own - Lane.Of(at)) * fall), 0));
-        });
+        return costs[0].Area
+            * PixelCosts.Cell
+            * PixelCosts.Cell
+            * Enumerable
+                .Range(1, lengths.Length - 1)
+                .Sum(i =>
+                {
+                    // Each cell's cost is interpolated between the two lengths beside its own.
+                    (float at, float rise, float fall) = (
+                        (float)lengths[i],
+                        i == 1 ? 0 : (float)(1 / (lengths[i] - lengths[i - 1])),
+                        i == lengths.Length - 1 ? 0 : (float)(1 / (lengths[i + 1] - lengths[i]))
+                    );
+                    return costs[i]
+                        .Mean(map, (cost, own) =>
+                            cost
+                            * Lane.Max(Lanes.One - Lane.Max((Lane.Of(at) - own) * rise, (own - Lane.Of(at)) * fall), 0)
+                        );
+                });
     }
 
     private static double Turn(double from, double to) => ((to - from + 450) % 180) - 90;
@@ -90,7 +120,10 @@ internal sealed class SegmentSearch
             double afterCut = totals.Min() + price;
             for (int i = 0; i < lengths.Length; i++)
             {
-                (totals[i], since[i]) = totals[i] > afterCut ? (afterCut + profiles[i][bin], bin) : (totals[i] + profiles[i][bin], since[i]);
+                (totals[i], since[i]) =
+                    totals[i] > afterCut
+                        ? (afterCut + profiles[i][bin], bin)
+                        : (totals[i] + profiles[i][bin], since[i]);
             }
 
             int cheapest = Array.IndexOf(totals, totals.Min());
@@ -100,7 +133,13 @@ internal sealed class SegmentSearch
         var segments = new List<Segment>();
         for (int end = bins; end > 0; end = best[end - 1].Since)
         {
-            segments.Add(new Segment(best[end - 1].Since == 0 && first + end > 0 ? 0 : (first + best[end - 1].Since) * PixelCosts.Cell, end == bins ? null : (first + end) * PixelCosts.Cell, lengths[best[end - 1].Length]));
+            segments.Add(
+                new Segment(
+                    best[end - 1].Since == 0 && first + end > 0 ? 0 : (first + best[end - 1].Since) * PixelCosts.Cell,
+                    end == bins ? null : (first + end) * PixelCosts.Cell,
+                    lengths[best[end - 1].Length]
+                )
+            );
         }
 
         return (new SegmentBlur(segments, angle, asLanes), totals.Min());
