@@ -59,6 +59,13 @@ internal static class PartSearch
 
         Lead[] earlier = [.. (whole.Blur as ObjectsBlur)?.Objects.Select(Lead.Of) ?? []];
         var hearing = new PartHearing(survey, evidence.Gamma, survey.Bounds, cancellation);
+
+        // Lines in a sharp scene can pass for lanes or a field, but the maps see that nothing moved there.
+        if (only is null && whole.Blur is VaryingBlur claimed && hearing.Maps.Support(claimed) < LargeShare)
+        {
+            whole = new Finding(Blur.None, 0.5, [claimed, .. whole.Guesses]);
+        }
+
         JudgedPart[] judged = hearing.Judged(
             isSettled ? Pans(hearing, (LineBlur)whole.Blur) : Proposed(hearing, survey, whole, earlier, only)
         );

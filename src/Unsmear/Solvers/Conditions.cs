@@ -25,6 +25,9 @@ internal sealed record Conditions(double Noise, double Misfit, double Detail, bo
     /// <summary>The sparse solver's steps. From the direct solution, more than sixteen add under 0.05 dB.</summary>
     public int Iterations { get; init; } = 16;
 
+    /// <summary>The share of the learned prior's change that is made.</summary>
+    public float LearnedShare { get; init; } = 1;
+
     /// <summary>The typical smear of what is being solved, which the learned prior is told.</summary>
     public Blurs.Smear Smear { get; init; }
 

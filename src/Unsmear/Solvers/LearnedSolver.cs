@@ -21,9 +21,6 @@ internal sealed class LearnedSolver
     // A result may miss the data by this many times the classic one's error or the noise, whichever is more, in energy.
     private const float AllowedError = 3;
 
-    // Under a rough kernel, this share of the network's change is made. All of it sharpened real shake too much.
-    private const float RoughShare = 0.5f;
-
     // Errors are compared over cells of this many pixels a side.
     private const int Cell = 8;
 
@@ -200,7 +197,7 @@ internal sealed class LearnedSolver
             changes = [red, luma.Set(luma, red, blue, Survey.GreenOf), blue];
         }
 
-        float unit = IsRough ? RoughShare * Unit : Unit;
+        float unit = conditions.LearnedShare * Unit;
         foreach ((Plane plane, Plane change) in scene.Zip(changes))
         {
             _ = observation.LinearLight

@@ -17,6 +17,9 @@ internal sealed class UniformSolver
     private const int BriefIterations = 10,
         LargeFrameIterations = 6;
 
+    // Under a free or rough kernel, the network's whole change sharpened real shake too much. Half of it gains.
+    private const float KernelShare = 0.5f;
+
     private readonly Survey tile;
     private readonly IConvolution blur;
     private readonly Conditions conditions;
@@ -30,7 +33,11 @@ internal sealed class UniformSolver
     {
         (this.tile, this.lamps, this.blur, this.quality) = (tile, lamps, blur, quality);
         this.conditions = conditions with { Smear = ((Blur)blur).Typical };
-        if (conditions.Prior == Prior.Learned && quality == Quality.Balanced && !IsRough)
+        if (IsRough || blur is PathBlur)
+        {
+            this.conditions = this.conditions with { LearnedShare = KernelShare };
+        }
+        else if (conditions.Prior == Prior.Learned && quality == Quality.Balanced)
         {
             // The noisier the picture, the more a firm tie hastens the first steps.
             this.conditions = this.conditions with

@@ -53,6 +53,24 @@ internal sealed class MapSet
     public SmearMap For(Smear smear) =>
         maps.Find(map => smear.Length < 0.55 * SmearClasses.Longest * map.Factor) ?? maps[^1];
 
+    /// <summary>
+    /// The share of the detail that moved where a blur says that it did, at the scale that says most.
+    /// </summary>
+    public double Support(VaryingBlur blur)
+    {
+        const int Across = 12;
+        int side = Math.Max(1, Math.Min(Part.Width, Part.Height) / Across);
+        Box[] claimed = Array.FindAll(Spectra.TexturedBoxes.Grid(Part, side, side, side, side), box =>
+            blur.Field(new Box((int)box.Middle.X, (int)box.Middle.Y, 1, 1))[0, 0].Length > SmearClasses.Shortest
+        );
+        return maps.Max(map =>
+        {
+            (int X, int Y)[] cells = [.. claimed.SelectMany(map.CellsIn)];
+            double still = cells.Sum(cell => map.Still[cell.X, cell.Y] * map.Detail[cell.X, cell.Y]);
+            return 1 - (still / (cells.Sum(cell => map.Detail[cell.X, cell.Y]) + 1e-9));
+        });
+    }
+
     /// <summary>The likeliest smear in a box at any scale, with its chance as the weight.</summary>
     public Sighting Likeliest(Box box)
     {
