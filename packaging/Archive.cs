@@ -22,7 +22,13 @@ internal sealed class Archive(string system, bool isNative)
         .Single(each => each.Key == "Repository")
         .Value!;
 
-    private static readonly string[] Extras = ["LICENSE", "THIRD-PARTY-NOTICES.md", "README.md", "samples/plate.png"];
+    private static readonly string[] Extras =
+    [
+        "LICENSE",
+        "THIRD-PARTY-NOTICES.md",
+        "packaging/README.txt",
+        "samples/plate.png",
+    ];
     private static readonly string[] Needless = [".pdb", ".dbg", ".xml"];
 
     private bool IsWindows => system.StartsWith("win", StringComparison.Ordinal);

@@ -50,7 +50,14 @@ internal static class Application
             parsed = Wildcards.Expanded(parsed) is { } expanded ? Parse(expanded) : parsed;
             if (parsed.Errors.Count == 0 && parsed.Action is not null)
             {
-                return parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Errors });
+                return parsed.Invoke(
+                    new InvocationConfiguration
+                    {
+                        Output = terminal.Output,
+                        Error = terminal.Errors,
+                        EnableDefaultExceptionHandler = false,
+                    }
+                );
             }
 
             Forgiveness.CheckOptions(parsed);

@@ -20,6 +20,8 @@ internal sealed class StartupProfile : IDisposable
     /// </summary>
     public static StartupProfile? Start(string[] arguments)
     {
+        arguments =
+            arguments is [string first, ..] && Formats.IsPictureName(first) ? ["restore", .. arguments] : arguments;
         if (
             !RuntimeFeature.IsDynamicCodeCompiled
             || arguments is not [("restore" or "estimate" or "fuse") and string command, ..]

@@ -13,12 +13,17 @@ internal sealed record CaseNotes(string? Number, string? Examiner, string? Notes
                 .Select(row => (row.Name, (object?)Html.Of($"""<span class="typed">{row.Text}</span>"""))),
         ];
 
-        // The title is text, so the first end of a heading is its own.
-        return given is []
-            ? page
-            : page.Insert(
-                page.IndexOf("</h1>", StringComparison.Ordinal) + "</h1>".Length,
-                ReportPage.Table(given).Markup
-            );
+        if (given is [])
+        {
+            return page;
+        }
+
+        // The title is text, so the first end of a heading is its own. With another start, no later run takes the page
+        // for its own to replace.
+        int end = page.IndexOf("</h1>", StringComparison.Ordinal) + "</h1>".Length;
+        return ReportPage.Start.Replace("Unsmear", "Unsmear, for a case", StringComparison.Ordinal)
+            + page[ReportPage.Start.Length..end]
+            + ReportPage.Table(given).Markup
+            + page[end..];
     }
 }

@@ -144,6 +144,7 @@ internal sealed class Endpoints(Shelf shelf, OpenPages pages)
         OpenPicture picture = shelf.Add(
             Path.GetFileName(context.Request.Query["name"].ToString()) is { Length: > 0 } name ? name : "picture",
             bytes,
+            context.Request.Query["beside"],
             context.RequestAborted
         );
         await Say(context, writer =>
@@ -182,7 +183,10 @@ internal sealed class Endpoints(Shelf shelf, OpenPages pages)
     private async Task RestoreAsync(HttpContext context)
     {
         (OpenPicture picture, Wish wish) = (Open(context), Wish.Parse(await BodyAsync(context)));
-        NamedFile? emptyView = wish.EmptyView is { } id ? shelf.Find(id).File : null;
+        OpenPicture? empty = wish.EmptyView is { } id ? shelf.Find(id) : null;
+        NamedFile? emptyView = empty?.Clip is null
+            ? empty?.File
+            : throw new UnsmearException("The empty view must be a picture, not a clip.");
         var progress = Channel.CreateBounded<double>(
             new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest }
         );

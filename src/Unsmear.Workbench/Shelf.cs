@@ -10,7 +10,11 @@ internal sealed class Shelf(long? pixelLimit) : IDisposable
     private readonly List<OpenPicture> pictures = [];
     private readonly Lock reading = new();
 
-    public OpenPicture Add(string name, MemoryStream bytes, CancellationToken cancellation)
+    /// <param name="name">The file's name.</param>
+    /// <param name="bytes">Its contents.</param>
+    /// <param name="beside">The id of a picture that is used with this one, and so must stay.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public OpenPicture Add(string name, MemoryStream bytes, string? beside, CancellationToken cancellation)
     {
         lock (reading)
         {
@@ -25,12 +29,12 @@ internal sealed class Shelf(long? pixelLimit) : IDisposable
             {
                 pictures.Add(picture);
                 while (
-                    pictures.Count > MostPictures
-                    || (pictures.Count > 1 && pictures.Sum(each => each.Pixels) > mostPixels)
+                    (pictures.Count > MostPictures || pictures.Sum(each => each.Pixels) > mostPixels)
+                    && pictures.Find(each => each != picture && each.Id != beside) is { } oldest
                 )
                 {
-                    pictures[0].Clip?.Dispose();
-                    pictures.RemoveAt(0);
+                    oldest.Clip?.Dispose();
+                    pictures.Remove(oldest);
                 }
             }
 

@@ -6,13 +6,9 @@ namespace Unsmear.Cli;
 /// <summary>What an examiner adds to a report.</summary>
 internal sealed class CaseFlags
 {
-    private readonly Option<string?> number = Flags.Text("--case", "TEXT", "The case number, for the report.");
-    private readonly Option<string?> examiner = Flags.Text(
-        "--examiner",
-        "TEXT",
-        "The examiner's name, for the report."
-    );
-    private readonly Option<string?> notes = Flags.Text("--notes", "TEXT", "Notes, for the report.");
+    private readonly Option<string?> number = Flags.Words("--case", "The case number, for the report.");
+    private readonly Option<string?> examiner = Flags.Words("--examiner", "The examiner's name, for the report.");
+    private readonly Option<string?> notes = Flags.Words("--notes", "Notes, for the report.");
 
     public Option[] Options => [number, examiner, notes];
 

@@ -27,6 +27,16 @@ internal static class Flags
             text.Length > 0 ? text : throw new UsageException("needs a value.")
         );
 
+    /// <summary>
+    /// Free text, which may be empty. It is not the next option, which a missing value would swallow.
+    /// </summary>
+    public static Option<string?> Words(string name, string description) =>
+        Parsed<string?>(name, "TEXT", description, text =>
+            text is ['-', '-', >= 'a' and <= 'z', ..]
+                ? throw new UsageException($"needs its text before {text}.")
+                : text
+        );
+
     public static Option<Box?> Box(string name, string description) =>
         Parsed<Box?>(name, "X,Y,W,H", description, text => Checked(() => Unsmear.Box.Parse(text)));
 

@@ -13,13 +13,19 @@ internal static class Forgiveness
         string[] commands = [.. root.Subcommands.Select(command => command.Name)];
         return arguments switch
         {
-            [] or ["help"] => ["--help"],
-            ["help", string topic, ..] => commands.Contains(topic) ? [topic, "--help"] : throw NoCommand(topic),
+            [] or ["help"] or ["help", "help"] => ["--help"],
+            ["help", string topic, ..] => commands.Contains(topic)
+                ? [topic, "--help"]
+                : throw new UsageException($"There is no command '{topic}'.{Suggestion(topic, commands)}"),
             [string first, ..] when commands.Contains(first) || NamesOf(root).Contains(first) => arguments,
 
             // A file after a stray word is no reason to restore it: the word may be a mistyped `estimate`.
             [string first, ..] when IsFile(first) || first == PictureStreams.Standard => ["restore", .. arguments],
-            [['-', ..] first, ..] => arguments.Intersect(commands).FirstOrDefault() is { } late
+            [['-', ..] first, ..] => arguments
+                .Where((_, i) => i > 0 && arguments[i - 1] is not ("-o" or "--output"))
+                .Intersect(commands)
+                .FirstOrDefault()
+                is { } late
                 ? throw new UsageException($"The command comes first: `unsmear {late} {first}`.")
             : arguments.Any(IsFile) ? ["restore", .. arguments]
             : throw NoOption(first, root),

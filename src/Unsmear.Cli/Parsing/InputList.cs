@@ -28,6 +28,19 @@ internal static class InputList
             throw new UsageException("A folder or several files need a folder for their results: -o FOLDER.");
         }
 
+        if (
+            folder is not null
+            && Formats.IsPictureName(folder)
+            && !Directory.Exists(folder)
+            && Array.Find(arguments, each => !Path.Exists(each)) is { } stray
+        )
+        {
+            throw new UsageException(
+                $"{folder} names one result, but '{stray}' would be a further input. "
+                    + "Put quotes around text that has spaces."
+            );
+        }
+
         var frames = new FrameList(arguments, recursive, folder, alsoRead);
         return Flags.Checked(() =>
         {

@@ -36,6 +36,20 @@ internal static class Wildcards
                 each => each.Paths,
                 (IEqualityComparer<Token>)ReferenceEqualityComparer.Instance
             );
+
+        // A pattern asks for a batch, even if only one file matches, so an output that is no file's name is a folder.
+        if (
+            matches.Count > 0
+            && parsed.CommandResult.Command is RestoreCommand
+            && parsed.GetResult("--output") is { Tokens: [{ Value: var name } output] }
+            && name != PictureStreams.Standard
+            && !Path.HasExtension(name)
+            && !File.Exists(name)
+        )
+        {
+            matches[output] = [Path.TrimEndingDirectorySeparator(name) + Path.DirectorySeparatorChar];
+        }
+
         return matches.Count == 0
             ? null
             : [.. parsed.Tokens.SelectMany(token => matches.GetValueOrDefault(token) ?? [token.Value])];

@@ -19,13 +19,16 @@ export const stay = () => call("api/presence").then(response => response.text())
 /** @param {Picture} picture @param {Result} [result] */
 export const pathOf = (picture, result) => `api/pictures/${picture.id}${result ? `/results/${result.number}` : ""}`;
 
-/** @param {File} file @returns {Promise<Picture>} */
-export async function open(file) {
+/** @param {File} file @param {Picture} [beside] The picture that it is used with. @returns {Promise<Picture>} */
+export async function open(file, beside) {
   const { largestUpload } = await about;
   if (file.size > largestUpload)
     throw new Error(`The file is over the limit of ${largestUpload >> 20} MB; the command takes larger ones.`);
   return (
-    await call(`api/pictures?${new URLSearchParams({ name: file.name })}`, { method: "POST", body: file })
+    await call(`api/pictures?${new URLSearchParams({ name: file.name, beside: beside?.id ?? "" })}`, {
+      method: "POST",
+      body: file,
+    })
   ).json();
 }
 

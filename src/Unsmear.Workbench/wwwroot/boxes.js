@@ -34,8 +34,9 @@ function markedIn(work) {
     const objects = things.flatMap((thing, i) => (i === index ? (box ?? []) : thing));
 
     // Left to itself, the search would find a deleted thing again.
+    const wouldReturn = work.automatic?.blur.objects || work.options.emptyView || work.options.strokes;
     return {
-      blur: objects.length ? { kind: "objects", objects } : work.automatic?.blur.objects ? { kind: "none" } : undefined,
+      blur: objects.length ? { kind: "objects", objects } : wouldReturn ? { kind: "none" } : undefined,
     };
   }
 

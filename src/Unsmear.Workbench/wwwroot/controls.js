@@ -90,7 +90,7 @@ export function startControls(work) {
     const [file, picture] = [emptyFile.files?.[0], work.picture];
     if (file)
       api
-        .open(file)
+        .open(file, picture)
         .then(({ id, name }) => picture === work.picture && work.change({ emptyView: { id, name } }), complain);
     emptyFile.value = "";
   });

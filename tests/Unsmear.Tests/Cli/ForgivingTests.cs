@@ -31,12 +31,14 @@ public class ForgivingTests : Workspace
     [InlineData("--json estimate a.png", "The command comes first")]
     [InlineData("sharpen a.png", "no command or file 'sharpen'. See")]
     [InlineData("simulate a.png b.png --length 9 --angle 0", "put -o before it")]
+    [InlineData("restore a.png --case --overwrite", "needs its text")]
+    [InlineData("restore a.png -o b.png --notes Front camera --report r.html", "Put quotes around")]
     [InlineData("restore a.png --case 12", "needs --report")]
     public void A_slip_gets_one_line_and_nothing_is_written(string line, string advice)
     {
         Save("a.png", Smeared.Blurred);
         Outcome outcome = Run([
-            .. line.Split(' ').Select(word => word.EndsWith(".png", StringComparison.Ordinal) ? PathOf(word) : word),
+            .. line.Split(' ').Select(word => Path.GetExtension(word) is ".png" or ".html" ? PathOf(word) : word),
         ]);
         Assert.Equal(2, outcome.Status);
         Assert.Contains(advice, outcome.OnlyError);
@@ -65,6 +67,8 @@ public class ForgivingTests : Workspace
         );
         Assert.Equal(["day1/f9.png", "day1/f10.png", "day2/f1.png"], Inputs("day?/*.png"));
         Assert.Contains("*.tif", Run("estimate", PathOf("*.tif")).OnlyError);
+        Succeed([PathOf("night/*.png"), "-o", PathOf("out"), .. Stated]);
+        Assert.Contains("out/f4.png", Contents);
         if (!OperatingSystem.IsWindows())
         {
             Save("day2/*.png", Smeared.Blurred);
@@ -114,5 +118,7 @@ public class ForgivingTests : Workspace
             page
         );
         Assert.DoesNotContain("--case", page);
+        Assert.Equal(1, Run([PathOf("a.png"), "-o", PathOf("b.png"), .. Stated, "--report", PathOf("a.html")]).Status);
+        Assert.Equal(page, File.ReadAllText(PathOf("a.html")));
     }
 }

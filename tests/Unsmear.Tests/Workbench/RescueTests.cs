@@ -122,10 +122,11 @@ public sealed class RescueTests : Browser
             Traffic.Value.Blurred.Psnr(Traffic.Value.Truth, Car.Covers) + 2,
             (await Result()).Psnr(Traffic.Value.Truth, Car.Covers)
         );
-        await Press("Remove");
-        await Says("moving object");
         await Press("Delete Thing 1");
         await Says("unchanged");
+        await Press("Undo");
+        await Press("Remove");
+        await Expect(Page.Locator("#empty-name")).ToHaveTextAsync("Empty view");
     }
 
     [Fact]

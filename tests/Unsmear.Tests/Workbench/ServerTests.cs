@@ -46,6 +46,21 @@ public sealed class ServerTests : Workspace
     }
 
     [Fact]
+    public void An_empty_view_does_not_push_out_its_picture()
+    {
+        using var shelf = new Shelf(Smeared.Blurred.Bounds.Area);
+        byte[] bytes = Made.Written(new PictureFile(Smeared.Blurred), PictureFormat.Png);
+        string first = Add(null);
+        Add(first);
+        Assert.Equal(first, shelf.Find(first).Id);
+        Add(null);
+        Assert.Throws<UnsmearException>(() => shelf.Find(first));
+
+        string Add(string beside) =>
+            shelf.Add("a.png", new MemoryStream(bytes, 0, bytes.Length, false, true), beside, default).Id;
+    }
+
+    [Fact]
     public async Task An_uploaded_playlist_is_not_followed()
     {
         Running.Shell(
