@@ -7,7 +7,7 @@ namespace Unsmear.Networks;
 /// A convolution, computed directly. Six cells by two vectors of channels make twelve sums, which with two weights and
 /// one input fill the sixteen registers of AVX2, so the inner loop stores nothing.
 /// </summary>
-internal sealed class Convolution
+internal sealed class Convolution : ICellProduct
 {
     private const int Cells = 6;
 
@@ -64,10 +64,6 @@ internal sealed class Convolution
         output.ClearMargins(y);
     }
 
-    /// <summary>
-    /// For filters of one cell: the sums for a run of cells, plus any added values. All need room up to a multiple of
-    /// six.
-    /// </summary>
     public void CellByCell(Span<float> from, int count, Span<float> added, Span<float> to) =>
         SumAll(ref from[0], [new Run(0, 0, inputs)], count, added, float.MinValue, to);
 

@@ -19,8 +19,8 @@ internal sealed class ResidualBlock
 
     private readonly int narrow,
         wide;
-    private readonly Convolution[] products;
-    private readonly Convolution narrowing;
+    private readonly ICellProduct[] products;
+    private readonly ICellProduct narrowing;
 
     /// <param name="first">The first stage.</param>
     /// <param name="values">Its weights and biases.</param>
@@ -28,7 +28,7 @@ internal sealed class ResidualBlock
     /// <param name="secondValues">Its weights and biases.</param>
     public ResidualBlock(Stage first, float[] values, Stage second, float[] secondValues)
     {
-        (narrow, wide, narrowing) = (second.Outputs, first.Outputs, new Convolution(second, secondValues));
+        (narrow, wide, narrowing) = (second.Outputs, first.Outputs, ICellProduct.Of(second.Outputs, secondValues));
         float[][] weights = [.. Enumerable.Range(0, Points).Select(_ => new float[(narrow + 1) * wide])];
         Span<double> filter = stackalloc double[Points];
         for (int i = 0; i < narrow * wide; i++)
@@ -41,7 +41,7 @@ internal sealed class ResidualBlock
         }
 
         values.AsSpan(^wide).CopyTo(weights[BiasPoint].AsSpan(^wide));
-        products = Array.ConvertAll(weights, each => new Convolution(new Stage(wide, 1), each));
+        products = Array.ConvertAll(weights, each => ICellProduct.Of(wide, each));
     }
 
     // The spare vector keeps the points from sharing one set of the cache.

@@ -3,8 +3,8 @@ using System.Runtime.ExceptionServices;
 namespace Unsmear.Numerics;
 
 /// <summary>
-/// Spreads independent items over the cores. Only the outermost loop is spread, and sums are added in the items'
-/// order, so that no result depends on the number of threads.
+/// Spreads independent items over the cores. A loop within another gets only cores that are idle. Sums are added in the
+/// items' order, so that no result depends on the number of threads.
 /// </summary>
 internal static class Work
 {
@@ -12,62 +12,33 @@ internal static class Work
     private const int PixelsPerShare = 1 << 15;
 
     [ThreadStatic]
-    private static bool inside;
+    private static Standing standing;
 
-    /// <summary>How many threads a loop that starts here would get.</summary>
-    public static int Threads => inside ? 1 : Environment.ProcessorCount;
+    // The threads that work in a loop, or have been called to one.
+    private static int busy;
+
+    private enum Standing
+    {
+        Outside,
+        InLoop,
+        Alone,
+    }
+
+    /// <summary>How many threads a loop that starts here can count on.</summary>
+    public static int Threads => standing == Standing.Outside ? Environment.ProcessorCount : 1;
 
     public static void Each(int count, Action<int> item)
     {
-        if (inside || count < 2 || Environment.ProcessorCount == 1)
+        int idle = standing == Standing.InLoop ? Environment.ProcessorCount - Volatile.Read(ref busy) : Threads - 1;
+        if (count > 1 && idle > 0)
         {
-            for (int i = 0; i < count; i++)
-            {
-                item(i);
-            }
-
+            Share(count, item, Math.Min(idle, count - 1));
             return;
         }
 
-        int next = 0,
-            unfinished = count;
-        ExceptionDispatchInfo? failure = null;
-        Recycling? scope = Recycling.Current;
-        var done = new ManualResetEventSlim(false, spinCount: 200);
-        for (int helper = 1; helper < Math.Min(count, Environment.ProcessorCount); helper++)
+        for (int i = 0; i < count; i++)
         {
-            ThreadPool.UnsafeQueueUserWorkItem(_ => Drain(), null);
-        }
-
-        Drain();
-        done.Wait();
-        failure?.Throw();
-
-        void Drain()
-        {
-            Recycling? own = Recycling.Current;
-            (inside, Recycling.Current) = (true, scope);
-            for (int i; (i = Interlocked.Increment(ref next) - 1) < count; )
-            {
-                try
-                {
-                    if (failure is null)
-                    {
-                        item(i);
-                    }
-                }
-                catch (Exception error)
-                {
-                    Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
-                }
-
-                if (Interlocked.Decrement(ref unfinished) == 0)
-                {
-                    done.Set();
-                }
-            }
-
-            (inside, Recycling.Current) = (false, own);
+            item(i);
         }
     }
 
@@ -102,15 +73,60 @@ internal static class Work
     /// <summary>Runs on the calling thread alone, loops within included.</summary>
     public static T Alone<T>(Func<T> job)
     {
-        bool before = inside;
-        inside = true;
+        Standing before = standing;
+        standing = Standing.Alone;
         try
         {
             return job();
         }
         finally
         {
-            inside = before;
+            standing = before;
+        }
+    }
+
+    private static void Share(int count, Action<int> item, int helpers)
+    {
+        (int next, int unfinished, bool isOutermost) = (0, count, standing == Standing.Outside);
+        ExceptionDispatchInfo? failure = null;
+        Recycling? scope = Recycling.Current;
+        var done = new ManualResetEventSlim(false, spinCount: 200);
+        Interlocked.Add(ref busy, isOutermost ? helpers + 1 : helpers);
+        for (int helper = 0; helper < helpers; helper++)
+        {
+            ThreadPool.UnsafeQueueUserWorkItem(_ => Drain(leaves: true), null);
+        }
+
+        Drain(leaves: isOutermost);
+        done.Wait();
+        failure?.Throw();
+
+        void Drain(bool leaves)
+        {
+            (Standing was, Recycling? own) = (standing, Recycling.Current);
+            (standing, Recycling.Current) = (Standing.InLoop, scope);
+            for (int i; (i = Interlocked.Increment(ref next) - 1) < count; )
+            {
+                try
+                {
+                    if (failure is null)
+                    {
+                        item(i);
+                    }
+                }
+                catch (Exception error)
+                {
+                    Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
+                }
+
+                if (Interlocked.Decrement(ref unfinished) == 0)
+                {
+                    done.Set();
+                }
+            }
+
+            (standing, Recycling.Current) = (was, own);
+            Interlocked.Add(ref busy, leaves ? -1 : 0);
         }
     }
 }

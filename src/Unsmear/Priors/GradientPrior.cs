@@ -71,30 +71,27 @@ internal sealed class GradientPrior
     /// <summary>Writes penalty·∇ᵀ(2v − t) for each channel, where t is the state and v its shrunk form.</summary>
     public void Pull(float penalty, Plane[] pulls) => Work.Rows(lumaGain, y =>
         {
+            (int groups, int size) = (lumaGain.Groups, pulls.Length * lumaGain.Groups);
+            Span<Lanes> rows = Scratch<Lanes>.Take((3 * size) + 1);
+            Reflect(across, y, rows.Slice(1, size));
+            Reflect(down, y, rows.Slice(1 + size, size));
+            Reflect(down, (y + lumaGain.Height - 1) % lumaGain.Height, rows[(1 + (2 * size))..]);
             for (int channel = 0; channel < pulls.Length; channel++)
             {
-                Pull(channel, y, penalty, pulls[channel]);
+                // The float before a row takes its last value, so that the first pixel has a left neighbour.
+                Span<Lanes> own = rows[(channel * groups)..],
+                    target = pulls[channel].Vectors(y);
+                Span<Lanes> right = own.Slice(1, groups),
+                    below = own.Slice(1 + size, groups),
+                    over = own.Slice(1 + (2 * size), groups);
+                Span<float> floats = MemoryMarshal.Cast<Lanes, float>(own);
+                floats[Count - 1] = floats[Count + lumaGain.Width - 1];
+                for (int i = 0; i < target.Length; i++)
+                {
+                    target[i] = (Load(floats, (i * Count) + Count - 1) - right[i] + over[i] - below[i]) * penalty;
+                }
             }
         });
-
-    private void Pull(int channel, int y, float penalty, Plane pull)
-    {
-        int above = (y + pull.Height - 1) % pull.Height;
-        Span<Lanes> rows = Scratch<Lanes>.Take((3 * pull.Groups) + 1),
-            target = pull.Vectors(y);
-        Span<Lanes> right = rows.Slice(1, pull.Groups),
-            below = rows.Slice(1 + pull.Groups, pull.Groups),
-            over = rows[(1 + (2 * pull.Groups))..];
-        Reflect(across, channel, y, right);
-        Reflect(down, channel, y, below);
-        Reflect(down, channel, above, over);
-        Span<float> floats = MemoryMarshal.Cast<Lanes, float>(rows);
-        floats[Count - 1] = floats[Count + pull.Width - 1];
-        for (int i = 0; i < target.Length; i++)
-        {
-            target[i] = (Load(floats, (i * Count) + Count - 1) - right[i] + over[i] - below[i]) * penalty;
-        }
-    }
 
     private static void SetGains(Plane energy, Plane gain, int y, float threshold, Plane? localFactor)
     {
@@ -163,42 +160,47 @@ internal sealed class GradientPrior
                 nextBlue = scene[2].Vectors(nextRow, shift);
             for (int i = 0; i < r.Length; i++)
             {
-                Lanes shared = (r[i] + g[i] + b[i]) * (1f / 3) * (gain[i] - tint[i]);
-                r[i] += (nextRed[i] - red[i] - MulAdd(tint[i], r[i], shared)) * relaxation;
-                g[i] += (nextGreen[i] - green[i] - MulAdd(tint[i], g[i], shared)) * relaxation;
-                b[i] += (nextBlue[i] - blue[i] - MulAdd(tint[i], b[i], shared)) * relaxation;
-                Lanes mean = (r[i] + g[i] + b[i]) * (1f / 3);
+                Lanes u = r[i],
+                    v = g[i],
+                    w = b[i],
+                    shared = (u + v + w) * (1f / 3) * (gain[i] - tint[i]);
+                r[i] = u = MulAdd(nextRed[i] - red[i] - MulAdd(tint[i], u, shared), Of(relaxation), u);
+                g[i] = v = MulAdd(nextGreen[i] - green[i] - MulAdd(tint[i], v, shared), Of(relaxation), v);
+                b[i] = w = MulAdd(nextBlue[i] - blue[i] - MulAdd(tint[i], w, shared), Of(relaxation), w);
+                Lanes mean = (u + v + w) * (1f / 3);
                 luma[i] += mean * mean;
-                chroma[i] += (Square(r[i] - mean) + Square(g[i] - mean) + Square(b[i] - mean)) * (1f / 3);
+                chroma[i] += (Square(u - mean) + Square(v - mean) + Square(w - mean)) * (1f / 3);
             }
         }
     }
 
-    private void Reflect(Plane[] state, int channel, int y, Span<Lanes> target)
+    // One row of 2v − t, channel after channel.
+    private void Reflect(Plane[] state, int y, Span<Lanes> target)
     {
-        Span<Lanes> t = state[channel].Vectors(y),
+        Span<Lanes> r = state[0].Vectors(y),
             gain = lumaGain.Vectors(y);
         if (chromaGain is null)
         {
             for (int i = 0; i < target.Length; i++)
             {
-                target[i] = t[i] * MulAdd(gain[i], Of(2), Of(-1));
+                target[i] = r[i] * MulAdd(gain[i], Of(2), Of(-1));
             }
 
             return;
         }
 
         Span<Lanes> tint = chromaGain.Vectors(y),
-            r = state[0].Vectors(y),
             g = state[1].Vectors(y),
             b = state[2].Vectors(y);
-        for (int i = 0; i < target.Length; i++)
+        Span<Lanes> green = target.Slice(r.Length, r.Length),
+            blue = target.Slice(2 * r.Length, r.Length);
+        for (int i = 0; i < r.Length; i++)
         {
-            target[i] = MulAdd(
-                (r[i] + g[i] + b[i]) * (2f / 3),
-                gain[i] - tint[i],
-                t[i] * MulAdd(tint[i], Of(2), Of(-1))
-            );
+            Lanes shared = (r[i] + g[i] + b[i]) * (2f / 3) * (gain[i] - tint[i]),
+                own = MulAdd(tint[i], Of(2), Of(-1));
+            target[i] = MulAdd(r[i], own, shared);
+            green[i] = MulAdd(g[i], own, shared);
+            blue[i] = MulAdd(b[i], own, shared);
         }
     }
 }

@@ -26,10 +26,7 @@ internal sealed class Tiling
     {
         // A smear's ghosts echo at multiples of its length; by the second they are under the noise.
         (this.survey, rim) = (survey, ((int)(4 * reach.X) + 24 + Fade, (int)(4 * reach.Y) + 24 + Fade));
-        (cutsX, cutsY) = (
-            Cuts(survey.Bounds.Width, Math.Max(side, 3 * rim.X)),
-            Cuts(survey.Bounds.Height, Math.Max(side, 3 * rim.Y))
-        );
+        (cutsX, cutsY) = (Cuts(survey.Bounds.Width, side, rim.X), Cuts(survey.Bounds.Height, side, rim.Y));
     }
 
     private int Columns => cutsX.Length - 1;
@@ -55,10 +52,13 @@ internal sealed class Tiling
             : tiling.Solve(solve, progress);
     }
 
-    private static int[] Cuts(int length, int side)
+    // The first and the last tile have a rim on one side only, and own more instead, so that all see as much.
+    private static int[] Cuts(int length, int side, int rim)
     {
-        int count = (length + side - 1) / side;
-        return [.. Enumerable.Range(0, count + 1).Select(i => (int)((long)i * length / count))];
+        side = Math.Max(side, 3 * rim);
+        int shared = length - (2 * rim),
+            count = length <= side ? 1 : Math.Max(2, (shared + side - 1) / side);
+        return [0, .. Enumerable.Range(1, count - 1).Select(i => rim + (int)((long)i * shared / count)), length];
     }
 
     private static float Share(int position, bool fadesIn, bool fadesOut, int length) =>

@@ -6,6 +6,9 @@ namespace Unsmear.Tests.Networks;
 
 public class NetworkTests
 {
+    /// <summary>How many times coarser a residual block is here than in floats.</summary>
+    internal static double Coarseness { get; } = ICellProduct.Of(16, new float[17 * 16]) is IntegerProduct ? 10 : 1;
+
     // The trainer writes a probe beside the weights: a size, random inputs, and what TorchSharp made of them.
     [Theory]
     [InlineData("Estimation/Maps/reader")]
@@ -36,7 +39,8 @@ public class NetworkTests
                 .Range(0, answer.Channels)
                 .SelectMany(channel => new Picture(answer.Channel(channel)).Values()),
         ];
-        Assert.Equal(probe[2], ours, (theirs, own) => Math.Abs(theirs - own) < 1e-3 * (1 + Math.Abs(theirs)));
+        double allowed = 1e-3 * (name.StartsWith("Priors", StringComparison.Ordinal) ? Coarseness : 1);
+        Assert.Equal(probe[2], ours, (theirs, own) => Math.Abs(theirs - own) < allowed * (1 + Math.Abs(theirs)));
     }
 
     [Fact]
@@ -63,7 +67,11 @@ public class NetworkTests
                     new ResidualBlock(first, wide, second, narrow).Apply(input, fused, top)
                 );
                 Assert.All([0, 7, 8, 15], channel =>
-                    AssertClose(new Picture(plain.Channel(channel)), new Picture(fused.Channel(channel)), 1e-3)
+                    AssertClose(
+                        new Picture(plain.Channel(channel)),
+                        new Picture(fused.Channel(channel)),
+                        1e-3 * Coarseness
+                    )
                 );
 
                 static Features Like(Features other) => new(other.Width, other.Height, other.Channels);
@@ -74,6 +82,38 @@ public class NetworkTests
                     return [.. Enumerable.Range(0, outputs * each).Select(_ => random.NextSingle() - 0.5f)];
                 }
             });
+
+    // Equal weights under equal inputs make the largest sum that whole numbers can reach.
+    [Theory]
+    [InlineData(1e-6f, 1)]
+    [InlineData(-3e4f, 1)]
+    [InlineData(5, 7)]
+    [InlineData(0, 7)]
+    public void A_cell_product_keeps_its_precision_at_any_scale(float scale, int variety)
+    {
+        const int Inputs = 64,
+            Outputs = 16,
+            Cells = 12;
+        float[] values =
+        [
+            .. Enumerable
+                .Range(0, (Inputs + 1) * Outputs)
+                .Select(i => i < Inputs * Outputs ? 1f - (i % variety * 0.3f) : scale),
+        ];
+        float[] from = [.. Enumerable.Range(0, Inputs * Cells).Select(i => scale * (1 - (i * i % variety * 0.25f)))];
+        var to = new float[Outputs * Cells];
+        ICellProduct.Of(Outputs, values).CellByCell(from, Cells, [], to);
+        Assert.All(to.Index(), each =>
+        {
+            (int cell, int output) = Math.DivRem(each.Index, Outputs);
+            double sum =
+                scale
+                + Enumerable
+                    .Range(0, Inputs)
+                    .Sum(i => (double)from[(cell * Inputs) + i] * values[(output * Inputs) + i]);
+            Assert.Equal(sum, each.Item, 5e-4 * Inputs * Math.Abs(scale));
+        });
+    }
 
     [Fact]
     public void A_convolution_of_any_shape_is_the_plain_sum() =>

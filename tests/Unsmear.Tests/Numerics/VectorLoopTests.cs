@@ -187,6 +187,37 @@ public class VectorLoopTests
             Work.Each(100, i => _ = i == 57 ? throw new UnsmearException("Failed.") : 0)
         );
 
+    [Fact]
+    public void Loops_within_uneven_items_do_each_item_once()
+    {
+        var done = new int[3, 400, 5];
+        Work.Each(3, i =>
+            Work.Each(i == 2 ? 400 : 1, j => Work.Each(5, k => Interlocked.Increment(ref done[i, j, k])))
+        );
+        Assert.Equal(
+            [(1, 402 * 5), (0, 798 * 5)],
+            done.Cast<int>().CountBy(times => times).Select(each => (each.Key, each.Value))
+        );
+    }
+
+    [Fact]
+    public void Work_that_is_alone_keeps_to_its_thread() =>
+        Assert.Equal(
+            [Environment.CurrentManagedThreadId],
+            Work.Alone(() => Work.Select(50, _ => Work.Select(2000, _ => Environment.CurrentManagedThreadId)))
+                .SelectMany(ids => ids)
+                .Distinct()
+        );
+
+    [Theory]
+    [InlineData(2.4f)]
+    [InlineData(1 / 2.4f)]
+    [InlineData(-0.58f)]
+    public void A_power_is_good_to_a_few_parts_in_a_million(float exponent) =>
+        Assert.All(Enumerable.Range(-300, 500).Select(i => MathF.Pow(1.03f, i)), x =>
+            Assert.Equal(1, LaneMath.Pow(Lane.Of(x), exponent)[3] / Math.Pow(x, exponent), 3e-6)
+        );
+
     private static ComplexLanes Spread(Complex value) =>
         new(Lane.Of((float)value.Real), Lane.Of((float)value.Imaginary));
 }

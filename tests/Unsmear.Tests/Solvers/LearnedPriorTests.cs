@@ -138,7 +138,7 @@ public class LearnedPriorTests : Workspace
                     whole.Channel((isColour ? 8 : 0) + phase.Index).Crop(12, 12, phase.Item.Width, phase.Item.Height)
                 ),
                 new Picture(phase.Item),
-                1e-4
+                1e-4 * Networks.NetworkTests.Coarseness
             )
         );
 

@@ -33,8 +33,9 @@ internal sealed class SharpEdges
         trusted;
     private readonly Spectrum laplacian,
         matched,
-        scratch;
-    private Spectrum? whitening;
+        scratch,
+        whitening;
+    private bool hasWhitening;
 
     /// <param name="blurred">The picture, at about <see cref="Contrast"/>.</param>
     /// <param name="usable">
@@ -52,9 +53,14 @@ internal sealed class SharpEdges
             FftSize.AtLeast(frame.Height + margin, 2)
         );
         unseen = data.Blank().Fill(1).Paste(blurred.Blank(), 0, 0);
-        (scene, pull, across, down) = (data.Blank(), data.Blank(), data.Blank(), data.Blank());
+        (scene, pull, across, down) = (
+            Plane.Unset(Width, Height),
+            data.Blank(),
+            Plane.Unset(Width, Height),
+            Plane.Unset(Width, Height)
+        );
         laplacian = Spectrum.OfGain(Width, Height, DirectSolver.Laplacian);
-        (matched, scratch) = (laplacian.Blank(), laplacian.Blank());
+        (matched, scratch, whitening) = (laplacian.Unset(), laplacian.Unset(), laplacian.Unset());
 
         // An edge near the border has part of its blur outside the frame.
         trusted = data.Blank().Draw((x, y) => Inward(x, frame.Width, reach) * Inward(y, frame.Height, reach));
@@ -85,11 +91,12 @@ internal sealed class SharpEdges
     /// </summary>
     public KernelEquations Equations(Plane kernel, Strictness strictness)
     {
-        using (Recycling.Suspend())
+        if (!hasWhitening)
         {
-            whitening ??= Spectrum.OfGain(Width, Height, (fx, fy) =>
-                LaneMath.Pow(DirectSolver.Laplacian(fx, fy) + Of(0.02f), Whitening)
+            whitening.Set(laplacian, (d, _, _) =>
+                new ComplexLanes(LaneMath.Pow(d.Re + Of(0.02f), Whitening), Lanes.Zero)
             );
+            hasWhitening = true;
         }
 
         Predict(KernelShape.Response(kernel, Width, Height), (float)strictness.Price);
@@ -129,7 +136,7 @@ internal sealed class SharpEdges
 
     private Plane Correlation(Spectrum product, int reach) =>
         KernelShape.Unwrapped(
-            Fft.Inverse(product.Set(product, whitening!, (a, weight) => a * weight.Re), pull),
+            Fft.Inverse(product.Set(product, whitening, (a, weight) => a * weight.Re), pull),
             reach,
             reach
         );

@@ -10,6 +10,7 @@ namespace Unsmear.Numerics;
 internal static class LaneMath
 {
     private const float Ln2 = 0.69314718f;
+    private const int BitsOfRootHalf = 0x3f3504f3;
 
     // The JIT inlines in proportion to the caller's size. Without AVX-512, whatever it leaves of a split vector
     // operation runs a hundred times slower, so a long formula must not be inlined into a short one.
@@ -70,7 +71,6 @@ internal static class LaneMath
     [MethodImpl(Apart)]
     public static Lanes Log(Lanes x)
     {
-        const int BitsOfRootHalf = 0x3f3504f3;
         Vector512<int> twos = (x.AsInt32() - Vector512.Create(BitsOfRootHalf)) >> 23;
         Lanes mantissa = (x.AsInt32() - (twos << 23)).AsSingle();
         Lanes t = (mantissa - Lanes.One) / (mantissa + Lanes.One),
@@ -79,7 +79,30 @@ internal static class LaneMath
         return MulAdd(Vector512.ConvertToSingle(twos), Of(Ln2), t * series);
     }
 
-    public static Lanes Pow(Lanes x, float exponent) => Exp(Log(Max(x, 1e-30f)) * exponent);
+    /// <summary>In base two, with polynomials split so that their halves are summed side by side.</summary>
+    [MethodImpl(Apart)]
+    public static Lanes Pow(Lanes x, float exponent)
+    {
+        Vector512<int> bits = Max(x, 1e-30f).AsInt32(),
+            twos = (bits - Vector512.Create(BitsOfRootHalf)) >> 23;
+        Lanes m = (bits - (twos << 23)).AsSingle() - Lanes.One,
+            mm = m * m;
+        Lanes log = MulAdd(
+            MulAdd(MulAdd(m, Of(-0.14574296f), Of(0.23688979f)), mm, MulAdd(m, Of(-0.2500693f), Of(0.28670755f))),
+            mm * mm,
+            MulAdd(MulAdd(m, Of(-0.3600872f), Of(0.48093944f)), mm, MulAdd(m, Of(-0.72135715f), Of(1.4426948f)))
+        );
+        Lanes power = Clamp(MulAdd(log, m * exponent, Vector512.ConvertToSingle(twos) * exponent), -115, 115),
+            whole = Vector512.Round(power),
+            t = power - whole,
+            tt = t * t;
+        Lanes series = MulAdd(
+            MulAdd(MulAdd(t, Of(0.0013407255f), Of(0.0096718753f)), tt, MulAdd(t, Of(0.055503084f), Of(0.24022235f))),
+            tt,
+            MulAdd(t, Of(0.69314721f), Lanes.One)
+        );
+        return (series.AsInt32() + (Vector512.ConvertToInt32Native(whole) << 23)).AsSingle();
+    }
 
     /// <summary>2·J₁(πx) / πx, the transform of a disc, by Abramowitz and Stegun's formulas 9.4.4 and 9.4.6.</summary>
     public static Lanes Jinc(Lanes x)
