@@ -160,6 +160,7 @@ public static class Restorer
             survey = found.Blur is ObjectsBlur ? survey : found.Guidance?.Confined(survey) ?? survey;
             survey = isInputSpent ? survey.Expendable() : survey;
             Conditions conditions = found.Conditions.Asked(options.Strength, prior);
+            LastLook? look = found.Retreat is null ? null : new LastLook();
             Plane[] scene = SceneSolver.Solve(
                 survey,
                 found.Blur,
@@ -168,16 +169,10 @@ public static class Restorer
                 {
                     Guidance = found.Guidance,
                 },
-                progress,
+                new Watchers(progress, look is null ? null : look.Inspect),
                 cancellation
             );
-            isWreck |=
-                found.Retreat is not null
-                && LastLook.IsWreck(
-                    survey.Grey,
-                    Survey.Luma(scene).Map(v => v / survey.White),
-                    found.Estimate.Confidence
-                );
+            isWreck |= look?.IsWreck(found.Estimate.Confidence) == true;
             return scene;
         });
         if (!isWreck)

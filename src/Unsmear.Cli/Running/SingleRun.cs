@@ -27,10 +27,16 @@ internal static class SingleRun
         {
             piped?.CopyTo(received);
             received.Position = 0;
+            int pages = 0;
+            var budget = new PixelBudget(run.PixelLimit, pixels =>
+            {
+                if (pages++ == 0)
+                {
+                    WarmUp.Start(run.Options, pixels);
+                }
+            });
             return (
-                piped is null
-                    ? PictureFile.Read(frame.Input, run.PixelLimit)
-                    : PictureFile.Read(received, run.PixelLimit),
+                piped is null ? PictureFile.Read(frame.Input, budget) : PictureFile.Read(received, "", budget),
                 new Errand(run.Options)
             );
         });

@@ -27,6 +27,9 @@ internal sealed record Candidate(Blur Blur, Origin Origin)
     /// <summary>Whether a kernel was measured in linear light.</summary>
     public bool LinearLight { get; init; }
 
+    /// <summary>Whether it is the candidate just before it, turned half round.</summary>
+    public bool ReversesLast { get; init; }
+
     /// <summary>Measures that only this origin has, each of about the size of 1.</summary>
     public double[] Testimony { get; init; } = [];
 }

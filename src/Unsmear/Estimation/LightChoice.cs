@@ -20,6 +20,10 @@ internal static class LightChoice
     private const double SpectrumWeight = 0.7,
         LoudestSpectrum = 0.3;
 
+    // The trial leans a little towards linear light, and grey pictures are seldom blurred in it. Fitted on
+    // simulated shake in both lights.
+    private const double GreyHandicap = 0.05;
+
     /// <param name="evidence">The picture.</param>
     /// <param name="blur">A uniform blur.</param>
     /// <param name="fill">How far its zeros are missing, and so how little the spectrum is worth.</param>
@@ -40,6 +44,7 @@ internal static class LightChoice
                 .Reblurred.Mean(part.Colours[0], (guess, g) => Abs(Min(guess, Max(g, 1)) - g)) + 1e-9
         );
         double spectrum = Math.Clamp(Math.Log(gains[1] / gains[0]), -LoudestSpectrum, LoudestSpectrum);
-        return Math.Log(left[0] / left[1]) + (SpectrumWeight * (1 - fill) * spectrum) > 0;
+        double lead = Math.Log(left[0] / left[1]) + (SpectrumWeight * (1 - fill) * spectrum);
+        return lead > (evidence.Survey.IsColour ? 0 : GreyHandicap);
     }
 }

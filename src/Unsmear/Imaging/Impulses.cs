@@ -27,10 +27,13 @@ internal static class Impulses
     private static ReadOnlySpan<byte> Parallels => [4, 6, 7, 5, 4, 7, 6, 5, 2, 1, 0, 3, 2, 0, 1, 3];
 
     /// <summary>The plane with its impulses interpolated over, or the plane itself if it has none.</summary>
-    public static Plane Remove(Plane plane, float noise)
+    /// <param name="plane">The plane.</param>
+    /// <param name="noise">The deviation of its noise.</param>
+    /// <param name="rows">Its rows' extremes, if they are known.</param>
+    public static Plane Remove(Plane plane, float noise, RowExtremes[]? rows)
     {
         // Impulses that touch hide one another, until the outer ones are gone.
-        Plane once = Pass(plane, noise);
+        Plane once = Pass(plane, noise, rows);
         return once == plane ? plane : Pass(once, noise);
     }
 
@@ -49,7 +52,7 @@ internal static class Impulses
                 .Average() < Rare;
     }
 
-    private static Plane Pass(Plane plane, float noise)
+    private static Plane Pass(Plane plane, float noise, RowExtremes[]? rows = null)
     {
         if (plane.Width < 3 || plane.Height < 3)
         {
@@ -57,8 +60,14 @@ internal static class Impulses
         }
 
         var mended = new Lazy<Plane>(() => Work.Alone(plane.Clone));
+        float jump = (OtherSigmas * noise) + OtherLeast;
         Work.Rows(plane, y =>
         {
+            if (rows?[y] is { Least: > 0.5f - Extreme, Greatest: < 0.5f + Extreme } row && row.Steepest < jump)
+            {
+                return;
+            }
+
             int above = y == 0 ? 1 : y - 1,
                 below = y == plane.Height - 1 ? y - 1 : y + 1;
             Span<Lanes> centre = plane.Vectors(y),
@@ -67,17 +76,13 @@ internal static class Impulses
                 west = plane.Vectors(y, -1),
                 east = plane.Vectors(y, 1);
             Lanes extremeLeast = Of(ExtremeSigmas * noise),
-                otherLeast = Of((OtherSigmas * noise) + OtherLeast);
+                otherLeast = Of(jump);
             for (int i = 0; i < centre.Length; i++)
             {
                 if (
                     i % Stretch == 0
                     && i + Stretch < centre.Length
-                    && IsCalm(
-                        centre.Slice(i, Stretch + 1),
-                        west.Slice(i, Stretch + 1),
-                        (OtherSigmas * noise) + OtherLeast
-                    )
+                    && IsCalm(centre.Slice(i, Stretch + 1), west.Slice(i, Stretch + 1), jump)
                 )
                 {
                     i += Stretch - 1;
@@ -201,46 +206,15 @@ internal static class Impulses
     [MethodImpl(Inline)]
     private static void Sort(Span<Lanes> eight)
     {
+        // csharpier-ignore
         ReadOnlySpan<byte> network =
         [
-            0,
-            1,
-            2,
-            3,
-            4,
-            5,
-            6,
-            7,
-            0,
-            2,
-            1,
-            3,
-            4,
-            6,
-            5,
-            7,
-            1,
-            2,
-            5,
-            6,
-            0,
-            4,
-            1,
-            5,
-            2,
-            6,
-            3,
-            7,
-            2,
-            4,
-            3,
-            5,
-            1,
-            2,
-            3,
-            4,
-            5,
-            6,
+            0, 1, 2, 3, 4, 5, 6, 7,
+            0, 2, 1, 3, 4, 6, 5, 7,
+            1, 2, 5, 6,
+            0, 4, 1, 5, 2, 6, 3, 7,
+            2, 4, 3, 5,
+            1, 2, 3, 4, 5, 6,
         ];
         for (int i = 0; i < network.Length; i += 2)
         {

@@ -23,6 +23,9 @@ internal sealed class Survey
     private Plane? grey;
     private (float, float)? range;
 
+    // For each colour; null unless they were measured on these very planes.
+    private RowExtremes[][]? rows;
+
     private Survey(Plane[] colours, Plane? seen, float white, bool canClip, float rounding) =>
         (Colours, Seen, White, CanClip, Rounding) = (colours, seen, white, canClip, rounding);
 
@@ -98,7 +101,8 @@ internal sealed class Survey
         Plane[] colours = picture.Colours;
         Plane? seen =
             picture.Alpha?.Range().Least < 0.002f ? picture.Alpha.Map(alpha => OneWhere(Above(alpha, 0.002f))) : null;
-        (float least, float greatest) = RangeOf(colours);
+        RowExtremes[][] rows = Array.ConvertAll(colours, RowExtremes.Of);
+        (float least, float greatest) = RangeOf(rows);
         foreach (Plane colour in least > -LargestValue && greatest < LargestValue ? [] : colours)
         {
             seen = Both(seen, colour.Map(v => OneWhere(IsFinite(v))));
@@ -115,6 +119,7 @@ internal sealed class Survey
         var whole = new Survey(colours, seen, white, greatest <= white * 1.0001f, rounding)
         {
             range = (least / white, greatest / white),
+            rows = seen is null && white == 1 ? rows : null,
         };
         return whole.Mended();
     }
@@ -156,6 +161,18 @@ internal sealed class Survey
         {
             Unmended = Unmended,
         };
+
+    /// <summary>False if a row is known to hold nothing brighter than this.</summary>
+    public bool MayExceed(int y, float level)
+    {
+        bool may = rows is null;
+        foreach (RowExtremes[] colour in rows ?? [])
+        {
+            may |= colour[y].Greatest > level;
+        }
+
+        return may;
+    }
 
     /// <summary>The colours as they came, on their own scale.</summary>
     public Plane[] Stored() => [.. Unmended.Select(colour => colour.Map(v => v * White))];
@@ -221,7 +238,9 @@ internal sealed class Survey
         Plane? seen = null;
         Plane[] mended =
         [
-            .. Colours.Select(colour => Recycling.Only(() => Impulses.Remove(colour, Math.Max(noise, 2 * Rounding)))),
+            .. Colours.Select(
+                (colour, i) => Recycling.Only(() => Impulses.Remove(colour, Math.Max(noise, 2 * Rounding), rows?[i]))
+            ),
         ];
         foreach ((Plane before, Plane after) in Colours.Zip(mended).Where(pair => pair.First != pair.Second))
         {
@@ -235,12 +254,24 @@ internal sealed class Survey
             Present = Seen,
             Noise = noise,
             range = (seen ?? Seen) is null ? range : null,
+            rows = seen is null ? rows : null,
         };
     }
 
     private static (float Least, float Greatest) RangeOf(Plane[] colours) =>
         Work.Select(colours.Length, i => colours[i].Range())
             .Aggregate((a, b) => (Math.Min(a.Least, b.Least), Math.Max(a.Greatest, b.Greatest)));
+
+    private static (float Least, float Greatest) RangeOf(RowExtremes[][] colours)
+    {
+        (float least, float greatest) = (float.MaxValue, float.MinValue);
+        foreach (RowExtremes row in colours.SelectMany(rows => rows))
+        {
+            (least, greatest) = (Math.Min(least, row.Least), Math.Max(greatest, row.Greatest));
+        }
+
+        return (least, greatest);
+    }
 
     private static Lanes IsFinite(Lanes v) => Below(Abs(v), LargestValue);
 

@@ -74,7 +74,9 @@ internal sealed class Network
     /// <param name="first">The first row.</param>
     /// <param name="end">The row after the last.</param>
     /// <param name="take">Is given each row of answers, with its number.</param>
-    public void Stream(Layer input, int first, int end, Action<Features, int> take)
+    /// <param name="stopsAt">Whether to stop before a row.</param>
+    /// <returns>The row after the last that was given.</returns>
+    public int Stream(Layer input, int first, int end, Action<Features, int> take, Func<int, bool>? stopsAt = null)
     {
         using Recycling scope = Recycling.Open();
         List<Layer> layers = LayersAfter(input);
@@ -86,9 +88,16 @@ internal sealed class Network
         layers.ForEach(layer => layer.EndRehearsal());
         for (int y = first; y < end; y++)
         {
+            if (stopsAt?.Invoke(y) == true)
+            {
+                return y;
+            }
+
             layers[^1].Reach(y, y, rehearsing: false);
             take(layers[^1].Output, y);
         }
+
+        return end;
     }
 
     private static Layer Doubled(Layer source, Layer like) =>

@@ -27,9 +27,15 @@ internal static class Work
     /// <summary>How many threads a loop that starts here can count on.</summary>
     public static int Threads => standing == Standing.Outside ? Environment.ProcessorCount : 1;
 
+    /// <summary>Whether a loop that starts here would get help. Within another, that comes as cores finish.</summary>
+    public static bool HasIdleCore => Idle > 0;
+
+    private static int Idle =>
+        standing == Standing.InLoop ? Environment.ProcessorCount - Volatile.Read(ref busy) : Threads - 1;
+
     public static void Each(int count, Action<int> item)
     {
-        int idle = standing == Standing.InLoop ? Environment.ProcessorCount - Volatile.Read(ref busy) : Threads - 1;
+        int idle = Idle;
         if (count > 1 && idle > 0)
         {
             Share(count, item, Math.Min(idle, count - 1));

@@ -55,7 +55,7 @@ internal static class Bars
         )
         {
             if (
-                side.Abruptness(line, least) > needed
+                side.IsAbrupt(line, least, needed)
                 && Sharpest(side, line) is > 0 and int edge
                 && ((int[])[2, 5]).Any(gap => IsPlain(side, Math.Max(0, edge - gap), tolerance))
                 && IsInterface(side.Sheet.Main, side.Before(edge), tolerance)

@@ -200,7 +200,7 @@ internal static class Overlay
                 .Range(-Padding, Padding + 2)
                 .Reverse()
                 .Cast<int?>()
-                .FirstOrDefault(line => side.Abruptness(line!.Value, LeastJump) > Abrupt);
+                .FirstOrDefault(line => side.IsAbrupt(line!.Value, LeastJump, Abrupt));
             box = (edge is null ? box : side.From(Math.Min(0, edge.Value - 3))).Within(sheet.Bounds);
             while (
                 edge is null && !side.IsLevel && box.Height > print.Height && Continues(side = side with { Box = box })
@@ -215,9 +215,7 @@ internal static class Overlay
         bool Continues(Side side) =>
             (side with { Box = side.From(-Padding) }).Before(Padding).Within(sheet.Bounds) is { Area: > 0 } next
             && ((int[])[1, 3]).Any(level =>
-                Enumerable
-                    .Range(1, 4)
-                    .Any(line => new Side(sheet, next, level).Abruptness(line, LeastJump) > Abrupt / 2)
+                Enumerable.Range(1, 4).Any(line => new Side(sheet, next, level).IsAbrupt(line, LeastJump, Abrupt / 2))
             );
     }
 

@@ -50,31 +50,23 @@ internal readonly record struct Side(Sheet Sheet, Box Box, int Index)
     }
 
     /// <summary>
-    /// The share of the way along which the colour jumps at about this line, and far more than just before or after it.
+    /// Whether along more than this share of the way the colour jumps at about this line, and far more than just before
+    /// or after it.
     /// </summary>
-    public double Abruptness(int line, float least)
+    public bool IsAbrupt(int line, float least, double share)
     {
-        int count = 0;
-        for (int i = 0; i < Samples; i++)
+        int possible = Samples;
+        for (int i = 0; i < Samples && possible > share * Samples; i++)
         {
             int along = i * (Length - 1) / (Samples - 1);
 
             // Over an odd number of lines, a comb would jump too.
             float jump = Difference(along, line - 2, along, line + 1);
             jump = jump > least ? Math.Min(jump, Difference(along, line - 2, along, line + 2)) : 0;
-            count +=
-                jump > least
-                && jump
-                    > 2.5f
-                        * Math.Max(
-                            Difference(along, line + 1, along, line + 3),
-                            Difference(along, line - 4, along, line - 2)
-                        )
-                    ? 1
-                    : 0;
+            possible -= jump > least && jump > 2.5f * StepBeside(along, line) ? 0 : 1;
         }
 
-        return (double)count / Samples;
+        return possible > share * Samples;
     }
 
     /// <summary>The mean step from the line before to this one.</summary>
@@ -89,6 +81,9 @@ internal readonly record struct Side(Sheet Sheet, Box Box, int Index)
 
         return sum / Samples;
     }
+
+    private float StepBeside(int along, int line) =>
+        Math.Max(Difference(along, line + 1, along, line + 3), Difference(along, line - 4, along, line - 2));
 
     private float Difference(int along, int line, int otherAlong, int otherLine)
     {

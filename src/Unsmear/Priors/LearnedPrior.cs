@@ -92,30 +92,34 @@ internal static class LearnedPrior
             .. facts,
         ]);
         (int[] along, int[] down) = turn.Places(views[0], part, Rim);
-        (int width, int height) = (along.Length - (2 * Rim), down.Length - (2 * Rim));
-        int rows = (height + 1) / 2,
-            bands = Math.Clamp(height / LeastBand, 1, Work.Threads);
-        Work.Each(bands, band =>
-            network.Stream(
-                new Layer(along.Length / 2, down.Length / 2, views.Length + (3 * FineViews), (layer, y) =>
-                    Gather(views, along, down, layer.Output, y)
-                ),
-                (Rim / 2) + (rows * band / bands),
-                (Rim / 2) + (rows * (band + 1) / bands),
-                Scatter
-            )
-        );
+        (int left, int top) = (Rim + turn.Shift.Along, Rim + turn.Shift.Down);
+        (int right, int bottom) = (along.Length - Rim, down.Length - Rim);
+        InBands(top / 2, (bottom + 1) / 2, Math.Clamp((bottom - top) / LeastBand, 1, Work.Threads));
         return answers;
+
+        // In rows of cells. A core that falls idle gets half of what is left of a band.
+        void InBands(int first, int end, int bands) => Work.Each(bands, band =>
+            {
+                (int from, int to) = (
+                    first + ((end - first) * band / bands),
+                    first + ((end - first) * (band + 1) / bands)
+                );
+                var cells = new Layer(along.Length / 2, down.Length / 2, views.Length + (3 * FineViews), (layer, y) =>
+                    Gather(views, along, down, layer.Output, y)
+                );
+                int stop = network.Stream(cells, from, to, Scatter, y => to - y > LeastBand && Work.HasIdleCore);
+                InBands(stop, to, stop < to ? 2 : 0);
+            });
 
         void Scatter(Features said, int y)
         {
-            for (int v = 2 * y; v < Math.Min((2 * y) + 2, Rim + height); v++)
+            for (int v = Math.Max(2 * y, top); v < Math.Min((2 * y) + 2, bottom); v++)
             {
                 for (int answer = 0; answer < answers.Length; answer++)
                 {
                     Span<float> from = said.Row(y)[((4 * answer) + (2 * (v & 1)))..],
                         to = answers[answer].Floats[down[v]..];
-                    for (int u = Rim, channels = said.Channels; u < Rim + width; u++)
+                    for (int u = left, channels = said.Channels; u < right; u++)
                     {
                         to[along[u]] = from[((u >> 1) * channels) + (u & 1)];
                     }

@@ -52,7 +52,7 @@ internal sealed class LampLayer
         }
 
         Plane[] zone = Recycling.Only(() =>
-            HasBrightEdge(tile.Grey, smear, linearLight) && ZoneOf(tile, smear, linearLight) is { } found ? [found] : []
+            HasBrightEdge(tile, smear, linearLight) && ZoneOf(tile, smear, linearLight) is { } found ? [found] : []
         );
         return zone is [Plane lamps] ? new LampLayer(tile, lamps) : null;
     }
@@ -213,15 +213,16 @@ internal sealed class LampLayer
     }
 
     // One pass that clears most pictures. At white, linear light rises 2.3 times as fast as the stored value.
-    private static bool HasBrightEdge(Plane grey, Smear smear, bool linearLight)
+    private static bool HasBrightEdge(Survey tile, Smear smear, bool linearLight)
     {
+        Plane grey = tile.Grey;
         float limit = 2 * SteepestScene / (linearLight ? 2.3f : 1),
             across = (float)smear.X,
             down = (float)smear.Y;
         for (int y = 0, brightRow = -3; y < grey.Height; y++)
         {
             // The row above is tested once it is known whether it or a neighbour is bright.
-            brightRow = IsBright(grey.Vectors(y)) ? y : brightRow;
+            brightRow = tile.MayExceed(y, Bright) && IsBright(grey.Vectors(y)) ? y : brightRow;
             if (y >= 2 && y - brightRow <= 2 && IsSteep(y - 1))
             {
                 return true;

@@ -30,6 +30,7 @@ internal sealed class LearnedSolver
 
     // A grey picture that is stored as colour must gain none.
     private readonly bool isColour;
+    private int asked;
 
     public LearnedSolver(Observation observation, IDataStep step, Conditions conditions)
     {
@@ -153,21 +154,17 @@ internal sealed class LearnedSolver
 
     private static Plane Local(Plane errors) => errors.Pooled(Cell).Gaussian(1.5);
 
-    // A smear is the same upside down, and the network's errors are not, so the mean of both answers is better than
-    // either.
+    // A smear is the same upside down or shifted, and the network's errors are not. So each answer is asked for in a
+    // new way, and the mean of two is better than either.
     private Plane[] Answers(Network network, Plane[] views, float[] facts, Quality quality)
     {
-        var turn = Turn.For(conditions.Smear);
-        Plane[] answers = LearnedPrior.Answer(network, views, facts, turn, observation.Wanted);
+        Plane[] answers = Next();
         return quality != Quality.Best
             ? answers
-            :
-            [
-                .. answers.Zip(
-                    LearnedPrior.Answer(network, views, facts, turn.UpsideDown, observation.Wanted),
-                    (first, second) => first.Set(first, second, (a, b) => (a + b) * 0.5f)
-                ),
-            ];
+            : [.. answers.Zip(Next(), (first, second) => first.Set(first, second, (a, b) => (a + b) * 0.5f))];
+
+        Plane[] Next() =>
+            LearnedPrior.Answer(network, views, facts, Turn.For(conditions.Smear).Varied(asked++), observation.Wanted);
     }
 
     private Plane[] Pulls(Plane[] scene, Plane? errors) =>

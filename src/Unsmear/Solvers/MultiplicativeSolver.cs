@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Unsmear.Blurs;
 using Unsmear.Imaging;
 using static Unsmear.Numerics.Lane;
@@ -36,7 +37,7 @@ internal sealed class MultiplicativeSolver
         Box canvas = UniformSolver.Canvas(tile.Bounds, blur);
         observation = new Observation(tile, tile.Bounds, canvas.Width, canvas.Height, linearLight);
         response = blur.Response(canvas.Width, canvas.Height);
-        (scratch, veil) = (response.Blank(), Of(Veil - Math.Min(0, observation.Data.Min(data => data.Range().Least))));
+        (scratch, veil) = (response.Unset(), Of(Veil - Math.Min(0, observation.Data.Min(data => data.Range().Least))));
     }
 
     /// <summary>The scene on its canvas, in the light of the blur.</summary>
@@ -57,53 +58,94 @@ internal sealed class MultiplicativeSolver
         return (framed[0], framed[1]);
     }
 
-    // The divergence of the gradient's direction.
-    private static void SetCurvature(Plane scene, Plane target) => Work.Rows(target, y =>
+    // The share by which each pixel's light exceeds the guess, written over the guess.
+    private static void SetExcess(Span<Lanes> guesses, ReadOnlySpan<Lanes> seen, ReadOnlySpan<Lanes> trust, float doubt)
+    {
+        for (int i = 0; i < guesses.Length; i++)
         {
-            Span<Lanes> to = target.Vectors(y),
-                here = scene.Vectors(y),
-                left = scene.Vectors(y, -1),
-                right = scene.Vectors(y, 1);
-            Span<Lanes> above = scene.Vectors((y + scene.Height - 1) % scene.Height),
-                below = scene.Vectors((y + 1) % scene.Height);
-            scene.SetNeighbours(y, scene[scene.Width - 1, y], scene[0, y]);
-            for (int i = 0; i < to.Length; i++)
-            {
-                Lanes a = left[i] - here[i],
-                    b = right[i] - here[i],
-                    c = above[i] - here[i],
-                    d = below[i] - here[i];
-                Lanes flat = MulAdd(here[i], Of(FlatShare), Of(1e-12f));
-                to[i] = (a / (Abs(a) + flat)) + (b / (Abs(b) + flat)) + (c / (Abs(c) + flat)) + (d / (Abs(d) + flat));
-            }
-        });
+            Lanes guess = guesses[i];
+            guesses[i] =
+                (Min(seen[i] / Max(guess, 1e-4f), 4) - Lanes.One) * Observation.Weight(guess, seen[i], trust[i]);
+        }
+
+        for (int i = 0; doubt > 0 && i < guesses.Length; i++)
+        {
+            guesses[i] /= Sqrt(Lanes.One + Square(guesses[i] * doubt));
+        }
+    }
+
+    // Adds the divergence of the gradient's direction.
+    private static void AddCurvature(Plane scene, int y, float smoothing, Span<Lanes> to)
+    {
+        Span<Lanes> here = scene.Vectors(y),
+            left = scene.Vectors(y, -1),
+            right = scene.Vectors(y, 1);
+        Span<Lanes> above = scene.Vectors((y + scene.Height - 1) % scene.Height),
+            below = scene.Vectors((y + 1) % scene.Height);
+        scene.SetNeighbours(y, scene[scene.Width - 1, y], scene[0, y]);
+        for (int i = 0; i < to.Length; i++)
+        {
+            Lanes flat = MulAdd(here[i], Of(FlatShare), Of(1e-12f)),
+                across = Directions(left[i] - here[i], right[i] - here[i], flat);
+            to[i] = MulAdd(across + Directions(above[i] - here[i], below[i] - here[i], flat), Of(smoothing), to[i]);
+        }
+
+        // Two quotients for one division.
+        [MethodImpl(Inline)]
+        static Lanes Directions(Lanes a, Lanes b, Lanes flat)
+        {
+            Lanes first = Abs(a) + flat,
+                second = Abs(b) + flat;
+            return MulAdd(a, second, b * first) / (first * second);
+        }
+    }
+
+    // Moves a row of the scene, and writes over its rises where the momentum leads.
+    private static void Advance(Span<Lanes> rises, ReadOnlySpan<Lanes> ahead, Span<Lanes> scene, float momentum)
+    {
+        for (int i = 0; i < rises.Length; i++)
+        {
+            Lanes now = Max(ahead[i] * Max(Lanes.One + rises[i], 0.2f), 1e-9f);
+            rises[i] = Max(MulAdd(now - scene[i], Of(momentum), now), now * 0.3f);
+            scene[i] = now;
+        }
+    }
 
     private Plane Solve(int channel, int steps, float smoothing, CancellationToken cancellation)
     {
-        Plane trust = observation.Trust[channel];
+        Plane own = observation.Trust[channel];
         using Recycling scope = Recycling.Open();
-        Plane seen = observation.Data[channel].Map(v => v + veil);
-        Plane scene = seen.Clone(),
-            ahead = seen.Clone(),
-            next = seen.Blank(),
-            curvature = seen.Blank();
+        Plane scene = observation.Data[channel].Map(v => v + veil),
+            ahead = scene.Clone(),
+            next = Plane.Unset(scene.Width, scene.Height);
+        (Plane seen, Plane trust) = (scene.Banded(), own.Banded());
+        (RowFft rows, float scale) = (RowFft.For(scene.Width), 1f / scene.Height);
+        rows.Forward(ahead, scratch);
         for (int step = 0; step < steps; step++)
         {
             cancellation.ThrowIfCancellationRequested();
             float doubt = step < TrustingSteps ? 0 : 1 / Outlier,
                 momentum = Math.Min(MostMomentum, step / (step + 3f));
-            next.Set(Fft.Filter(ahead, response, next, scratch), seen, trust, (guess, g, weight) =>
-            {
-                Lanes excess = (Min(g / Max(guess, 1e-4f), 4) - Lanes.One) * Observation.Weight(guess, g, weight);
-                return excess / Sqrt(Lanes.One + Square(excess * doubt));
-            });
-            Fft.Filter(next, response, next, scratch, adjoint: true);
-            SetCurvature(ahead, curvature);
-            next.Set(next, ahead, curvature, (rise, w, bend) =>
-                Max(w * Max(Lanes.One + MulAdd(bend, Of(smoothing), rise), 0.2f), 1e-9f)
+            Fft.FilterColumns(scratch, response);
+            rows.ChangeBands(scratch, scale, (band, guesses) =>
+                SetExcess(guesses, seen.Vectors(band), trust.Vectors(band), doubt)
             );
-            ahead.Set(next, scene, (now, before) => Max(MulAdd(now - before, Of(momentum), now), now * 0.3f));
-            (scene, next) = (next, scene);
+            Fft.FilterColumns(scratch, response, adjoint: true);
+            if (step == steps - 1)
+            {
+                rows.InverseRows(scratch, scale, Move);
+                break;
+            }
+
+            rows.ChangeRows(scratch, scale, Move);
+            (ahead, next) = (next, ahead);
+
+            void Move(int y, Span<Lanes> rises)
+            {
+                AddCurvature(ahead, y, smoothing, rises);
+                Advance(rises, ahead.Vectors(y), scene.Vectors(y), momentum);
+                rises.CopyTo(next.Vectors(y));
+            }
         }
 
         return scope.Keep(scene.Set(scene, v => v - veil));

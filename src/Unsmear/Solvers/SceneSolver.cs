@@ -11,8 +11,7 @@ internal static class SceneSolver
 
     // Small tiles spend more on their rims. They are for colour, and for a picture that takes much memory itself.
     private const int UsualTileSide = 1100,
-        LargeGreyTileSide = 840,
-        ColourTileSide = 720,
+        SmallTileSide = 720,
         LargeArea = 5_000_000;
 
     /// <summary>The restored colours, on the scale of the picture as it came.</summary>
@@ -21,11 +20,11 @@ internal static class SceneSolver
         Blur blur,
         Conditions conditions,
         RestoreOptions options,
-        Action<double>? progress,
+        Watchers watchers,
         CancellationToken cancellation
     )
     {
-        Quality quality = options.Quality;
+        (Quality quality, (Action<double>? progress, Inspector? inspect)) = (options.Quality, watchers);
         (Box shown, int side) = (survey.Bounds, TileSide(survey));
         if (options.Edges == Edges.Diffused)
         {
@@ -38,7 +37,7 @@ internal static class SceneSolver
                 survey,
                 uniform.Reach,
                 quality == Quality.Fast ? LinearTileSide : side,
-                (tile, _) => UniformSolver.Solve(tile, uniform, conditions, quality, cancellation),
+                (tile, _) => UniformSolver.Solve(tile, uniform, conditions, quality, inspect, cancellation),
                 progress
             ),
             VaryingBlur varying => Tiling.Solve(
@@ -46,36 +45,48 @@ internal static class SceneSolver
                 varying.Reach,
                 side,
                 (tile, box) =>
-                    VaryingSolver.Solve(
-                        WithoutCuts(tile, box, varying),
-                        varying.Field(box),
-                        varying.Typical,
-                        conditions,
-                        quality,
-                        cancellation
+                    Inspected(
+                        tile,
+                        VaryingSolver.Solve(
+                            WithoutCuts(tile, box, varying),
+                            varying.Field(box),
+                            varying.Typical,
+                            conditions,
+                            quality,
+                            cancellation
+                        )
                     ),
                 progress
             ),
-            _ => ObjectSolver.Solve(
+            _ => Inspected(
                 survey,
-                (ObjectsBlur)blur,
-                options.Guidance?.Behind,
-                conditions,
-                quality,
-                progress,
-                cancellation
+                ObjectSolver.Solve(
+                    survey,
+                    (ObjectsBlur)blur,
+                    options.Guidance?.Behind,
+                    conditions,
+                    quality,
+                    progress,
+                    cancellation
+                )
             ),
         };
         scene = shown == survey.Bounds ? scene : [.. scene.Select(plane => plane.Crop(shown))];
         return survey.White == 1 ? scene : [.. scene.Select(plane => plane.Set(plane, v => v * survey.White))];
+
+        Plane[] Inspected(Survey tile, Plane[] restored)
+        {
+            inspect?.Invoke(tile, restored);
+            return restored;
+        }
     }
 
     private static int TileSide(Survey survey) =>
         survey switch
         {
             { Bounds: { Width: <= UsualTileSide, Height: <= UsualTileSide } } => UsualTileSide,
-            { IsColour: true } => ColourTileSide,
-            _ => survey.Bounds.Area > LargeArea ? LargeGreyTileSide : UsualTileSide,
+            { IsColour: true } or { Bounds.Area: > LargeArea } => SmallTileSide,
+            _ => UsualTileSide,
         };
 
     // A cut along the motion may be a pixel or two off. The pixels beside it are left out; their neighbours saw the

@@ -87,14 +87,20 @@ internal sealed class UniformSolver
         IConvolution blur,
         Conditions conditions,
         Quality quality,
+        Inspector? inspect,
         CancellationToken cancellation
     )
     {
         cancellation.ThrowIfCancellationRequested();
         var lamps = LampLayer.Find(tile, ((Blur)blur).Typical, conditions.LinearLight);
-        return quality == Quality.Fast && lamps is null
-            ? LinearSolver.Final(tile, blur, conditions)
-            : new UniformSolver(tile, lamps, blur, conditions, quality).Finish(cancellation);
+        if (quality != Quality.Fast || lamps is not null)
+        {
+            return new UniformSolver(tile, lamps, blur, conditions, quality).Finish(inspect, cancellation);
+        }
+
+        Plane[] restored = LinearSolver.Final(tile, blur, conditions);
+        inspect?.Invoke(tile, restored);
+        return restored;
     }
 
     /// <summary>
@@ -124,16 +130,24 @@ internal sealed class UniformSolver
         };
     }
 
-    private Plane[] Finish(CancellationToken cancellation)
+    private Plane[] Finish(Inspector? inspect, CancellationToken cancellation)
     {
         if (!IsRough)
         {
             Improve(conditions, cancellation);
             lamps?.AddTo(Scene, Observation, blur);
         }
-        else if (SolveClassically(null, cancellation) is var learned && conditions.Prior == Prior.Learned)
+
+        LearnedSolver? learned = IsRough ? SolveClassically(null, cancellation) : null;
+        if (inspect is not null)
         {
-            learned.Solve(Scene, quality, 1, LearnedPrior.Rough, cancellation);
+            using Recycling scope = Recycling.Open();
+            inspect(tile, Observation.CutToFrame(Scene));
+        }
+
+        if (conditions.Prior == Prior.Learned)
+        {
+            learned?.Solve(Scene, quality, 1, LearnedPrior.Rough, cancellation);
         }
 
         return Observation.CutToFrame(Scene);

@@ -1,4 +1,6 @@
+using Unsmear.Estimation;
 using Unsmear.Estimation.Judging;
+using Unsmear.Imaging;
 using Unsmear.Text;
 
 namespace Unsmear.Tests.Estimation;
@@ -17,38 +19,48 @@ public class JudgingTests
         Assert.False(IsWreck(new LineBlur(15, 20), 1));
         Assert.True(IsWreck(new LineBlur(31, 100), 300));
 
-        bool IsWreck(Blur blur, double strength) =>
-            LastLook.IsWreck(
-                shot.Blurred.Planes[0],
-                Restorer.Restore(shot.Blurred, new RestoreOptions { Blur = blur, Strength = strength }).Picture.Planes[
-                    0
-                ],
-                0.8
-            );
+        bool IsWreck(Blur blur, double strength)
+        {
+            var look = new LastLook();
+            var options = new RestoreOptions
+            {
+                Blur = blur,
+                Strength = strength,
+                Prior = Prior.Classic,
+            };
+            look.Inspect(Survey.Of(shot.Blurred), Restorer.Restore(shot.Blurred, options).Picture.Planes);
+            return look.IsWreck(0.8);
+        }
     }
 
     [Fact]
     public void A_wrecked_strip_does_not_hide_in_an_untouched_picture()
     {
-        Picture sharp = Scene.Leaves(600, 200);
-        Picture wrong = Restorer
-            .Restore(
-                sharp,
-                new RestoreOptions
-                {
-                    Length = 31,
-                    Angle = 100,
-                    Strength = 300,
-                }
-            )
-            .Picture;
-        Assert.True(
-            LastLook.IsWreck(
-                sharp.Planes[0],
-                Pixels.Of(600, 200, 1, (x, y, _) => (x < 30 ? wrong : sharp).At(x, y)).Planes[0],
-                0.6
-            )
-        );
+        (Picture sharp, var look) = (Scene.Leaves(600, 200), new LastLook());
+        var options = new RestoreOptions
+        {
+            Length = 31,
+            Angle = 100,
+            Strength = 300,
+            Prior = Prior.Classic,
+        };
+        Picture wrong = Restorer.Restore(sharp, options).Picture;
+        look.Inspect(Survey.Of(sharp), Pixels.Of(600, 200, 1, (x, y, _) => (x < 30 ? wrong : sharp).At(x, y)).Planes);
+        Assert.True(look.IsWreck(0.6));
+    }
+
+    [Theory]
+    [InlineData(Prior.Classic, 600)]
+    [InlineData(Prior.Learned, 600)]
+    [InlineData(Prior.Learned, 1300)]
+    public void A_wreck_is_withdrawn_under_any_prior_and_in_tiles(Prior prior, int width)
+    {
+        Picture sharp = Scene.Leaves(width, 200);
+        var wrong = new Finding(new LineBlur(31, 100), 0.6, []) { Retreat = new Finding(Blur.None, 0.4, []) };
+        var errand = new Errand(new RestoreOptions { Prior = prior }) { Settled = wrong };
+        Restoration result = Restorer.Run(sharp, errand, null, default);
+        Assert.Equal(Verdict.Unresolved, result.Estimate.Verdict);
+        AssertClose(sharp, result.Picture, 0);
     }
 
     [Fact]
@@ -70,8 +82,8 @@ public class JudgingTests
             Sharp: 0,
             [0, 0, 0, 0, 0, 0.3]
         );
-        Assert.Null(ruling.NextToAsk(_ => true, _ => Unsmear.Estimation.Origin.Line));
-        Assert.Equal(5, ruling.NextToAsk(_ => true, _ => Unsmear.Estimation.Origin.Curve));
+        Assert.Null(ruling.NextToAsk(_ => true, _ => Origin.Line));
+        Assert.Equal(5, ruling.NextToAsk(_ => true, _ => Origin.Curve));
     }
 
     [Theory]
@@ -103,7 +115,7 @@ public class JudgingTests
             }
         )
         {
-            var hearing = new Unsmear.Estimation.Hearing(new(Unsmear.Imaging.Survey.Of(picture), Gamma.Auto), default);
+            var hearing = new Hearing(new(Survey.Of(picture), Gamma.Auto), default);
             Enumerable.Range(0, Unsmear.Estimation.Proposers.Inquiry.Proposers.Count).ToList().ForEach(hearing.Ask);
             Assert.All(hearing.Ruling.Opinions, opinion => Assert.InRange(opinion.Chance, 0, 1));
             Assert.Null(hearing.Ruling.Winner);

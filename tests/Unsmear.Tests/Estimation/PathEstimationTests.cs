@@ -1,3 +1,7 @@
+using System.Runtime.Intrinsics;
+using Unsmear.Estimation.Spectra;
+using Complex = System.Numerics.Complex;
+
 namespace Unsmear.Tests.Estimation;
 
 public class PathEstimationTests
@@ -9,6 +13,46 @@ public class PathEstimationTests
     [InlineData(0, -0.6)]
     public void A_bent_or_speeding_path_is_found_the_right_way_round(double bend, double speeding) =>
         AssertRestored(Camera.Take(Scene.Leaves(420, 360), Camera.Curved(24, 35, bend, speeding), 28), 4);
+
+    [Theory]
+    [InlineData(2, 20)]
+    [InlineData(3, 22)]
+    [InlineData(4, 40)]
+    public void A_curve_s_gain_and_slopes_are_those_of_its_integral(int order, double length)
+    {
+        float[] shape = [.. ((float[])[14, -6, 2, 3, -1, 1.5f, 0.8f, -0.6f]).Take(2 * order)];
+        var group = new FrequencySample.Group(Lane.Of(0.04f), Lane.Of(0.03f), Lane.Of(1), 0, 0);
+        var slopes = new Vector512<float>[shape.Length + 1];
+        Assert.Equal(Power(shape), new CurveModel(order, length).Gain(shape, 0, group, slopes)[0], 2e-3);
+        Assert.All(shape.Index(), each =>
+            Assert.Equal(
+                (Power(Moved(each.Index, 0.01f)) - Power(Moved(each.Index, -0.01f))) / 0.02,
+                slopes[each.Index][0],
+                5e-4
+            )
+        );
+
+        float[] Moved(int index, float by) => [.. shape.Select((value, i) => i == index ? value + by : value)];
+
+        static double Power(float[] path)
+        {
+            Complex sum = 0;
+            for (double t = -0.9995; t < 1; t += 0.001)
+            {
+                double[] legendre =
+                [
+                    t,
+                    ((3 * t * t) - 1) / 2,
+                    ((5 * t * t) - 3) * t / 2,
+                    ((((35 * t * t) - 30) * t * t) + 3) / 8,
+                ];
+                double phase = path.Select((value, i) => value * (i % 2 == 0 ? 0.04 : 0.03) * legendre[i / 2]).Sum();
+                sum += Complex.FromPolarCoordinates(1 / 2000.0, Math.PI * phase);
+            }
+
+            return sum.Magnitude * sum.Magnitude;
+        }
+    }
 
     [Fact]
     public void An_L_is_found() =>

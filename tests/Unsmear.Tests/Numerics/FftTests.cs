@@ -1,4 +1,6 @@
+using System.Runtime.Intrinsics;
 using CsCheck;
+using Unsmear.Blurs;
 using Complex = System.Numerics.Complex;
 
 namespace Unsmear.Tests.Numerics;
@@ -49,6 +51,103 @@ public class FftTests
             {
                 Plane plane = Noise(c.Item1, c.Item2, c.Item3);
                 AssertClose(new Picture(plane), new Picture(Fft.Inverse(Fft.Forward(plane))), 1e-6);
+            });
+
+    [Theory]
+    [InlineData(12, 11)]
+    [InlineData(96, 10)]
+    [InlineData(360, 37)]
+    [InlineData(2160, 112)]
+    [InlineData(1250, 700)]
+    public void A_filtered_tail_and_a_corrected_transform_equal_those_of_the_whole_signal(int length, int count)
+    {
+        (FftPlan plan, Plane noise) = (FftPlan.For(length), Noise(Lane.Count * length, 4, 3));
+        ComplexLanes[] signal = Values(0),
+            gains = Values(2),
+            filtered = [.. signal],
+            corrected = [.. signal];
+        plan.Forward(filtered);
+        Multiply(filtered, 0);
+        plan.Inverse(filtered);
+        var (ends, tail) = (new TailFilter(plan, count), new ComplexLanes[count]);
+        ends.Filter(signal, Multiply, tail);
+        AssertSame(filtered[^count..], tail, 1e-5 * length);
+
+        for (int i = 0; i < count; i++)
+        {
+            corrected[length - count + i] -= gains[i];
+        }
+
+        ComplexLanes[] split = [.. signal];
+        plan.Forward(corrected);
+        ends.ForwardLess(signal, gains.AsSpan(0, count));
+        AssertSame(corrected, signal, 1e-6 * length);
+
+        Multiply(corrected, 0);
+        plan.Inverse(corrected);
+        ends.FilterLess(split, gains.AsSpan(0, count), Multiply);
+        AssertSame(corrected, split, 1e-5 * length);
+
+        ComplexLanes[] Values(int row) =>
+            [
+                .. Enumerable
+                    .Range(0, length)
+                    .Select(i => new ComplexLanes(noise.Vectors(row)[i], noise.Vectors(row + 1)[i])),
+            ];
+
+        void Multiply(Span<ComplexLanes> block, int start)
+        {
+            for (int i = 0; i < block.Length; i++)
+            {
+                block[i] *= gains[start + i];
+            }
+        }
+
+        static void AssertSame(ComplexLanes[] expected, ComplexLanes[] actual, double tolerance) =>
+            Assert.InRange(expected.Zip(actual, (a, b) => Math.Sqrt((a - b).Power[5])).Max(), 0, tolerance);
+    }
+
+    [Theory]
+    [InlineData(7, 4, 48, 90)]
+    [InlineData(37, 34, 40, 100)]
+    [InlineData(23, 30, 10, 12)]
+    public void A_kernel_s_response_is_the_transform_of_its_wrapped_weights(int across, int down, int width, int height)
+    {
+        (Plane kernel, Plane wrapped) = (Noise(across, down, 4), new Plane(width, height));
+        for (int i = 0; i < across * down; i++)
+        {
+            (int y, int x) = Math.DivRem(i, across);
+            wrapped[(x - (across / 2) + (2 * width)) % width, (y - (down / 2) + (2 * height)) % height] += kernel[x, y];
+        }
+
+        AssertClose(new Picture(wrapped), new Picture(Fft.Inverse(KernelShape.Response(kernel, width, height))), 1e-5);
+    }
+
+    [Fact]
+    public void Rows_can_be_changed_between_their_transforms() =>
+        Gen.Select(GoodSize, GoodSize, Gen.Int)
+            .Holds(c =>
+            {
+                (Plane plane, Plane other) = (Noise(c.Item1, c.Item2, c.Item3), Noise(c.Item1, c.Item2, 5));
+                (RowFft rows, Spectrum spectrum, Plane banded) = (
+                    RowFft.For(plane.Width),
+                    new(plane.Width, plane.Height),
+                    other.Banded()
+                );
+                rows.Forward(plane, spectrum);
+                rows.ChangeRows(spectrum, 2, (y, row) => Multiply(row, other.Vectors(y)));
+                rows.ChangeBands(spectrum, 1, (band, columns) => Multiply(columns, banded.Vectors(band)));
+                Plane changed = plane.Blank();
+                rows.Inverse(spectrum, changed);
+                AssertClose(new Picture(plane.Map(other, (a, b) => a * b * b * 2)), new Picture(changed), 1e-5);
+
+                static void Multiply(Span<Vector512<float>> values, Span<Vector512<float>> factors)
+                {
+                    for (int i = 0; i < values.Length; i++)
+                    {
+                        values[i] *= factors[i];
+                    }
+                }
             });
 
     [Fact]

@@ -50,6 +50,52 @@ public class VectorLoopTests
         });
 
     [Fact]
+    public void A_row_s_extremes_are_those_of_its_pixels_and_any_value_that_is_not_finite_spoils_them() =>
+        Gen.Select(AnyPlane, Gen.Int[0, 100])
+            .Holds(c =>
+            {
+                Plane plane = c.Item1.Map(v => v + Lane.Of(3));
+                float[] row = plane.Row(0).ToArray();
+                float steepest = row.Zip(row.Skip(1), (a, b) => Math.Abs(a - b)).DefaultIfEmpty().Max();
+                Assert.Equal(
+                    new Unsmear.Imaging.RowExtremes(row.Min(), row.Max(), steepest),
+                    Unsmear.Imaging.RowExtremes.Of(plane)[0]
+                );
+                plane[c.Item2 % plane.Width, 0] = c.Item2 % 2 == 0 ? float.NaN : float.PositiveInfinity;
+                Assert.True(float.IsNaN(Unsmear.Imaging.RowExtremes.Of(plane)[0].Least));
+            });
+
+    [Fact]
+    public void A_square_matrix_multiplies_each_lane() =>
+        Gen.Int[1, 40]
+            .Holds(size =>
+            {
+                (Plane weights, Plane values, var matrix) = (
+                    Noise(size, size, 1),
+                    Noise(32, size, 2),
+                    new SquareMatrix(size)
+                );
+                ComplexLanes[] vector = new ComplexLanes[size],
+                    product = new ComplexLanes[size];
+                for (int j = 0; j < size; j++)
+                {
+                    weights.Row(j).CopyTo(matrix.Column(j));
+                    vector[j] = new ComplexLanes(values.Vectors(j)[0], values.Vectors(j)[1]);
+                }
+
+                matrix.Multiply(vector, product);
+                for (int i = 0; i < size * 32; i++)
+                {
+                    (int row, int lane) = Math.DivRem(i, 32);
+                    Assert.Equal(
+                        Enumerable.Range(0, size).Sum(j => weights[row, j] * values[lane, j]),
+                        lane < 16 ? product[row].Re[lane] : product[row].Im[lane - 16],
+                        1e-4
+                    );
+                }
+            });
+
+    [Fact]
     public void Transposing_swaps_the_coordinates() =>
         AnyPlane.Holds(plane =>
             AssertClose(

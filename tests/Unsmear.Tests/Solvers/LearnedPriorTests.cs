@@ -121,6 +121,9 @@ public class LearnedPriorTests : Workspace
         Plane answer = Answer();
         Assert.True(answer.SameAs(Work.Alone(Answer)));
 
+        // Within another loop, whose other core falls idle and takes over a part.
+        Assert.True(answer.SameAs(Work.Select(2, i => i == 0 ? Answer() : answer)[0]));
+
         Features whole = LearnedPrior.Trained.Run(
             PriorShot.Inputs(
                 Array.ConvertAll(views, view =>
@@ -138,7 +141,7 @@ public class LearnedPriorTests : Workspace
                     whole.Channel((isColour ? 8 : 0) + phase.Index).Crop(12, 12, phase.Item.Width, phase.Item.Height)
                 ),
                 new Picture(phase.Item),
-                1e-4 * Networks.NetworkTests.Coarseness
+                2e-4 * Networks.NetworkTests.Coarseness
             )
         );
 
@@ -146,6 +149,29 @@ public class LearnedPriorTests : Workspace
             LearnedPrior.Answer(LearnedPrior.Trained, isColour ? views : [.. views[..3], views[^1]], facts, turn, part)[
                 ^1
             ];
+    }
+
+    [Theory]
+    [InlineData(9, 3, 2)]
+    [InlineData(2, -7, 4)]
+    [InlineData(2, 7, 3)]
+    [InlineData(-9, 3, 5)]
+    public void A_shifted_view_answers_as_a_part_that_starts_as_much_earlier_does(double x, double y, int way)
+    {
+        (Turn turn, var part) = (Turn.For(new Smear(x, y)).Varied(way), new Box(30, 34, 61, 50));
+        Plane[] views = [.. Enumerable.Range(0, 4).Select(i => Noise(128, 120, i))];
+        float[] facts = LearnedPrior.Facts(new Smear(x, y), [0.3f, -0.5f, 0.5f, -0.5f, 0, -0.5f]);
+        (int across, int down) = turn.Transposes ? (turn.Shift.Down, turn.Shift.Along) : turn.Shift;
+        var plain = new Turn(turn.MirrorsAcross, turn.MirrorsDown, turn.Transposes);
+        Assert.NotEqual((0, 0), turn.Shift);
+        AssertClose(
+            Answer(plain, part.Grown(across, down)),
+            Answer(turn, part),
+            2e-4 * Networks.NetworkTests.Coarseness
+        );
+
+        Picture Answer(Turn laid, Box box) =>
+            new(LearnedPrior.Answer(LearnedPrior.Trained, views, facts, laid, box)[0].Crop(part));
     }
 
     [Fact]

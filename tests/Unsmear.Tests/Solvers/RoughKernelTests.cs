@@ -16,7 +16,7 @@ public class RoughKernelTests
             rough,
             new Conditions(0.006, 0.012, 0.04, LinearLight: true),
             new(),
-            null,
+            default,
             default
         );
         double gain = shot.GainOf(Restorer.Restore(shot.Blurred, new RestoreOptions { Blur = rough }).Picture);
@@ -33,6 +33,18 @@ public class RoughKernelTests
             expected,
             Restorer.Estimate(shot.Blurred, new RestoreOptions { Blur = KernelOf(Camera.Shaken(22.5)) }).Gamma
         );
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void A_dull_grey_picture_that_suits_either_light_is_taken_as_it_is_stored(int seed)
+    {
+        Picture dull = Scene.Leaves(290, 290, seed).Select(value => 0.3 + (0.25 * value));
+        Shot shot = Camera.Take(dull, Camera.Shaken(16), 18, 0.005);
+        var options = new RestoreOptions { Blur = KernelOf(Camera.Shaken(16)) };
+        Assert.Equal(Gamma.None, Restorer.Estimate(shot.Blurred, options).Gamma);
     }
 
     [Fact]

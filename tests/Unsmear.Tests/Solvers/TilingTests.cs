@@ -99,7 +99,7 @@ public class TilingTests
                 Survey.Of(Oblique.Blurred),
                 (9.3, 5.4),
                 side,
-                (tile, _) => UniformSolver.Solve(tile, Line, conditions, Quality.Balanced, default),
+                (tile, _) => UniformSolver.Solve(tile, Line, conditions, Quality.Balanced, null, default),
                 null
             )
         );

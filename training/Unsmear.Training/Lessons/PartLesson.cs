@@ -63,7 +63,7 @@ internal sealed record PartLesson(float[] Facts, float Gain, bool Moved, bool Is
             blur,
             conditions,
             new RestoreOptions(),
-            null,
+            default,
             CancellationToken.None
         )[0];
         return Gains.Psnr(after.Crop(box).Map(v => v / survey.White), truth.Crop(box))

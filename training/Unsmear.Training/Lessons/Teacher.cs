@@ -77,7 +77,7 @@ internal static class Teacher
             before = Survey.Luma(exposure.PutBack(survey => survey.Stored()));
         Plane after = Survey.Luma(
             exposure.PutBack(survey =>
-                SceneSolver.Solve(survey, blur, conditions, new RestoreOptions(), null, CancellationToken.None)
+                SceneSolver.Solve(survey, blur, conditions, new RestoreOptions(), default, CancellationToken.None)
             )
         );
         return (blur is PathBlur ? Gains.AlignedPsnr(after, wanted) : Gains.Psnr(after, wanted))
@@ -114,9 +114,14 @@ internal static class Teacher
 
         Plane Solved(Quality quality) =>
             SceneSolver
-                .Solve(grey, blur, conditions, new RestoreOptions { Quality = quality }, null, CancellationToken.None)[
-                    0
-                ]
+                .Solve(
+                    grey,
+                    blur,
+                    conditions,
+                    new RestoreOptions { Quality = quality },
+                    default,
+                    CancellationToken.None
+                )[0]
                 .Map(v => v / white);
 
         double Gain(Func<Plane> restore)

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Unsmear.Blurs;
 
 /// <summary>
@@ -5,23 +7,27 @@ namespace Unsmear.Blurs;
 /// </summary>
 internal static class KernelShape
 {
-    public static Spectrum Response(Plane kernel, int width, int height) =>
-        Fft.Forward(Wrapped(kernel, new Plane(width, height)));
-
-    /// <summary>Adds the kernel onto a periodic canvas, with its origin on the canvas's first pixel.</summary>
-    public static Plane Wrapped(Plane kernel, Plane canvas)
+    /// <summary>The spectrum of the kernel on a periodic canvas, with its origin on the canvas's first pixel.</summary>
+    public static Spectrum Response(Plane kernel, int width, int height)
     {
-        for (int y = 0; y < kernel.Height; y++)
+        var response = Spectrum.Unset(width, height);
+        RowFft.For(width).ForwardRows(response, Wrapped, EndRows.Within(kernel.Height / 2));
+        return Fft.ForwardColumns(response);
+
+        void Wrapped(int y, Span<Lanes> row)
         {
-            Span<float> from = kernel.Row(y),
-                to = canvas.Row(PlaneLayout.Wrap(y - (kernel.Height / 2), canvas.Height));
-            for (int x = 0; x < from.Length; x++)
+            row.Clear();
+            Span<float> to = MemoryMarshal.Cast<Lanes, float>(row);
+            for (int own = (y + (kernel.Height / 2)) % height; own < kernel.Height; own += height)
             {
-                to[PlaneLayout.Wrap(x - (kernel.Width / 2), canvas.Width)] += from[x];
+                int x = PlaneLayout.Wrap(-(kernel.Width / 2), width);
+                foreach (float weight in kernel.Row(own))
+                {
+                    to[x] += weight;
+                    x = x + 1 == width ? 0 : x + 1;
+                }
             }
         }
-
-        return canvas;
     }
 
     /// <summary>The neighbourhood of a periodic canvas's first pixel, as a kernel.</summary>

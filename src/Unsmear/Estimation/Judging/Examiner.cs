@@ -39,11 +39,7 @@ internal sealed class Examiner
         // Views are made when they are first needed, which must not be on two threads at once.
         SpectralMatch?[] matches = [.. candidates.Select(MatchOf)];
         bool linearLight = evidence.LikelyLinear && (view.LinearLight || evidence.HasLamps);
-        double[][] trials = Work.Select(candidates.Count * parts.Length, i =>
-            matches[i / parts.Length] is { } match
-                ? parts[i % parts.Length].Scores(match.Blur, linearLight)
-                : Missing(TrialPart.ScoreCount)
-        );
+        double[][] trials = TrialPart.Scores(parts, candidates, linearLight);
         return
         [
             .. candidates.Select(
@@ -59,12 +55,7 @@ internal sealed class Examiner
                             missing: 0
                         ),
                         Floats(
-                            [
-                                .. SpectralScores(matches[i]),
-                                .. trials[2 * i],
-                                .. trials[(2 * i) + 1],
-                                .. panel.Scores(candidate.Blur),
-                            ],
+                            [.. SpectralScores(matches[i]), .. trials[i], .. panel.Scores(candidate.Blur)],
                             missing: float.NaN
                         )
                     )

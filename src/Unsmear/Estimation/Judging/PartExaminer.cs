@@ -122,7 +122,7 @@ internal static class PartExaminer
         Plane after = blur.ChangesNothing
             ? before
             : SceneSolver
-                .Solve(part, blur, conditions, new RestoreOptions { Quality = Quality.Fast }, null, cancellation)[0]
+                .Solve(part, blur, conditions, new RestoreOptions { Quality = Quality.Fast }, default, cancellation)[0]
                 .Map(v => v / part.White);
         Plane changed = before.Map(after, (was, now) => OneWhere(Above(Abs(now - was), 1e-5f))),
             clipped = after.Map(v => Clamp(v, 0, 1));

@@ -15,10 +15,8 @@ namespace Unsmear.Estimation.Judging;
 /// </remarks>
 internal sealed class TrialPart
 {
-    /// <summary>How many numbers <see cref="Scores"/> gives.</summary>
-    public const int ScoreCount = 18;
-
-    private const int Side = 320,
+    private const int ScoreCount = 18,
+        Side = 320,
         Cells = 4,
         MultiplicativeSteps = 7;
     private const float Price = 0.004f;
@@ -39,8 +37,39 @@ internal sealed class TrialPart
         unblurred = CostsOf(new LineBlur(0, 0));
     }
 
-    /// <summary>What the trials show. The candidates of a picture are compared on these.</summary>
-    public double[] Scores(Blur candidate, bool linearLight)
+    /// <summary>Restores the part with each candidate, and gives the numbers on which they are compared.</summary>
+    /// <param name="parts">The parts, whose numbers follow one another.</param>
+    /// <param name="candidates">The candidates. One that is not uniform gets NaN.</param>
+    /// <param name="linearLight">Whether the cautious trials undo the sRGB curve.</param>
+    public static double[][] Scores(TrialPart[] parts, IReadOnlyList<Candidate> candidates, bool linearLight)
+    {
+        // For each candidate and part, its own trial and that of its reverse, unless that is a candidate too.
+        Trial?[] trials = Work.Select(candidates.Count * parts.Length * 2, i =>
+        {
+            (int index, bool isReverse) = (i / 2 / parts.Length, i % 2 == 1);
+            bool isNeeded = isReverse
+                ? candidates[index].Blur is PathBlur && TwinOf(index) is null
+                : candidates[index].Blur is IConvolution;
+            return isNeeded ? parts[i / 2 % parts.Length].Try(candidates[index].Blur, isReverse, linearLight) : null;
+        });
+        return [.. candidates.Select((_, index) => parts.SelectMany((_, part) => ScoresOf(index, part)).ToArray())];
+
+        int? TwinOf(int index) =>
+            candidates[index].ReversesLast ? index - 1
+            : candidates.ElementAtOrDefault(index + 1) is { ReversesLast: true } ? index + 1
+            : null;
+
+        double[] ScoresOf(int index, int part)
+        {
+            int at = 2 * ((index * parts.Length) + part),
+                reverseAt = TwinOf(index) is { } twin ? 2 * ((twin * parts.Length) + part) : at + 1;
+            return trials[at] is { } own
+                ? parts[part].Scores(own, trials[reverseAt] ?? own)
+                : [.. Enumerable.Repeat(double.NaN, ScoreCount)];
+        }
+    }
+
+    private Trial Try(Blur candidate, bool isReverse, bool linearLight)
     {
         using Recycling scope = Recycling.Open();
         var blur = (IConvolution)(
@@ -48,8 +77,21 @@ internal sealed class TrialPart
                 ? new PathBlur(Trail.Redrawn(path.Weights, scale))
                 : Rescaled.Uniform(candidate, scale)
         );
+        if (isReverse && blur is PathBlur { Weights: var kernel })
+        {
+            blur = new PathBlur(kernel.Turned(-1, 0, kernel.Width, kernel.Height));
+        }
+
         var linear = new LinearTrial(part.Grey, blur);
-        (Look after, EdgeCosts costs) = (Look.Of(linear.Scene), CostsOf(blur));
+        var trial = new Trial(Look.Of(linear.Scene), CautiousTrial(blur, linearLight));
+        return isReverse ? trial : trial with { Overshoot = linear.Overshoot, Costs = CostsOf(blur) };
+    }
+
+    // Turned half round, a kernel amplifies just as much, so whatever it loses by that it owed to being right.
+    private double[] Scores(Trial own, Trial turned)
+    {
+        ((Look after, Cautious cautious), (Look reverse, Cautious cautiousReverse)) = (own, turned);
+        EdgeCosts costs = own.Costs!;
 
         // Separate places agree on a true blur. Flat ones have no cost and no say.
         double floor = (0.1 * unblurred.Cells.Average()) + 1e-12;
@@ -57,20 +99,12 @@ internal sealed class TrialPart
         [
             .. unblurred.Cells.Zip(costs.Cells, (was, now) => Math.Log((was + floor) / (now + floor))).Order(),
         ];
-        Cautious cautious = CautiousTrial(blur, linearLight);
-
-        // Turned half round, a kernel amplifies just as much, so whatever it loses by that it owed to being right.
-        PathBlur? turned = blur is PathBlur { Weights: var kernel }
-            ? new PathBlur(kernel.Turned(-1, 0, kernel.Width, kernel.Height))
-            : null;
-        Look reverse = turned is null ? after : Look.Of(new LinearTrial(part.Grey, turned).Scene);
-        Cautious cautiousReverse = turned is null ? cautious : CautiousTrial(turned, linearLight);
         return
         [
             after.Sparsity - before.Sparsity,
             before.Ripples - after.Ripples,
             after.Peakedness - before.Peakedness,
-            -Math.Log(linear.Overshoot + 0.01),
+            -Math.Log(own.Overshoot + 0.01),
             Math.Log(unblurred.Total / costs.Total),
             Math.Log(unblurred.Edges / costs.Edges),
             local[1],
@@ -120,6 +154,16 @@ internal sealed class TrialPart
                 .Select(i => cost.Window(i % Cells * width, i / Cells * height, width, height).Mean()),
         ];
         return new EdgeCosts(cost.Mean() + 1e-8, count.Crop(inner).MeanProduct(weight) + 1e-4, cells);
+    }
+
+    /// <param name="Linear">The look of a restoration by one filter.</param>
+    /// <param name="Cautious">The restoration that stays positive.</param>
+    private sealed record Trial(Look Linear, Cautious Cautious)
+    {
+        public double Overshoot { get; init; }
+
+        /// <summary>Null for a kernel that is tried only as a candidate's reverse.</summary>
+        public EdgeCosts? Costs { get; init; }
     }
 
     /// <param name="Look">The look of a restoration that stays positive.</param>

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Unsmear.Blurs;
 using static Unsmear.Numerics.Lane;
 
@@ -20,7 +21,7 @@ internal sealed record KernelEquations(Plane Own, Plane Cross)
     {
         int side = FftSize.AtLeast(2 * start.Width, 2);
         Spectrum normal = KernelShape.Response(Own, side, side),
-            scratch = normal.Blank();
+            scratch = normal.Unset();
         float energy = Own[Own.Width / 2, Own.Height / 2],
             ridge = energy * strictness.Ridge,
             greatest = Greatest(normal) + ridge + 1e-12f;
@@ -28,28 +29,45 @@ internal sealed record KernelEquations(Plane Own, Plane Cross)
         float peak = around.Range().Greatest,
             price = strictness.Sparsity * peak * energy,
             knee = Faint * peak;
-        Plane target = new Plane(side, side).Paste(
-            Cross.Map(around, (b, near) => b - (Of(price * knee) / (near + Of(knee)))),
-            0,
-            0
-        );
-        Plane support = target.Blank().Paste(start.Blank().Fill(1), 0, 0);
-        Plane kernel = target.Blank().Paste(start, 0, 0),
-            ahead = kernel.Clone(),
-            next = kernel.Blank();
+        Plane target = Cross.Map(around, (b, near) => b - (Of(price * knee) / (near + Of(knee))));
+        (Plane kernel, Plane ahead) = (start.Clone(), start.Clone());
+        (RowFft rows, EndRows own) = (RowFft.For(side), new EndRows(start.Height, 0));
         for (int step = 0; step < Steps; step++)
         {
-            Fft.Filter(ahead, normal, next, scratch);
-            next.Set(next, ahead, target, (blurred, k, b) =>
-                Max(k - ((MulAdd(k, Of(ridge), blurred) - b) / greatest), 0)
-            );
-            next.Set(next, support, (k, inside) => k * inside);
             float momentum = step / (step + 3f);
-            ahead.Set(next, kernel, (now, before) => MulAdd(now - before, Of(momentum), now));
-            (kernel, next) = (next, kernel);
+            rows.ForwardRows(scratch, Pad, own);
+            Fft.FilterColumns(scratch, normal);
+            rows.InverseRows(scratch, 1f / side, (y, blurred) => Descend(y, blurred, momentum), own);
         }
 
-        return kernel.Crop(start.Bounds);
+        return kernel;
+
+        void Pad(int y, Span<Lanes> row)
+        {
+            row.Clear();
+            if (y < ahead.Height)
+            {
+                ahead.Row(y).CopyTo(MemoryMarshal.Cast<Lanes, float>(row));
+            }
+        }
+
+        void Descend(int y, Span<Lanes> blurred, float momentum)
+        {
+            if (y >= kernel.Height)
+            {
+                return;
+            }
+
+            Span<Lanes> before = kernel.Vectors(y),
+                k = ahead.Vectors(y),
+                b = target.Vectors(y);
+            for (int i = 0; i < k.Length; i++)
+            {
+                Lanes now = Max(k[i] - ((MulAdd(k[i], Of(ridge), blurred[i]) - b[i]) / greatest), 0);
+                k[i] = MulAdd(now - before[i], Of(momentum), now);
+                before[i] = now;
+            }
+        }
     }
 
     private static float Greatest(Spectrum spectrum)

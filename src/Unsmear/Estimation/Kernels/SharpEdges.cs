@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Unsmear.Blurs;
 using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
@@ -31,11 +32,14 @@ internal sealed class SharpEdges
         across,
         down,
         trusted;
-    private readonly Spectrum laplacian,
-        matched,
-        scratch,
-        whitening;
-    private bool hasWhitening;
+    private readonly Spectrum matched,
+        scratch;
+    private readonly RowFft rows;
+    private readonly float[] downward;
+    private readonly Lazy<Spectrum> whitening;
+
+    // Whether the matched spectrum is still that of the data alone.
+    private bool isDataTransformed;
 
     /// <param name="blurred">The picture, at about <see cref="Contrast"/>.</param>
     /// <param name="usable">
@@ -59,8 +63,16 @@ internal sealed class SharpEdges
             Plane.Unset(Width, Height),
             Plane.Unset(Width, Height)
         );
-        laplacian = Spectrum.OfGain(Width, Height, DirectSolver.Laplacian);
-        (matched, scratch, whitening) = (laplacian.Unset(), laplacian.Unset(), laplacian.Unset());
+        (matched, scratch, rows) = (Spectrum.Unset(Width, Height), Spectrum.Unset(Width, Height), RowFft.For(Width));
+        downward = DirectSolver.LaplacianDown(Height);
+
+        // Its room is taken now, since it must outlive the scope of a round.
+        Spectrum room = matched.Unset();
+        whitening = new(() =>
+            room.Set(room, (_, fx, fy) =>
+                new ComplexLanes(LaneMath.Pow(DirectSolver.Laplacian(fx, fy) + Of(0.02f), Whitening), Lanes.Zero)
+            )
+        );
 
         // An edge near the border has part of its blur outside the frame.
         trusted = data.Blank().Draw((x, y) => Inward(x, frame.Width, reach) * Inward(y, frame.Height, reach));
@@ -91,28 +103,52 @@ internal sealed class SharpEdges
     /// </summary>
     public KernelEquations Equations(Plane kernel, Strictness strictness)
     {
-        if (!hasWhitening)
-        {
-            whitening.Set(laplacian, (d, _, _) =>
-                new ComplexLanes(LaneMath.Pow(d.Re + Of(0.02f), Whitening), Lanes.Zero)
-            );
-            hasWhitening = true;
-        }
-
+        Spectrum white = whitening.Value;
         Predict(KernelShape.Response(kernel, Width, Height), (float)strictness.Price);
-        Plane weight = Weight(strictness.Evenness, kernel.Width),
-            root = weight.Map(Sqrt);
-        Fft.Forward(pull.Set(across, root, (a, b) => a * b), matched);
-        Fft.Forward(pull.Set(down, root, (a, b) => a * b), scratch);
-        matched.Set(matched, scratch, (a, b) => new ComplexLanes(a.Power + b.Power, Lanes.Zero));
-        int reach = kernel.Width / 2;
-        Plane own = Correlation(matched, 2 * reach);
-        across.Set(across, weight, (a, b) => a * b);
-        down.Set(down, weight, (a, b) => a * b);
-        SetPull();
-        matched.Set(Fft.Forward(data, matched), Fft.Forward(pull, scratch), (g, edges) => g.TimesConjugate(edges));
-        return new KernelEquations(own, Correlation(matched, reach));
+        Plane weight = Weight(strictness.Evenness, kernel.Width);
+        (FftPlan columns, int reach) = (FftPlan.For(Height), kernel.Width / 2);
+        rows.ForwardRows(matched, (y, row) => SetWeighted(across, weight, y, row));
+        rows.ForwardRows(scratch, (y, row) => SetWeighted(down, weight, y, row));
+        Plane own = Correlation(2 * reach, strip =>
+        {
+            Span<ComplexLanes> a = matched.Strip(strip),
+                b = scratch.Strip(strip),
+                gains = white.Strip(strip);
+            columns.Forward(a);
+            for (int i = 0; i < b.Length; i++)
+            {
+                b[i] = new ComplexLanes((a[i].Power + b[i].Power) * gains[i].Re, Lanes.Zero);
+            }
+        });
+
+        rows.ForwardRows(scratch, (y, row) => SetWeightedPull(weight, y, row));
+        Fft.Forward(data, matched);
+        isDataTransformed = true;
+        Plane cross = Correlation(reach, strip =>
+        {
+            Span<ComplexLanes> g = matched.Strip(strip),
+                edges = scratch.Strip(strip),
+                gains = white.Strip(strip);
+            for (int i = 0; i < edges.Length; i++)
+            {
+                edges[i] = g[i].TimesConjugate(edges[i]) * gains[i].Re;
+            }
+        });
+        return new KernelEquations(own, cross);
     }
+
+    private static void SetWeighted(Plane edges, Plane weight, int y, Span<Lanes> to)
+    {
+        Span<Lanes> values = edges.Vectors(y),
+            weights = weight.Vectors(y);
+        for (int i = 0; i < to.Length; i++)
+        {
+            to[i] = values[i] * Sqrt(weights[i]);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static Lanes IsEdge(Lanes a, Lanes b, float leastEnergy) => Above(MulAdd(a, a, b * b), leastEnergy);
 
     private static Lanes Inward(Lanes position, int length, int reach) =>
         Clamp((Min(position, Of(length - 1) - position) - Of(reach / 4f)) / Math.Max(1, reach / 2f), 0, 1);
@@ -134,54 +170,72 @@ internal sealed class SharpEdges
         return weight.Set(weight, trusted, (a, b) => a * b);
     }
 
-    private Plane Correlation(Spectrum product, int reach) =>
-        KernelShape.Unwrapped(
-            Fft.Inverse(product.Set(product, whitening, (a, weight) => a * weight.Re), pull),
-            reach,
-            reach
-        );
+    // The product is formed in each strip of the scratch spectrum.
+    private Plane Correlation(int reach, Action<int> product)
+    {
+        Fft.FilterColumns(scratch, product);
+        rows.Inverse(scratch, pull, 1f / Height, only: EndRows.Within(reach));
+        return KernelShape.Unwrapped(pull, reach, reach);
+    }
 
     // Leaves the edges in their planes, and returns the prediction blurred again, which also fills the margin.
     private Plane Predict(Spectrum response, float price)
     {
-        matched.Set(Fft.Forward(data, matched), response, (g, h) => g.TimesConjugate(h));
-        RowFft rows = RowFft.For(Width);
+        Match(response);
         data.CopyTo(scene);
         float tie = 2 * price;
         for (; tie < FirmestTie; tie *= Growth)
         {
-            SetEdges(price / tie);
-            SetPull();
-            rows.Forward(pull, scratch);
-            scratch.EachStrip(strip => SolveStrip(strip, response, Of(tie)));
+            WrapRows();
+            rows.ForwardRows(scratch, (y, row) => SetPull(price / tie, y, row));
+            Fft.FilterColumns(scratch, strip => SolveStrip(strip, response, tie));
             rows.Inverse(scratch, scene, 1f / Height);
         }
 
+        WrapRows();
         SetEdges(price / tie * KeptEdges);
         Fft.Filter(scene, response, pull, scratch);
         data.Set(data, pull, unseen, (g, guess, share) => MulAdd(guess - g, share, g));
         return pull;
     }
 
-    private void SolveStrip(int strip, Spectrum response, Lanes tie)
+    private void Match(Spectrum response)
+    {
+        (isDataTransformed ? matched : Fft.Forward(data, matched)).EachStrip(strip =>
+        {
+            Span<ComplexLanes> g = matched.Strip(strip),
+                h = response.Strip(strip);
+            for (int i = 0; i < g.Length; i++)
+            {
+                g[i] = g[i].TimesConjugate(h[i]);
+            }
+        });
+        isDataTransformed = false;
+    }
+
+    private void WrapRows()
+    {
+        for (int y = 0; y < Height; y++)
+        {
+            scene.SetNeighbours(y, scene[Width - 1, y], scene[0, y]);
+        }
+    }
+
+    private void SolveStrip(int strip, Spectrum response, float tie)
     {
         Span<ComplexLanes> values = scratch.Strip(strip),
             g = matched.Strip(strip),
-            h = response.Strip(strip),
-            d = laplacian.Strip(strip);
-        FftPlan columns = FftPlan.For(Height);
-        columns.Forward(values);
+            h = response.Strip(strip);
+        Lanes sideways = DirectSolver.Laplacian(response.FrequenciesOf(strip), Lanes.Zero);
         for (int i = 0; i < values.Length; i++)
         {
-            values[i] = g[i].Plus(values[i], tie) * (Lanes.One / MulAdd(d[i].Re, tie, h[i].Power));
+            values[i] =
+                g[i].Plus(values[i], Of(tie)) * (Lanes.One / MulAdd(sideways + Of(downward[i]), Of(tie), h[i].Power));
         }
-
-        columns.Inverse(values);
     }
 
     private void SetEdges(float leastEnergy) => Work.Rows(scene, y =>
         {
-            scene.SetNeighbours(y, 0, scene[0, y]);
             Span<Lanes> here = scene.Vectors(y),
                 right = scene.Vectors(y, 1),
                 below = scene.Vectors((y + 1) % Height);
@@ -191,22 +245,50 @@ internal sealed class SharpEdges
             {
                 Lanes a = right[i] - here[i],
                     b = below[i] - here[i],
-                    edge = Above(MulAdd(a, a, b * b), leastEnergy);
+                    edge = IsEdge(a, b, leastEnergy);
                 (sideways[i], downwards[i]) = (a & edge, b & edge);
             }
         });
 
-    private void SetPull() => Work.Rows(pull, y =>
+    // Minus the divergence of the scene's edges. Finding each of them three times is quicker than storing it.
+    private void SetPull(float leastEnergy, int y, Span<Lanes> to)
+    {
+        (int up, int next) = ((y + Height - 1) % Height, (y + 1) % Height);
+        Span<Lanes> here = scene.Vectors(y),
+            left = scene.Vectors(y, -1),
+            right = scene.Vectors(y, 1);
+        Span<Lanes> above = scene.Vectors(up),
+            aboveRight = scene.Vectors(up, 1),
+            below = scene.Vectors(next),
+            belowLeft = scene.Vectors(next, -1);
+        for (int i = 0; i < to.Length; i++)
         {
-            across.SetNeighbours(y, across[Width - 1, y], 0);
-            Span<Lanes> to = pull.Vectors(y),
-                left = across.Vectors(y, -1),
-                right = across.Vectors(y);
-            Span<Lanes> above = down.Vectors((y + Height - 1) % Height),
-                below = down.Vectors(y);
-            for (int i = 0; i < to.Length; i++)
-            {
-                to[i] = left[i] - right[i] + above[i] - below[i];
-            }
-        });
+            Lanes step = here[i] - left[i],
+                sum = step & IsEdge(step, belowLeft[i] - left[i], leastEnergy);
+            step = here[i] - above[i];
+            sum += step & IsEdge(aboveRight[i] - above[i], step, leastEnergy);
+            Lanes a = right[i] - here[i],
+                b = below[i] - here[i];
+            to[i] = sum - ((a + b) & IsEdge(a, b, leastEnergy));
+        }
+    }
+
+    // The same of the edges in their planes, each with its weight.
+    private void SetWeightedPull(Plane weight, int y, Span<Lanes> to)
+    {
+        int up = (y + Height - 1) % Height;
+        across.SetNeighbours(y, across[Width - 1, y], 0);
+        weight.SetNeighbours(y, weight[Width - 1, y], 0);
+        Span<Lanes> left = across.Vectors(y, -1),
+            right = across.Vectors(y),
+            above = down.Vectors(up),
+            below = down.Vectors(y);
+        Span<Lanes> own = weight.Vectors(y),
+            leftWeight = weight.Vectors(y, -1),
+            aboveWeight = weight.Vectors(up);
+        for (int i = 0; i < to.Length; i++)
+        {
+            to[i] = MulAdd(left[i], leftWeight[i], (above[i] * aboveWeight[i]) - ((right[i] + below[i]) * own[i]));
+        }
+    }
 }

@@ -42,6 +42,7 @@ internal sealed class CurveProposer : IProposer
             {
                 Match = match with { Blur = way },
                 Testimony = testimony,
+                ReversesLast = !ReferenceEquals(way, match.Blur),
             }),
         ];
     }

@@ -14,23 +14,24 @@ internal sealed class CurveModel : IBlurModel
     /// <summary>The highest frequency at which the model's steps are fine enough.</summary>
     public const float Highest = 0.3f;
 
-    private readonly int order;
+    private readonly int order,
+        steps;
+
+    // The polynomials at the first half of the steps. At the rest, the odd ones only change their sign.
     private readonly float[] basis;
 
     /// <param name="order">The number of polynomials.</param>
     /// <param name="length">About how long the path is.</param>
     public CurveModel(int order, double length)
     {
-        int steps = (int)(0.7 * Math.Min(length, 200)) + 10;
-        (this.order, basis) = (
-            order,
-            [
-                .. Enumerable
-                    .Range(0, steps)
-                    .SelectMany(step => Legendre(order, step, steps))
-                    .Select(value => (float)value),
-            ]
-        );
+        (this.order, steps) = (order, (int)(0.7 * Math.Min(length, 200)) + 10);
+        basis =
+        [
+            .. Enumerable
+                .Range(0, (steps + 1) / 2)
+                .SelectMany(step => Legendre(order, step, steps))
+                .Select(value => (float)value),
+        ];
     }
 
     /// <summary>The parameters of the path smear·t + bend·(t² − 1/12), for t from −½ to ½.</summary>
@@ -71,21 +72,31 @@ internal sealed class CurveModel : IBlurModel
         ComplexLanes sum = default;
         for (int at = 0; at < basis.Length; at += order)
         {
-            Lanes phase = Lanes.Zero;
-            for (int k = 0; k < cycles.Length; k++)
+            Lanes odd = Lanes.Zero,
+                even = Lanes.Zero;
+            for (int k = 0; k < cycles.Length; k += 2)
             {
-                phase = MulAdd(cycles[k], Of(basis[at + k]), phase);
+                odd = MulAdd(cycles[k], Of(basis[at + k]), odd);
+                even = k + 1 < cycles.Length ? MulAdd(cycles[k + 1], Of(basis[at + k + 1]), even) : even;
             }
 
-            ComplexLanes wave = LaneMath.Wave(phase);
-            sum += wave;
+            // The waves at t and −t add up to 2·cos(odd)·exp(i·even), and differ by 2i·sin(odd)·exp(i·even).
+            ComplexLanes turn = LaneMath.Wave(odd),
+                wave = LaneMath.Wave(even);
+            float copies = steps % 2 == 1 && at + order == basis.Length ? 1 : 2;
+            sum = sum.Plus(wave, turn.Re * copies);
             for (int k = 0; k < moments.Length; k++)
             {
-                moments[k] += wave * Of(basis[at + k]);
+                moments[k] = moments[k].Plus(wave, (k % 2 == 0 ? turn.Im : turn.Re) * (copies * basis[at + k]));
             }
         }
 
-        float scale = MathF.Pow((float)order / basis.Length, 2);
+        for (int k = 0; k < moments.Length; k += 2)
+        {
+            moments[k] = new ComplexLanes(-moments[k].Im, moments[k].Re);
+        }
+
+        float scale = 1f / (steps * steps);
         Lanes power = sum.Power * scale,
             envelope = LineBlur.Envelope(Sqrt(spread));
         for (int k = 0; k < order; k++)

@@ -14,7 +14,7 @@ internal static class Whittle
     // The shape of the Lomax distribution that stands in for the exponential; smaller is more tolerant of peaks.
     private const float Tail = 6;
 
-    private const int GroupsPerShare = 12 * Gram.Chunk;
+    private const int GroupsPerShare = 18 * Gram.Chunk;
 
     // What photographs look like, and how firmly (in nats for a unit of each) to hold to it where the data is silent.
     private static readonly double[] Usual = [-3, 0, 0, 0, -2.5, 0, 0, 0, 0, 0, 0, 0.5, 0.5];

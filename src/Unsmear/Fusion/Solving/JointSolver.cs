@@ -67,6 +67,7 @@ internal static class JointSolver
                     blurs[0],
                     rows.Joint.Asked(options.Strength, options.Prior),
                     options.Quality,
+                    null,
                     cancellation
                 );
         }

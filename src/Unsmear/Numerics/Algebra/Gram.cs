@@ -8,7 +8,7 @@ namespace Unsmear.Numerics;
 internal readonly ref struct Gram
 {
     /// <summary>The vectors in a row. Twenty such rows fit the first-level cache.</summary>
-    public const int Chunk = 24;
+    public const int Chunk = 16;
 
     // Four rows against two make eight sums, which keep both multipliers busy and leave registers for the rows.
     private const int Tall = 4,

@@ -29,6 +29,21 @@ internal readonly partial record struct Block(float[] Storage, int Start, int Le
         return new Block(storage, (int)(-address & (CacheLine - 1)) / sizeof(float), length);
     }
 
+    /// <summary>Asks Linux to map the block's pages now. No value changes, so another thread may be using it.</summary>
+    public unsafe void Populate()
+    {
+        const int PopulateForWriting = 23;
+        fixed (float* start = Span)
+        {
+            // A page at a time, since each call holds up whoever else maps memory.
+            nint page = ((nint)start + HugePage - 1) & -HugePage;
+            for (; OperatingSystem.IsLinux() && page + HugePage <= (nint)(start + Length); page += HugePage)
+            {
+                _ = Advise(page, HugePage, PopulateForWriting);
+            }
+        }
+    }
+
     [LibraryImport("libc", EntryPoint = "madvise")]
     private static partial int Advise(nint address, nuint length, int advice);
 }

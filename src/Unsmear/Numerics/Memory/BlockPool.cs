@@ -60,6 +60,20 @@ internal sealed class BlockPool
         }
     }
 
+    /// <summary>
+    /// Has the system map this many floats, a whole slab at a time, which it would otherwise do as each page is first
+    /// used. They can be taken meanwhile.
+    /// </summary>
+    public void Prepare(long floats)
+    {
+        for (; floats >= SlabFloats; floats -= SlabFloats)
+        {
+            var slab = Block.Fresh(SlabFloats);
+            Return(slab);
+            slab.Populate();
+        }
+    }
+
     /// <summary>Takes a block back, and joins it to its idle neighbours.</summary>
     public void Return(Block block)
     {

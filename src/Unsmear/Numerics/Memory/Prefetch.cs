@@ -1,23 +1,31 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 
 namespace Unsmear.Numerics;
 
 /// <summary>
-/// Asks for memory ahead of time, where a loop jumps about too much for the processor to guess. Any address is safe.
+/// Asks for memory ahead of time, where a loop jumps about too much for the processor to guess. Distances are in
+/// vectors, and may lead anywhere: they are added to a bare address, since a reference must not leave its array.
 /// </summary>
 internal static class Prefetch
 {
     [MethodImpl(Lane.Inline)]
-    public static unsafe void Lines(ref Lanes first, nint step, int count)
+    public static unsafe void Line(ref Lanes from, nint distance)
     {
-        for (int i = 0; Sse.IsSupported && i < count; i++)
+        if (Sse.IsSupported)
         {
-            Sse.Prefetch1((Lanes*)Unsafe.AsPointer(ref first) + (i * step));
+            Sse.Prefetch1((Lanes*)Unsafe.AsPointer(ref from) + distance);
         }
     }
 
-    public static void All(Span<ComplexLanes> values) =>
-        Lines(ref MemoryMarshal.GetReference(values).Re, 1, 2 * values.Length);
+    [MethodImpl(Lane.Inline)]
+    public static void Lines(ref Lanes from, nint distance, nint step, int count)
+    {
+        for (int i = 0; Sse.IsSupported && i < count; i++)
+        {
+            Line(ref from, distance + (i * step));
+        }
+    }
+
+    public static void All(Span<ComplexLanes> values) => Lines(ref values[0].Re, 0, 1, 2 * values.Length);
 }

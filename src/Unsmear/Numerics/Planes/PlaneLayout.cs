@@ -5,6 +5,9 @@ namespace Unsmear.Numerics;
 /// <summary>Moves pixels without changing them.</summary>
 internal static class PlaneLayout
 {
+    // Each row lies in a page of its own, and the processor does not look ahead across pages.
+    private const int RowsAhead = 24;
+
     public static Plane Crop(this Plane source, Box box) => source.Crop(box.X, box.Y, box.Width, box.Height);
 
     public static Plane Crop(this Plane source, int left, int top, int width, int height)
@@ -44,6 +47,14 @@ internal static class PlaneLayout
         return target;
     }
 
+    /// <summary>Each sixteen rows as one, in which vector x holds column x, as in the rows' transforms.</summary>
+    public static Plane Banded(this Plane source)
+    {
+        var bands = Plane.Unset(source.Groups * Lane.Count * Lane.Count, Lane.Groups(source.Height));
+        Work.Rows(bands, band => Transposer.ReadBand(source, band, bands.Vectors(band)));
+        return bands;
+    }
+
     /// <summary>The even rows or the odd ones. Both get the larger's size, by repeating a last row.</summary>
     public static Plane Field(this Plane plane, int parity)
     {
@@ -72,6 +83,7 @@ internal static class PlaneLayout
         Lanes inside = plane.Inside(group);
         for (int y = 0, at = 0, step = plane.Groups + 1; y < plane.Height; y++, at += step)
         {
+            Prefetch.Line(ref all[at], RowsAhead * step);
             rows[y] = all[at] & inside;
         }
     }
@@ -82,6 +94,7 @@ internal static class PlaneLayout
         Span<Lanes> all = MemoryMarshal.Cast<float, Lanes>(plane.Floats)[group..];
         for (int y = 0, at = 0, step = plane.Groups + 1; y < plane.Height; y++, at += step)
         {
+            Prefetch.Line(ref all[at], RowsAhead * step);
             all[at] = rows[y];
         }
     }

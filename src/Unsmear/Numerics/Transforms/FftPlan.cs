@@ -68,11 +68,30 @@ internal sealed class FftPlan
 
     public void Inverse(Span<ComplexLanes> data) => Run(data[..Length], inverse: true);
 
-    /// <summary>
-    /// Forward, times a real gain for each place, and inverse, each block while it is in the cache. The length must be
-    /// a good one.
-    /// </summary>
-    public void Filter(Span<ComplexLanes> data, ReadOnlySpan<float> gains) => Filter(data[..Length], gains, 0);
+    /// <summary>The lengths of the blocks into which a signal of a good length can be split.</summary>
+    public IEnumerable<int> BlockLengths => stages.Select(stage => stage.Span);
+
+    /// <summary>The first stages of the forward transform, after which each block has a transform of its own.</summary>
+    public void Split(Span<ComplexLanes> data, int blockLength)
+    {
+        for (int stage = 0; stages[stage].Span > blockLength; stage++)
+        {
+            Run<No>(data[..Length], stage);
+        }
+    }
+
+    /// <summary>The last stages of the inverse transform, which undo <see cref="Split"/> but for the scale.</summary>
+    public void Join(Span<ComplexLanes> data, int blockLength)
+    {
+        for (int stage = StageOf(blockLength) - 1; stage >= 0; stage--)
+        {
+            Run<Yes>(data[..Length], stage);
+        }
+    }
+
+    public void ForwardBlock(Span<ComplexLanes> block) => Forward(block, StageOf(block.Length));
+
+    public void InverseBlock(Span<ComplexLanes> block) => Inverse(block, StageOf(block.Length));
 
     // As few stages as may be. The widest comes last, where it needs no twiddles.
     private static int[] RadicesOf(int length) =>
@@ -84,27 +103,15 @@ internal sealed class FftPlan
                 .Select(radix => (int[])[.. RadicesOf(length / radix), radix])
                 .MinBy(radices => radices.Length)!;
 
-    private void Filter(Span<ComplexLanes> block, ReadOnlySpan<float> gains, int stage)
+    private int StageOf(int blockLength)
     {
-        if (block.Length <= CachedLength)
+        int stage = 0;
+        while (stages[stage].Span > blockLength)
         {
-            Forward(block, stage);
-            for (int i = 0; i < block.Length; i++)
-            {
-                block[i] *= Lane.Of(gains[i]);
-            }
-
-            Inverse(block, stage);
-            return;
+            stage++;
         }
 
-        Run<No>(block, stage);
-        for (int part = block.Length / stages[stage].Radix, start = 0; start < block.Length; start += part)
-        {
-            Filter(block.Slice(start, part), gains.Slice(start, part), stage + 1);
-        }
-
-        Run<Yes>(block, stage);
+        return stage;
     }
 
     private void Run(Span<ComplexLanes> data, bool inverse)

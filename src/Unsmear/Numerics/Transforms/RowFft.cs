@@ -33,6 +33,8 @@ internal sealed class RowFft
 
     private bool IsEven => width % 2 == 0;
 
+    private int Groups => Lane.Groups(width);
+
     public static RowFft For(int width) => Plans.GetOrAdd(width, static n => new RowFft(n));
 
     /// <summary>
@@ -40,95 +42,152 @@ internal sealed class RowFft
     /// its rows.
     /// </summary>
     public void Forward(Plane plane, Spectrum rows, bool turned = false) =>
-        Forward(rows, turned ? plane.ReadGroup : (band, columns) => Transposer.ReadBand(plane, band, columns));
+        Forward(rows, null, turned ? plane.ReadGroup : (band, columns) => Transposer.ReadBand(plane, band, columns));
 
-    /// <summary>The same for rows that are made as they are needed, and so never leave the cache.</summary>
-    public void ForwardRows(Spectrum rows, Action<int, Span<Lanes>> make) => Forward(rows, (band, columns) =>
+    /// <summary>
+    /// The same for rows that are made as they are needed, and so never leave the cache. Bands that hold none of
+    /// <paramref name="only"/> are taken to be zero.
+    /// </summary>
+    public void ForwardRows(Spectrum rows, Action<int, Span<Lanes>> make, EndRows? only = null) =>
+        Forward(rows, only, (band, columns) =>
         {
-            int groups = Lane.Groups(width),
-                count = Math.Min(Lane.Count, rows.Height - (band * Lane.Count));
-            Span<Lanes> made = Scratch<Lanes>.TakeSecond(Lane.Count * (groups + 1));
-            made[(count * (groups + 1))..].Clear();
-            for (int row = 0; row < count; row++)
-            {
-                make((band * Lane.Count) + row, made.Slice(row * (groups + 1), groups));
-            }
-
-            Transposer.ReadRows(made, groups, columns);
+            Span<Lanes> made = RoomForRows();
+            made[(EachRow(made, band, rows.Height, make) * (Groups + 1))..].Clear();
+            Transposer.ReadRows(made, Groups, columns);
         });
 
     /// <summary>
     /// The reverse of <see cref="Forward(Plane, Spectrum, bool)"/>, times <paramref name="scale"/>, into a plane that
-    /// may be smaller. Bands of rows before <paramref name="firstRow"/> are left alone.
+    /// may be smaller. Bands that hold none of <paramref name="only"/> are left alone.
     /// </summary>
-    public void Inverse(Spectrum rows, Plane plane, float scale = 1, bool turned = false, int firstRow = 0) =>
-        Inverse(
-            rows,
-            (firstRow / Lane.Count)..Lane.Groups(turned ? plane.Width : plane.Height),
-            scale,
-            turned ? plane.WriteGroup : (band, columns) => Transposer.WriteBand(columns, plane, band)
-        );
+    public void Inverse(Spectrum rows, Plane plane, float scale = 1, bool turned = false, EndRows? only = null) =>
+        EachBand(turned ? plane.Width : plane.Height, band =>
+        {
+            if (only?.Touch(band, rows.Height) == false)
+            {
+                return;
+            }
+
+            Span<Lanes> columns = InverseBand(rows, band, scale);
+            if (turned)
+            {
+                plane.WriteGroup(band, columns);
+            }
+            else
+            {
+                Transposer.WriteBand(columns, plane, band);
+            }
+        });
 
     /// <summary>The reverse of <see cref="ForwardRows"/>.</summary>
-    public void InverseRows(Spectrum rows, float scale, Action<int, Span<Lanes>> take) =>
-        Inverse(rows, ..Lane.Groups(rows.Height), scale, (band, columns) =>
+    public void InverseRows(Spectrum rows, float scale, Action<int, Span<Lanes>> take, EndRows? only = null) =>
+        EachBand(rows.Height, band =>
         {
-            int groups = Lane.Groups(width);
-            Span<Lanes> made = Scratch<Lanes>.TakeSecond(Lane.Count * (groups + 1));
-            Transposer.WriteRows(columns, made, groups);
-            for (int row = 0; row < Math.Min(Lane.Count, rows.Height - (band * Lane.Count)); row++)
+            if (only?.Touch(band, rows.Height) != false)
             {
-                take((band * Lane.Count) + row, made.Slice(row * (groups + 1), groups));
+                Span<Lanes> made = RoomForRows();
+                Transposer.WriteRows(InverseBand(rows, band, scale), made, Groups);
+                EachRow(made, band, rows.Height, take);
             }
         });
 
-    private void Forward(Spectrum rows, Action<int, Span<Lanes>> read) =>
-        Work.Rows(width * Lane.Count, Lane.Groups(rows.Height), band =>
+    /// <summary>Inverse, a change to each row, and forward again, while the rows are in the cache.</summary>
+    public void ChangeRows(Spectrum rows, float scale, Action<int, Span<Lanes>> change) =>
+        ChangeBands(rows, scale, (band, columns) =>
         {
-            Span<ComplexLanes> scratch = Scratch<ComplexLanes>.Take(Lane.RoundUp(width) + (rows.Strips * Lane.Count));
-            Span<ComplexLanes> sorted = scratch[..(rows.Strips * Lane.Count)],
-                packed = scratch[sorted.Length..];
-            Span<Lanes> columns = MemoryMarshal.Cast<ComplexLanes, Lanes>(packed);
-            read(band, columns);
-            for (int x = width - 1; !IsEven && x >= 0; x--)
+            Span<Lanes> made = RoomForRows();
+            Transposer.WriteRows(columns, made, Groups);
+            EachRow(made, band, rows.Height, change);
+            Transposer.ReadRows(made, Groups, columns);
+        });
+
+    /// <summary>The same without turning them: the change is given a band in which vector x holds column x.</summary>
+    public void ChangeBands(Spectrum rows, float scale, Action<int, Span<Lanes>> change) =>
+        EachBand(rows.Height, band =>
+        {
+            change(band, InverseBand(rows, band, scale));
+            ForwardBand(rows, band);
+        });
+
+    private void EachBand(int height, Action<int> band) => Work.Rows(width * Lane.Count, Lane.Groups(height), band);
+
+    private Span<Lanes> RoomForRows() => Scratch<Lanes>.TakeSecond(Lane.Count * (Groups + 1));
+
+    // Returns how many rows the band has.
+    private int EachRow(Span<Lanes> made, int band, int height, Action<int, Span<Lanes>> visit)
+    {
+        int count = Math.Min(Lane.Count, height - (band * Lane.Count));
+        for (int row = 0; row < count; row++)
+        {
+            visit((band * Lane.Count) + row, made.Slice(row * (Groups + 1), Groups));
+        }
+
+        return count;
+    }
+
+    // A band's values in the transform's order, which is also where its columns lie, and its sorted frequencies.
+    private Span<ComplexLanes> RoomForBand(Spectrum rows, out Span<ComplexLanes> sorted)
+    {
+        Span<ComplexLanes> scratch = Scratch<ComplexLanes>.Take(Lane.RoundUp(width) + (rows.Strips * Lane.Count));
+        sorted = scratch[..(rows.Strips * Lane.Count)];
+        return scratch[sorted.Length..];
+    }
+
+    private void Forward(Spectrum rows, EndRows? only, Action<int, Span<Lanes>> read) => EachBand(rows.Height, band =>
+        {
+            if (only?.Touch(band, rows.Height) != false)
             {
-                packed[x] = new ComplexLanes(columns[x], Lanes.Zero);
+                read(band, MemoryMarshal.Cast<ComplexLanes, Lanes>(RoomForBand(rows, out _)));
+                ForwardBand(rows, band);
+                return;
             }
 
-            plan.Forward(packed);
-            Unpack(packed, sorted);
-            sorted[((width / 2) + 1)..].Clear();
             for (int strip = 0; strip < rows.Strips; strip++)
             {
-                Prefetch.All(rows.Band(Math.Min(strip + Ahead, rows.Strips - 1), band));
-                Transposer.Turn(sorted[(strip * Lane.Count)..], rows.Band(strip, band));
+                rows.Band(strip, band).Clear();
             }
         });
 
-    private void Inverse(Spectrum rows, Range bands, float scale, Action<int, Span<Lanes>> write) =>
-        Work.Rows(width * Lane.Count, bands.End.Value - bands.Start.Value, index =>
+    // From the columns that lie in the band's room.
+    private void ForwardBand(Spectrum rows, int band)
+    {
+        Span<ComplexLanes> packed = RoomForBand(rows, out Span<ComplexLanes> sorted);
+        Span<Lanes> columns = MemoryMarshal.Cast<ComplexLanes, Lanes>(packed);
+        for (int x = width - 1; !IsEven && x >= 0; x--)
         {
-            int band = bands.Start.Value + index;
-            Span<ComplexLanes> scratch = Scratch<ComplexLanes>.Take(Lane.RoundUp(width) + (rows.Strips * Lane.Count));
-            Span<ComplexLanes> sorted = scratch[..(rows.Strips * Lane.Count)],
-                packed = scratch[sorted.Length..];
-            Span<Lanes> columns = MemoryMarshal.Cast<ComplexLanes, Lanes>(packed);
-            for (int strip = 0; strip < rows.Strips; strip++)
-            {
-                Prefetch.All(rows.Band(Math.Min(strip + Ahead, rows.Strips - 1), band));
-                Transposer.Turn(rows.Band(strip, band), sorted[(strip * Lane.Count)..]);
-            }
+            packed[x] = new ComplexLanes(columns[x], Lanes.Zero);
+        }
 
-            Pack(sorted, packed, Lane.Of(scale / width));
-            plan.Inverse(packed);
-            for (int x = 0; !IsEven && x < width; x++)
-            {
-                columns[x] = packed[x].Re;
-            }
+        plan.Forward(packed);
+        Unpack(packed, sorted);
+        sorted[((width / 2) + 1)..].Clear();
+        for (int strip = 0; strip < rows.Strips; strip++)
+        {
+            Prefetch.All(rows.Band(Math.Min(strip + Ahead, rows.Strips - 1), band));
+            Transposer.Turn(sorted[(strip * Lane.Count)..], rows.Band(strip, band));
+        }
+    }
 
-            columns[width..Lane.RoundUp(width)].Clear();
-            write(band, columns);
-        });
+    private Span<Lanes> InverseBand(Spectrum rows, int band, float scale)
+    {
+        Span<ComplexLanes> packed = RoomForBand(rows, out Span<ComplexLanes> sorted);
+        Span<Lanes> columns = MemoryMarshal.Cast<ComplexLanes, Lanes>(packed);
+        for (int strip = 0; strip < rows.Strips; strip++)
+        {
+            Prefetch.All(rows.Band(Math.Min(strip + Ahead, rows.Strips - 1), band));
+            Transposer.Turn(rows.Band(strip, band), sorted[(strip * Lane.Count)..]);
+        }
+
+        Pack(sorted, packed, Lane.Of(scale / width));
+        plan.Inverse(packed);
+        for (int x = 0; !IsEven && x < width; x++)
+        {
+            columns[x] = packed[x].Re;
+        }
+
+        columns[width..Lane.RoundUp(width)].Clear();
+        return columns[..Lane.RoundUp(width)];
+    }
 
     private void Unpack(Span<ComplexLanes> packed, Span<ComplexLanes> sorted)
     {

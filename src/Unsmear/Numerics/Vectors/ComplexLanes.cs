@@ -42,6 +42,11 @@ internal struct ComplexLanes(Lanes re, Lanes im)
     public readonly ComplexLanes Plus(ComplexLanes b, Lanes factor) =>
         new(MulAdd(b.Re, factor, Re), MulAdd(b.Im, factor, Im));
 
+    /// <summary>This plus b times re + i·im.</summary>
+    [MethodImpl(Inline)]
+    public readonly ComplexLanes PlusTimes(in ComplexLanes b, float re, float im) =>
+        new(MulAdd(b.Re, Of(re), MulAdd(b.Im, Of(-im), Re)), MulAdd(b.Im, Of(re), MulAdd(b.Re, Of(im), Im)));
+
     [MethodImpl(Inline)]
     public readonly ComplexLanes PlusTimesConjugate(ComplexLanes a, ComplexLanes b) =>
         new(MulAdd(a.Re, b.Re, MulAdd(a.Im, b.Im, Re)), MulAdd(a.Im, b.Re, MulAdd(-a.Re, b.Im, Im)));

@@ -22,7 +22,7 @@ internal static class Transposer
             ref Lanes target = ref columns.Slice(group * Lane.Count, Lane.Count)[0];
             if (rows == Lane.Count)
             {
-                Prefetch.Lines(ref Unsafe.Add(ref first, group + Ahead), plane.Groups + 1, Lane.Count);
+                Prefetch.Lines(ref first, group + Ahead, plane.Groups + 1, Lane.Count);
                 Turn(ref Unsafe.Add(ref first, group), plane.Groups + 1, ref target, 1);
                 continue;
             }
@@ -47,7 +47,7 @@ internal static class Transposer
             ref Lanes source = ref columns.Slice(group * Lane.Count, Lane.Count)[0];
             if (rows == Lane.Count)
             {
-                Prefetch.Lines(ref Unsafe.Add(ref first, group + Ahead), plane.Groups + 1, Lane.Count);
+                Prefetch.Lines(ref first, group + Ahead, plane.Groups + 1, Lane.Count);
                 Turn(ref source, 1, ref Unsafe.Add(ref first, group), plane.Groups + 1);
                 continue;
             }
@@ -137,7 +137,7 @@ internal static class Transposer
 
                 ref Lanes rows = ref whole ? ref plane.Vectors(first)[group] : ref partial[0];
                 nint step = whole ? way * (plane.Groups + 1) : 1;
-                Prefetch.Lines(ref Unsafe.Add(ref rows, whole ? Ahead : 0), step, Lane.Count);
+                Prefetch.Lines(ref rows, whole ? Ahead : 0, step, Lane.Count);
                 if (write)
                 {
                     Turn(ref block, 2, ref rows, step);

@@ -27,12 +27,7 @@ internal sealed class SpectralStep : IDataStep
         (this.tie, trust) = (tie, observation.Trust);
         (this.observation, this.response, first, second) = (observation, response, response.Unset(), response.Unset());
         state = [.. start.Select(scene => Fft.Filter(scene, response, Plane.Unset(scene.Width, scene.Height), first))];
-        downward =
-        [
-            .. FftPlan
-                .For(response.Height)
-                .FrequencyAt.Select(k => 4 * MathF.Pow(float.SinPi((float)k / response.Height), 2)),
-        ];
+        downward = DirectSolver.LaplacianDown(response.Height);
         foreach ((Plane plane, Plane data, Plane trust) in state.Zip(observation.Data, observation.Trust))
         {
             // The state at which the start would be a fixed point.

@@ -92,7 +92,7 @@ internal static class ObjectSolver
             return outline.Range() switch
             {
                 (_, 0) => [.. tile.Colours.Select(colour => colour.Clone())],
-                (1, _) => UniformSolver.Solve(tile, thing.Smear!, conditions, quality, cancellation),
+                (1, _) => UniformSolver.Solve(tile, thing.Smear!, conditions, quality, null, cancellation),
                 _ => new LayerSolver(
                     tile,
                     outline,

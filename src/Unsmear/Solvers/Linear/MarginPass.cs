@@ -14,7 +14,8 @@ internal sealed class MarginPass
     private const float Ridge = 2e-5f;
 
     private readonly Spectrum response;
-    private readonly Spectrum? toeplitz;
+    private readonly Spectrum toeplitz;
+    private readonly TailFilter ends;
     private readonly RowFft rows;
     private readonly FftPlan columns;
     private readonly float[] downward;
@@ -29,28 +30,42 @@ internal sealed class MarginPass
             ? blur.Transposed.Response(canvas.Height, canvas.Width)
             : blur.Response(canvas.Width, canvas.Height);
         (rows, columns) = (RowFft.For(response.Width), FftPlan.For(response.Height));
-        downward = Array.ConvertAll(columns.FrequencyAt, k =>
-            4 * alpha * MathF.Pow(float.SinPi((float)k / response.Height), 2)
-        );
-        toeplitz =
-            response.Height > seen
-                ? Spectrum.Unset(response.Width, ToeplitzSolver.FactorLength(response.Height - seen))
-                : null;
-        toeplitz?.EachStrip(strip =>
+        downward = Array.ConvertAll(DirectSolver.LaplacianDown(response.Height), value => alpha * value);
+        ends = new TailFilter(columns, Unseen);
+        toeplitz = Spectrum.Unset(response.Width, ToeplitzSolver.FactorLength(Unseen));
+        toeplitz.EachStrip(strip =>
         {
             Span<ComplexLanes> kernel = Scratch<ComplexLanes>.Take(response.Height);
             kernel.Fill(new ComplexLanes(Lanes.One, Lanes.Zero));
-            ApplyCost(strip, kernel);
-            ToeplitzSolver.Factor(kernel[..^seen], Ridge, toeplitz.Strip(strip));
+            new Gains(this, strip).ApplyCost(kernel, 0);
+            columns.Inverse(kernel);
+            ToeplitzSolver.Factor(kernel[..Unseen], Ridge, toeplitz.Strip(strip));
         });
     }
+
+    private int Unseen => response.Height - seen;
 
     public void SolveMargin(Plane data)
     {
         using Recycling scope = Recycling.Open();
         Spectrum spectrum = Transformed(data);
-        spectrum.EachStrip(strip => SolveBand(strip, spectrum.Strip(strip)));
-        rows.Inverse(spectrum, data, 1, turned, firstRow: seen);
+        spectrum.EachStrip(strip =>
+        {
+            // The rows that share a band with the margin are written back too, so they are put back as they were.
+            int first = seen / Count * Count;
+            Span<ComplexLanes> values = spectrum.Strip(strip),
+                scratch = Scratch<ComplexLanes>.Take(Unseen + values.Length - first),
+                step = scratch[..Unseen],
+                before = scratch[Unseen..];
+            values[first..].CopyTo(before);
+            SolveBand(new Gains(this, strip), values, step);
+            before.CopyTo(values[first..]);
+            for (int i = 0; i < step.Length; i++)
+            {
+                values[seen + i] -= step[i];
+            }
+        });
+        rows.Inverse(spectrum, data, 1, turned, new EndRows(0, Unseen));
     }
 
     /// <summary>
@@ -62,17 +77,10 @@ internal sealed class MarginPass
         Spectrum spectrum = Transformed(data);
         spectrum.EachStrip(strip =>
         {
-            Span<ComplexLanes> values = spectrum.Strip(strip),
-                h = response.Strip(strip);
-            SolveBand(strip, values);
-            columns.Forward(values);
-            Lanes across = Across(strip);
-            for (int i = 0; i < values.Length; i++)
-            {
-                values[i] = values[i].TimesConjugate(h[i]) * (Lanes.One / (h[i].Power + across + Of(downward[i])));
-            }
-
-            columns.Inverse(values);
+            var gains = new Gains(this, strip);
+            Span<ComplexLanes> step = Scratch<ComplexLanes>.Take(Unseen);
+            SolveBand(gains, spectrum.Strip(strip), step);
+            ends.FilterLess(spectrum.Strip(strip), step, gains.ApplyFilter);
         });
         rows.Inverse(spectrum, scene, 1f / response.Height, turned);
     }
@@ -84,40 +92,47 @@ internal sealed class MarginPass
         return spectrum;
     }
 
-    // The tiny term keeps the lanes past the highest frequency finite.
-    private Lanes Across(int strip) =>
-        MulAdd(Square(LaneMath.SinPi(response.FrequenciesOf(strip))), Of(4 * alpha), Of(1e-20f));
-
-    private void SolveBand(int strip, Span<ComplexLanes> values)
+    // What must be taken from the margin. The values are left split.
+    private void SolveBand(Gains gains, Span<ComplexLanes> values, Span<ComplexLanes> step)
     {
-        if (toeplitz is null)
-        {
-            return;
-        }
-
-        Span<ComplexLanes> scratch = Scratch<ComplexLanes>.Take(values.Length),
-            step = scratch[seen..];
-        values.CopyTo(scratch);
-        columns.Forward(scratch);
-        ApplyCost(strip, scratch);
-        ToeplitzSolver.Solve(toeplitz.Strip(strip), step);
-        for (int i = 0; i < step.Length; i++)
-        {
-            values[seen + i] -= step[i];
-        }
+        ends.Filter(values, gains.ApplyCost, step);
+        ToeplitzSolver.Solve(toeplitz.Strip(gains.Strip), step);
     }
 
-    // K times a column's spectrum, back in space and unscaled.
-    private void ApplyCost(int strip, Span<ComplexLanes> column)
+    private sealed class Gains(MarginPass pass, int strip)
     {
-        Span<ComplexLanes> h = response.Strip(strip);
-        Lanes across = Across(strip);
-        for (int i = 0; i < column.Length; i++)
+        // The tiny term keeps the lanes past the highest frequency finite.
+        private readonly Lanes across = MulAdd(
+            Square(LaneMath.SinPi(pass.response.FrequenciesOf(strip))),
+            Of(4 * pass.alpha),
+            Of(1e-20f)
+        );
+
+        public int Strip => strip;
+
+        /// <summary>Multiplies a part of a column's spectrum by K.</summary>
+        public void ApplyCost(Span<ComplexLanes> block, int start)
         {
-            Lanes stiffness = across + Of(downward[i]);
-            column[i] *= stiffness / (h[i].Power + stiffness);
+            Span<ComplexLanes> h = pass.response.Strip(strip).Slice(start, block.Length);
+            ReadOnlySpan<float> down = pass.downward.AsSpan(start, block.Length);
+            for (int i = 0; i < block.Length; i++)
+            {
+                // The next block's response arrives while this one is transformed.
+                Prefetch.Line(ref h[i].Re, 2 * block.Length);
+                Prefetch.Line(ref h[i].Im, 2 * block.Length);
+                Lanes stiffness = across + Of(down[i]);
+                block[i] *= stiffness / (h[i].Power + stiffness);
+            }
         }
 
-        columns.Inverse(column);
+        public void ApplyFilter(Span<ComplexLanes> block, int start)
+        {
+            Span<ComplexLanes> h = pass.response.Strip(strip).Slice(start, block.Length);
+            ReadOnlySpan<float> down = pass.downward.AsSpan(start, block.Length);
+            for (int i = 0; i < block.Length; i++)
+            {
+                block[i] = block[i].TimesConjugate(h[i]) * (Lanes.One / (h[i].Power + across + Of(down[i])));
+            }
+        }
     }
 }

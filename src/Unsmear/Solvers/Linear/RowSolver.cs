@@ -22,6 +22,7 @@ internal sealed class RowSolver
     private const float Ridge = 2e-5f;
 
     private readonly FftPlan plan;
+    private readonly TailFilter ends;
     private readonly int seen,
         margin;
 
@@ -30,7 +31,7 @@ internal sealed class RowSolver
     private readonly float[] cost,
         decay,
         gain;
-    private readonly float[] marginInverse;
+    private readonly SquareMatrix marginInverse;
 
     public RowSolver(double length, int frameWidth, int canvasWidth, double alpha)
     {
@@ -51,7 +52,7 @@ internal sealed class RowSolver
             );
         }
 
-        marginInverse = InvertMargin();
+        (ends, marginInverse) = (new TailFilter(plan, margin), InvertMargin());
     }
 
     /// <summary>Whether the blur is a straight smear that strays too little from the rows to matter.</summary>
@@ -64,15 +65,19 @@ internal sealed class RowSolver
         int bands = Groups((frame.Height + 1) / 2),
             width = plan.Length;
         var kept = new Stash(scene, bands, width / Count);
-        Span<ComplexLanes> scratch = Scratch<ComplexLanes>.Take((2 * width) + (width / Count));
+        Span<ComplexLanes> scratch = Scratch<ComplexLanes>.Take(width + (2 * margin) + (width / Count));
         Span<ComplexLanes> rows = scratch[..width],
-            spare = scratch.Slice(width, width),
-            carry = scratch[(2 * width)..];
+            slope = scratch.Slice(width, margin),
+            step = scratch.Slice(width + margin, margin),
+            carry = scratch[(width + (2 * margin))..];
+        TailFilter.BlockAction applyCost = ApplyCost;
         for (int band = 0; band < bands; band++)
         {
             Transposer.ReadMirroredBands(frame, bands - band, rows);
-            SolveMargin(rows, spare);
-            plan.Forward(rows);
+            Bridge(rows);
+            ends.Filter(rows, applyCost, slope);
+            marginInverse.Multiply(slope, step);
+            ends.ForwardLess(rows, step);
             SweepInward(rows, carry, kept, band);
         }
 
@@ -87,15 +92,14 @@ internal sealed class RowSolver
         return scene;
     }
 
-    // Row by row, and padded to whole vectors.
-    private float[] InvertMargin()
+    private SquareMatrix InvertMargin()
     {
         ComplexLanes[] kernel = Array.ConvertAll(cost, value => new ComplexLanes(Of(value), Lanes.Zero)),
             columns = new ComplexLanes[margin];
         plan.Inverse(kernel);
         var factors = new ComplexLanes[ToeplitzSolver.FactorLength(margin)];
         ToeplitzSolver.Factor(kernel.AsSpan(0, margin), Ridge, factors);
-        var inverse = new float[margin * RoundUp(margin)];
+        var inverse = new SquareMatrix(margin);
         for (int first = 0; first < margin; first += Count)
         {
             for (int i = 0; i < margin; i++)
@@ -106,14 +110,14 @@ internal sealed class RowSolver
             ToeplitzSolver.Solve(factors, columns);
             for (int i = 0; i < margin; i++)
             {
-                Store(columns[i].Re, inverse, (i * RoundUp(margin)) + first);
+                Store(columns[i].Re, inverse.Column(i), first);
             }
         }
 
         return inverse;
     }
 
-    private void SolveMargin(Span<ComplexLanes> rows, Span<ComplexLanes> spare)
+    private void Bridge(Span<ComplexLanes> rows)
     {
         ComplexLanes last = rows[seen - 1],
             step = (rows[0] - last) * Of(1f / (margin + 1));
@@ -121,35 +125,14 @@ internal sealed class RowSolver
         {
             rows[seen + i] = last + (step * Of(i + 1));
         }
+    }
 
-        rows.CopyTo(spare);
-        plan.Filter(spare, cost);
-        Span<ComplexLanes> slope = spare[seen..],
-            sums = Scratch<ComplexLanes>.TakeSecond(4);
-        for (int first = 0, stride = RoundUp(margin); first < margin; first += 4)
+    private void ApplyCost(Span<ComplexLanes> block, int start)
+    {
+        ReadOnlySpan<float> costs = cost.AsSpan(start, block.Length);
+        for (int i = 0; i < block.Length; i++)
         {
-            // Four sums at once hide the adder's delay.
-            ComplexLanes a = default,
-                b = default,
-                c = default,
-                d = default;
-            for (int j = 0; j < slope.Length; j++)
-            {
-                ReadOnlySpan<float> weights = marginInverse.AsSpan((j * stride) + first, 4);
-                ComplexLanes value = slope[j];
-                (a, b, c, d) = (
-                    a.Plus(value, Of(weights[0])),
-                    b.Plus(value, Of(weights[1])),
-                    c.Plus(value, Of(weights[2])),
-                    d.Plus(value, Of(weights[3]))
-                );
-            }
-
-            (sums[0], sums[1], sums[2], sums[3]) = (a, b, c, d);
-            for (int i = 0; i < Math.Min(4, margin - first); i++)
-            {
-                rows[seen + first + i] -= sums[i];
-            }
+            block[i] *= Of(costs[i]);
         }
     }
 
