@@ -58,6 +58,7 @@ internal static class FusionReport
                     ? "Found from the motion between frames, or from each frame and then against the others"
                     : "Stated"
             ),
+            ("Confidence", PictureReport.ConfidenceOf(still.Estimate)),
             ("Thing followed", options.Region),
             ("Prior", Provenance.PriorOf(new PageResult(still.Estimate) { Prior = still.Prior })),
             ("Scale", options.Scale),

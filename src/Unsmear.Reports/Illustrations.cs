@@ -15,19 +15,13 @@ internal static class Illustrations
         return stream.ToArray();
     }
 
-    /// <summary>
-    /// The kernel in the middle of a black square, without the faint ripples that lying between pixels gives it.
-    /// </summary>
+    /// <summary>The kernel in the middle of a black square, a little brightened.</summary>
     public static Picture Kernel(Blur blur)
     {
         Plane kernel = BlurPictures.Kernel(blur).Planes[0];
         int side = Math.Max(15, Math.Max(kernel.Width, kernel.Height) * 6 / 5);
         var square = new Plane(side, side);
-        square.Paste(
-            kernel.Map(v => Max((v * 1.25f) - Of(blur is PathBlur ? 0 : 0.15f), 0)),
-            (side - kernel.Width) / 2,
-            (side - kernel.Height) / 2
-        );
+        square.Paste(kernel.Map(v => Max(v * 1.25f, 0)), (side - kernel.Width) / 2, (side - kernel.Height) / 2);
         return new Picture(square);
     }
 

@@ -135,7 +135,12 @@ internal static class PictureReport
         );
         Html facts = ReportPage.Table([
             ("Size", $"{before.Picture.Width} × {before.Picture.Height} pixels"),
-            ("Verdict", Names.Of(estimate.Verdict)),
+            (
+                "Verdict",
+                estimate is { Verdict: Verdict.Sharp, Confidence: 1 }
+                    ? "unchanged, as asked"
+                    : Names.Of(estimate.Verdict)
+            ),
             (
                 "Noticed",
                 estimate.Noticed.Count == 0 ? null : string.Join(", ", estimate.Noticed.Select(each => Names.Of(each)))
@@ -166,7 +171,7 @@ internal static class PictureReport
             );
     }
 
-    private static string ConfidenceOf(Estimate estimate) =>
+    public static string ConfidenceOf(Estimate estimate) =>
         estimate.Confidence < 1
             ? string.Create(
                 CultureInfo.InvariantCulture,

@@ -12,7 +12,11 @@ public static class BlurPictures
     public static Picture Kernel(Blur blur)
     {
         ArgumentNullException.ThrowIfNull(blur);
-        Plane kernel = KernelShape.Of(blur as IConvolution ?? blur.Typical.ToBlur());
+
+        // A band-limited kernel has negative flanks, which most formats would cut off, leaving bright ripples.
+        Plane drawn = SampledKernel.Of(blur as IConvolution ?? blur.Typical.ToBlur(), centred: true);
+        int rim = blur is PathBlur ? 0 : 3;
+        Plane kernel = new Plane(drawn.Width + (2 * rim), drawn.Height + (2 * rim)).Paste(drawn, rim, rim);
         float brightest = kernel.Range().Greatest;
         return new Picture(kernel.Set(kernel, weight => weight / brightest));
     }

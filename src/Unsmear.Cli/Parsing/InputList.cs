@@ -25,7 +25,7 @@ internal static class InputList
             || (folder is null && arguments.Any(Directory.Exists))
         )
         {
-            throw new UsageException("A folder or several files need a folder for their results: -o FOLDER.");
+            throw new UsageException("These inputs need a folder for their results: -o FOLDER.");
         }
 
         if (

@@ -3,6 +3,9 @@ namespace Unsmear.Video;
 /// <summary>How a clip's restored frames are coded, so that they keep what the clip said of its own.</summary>
 internal sealed class FrameCoding
 {
+    // Two frames, and a header's count may be a little off.
+    private const int FewFrames = 4;
+
     private static readonly string[] KeptTags = ["language", "title", "creation_time", "timecode", "handler_name"];
 
     private static readonly (string Field, string Option, string Parameter)[] ColourTags =
@@ -123,6 +126,8 @@ internal sealed class FrameCoding
         {
             (coded.Fields != Fields.Auto && codec == VideoCodec.H264, "-flags:v +ildct+ilme"),
             (container.CountsFrames && codec == VideoCodec.H264, "-bf 0"),
+            // x265 gives wild times to a clip that is shorter than its delay for reordering frames.
+            (codec == VideoCodec.H265 && clip.FrameCount <= FewFrames, "-bf 0"),
             (container.IsQuickTime && codec == VideoCodec.H265, "-tag:v hvc1"),
             (
                 clip.Video["chroma_location"] != "" && coded.Shared == (2, 2),

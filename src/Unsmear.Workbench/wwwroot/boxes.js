@@ -6,7 +6,8 @@ import { boxOfText, textOfBox } from "./choices.js";
 import { arrowOf, clamp, drag, element } from "./page.js";
 
 /**
- * @typedef {{label: string, box: Box, least: number, to: (box?: Box) => Options}} Marked `to` with no box deletes it.
+ * @typedef {{kind: string, label: string, box: Box, least: number, to: (box?: Box) => Options}} Marked
+ *   `to` with no box deletes it.
  */
 
 export const SMALLEST = { thing: 16, measure: 16, trail: 6 };
@@ -42,6 +43,7 @@ function markedIn(work) {
 
   return [
     ...things.map((box, i) => ({
+      kind: "thing",
       label: `Thing ${i + 1}`,
       box,
       least: SMALLEST.thing,
@@ -52,6 +54,7 @@ function markedIn(work) {
       return text
         ? [
             {
+              kind: name,
               label,
               box: boxOfText(text),
               least,
@@ -173,7 +176,7 @@ export function startBoxes(work, camera) {
     const all = markedIn(work),
       frames = [...shelf.querySelectorAll("div")].filter(each => each.parentElement === shelf);
     frames.slice(all.length).forEach(frame => frame.remove());
-    all.forEach(({ label, box }, index) => {
+    all.forEach(({ kind, label, box }, index) => {
       const [frame, corner] = [frames[index] ?? newFrame(index), camera.toScreen(box)];
       Object.assign(frame.style, {
         left: `${corner.x}px`,
@@ -182,6 +185,7 @@ export function startBoxes(work, camera) {
         height: `${box.height * camera.zoom}px`,
       });
       frame.classList.toggle("high", corner.y < TAB_HEIGHT);
+      frame.dataset.kind = kind;
       frame.ariaLabel = `${label} at ${textOfBox(box)}`;
       frame.querySelector("span")?.replaceChildren(label);
       frame.querySelector("button")?.setAttribute("aria-label", `Delete ${label}`);

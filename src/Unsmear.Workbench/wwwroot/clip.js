@@ -39,8 +39,7 @@ export function startClip(work) {
     input.addEventListener("change", () => work.rest());
   }
   onClick("fuse", () => {
-    // A thing that the search found by itself may not be the one that matters.
-    const boxed = work.options.blur?.objects?.[work.part];
+    const boxed = work.blur.objects?.[work.part];
     work.change({ fuse: true, region: boxed && textOfBox(boxed) });
   });
   work.addEventListener("change", () => {

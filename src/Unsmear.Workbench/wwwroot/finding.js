@@ -7,7 +7,15 @@ import { element, find } from "./page.js";
 
 export const SURE = 0.8;
 
-const OUTCOMES = { restored: "Restored", sharp: "Sharp", unresolved: "Unresolved" };
+/** @param {Result} result */
+function headingOf({ outcome, confidence, frames }) {
+  if ((frames ?? []).filter(frame => !frame.leftOut).length > 1) return "Fused";
+  if (outcome === "restored") return confidence < 0.5 ? "Doubtful" : "Restored";
+
+  // Only the user's own word is certain, and deleting every box does not say that the picture is sharp.
+  if (outcome === "sharp") return confidence === 1 ? "Unchanged" : "Sharp";
+  return "Unresolved";
+}
 
 /** @param {Result} result @param {Options} options */
 function invitation({ outcome, confidence }, options) {
@@ -48,13 +56,11 @@ export function startFinding(work) {
     if (!result) element("warning").hidden = element("next").hidden = true;
     if (!isDone || !result || !picture) return;
 
-    const [meter, isFused] = [
-      find("confidence", HTMLMeterElement),
-      (result.frames ?? []).filter(frame => !frame.leftOut).length > 1,
-    ];
-    element("outcome").textContent = isFused ? "Fused" : OUTCOMES[result.outcome];
+    const meter = find("confidence", HTMLMeterElement);
+    element("outcome").textContent = headingOf(result);
     [meter.value, meter.hidden] = [result.confidence, result.confidence === 1 || result.outcome === "unresolved"];
     meter.title = meter.ariaLabel = `${Math.floor(100 * result.confidence)}% sure`;
+    element("percent").textContent = meter.hidden ? "" : `${Math.floor(100 * result.confidence)}%`;
     [element("next-title").textContent, element("next").hidden] = [
       invitation(result, options),
       !invitation(result, options),

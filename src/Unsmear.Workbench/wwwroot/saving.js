@@ -45,6 +45,13 @@ export function startSaving(work) {
     element("copy").textContent = "Copied";
     setTimeout(() => (element("copy").textContent = "Copy command"), 1500);
   });
+
+  // A case has many pictures, so its number stays, in plain view. Notes are about one.
+  fields.case.addEventListener(
+    "input",
+    () => (element("case-shown").textContent = fields.case.value && `: ${fields.case.value}`),
+  );
+  work.addEventListener("picture", () => (fields.notes.value = ""));
   work.addEventListener("change", () => {
     find("save", HTMLFieldSetElement).disabled = !work.isDone;
     if (!work.isDone || !work.result) return;

@@ -77,6 +77,19 @@ public class OperatorTests
         Assert.Equal(150, new LineBlur(5, -30).Angle);
     }
 
+    [Theory]
+    [InlineData(12)]
+    [InlineData(45)]
+    public void A_kernel_s_picture_loses_nothing_in_a_format_without_negative_values(double angle)
+    {
+        Picture kernel = BlurPictures.Kernel(new LineBlur(20, angle));
+        var again = new PathBlur(kernel);
+        Assert.Equal(0, kernel.Values().Min());
+        Assert.Equal(20, again.Length, 0.2);
+        Assert.Equal(angle, again.Angle, 0.2);
+        Assert.Null(Unsmear.Preparation.KernelBackground.Removed(again.Weights));
+    }
+
     [Fact]
     public void Simulated_noise_and_impulses_have_the_stated_size()
     {

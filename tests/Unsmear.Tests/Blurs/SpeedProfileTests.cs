@@ -7,6 +7,7 @@ public class SpeedProfileTests
     [Theory]
     [InlineData("0,10.5\n0.5,20\n1,-4")]
     [InlineData("Run 7, camera 2\r\ntime;speed\r\n\r\n0;10,5\r\n0,5;20\r\n1;\u22124\r\n;\r\n")]
+    [InlineData("2026-03-01 10:15,2nd camera\n0,10.5\n0.5,20\n1,-4")]
     [InlineData("t\tv\n0\t10,5\n0,5\t20\n1\t-4")]
     [InlineData("# exposure\n  0   10,5\n  0,5 20\n  1,0 -4,0")]
     [InlineData("\"speed\",\"time\"\n\"10,5\",\"0\"\n\"20\",\"0,5\"\n\"-4\",\"1\"")]
@@ -23,6 +24,8 @@ public class SpeedProfileTests
     [InlineData("t,v\n#DIV/0!,1\n1,2\n2,2", "Line 2: '#DIV/0!'")]
     [InlineData("0;1\n#N/A;1\n2;2", "Line 2: '#N/A'")]
     [InlineData("t,v,note\n0,1,a\n1,2,b", "Line 2 has 3 values")]
+    [InlineData("0 s,5 px\n1,10\n2,20", "Line 1: '0 s'")]
+    [InlineData("t;v\n0ms;5,5px/ms\n1;10\n2;20", "Line 2: '0ms'")]
     [InlineData("time,speed", "no row")]
     public void A_doubtful_table_names_the_line_and_the_cause(string table, string cause) =>
         Assert.Contains(cause, Assert.Throws<UnsmearException>(() => SpeedProfile.Parse(table)).Message);

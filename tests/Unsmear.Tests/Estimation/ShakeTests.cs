@@ -1,4 +1,6 @@
 using Unsmear.Blurs;
+using Unsmear.Estimation.Refinement;
+using Unsmear.Imaging;
 
 namespace Unsmear.Tests.Estimation;
 
@@ -19,6 +21,18 @@ public class ShakeTests
         Restoration result = Restorer.Restore(shot.Blurred);
         Assert.Equal((BlurKind.Path, Verdict.Restored), (result.Estimate.Blur.Kind, result.Estimate.Verdict));
         AssertAbove(gain, shot.GainOf(result.Picture));
+    }
+
+    [Fact]
+    public void A_kernel_that_is_a_little_off_is_refined_against_the_picture()
+    {
+        Shot shot = Camera.Take(Scene.Leaves(360, 320, seed: 5), Camera.Shaken(24), 26);
+        PathBlur rough = Solvers.RoughKernelTests.KernelOf(Camera.Shaken(22));
+        PathBlur refined = KernelRefinement.Refine(Survey.Of(shot.Blurred), rough, linearLight: false, default);
+        AssertAbove(Gain(rough) + 1, Gain(refined));
+
+        double Gain(Blur blur) =>
+            shot.GainOf(Restorer.Restore(shot.Blurred, new RestoreOptions { Blur = blur }).Picture);
     }
 
     [Fact]

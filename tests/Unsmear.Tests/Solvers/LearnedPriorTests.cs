@@ -69,6 +69,24 @@ public class LearnedPriorTests : Workspace
     [Fact]
     public void Where_a_network_contradicts_the_data_the_classic_result_stays()
     {
+        (Picture classic, Picture learned) = WithLastLayer(weights =>
+            Array.ConvertAll(weights, weight => weight * 100)
+        );
+        AssertAbove(50, learned.Psnr(classic));
+    }
+
+    [Fact]
+    public void A_network_s_slight_bias_is_set_right_by_the_data()
+    {
+        (Picture classic, Picture learned) = WithLastLayer(weights =>
+            [.. weights[..^16], .. weights[^16..].Select(bias => bias + 0.2f)]
+        );
+        AssertAbove(Smeared.GainOf(classic) + 0.3, Smeared.GainOf(learned));
+        Assert.Equal(classic.Planes[0].Mean(), learned.Planes[0].Mean(), 5e-4);
+    }
+
+    private static (Picture Classic, Picture Learned) WithLastLayer(Func<float[], float[]> change)
+    {
         (Survey survey, IConvolution blur) = (Survey.Of(Smeared.Blurred), new LineBlur(15, 40));
         Box canvas = UniformSolver.Canvas(survey.Bounds, blur);
         var conditions = new Conditions(0.005, 0.005, 0.07, false) { Smear = ((Blur)blur).Typical };
@@ -83,7 +101,7 @@ public class LearnedPriorTests : Workspace
         ];
         var classic = new Picture(scene[0].Crop(survey.Bounds));
         float[][] arrays = Weights.Embedded("prior.weights");
-        arrays[^1] = Array.ConvertAll(arrays[^1], weight => weight * 100);
+        arrays[^1] = change(arrays[^1]);
         new LearnedSolver(
             observation,
             new SpectralStep(observation, blur.Response(canvas.Width, canvas.Height), scene),
@@ -95,7 +113,7 @@ public class LearnedPriorTests : Workspace
             new Network(LearnedPrior.Stages, arrays),
             TestContext.Current.CancellationToken
         );
-        AssertAbove(50, new Picture(scene[0].Crop(survey.Bounds)).Psnr(classic));
+        return (classic, new Picture(scene[0].Crop(survey.Bounds)));
     }
 
     [Theory]

@@ -1,4 +1,5 @@
 using Unsmear.Imaging;
+using Unsmear.Solvers;
 
 namespace Unsmear.Tests.Solvers;
 
@@ -75,6 +76,44 @@ public class RestorationTests
             Oblique.GainOf(Restorer.Restore(Oblique.Blurred).Picture) - 0.5,
             Oblique.GainOf(Restorer.Restore(speckled).Picture)
         );
+    }
+
+    [Fact]
+    public void A_grey_impulse_in_a_calm_row_is_mended_and_a_lamp_in_a_calm_picture_is_found()
+    {
+        var dusk = new Canvas(Pixels.Of(200, 160, 1, (_, _, _) => 0.3));
+        dusk.Disc(100, 110, 3.5, 3);
+        Picture smeared = Camera.Take(dusk.Picture, Camera.Straight(25, 0), 25, 0.003, linearLight: true).Blurred;
+        Assert.NotNull(LampLayer.Find(Survey.Of(smeared), new(25, 0), linearLight: true));
+        smeared.Planes[0][40, 20] = 0.7f;
+        Assert.Equal(0.3, Survey.Of(smeared).Colours[0][40, 20], 0.02);
+    }
+
+    [Fact]
+    public void Best_brings_back_a_texture_that_repeats_without_any_trained_prior()
+    {
+        Picture cloth = Pixels.Of(240, 200, 1, (x, y, _) =>
+            0.5 + (0.06 * Math.Sin(0.5 * x) * Math.Sin(0.6 * y)) + (0.1 * Math.Sin(0.07 * (x + y)))
+        );
+        Shot shot = Camera.Smear(cloth, 21.5, 30, 0.01);
+        AssertAbove(Gain(Quality.Balanced) + 0.4, Gain(Quality.Best));
+
+        double Gain(Quality quality) =>
+            shot.GainOf(Restorer.Restore(shot.Blurred, Told with { Quality = quality, Prior = Prior.Classic }).Picture);
+    }
+
+    [Fact]
+    public void A_sharp_patch_does_not_ring_through_a_smeared_picture()
+    {
+        static bool IsSharp(int x, int y) => Math.Abs(x - 160) < 20 && Math.Abs(y - 130) < 20;
+        Picture both = Pixels.Of(Oblique.Blurred.Width, Oblique.Blurred.Height, 1, (x, y, _) =>
+            (IsSharp(x, y) ? Oblique.Truth : Oblique.Blurred).At(x, y)
+        );
+        var conditions = new Conditions(0.005, 0.005, 0.07, false);
+        var result = new Picture(
+            SceneSolver.Solve(Survey.Of(both), new LineBlur(21.5, 30), conditions, new(), default, default)
+        );
+        AssertAbove(17.5, result.Psnr(Oblique.Truth, (x, y) => Math.Abs(x - 160) < 60 && Math.Abs(y - 130) < 50));
     }
 
     [Fact]

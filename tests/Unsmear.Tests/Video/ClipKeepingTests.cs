@@ -28,6 +28,16 @@ public class ClipKeepingTests : ClipWorkspace
     }
 
     [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void The_shortest_deep_clips_are_written_whole(int frames)
+    {
+        Ffmpeg($"{Pattern} -frames:v {frames} -pix_fmt yuv420p10le -c:v ffv1 a.mkv");
+        Restore("a.mkv", "out.mp4");
+        Assert.Equal(Times("a.mkv"), Times("out.mp4"));
+    }
+
+    [Theory]
     [InlineData("a.mp4", $"-pix_fmt yuv420p {Tags}")]
     [InlineData("a.mov", $"-pix_fmt yuv420p10le -c:v libx265 -x265-params log-level=none {Tags}")]
     [InlineData("a.mkv", $"-vf setsar=16/11,setfield=bff -flags +ildct+ilme -pix_fmt yuv422p {Tags}")]

@@ -49,6 +49,10 @@ public sealed class RescueTests : Browser
         await Expect(report.Locator(".typed"))
             .ToHaveTextAsync(["<script>alert(1)</script>", "O'Neil & Müller", "First line <b>second</b>"]);
         await Expect(report.GetByAltText("The trail in 49,31,44,40")).ToBeVisibleAsync();
+
+        await Drop("next.png", File.ReadAllBytes(Save("next.png", Smeared.Blurred)));
+        await Expect(Page.GetByLabel("Notes")).ToBeEmptyAsync();
+        await Expect(Page.Locator("#case summary")).ToContainTextAsync("<script>alert(1)</script>");
     }
 
     [Fact]
@@ -124,6 +128,8 @@ public sealed class RescueTests : Browser
         );
         await Press("Delete Thing 1");
         await Says("unchanged");
+        await Expect(Page.Locator("#outcome")).ToHaveTextAsync("Unchanged");
+        Assert.Contains("unchanged, as asked", File.ReadAllText(await Download("Report")));
         await Press("Undo");
         await Press("Remove");
         await Expect(Page.Locator("#empty-name")).ToHaveTextAsync("Empty view");
@@ -155,6 +161,26 @@ public sealed class RescueTests : Browser
         Picture still = new((await Result()).Planes[1]);
         AssertAbove(shots[3].Blurred.Psnr(shots[3].Truth, car.Covers) + 2, still.Psnr(shots[3].Truth, car.Covers));
         Assert.Contains("a repeat of the frame before", File.ReadAllText(await Download("Report")));
+    }
+
+    [Fact]
+    public async Task A_car_that_was_found_is_followed_unless_a_box_is_drawn_within_it()
+    {
+        Shot[] shots = Film.Passing(Scene.Leaves(400, 240, 3), new Box(40, 90, 150, 60), 4, 22);
+        shots.Index().ToList().ForEach(each => Save($"in/{each.Index + 1}.png", each.Item.Blurred));
+        Running.Shell(
+            Folder,
+            $"{Running.Find("ffmpeg")} -nostdin -v error -i in/%d.png -crf 0 -pix_fmt yuv444p road.mp4"
+        );
+        await Start();
+        await Drop("road.mp4", File.ReadAllBytes(PathOf("road.mp4")));
+        await Says("moving object");
+        await Press("Fuse");
+        await Says("as frame 1 saw the thing");
+        await Press("Undo");
+        await Says("moving object");
+        await Drag("Box", shots[0].Blurred, new Box(70, 100, 80, 40));
+        await Expect(Page.Locator(".box")).ToHaveAttributeAsync("aria-label", "Thing 1 at 70,100,80,40");
     }
 
     private async Task Open(string name, Picture picture, string verdict = "Found|No blur")

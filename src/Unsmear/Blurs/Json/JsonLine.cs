@@ -43,7 +43,8 @@ internal static class JsonLine
         {
             string where = error is JsonException { LineNumber: { } line } ? $" (line {line + 1})" : "";
             throw new UnsmearException(
-                $"{what} must be one JSON object, nested at most {DeepestNesting} deep, with each field once{where}.",
+                $"{what} must be one JSON object, not several, nested at most {DeepestNesting} deep, "
+                    + $"with each field once{where}.",
                 error
             );
         }

@@ -42,10 +42,8 @@ internal static class SpeedTable
             throw new UnsmearException("The table has no row of two numbers: a time and a speed.");
         }
 
-        // A first row with a slip in it must be reported, not passed over as a heading.
-        while (
-            first > 0 && table[first - 1].Cells is { Length: <= 2 } above && above.Any(cell => Number(cell) is not null)
-        )
+        // A first row with a slip or with units in it must be reported, not passed over as a heading.
+        while (first > 0 && LooksLikeData(table[first - 1].Cells))
         {
             first--;
         }
@@ -157,6 +155,14 @@ internal static class SpeedTable
         cells is [string only]
             ? only.All(sign => char.IsAsciiDigit(sign) || " \t.,;-".Contains(sign)) && only.Any(" \t,;".Contains)
             : cells.Count(cell => Number(cell) is not null) >= 2;
+
+    private static bool LooksLikeData(string[] cells) =>
+        (cells.Length <= 2 && cells.Any(cell => Number(cell) is not null))
+        || (cells.Length == 2 && cells.All(IsNumberWithUnit));
+
+    // A date, as in a title, has more digits after its first number.
+    private static bool IsNumberWithUnit(string cell) =>
+        Number(cell.TrimEnd([.. cell.Where(sign => !char.IsAsciiDigit(sign))])) is not null;
 
     private static bool Names(string heading, string[] words) =>
         words.Contains(string.Concat(heading.TakeWhile(char.IsLetter)), StringComparer.OrdinalIgnoreCase);

@@ -91,9 +91,8 @@ public sealed record SegmentBlur : VaryingBlur
 
     /// <inheritdoc/>
     public override string Describe() =>
-        Invariant(
-            $"a smear at {Math.Round(Angle, 1) % 180:0.#}° in {Segments.Count} {(AsLanes ? "lanes" : "segments")}: "
-        )
+        Invariant($"a smear at {Math.Round(Angle, 1) % 180:0.#}° in {Segments.Count} {(AsLanes ? "lane" : "segment")}")
+        + (Segments.Count == 1 ? ": " : "s: ")
         + string.Join(
             ", ",
             Segments.Select(segment =>
