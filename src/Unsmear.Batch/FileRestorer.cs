@@ -40,20 +40,7 @@ internal static class FileRestorer
                 .. file.Bands.Zip(pages, (bands, page) =>
                     bands
                         .Select(band =>
-                            Restorer
-                                .Restore(
-                                    band,
-                                    ForBands(
-                                        errand.Options with
-                                        {
-                                            Prior = page.Prior ?? errand.Options.Prior,
-                                        },
-                                        page.Estimate
-                                    ),
-                                    null,
-                                    cancellation
-                                )
-                                .Picture
+                            Restorer.Restore(band, ForBands(errand.Options, page.Estimate), null, cancellation).Picture
                         )
                         .ToArray()
                 ),
@@ -102,7 +89,7 @@ internal static class FileRestorer
         }
     }
 
-    // All bands were exposed together, so they share the page's blur, its fields and its prior.
+    // All bands were exposed together, so they share the page's blur and its fields.
     private static RestoreOptions ForBands(RestoreOptions options, Estimate found) =>
         new()
         {

@@ -81,7 +81,7 @@ internal static class ShellCommand
     private static string[] Effort(Quality quality, Prior prior, double strength) =>
         [
             .. Flag("--quality", quality == Quality.Balanced ? null : Names.Of(quality)),
-            .. Flag("--prior", prior == Prior.Auto ? null : Names.Of(prior)),
+            .. Flag("--prior", prior == Prior.Learned ? null : Names.Of(prior)),
             .. Flag("--strength", strength == 1 ? null : strength),
         ];
 

@@ -66,18 +66,16 @@ public static class Fuser
             );
         }
 
-        // The learned prior was taught the errors of single pictures.
-        FuseOptions joint = options.Prior == Prior.Auto ? options with { Prior = Prior.Classic } : options;
         using Recycling scope = Recycling.Open();
         int start = options.Frame ?? (options.Region is null ? first + ((frames.Count - 1) / 2) : first);
         var footage = new Footage(frames, first, start, options);
-        var fusing = new Fusing(footage, start, joint, Report, cancellation);
+        var fusing = new Fusing(footage, start, options, Report, cancellation);
         Picture own = frames[fusing.Own.Frame - first];
         (Plane[] colours, Estimate estimate, Prior? prior) = fusing.IsWorthwhile
             ? (
                 fusing.Solve(own, done => Report(SearchShare + ((1 - SearchShare) * done)), cancellation),
                 EstimateOf(fusing, footage),
-                joint.Prior
+                options.Prior
             )
             : Alone(own, fusing, footage.Fields, options, cancellation);
         Plane[] planes = own.Alpha is null

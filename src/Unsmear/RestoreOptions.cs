@@ -16,17 +16,11 @@ public enum Quality
 /// <summary>What a restoration believes of a sharp scene.</summary>
 public enum Prior
 {
-    /// <summary>
-    /// <see cref="Learned"/> where it measures better, which is for one picture with a uniform blur that is closely
-    /// known. Otherwise <see cref="Classic"/>.
-    /// </summary>
-    Auto,
+    /// <summary>What <see cref="Classic"/> does, and then what a small network has learned of photographs.</summary>
+    Learned,
 
     /// <summary>That edges are few and patches repeat. No trained model touches the pixels.</summary>
     Classic,
-
-    /// <summary>The same, and then what a small network has learned of photographs.</summary>
-    Learned,
 }
 
 /// <summary>The light in which the blur happened.</summary>

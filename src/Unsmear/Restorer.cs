@@ -1,4 +1,3 @@
-using Unsmear.Blurs;
 using Unsmear.Classic;
 using Unsmear.Estimation.Judging;
 using Unsmear.Imaging;
@@ -149,7 +148,6 @@ public static class Restorer
     )
     {
         (RestoreOptions options, bool isWreck) = (errand.Options, false);
-        Prior prior = options.Prior == Prior.Auto ? BetterPrior(found) : options.Prior;
 
         // The input is still needed for a last look, for a mask, and around things or whatever was taken off.
         bool isInputSpent =
@@ -159,7 +157,7 @@ public static class Restorer
         {
             survey = found.Blur is ObjectsBlur ? survey : found.Guidance?.Confined(survey) ?? survey;
             survey = isInputSpent ? survey.Expendable() : survey;
-            Conditions conditions = found.Conditions.Asked(options.Strength, prior);
+            Conditions conditions = found.Conditions.Asked(options.Strength, options.Prior);
             LastLook? look = found.Retreat is null ? null : new LastLook();
             Plane[] scene = SceneSolver.Solve(
                 survey,
@@ -179,7 +177,7 @@ public static class Restorer
         {
             return new Restoration(picture.WithColours(colours), found.Estimate)
             {
-                Prior = options.Quality == Quality.Fast ? null : prior,
+                Prior = options.Quality == Quality.Fast ? null : options.Prior,
             };
         }
 
@@ -188,9 +186,6 @@ public static class Restorer
             ? Unrestored(picture, again)
             : Solved(picture, again, errand, null, cancellation);
     }
-
-    // The networks were taught uniform blurs.
-    private static Prior BetterPrior(Examination found) => found.Blur is IConvolution ? Prior.Learned : Prior.Classic;
 
     // An interlaced still loses its comb even so.
     private static Restoration Unrestored(Picture picture, Examination found) =>

@@ -5,7 +5,7 @@ internal static class SizeTrials
 {
     public static void Large(Trial trial)
     {
-        foreach ((int width, int height) in ((int, int)[])[(6000, 4000), (16320, 12240)])
+        foreach ((int width, int height) in ((int, int)[])[(4000, 3000), (6000, 4000), (16320, 12240)])
         {
             string photo = trial.Save($"{width}.jpg", Trial.Smeared(width, height, 30, channels: 3));
             GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);

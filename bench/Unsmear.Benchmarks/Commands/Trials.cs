@@ -14,6 +14,9 @@ internal static class Trials
             case not null when name.Split('=', 2) is ["peers", string photos]:
                 new PeerTrials(trial, photos).Run();
                 break;
+            case "qualities":
+                QualityTrials.Run(trial);
+                break;
             case "million":
                 FolderTrials.Million(trial);
                 break;
@@ -46,8 +49,8 @@ internal static class Trials
                 break;
             default:
                 throw new ArgumentException(
-                    $"There is no trial '{name}'; there are peers, peers=FOLDER, million, rate, queue, large, "
-                        + "traffic, clip, fuse, refusals, preview and screenshot.",
+                    $"There is no trial '{name}'; there are peers, peers=FOLDER, qualities, million, rate, "
+                        + "queue, large, traffic, clip, fuse, refusals, preview and screenshot.",
                     nameof(name)
                 );
         }

@@ -49,7 +49,7 @@ internal sealed record Job(
                 EmptyScene: null,
                 Fields: Fields.Auto,
                 Mosaic: Mosaic.Auto,
-                Prior: Prior.Auto
+                Prior: Prior.Learned
             }
             ? BlurJson.VersionFor(options.Blur)
             : 2;

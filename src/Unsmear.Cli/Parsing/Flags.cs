@@ -87,11 +87,7 @@ internal static class Flags
         Choice<Quality>("--quality", "How much time to spend (default balanced).");
 
     public static Option<Prior?> Prior() =>
-        Choice<Prior>(
-            "--prior",
-            "learned lets a small network correct the result; classic uses none. "
-                + "By default it does so for a uniform blur."
-        );
+        Choice<Prior>("--prior", "learned, the default, lets a small network correct the result; classic uses none.");
 
     public static Option<double?> Strength() =>
         Number("--strength", "S", "1 is the automatic choice; more is sharper and noisier.");

@@ -13,6 +13,11 @@ internal sealed record Conditions(double Noise, double Misfit, double Detail, bo
     /// <summary>The <see cref="Detail"/> of an ordinary photograph.</summary>
     public const double UsualDetail = 0.07;
 
+    // On simulated fields and things the whole change gains up to about this ratio. On real streets, at 5, it lost
+    // over 1 dB, and half of it nothing.
+    private const double CloseMisfit = 2,
+        LeastShare = 0.5;
+
     /// <summary>
     /// The odds on <see cref="MultiplicativeSolver"/>'s result where it and the sparse one are equally calm. They grow
     /// with the kernel's error; at 0 it does not run.
@@ -27,6 +32,9 @@ internal sealed record Conditions(double Noise, double Misfit, double Detail, bo
 
     /// <summary>The share of the learned prior's change that is made.</summary>
     public float LearnedShare { get; init; } = 1;
+
+    /// <summary>Whether the blur is so loosely known that the data should not overrule the learned prior.</summary>
+    public bool IsLoose { get; private init; }
 
     /// <summary>The typical smear of what is being solved, which the learned prior is told.</summary>
     public Blurs.Smear Smear { get; init; }
@@ -54,6 +62,19 @@ internal sealed record Conditions(double Noise, double Misfit, double Detail, bo
     /// Noise that is even in the stored values is, in linear light, this many times as strong at a level.
     /// </summary>
     public Lanes NoiseVariance(Lanes light) => Lanes.One / Lane.Square(Imaging.Srgb.Slope(Lane.Max(light, Darkest)));
+
+    /// <summary>
+    /// The conditions for a blur that differs from place to place, which is never known exactly. The network believes
+    /// the blur, so the more the misfit exceeds the noise, the less of its change is made.
+    /// </summary>
+    public Conditions ForUnevenBlur() =>
+        Misfit <= CloseMisfit * Noise
+            ? this
+            : this with
+            {
+                IsLoose = true,
+                LearnedShare = (float)Math.Max(LeastShare, CloseMisfit * Noise / Misfit),
+            };
 
     /// <summary>The conditions with what the user asked for.</summary>
     public Conditions Asked(double strength, Prior prior) =>

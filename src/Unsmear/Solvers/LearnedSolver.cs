@@ -85,7 +85,7 @@ internal sealed class LearnedSolver
             before ??= own.Keep(Local(errors!));
         }
 
-        if (!IsRough)
+        if (!IsRough && !conditions.IsLoose)
         {
             Correct(scene);
         }

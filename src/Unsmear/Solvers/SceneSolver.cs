@@ -31,6 +31,7 @@ internal static class SceneSolver
             (blur, shown) = DiffusedEdges.Frame(blur, survey.Bounds);
         }
 
+        conditions = blur is IConvolution ? conditions : conditions.ForUnevenBlur();
         Plane[] scene = blur switch
         {
             IConvolution uniform => Tiling.Solve(

@@ -26,18 +26,7 @@ public class FusingTests
     private static FusedStill Fuse(IEnumerable<Picture> frames, FuseOptions options = null) =>
         Fuser.Fuse([.. frames], options ?? new FuseOptions { Frame = 3 }, null, TestContext.Current.CancellationToken);
 
-    // Under the prior that fusing uses, so that the difference is what the other frames add.
-    private static double Alone(Shot shot, Prior prior = Prior.Classic) =>
-        shot.GainOf(
-            Restorer
-                .Restore(
-                    shot.Blurred,
-                    new RestoreOptions { Prior = prior },
-                    null,
-                    TestContext.Current.CancellationToken
-                )
-                .Picture
-        );
+    private static double Alone(Shot shot) => shot.GainOf(Restorer.Restore(shot.Blurred).Picture);
 
     private static Picture Painted(Picture frame, Action<Canvas> paint)
     {
@@ -58,6 +47,17 @@ public class FusingTests
             Assert.Equal(12.8, ((LineBlur)each.Item.Blur).Length, 0.4);
         });
         Assert.Equal(1, still.Frames.Sum(frame => frame.Weight), 1e-3);
+    }
+
+    [Fact]
+    public void The_learned_prior_adds_to_a_fused_still()
+    {
+        (FusedStill learned, FusedStill classic) = (
+            Fuse(Belt),
+            Fuse(Belt.Select(shot => shot.Blurred), new FuseOptions { Frame = 3, Prior = Prior.Classic })
+        );
+        Assert.Equal((Prior.Learned, Prior.Classic), (learned.Prior, classic.Prior));
+        AssertAbove(Belt[2].GainOf(classic.Picture) + 0.2, Belt[2].GainOf(learned.Picture));
     }
 
     [Fact]
@@ -126,7 +126,7 @@ public class FusingTests
     {
         FusedStill still = Fuse([Hand[2], Hand[2], Hand[2]]);
         Assert.False(still.IsFused);
-        Assert.Equal(Alone(Hand[2], Prior.Auto), Hand[2].GainOf(still.Picture), 0.01);
+        Assert.Equal(Alone(Hand[2]), Hand[2].GainOf(still.Picture), 0.01);
     }
 
     [Fact]

@@ -40,14 +40,39 @@ public class LearnedPriorTests : Workspace
     }
 
     [Fact]
-    public void A_varying_smear_keeps_the_classic_prior_unless_asked()
+    public void It_serves_lanes_and_moving_things()
     {
-        var options = new RestoreOptions
-        {
-            Blur = new SegmentBlur([new Segment(0, 100, 12), new Segment(100, Smeared.Blurred.Width, 15)], 0),
-        };
-        Assert.Equal(Prior.Classic, Restorer.Restore(Smeared.Blurred, options).Prior);
-        Assert.Equal(Prior.Learned, Restorer.Restore(Smeared.Blurred, options with { Prior = Prior.Learned }).Prior);
+        Shot lanes = Camera.Take(Scene.Leaves(300, 260, 4), (_, y, t) => (t * (y < 130 ? 12 : 19), 0), 19);
+        AssertGains(lanes, new RestoreOptions { Blur = SegmentBlur.Parse("0-116:12,116-:19", asLanes: true) }, null);
+        var car = new Car(new Box(70, 80, 150, 60), 16, 0);
+        Shot street = Street.Take(Scene.Leaves(300, 220, 3), car);
+        AssertGains(
+            street,
+            new RestoreOptions { Blur = new ObjectsBlur([new MovingObject(car.Box, new LineBlur(16, 0))]) },
+            car.Covers
+        );
+
+        static void AssertGains(Shot shot, RestoreOptions options, Func<int, int, bool> counts) =>
+            AssertAbove(
+                Restorer.Restore(shot.Blurred, options with { Prior = Prior.Classic }).Picture.Psnr(shot.Truth, counts)
+                    + 0.1,
+                Restorer.Restore(shot.Blurred, options).Picture.Psnr(shot.Truth, counts)
+            );
+    }
+
+    [Theory]
+    [InlineData(0.009, 1, false)]
+    [InlineData(0.0125, 0.8, true)]
+    [InlineData(0.05, 0.5, true)]
+    public void The_looser_an_uneven_blur_is_known_the_less_the_network_changes(
+        double misfit,
+        double share,
+        bool isLoose
+    )
+    {
+        Conditions uneven = new Conditions(0.005, misfit, 0.07, false).ForUnevenBlur();
+        Assert.Equal(share, uneven.LearnedShare, 1e-6);
+        Assert.Equal(isLoose, uneven.IsLoose);
     }
 
     [Theory]
