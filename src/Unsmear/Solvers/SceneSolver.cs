@@ -11,7 +11,8 @@ internal static class SceneSolver
 
     // Small tiles spend more on their rims. They are for colour, and for a picture that takes much memory itself.
     private const int UsualTileSide = 1100,
-        SmallTileSide = 720,
+        ColourTileSide = 720,
+        LargeGreyTileSide = 640,
         LargeArea = 5_000_000;
 
     /// <summary>The restored colours, on the scale of the picture as it came.</summary>
@@ -86,7 +87,8 @@ internal static class SceneSolver
         survey switch
         {
             { Bounds: { Width: <= UsualTileSide, Height: <= UsualTileSide } } => UsualTileSide,
-            { IsColour: true } or { Bounds.Area: > LargeArea } => SmallTileSide,
+            { IsColour: true } => ColourTileSide,
+            { Bounds.Area: > LargeArea } => LargeGreyTileSide,
             _ => UsualTileSide,
         };
 
