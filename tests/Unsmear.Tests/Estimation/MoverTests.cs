@@ -102,7 +102,8 @@ public class MoverTests
         );
         Restoration helped = Restorer.Restore(Traffic.Blurred, new RestoreOptions { EmptyScene = empty });
         Assert.All(Cars, car => AssertRestored(Traffic, helped, car, 2));
-        AssertAbove(Traffic.GainOf(Restorer.Restore(Traffic.Blurred).Picture) - 0.2, Traffic.GainOf(helped.Picture));
+        Picture withoutView = Restorer.Restore(Traffic.Blurred, new() { Blur = helped.Estimate.Blur }).Picture;
+        AssertAbove(Math.Max(6.5, Traffic.GainOf(withoutView) + 0.4), Traffic.GainOf(helped.Picture));
         Assert.Equal(
             Verdict.Sharp,
             Restorer.Estimate(Camera.Noisy(View, 0.004), new RestoreOptions { EmptyScene = empty }).Verdict
