@@ -45,6 +45,6 @@ internal static class LightChoice
         );
         double spectrum = Math.Clamp(Math.Log(gains[1] / gains[0]), -LoudestSpectrum, LoudestSpectrum);
         double lead = Math.Log(left[0] / left[1]) + (SpectrumWeight * (1 - fill) * spectrum);
-        return lead > (evidence.Survey.IsColour ? 0 : GreyHandicap);
+        return lead > (evidence.LikelyLinear ? 0 : GreyHandicap);
     }
 }

@@ -250,7 +250,7 @@ internal sealed class SharpEdges
             }
         });
 
-    // Minus the divergence of the scene's edges. Finding each of them three times is quicker than storing it.
+    // Minus the divergence of the scene's edges. Each is found three times, which spares two planes of traffic.
     private void SetPull(float leastEnergy, int y, Span<Lanes> to)
     {
         (int up, int next) = ((y + Height - 1) % Height, (y + 1) % Height);

@@ -74,7 +74,7 @@ internal sealed class FftPlan
     /// <summary>The first stages of the forward transform, after which each block has a transform of its own.</summary>
     public void Split(Span<ComplexLanes> data, int blockLength)
     {
-        for (int stage = 0; stages[stage].Span > blockLength; stage++)
+        for (int stage = 0, end = StageOf(blockLength); stage < end; stage++)
         {
             Run<No>(data[..Length], stage);
         }

@@ -9,7 +9,7 @@ namespace Unsmear.Numerics;
 /// </remarks>
 internal sealed class TailFilter
 {
-    // What a product with a value of the tail costs, beside a stage of radix two. Measured.
+    // What a product with a value of the tail costs, beside a stage of radix two, by a rough count of operations.
     private const double ProductCost = 1.5;
 
     private readonly FftPlan plan;
