@@ -1,10 +1,16 @@
+using System.Runtime.InteropServices;
+
 namespace Unsmear.Networks;
 
-/// <summary>A trained model as stored: a mark, a version, and arrays of floats, each after its length.</summary>
+/// <summary>
+/// A trained model as stored: a mark, a version, and arrays of floats, each after its length. Version 2 holds half
+/// floats.
+/// </summary>
 internal static class Weights
 {
     private const int Mark = 0x574D5355,
-        Version = 1;
+        Version = 1,
+        HalfVersion = 2;
 
     /// <summary>The arrays of a model that is built into the library.</summary>
     public static float[][] Embedded(string name)
@@ -13,7 +19,6 @@ internal static class Weights
         return Read(stream);
     }
 
-    /// <summary>The file of such a model.</summary>
     /// <summary>The SHA-256 of embedded files, one after another.</summary>
     public static string Hash(params string[] names)
     {
@@ -29,31 +34,43 @@ internal static class Weights
     public static float[][] Read(Stream stream)
     {
         using var reader = new BinaryReader(stream, System.Text.Encoding.UTF8, leaveOpen: true);
-        if (reader.ReadInt32() != Mark || reader.ReadInt32() != Version)
+        (int mark, int version) = (reader.ReadInt32(), reader.ReadInt32());
+        if (mark != Mark || version is not (Version or HalfVersion))
         {
-            throw new InvalidDataException($"These are not weights of version {Version}.");
+            throw new InvalidDataException($"These are not weights of version {Version} or {HalfVersion}.");
         }
 
         var arrays = new float[reader.ReadInt32()][];
         foreach (ref float[] values in arrays.AsSpan())
         {
-            values = new float[reader.ReadInt32()];
-            stream.ReadExactly(System.Runtime.InteropServices.MemoryMarshal.AsBytes(values.AsSpan()));
+            values = version == Version ? Next<float>() : Array.ConvertAll(Next<Half>(), value => (float)value);
         }
 
         return arrays;
+
+        T[] Next<T>()
+            where T : struct
+        {
+            var values = new T[reader.ReadInt32()];
+            stream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
+            return values;
+        }
     }
 
-    public static void Write(Stream stream, IReadOnlyList<float[]> arrays)
+    public static void Write(Stream stream, IReadOnlyList<float[]> arrays, bool asHalves = false)
     {
         using var writer = new BinaryWriter(stream, System.Text.Encoding.UTF8, leaveOpen: true);
         writer.Write(Mark);
-        writer.Write(Version);
+        writer.Write(asHalves ? HalfVersion : Version);
         writer.Write(arrays.Count);
         foreach (float[] values in arrays)
         {
             writer.Write(values.Length);
-            writer.Write(System.Runtime.InteropServices.MemoryMarshal.AsBytes(values.AsSpan()));
+            writer.Write(
+                asHalves
+                    ? MemoryMarshal.AsBytes(Array.ConvertAll(values, value => (Half)value).AsSpan())
+                    : MemoryMarshal.AsBytes(values.AsSpan())
+            );
         }
     }
 }
