@@ -1,0 +1,179 @@
+using Unsmear.Blurs;
+using Unsmear.Imaging;
+using Unsmear.Priors;
+using static Unsmear.Numerics.Lane;
+
+namespace Unsmear.Solvers.Lettering;
+
+/// <summary>
+/// A piece of blurred text as one channel of standard contrast, on a periodic canvas whose margin was not seen.
+/// </summary>
+internal sealed class TextProblem
+{
+    private const int StartSteps = 8;
+
+    // What is left of a colour beside the mix is mostly noise and JPEG's blocks, and is smoothed by this deviation.
+    private const double ColourSoftness = 2;
+
+    private readonly bool isLinear;
+    private readonly float level,
+        startWeight;
+    private readonly ChannelMix mix;
+    private readonly Spectrum response;
+    private readonly Plane inside;
+
+    /// <param name="stored">The colours as stored, with white at 1.</param>
+    /// <param name="blur">The blur.</param>
+    /// <param name="isLinear">Whether it happened in linear light.</param>
+    /// <param name="margin">The unseen pixels on each side; 0 for a picture that is itself periodic.</param>
+    public TextProblem(Plane[] stored, IConvolution blur, bool isLinear, int margin)
+    {
+        (this.isLinear, mix, Inside) = (isLinear, new ChannelMix(stored), stored[0].Bounds.Moved(margin, margin));
+        (int width, int height) = (
+            FftSize.AtLeast(Inside.Right + margin, 2),
+            FftSize.AtLeast(Inside.Bottom + margin, 2)
+        );
+        Plane mixed = mix.Of(InLight(stored));
+        level = (float)mixed.Mean();
+        float greyLevel = (isLinear ? 1 / Srgb.Slope(Of(level))[0] : 1) / 255;
+        Contrast = (3 * (float)mixed.Deviation()) + (2.5f * greyLevel);
+
+        // The noise's variance over that of sharp text's gradients, and a floor for the errors of the blur.
+        startWeight = (float)Math.Min(0.3, 0.006 + (8 * Math.Pow(Grain.Noise(mixed) / Contrast, 2)));
+        Data = Standardised(mixed).Window(-margin, -margin, width, height);
+        inside = Data.Blank().Paste(mixed.Blank().Fill(1), margin, margin);
+        Burnt = Data.Blank().Paste(mix.Burnt(stored), margin, margin);
+        Seen = inside.Map(Burnt, (within, burnt) => within - (burnt * 0.5f));
+        response = blur.Response(width, height);
+        Facts = TextPrior.Facts(blur, Contrast / greyLevel, level / Contrast, isLinear);
+    }
+
+    /// <summary>Where the picture lies on the canvas.</summary>
+    public Box Inside { get; }
+
+    /// <summary>What counts as 1 on the canvas.</summary>
+    public float Contrast { get; }
+
+    public Plane Data { get; }
+
+    /// <summary>The share of each pixel that says only that the light was at least so bright.</summary>
+    public Plane Burnt { get; }
+
+    /// <summary>1 for a pixel that was measured, a half for a burnt-out one, and 0 in the margin.</summary>
+    public Plane Seen { get; }
+
+    public float[] Facts { get; }
+
+    /// <summary>The PSF, about the canvas's first pixel.</summary>
+    public Plane Psf => Fft.Inverse(response.Map((gain, _, _) => gain));
+
+    /// <summary>Stored colours in the light in which the blur happened.</summary>
+    public Plane[] InLight(Plane[] stored) =>
+        isLinear ? Array.ConvertAll(stored, colour => colour.Map(Srgb.ToLight)) : stored;
+
+    /// <summary>Other stored colours, mixed and scaled as the data was.</summary>
+    public Plane Like(Plane[] stored) => Standardised(mix.Of(InLight(stored)));
+
+    /// <summary>The stored colours that go with a scene. What the mix does not hold of them stays blurred.</summary>
+    public Plane[] Coloured(Plane scene, Plane[] stored)
+    {
+        Plane sharp = scene.Crop(Inside),
+            blurred = Data.Crop(Inside),
+            detail = ChannelMix.Detail(blurred);
+        return Array.ConvertAll(InLight(stored), colour =>
+        {
+            float gain = (float)(ChannelMix.Detail(colour).MeanProduct(detail) / (detail.MeanProduct(detail) + 1e-12));
+            Plane rest = colour.Map(blurred, (v, mixed) => v - (mixed * gain)).Gaussian(ColourSoftness);
+            return rest.Set(rest, sharp, (v, mixed) =>
+                isLinear ? Srgb.ToStored(MulAdd(mixed, Of(gain), v)) : MulAdd(mixed, Of(gain), v)
+            );
+        });
+    }
+
+    /// <summary>The scene that a prior makes of the data.</summary>
+    public Plane Solve(IPrior prior, CancellationToken cancellation)
+    {
+        Plane scene = Start();
+        while (!prior.IsDone)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            prior.Improve(scene, Corrections(scene, prior.Weights));
+        }
+
+        return scene;
+    }
+
+    /// <summary>Tikhonov's solution with the margin unseen, by preconditioned conjugate gradients.</summary>
+    public Plane Start() =>
+        Recycling.Only(() =>
+        {
+            Spectrum penalty = Spectrum.OfGain(Data.Width, Data.Height, (fx, fy) => Roughness(fx, fy) * startWeight),
+                inverse = response.Map(
+                    (gain, fx, fy) =>
+                        new(Lanes.One / (gain.Power + (Roughness(fx, fy) * startWeight) + Of(0.01f)), Lanes.Zero)
+                ),
+                scratch = response.Unset();
+            (Plane scene, Plane way, Plane eased, Plane effect) = (
+                Data.Clone(),
+                Data.Blank(),
+                Data.Blank(),
+                Data.Blank()
+            );
+            Plane left = Back(Data.Clone()).Map(Normal(scene), (a, b) => a - b);
+            double before = 1;
+            for (int round = 0; round < StartSteps; round++)
+            {
+                double now = left.MeanProduct(Fft.Filter(left, inverse, eased, scratch)) + 1e-18;
+                float kept = (float)(now / before);
+                way.Set(way, eased, (old, fresh) => MulAdd(old, Of(kept), fresh));
+                float step = (float)(now / (way.MeanProduct(Normal(way)) + 1e-18));
+                scene.Set(scene, way, (v, by) => MulAdd(by, Of(step), v));
+                left.Set(left, effect, (v, by) => MulAdd(by, Of(-step), v));
+                before = now;
+            }
+
+            return scene;
+
+            Plane Back(Plane plane) =>
+                Fft.Filter(plane.Set(plane, inside, (v, seen) => v * seen), response, plane, scratch, adjoint: true);
+
+            Plane Normal(Plane plane) =>
+                effect.Set(
+                    Back(Fft.Filter(plane, response, effect, scratch)),
+                    Fft.Filter(plane, penalty, eased, scratch),
+                    (a, b) => a + b
+                );
+        });
+
+    /// <summary>What the data has that a scene, once blurred, has not.</summary>
+    public Plane Residual(Plane scene)
+    {
+        Plane left = Fft.Filter(scene, response);
+        left.Set(Data, left, inside, (seen, made, within) => (seen - made) * within);
+        return left.Set(left, Burnt, (v, burnt) => v - (Min(v, 0) * burnt));
+    }
+
+    /// <summary>The residual's Wiener filter, for each weight of the penalty on gradients.</summary>
+    public Plane[] Corrections(Plane scene, IReadOnlyList<float> weights) =>
+        Recycling.Only(() =>
+        {
+            Spectrum pull = Fft.Forward(Residual(scene));
+            pull.Set(pull, response, (v, gain) => v.TimesConjugate(gain));
+            return
+            [
+                .. weights.Select(weight =>
+                {
+                    Spectrum filtered = response.Map(
+                        (gain, fx, fy) =>
+                            new(gain.Power + (Roughness(fx, fy) * weight) + Of(TextPrior.Ridge), Lanes.Zero)
+                    );
+                    return Fft.Inverse(filtered.Set(pull, filtered, (v, by) => v * (Lanes.One / by.Re)));
+                }),
+            ];
+        });
+
+    // The power of the gradient's transfer function.
+    private static Lanes Roughness(Lanes fx, Lanes fy) => (Square(LaneMath.SinPi(fx)) + Square(LaneMath.SinPi(fy))) * 4;
+
+    private Plane Standardised(Plane mixed) => mixed.Map(v => (v - Of(level)) / Contrast);
+}
