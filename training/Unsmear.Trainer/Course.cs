@@ -4,55 +4,68 @@ using Unsmear.Priors;
 using Unsmear.Training;
 using Unsmear.Training.Drills;
 using Unsmear.Training.Layers;
-using Unsmear.Training.Scenery;
 using static TorchSharp.torch;
 using static TorchSharp.torch.nn.functional;
 
 namespace Unsmear.Trainer;
 
-/// <summary>How one network is taught.</summary>
-/// <param name="Stages">Its shape.</param>
+/// <summary>How one model is taught.</summary>
+/// <param name="Learner">Makes it, for a number of input planes.</param>
 /// <param name="Steps">The steps of the weights that ship.</param>
 /// <param name="Batches">
-/// Starts making the drills of each step, from the photos, the network so far and the draws.
+/// Starts making the drills of each step, from the shelves, the weights so far and the draws.
 /// </param>
-/// <param name="Loss">The loss, from the answers and the targets.</param>
 internal sealed record Course(
-    IReadOnlyList<Stage> Stages,
+    Func<int, Learner> Learner,
     int Steps,
-    Func<PhotoShelf, Func<Network?>, Random, Func<Drill[]>> Batches,
-    Func<Tensor, Tensor, Tensor> Loss
+    Func<Shelves, Func<float[][]?>, Random, Func<Drill[]>> Batches
 )
 {
-    public static Course Reader { get; } = new(SmearReader.Stages, 22000, Layered(16, ReadingBatch), ReadingLoss);
+    public static Course Reader { get; } =
+        new(Choosing(SmearReader.Stages, ReadingLoss), 22000, Layered(16, ReadingBatch));
 
-    public static Course Close { get; } = new(CloseReader.Stages, 13000, Layered(30, OutlineBatch), OutlineLoss);
+    public static Course Close { get; } =
+        new(Choosing(CloseReader.Stages, OutlineLoss), 13000, Layered(30, OutlineBatch));
 
     public static Course Prior { get; } =
-        new(LearnedPrior.Stages, 86000, PriorBatches(isRough: false), PriorLoss) { Normalises = false };
+        new(
+            inputs => new NetworkLearner(new TorchNetwork(LearnedPrior.Stages, inputs, normalises: false), PriorLoss),
+            86000,
+            PriorBatches(isRough: false)
+        );
 
     public static Course Rough { get; } = Prior with { Steps = 56000, Batches = PriorBatches(isRough: true) };
 
     /// <summary>
-    /// Whether batches are normalised, which helps a network to choose and hinders one that must measure.
+    /// A network whose batches are normalised, which helps it to choose and hinders one that must measure.
     /// </summary>
-    public bool Normalises { get; private init; } = true;
+    public static Func<int, Learner> Choosing(IReadOnlyList<Stage> stages, Func<Tensor, Tensor, Tensor> loss) =>
+        inputs => new NetworkLearner(new TorchNetwork(stages, inputs, normalises: true), loss);
 
-    private static Func<PhotoShelf, Func<Network?>, Random, Func<Drill[]>> Layered(
+    private static Func<Shelves, Func<float[][]?>, Random, Func<Drill[]>> Layered(
         int uses,
         Func<ShotPool, Random, Drill[]> next
     ) =>
-        (photos, _, random) =>
+        (shelves, _, random) =>
         {
-            var pool = new ShotPool(new LayeredCamera(photos), uses, random);
+            var pool = new ShotPool(new LayeredCamera(shelves.Photos), uses, random);
             return () => next(pool, random);
         };
 
-    private static Func<PhotoShelf, Func<Network?>, Random, Func<Drill[]>> PriorBatches(bool isRough) =>
-        (photos, sofar, random) =>
+    private static Func<Shelves, Func<float[][]?>, Random, Func<Drill[]>> PriorBatches(bool isRough) =>
+        (shelves, sofar, random) =>
         {
+            var networks = new System.Runtime.CompilerServices.ConditionalWeakTable<float[][], Network>();
             var pool = new Pool<PriorShot>(
-                () => PriorShot.Take(photos, sofar(), isRough, random),
+                () =>
+                    PriorShot.Take(
+                        shelves.Photos,
+                        sofar() is { } arrays
+                            ? networks.GetOrAdd(arrays, _ => new Network(LearnedPrior.Stages, arrays))
+                            : null,
+                        isRough,
+                        random
+                    ),
                 isRough ? 160 : 64,
                 random
             );

@@ -12,32 +12,39 @@ internal sealed class Muon(IEnumerable<Parameter> filters)
     private const double Momentum = 0.9,
         Decay = 0.05;
 
-    private readonly (Parameter Weights, Tensor Velocity)[] layers =
+    // Layers of one shape are stepped together, and in short floats, which takes a third of the time.
+    private readonly (Parameter[] Layers, Tensor Velocity)[] groups =
     [
-        .. filters.Select(weights => (weights, zeros_like(weights).detach())),
+        .. filters
+            .GroupBy(weights => (Rows: weights.shape[0], Count: weights.numel()))
+            .Select(group => (group.ToArray(), zeros(group.Count(), group.Key.Rows, group.Key.Count / group.Key.Rows))),
     ];
 
     public void Step(double rate)
     {
         using IDisposable untracked = no_grad();
-        foreach ((Parameter weights, Tensor velocity) in layers)
+        foreach ((Parameter[] layers, Tensor velocity) in groups)
         {
-            velocity.mul_(Momentum).add_(weights.grad!);
-            Tensor step = Orthogonal((weights.grad! + (velocity * Momentum)).reshape(weights.shape[0], -1));
-            weights.mul_(1 - (rate * Decay)).sub_(step.reshape(weights.shape) * rate);
+            Tensor gradients = stack(layers.Select(weights => weights.grad!.flatten(1)));
+            velocity.mul_(Momentum).add_(gradients);
+            Tensor steps = Orthogonal(gradients.add_(velocity, Momentum));
+            foreach ((int index, Parameter weights) in layers.Index())
+            {
+                weights.mul_(1 - (rate * Decay)).add_(steps[index].reshape(weights.shape), -rate);
+            }
         }
     }
 
     // Five Newton-Schulz steps bring every singular value near 1.
-    private static Tensor Orthogonal(Tensor matrix)
+    private static Tensor Orthogonal(Tensor matrices)
     {
-        matrix /= matrix.norm() + 1e-12;
+        matrices = (matrices / (matrices.flatten(1).norm(1).reshape(-1, 1, 1) + 1e-12)).to(ScalarType.BFloat16);
         for (int step = 0; step < 5; step++)
         {
-            Tensor gram = matrix.mm(matrix.t());
-            matrix = (matrix * 3.4445) + ((gram * -4.775) + (gram.mm(gram) * 2.0315)).mm(matrix);
+            Tensor gram = matrices.bmm(matrices.transpose(1, 2));
+            matrices = gram.bmm(gram).mul_(2.0315).add_(gram, -4.775).bmm(matrices).add_(matrices, 3.4445);
         }
 
-        return matrix;
+        return matrices.to(ScalarType.Float32);
     }
 }

@@ -1,9 +1,7 @@
 using System.Globalization;
 using TorchSharp;
-using Unsmear.Networks;
 using Unsmear.Training;
 using Unsmear.Training.Drills;
-using Unsmear.Training.Scenery;
 using static TorchSharp.torch;
 
 namespace Unsmear.Trainer;
@@ -19,25 +17,19 @@ internal static class NetworkTraining
     // The rate is held, and falls to nothing over this last share of the steps.
     private const double CoolingShare = 0.8;
 
-    public static TorchNetwork Train(
-        Course course,
-        int steps,
-        PhotoShelf photos,
-        string folder,
-        Action<TorchNetwork> saved
-    )
+    public static Learner Train(Course course, int steps, Shelves shelves, string folder, Action<Learner> saved)
     {
         set_num_threads(1);
         manual_seed(1);
         Directory.CreateDirectory(folder);
         int done = Directory.GetFiles(folder, "*.checkpoint").Select(StepOf).DefaultIfEmpty().Max();
-        Network? sofar = null;
-        Func<Drill[]> batches = course.Batches(photos, () => sofar, Dice.For(done + course.Steps));
-        var network = new TorchNetwork(course.Stages, Batch()[0].Inputs.Length, course.Normalises);
+        float[][]? sofar = null;
+        Func<Drill[]> batches = course.Batches(shelves, () => sofar, Dice.For(done + course.Steps));
+        Learner network = course.Learner(Batch()[0].Inputs.Length);
         if (done > 0)
         {
             network.load(PathOf(done));
-            sofar = new Network(course.Stages, network.Arrays);
+            sofar = network.Arrays;
         }
 
         var filters = new Muon(network.Filters);
@@ -51,9 +43,7 @@ internal static class NetworkTraining
                 (double)(step - done) / WarmingSteps,
                 Math.Min(1, (steps + 1.0 - step) / steps / CoolingShare)
             );
-            Drill[] batch = Batch();
-            Tensor said = network.forward(TorchNetwork.Stacked([.. batch.Select(drill => drill.Inputs)]));
-            Tensor loss = course.Loss(said, TorchNetwork.Stacked([.. batch.Select(drill => drill.Targets)]));
+            Tensor loss = network.Loss(Batch());
             network.zero_grad();
             loss.backward();
             nn.utils.clip_grad_norm_(network.parameters(), 3);
@@ -66,7 +56,7 @@ internal static class NetworkTraining
                 network.save($"{PathOf(step)}.part");
                 File.Move($"{PathOf(step)}.part", PathOf(step), overwrite: true);
                 saved(network);
-                sofar = new Network(course.Stages, network.Arrays);
+                sofar = network.Arrays;
                 Console.Error.WriteLine(
                     FormattableString.Invariant(
                         $"{DateTime.Now:HH:mm:ss} Step {step} of {steps}: loss {losses.Average():0.000}"

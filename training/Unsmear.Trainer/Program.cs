@@ -12,7 +12,7 @@ int count = 0;
 if (
     args
         is not [
-            ("judge" or "parts" or "reader" or "close" or "prior" or "rough")
+            ("judge" or "parts" or "reader" or "close" or "prior" or "rough" or "text" or "lags" or "detector")
             and string model,
             string photos,
             string work,
@@ -23,12 +23,15 @@ if (
     || (rest is [string number] && !(int.TryParse(number, CultureInfo.InvariantCulture, out count) && count >= 20))
 )
 {
-    Console.Error.WriteLine("Usage: Unsmear.Trainer judge|parts|reader|close|prior|rough PHOTOS WORK WEIGHTS [COUNT]");
+    Console.Error.WriteLine(
+        "Usage: Unsmear.Trainer judge|parts|reader|close|prior|rough|text|lags|detector PHOTOS WORK WEIGHTS [COUNT]"
+    );
     Console.Error.WriteLine(
         "Trains one model on the folder PHOTOS, keeps its lessons or checkpoints in the folder WORK, "
             + "and writes WEIGHTS."
     );
     Console.Error.WriteLine("COUNT, at least 20, is the number of lessons or steps.");
+    Console.Error.WriteLine("Text is drawn in the fonts under UNSMEAR_FONTS, or else under /usr/share/fonts.");
     return 2;
 }
 
@@ -50,16 +53,19 @@ try
             "reader" => Course.Reader,
             "close" => Course.Close,
             "rough" => Course.Rough,
+            "text" => TextCourses.Prior,
+            "lags" => TextCourses.Estimator,
+            "detector" => TextCourses.Detector,
             _ => Course.Prior,
         };
-        using TorchNetwork network = NetworkTraining.Train(
+        using Learner network = NetworkTraining.Train(
             course,
             count > 0 ? count : course.Steps,
-            shelf,
+            new Shelves(shelf, Environment.GetEnvironmentVariable("UNSMEAR_FONTS") ?? "/usr/share/fonts"),
             work,
             sofar => Write(output, sofar.Arrays)
         );
-        Write(output, network.Arrays);
+        Write(output, network.Arrays, asHalves: model is "text" or "lags" or "detector");
         Write(Path.ChangeExtension(output, "probe"), network.Probe());
     }
 
@@ -104,8 +110,8 @@ void TrainParts(LayeredCamera camera, int photographs)
 
 static void ShowProgress(int number) => Console.Error.Write($"\rPhotograph {number + 1}");
 
-static void Write(string path, float[][] arrays)
+static void Write(string path, float[][] arrays, bool asHalves = false)
 {
     using FileStream stream = File.Create(path);
-    Weights.Write(stream, arrays);
+    Weights.Write(stream, arrays, asHalves);
 }

@@ -16,7 +16,7 @@ internal sealed class TorchNetwork : nn.Module<Tensor, Tensor>
     private readonly ModuleList<Conv2d> convolutions;
     private readonly ModuleList<BatchNorm2d> norms;
 
-    public TorchNetwork(IReadOnlyList<Stage> stages, int inputs, bool normalises)
+    public TorchNetwork(IReadOnlyList<Stage> stages, int inputs, bool normalises, bool startsSilent = true)
         : base(nameof(TorchNetwork))
     {
         this.stages = stages;
@@ -47,7 +47,7 @@ internal sealed class TorchNetwork : nn.Module<Tensor, Tensor>
             // change.
             nn.init.kaiming_normal_(layer.weight!)
                 .mul_(
-                    index == stages.Count - 1 ? 0
+                    index == stages.Count - 1 && startsSilent ? 0
                     : stages[index].Adds is null ? 0.7
                     : 0.3
                 );
@@ -133,13 +133,25 @@ internal sealed class TorchNetwork : nn.Module<Tensor, Tensor>
         var outputs = new List<Tensor>();
         foreach ((int index, Stage stage) in stages.SkipLast(1).Index())
         {
-            input = Convolved(index, stage.Doubles ? interpolate(input, scale_factor: [2, 2]) : input);
+            // A filter of one tap gives the same before the doubling, for a quarter of the work.
+            input =
+                !stage.Doubles ? Convolved(index, input)
+                : stage.Size == 1 ? Doubled(Convolved(index, input), outputs[stage.Adds!.Value])
+                : Convolved(index, Doubled(input, outputs[stage.Adds!.Value]));
             input = index < norms.Count ? norms[index].forward(input) : input;
             input = stage.Adds is { } earlier ? input + outputs[earlier] : input;
             outputs.Add(input = stage.IsLinear ? input : relu(input));
         }
 
         return Convolved(stages.Count - 1, input).to(ScalarType.Float32);
+    }
+
+    private static Tensor Doubled(Tensor half, Tensor like)
+    {
+        Tensor doubled = interpolate(half, scale_factor: [2, 2]);
+        return doubled.shape.AsSpan(2).SequenceEqual(like.shape.AsSpan(2))
+            ? doubled
+            : doubled.narrow(2, 0, like.shape[2]).narrow(3, 0, like.shape[3]);
     }
 
     private Tensor Convolved(int index, Tensor input)

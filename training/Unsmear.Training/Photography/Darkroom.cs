@@ -16,6 +16,10 @@ internal sealed class Darkroom
         denoising,
         shotNoise,
         readNoise;
+
+    // Few cameras keep to the sRGB curve, and video often ends below white.
+    private readonly float power = 1,
+        white = 1;
     private readonly int[] qualities;
     private readonly bool mosaic,
         curved;
@@ -50,6 +54,32 @@ internal sealed class Darkroom
         ];
     }
 
+    // A traffic camera, a phone or an instrument, with neither lens nor resizing: its caller sees to those.
+    private Darkroom(Random random, bool isPlain)
+    {
+        (IsLinear, curved, Scale) = (!isPlain, !isPlain, 1);
+        (shotNoise, readNoise) = isPlain
+            ? (0, random.Scale(0.002, 0.04))
+            : (random.Scale(5e-7, 4e-4), random.Scale(3e-5, 1e-3));
+        qualities =
+        [
+            .. Enumerable
+                .Range(0, random.Pick((isPlain ? 20 : 2, 0), (6, 1), (1.5, 2)))
+                .Select(_ => 99 - (int)random.Scale(2, 50)),
+        ];
+        if (isPlain)
+        {
+            return;
+        }
+
+        mosaic = random.Chance(0.3);
+        denoising = random.Chance(0.4) ? random.Between(1, 3) : 0;
+        (sharpening, sharpeningRadius) = (random.Chance(0.5) ? random.Between(0.2, 1.2) : 0, random.Between(0.7, 2.2));
+        contrast = random.Chance(0.5) ? random.Between(0.1, 0.7) : 0;
+        power = random.Chance(0.5) ? (float)random.Scale(0.9, 1.6) : 1;
+        white = random.Chance(0.4) ? (float)random.Between(0.85, 0.97) : 1;
+    }
+
     private Darkroom(Random random)
     {
         (IsLinear, curved, Scale) = (true, true, 1);
@@ -65,6 +95,9 @@ internal sealed class Darkroom
 
     /// <summary>A sharp camera that adds nothing of its own but noise, the sRGB curve and JPEG.</summary>
     public static Darkroom Neutral(Random random) => new(random);
+
+    /// <summary>A camera of the kinds that photograph plates and labels.</summary>
+    public static Darkroom ForText(Random random) => new(random, isPlain: random.Chance(0.15));
 
     /// <summary>The file that a camera would write.</summary>
     public Plane[] Developed(Plane[] light, Random random)
@@ -90,6 +123,14 @@ internal sealed class Darkroom
 
     /// <summary>The same without noise or loss.</summary>
     public Plane[] Ideal(Plane[] light) => Finished(Toned(Focused(light)));
+
+    /// <summary>The tone curve alone.</summary>
+    public Plane[] Toned(Plane[] light) => Array.ConvertAll(light, colour => colour.Map(value =>
+            {
+                Lanes v = curved ? Srgb.ToStored(Clamp(value, 0, 1)) : Clamp(value, 0, 1);
+                v = power == 1 ? v : LaneMath.Pow(Max(v, 1e-6f), power);
+                return MulAdd((v * v * (Of(3) - (v * 2))) - v, Of((float)contrast), v) * white;
+            }));
 
     // Green is interpolated between its own pixels, and red and blue as differences from it.
     private static Plane[] Demosaiced(Plane[] colours)
@@ -127,12 +168,6 @@ internal sealed class Darkroom
 
     private Plane[] Focused(Plane[] light) =>
         softness == 0 ? light : Array.ConvertAll(light, colour => colour.Gaussian(softness));
-
-    private Plane[] Toned(Plane[] light) => Array.ConvertAll(light, colour => colour.Map(value =>
-            {
-                Lanes v = curved ? Srgb.ToStored(Clamp(value, 0, 1)) : Clamp(value, 0, 1);
-                return MulAdd((v * v * (Of(3) - (v * 2))) - v, Of((float)contrast), v);
-            }));
 
     // Lee's filter: detail that is no stronger than the noise is smoothed away.
     private Plane Denoised(Plane colour)
