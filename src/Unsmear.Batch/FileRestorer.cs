@@ -102,6 +102,7 @@ internal static class FileRestorer
             Mosaic = Mosaic.None,
             Quality = options.Quality,
             Prior = options.Prior,
+            Subject = found.Subject == Subject.Scene ? Subject.Scene : options.Subject,
             Strength = options.Strength,
             Gamma = options.Gamma,
             Method = options.Method,

@@ -63,10 +63,39 @@ internal static class PictureReport
                 {(pages.Count > 1 ? Html.Of($"<h2>Page {i + 1}</h2>") : Html.Empty)}
                 <p class="verdict">{Sentences.Verdict(page.Estimate)}</p>
                 {ReportPage.Warnings(Sentences.Notices(page, restored: true))}
+                {(
+                    i < MostPagesShown
+                        ? Rival(input.Contents.Pages[i], output.Contents.Pages[i], page.Estimate, options)
+                        : Html.Empty
+                )}
                 {pictures}
                 """
             );
         }
+    }
+
+    // The result beside what the other blur would have made, cut to the things on which they differ.
+    private static Html Rival(Picture input, Picture output, Estimate estimate, RestoreOptions options)
+    {
+        if (!estimate.HasRival)
+        {
+            return Html.Empty;
+        }
+
+        Blur rival = estimate.Guesses[0];
+        Picture other = Restorer.Restore(input, options with { Blur = rival, Length = null, Angle = null }).Picture;
+        Box part = (rival, estimate.Blur) is (ObjectsBlur theirs, ObjectsBlur ours)
+            ? theirs.Objects.Except(ours.Objects).Select(thing => thing.Box).DefaultIfEmpty(input.Bounds).First()
+            : input.Bounds;
+        return Html.Of(
+            $"""
+            <h2>Two results are nearly as likely</h2>
+            {ReportPage.Row(
+                Small(new Pyramid(output.Crop(part)), $"With {estimate.Blur.Describe()}"),
+                Small(new Pyramid(other.Crop(part)), $"With {rival.Describe()}")
+            )}
+            """
+        );
     }
 
     private static Html Pointings(Picture input, RestoreOptions options)
@@ -91,14 +120,14 @@ internal static class PictureReport
 
         (string, Picture?) Cut(string caption, Box? box) =>
             ($"{caption} {box}", box?.Within(input.Bounds) is { Area: > 0 } inside ? input.Crop(inside) : null);
-
-        static Html Small(Pyramid picture, string caption) =>
-            ReportPage.Figure(
-                "image/png",
-                Illustrations.Encoded(picture.Shown(picture.At(picture.StepFor(LongestSide / 2))), PictureFormat.Png),
-                caption
-            );
     }
+
+    private static Html Small(Pyramid picture, string caption) =>
+        ReportPage.Figure(
+            "image/png",
+            Illustrations.Encoded(picture.Shown(picture.At(picture.StepFor(LongestSide / 2))), PictureFormat.Png),
+            caption
+        );
 
     private static Html Pictures(Pyramid before, Pyramid after, PageResult page)
     {

@@ -50,6 +50,7 @@ internal static class Provenance
                 "Prior asked for",
                 options is { Method: null, Quality: not Quality.Fast } ? Names.Of(options.Prior) : null
             ),
+            ("Subject stated", options.Subject == Subject.Auto ? null : Names.Of(options.Subject)),
             ("Strength", options.Method is null ? options.Strength : null),
             ("Gamma", Names.Of(options.Gamma)),
             ("Edges", Names.Of(options.Edges)),
@@ -72,6 +73,9 @@ internal static class Provenance
     public static string? PriorOf(PageResult result) =>
         result.Prior switch
         {
+            Prior.Learned when result.Estimate.Subject == Subject.Text =>
+                "Learned, for text: networks that know the shapes of print and codes, and no words or numbers. "
+                    + $"What the data does not support comes out soft. SHA-256 of their weights: {result.Weights}",
             Prior.Learned => "Learned: a network corrects the classic result wherever it then still fits the data. "
                 + $"SHA-256 of its weights: {result.Weights}",
             Prior.Classic => "Classic: no trained model touched the pixels",

@@ -32,7 +32,7 @@ internal static class ShellCommand
             .. Flag("--trail", options.Trail),
             .. Flag("--mask", options.Mask is null ? null : AsFile(files.Mask)),
             .. Flag("--background", files.Empty is null ? null : AsFile(files.Empty)),
-            .. Effort(options.Quality, options.Prior, options.Strength),
+            .. Effort(options.Quality, options.Prior, options.Subject, options.Strength),
             .. Flag("--method", options.Method is null ? null : Names.Of(options.Method.Method)),
         ]);
 
@@ -45,7 +45,7 @@ internal static class ShellCommand
             AsFile(output),
             .. Flag("--frame", options.Frame),
             .. Flag("--region", options.Region),
-            .. Effort(options.Quality, options.Prior, options.Strength),
+            .. Effort(options.Quality, options.Prior, options.Subject, options.Strength),
         ]);
 
     /// <summary>The options that state a blur; null if it needs a file.</summary>
@@ -78,10 +78,11 @@ internal static class ShellCommand
             _ => null,
         };
 
-    private static string[] Effort(Quality quality, Prior prior, double strength) =>
+    private static string[] Effort(Quality quality, Prior prior, Subject subject, double strength) =>
         [
             .. Flag("--quality", quality == Quality.Balanced ? null : Names.Of(quality)),
             .. Flag("--prior", prior == Prior.Learned ? null : Names.Of(prior)),
+            .. Flag("--subject", subject == Subject.Auto ? null : Names.Of(subject)),
             .. Flag("--strength", strength == 1 ? null : strength),
         ];
 

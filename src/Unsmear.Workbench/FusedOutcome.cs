@@ -32,6 +32,7 @@ internal sealed class FusedOutcome(Source source, Selection selection, FusedStil
             Region = wish.Region,
             Quality = asked.Quality,
             Prior = asked.Prior,
+            Subject = asked.Subject,
             Strength = asked.Strength,
         };
         Selection selection = clip.Select(options, cancellation);

@@ -63,7 +63,13 @@ internal sealed class OpenPicture(NamedFile file, OpenClip? clip)
     {
         Blur blur = wish.Options.Blur ?? throw new UnsmearException("A preview needs the blur.");
         blur.CheckFits(first.Picture.Bounds);
-        Picture level = Before(wish.Frame, cancellation).At(view.Step);
+        Pyramid before = Before(wish.Frame, cancellation);
+        if (wish.InFull)
+        {
+            return Part(new Pyramid(Restorer.Restore(before.Picture, wish.Options, null, cancellation).Picture), view);
+        }
+
+        Picture level = before.At(view.Step);
         int rim = (int)(blur.Typical.Length / view.Step) + 8;
         Box visible = Visible(level, view),
             around = visible.Grown(rim, rim).Within(level.Bounds);
@@ -77,6 +83,7 @@ internal sealed class OpenPicture(NamedFile file, OpenClip? clip)
             Blur = local,
             Measure = null,
             Trail = null,
+            Subject = Subject.Auto,
             Quality = Quality.Balanced,
         };
         options = options.Method is null ? options with { Quality = Quality.Fast, Gamma = wish.Gamma } : options;

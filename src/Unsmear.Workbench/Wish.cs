@@ -14,6 +14,9 @@ internal sealed record Wish(RestoreOptions Options, Gamma Gamma)
     /// <summary>The thing to follow while fusing.</summary>
     public Box? Region { get; private init; }
 
+    /// <summary>Whether a preview is to be what the result would be, however slow.</summary>
+    public bool InFull { get; private init; }
+
     public IReadOnlyList<Stroke> Strokes { get; private init; } = [];
 
     /// <summary>The id of the open picture that is the empty view.</summary>
@@ -29,6 +32,7 @@ internal sealed record Wish(RestoreOptions Options, Gamma Gamma)
                 Measure = asked.Measure,
                 Quality = asked.Quality,
                 Prior = asked.Prior,
+                Subject = asked.Subject,
                 Strength = asked.Strength,
                 Method = asked.Method is null ? null : new NamedMethod(asked.Method.Method),
             };
@@ -36,6 +40,7 @@ internal sealed record Wish(RestoreOptions Options, Gamma Gamma)
             {
                 Frame = fields.Has("frame") ? fields.Whole("frame") : 1,
                 Fuses = fields.Flag("fuse"),
+                InFull = fields.Flag("inFull"),
                 Region = fields.Has("region") ? Box.Parse(fields.Text("region")) : null,
                 Strokes = fields.Has("strokes") ? [.. fields.Lists("strokes").Select(Stroke.Of)] : [],
                 EmptyView = fields.Has("emptyView") ? fields.Object("emptyView").Text("id") : null,

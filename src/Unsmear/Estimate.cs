@@ -43,6 +43,27 @@ public sealed record Estimate(Blur Blur, double Confidence, double Noise)
     /// <summary>The spread of the length or diameter, in pixels, where the estimator gives one.</summary>
     public double? Uncertainty { get; init; }
 
+    /// <summary>
+    /// <see cref="Subject.Text"/> if the text prior restores the picture or any part of it, or else
+    /// <see cref="Subject.Scene"/>.
+    /// </summary>
+    public Subject Subject { get; init; } = Subject.Scene;
+
+    /// <summary>
+    /// Whether the first of <see cref="Guesses"/> is nearly as likely, and gives the text other shapes.
+    /// </summary>
+    public bool HasRival { get; init; }
+
+    /// <summary>What the user must know of the blur before trusting a result.</summary>
+    internal IReadOnlyList<string> Warnings =>
+        HasRival
+            ?
+            [
+                "Another blur is nearly as likely and gives other shapes, so compare both before reading: "
+                    + $"{Guesses[0].Describe()}.",
+            ]
+            : [];
+
     /// <summary>Whether a restoration gives the picture back as it was.</summary>
     internal bool ChangesNothing => Blur.ChangesNothing && !Noticed.Contains(Unsmear.Noticed.Interlaced);
 }

@@ -1,10 +1,12 @@
 using Unsmear.Blurs;
 using Unsmear.Classic;
 using Unsmear.Estimation;
+using Unsmear.Estimation.Lettering;
 using Unsmear.Estimation.Spectra;
 using Unsmear.Imaging;
 using Unsmear.Preparation;
 using Unsmear.Solvers;
+using Unsmear.Solvers.Lettering;
 
 namespace Unsmear;
 
@@ -26,6 +28,9 @@ internal sealed record Examination(
 {
     public Guidance? Guidance { get; private init; }
 
+    /// <summary>The parts of the exposure that the text prior restores.</summary>
+    public IReadOnlyList<TextPatch> Patches { get; private init; } = [];
+
     /// <summary>
     /// The conditions are measured from the picture and the reported blur alone, so a blur that is found, saved and
     /// then stated gives the same result again.
@@ -43,17 +48,31 @@ internal sealed record Examination(
         var input = Survey.Of(picture);
         PathBlur? cleaned = options.Blur is PathBlur { Weights: var kernel } ? KernelBackground.Removed(kernel) : null;
         options = cleaned is null ? options : options with { Blur = cleaned };
-        var exposure = new Exposure(input, options);
+        TextSearch? text = options.MayBeText ? new TextSearch(input, options, cancellation) : null;
+        var exposure = new Exposure(input, options, isTextCrop: text?.IsCrop == true);
+        text = text is null || exposure.IsPlain ? text : new TextSearch(exposure.Survey, options, cancellation);
         options = options with { Guidance = Guidance.Of(input, exposure, options) };
-        (Finding finding, Blur blur, Conditions conditions) = Measure(exposure, options, settled, cancellation);
+        (Finding finding, Blur blur, Conditions conditions, List<TextPatch> patches) = Measure(
+            exposure,
+            options,
+            text,
+            settled,
+            cancellation
+        );
 
         // A named method and a raised strength may ring, and the user asked for them.
         Finding? retreat = options is { Method: null, Edges: not Edges.Diffused, Strength: <= 1 }
             ? finding.Retreat
             : null;
-        var estimate = new Estimate(finding.Blur, Math.Round(finding.Confidence, 3), Math.Round(conditions.Noise, 5))
+        var estimate = new Estimate(
+            Labelled(finding.Blur, blur, patches),
+            Math.Round(finding.Confidence, 3),
+            Math.Round(conditions.Noise, 5)
+        )
         {
             Gamma = conditions.LinearLight ? Gamma.Srgb : Gamma.None,
+            Subject = patches.Count > 0 ? Subject.Text : Subject.Scene,
+            HasRival = finding.HasRival,
             Guesses = finding.Guesses,
             Uncertainty = finding.Uncertainty,
             Noticed =
@@ -62,8 +81,25 @@ internal sealed record Examination(
                 .. cleaned is null ? [] : (Noticed[])[Noticed.KernelBackground],
             ],
         };
-        return new Examination(input, exposure, blur, conditions, estimate, retreat) { Guidance = options.Guidance };
+        return new Examination(input, exposure, blur, conditions, estimate, retreat)
+        {
+            Guidance = options.Guidance,
+            Patches = patches,
+        };
     }
+
+    // Each thing says which prior it got. A box that is text as a whole is the box of its patch.
+    private static Blur Labelled(Blur outward, Blur inward, List<TextPatch> patches) =>
+        (outward, inward) is (ObjectsBlur things, ObjectsBlur placed) && things.Objects.Count == placed.Objects.Count
+            ? new ObjectsBlur(
+                things.Objects.Zip(placed.Objects, (thing, own) =>
+                    thing with
+                    {
+                        Subject = patches.Exists(patch => own.Box.Contains(patch.Box)) ? Subject.Text : Subject.Scene,
+                    }
+                )
+            )
+            : outward;
 
     // Straight edges, sharp things and white things are remarkable only in a smeared picture, and a video's fields stay
     // as they are without a blur.
@@ -77,9 +113,10 @@ internal sealed record Examination(
             _ => true,
         };
 
-    private static (Finding Finding, Blur Blur, Conditions Conditions) Measure(
+    private static (Finding Finding, Blur Blur, Conditions Conditions, List<TextPatch> Patches) Measure(
         Exposure exposure,
         RestoreOptions options,
+        TextSearch? text,
         Finding? settled,
         CancellationToken cancellation
     )
@@ -87,8 +124,32 @@ internal sealed record Examination(
         // The evidence gets a survey of its own, so that whatever that caches is recycled with it.
         using Recycling scope = Recycling.Open();
         var evidence = new Evidence(exposure.Measurable(), options.Method is null ? options.Gamma : Gamma.None);
-        Finding finding = settled ?? Find(evidence, exposure, options, cancellation);
+
+        Finding finding = settled ?? Find(evidence, exposure, options, text, cancellation);
         Blur blur = exposure.Inward(finding.Blur);
+        List<TextPatch> patches = text?.Patches(blur) ?? [];
+
+        // A wreck does not agree with the text prior, and so is not used.
+        finding = patches.Exists(patch => patch.Box == exposure.Survey.Bounds)
+            ? finding with
+            {
+                Retreat = null,
+            }
+            : finding;
+        if (TextPatch.Rest(patches, blur, exposure.Survey.Bounds) is null)
+        {
+            double noise = Math.Max(Grain.Noise(exposure.Survey.Grey), exposure.Survey.Rounding);
+            return (
+                finding with
+                {
+                    Retreat = null,
+                },
+                blur,
+                new Conditions(noise, noise, Conditions.UsualDetail, patches[0].IsLinear),
+                patches
+            );
+        }
+
         if (blur is LineBlur { Length: > 3 } line && exposure.IsPlain && exposure.Survey.HasManyImpulses)
         {
             evidence = new Evidence(
@@ -105,7 +166,8 @@ internal sealed record Examination(
                     ? evidence.Glance(blur.Typical.Length)
                     : evidence,
                 blur
-            )
+            ),
+            patches
         );
     }
 
@@ -114,14 +176,15 @@ internal sealed record Examination(
         Evidence evidence,
         Exposure exposure,
         RestoreOptions options,
+        TextSearch? text,
         CancellationToken cancellation
     )
     {
         RestoreOptions inner = exposure.Inward(options);
         Finding found =
-            options.Estimator == Estimator.Auto
-                ? BlurSearch.Find(evidence, inner, cancellation)
-                : PublishedEstimate.Find(evidence, inner, cancellation);
+            options.Estimator != Estimator.Auto ? PublishedEstimate.Find(evidence, inner, cancellation)
+            : text is null ? BlurSearch.Find(evidence, inner, cancellation)
+            : text.Find(inner, rest => BlurSearch.Find(evidence, rest, cancellation));
         return options.StatedBlur is { } stated && found.Blur == inner.StatedBlur
             ? found with
             {

@@ -38,6 +38,12 @@ public sealed record FuseOptions
     /// <inheritdoc cref="RestoreOptions.Prior"/>
     public Prior Prior { get; init; }
 
+    /// <summary>
+    /// What the frames show. A frame that is restored alone decides for itself; a fused still gets the text prior only
+    /// if that is asked for.
+    /// </summary>
+    public Subject Subject { get; init; }
+
     /// <inheritdoc cref="RestoreOptions.Strength"/>
     public double Strength
     {

@@ -66,6 +66,7 @@ public static class Fuser
             );
         }
 
+        new RestoreOptions { Subject = options.Subject, Quality = options.Quality }.Check();
         using Recycling scope = Recycling.Open();
         int start = options.Frame ?? (options.Region is null ? first + ((frames.Count - 1) / 2) : first);
         var footage = new Footage(frames, first, start, options);
@@ -78,6 +79,11 @@ public static class Fuser
                 options.Prior
             )
             : Alone(own, fusing, footage.Fields, options, cancellation);
+        if (fusing.IsWorthwhile && options is { Subject: Subject.Text, Prior: Prior.Learned })
+        {
+            (colours, estimate) = AsText(colours, estimate, fusing.Region, options, cancellation);
+        }
+
         Plane[] planes = own.Alpha is null
             ? colours
             : [.. colours, Composite.Enlarged(own.Alpha, options.Scale).Map(v => Lane.Clamp(v, 0, 1))];
@@ -109,6 +115,40 @@ public static class Fuser
             Noticed = [.. footage.Fields == Fields.None ? [] : (Noticed[])[Noticed.Interlaced]],
         };
 
+    // The text prior takes on whatever blur the fusion has left.
+    private static (Plane[], Estimate) AsText(
+        Plane[] fused,
+        Estimate estimate,
+        Box? region,
+        FuseOptions options,
+        CancellationToken cancellation
+    )
+    {
+        (int scale, Picture still) = (options.Scale, new Picture(fused));
+        Box part = region is { } box
+            ? new Box(box.X * scale, box.Y * scale, box.Width * scale, box.Height * scale).Within(still.Bounds)
+            : still.Bounds;
+        Restoration result = Restored(null);
+
+        // Where nothing is left to measure, a pixel of defocus stands for the resampling of the frames.
+        result = result.Estimate.Subject == Subject.Text ? result : Restored(new LineBlur(0, 0, scale));
+        return (result.Picture.Colours, estimate with { Subject = result.Estimate.Subject });
+
+        Restoration Restored(LineBlur? left) =>
+            Restorer.Restore(
+                still,
+                new RestoreOptions
+                {
+                    Blur = new ObjectsBlur([new MovingObject(part, left)]),
+                    Subject = Subject.Text,
+                    Fields = Fields.None,
+                    Mosaic = Mosaic.None,
+                },
+                null,
+                cancellation
+            );
+    }
+
     // What the other frames showed of its blur still counts.
     private static (Plane[], Estimate, Prior?) Alone(
         Picture frame,
@@ -126,6 +166,7 @@ public static class Fuser
             Fields = fields,
             Quality = options.Quality,
             Prior = options.Prior,
+            Subject = options.Subject,
             Strength = options.Strength,
             Gamma = options.Gamma,
         };

@@ -23,6 +23,19 @@ public enum Prior
     Classic,
 }
 
+/// <summary>What a picture or a box shows, which decides the learned prior.</summary>
+public enum Subject
+{
+    /// <summary>Decide from the picture, or from each box.</summary>
+    Auto,
+
+    /// <summary>A plate, a label, a page or a code.</summary>
+    Text,
+
+    /// <summary>Anything else.</summary>
+    Scene,
+}
+
 /// <summary>The light in which the blur happened.</summary>
 public enum Gamma
 {
@@ -110,6 +123,9 @@ public sealed record RestoreOptions
     /// <summary>The prior of <see cref="Quality.Balanced"/> and <see cref="Quality.Best"/>.</summary>
     public Prior Prior { get; init; }
 
+    /// <summary>What the picture or its boxes show. Text gets a prior of its own.</summary>
+    public Subject Subject { get; init; }
+
     /// <summary>1 is the automatic choice; more is sharper and noisier. From 0.001 to 1000.</summary>
     public double Strength
     {
@@ -164,6 +180,13 @@ public sealed record RestoreOptions
 
     /// <summary>Whether to look for what was done to the picture after the smear.</summary>
     internal bool Notices => !IsPublished && (StatedBlur is not { ChangesNothing: true } || StatesLayout);
+
+    /// <summary>
+    /// Whether the text prior may be used. In a clip it would come and go, so there it must be asked for.
+    /// </summary>
+    internal bool MayBeText =>
+        this is { IsPublished: false, Prior: Prior.Learned, Quality: not Quality.Fast, Subject: not Subject.Scene }
+        && (Subject == Subject.Text || !StaysInterlaced);
 
     /// <summary>Whether the options say that the picture is interlaced or a mosaic.</summary>
     internal bool StatesLayout => Fields is Fields.Top or Fields.Bottom || Mosaic == Mosaic.Bayer;
@@ -274,6 +297,17 @@ public sealed record RestoreOptions
         {
             throw new UnsmearException(
                 "A sequence finds a straight smear itself; it takes --angle but no other word on the blur."
+            );
+        }
+
+        if (
+            Subject == Subject.Text
+            && (IsPublished || Quality == Quality.Fast || Model == BlurKind.Varying || Blur is VaryingBlur)
+        )
+        {
+            throw new UnsmearException(
+                "--subject text needs a blur that is the same all over the picture or each box, "
+                    + "and takes no --method, --estimator, --edges or --quality fast."
             );
         }
 

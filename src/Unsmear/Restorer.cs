@@ -2,6 +2,7 @@ using Unsmear.Classic;
 using Unsmear.Estimation.Judging;
 using Unsmear.Imaging;
 using Unsmear.Solvers;
+using Unsmear.Solvers.Lettering;
 
 namespace Unsmear;
 
@@ -152,24 +153,31 @@ public static class Restorer
         // The input is still needed for a last look, for a mask, and around things or whatever was taken off.
         bool isInputSpent =
             errand.OverwritesInput
-            && found is { Retreat: null, Guidance: null, Exposure.IsPlain: true, Blur: not ObjectsBlur };
+            && found is { Retreat: null, Guidance: null, Exposure.IsPlain: true, Blur: not ObjectsBlur, Patches: [] };
         Plane[] colours = found.Exposure.PutBack(survey =>
         {
             survey = found.Blur is ObjectsBlur ? survey : found.Guidance?.Confined(survey) ?? survey;
             survey = isInputSpent ? survey.Expendable() : survey;
             Conditions conditions = found.Conditions.Asked(options.Strength, options.Prior);
             LastLook? look = found.Retreat is null ? null : new LastLook();
-            Plane[] scene = SceneSolver.Solve(
-                survey,
-                found.Blur,
-                conditions,
-                options with
-                {
-                    Guidance = found.Guidance,
-                },
-                new Watchers(progress, look is null ? null : look.Inspect),
-                cancellation
-            );
+            Plane[] scene = TextPatch.Rest(found.Patches, found.Blur, survey.Bounds) is not { } rest
+                ? survey.Stored()
+                : SceneSolver.Solve(
+                    survey,
+                    rest,
+                    conditions,
+                    options with
+                    {
+                        Guidance = found.Guidance,
+                    },
+                    new Watchers(progress, look is null ? null : look.Inspect),
+                    cancellation
+                );
+            foreach (TextPatch patch in found.Patches)
+            {
+                TextSolver.Lay(survey, patch, scene, cancellation);
+            }
+
             isWreck |= look?.IsWreck(found.Estimate.Confidence) == true;
             return scene;
         });
@@ -178,6 +186,7 @@ public static class Restorer
             return new Restoration(picture.WithColours(colours), found.Estimate)
             {
                 Prior = options.Quality == Quality.Fast ? null : options.Prior,
+                Warnings = found.Estimate.Warnings,
             };
         }
 

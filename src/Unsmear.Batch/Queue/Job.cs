@@ -28,9 +28,10 @@ internal sealed record Job(
 {
     /// <summary>
     /// The latest version. Version 2 adds the options <c>measure</c>, <c>trail</c>, <c>mask</c>, <c>emptyScene</c>,
-    /// <c>fields</c>, <c>mosaic</c> and <c>prior</c>, and blurs of version 2.
+    /// <c>fields</c>, <c>mosaic</c> and <c>prior</c>, and blurs of version 2. Version 3 adds <c>subject</c>, and blurs
+    /// of version 3.
     /// </summary>
-    public const int Version = 2;
+    public const int Version = 3;
 
     /// <summary>
     /// The earliest version whose workers understand the options, so that they take every job that they can.
@@ -41,7 +42,8 @@ internal sealed record Job(
     public const int LongestOptions = 4096;
 
     public static int NeededFor(RestoreOptions options) =>
-        options
+        options.Subject != Subject.Auto ? 3
+        : options
             is {
                 Measure: null,
                 Trail: null,
@@ -52,7 +54,7 @@ internal sealed record Job(
                 Prior: Prior.Learned
             }
             ? BlurJson.VersionFor(options.Blur)
-            : 2;
+        : Math.Max(2, BlurJson.VersionFor(options.Blur));
 
     /// <summary>The job, or null if it is of a later version.</summary>
     public static Job? Parse(string json) =>

@@ -39,6 +39,7 @@ internal sealed class FuseCommand : UnsmearCommand
     private readonly Option<Gamma?> gamma = Flags.Gamma();
     private readonly Option<Quality?> quality = Flags.Quality();
     private readonly Option<Prior?> prior = Flags.Prior();
+    private readonly Option<Subject?> subject = Flags.Subject();
     private readonly Option<double?> strength = Flags.Strength();
     private readonly Option<string?> report = Flags.Text(
         "--report",
@@ -69,6 +70,7 @@ internal sealed class FuseCommand : UnsmearCommand
             gamma,
             quality,
             prior,
+            subject,
             strength,
             report,
             .. notes.Options,
@@ -166,6 +168,7 @@ internal sealed class FuseCommand : UnsmearCommand
                 Gamma = parsed.GetValue(gamma) ?? default,
                 Quality = parsed.GetValue(quality) ?? default,
                 Prior = parsed.GetValue(prior) ?? default,
+                Subject = parsed.GetValue(subject) ?? default,
                 Strength = parsed.GetValue(strength) ?? 1,
             };
             options.Check();

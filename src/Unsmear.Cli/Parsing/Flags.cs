@@ -89,6 +89,9 @@ internal static class Flags
     public static Option<Prior?> Prior() =>
         Choice<Prior>("--prior", "learned, the default, lets a small network correct the result; classic uses none.");
 
+    public static Option<Subject?> Subject() =>
+        Choice<Subject>("--subject", "text is a plate, label, page or code, and gets its own prior (default auto).");
+
     public static Option<double?> Strength() =>
         Number("--strength", "S", "1 is the automatic choice; more is sharper and noisier.");
 

@@ -9,6 +9,7 @@ internal sealed class RestoreFlags
     private readonly MethodFlags method = new();
     private readonly Option<Quality?> quality = Flags.Quality();
     private readonly Option<Prior?> prior = Flags.Prior();
+    private readonly Option<Subject?> subject = Flags.Subject();
     private readonly Option<double?> strength = Flags.Strength();
     private readonly Option<bool> sequence = new("--sequence")
     {
@@ -36,6 +37,7 @@ internal sealed class RestoreFlags
             .. blur.SearchOptions,
             quality,
             prior,
+            subject,
             strength,
             sequence,
             .. method.Options,
@@ -62,6 +64,7 @@ internal sealed class RestoreFlags
             {
                 Quality = parsed.GetValue(quality) ?? Quality.Balanced,
                 Prior = parsed.GetValue(prior) ?? default,
+                Subject = parsed.GetValue(subject) ?? default,
                 Strength = parsed.GetValue(strength) ?? 1,
                 Sequence = parsed.GetValue(sequence),
                 Method = named,

@@ -7,6 +7,7 @@ import { complain, element, find, onClick } from "./page.js";
 /** @param {Work} work */
 export function startControls(work) {
   const [part, quality] = [find("part", HTMLSelectElement), find("quality", HTMLSelectElement)];
+  const subject = find("subject", HTMLSelectElement);
   const [classic, emptyFile] = [find("classic", HTMLInputElement), find("empty-file", HTMLInputElement)];
   const controls = /** @type {const} */ (["length", "angle", "diameter", "strength"]).map(name => ({
     name,
@@ -70,6 +71,7 @@ export function startControls(work) {
       ),
     );
     [quality.value, quality.disabled] = [work.options.quality ?? "balanced", isNamed];
+    [subject.value, subject.disabled] = [work.options.subject ?? "auto", isNamed];
     [classic.checked, classic.disabled] = [work.options.prior === "classic", isNamed];
     const empty = work.options.emptyView;
     [element("empty-name").textContent, element("give-empty").hidden, element("remove-empty").hidden] = [
@@ -85,6 +87,9 @@ export function startControls(work) {
 
   part.addEventListener("change", () => work.select(part.selectedIndex));
   quality.addEventListener("change", () => work.change({ quality: quality.value }));
+  subject.addEventListener("change", () =>
+    work.change({ subject: subject.value === "auto" ? undefined : subject.value }),
+  );
   classic.addEventListener("change", () => work.change({ prior: classic.checked ? "classic" : undefined }));
   emptyFile.addEventListener("change", () => {
     const [file, picture] = [emptyFile.files?.[0], work.picture];

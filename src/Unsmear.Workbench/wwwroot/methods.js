@@ -50,7 +50,13 @@ export function startMethods(work, camera, names) {
     dialog.addEventListener("close", () => loading.abort());
     use.addEventListener("click", () => {
       dialog.close();
-      work.change({ method: choice.value || undefined, strength: undefined, quality: undefined, prior: undefined });
+      work.change({
+        method: choice.value || undefined,
+        strength: undefined,
+        quality: undefined,
+        prior: undefined,
+        subject: undefined,
+      });
     });
     return show;
   });

@@ -15,6 +15,8 @@
  * @property {number} [strength]
  * @property {string} [quality]
  * @property {string} [prior]
+ * @property {string} [subject]
+ * @property {boolean} [inFull] Whether a preview is to be what the result would be.
  * @property {string} [method]
  * @property {string} [gamma]
  * @property {string} [trail] A box as X,Y,W,H, as are the next two.
@@ -39,5 +41,6 @@
  * @property {boolean} [hasMask]
  * @property {{frame: number, weight: number, leftOut: string | null}[]} [frames]
  * @property {Blur[]} [guesses]
+ * @property {boolean} [rival] Whether the first guess is nearly as likely, and gives text other shapes.
  */
 export {};

@@ -190,6 +190,7 @@ internal sealed class FrameCase
             {
                 Guidance = Guidance.Of(input, exposure, asked),
             },
+            null,
             cancellation
         );
 

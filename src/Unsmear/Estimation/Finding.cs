@@ -9,6 +9,9 @@ internal sealed record Finding(Blur Blur, double Confidence, IReadOnlyList<Blur>
     /// <summary>The hearing's best candidates, for a picture that it calls sharp and a later look does not.</summary>
     public IReadOnlyList<Blur> Reserves { get; init; } = [];
 
+    /// <summary>Whether the first guess is nearly as likely as the blur, and gives text other shapes.</summary>
+    public bool HasRival { get; init; }
+
     public double? Uncertainty { get; init; }
 
     /// <summary>The dB that the judge expects restoring to gain.</summary>

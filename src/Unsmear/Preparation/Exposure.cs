@@ -13,12 +13,17 @@ internal sealed class Exposure
     private Sheet sheet;
 
     /// <summary>Takes things off in the reverse of the order in which recorders and players do them.</summary>
+    /// <param name="input">The picture as it came.</param>
+    /// <param name="options">What was stated of it.</param>
+    /// <param name="isTextCrop">
+    /// Whether it is a cut-out sign, whose border would pass for bars, and whose prior chooses its own scale.
+    /// </param>
     /// <exception cref="UnsmearException">The stated fields or mosaic do not fit the picture.</exception>
-    public Exposure(Survey input, RestoreOptions options)
+    public Exposure(Survey input, RestoreOptions options, bool isTextCrop = false)
     {
         bool isHasty = options is { Quality: Quality.Fast } && (options.StatedBlur is not null || options.Sequence);
         (this.input, sheet) = (input, new Sheet(input.Unmended, input.Present, isHasty) { Noise = input.Noise });
-        if (options.Notices)
+        if (options.Notices && !isTextCrop)
         {
             TakeOff(Bars.Find(sheet));
             if (TakeOff(Enlargement.Find(sheet)))
@@ -28,6 +33,10 @@ internal sealed class Exposure
 
             TakeOff(FieldOfView.Find(sheet));
             TakeOff(Overlay.Find(sheet));
+        }
+
+        if (options.Notices)
+        {
             clipping = Levels.Find(sheet);
             _ =
                 (options.Fields is Fields.Auto or Fields.None && TakeOff(BayerPattern.Find(sheet, options.Mosaic)))

@@ -132,6 +132,7 @@ internal static class PlacedBlur
                     thing.Smear is null ? null : Line(thing.Smear, placement)
                 )
                 {
+                    Subject = thing.Subject,
                     Outline = [.. thing.Outline.Select(ring => ring.Select(placement.Of).ToArray())],
                 })
                 .Where(thing => thing.Box.Area > 0),

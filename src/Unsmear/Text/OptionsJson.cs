@@ -31,7 +31,13 @@ internal static class OptionsJson
                 ("edges", options.Edges),
                 ("alphaRule", options.Method?.AlphaRule ?? default)
             );
-            WriteChoices(writer, ("fields", options.Fields), ("mosaic", options.Mosaic), ("prior", options.Prior));
+            WriteChoices(
+                writer,
+                ("fields", options.Fields),
+                ("mosaic", options.Mosaic),
+                ("prior", options.Prior),
+                ("subject", options.Subject)
+            );
             if (options.Model is { } model)
             {
                 writer.WriteString("model", Names.Of(model));
@@ -89,6 +95,7 @@ internal static class OptionsJson
             Strength = fields.OptionalNumber("strength") ?? 1,
             Quality = fields.Choice<Quality>("quality") ?? default,
             Prior = fields.Choice<Prior>("prior") ?? default,
+            Subject = fields.Choice<Subject>("subject") ?? default,
             Gamma = fields.Choice<Gamma>("gamma") ?? default,
             Estimator = fields.Choice<Estimator>("estimator") ?? default,
             Edges = fields.Choice<Edges>("edges") ?? default,

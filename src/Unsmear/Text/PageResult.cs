@@ -3,12 +3,20 @@ namespace Unsmear.Text;
 /// <summary>What was found in one page, and what was done about it.</summary>
 internal sealed record PageResult(Estimate Estimate, NamedMethod? Method = null, IReadOnlyList<string>? Warnings = null)
 {
+    public IReadOnlyList<string>? Warnings { get; init; } = Warnings ?? Estimate.Warnings;
+
     public Prior? Prior { get; init; }
 
     /// <summary>The SHA-256 of the learned prior's weights. A journal may hold those of an earlier release.</summary>
     public string? Weights
     {
-        get => field ?? (Prior == Unsmear.Prior.Learned ? Priors.LearnedPrior.Hash : null);
+        get =>
+            field
+            ?? (
+                Prior != Unsmear.Prior.Learned ? null
+                : Estimate.Subject == Subject.Text ? Priors.TextPrior.Hash
+                : Priors.LearnedPrior.Hash
+            );
         init;
     }
 

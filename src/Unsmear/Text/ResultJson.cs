@@ -31,6 +31,12 @@ internal static class ResultJson
             ("noise", estimate.Noise),
             ("uncertainty", estimate.Uncertainty)
         );
+        writer.WriteString("subject", Names.Of(estimate.Subject));
+        if (estimate.HasRival)
+        {
+            writer.WriteBoolean("rival", true);
+        }
+
         writer.WriteString("gamma", Names.Of(estimate.Gamma));
         JsonFields.WriteTexts(writer, "noticed", estimate.Noticed.Select(noticed => Names.Of(noticed)));
         if (result.Warnings is [_, ..] warnings)
@@ -64,6 +70,8 @@ internal static class ResultJson
             )
             {
                 Gamma = fields.Choice<Gamma>("gamma") ?? Gamma.None,
+                Subject = fields.Choice<Subject>("subject") ?? Subject.Scene,
+                HasRival = fields.Flag("rival") && fields.Has("guesses"),
                 Uncertainty = fields.OptionalNumber("uncertainty"),
                 Noticed = fields.Choices<Noticed>("noticed"),
                 Guesses = fields.Has("guesses") ? [.. fields.Objects("guesses").Select(BlurJson.Read)] : [],

@@ -132,6 +132,11 @@ internal static class BlurFields
             WriteLine(writer, thing.Smear);
         }
 
+        if (thing.Subject != Subject.Auto)
+        {
+            writer.WriteString("subject", Names.Of(thing.Subject));
+        }
+
         WriteLists(
             writer,
             "outline",
@@ -145,6 +150,7 @@ internal static class BlurFields
             fields.Has("length") ? ReadLine(fields) : null
         )
         {
+            Subject = fields.Choice<Subject>("subject") ?? default,
             Outline = !fields.Has("outline")
                 ? []
                 :

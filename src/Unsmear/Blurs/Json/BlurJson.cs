@@ -6,8 +6,8 @@ namespace Unsmear;
 /// <summary>Blurs as JSON. Whatever one release writes, every later one reads.</summary>
 public static class BlurJson
 {
-    // Version 2 adds a field's bend.
-    private const int Version = 2;
+    // Version 2 adds a field's bend, and version 3 an object that is text.
+    private const int Version = 3;
 
     /// <summary>The blur as one line of JSON.</summary>
     public static string Format(Blur blur) => JsonLine.Of(writer => WriteFields(writer, blur));
@@ -28,7 +28,13 @@ public static class BlurJson
     public static Blur Parse(string json) => JsonLine.Read(json, "The blur", Read);
 
     /// <summary>The earliest version that can hold a blur, so that an earlier release reads whatever it can.</summary>
-    internal static int VersionFor(Blur? blur) => blur is FieldBlur { Grid.Bend.Length: > 0 } ? 2 : 1;
+    internal static int VersionFor(Blur? blur) =>
+        blur switch
+        {
+            ObjectsBlur things when things.Objects.Any(thing => thing.Subject == Subject.Text) => 3,
+            FieldBlur { Grid.Bend.Length: > 0 } => 2,
+            _ => 1,
+        };
 
     internal static void WriteFields(Utf8JsonWriter writer, Blur blur)
     {

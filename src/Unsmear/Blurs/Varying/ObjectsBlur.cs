@@ -14,6 +14,9 @@ public sealed record MovingObject(Box Box, LineBlur? Smear = null)
     /// </summary>
     public IReadOnlyList<IReadOnlyList<(int X, int Y)>> Outline { get; init; } = [];
 
+    /// <summary>What it shows. In a result this is never <see cref="Subject.Auto"/>.</summary>
+    public Subject Subject { get; init; }
+
     /// <summary>Reads <c>X,Y,W,H</c>, or <c>X,Y,W,H:LENGTH@ANGLE</c> for a box whose smear is known.</summary>
     /// <exception cref="UnsmearException">The text is not of that form.</exception>
     public static MovingObject Parse(string text)

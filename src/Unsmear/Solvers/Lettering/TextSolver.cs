@@ -47,7 +47,8 @@ internal static class TextSolver
                     ),
             ],
             before = Array.ConvertAll(result, plane => plane.Crop(window));
-        share.Set(share, Disagreement(text, before, patch.Unit), (a, b) => a * b);
+        bool isUntouched = before[0].SameAs(survey.Unmended[0].Crop(window).Map(v => v * survey.White));
+        share = isUntouched ? share : share.Set(share, Disagreement(text, before, patch.Unit), (a, b) => a * b);
         for (int channel = 0; channel < result.Length; channel++)
         {
             result[channel]
