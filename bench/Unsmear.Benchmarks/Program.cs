@@ -17,16 +17,7 @@ switch (args)
 
         break;
     case ["plates"]:
-        foreach (Unsmear.Prior prior in (Unsmear.Prior[])[Unsmear.Prior.Classic, Unsmear.Prior.Learned])
-        {
-            (int Right, int Wrong)[] read = [.. Enumerable.Range(1, 300).Select(seed => LostPlates.Read(seed, prior))];
-            Console.WriteLine(
-                $"{prior}: of {read.Length * LostPlates.Digits} digits, "
-                    + $"{read.Sum(each => each.Right)} crisp and right, "
-                    + $"{read.Sum(each => each.Wrong)} crisp and wrong."
-            );
-        }
-
+        InventedDigits.Count();
         break;
     case ["papers", .. var picture]:
         new PaperExperiments(picture is [string path] ? Unsmear.Files.PictureFile.Read(path).Picture : null).Run();

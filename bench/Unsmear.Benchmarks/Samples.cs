@@ -1,3 +1,4 @@
+using Unsmear.Benchmarks.Commands;
 using Unsmear.Files;
 
 namespace Unsmear.Benchmarks;
@@ -10,6 +11,9 @@ internal static class Samples
         Picture plate = Camera.Take(Scene.Plate(), Camera.Straight(34, 12), 34, 0.004, linearLight: true).Blurred;
         new PictureFile(plate).Write(Path.Join(folder, "plate.png"), overwrite: true);
         Pair("before-after", plate);
+        Picture crop = CropTrials.Smeared("KX 48273", 42, 11);
+        new PictureFile(crop).Write(Path.Join(folder, "plate-crop.png"), overwrite: true);
+        Pair("plate-crop-restored", crop);
         Pair("shaken-page", Camera.Take(Scene.Page(600, 400), Camera.Curved(22, 60, 0.2, 0.3), 26).Blurred);
         Pair("defocused-page", Camera.Defocus(Scene.Page(600, 400, seed: 2), 13).Blurred);
         Pair(

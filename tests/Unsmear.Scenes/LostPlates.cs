@@ -19,23 +19,33 @@ public static class LostPlates
     ];
 
     /// <summary>How many of a plate's digits come out crisp and right, and how many crisp and wrong.</summary>
-    public static (int Right, int Wrong) Read(int seed, Prior prior)
+    /// <param name="seed">Draws the plate and its smear.</param>
+    /// <param name="asked">The prior and the subject.</param>
+    /// <param name="isBlank">Whether the digits are left off, so that any that comes out is wrong.</param>
+    public static (int Right, int Wrong) Read(int seed, RestoreOptions asked, bool isBlank = false)
     {
         var random = new Random(seed);
         string text = string.Concat(Enumerable.Range(0, Digits).Select(_ => random.Next(10)));
         (int length, int angle) = (random.Next(24, 56), random.Next(-30, 30));
-        Shot shot = Camera.Smear(Drawn(text, seed), length, angle, 0.02 + (0.05 * random.NextDouble()));
-        Picture result = Restorer
-            .Restore(
-                shot.Blurred,
-                new RestoreOptions
-                {
-                    Length = length,
-                    Angle = angle,
-                    Prior = prior,
-                }
-            )
-            .Picture;
+        Shot shot = Camera.Smear(Drawn(isBlank ? "" : text, seed), length, angle, 0.02 + (0.05 * random.NextDouble()));
+        Picture result = Restorer.Restore(shot.Blurred, asked with { Length = length, Angle = angle }).Picture;
+        return Crisps(result, isBlank ? new string(' ', Digits) : text);
+    }
+
+    /// <summary>
+    /// How many crisp digits come out of a picture that is only noise. Nothing is stated of its blur.
+    /// </summary>
+    public static int InNoise(int seed, RestoreOptions asked)
+    {
+        var random = new Random(seed);
+        Picture grey = Pixels.Of((2 * Left) + (Digits * Pitch), (2 * Top) + (7 * Dot), 1, (_, _, _) => 0.5),
+            noise = Camera.Noisy(grey, 0.02 + (0.15 * random.NextDouble()), seed);
+        noise = seed % 2 == 0 ? noise : Camera.Smear(noise, random.Next(8, 40), random.Next(180)).Blurred;
+        return Crisps(Restorer.Restore(noise, asked).Picture, new string(' ', Digits)).Wrong;
+    }
+
+    private static (int Right, int Wrong) Crisps(Picture result, string text)
+    {
         int margin = ((2 * Left) + (Digits * Pitch) - result.Width) / 2;
         var seen = text.Select(
                 (digit, place) =>

@@ -64,6 +64,7 @@ public partial class LayerTests
     [InlineData("Spectra", "Kernels Proposers Refinement Judging", "Candidate")]
     [InlineData("Kernels", "Proposers Refinement Judging", "Candidate")]
     [InlineData("Maps", "Proposers Refinement Judging", "Candidate")]
+    [InlineData("LagSpace", "Proposers Refinement Judging Lettering", "Candidate")]
     [InlineData("Proposers", "Refinement Judging", "")]
     [InlineData("Refinement", "Proposers Judging", "")]
     [InlineData("Judging", "Proposers Refinement", "")]

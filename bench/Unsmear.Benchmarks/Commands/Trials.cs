@@ -17,6 +17,9 @@ internal static class Trials
             case "qualities":
                 QualityTrials.Run(trial);
                 break;
+            case "crops":
+                CropTrials.Run(trial);
+                break;
             case "million":
                 FolderTrials.Million(trial);
                 break;
@@ -49,8 +52,8 @@ internal static class Trials
                 break;
             default:
                 throw new ArgumentException(
-                    $"There is no trial '{name}'; there are peers, peers=FOLDER, qualities, million, rate, "
-                        + "queue, large, traffic, clip, fuse, refusals, preview and screenshot.",
+                    $"There is no trial '{name}'; there are peers, peers=FOLDER, qualities, crops, million, "
+                        + "rate, queue, large, traffic, clip, fuse, refusals, preview and screenshot.",
                     nameof(name)
                 );
         }

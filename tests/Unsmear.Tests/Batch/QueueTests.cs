@@ -121,7 +121,7 @@ public class QueueTests : QueueWorkspace
                 )[0]
                 .Error
         );
-        Assert.Null(Job.Parse("""{"version":3}"""));
+        Assert.Null(Job.Parse("""{"version":4}"""));
     }
 
     [Fact]

@@ -116,7 +116,7 @@ public class OperatorTests
     [InlineData("{\"kind\":\"line\",\"length\":-5,\"angle\":0}", "from 0 to")]
     [InlineData("{\"kind\":\"path\",\"kernel\":[[0,0]]}", "positive sum")]
     [InlineData("{\"kind\":\"path\",\"kernel\":[[1,0],[1]]}", "all of one length")]
-    [InlineData("{\"kind\":\"none\",\"version\":3}", "later release")]
+    [InlineData("{\"kind\":\"none\",\"version\":4}", "later release")]
     public void A_wrong_blur_file_is_refused_with_its_cause(string json, string cause) =>
         Assert.Contains(cause, Assert.Throws<UnsmearException>(() => BlurJson.Parse(json)).Message);
 }

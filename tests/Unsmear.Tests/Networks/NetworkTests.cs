@@ -13,6 +13,7 @@ public class NetworkTests
     [Theory]
     [InlineData("Estimation/Maps/reader")]
     [InlineData("Estimation/Maps/close")]
+    [InlineData("Estimation/Lettering/detector")]
     [InlineData("Priors/prior")]
     [InlineData("Priors/rough")]
     public void A_shipped_network_answers_as_TorchSharp_did(string name)
@@ -29,6 +30,7 @@ public class NetworkTests
             {
                 "reader" => SmearReader.Trained,
                 "close" => CloseReader.Trained,
+                "detector" => Unsmear.Estimation.Lettering.TextDetector.Trained,
                 "rough" => Unsmear.Priors.LearnedPrior.Rough,
                 _ => Unsmear.Priors.LearnedPrior.Trained,
             }

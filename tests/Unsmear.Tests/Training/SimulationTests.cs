@@ -7,6 +7,7 @@ using Unsmear.Training;
 using Unsmear.Training.Drills;
 using Unsmear.Training.Layers;
 using Unsmear.Training.Lessons;
+using Unsmear.Training.Lettering;
 using Unsmear.Training.Photography;
 using Unsmear.Training.Scenery;
 
@@ -33,6 +34,28 @@ public class SimulationTests : Workspace
         );
 
         static bool IsInside(int x, int y) => x is > 32 and < 168 && y is > 20 and < 140;
+    }
+
+    [Fact]
+    public void The_text_camera_blurs_every_sign_as_it_says()
+    {
+        const string Fonts = "/usr/share/fonts";
+        Assert.SkipUnless(Directory.Exists(Fonts), "There are no fonts to draw with.");
+        Save("photos/one.png", Scene.Leaves(700, 500, channels: 3));
+        var camera = new TextCamera(new PhotoShelf(PathOf("photos")), new FontShelf(Fonts));
+        Assert.All(Enum.GetValues<Sign>(), sign =>
+        {
+            TextShot shot = camera.Take(new TextSetup(sign, 112, 56, 3, 16), Dice.For((int)sign));
+            Assert.Equal(sign is not (Sign.None or Sign.BlankPlate), shot.Text.Mean() > 0.1);
+            Assert.True(Error(shot.Smear) < Error(new Smear(-shot.Smear.Y, shot.Smear.X)));
+
+            double Error(Smear smear) =>
+                Shutter
+                    .Through(shot.Sharp, new LineBlur(smear.Length, smear.Angle, shot.Defocus))[0]
+                    .Map(shot.Stored[0], (a, b) => a - b)
+                    .Crop(12, 12, 88, 32)
+                    .Deviation();
+        });
     }
 
     [Fact]
