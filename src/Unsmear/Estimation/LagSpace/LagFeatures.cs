@@ -1,3 +1,4 @@
+using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Estimation.LagSpace;
@@ -69,15 +70,7 @@ internal static class LagFeatures
 
     private static Plane Lagged(Spectrum powers, Func<ComplexLanes, Lanes, Lanes> formula) =>
         Recycling.Only(() =>
-            Fft.Inverse(
-                    powers.Map(
-                        (power, fx, fy) =>
-                            new(
-                                formula(power, (Square(LaneMath.SinPi(fx)) + Square(LaneMath.SinPi(fy))) * 4),
-                                Lanes.Zero
-                            )
-                    )
-                )
+            Fft.Inverse(powers.Map((power, fx, fy) => new(formula(power, DirectSolver.Laplacian(fx, fy)), Lanes.Zero)))
                 .WrappedWindow(-Lags.Left, -Lags.Above, Lags.Width, Lags.Height)
                 .Map(v => Asinh(v * 25))
         );

@@ -13,7 +13,7 @@ internal sealed class LagProposer
 
     private const int MostWindows = 4;
 
-    private readonly (double Scale, SmearChances Chances)[] readings;
+    private readonly int readings;
     private readonly (Smear Smear, double Chance)[] likely;
 
     /// <param name="grey">The picture.</param>
@@ -37,8 +37,9 @@ internal sealed class LagProposer
             read.AddRange(coarser);
         }
 
+        readings = read.Count;
+
         // A reading has no say on smears that it cannot reach.
-        readings = [.. read];
         double total = read.Sum(each => 1 - each.Chances.Beyond) + 1e-9;
         likely =
         [
@@ -56,14 +57,10 @@ internal sealed class LagProposer
     /// <summary>The diameter of the defocus, by the finer scales.</summary>
     public double Defocus { get; }
 
-    /// <summary>The chance that the smear ends within a distance of this one.</summary>
-    public double ChanceNear(Smear smear, double radius) =>
-        likely.Where(lag => lag.Smear.DistanceTo(smear) <= radius).Sum(lag => lag.Chance);
-
     /// <summary>The modes of the chances, the likeliest first, each with the chance within a radius of it.</summary>
     public IEnumerable<(Smear Smear, double Chance)> Modes(double radius)
     {
-        var left = likely.OrderByDescending(lag => lag.Chance).Take(400 * readings.Length).ToList();
+        var left = likely.OrderByDescending(lag => lag.Chance).Take(400 * readings).ToList();
         while (left.Count > 0)
         {
             Smear mode = left.Take(12).MaxBy(seed => Near(seed.Smear).Sum(lag => lag.Chance)).Smear;

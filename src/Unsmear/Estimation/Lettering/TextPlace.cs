@@ -22,7 +22,6 @@ internal sealed class TextPlace(Plane[] colours, Box box, double unit, Gamma gam
     private const double LeastChance = 0.015;
 
     // The odds on a proposal fall with this power of its doubt.
-
     private const double DoubtPower = 4;
 
     // A second blur is a rival if it has these odds against the first, and its restoration correlates less than this.
@@ -35,8 +34,6 @@ internal sealed class TextPlace(Plane[] colours, Box box, double unit, Gamma gam
     private readonly Dictionary<(Blur Blur, bool IsLinear, double Scale), TextDraft> drafts = [];
 
     public Box Box => box;
-
-    public double Unit => unit;
 
     private Plane Grey => field ??= new ChannelMix(colours).Of(colours);
 

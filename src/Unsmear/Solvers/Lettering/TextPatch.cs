@@ -8,7 +8,6 @@ namespace Unsmear.Solvers.Lettering;
 internal sealed record TextPatch(Box Box, double Unit, Blur Blur, bool IsLinear)
 {
     // The prior knows smears up to this length; text is shrunk to bring one within it, but no further than this unit.
-
     private const double LongestSmear = 34,
         LeastUnit = 2.3;
 

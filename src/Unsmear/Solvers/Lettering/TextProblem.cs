@@ -107,10 +107,15 @@ internal sealed class TextProblem
     public Plane Start() =>
         Recycling.Only(() =>
         {
-            Spectrum penalty = Spectrum.OfGain(Data.Width, Data.Height, (fx, fy) => Roughness(fx, fy) * startWeight),
+            Spectrum penalty = Spectrum.OfGain(Data.Width, Data.Height, (fx, fy) =>
+                    DirectSolver.Laplacian(fx, fy) * startWeight
+                ),
                 inverse = response.Map(
                     (gain, fx, fy) =>
-                        new(Lanes.One / (gain.Power + (Roughness(fx, fy) * startWeight) + Of(0.01f)), Lanes.Zero)
+                        new(
+                            Lanes.One / (gain.Power + (DirectSolver.Laplacian(fx, fy) * startWeight) + Of(0.01f)),
+                            Lanes.Zero
+                        )
                 ),
                 scratch = response.Unset();
             (Plane scene, Plane way, Plane eased, Plane effect) = (
@@ -165,15 +170,15 @@ internal sealed class TextProblem
                 {
                     Spectrum filtered = response.Map(
                         (gain, fx, fy) =>
-                            new(gain.Power + (Roughness(fx, fy) * weight) + Of(TextPrior.Ridge), Lanes.Zero)
+                            new(
+                                gain.Power + (DirectSolver.Laplacian(fx, fy) * weight) + Of(TextPrior.Ridge),
+                                Lanes.Zero
+                            )
                     );
                     return Fft.Inverse(filtered.Set(pull, filtered, (v, by) => v * (Lanes.One / by.Re)));
                 }),
             ];
         });
-
-    // The power of the gradient's transfer function.
-    private static Lanes Roughness(Lanes fx, Lanes fy) => (Square(LaneMath.SinPi(fx)) + Square(LaneMath.SinPi(fy))) * 4;
 
     private Plane Standardised(Plane mixed) => mixed.Map(v => (v - Of(level)) / Contrast);
 }

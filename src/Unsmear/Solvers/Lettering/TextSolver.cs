@@ -25,11 +25,9 @@ internal static class TextSolver
         using Recycling scope = Recycling.Open();
         Box window = patch.Window(survey.Bounds),
             own = patch.Box.Moved(-window.X, -window.Y);
-        Plane[] colours = survey.Crop(window).Colours;
+        Survey part = survey.Crop(window);
         double[] sizes = window.Area * patch.Scale * patch.Scale > TileSide * TileSide ? [1] : Sizes;
-        Plane[][] drafts = Work.Select(sizes.Length, i =>
-            Restored(colours, patch, patch.Scale * sizes[i], cancellation)
-        );
+        Plane[][] drafts = Work.Select(sizes.Length, i => Restored(part, patch, patch.Scale * sizes[i], cancellation));
         Plane share = new Plane(window.Width, window.Height).Draw(
             (x, y) =>
                 Ramp(x, own.X)
@@ -79,19 +77,19 @@ internal static class TextSolver
             plane.Map(plane.BoxMean((int)(2 * unit)), (v, around) => Square(v - around)).BoxMean((int)(4 * unit));
     }
 
-    private static Plane[] Restored(Plane[] colours, TextPatch patch, double scale, CancellationToken cancellation) =>
+    private static Plane[] Restored(Survey part, TextPatch patch, double scale, CancellationToken cancellation) =>
         Recycling.Only(() =>
         {
             var blur = (IConvolution)Rescaled.Uniform(patch.Blur, scale);
-            Plane[] scaled = Array.ConvertAll(colours, colour => colour.Scaled(scale));
+            Plane[] scaled = Array.ConvertAll(part.Colours, colour => colour.Scaled(scale));
             Plane[] sharp = Tiling.Solve(
-                Survey.Of(new Picture(scaled)).With(scaled, null),
+                part.With(scaled, null),
                 blur.Reach,
                 TileSide,
                 (tile, _) => new TextDraft(tile.Colours, blur, patch.IsLinear, cancellation).Colours,
                 null
             );
-            (Box from, Box to) = (sharp[0].Bounds, colours[0].Bounds);
+            (Box from, Box to) = (sharp[0].Bounds, part.Bounds);
             Matrix3x2 back =
                 Matrix3x2.CreateTranslation((1 - to.Width) / 2f, (1 - to.Height) / 2f)
                 * Matrix3x2.CreateScale((float)scale)
