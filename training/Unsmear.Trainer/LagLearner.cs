@@ -47,6 +47,16 @@ internal sealed class LagLearner : Learner
     // Added to a score, this rules out the cells that stand for no smear.
     private static float[] Barred { get; } = [.. Cells.Select(cell => Lags.IsSmear(cell.X, cell.Y) ? 0 : -1e4f)];
 
+    public override void Adopt(float[][] arrays)
+    {
+        trunk.Adopt(arrays[..LagEstimator.Trunk.Count]);
+        head.Adopt(arrays[LagEstimator.Trunk.Count..^summary.Count]);
+        foreach ((Linear layer, float[] values) in summary.Zip(arrays[^summary.Count..]))
+        {
+            TorchNetwork.Fill(layer.weight, layer.bias!, values);
+        }
+    }
+
     public override Tensor Loss(Drill[] batch)
     {
         (Tensor lags, Tensor diameters) = LogChances(Inputs(batch));

@@ -16,6 +16,9 @@ internal abstract class Learner(string name) : nn.Module(name)
 
     public abstract float[][] Arrays { get; }
 
+    /// <summary>Takes over the <see cref="Arrays"/> of an earlier run.</summary>
+    public abstract void Adopt(float[][] arrays);
+
     public abstract Tensor Loss(Drill[] batch);
 
     /// <summary>Inputs and the model's answer to them, by which a test holds our own code to TorchSharp's.</summary>

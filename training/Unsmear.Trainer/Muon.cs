@@ -12,7 +12,7 @@ internal sealed class Muon(IEnumerable<Parameter> filters)
     private const double Momentum = 0.9,
         Decay = 0.05;
 
-    // Layers of one shape are stepped together, and in short floats, which takes a third of the time.
+    // Layers of one shape are stepped together, which is faster.
     private readonly (Parameter[] Layers, Tensor Velocity)[] groups =
     [
         .. filters
@@ -38,7 +38,7 @@ internal sealed class Muon(IEnumerable<Parameter> filters)
     // Five Newton-Schulz steps bring every singular value near 1.
     private static Tensor Orthogonal(Tensor matrices)
     {
-        matrices = (matrices / (matrices.flatten(1).norm(1).reshape(-1, 1, 1) + 1e-12)).to(ScalarType.BFloat16);
+        matrices = (matrices / (matrices.flatten(1).norm(1).reshape(-1, 1, 1) + 1e-12)).to(TorchNetwork.FastFloat);
         for (int step = 0; step < 5; step++)
         {
             Tensor gram = matrices.bmm(matrices.transpose(1, 2));

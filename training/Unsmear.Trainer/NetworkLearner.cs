@@ -23,6 +23,8 @@ internal sealed class NetworkLearner : Learner
 
     public override float[][] Arrays => network.Arrays;
 
+    public override void Adopt(float[][] arrays) => network.Adopt(arrays);
+
     public override Tensor Loss(Drill[] batch) => loss(network.forward(Inputs(batch)), Targets(batch));
 
     public override float[][] Probe() => network.Probe();

@@ -17,7 +17,17 @@ internal static class NetworkTraining
     // The rate is held, and falls to nothing over this last share of the steps.
     private const double CoolingShare = 0.8;
 
-    public static Learner Train(Course course, int steps, Shelves shelves, string folder, Action<Learner> saved)
+    /// <summary>
+    /// Trains up to a step. With no checkpoint, it goes on from <paramref name="shipped"/> if they are given.
+    /// </summary>
+    public static Learner Train(
+        Course course,
+        int steps,
+        Shelves shelves,
+        string folder,
+        float[][]? shipped,
+        Action<Learner> saved
+    )
     {
         set_num_threads(1);
         manual_seed(1);
@@ -30,6 +40,11 @@ internal static class NetworkTraining
         {
             network.load(PathOf(done));
             sofar = network.Arrays;
+        }
+        else if (shipped is not null)
+        {
+            network.Adopt(sofar = shipped);
+            done = course.Steps;
         }
 
         var filters = new Muon(network.Filters);

@@ -31,6 +31,7 @@ if (
             + "and writes WEIGHTS."
     );
     Console.Error.WriteLine("COUNT, at least 20, is the number of lessons or steps.");
+    Console.Error.WriteLine("With more steps than the shipped weights had, training goes on from WEIGHTS.");
     Console.Error.WriteLine("Text is drawn in the fonts under UNSMEAR_FONTS, or else under /usr/share/fonts.");
     return 2;
 }
@@ -63,6 +64,7 @@ try
             count > 0 ? count : course.Steps,
             new Shelves(shelf, Environment.GetEnvironmentVariable("UNSMEAR_FONTS") ?? "/usr/share/fonts"),
             work,
+            count > course.Steps && File.Exists(output) ? Read(output) : null,
             sofar => Write(output, sofar.Arrays)
         );
         Write(output, network.Arrays, asHalves: model is "text" or "lags" or "detector");
@@ -109,6 +111,12 @@ void TrainParts(LayeredCamera camera, int photographs)
 }
 
 static void ShowProgress(int number) => Console.Error.Write($"\rPhotograph {number + 1}");
+
+static float[][] Read(string path)
+{
+    using FileStream stream = File.OpenRead(path);
+    return Weights.Read(stream);
+}
 
 static void Write(string path, float[][] arrays, bool asHalves = false)
 {

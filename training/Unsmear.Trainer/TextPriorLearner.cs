@@ -31,6 +31,14 @@ internal sealed class TextPriorLearner : Learner
 
     public override float[][] Arrays => [.. rounds.SelectMany(round => round.Arrays)];
 
+    public override void Adopt(float[][] arrays)
+    {
+        foreach ((TorchNetwork round, float[][] own) in rounds.Zip(arrays.Chunk(TextPrior.Stages.Count)))
+        {
+            round.Adopt(own);
+        }
+    }
+
     // The picture is trained on squared error alone, so nothing is gained by inventing. Its root, over the truth's own
     // contrast, lets easy and hard cases count alike.
     public override Tensor Loss(Drill[] batch)

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics.X86;
 using TorchSharp.Modules;
 using Unsmear.Networks;
 using static TorchSharp.torch;
@@ -86,6 +87,19 @@ internal sealed class TorchNetwork : nn.Module<Tensor, Tensor>
             ),
         ];
 
+    /// <summary>
+    /// Short floats save a quarter of the time where the processor has them, and cost far more elsewhere.
+    /// </summary>
+    public static ScalarType FastFloat { get; } =
+        X86Base.IsSupported && (X86Base.CpuId(7, 1).Eax & (1 << 5)) != 0 ? ScalarType.BFloat16 : ScalarType.Float32;
+
+    public static void Fill(Tensor weights, Tensor biases, float[] values)
+    {
+        using IDisposable untracked = no_grad();
+        weights.copy_(tensor(values[..(int)weights.numel()], weights.shape));
+        biases.copy_(tensor(values[(int)weights.numel()..]));
+    }
+
     public static float[] Values(Tensor values) => values.detach().flatten().contiguous().data<float>().ToArray();
 
     /// <summary>
@@ -126,10 +140,24 @@ internal sealed class TorchNetwork : nn.Module<Tensor, Tensor>
         ];
     }
 
+    public void Adopt(float[][] arrays)
+    {
+        if (norms.Count > 0)
+        {
+            throw new UnsmearException(
+                "This model goes on only from a checkpoint: its weights lack the normalisations."
+            );
+        }
+
+        foreach ((Conv2d layer, float[] values) in convolutions.Zip(arrays))
+        {
+            Fill(layer.weight!, layer.bias!, values);
+        }
+    }
+
     public override Tensor forward(Tensor input)
     {
-        // Short floats save a quarter of the time, and the loss fell just as fast.
-        input = training && norms.Count == 0 ? input.to(ScalarType.BFloat16) : input;
+        input = training && norms.Count == 0 ? input.to(FastFloat) : input;
         var outputs = new List<Tensor>();
         foreach ((int index, Stage stage) in stages.SkipLast(1).Index())
         {
