@@ -43,6 +43,17 @@ internal sealed class FontShelf
         return face.IsItalic && random.Chance(0.85) ? Any(random) : face;
     }
 
+    /// <summary>Mostly an upright font of middling weight and without serifs, as plates have.</summary>
+    public SKTypeface Plain(Random random)
+    {
+        SKTypeface face = Any(random);
+        bool isOrnate =
+            face.IsItalic
+            || face.FontWeight is < 300 or > 700
+            || face.FamilyName.Contains("Serif", StringComparison.Ordinal);
+        return isOrnate && random.Chance(0.85) ? Plain(random) : face;
+    }
+
     private static bool Has(SKTypeface? face, string signs)
     {
         using SKFont? font = face is null ? null : new SKFont(face);

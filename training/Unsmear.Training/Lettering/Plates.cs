@@ -12,7 +12,7 @@ internal static class Plates
     {
         int rows = random.Chance(0.16) ? 2 : 1,
             count = rows == 2 ? random.Next(3, 6) : random.Pick((1, 5), (2, 6), (5, 7), (2, 8), (0.7, 9));
-        float wide = (float)random.Pick((4, random.Between(2.9, 4.4)), (2, random.Between(4.2, 6.4))),
+        float wide = (float)random.Pick((5, random.Between(3.1, 4.5)), (2, random.Between(4.2, 6.4))),
             pitch = wide * (float)random.Between(1.12, 1.42),
             gap = random.Chance(0.25) ? 0 : (float)random.Between(0.8, 5),
             band = random.Chance(0.2) ? (float)random.Between(3, 5) : 0,
@@ -25,7 +25,7 @@ internal static class Plates
             return plate;
         }
 
-        using SKFont? font = random.Chance(0.3) ? null : new SKFont(fonts.Any(random), 64);
+        using SKFont? font = random.Chance(0.4) ? null : new SKFont(fonts.Plain(random), 64);
         using var ideographic = new SKFont(fonts.Ideographic ?? fonts.Any(random), 64);
         (double stroke, double spread) = (random.Scale(0.5, 1.2), random.Pick((2, 0), (3, random.Between(-0.2, 0.25))));
         float middle = (float)random.Between(-0.5, 0.5);

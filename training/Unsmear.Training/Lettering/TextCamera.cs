@@ -145,7 +145,7 @@ internal sealed class TextCamera(PhotoShelf photos, FontShelf fonts)
     // From a plate in the dark to one that a flash has burnt out, often behind haze or glare.
     private static Plane[] Exposed(Plane[] light, bool isLinear, Random random)
     {
-        light = random.Chance(0.55) ? [Survey.Luma(light)] : light;
+        light = random.Chance(0.45) ? [Survey.Luma(light)] : light;
         if (!isLinear)
         {
             float white = (float)random.Between(0.6, 1.1);
@@ -153,7 +153,7 @@ internal sealed class TextCamera(PhotoShelf photos, FontShelf fonts)
         }
 
         (float gain, float haze) = (
-            (float)random.Pick((5, random.Scale(0.2, 1.1)), (3, random.Scale(0.015, 0.2)), (2, random.Scale(1.1, 6))),
+            (float)random.Pick((5, random.Scale(0.2, 1.1)), (3, random.Scale(0.015, 0.2)), (2.5, random.Scale(1.1, 8))),
             random.Chance(0.35) ? (float)random.Scale(0.03, 0.7) : 0
         );
 

@@ -142,7 +142,13 @@ internal sealed record TextScene(Plane[] Light, Plane Text)
             .PreConcat(perspective)
             .PreConcat(
                 SKMatrix.CreateScale(
-                    (float)random.Between(sign == Sign.Plate || random.Chance(0.7) ? 0.85 : 0.55, 1.1),
+                    (float)
+                        random.Between(
+                            random.Chance(0.6) ? 0.85
+                                : sign == Sign.Plate ? 0.7
+                                : 0.55,
+                            1.1
+                        ),
                     1
                 )
             )

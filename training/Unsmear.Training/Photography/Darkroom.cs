@@ -20,6 +20,12 @@ internal sealed class Darkroom
     // Few cameras keep to the sRGB curve, and video often ends below white.
     private readonly float power = 1,
         white = 1;
+
+    // Above the knee, highlights roll off towards white. They are clipped if it is 1.
+    private readonly float knee = 1;
+
+    // H.264's QP, or 0 for a still.
+    private readonly double quantiser;
     private readonly int[] qualities;
     private readonly bool mosaic,
         curved;
@@ -78,6 +84,8 @@ internal sealed class Darkroom
         contrast = random.Chance(0.5) ? random.Between(0.1, 0.7) : 0;
         power = random.Chance(0.5) ? (float)random.Scale(0.9, 1.6) : 1;
         white = random.Chance(0.4) ? (float)random.Between(0.85, 0.97) : 1;
+        knee = random.Chance(0.35) ? (float)random.Between(0.35, 0.8) : 1;
+        quantiser = random.Chance(0.2) ? random.Between(14, 30) : 0;
     }
 
     private Darkroom(Random random)
@@ -106,12 +114,13 @@ internal sealed class Darkroom
             colour.Map(random.Noise(colour.Width, colour.Height), (v, noise) =>
                 Min(
                     MulAdd(Sqrt(MulAdd(Max(v, 0), Of((float)shotNoise), Of((float)(readNoise * readNoise)))), noise, v),
-                    1
+                    knee < 1 ? 4 : 1
                 )
             )
         );
         Plane[] stored = Toned(mosaic && sensed.Length == 3 ? Demosaiced(sensed) : sensed);
         stored = Finished(denoising > 0 ? Array.ConvertAll(stored, Denoised) : stored);
+        stored = quantiser > 0 ? H264.Coded(stored, quantiser, random.Pick((1, 4), (2, 8))) : stored;
         foreach ((int index, int quality) in qualities.Index())
         {
             // A second program seldom keeps the first one's grid of blocks.
@@ -127,6 +136,11 @@ internal sealed class Darkroom
     /// <summary>The tone curve alone.</summary>
     public Plane[] Toned(Plane[] light) => Array.ConvertAll(light, colour => colour.Map(value =>
             {
+                value =
+                    knee == 1
+                        ? value
+                        : Min(value, knee)
+                            + ((Lanes.One - LaneMath.Exp(Clamp((Of(knee) - value) / (1 - knee), -30, 0))) * (1 - knee));
                 Lanes v = curved ? Srgb.ToStored(Clamp(value, 0, 1)) : Clamp(value, 0, 1);
                 v = power == 1 ? v : LaneMath.Pow(Max(v, 1e-6f), power);
                 return MulAdd((v * v * (Of(3) - (v * 2))) - v, Of((float)contrast), v) * white;
