@@ -5,7 +5,7 @@ public class NetworkBenchmarks
 {
     private static NetworkSetup? setup;
 
-    [Params("reader", "close")]
+    [Params("reader", "outline")]
     public string Network { get; set; } = "";
 
     [GlobalSetup]

@@ -20,7 +20,7 @@ internal sealed class NetworkSetup : IDisposable
         var frame = SmearFrame.Around(colours[0].Bounds, new Blurs.Smear(SmearFrame.Length, 0));
         (ours, planes) = isReader
             ? (SmearReader.Trained, SmearReader.Inputs(colours[0]))
-            : (CloseReader.Trained, CloseReader.Inputs(colours, frame, new Plane(frame.Width, frame.Height)));
+            : (OutlineNetwork.Trained, OutlineNetwork.Inputs(colours, frame, new Plane(frame.Width, frame.Height)));
         long[] shape = [1, planes.Length, planes[0].Height, planes[0].Width];
         using var options = new SessionOptions { IntraOpNumThreads = Environment.ProcessorCount };
 
@@ -28,8 +28,8 @@ internal sealed class NetworkSetup : IDisposable
         options.AddSessionConfigEntry("session.force_spinning_stop", "1");
         session = new InferenceSession(
             OnnxModel.Of(
-                isReader ? SmearReader.Stages : CloseReader.Stages,
-                Weights.Embedded(isReader ? SmearReader.WeightsName : CloseReader.WeightsName),
+                isReader ? SmearReader.Stages : OutlineNetwork.Stages,
+                Weights.Embedded(isReader ? SmearReader.WeightsName : OutlineNetwork.WeightsName),
                 shape
             ),
             options

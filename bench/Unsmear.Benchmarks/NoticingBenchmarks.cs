@@ -10,7 +10,7 @@ namespace Unsmear.Benchmarks;
 public class NoticingBenchmarks
 {
     private static readonly Picture Photo = Camera.Smear(Scene.Leaves(2048 + 42, 1024 + 42), 29.7, 135).Blurred;
-    private static readonly Survey Surveyed = Survey.Of(Photo);
+    private static readonly MaskedImage Masked = MaskedImage.Of(Photo);
     private static readonly RestoreOptions Stated = new()
     {
         Length = 29.7,
@@ -33,7 +33,7 @@ public class NoticingBenchmarks
     private static bool IsPlain(RestoreOptions options)
     {
         using Recycling scope = Recycling.Open();
-        return new Exposure(Surveyed, options).IsPlain
+        return new Exposure(Masked, options).IsPlain
             ? true
             : throw new InvalidOperationException("Something was noticed in a plain picture.");
     }

@@ -9,13 +9,13 @@ internal static class FileRestorer
     /// <param name="output">
     /// The format in which the result will be written. What it cannot hold is named in the first page's warnings.
     /// </param>
-    /// <param name="errand">How to restore. What is settled holds for the first page alone.</param>
+    /// <param name="request">How to restore. What is settled holds for the first page alone.</param>
     /// <param name="progress">Told the share of the work that is done.</param>
     /// <param name="cancellation">Stops the work.</param>
     public static (PictureFile File, PageResult[] Pages) Restore(
         PictureFile file,
         PictureFormat output,
-        Errand errand,
+        Request request,
         Action<double>? progress,
         CancellationToken cancellation
     )
@@ -26,7 +26,7 @@ internal static class FileRestorer
                 (page, number) =>
                     Restorer.Run(
                         page,
-                        number == 0 ? errand : errand with { Settled = null },
+                        number == 0 ? request : request with { Settled = null },
                         progress is null ? null : new Immediate(done => progress((number + done) / file.Pages.Count)),
                         cancellation
                     )
@@ -40,7 +40,7 @@ internal static class FileRestorer
                 .. file.Bands.Zip(pages, (bands, page) =>
                     bands
                         .Select(band =>
-                            Restorer.Restore(band, ForBands(errand.Options, page.Estimate), null, cancellation).Picture
+                            Restorer.Restore(band, ForBands(request.Options, page.Estimate), null, cancellation).Picture
                         )
                         .ToArray()
                 ),
@@ -58,7 +58,7 @@ internal static class FileRestorer
     /// <summary>
     /// The errand for each file of a stretch: in a sequence, with the smear that the files show together.
     /// </summary>
-    public static Errand[] ErrandsFor(
+    public static Request[] RequestsFor(
         IReadOnlyList<string> inputs,
         RestoreOptions options,
         Func<string, PictureFile> read,
@@ -66,12 +66,12 @@ internal static class FileRestorer
     )
     {
         return !options.Sequence
-            ? [.. inputs.Select(_ => new Errand(options))]
+            ? [.. inputs.Select(_ => new Request(options))]
             :
             [
                 .. SequenceSearch
                     .Follow([.. inputs.Select(Sample)], options, cancellation)
-                    .Select(blur => new Errand(options) { Settled = blur }),
+                    .Select(blur => new Request(options) { Settled = blur }),
             ];
 
         FrameSample? Sample(string input)

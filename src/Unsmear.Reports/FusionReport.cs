@@ -21,7 +21,7 @@ internal static class FusionReport
     /// <param name="command">The command that repeats the run.</param>
     public static string Of(
         string title,
-        Selection selection,
+        FrameSelection selection,
         FusedStill still,
         Func<int, string?> nameOf,
         IEnumerable<(string Name, string Sha256)> inputs,

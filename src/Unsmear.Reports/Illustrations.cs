@@ -92,8 +92,8 @@ internal static class Illustrations
             new SimulateOptions(Rescaled.Part(estimate.Blur, box, 1)) { Gamma = estimate.Gamma }
         );
         Plane left = Imaging
-            .Survey.Luma(input.Shown(blurred).Colours)
-            .Map(Imaging.Survey.Luma(again.Colours), (a, b) => (a - b) & Below(Abs(a - b), 1e6f));
+            .MaskedImage.Luma(input.Shown(blurred).Colours)
+            .Map(Imaging.MaskedImage.Luma(again.Colours), (a, b) => (a - b) & Below(Abs(a - b), 1e6f));
 
         // Near the box's sides, light came from outside it.
         int rim = Math.Min((int)estimate.Blur.Typical.Length, Math.Min(box.Width, box.Height) / 4);

@@ -11,7 +11,7 @@ internal sealed class Pyramid(Picture picture)
     public Picture Picture => picture;
 
     /// <summary>The value to show as white, which is not 1 for twelve bits in sixteen.</summary>
-    public float White => white ??= Imaging.Survey.Of(At(StepFor(1000))).White;
+    public float White => white ??= Imaging.MaskedImage.Of(At(StepFor(1000))).White;
 
     /// <summary>The least shrinking after which no side is longer than this.</summary>
     public int StepFor(int side) => (Math.Max(picture.Width, picture.Height) + side - 1) / side;

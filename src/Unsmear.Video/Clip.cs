@@ -101,7 +101,7 @@ public sealed class Clip
         CancellationToken cancellation = default
     )
     {
-        (Picture frame, Errand settled) = Settled(number, options, cancellation);
+        (Picture frame, Request settled) = Settled(number, options, cancellation);
         return Restorer.Run(frame, settled, null, cancellation);
     }
 
@@ -153,8 +153,8 @@ public sealed class Clip
         CancellationToken cancellation = default
     ) => Select(options ?? new FuseOptions(), cancellation).Fuse(done => progress?.Report(done), cancellation);
 
-    internal Selection Select(FuseOptions options, CancellationToken cancellation) =>
-        Selection.Of(
+    internal FrameSelection Select(FuseOptions options, CancellationToken cancellation) =>
+        FrameSelection.Of(
             Frames(cancellation),
             (long)Width * Height,
             options.Fields == Fields.Auto ? options with { Fields = Facts.Layout.Fields } : options,
@@ -162,7 +162,7 @@ public sealed class Clip
         );
 
     /// <summary>A frame, and what its neighbours settle for it as a still.</summary>
-    internal (Picture Frame, Errand Errand) Settled(
+    internal (Picture Frame, Request Request) Settled(
         int number,
         RestoreOptions? options,
         CancellationToken cancellation
@@ -176,14 +176,14 @@ public sealed class Clip
     private RestoreOptions ForVideo(RestoreOptions? options) =>
         (options ?? new RestoreOptions()).ForVideo(Facts.Layout.Fields);
 
-    private static FrameEstimate Estimated(Decoded frame, Errand errand, CancellationToken cancellation) =>
-        new(frame.Number, frame.Time, Restorer.Foresee(frame.Read(), errand, cancellation));
+    private static FrameEstimate Estimated(Decoded frame, Request request, CancellationToken cancellation) =>
+        new(frame.Number, frame.Time, Restorer.Foresee(frame.Read(), request, cancellation));
 
-    private (RawFrame, FrameEstimate) Restored(Decoded frame, Errand errand, CancellationToken cancellation)
+    private (RawFrame, FrameEstimate) Restored(Decoded frame, Request request, CancellationToken cancellation)
     {
         // Neighbours that search together may still read the frame.
-        RawFrame raw = FrameCase.Suits(errand.Options) ? frame.Raw with { Bytes = [.. frame.Raw.Bytes] } : frame.Raw;
-        Restoration result = RawRestorer.Restore(Facts.Layout, raw.Bytes, errand, cancellation);
+        RawFrame raw = FrameSearch.Suits(request.Options) ? frame.Raw with { Bytes = [.. frame.Raw.Bytes] } : frame.Raw;
+        Restoration result = RawRestorer.Restore(Facts.Layout, raw.Bytes, request, cancellation);
         var found = new FrameEstimate(frame.Number, frame.Time, result.Estimate);
         return (raw, found with { Method = result.Method, Prior = result.Prior, Warnings = result.Warnings });
     }

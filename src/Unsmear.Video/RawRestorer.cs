@@ -8,10 +8,10 @@ internal static class RawRestorer
     // Colour differences lie about zero, and a picture's values about this.
     private const float Grey = 0.5f;
 
-    public static Restoration Restore(FrameLayout layout, byte[] frame, Errand errand, CancellationToken cancellation)
+    public static Restoration Restore(FrameLayout layout, byte[] frame, Request request, CancellationToken cancellation)
     {
-        errand = errand with { OverwritesInput = true };
-        RestoreOptions options = errand.Options;
+        request = request with { OverwritesInput = true };
+        RestoreOptions options = request.Options;
         bool isPlain =
             options is
             {
@@ -24,13 +24,13 @@ internal static class RawRestorer
         if (
             isPlain
             && layout is { Shared: (2, 2), Planes: > 1 }
-            && (errand.Settled?.Blur ?? options.StatedBlur) is LineBlur line
+            && (request.Settled?.Blur ?? options.StatedBlur) is LineBlur line
         )
         {
-            return ByPlanes(layout, frame, line, errand, cancellation);
+            return ByPlanes(layout, frame, line, request, cancellation);
         }
 
-        Restoration result = Restorer.Run(layout.Decode(frame), errand, null, cancellation);
+        Restoration result = Restorer.Run(layout.Decode(frame), request, null, cancellation);
         if (!result.Estimate.Blur.ChangesNothing || options.Background is not null)
         {
             layout.Encode(result.Picture, frame);
@@ -44,14 +44,14 @@ internal static class RawRestorer
         FrameLayout layout,
         byte[] frame,
         LineBlur line,
-        Errand errand,
+        Request request,
         CancellationToken cancellation
     )
     {
-        RestoreOptions options = errand.Options;
+        RestoreOptions options = request.Options;
         Restoration luma = Restorer.Run(
             new Picture(layout.Read(frame, 0)),
-            errand with
+            request with
             {
                 Options = options with { Mosaic = Mosaic.None },
             },
@@ -79,7 +79,7 @@ internal static class RawRestorer
             var colour = new Picture(layout.Read(frame, plane).Map(v => v + Lane.Of(Grey)));
             layout.Write(
                 Restorer
-                    .Run(colour, new Errand(halved) { OverwritesInput = true }, null, cancellation)
+                    .Run(colour, new Request(halved) { OverwritesInput = true }, null, cancellation)
                     .Picture.Planes[0]
                     .Map(v => v - Lane.Of(Grey)),
                 frame,

@@ -4,7 +4,7 @@ using Unsmear.Fusion;
 namespace Unsmear.Workbench;
 
 /// <summary>One still from a clip's frames.</summary>
-internal sealed class FusedOutcome(Source source, Selection selection, FusedStill still)
+internal sealed class FusedOutcome(Source source, FrameSelection selection, FusedStill still)
     : Outcome(
         source,
         Path.ChangeExtension(source.File.Name, ".fused.png"),
@@ -35,7 +35,7 @@ internal sealed class FusedOutcome(Source source, Selection selection, FusedStil
             Subject = asked.Subject,
             Strength = asked.Strength,
         };
-        Selection selection = clip.Select(options, cancellation);
+        FrameSelection selection = clip.Select(options, cancellation);
         return new FusedOutcome(source, selection, selection.Fuse(progress, cancellation));
     }
 

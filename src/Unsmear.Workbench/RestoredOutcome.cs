@@ -36,11 +36,11 @@ internal sealed class RestoredOutcome(
         string name = clip is null
             ? NameFor(source.File)
             : Path.ChangeExtension(source.File.Name, $".{wish.Frame}.restored.png");
-        Errand errand = clip?.Settled(wish.Frame, options, cancellation).Errand ?? new Errand(options);
+        Request request = clip?.Settled(wish.Frame, options, cancellation).Request ?? new Request(options);
         (PictureFile result, PageResult[] pages) = FileRestorer.Restore(
             source.File.Contents,
             Formats.OfName(name)!.Value,
-            errand,
+            request,
             progress,
             cancellation
         );

@@ -28,7 +28,7 @@ public static class BlurPictures
     public static Picture Spectrum(Picture picture)
     {
         ArgumentNullException.ThrowIfNull(picture);
-        return new Picture(Estimation.Spectra.SpectrumPicture.Of(Imaging.Survey.Of(picture)));
+        return new Picture(Estimation.Spectra.SpectrumPicture.Of(Imaging.MaskedImage.Of(picture)));
     }
 
     /// <summary>

@@ -84,19 +84,19 @@ public static class FrameRestorer
         {
             List<Picture> stretch = waiting[..count];
             waiting.RemoveRange(0, count);
-            Finding?[] followed = options.Sequence
+            BlurEstimate?[] followed = options.Sequence
                 ? SequenceSearch.Follow(
                     [.. stretch.Select(frame => SequenceSearch.Sample(frame, options))],
                     options,
                     cancellation
                 )
-                : new Finding?[count];
-            foreach ((Picture frame, Finding? blur) in stretch.Zip(followed))
+                : new BlurEstimate?[count];
+            foreach ((Picture frame, BlurEstimate? blur) in stretch.Zip(followed))
             {
                 await started.WaitToWriteAsync(cancellation).ConfigureAwait(false);
                 started.TryWrite(
                     Task.Run(
-                        () => Restorer.Run(frame, new Errand(options) { Settled = blur }, null, cancellation),
+                        () => Restorer.Run(frame, new Request(options) { Settled = blur }, null, cancellation),
                         cancellation
                     )
                 );

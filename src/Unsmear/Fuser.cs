@@ -109,7 +109,7 @@ public static class Fuser
     }
 
     private static Estimate EstimateOf(Fusing fusing, Footage footage) =>
-        new(fusing.Own.Blur, Math.Round(fusing.Own.Confidence, 3), Math.Round(fusing.Own.Conditions.Noise, 5))
+        new(fusing.Own.Blur, Math.Round(fusing.Own.Confidence, 3), Math.Round(fusing.Own.Statistics.Noise, 5))
         {
             Gamma = fusing.LinearLight ? Gamma.Srgb : Gamma.None,
             Noticed = [.. footage.Fields == Fields.None ? [] : (Noticed[])[Noticed.Interlaced]],

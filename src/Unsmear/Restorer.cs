@@ -1,5 +1,5 @@
 using Unsmear.Classic;
-using Unsmear.Estimation.Judging;
+using Unsmear.Estimation.Scoring;
 using Unsmear.Imaging;
 using Unsmear.Solvers;
 using Unsmear.Solvers.Lettering;
@@ -21,7 +21,7 @@ public static class Restorer
         Picture picture,
         RestoreOptions? options = null,
         CancellationToken cancellation = default
-    ) => Foresee(picture, new Errand(options ?? new RestoreOptions()), cancellation);
+    ) => Foresee(picture, new Request(options ?? new RestoreOptions()), cancellation);
 
     /// <summary>Removes the blur from the whole frame. A sharp picture comes back unchanged.</summary>
     /// <param name="picture">The picture, which is not changed.</param>
@@ -34,7 +34,7 @@ public static class Restorer
         RestoreOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellation = default
-    ) => Run(picture, new Errand(options ?? new RestoreOptions()), progress, cancellation);
+    ) => Run(picture, new Request(options ?? new RestoreOptions()), progress, cancellation);
 
     /// <summary>Tries a named method at every α from 1e-8 to 10, and names the best.</summary>
     /// <param name="picture">The blurred picture.</param>
@@ -57,8 +57,8 @@ public static class Restorer
     )
     {
         options ??= new RestoreOptions();
-        Examination found = Examination.Of(picture, options with { TakesAsItIs = true }, null, cancellation);
-        (Survey survey, Estimate estimate, Conditions conditions) = (found.Input, found.Estimate, found.Conditions);
+        Analysis found = Analysis.Of(picture, options with { TakesAsItIs = true }, null, cancellation);
+        (MaskedImage image, Estimate estimate, Statistics statistics) = (found.Input, found.Estimate, found.Statistics);
         NamedMethod named = options.Method
             ?? new NamedMethod(estimate.Blur is VaryingBlur ? Method.TikhonovMatrix : Method.Tikhonov2D);
         ClassicMethod.CheckParameters(named with { Alpha = 1 });
@@ -68,37 +68,37 @@ public static class Restorer
             )
             : AlphaCurve.Of(
                 new ClassicRestoration(
-                    survey.Crop(survey.Bounds),
+                    image.Crop(image.Bounds),
                     estimate.Blur,
-                    conditions,
+                    statistics,
                     named,
                     options.Edges,
                     cancellation
                 ),
                 criterion,
-                truth is null ? null : Survey.Luma(truth.Colours).Map(v => v / survey.White),
+                truth is null ? null : MaskedImage.Luma(truth.Colours).Map(v => v / image.White),
                 estimate
             );
     }
 
-    internal static Estimate Foresee(Picture picture, Errand errand, CancellationToken cancellation)
+    internal static Estimate Foresee(Picture picture, Request request, CancellationToken cancellation)
     {
         using Recycling scope = Recycling.Open();
-        Examination found = Examination.Of(picture, errand.Options, errand.Settled, cancellation);
-        return found.Retreat is null ? found.Estimate : Solved(picture, found, errand, null, cancellation).Estimate;
+        Analysis found = Analysis.Of(picture, request.Options, request.Settled, cancellation);
+        return found.Retreat is null ? found.Estimate : Solved(picture, found, request, null, cancellation).Estimate;
     }
 
     internal static Restoration Run(
         Picture picture,
-        Errand errand,
+        Request request,
         IProgress<double>? progress,
         CancellationToken cancellation
     )
     {
         using Recycling scope = Recycling.Open();
-        RestoreOptions options = errand.Options;
-        Examination found = Examination.Of(picture, options, errand.Settled, cancellation);
-        (Survey survey, Estimate estimate, Conditions conditions) = (found.Input, found.Estimate, found.Conditions);
+        RestoreOptions options = request.Options;
+        Analysis found = Analysis.Of(picture, options, request.Settled, cancellation);
+        (MaskedImage image, Estimate estimate, Statistics statistics) = (found.Input, found.Estimate, found.Statistics);
         Report(progress, SearchShare);
         Restoration result = options.Method switch
         {
@@ -106,9 +106,9 @@ public static class Restorer
             { } named => ByName(
                 picture,
                 new ClassicRestoration(
-                    survey.Crop(survey.Bounds),
+                    image.Crop(image.Bounds),
                     estimate.Blur,
-                    conditions,
+                    statistics,
                     named,
                     options.Edges,
                     cancellation
@@ -118,13 +118,13 @@ public static class Restorer
             _ => Solved(
                 picture,
                 found,
-                errand,
+                request,
                 done => Report(progress, SearchShare + ((1 - SearchShare) * done)),
                 cancellation
             ),
         };
         Picture restored = options.Background is { } background
-            ? result.Picture.WithColours(background.Apply(result.Picture.Colours, survey.White))
+            ? result.Picture.WithColours(background.Apply(result.Picture.Colours, image.White))
             : result.Picture;
         restored = found.Guidance is { } guidance
             ? restored.WithColours(guidance.Masked(restored.Colours, picture.Colours))
@@ -142,30 +142,30 @@ public static class Restorer
 
     private static Restoration Solved(
         Picture picture,
-        Examination found,
-        Errand errand,
+        Analysis found,
+        Request request,
         Action<double>? progress,
         CancellationToken cancellation
     )
     {
-        (RestoreOptions options, bool isWreck) = (errand.Options, false);
+        (RestoreOptions options, bool isWreck) = (request.Options, false);
 
         // The input is still needed for a last look, for a mask, and around things or whatever was taken off.
         bool isInputSpent =
-            errand.OverwritesInput
+            request.OverwritesInput
             && found is { Retreat: null, Guidance: null, Exposure.IsPlain: true, Blur: not ObjectsBlur, Patches: [] };
-        Plane[] colours = found.Exposure.PutBack(survey =>
+        Plane[] colours = found.Exposure.PutBack(image =>
         {
-            survey = found.Blur is ObjectsBlur ? survey : found.Guidance?.Confined(survey) ?? survey;
-            survey = isInputSpent ? survey.Expendable() : survey;
-            Conditions conditions = found.Conditions.Asked(options.Strength, options.Prior);
+            image = found.Blur is ObjectsBlur ? image : found.Guidance?.Confined(image) ?? image;
+            image = isInputSpent ? image.Expendable() : image;
+            Statistics statistics = found.Statistics.Asked(options.Strength, options.Prior);
             LastLook? look = found.Retreat is null ? null : new LastLook();
-            Plane[] scene = TextPatch.Rest(found.Patches, found.Blur, survey.Bounds) is not { } rest
-                ? survey.Stored()
+            Plane[] scene = TextPatch.Rest(found.Patches, found.Blur, image.Bounds) is not { } rest
+                ? image.Stored()
                 : SceneSolver.Solve(
-                    survey,
+                    image,
                     rest,
-                    conditions,
+                    statistics,
                     options with
                     {
                         Guidance = found.Guidance,
@@ -175,7 +175,7 @@ public static class Restorer
                 );
             foreach (TextPatch patch in found.Patches)
             {
-                TextSolver.Lay(survey, patch, scene, cancellation);
+                TextSolver.Lay(image, patch, scene, cancellation);
             }
 
             isWreck |= look?.IsWreck(found.Estimate.Confidence) == true;
@@ -190,18 +190,18 @@ public static class Restorer
             };
         }
 
-        Examination again = Examination.Of(picture, options, found.Retreat, cancellation);
+        Analysis again = Analysis.Of(picture, options, found.Retreat, cancellation);
         return again.Estimate.Blur.ChangesNothing
             ? Unrestored(picture, again)
-            : Solved(picture, again, errand, null, cancellation);
+            : Solved(picture, again, request, null, cancellation);
     }
 
     // An interlaced still loses its comb even so.
-    private static Restoration Unrestored(Picture picture, Examination found) =>
+    private static Restoration Unrestored(Picture picture, Analysis found) =>
         new(
             found.Estimate.ChangesNothing
                 ? picture.Clone()
-                : picture.WithColours(found.Exposure.PutBack(survey => survey.Stored())),
+                : picture.WithColours(found.Exposure.PutBack(image => image.Stored())),
             found.Estimate
         );
 

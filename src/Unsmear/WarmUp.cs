@@ -1,4 +1,4 @@
-using Unsmear.Estimation.Judging;
+using Unsmear.Estimation.Scoring;
 using Unsmear.Priors;
 
 namespace Unsmear;
@@ -21,7 +21,7 @@ internal static class WarmUp
         BlockPool pool = BlockPool.Shared;
         var thread = new Thread(() =>
         {
-            _ = options.StatedBlur is null ? Judge.Trained : null;
+            _ = options.StatedBlur is null ? Scorer.Trained : null;
             _ = options.Prior == Prior.Classic ? null : LearnedPrior.Trained;
             pool.Prepare(Math.Min(pixels * FloatsAPixel, MostFloats));
         })

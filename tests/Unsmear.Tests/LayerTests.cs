@@ -61,23 +61,23 @@ public partial class LayerTests
     }
 
     [Theory]
-    [InlineData("Spectra", "Kernels Proposers Refinement Judging", "Candidate")]
-    [InlineData("Kernels", "Proposers Refinement Judging", "Candidate")]
-    [InlineData("Maps", "Proposers Refinement Judging", "Candidate")]
-    [InlineData("LagSpace", "Proposers Refinement Judging Lettering", "Candidate")]
-    [InlineData("Proposers", "Refinement Judging", "")]
-    [InlineData("Refinement", "Proposers Judging", "")]
-    [InlineData("Judging", "Proposers Refinement", "")]
+    [InlineData("Spectra", "Kernels Proposers Refinement Scoring", "Candidate")]
+    [InlineData("Kernels", "Proposers Refinement Scoring", "Candidate")]
+    [InlineData("Maps", "Proposers Refinement Scoring", "Candidate")]
+    [InlineData("LagSpace", "Proposers Refinement Scoring Lettering", "Candidate")]
+    [InlineData("Proposers", "Refinement Scoring", "")]
+    [InlineData("Refinement", "Proposers Scoring", "")]
+    [InlineData("Scoring", "Proposers Refinement", "")]
     public void A_stage_of_the_search_uses_the_tools_but_no_other_stage(string stage, string others, string shared)
     {
         string[] callers =
         [
             "BlurSearch",
-            "Hearing",
-            "PartSearch",
-            "PartHearing",
+            "CandidateSearch",
+            "LocalSearch",
+            "RegionSearch",
             "MarkedSearch",
-            "Finding",
+            "BlurEstimate",
             "Calibration",
             "LightChoice",
             "Pointing",

@@ -1,6 +1,6 @@
 using TorchSharp.Modules;
 using Unsmear.Estimation.LagSpace;
-using Unsmear.Training.Drills;
+using Unsmear.Training.Samples;
 using static TorchSharp.torch;
 using static TorchSharp.torch.nn.functional;
 
@@ -57,7 +57,7 @@ internal sealed class LagLearner : Learner
         }
     }
 
-    public override Tensor Loss(Drill[] batch)
+    public override Tensor Loss(Sample[] batch)
     {
         (Tensor lags, Tensor diameters) = LogChances(Inputs(batch));
         Tensor truth = Targets(batch).flatten(1),

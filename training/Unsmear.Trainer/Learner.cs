@@ -1,5 +1,5 @@
 using TorchSharp.Modules;
-using Unsmear.Training.Drills;
+using Unsmear.Training.Samples;
 using static TorchSharp.torch;
 
 namespace Unsmear.Trainer;
@@ -19,12 +19,13 @@ internal abstract class Learner(string name) : nn.Module(name)
     /// <summary>Takes over the <see cref="Arrays"/> of an earlier run.</summary>
     public abstract void Adopt(float[][] arrays);
 
-    public abstract Tensor Loss(Drill[] batch);
+    public abstract Tensor Loss(Sample[] batch);
 
     /// <summary>Inputs and the model's answer to them, by which a test holds our own code to TorchSharp's.</summary>
     public abstract float[][] Probe();
 
-    protected static Tensor Inputs(Drill[] batch) => TorchNetwork.Stacked([.. batch.Select(drill => drill.Inputs)]);
+    protected static Tensor Inputs(Sample[] batch) => TorchNetwork.Stacked([.. batch.Select(sample => sample.Inputs)]);
 
-    protected static Tensor Targets(Drill[] batch) => TorchNetwork.Stacked([.. batch.Select(drill => drill.Targets)]);
+    protected static Tensor Targets(Sample[] batch) =>
+        TorchNetwork.Stacked([.. batch.Select(sample => sample.Targets)]);
 }

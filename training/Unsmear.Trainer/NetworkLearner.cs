@@ -1,5 +1,5 @@
 using TorchSharp.Modules;
-using Unsmear.Training.Drills;
+using Unsmear.Training.Samples;
 using static TorchSharp.torch;
 
 namespace Unsmear.Trainer;
@@ -25,7 +25,7 @@ internal sealed class NetworkLearner : Learner
 
     public override void Adopt(float[][] arrays) => network.Adopt(arrays);
 
-    public override Tensor Loss(Drill[] batch) => loss(network.forward(Inputs(batch)), Targets(batch));
+    public override Tensor Loss(Sample[] batch) => loss(network.forward(Inputs(batch)), Targets(batch));
 
     public override float[][] Probe() => network.Probe();
 }

@@ -1,12 +1,12 @@
 using System.Globalization;
 using TorchSharp;
 using Unsmear.Training;
-using Unsmear.Training.Drills;
+using Unsmear.Training.Samples;
 using static TorchSharp.torch;
 
 namespace Unsmear.Trainer;
 
-/// <summary>Takes a network through its course on one core. A checkpoint lets an interrupted run go on.</summary>
+/// <summary>Takes a network through its task on one core. A checkpoint lets an interrupted run go on.</summary>
 internal static class NetworkTraining
 {
     private const int StepsPerCheckpoint = 250,
@@ -21,9 +21,9 @@ internal static class NetworkTraining
     /// Trains up to a step. With no checkpoint, it goes on from <paramref name="shipped"/> if they are given.
     /// </summary>
     public static Learner Train(
-        Course course,
+        TrainingTask task,
         int steps,
-        Shelves shelves,
+        TrainingData data,
         string folder,
         float[][]? shipped,
         Action<Learner> saved
@@ -34,8 +34,8 @@ internal static class NetworkTraining
         Directory.CreateDirectory(folder);
         int done = Directory.GetFiles(folder, "*.checkpoint").Select(StepOf).DefaultIfEmpty().Max();
         float[][]? sofar = null;
-        Func<Drill[]> batches = course.Batches(shelves, () => sofar, Dice.For(done + course.Steps));
-        Learner network = course.Learner(Batch()[0].Inputs.Length);
+        Func<Sample[]> batches = task.Batches(data, () => sofar, RandomDraws.For(done + task.Steps));
+        Learner network = task.Learner(Batch()[0].Inputs.Length);
         if (done > 0)
         {
             network.load(PathOf(done));
@@ -44,7 +44,7 @@ internal static class NetworkTraining
         else if (shipped is not null)
         {
             network.Adopt(sofar = shipped);
-            done = course.Steps;
+            done = task.Steps;
         }
 
         var filters = new Muon(network.Filters);
@@ -83,7 +83,7 @@ internal static class NetworkTraining
 
         return network;
 
-        Drill[] Batch() => Work.Alone(batches);
+        Sample[] Batch() => Work.Alone(batches);
 
         string PathOf(int step) => Path.Join(folder, FormattableString.Invariant($"{step:000000}.checkpoint"));
 

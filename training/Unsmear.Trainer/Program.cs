@@ -3,8 +3,8 @@ using Unsmear;
 using Unsmear.Networks;
 using Unsmear.Trainer;
 using Unsmear.Training;
+using Unsmear.Training.Labelling;
 using Unsmear.Training.Layers;
-using Unsmear.Training.Lessons;
 using Unsmear.Training.Photography;
 using Unsmear.Training.Scenery;
 
@@ -12,7 +12,7 @@ int count = 0;
 if (
     args
         is not [
-            ("judge" or "parts" or "reader" or "close" or "prior" or "rough" or "text" or "lags" or "detector")
+            ("scorer" or "regions" or "reader" or "outline" or "prior" or "rough" or "text" or "lags" or "detector")
             and string model,
             string photos,
             string work,
@@ -24,13 +24,13 @@ if (
 )
 {
     Console.Error.WriteLine(
-        "Usage: Unsmear.Trainer judge|parts|reader|close|prior|rough|text|lags|detector PHOTOS WORK WEIGHTS [COUNT]"
+        "Usage: Unsmear.Trainer scorer|regions|reader|outline|prior|rough|text|lags|detector PHOTOS WORK WEIGHTS [COUNT]"
     );
     Console.Error.WriteLine(
-        "Trains one model on the folder PHOTOS, keeps its lessons or checkpoints in the folder WORK, "
+        "Trains one model on the folder PHOTOS, keeps its examples or checkpoints in the folder WORK, "
             + "and writes WEIGHTS."
     );
-    Console.Error.WriteLine("COUNT, at least 20, is the number of lessons or steps.");
+    Console.Error.WriteLine("COUNT, at least 20, is the number of examples or steps.");
     Console.Error.WriteLine("With more steps than the shipped weights had, training goes on from WEIGHTS.");
     Console.Error.WriteLine("Text is drawn in the fonts under UNSMEAR_FONTS, or else under /usr/share/fonts.");
     return 2;
@@ -38,33 +38,33 @@ if (
 
 try
 {
-    var shelf = new PhotoShelf(photos);
-    if (model == "judge")
+    var shelf = new PhotoFolder(photos);
+    if (model == "scorer")
     {
-        TrainJudge(shelf, count > 0 ? count : 3000);
+        TrainScorer(shelf, count > 0 ? count : 3000);
     }
-    else if (model == "parts")
+    else if (model == "regions")
     {
-        TrainParts(new LayeredCamera(shelf), count > 0 ? count : 1600);
+        TrainRegionScorer(new LayeredCamera(shelf), count > 0 ? count : 1600);
     }
     else
     {
-        Course course = model switch
+        TrainingTask task = model switch
         {
-            "reader" => Course.Reader,
-            "close" => Course.Close,
-            "rough" => Course.Rough,
-            "text" => TextCourses.Prior,
-            "lags" => TextCourses.Estimator,
-            "detector" => TextCourses.Detector,
-            _ => Course.Prior,
+            "reader" => TrainingTask.Reader,
+            "outline" => TrainingTask.Outline,
+            "rough" => TrainingTask.Rough,
+            "text" => TextTasks.Prior,
+            "lags" => TextTasks.Estimator,
+            "detector" => TextTasks.Detector,
+            _ => TrainingTask.Prior,
         };
         using Learner network = NetworkTraining.Train(
-            course,
-            count > 0 ? count : course.Steps,
-            new Shelves(shelf, Environment.GetEnvironmentVariable("UNSMEAR_FONTS") ?? "/usr/share/fonts"),
+            task,
+            count > 0 ? count : task.Steps,
+            new TrainingData(shelf, Environment.GetEnvironmentVariable("UNSMEAR_FONTS") ?? "/usr/share/fonts"),
             work,
-            count > course.Steps && File.Exists(output) ? Read(output) : null,
+            count > task.Steps && File.Exists(output) ? Read(output) : null,
             sofar => Write(output, sofar.Arrays)
         );
         Write(output, network.Arrays, asHalves: model is "text" or "lags" or "detector");
@@ -79,32 +79,35 @@ catch (Exception error) when (error is UnsmearException or IOException or Unauth
     return 1;
 }
 
-void TrainJudge(PhotoShelf shelf, int lessonCount)
+void TrainScorer(PhotoFolder shelf, int exampleCount)
 {
-    var folder = new LessonFolder(work);
+    var folder = new ExampleFolder(work);
     var camera = new SimulatedCamera(shelf);
     folder.Fill(
-        lessonCount,
-        (number, stream) => Teacher.TeachAny(camera.Take(number), Dice.For(~number)).Write(stream),
+        exampleCount,
+        (number, stream) => Labeller.LabelAny(camera.Take(number), RandomDraws.For(~number)).Write(stream),
         ShowProgress
     );
-    Lesson[] lessons = folder.Read(lessonCount, Lesson.Read);
-    float[][] arrays = JudgeTraining.Train(lessons, Console.Error);
+    LabelledCandidates[] examples = folder.Read(exampleCount, LabelledCandidates.Read);
+    float[][] arrays = ScorerTraining.Train(examples, Console.Error);
     Write(output, arrays);
-    var blind = Enumerable.Range(0, Lesson.Folds).Select(fold => JudgeTraining.BlindTo(arrays, fold)).ToList();
-    Console.WriteLine(CalibrationReport.Of(fold => blind[fold], lessons));
+    var blind = Enumerable
+        .Range(0, LabelledCandidates.Folds)
+        .Select(fold => ScorerTraining.BlindTo(arrays, fold))
+        .ToList();
+    Console.WriteLine(CalibrationReport.Of(fold => blind[fold], examples));
 }
 
-void TrainParts(LayeredCamera camera, int photographs)
+void TrainRegionScorer(LayeredCamera camera, int photographs)
 {
-    var folder = new LessonFolder(work);
+    var folder = new ExampleFolder(work);
     folder.Fill(
         photographs,
-        (number, stream) => Weights.Write(stream, [.. PartLesson.Of(camera.Take(number)).Select(part => part.Row)]),
+        (number, stream) => Weights.Write(stream, [.. LabelledRegion.Of(camera.Take(number)).Select(part => part.Row)]),
         ShowProgress
     );
-    (float[][] arrays, string report) = PartTraining.Train(
-        folder.Read(photographs, stream => Array.ConvertAll(Weights.Read(stream), PartLesson.Read))
+    (float[][] arrays, string report) = RegionScorerTraining.Train(
+        folder.Read(photographs, stream => Array.ConvertAll(Weights.Read(stream), LabelledRegion.Read))
     );
     Write(output, arrays);
     Console.WriteLine(report);

@@ -2,8 +2,8 @@ using TorchSharp.Modules;
 using Unsmear.Priors;
 using Unsmear.Solvers.Lettering;
 using Unsmear.Training;
-using Unsmear.Training.Drills;
 using Unsmear.Training.Lettering;
+using Unsmear.Training.Samples;
 using static TorchSharp.torch;
 using static TorchSharp.torch.nn.functional;
 
@@ -41,7 +41,7 @@ internal sealed class TextPriorLearner : Learner
 
     // The picture is trained on squared error alone, so nothing is gained by inventing. Its root, over the truth's own
     // contrast, lets easy and hard cases count alike.
-    public override Tensor Loss(Drill[] batch)
+    public override Tensor Loss(Sample[] batch)
     {
         (Tensor inputs, Tensor targets) = (Inputs(batch).contiguous(), Targets(batch).contiguous());
         (Tensor truth, Tensor weights) = (targets.narrow(1, 0, 1), targets.narrow(1, 1, 1));

@@ -16,7 +16,7 @@ internal sealed class PeerTrials(Trial trial, string? photos)
 
     private readonly Plane scene = photos is null
         ? Scene.Leaves(2200, 1200).Planes[0]
-        : Imaging.Survey.Luma(
+        : Imaging.MaskedImage.Luma(
             Directory
                 .GetFiles(photos)
                 .Where(path => Formats.OfName(path) is not null)

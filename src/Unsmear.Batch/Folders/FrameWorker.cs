@@ -16,7 +16,7 @@ internal sealed class FrameWorker(int threads)
     private int working;
 
     /// <param name="frame">The file, and its output.</param>
-    /// <param name="errand">How to restore it.</param>
+    /// <param name="request">How to restore it.</param>
     /// <param name="pixelLimit">The most pixels to accept.</param>
     /// <param name="crowded">
     /// Whether the other threads have frames of their own, so that this one should not ask for their help.
@@ -25,7 +25,7 @@ internal sealed class FrameWorker(int threads)
     /// <param name="cancellation">Stops the work.</param>
     public PageResult[] Restore(
         Frame frame,
-        Errand errand,
+        Request request,
         long? pixelLimit,
         bool crowded,
         Action<PictureFile, PageResult[]> save,
@@ -48,7 +48,7 @@ internal sealed class FrameWorker(int threads)
                 (PictureFile result, PageResult[] pages) = FileRestorer.Restore(
                     file,
                     Formats.OfName(frame.Output)!.Value,
-                    errand with
+                    request with
                     {
                         OverwritesInput = true,
                     },

@@ -28,8 +28,8 @@ internal static class LocalRun
         {
             PlannedFrame[] frames = plan.Look(stretch, folder, journal);
             bool crowded = stretch.End.Value + (threads * frames.Length) <= plan.Frames.Count;
-            var errands = new Lazy<Errand[]>(() =>
-                FileRestorer.ErrandsFor(
+            var requests = new Lazy<Request[]>(() =>
+                FileRestorer.RequestsFor(
                     [.. frames.Select(each => each.Frame.Input)],
                     plan.Options,
                     input => PictureFile.Read(input, plan.PixelLimit),
@@ -48,7 +48,7 @@ internal static class LocalRun
                                     each.Frame,
                                     worker.Restore(
                                         each.Frame,
-                                        errands.Value[i],
+                                        requests.Value[i],
                                         plan.PixelLimit,
                                         crowded,
                                         (result, pages) => Save(each, result, pages),

@@ -38,8 +38,13 @@ internal sealed class JobRunner(FrameWorker frames, IReadOnlyList<string> roots,
             [
                 .. JournalMark.Of(inputs, folder).Select(mark => mark with { Options = job.OptionsStamp }),
             ];
-            var errands = new Lazy<Errand[]>(() =>
-                FileRestorer.ErrandsFor(inputs, options, input => PictureFile.Read(input, job.PixelLimit), cancellation)
+            var requests = new Lazy<Request[]>(() =>
+                FileRestorer.RequestsFor(
+                    inputs,
+                    options,
+                    input => PictureFile.Read(input, job.PixelLimit),
+                    cancellation
+                )
             );
 
             // A file that has appeared since is an earlier delivery's result, or someone else's; either way it stays.
@@ -55,7 +60,7 @@ internal sealed class JobRunner(FrameWorker frames, IReadOnlyList<string> roots,
                                     all[i],
                                     frames.Restore(
                                         all[i],
-                                        errands.Value[i],
+                                        requests.Value[i],
                                         job.PixelLimit,
                                         crowded,
                                         (result, pages) => folder.Place(job.Frames[i].Name!, marks[i], result, pages),

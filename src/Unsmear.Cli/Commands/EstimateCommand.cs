@@ -87,7 +87,7 @@ internal sealed class EstimateCommand : UnsmearCommand
                     return;
                 }
 
-                (Picture Frame, Errand Errand)? still = clip?.Settled(number!.Value, options, cancellation);
+                (Picture Frame, Request Request)? still = clip?.Settled(number!.Value, options, cancellation);
                 PictureFile file = still is { } taken ? new PictureFile(taken.Frame) : streams.Read(input);
                 if (still is null && number is not null)
                 {
@@ -97,7 +97,7 @@ internal sealed class EstimateCommand : UnsmearCommand
                 Estimate[] pages =
                 [
                     .. file.Pages.Select(page =>
-                        Restorer.Foresee(page, still?.Errand ?? new Errand(options), cancellation)
+                        Restorer.Foresee(page, still?.Request ?? new Request(options), cancellation)
                     ),
                 ];
                 extras.ForEach(extra =>

@@ -94,7 +94,7 @@ internal sealed class FuseCommand : UnsmearCommand
             PictureStreams.CheckOutput(target, files, overwrite);
             terminal.ShowProgress(0, name);
             var source = new FrameSource(files, options, streams.PixelLimit, cancellation);
-            Selection selection = source.Selection;
+            FrameSelection selection = source.Selection;
             FusedStill still = selection.Fuse(done => terminal.ShowProgress(done, name), cancellation);
             PictureFile result = source.FileOf(still.Frame) with { Pages = [still.Picture], Bands = [] };
             streams.Write(result, target, overwrite, cancellation);

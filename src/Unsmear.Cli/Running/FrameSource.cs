@@ -31,7 +31,7 @@ internal sealed class FrameSource
             files.Count == 1
                 ? first.Pages.Select(page => (Func<Picture>)(() => page))
                 : files.Select((_, i) => (Func<Picture>)(() => i == 0 ? first.Picture : Read(i).Picture));
-        Selection = Selection.Of(
+        Selection = FrameSelection.Of(
             readers.Select((read, i) => new Stored(i + 1, read)),
             first.Picture.Bounds.Area,
             options,
@@ -39,7 +39,7 @@ internal sealed class FrameSource
         );
     }
 
-    public Selection Selection { get; }
+    public FrameSelection Selection { get; }
 
     /// <summary>A frame's own file; null if all share one.</summary>
     public string? NameOf(int number) => files.Count == 1 ? null : files[number - 1];

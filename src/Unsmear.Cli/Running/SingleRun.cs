@@ -37,7 +37,7 @@ internal static class SingleRun
             });
             return (
                 piped is null ? PictureFile.Read(frame.Input, budget) : PictureFile.Read(received, "", budget),
-                new Errand(run.Options)
+                new Request(run.Options)
             );
         });
     }
@@ -62,7 +62,7 @@ internal static class SingleRun
             read: () =>
             {
                 var clip = Clip.Open(names.Input, run.PixelLimit, cancellation);
-                (Picture picture, Errand settled) = clip.Settled(number, run.Options, cancellation);
+                (Picture picture, Request settled) = clip.Settled(number, run.Options, cancellation);
                 return (new PictureFile(picture, clip.Depth), settled);
             }
         );
@@ -74,7 +74,7 @@ internal static class SingleRun
         RunSettings run,
         BatchRecords records,
         Terminal terminal,
-        Func<(PictureFile File, Errand Errand)> read,
+        Func<(PictureFile File, Request Request)> read,
         CancellationToken cancellation
     )
     {
@@ -84,13 +84,13 @@ internal static class SingleRun
             PictureStreams.CheckOutput(frame.Output, [frame.Input, .. run.FilesNamed], run.Overwrite);
             using var scope = Numerics.Recycling.Open();
             terminal.ShowProgress(0, frame.Input);
-            (PictureFile file, Errand errand) = read();
-            errand = errand with { OverwritesInput = !records.WantsReport };
+            (PictureFile file, Request request) = read();
+            request = request with { OverwritesInput = !records.WantsReport };
             PictureFormat format = PictureStreams.FormatOf(frame.Output, file);
             (PictureFile result, PageResult[] pages) = FileRestorer.Restore(
                 file,
                 format,
-                errand,
+                request,
                 done => terminal.ShowProgress(done, frame.Input),
                 cancellation
             );

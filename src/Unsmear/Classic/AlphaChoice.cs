@@ -72,9 +72,9 @@ internal static class AlphaChoice
             job.Luma.Blur.Edges is Edges.Truncated or Edges.Zero or Edges.Replicate
             && job.Method is Wiener or Tikhonov2D or TikhonovRows;
         double weight = (
-            job.Conditions with
+            job.Statistics with
             {
-                Misfit = double.Hypot(job.Conditions.Noise, guessesBorder ? BorderError : 0),
+                Misfit = double.Hypot(job.Statistics.Noise, guessesBorder ? BorderError : 0),
             }
         ).QuadraticWeight;
         return Math.Min(job.Named.Order > 0 ? 10 : 0.05, weight * Math.Pow(Pivot, 2 * (1 - (job.Named.Order ?? 0))));
@@ -101,8 +101,8 @@ internal static class AlphaChoice
         FramedBlur blur = job.Luma.Blur;
         Plane[] examples =
             job.Named.Examples.Count > 0
-                ? [.. job.Named.Examples.Select(example => Survey.Of(example).Grey)]
-                : [TrainingScene.Draw(job.Luma.Data.Mean(), job.Conditions.Detail)];
+                ? [.. job.Named.Examples.Select(example => MaskedImage.Of(example).Grey)]
+                : [TrainingScene.Draw(job.Luma.Data.Mean(), job.Statistics.Detail)];
         (Plane Truth, Problem Problem)[] cases =
         [
             .. examples

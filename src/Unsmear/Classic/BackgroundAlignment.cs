@@ -29,7 +29,7 @@ public sealed record BackgroundAlignment
 
     internal Plane[] Apply(Plane[] colours, float white)
     {
-        Plane grey = Survey.Luma(colours).Map(v => v / white);
+        Plane grey = MaskedImage.Luma(colours).Map(v => v / white);
         float threshold = (float)(Threshold ?? Otsu(grey));
         Plane above = grey.Map(v => Lane.OneWhere(Lane.Above(v, threshold)));
         Plane ground =

@@ -7,23 +7,23 @@ namespace Unsmear.Classic;
 /// <summary>One picture, blur and named method, ready to be solved at any α.</summary>
 internal sealed class ClassicRestoration
 {
-    private readonly Survey survey;
+    private readonly MaskedImage image;
 
     public ClassicRestoration(
-        Survey survey,
+        MaskedImage image,
         Blur blur,
-        Conditions conditions,
+        Statistics statistics,
         NamedMethod named,
         Edges edges,
         CancellationToken cancellation
     )
     {
-        (this.survey, Conditions, Method) = (survey, conditions, ClassicMethod.For(named.Method));
+        (this.image, Statistics, Method) = (image, statistics, ClassicMethod.For(named.Method));
         Named = Method.Takes.HasFlag(Takes.Order) ? named with { Order = named.Order ?? Method.UsualOrder } : named;
         Luma = new Problem(
-            FramedBlur.OfData(blur, edges, survey.Bounds),
-            Survey.Luma(survey.Unmended),
-            conditions.Noise,
+            FramedBlur.OfData(blur, edges, image.Bounds),
+            MaskedImage.Luma(image.Unmended),
+            statistics.Noise,
             cancellation
         );
         if (!Method.Accepts(Luma.Blur))
@@ -46,7 +46,7 @@ internal sealed class ClassicRestoration
 
     public NamedMethod Named { get; }
 
-    public Conditions Conditions { get; }
+    public Statistics Statistics { get; }
 
     /// <summary>The problem of the brightness alone, on which α is chosen for all channels.</summary>
     public Problem Luma { get; }
@@ -65,18 +65,18 @@ internal sealed class ClassicRestoration
 
         // The channels must stop together, or edges would get coloured fringes.
         used =
-            survey.IsColour && Method.Takes.HasFlag(Takes.Iterations) && used.Iterations is null
+            image.IsColour && Method.Takes.HasFlag(Takes.Iterations) && used.Iterations is null
                 ? used with
                 {
                     Iterations = Math.Max(1, Method.Solve(Luma, used).Iterations ?? 1),
                 }
                 : used;
-        Solution[] solutions = [.. survey.Unmended.Select(colour => Method.Solve(Luma with { Data = colour }, used))];
+        Solution[] solutions = [.. image.Unmended.Select(colour => Method.Solve(Luma with { Data = colour }, used))];
         return (
             [
                 .. solutions
                     .Select(solution => Luma.Blur.Shown(solution.Scene))
-                    .Select(plane => plane.Set(plane, v => v * survey.White)),
+                    .Select(plane => plane.Set(plane, v => v * image.White)),
             ],
             used with
             {

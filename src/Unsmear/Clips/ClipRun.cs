@@ -12,7 +12,7 @@ internal static class ClipRun
     public static IEnumerable<TResult> Each<TFrame, TResult>(
         IEnumerable<TFrame> frames,
         RestoreOptions options,
-        Func<TFrame, Errand, CancellationToken, TResult> job,
+        Func<TFrame, Request, CancellationToken, TResult> job,
         CancellationToken cancellation
     )
         where TFrame : ClipFrame
@@ -49,12 +49,12 @@ internal static class ClipRun
         TResult Done(Plan<TFrame> plan)
         {
             using Recycling scope = Recycling.Open();
-            return job(plan.Frame, new Errand(options) { Settled = plan.Blur() }, token);
+            return job(plan.Frame, new Request(options) { Settled = plan.Blur() }, token);
         }
     }
 
     /// <summary>One frame, and what its neighbours settle for it.</summary>
-    public static (Picture Frame, Errand Errand) One(
+    public static (Picture Frame, Request Request) One(
         IEnumerable<ClipFrame> frames,
         int number,
         RestoreOptions options,
@@ -62,7 +62,7 @@ internal static class ClipRun
     )
     {
         options.Check();
-        (int reach, long stretch) = (FrameCase.Suits(options) ? FrameCase.Reach : 0, SequenceSearch.Stretch);
+        (int reach, long stretch) = (FrameSearch.Suits(options) ? FrameSearch.Reach : 0, SequenceSearch.Stretch);
         long first = options.Sequence ? (((number - 1) / stretch) - 1) * stretch + 1 : (long)number - reach;
         long last = (long)number + (options.Sequence ? SequenceSearch.Lookahead : reach);
         List<ClipFrame> near = ClipFrame.Stretch(
@@ -74,7 +74,7 @@ internal static class ClipRun
         Plan<ClipFrame> plan = Plans(near, options, mayWithdraw: false, cancellation)
             .ToList()
             .Single(each => each.Frame.Number == number);
-        return (plan.Frame.Read(), new Errand(options) { Settled = plan.Blur() });
+        return (plan.Frame.Read(), new Request(options) { Settled = plan.Blur() });
     }
 
     private static IEnumerable<Plan<T>> Plans<T>(
@@ -85,7 +85,7 @@ internal static class ClipRun
     )
         where T : ClipFrame =>
         options.Sequence ? InStretches(frames, options, cancellation)
-        : FrameCase.Suits(options) ? AmongNeighbours(frames, options, mayWithdraw, cancellation)
+        : FrameSearch.Suits(options) ? AmongNeighbours(frames, options, mayWithdraw, cancellation)
         : frames.Select(frame => new Plan<T>(frame, () => null));
 
     private static IEnumerable<Plan<T>> AmongNeighbours<T>(
@@ -96,12 +96,12 @@ internal static class ClipRun
     )
         where T : ClipFrame
     {
-        (var waiting, FrameCase? last) = (new Queue<Plan<T>>(), null);
+        (var waiting, FrameSearch? last) = (new Queue<Plan<T>>(), null);
         foreach (T frame in frames)
         {
-            FrameCase own = last = new FrameCase(frame, last, options, cancellation);
-            waiting.Enqueue(new Plan<T>(frame, () => own.Ruling(mayWithdraw), own));
-            if (waiting.Count > FrameCase.Reach)
+            FrameSearch own = last = new FrameSearch(frame, last, options, cancellation);
+            waiting.Enqueue(new Plan<T>(frame, () => own.Selection(mayWithdraw), own));
+            if (waiting.Count > FrameSearch.Reach)
             {
                 yield return waiting.Dequeue();
             }
@@ -132,7 +132,7 @@ internal static class ClipRun
                 )
             ];
             waiting.RemoveRange(0, stretch.Count);
-            var blurs = new Lazy<Finding?[]>(() => SequenceSearch.Follow(Work.Select(stretch.Count, i =>
+            var blurs = new Lazy<BlurEstimate?[]>(() => SequenceSearch.Follow(Work.Select(stretch.Count, i =>
                     {
                         using Recycling scope = Recycling.Open();
                         return SequenceSearch.Sample(stretch[i].Read(), options);
@@ -144,5 +144,5 @@ internal static class ClipRun
         }
     }
 
-    private sealed record Plan<T>(T Frame, Func<Finding?> Blur, FrameCase? Case = null);
+    private sealed record Plan<T>(T Frame, Func<BlurEstimate?> Blur, FrameSearch? Case = null);
 }

@@ -10,8 +10,8 @@ namespace Unsmear.Clips;
 /// <summary>The whole view or one thing, as it moves from frame to frame.</summary>
 /// <param name="Step">How far it goes in the usual time between frames.</param>
 /// <param name="Shape">Where the thing is, roughly; null for the whole view.</param>
-/// <param name="Witness">What its smear says of the shutter.</param>
-internal sealed record Mover(Smear Step, Lead? Shape, Witness? Witness);
+/// <param name="ShutterMeasurement">What its smear says of the shutter.</param>
+internal sealed record Mover(Smear Step, RegionProposal? Shape, ShutterMeasurement? ShutterMeasurement);
 
 /// <summary>Another frame's luma, and how many frames' time it lies ahead.</summary>
 internal sealed record Neighbour(Plane Luma, double Ahead);
@@ -41,7 +41,7 @@ internal static class Movers
         MostThings = 8;
 
     public static Mover[] In(
-        Evidence evidence,
+        SpectrumSet spectra,
         Plane luma,
         float noise,
         Neighbour[] neighbours,
@@ -50,24 +50,24 @@ internal static class Movers
     {
         (Box bounds, var own) = (luma.Bounds, new LumaPyramid(luma));
         var view = new Target(own, bounds, luma.Blank().Fill(1));
-        Sighting[] sightings =
+        Match[] matches =
         [
             .. neighbours
                 .Select(each =>
                 {
                     var other = new LumaPyramid(each.Luma);
                     return view.In(other, Homography.Same, Math.Max(bounds.Width, bounds.Height) / 3) is { } map
-                        ? new Sighting(other, each.Ahead, map)
+                        ? new Match(other, each.Ahead, map)
                         : null;
                 })
-                .OfType<Sighting>(),
+                .OfType<Match>(),
         ];
-        if (sightings.Length == 0)
+        if (matches.Length == 0)
         {
             return [];
         }
 
-        Smear step = StepAt(bounds.Middle, sightings);
+        Smear step = StepAt(bounds.Middle, matches);
         Smear[] corners =
         [
             .. Enumerable
@@ -77,31 +77,31 @@ internal static class Movers
                     bounds.Height * (0.2 + (0.6 * (i / 2)))
                 )),
         ];
-        if (corners.Any(place => sightings.Any(each => StepAt(place, [each]).Length > StillStep)))
+        if (corners.Any(place => matches.Any(each => StepAt(place, [each]).Length > StillStep)))
         {
-            bool shifts = corners.All(place => (StepAt(place, sightings) - step).Length < EvenShare * step.Length);
-            return shifts ? [new Mover(step, null, Witness.Of(evidence, step, cancellation))] : [];
+            bool shifts = corners.All(place => (StepAt(place, matches) - step).Length < EvenShare * step.Length);
+            return shifts ? [new Mover(step, null, ShutterMeasurement.Of(spectra, step, cancellation))] : [];
         }
 
-        Lead[] shapes = Changed(own, sightings, noise);
+        RegionProposal[] shapes = Changed(own, matches, noise);
         return
         [
-            .. Work.Select(shapes.Length, i => Followed(shapes[i], own, sightings, evidence, cancellation))
+            .. Work.Select(shapes.Length, i => Followed(shapes[i], own, matches, spectra, cancellation))
                 .OfType<Mover>(),
         ];
     }
 
-    private static Smear StepAt(Smear place, Sighting[] sightings) =>
-        sightings.Aggregate(default(Smear), (sum, each) => sum + ((each.Map.Of(place) - place) * Math.Sign(each.Ahead)))
-        * (1 / sightings.Sum(each => Math.Abs(each.Ahead)));
+    private static Smear StepAt(Smear place, Match[] matches) =>
+        matches.Aggregate(default(Smear), (sum, each) => sum + ((each.Map.Of(place) - place) * Math.Sign(each.Ahead)))
+        * (1 / matches.Sum(each => Math.Abs(each.Ahead)));
 
     // Where a thing is, the frame differs from both neighbours; where it was or will be, only from one.
-    private static Lead[] Changed(LumaPyramid own, Sighting[] sightings, float noise)
+    private static RegionProposal[] Changed(LumaPyramid own, Match[] matches, float noise)
     {
         int level = Math.Clamp((int)Math.Round(Math.Log(own[0].Area / Cells, 4)), 0, own.Count - 1);
         (Plane luma, Homography outward) = (own[level], LumaPyramid.Outward(level));
         (Plane steepness, Plane changed) = (luma.GradientEnergy().Gaussian(2), luma.Blank().Fill(1));
-        foreach (Sighting each in sightings)
+        foreach (Match each in matches)
         {
             Plane there = Warper.Sampled(
                 [each.Frame[level]],
@@ -129,10 +129,10 @@ internal static class Movers
                 .Where(pixels => pixels.Count << (2 * level) >= SmallestArea)
                 .OrderByDescending(pixels => pixels.Count)
                 .Take(MostThings)
-                .Select(pixels => Enlarged(Lead.Of(pixels, default), 1 << level)),
+                .Select(pixels => Enlarged(RegionProposal.Of(pixels, default), 1 << level)),
         ];
 
-        Lead Enlarged(Lead small, int cell)
+        RegionProposal Enlarged(RegionProposal small, int cell)
         {
             Box box = new Box(
                 small.Box.X * cell,
@@ -140,7 +140,7 @@ internal static class Movers
                 small.Box.Width * cell,
                 small.Box.Height * cell
             ).Within(own[0].Bounds);
-            return new Lead(
+            return new RegionProposal(
                 box,
                 Islands.Filled(small.Hint, 1).Scaled(cell, box.Width, box.Height).Map(v => Clamp(v, 0, 1)).Lasting(),
                 default
@@ -149,27 +149,27 @@ internal static class Movers
     }
 
     private static Mover? Followed(
-        Lead shape,
+        RegionProposal shape,
         LumaPyramid own,
-        Sighting[] sightings,
-        Evidence evidence,
+        Match[] matches,
+        SpectrumSet spectra,
         CancellationToken cancellation
     )
     {
         using Recycling scope = Recycling.Open();
         Box box = shape.Box;
-        if (Math.Min(box.Width, box.Height) < Evidence.SmallestSide)
+        if (Math.Min(box.Width, box.Height) < SpectrumSet.SmallestSide)
         {
             return null;
         }
 
         var target = new Target(own, box, Windows.Core(shape.Hint));
         int reach = Math.Max(box.Width, box.Height) + 16;
-        Sighting[] found =
+        Match[] found =
         [
-            .. sightings
+            .. matches
                 .Select(each => target.In(each.Frame, each.Map, reach) is { } map ? each with { Map = map } : null)
-                .OfType<Sighting>(),
+                .OfType<Match>(),
         ];
         if (
             found.Length == 0
@@ -181,15 +181,15 @@ internal static class Movers
         }
 
         // Beside one neighbour, the change also holds the place where that shows the thing.
-        if (sightings is [Sighting only])
+        if (matches is [Match only])
         {
             Plane there = shape.HintOver(box.Moved((int)(step.X * only.Ahead), (int)(step.Y * only.Ahead)));
-            shape = new Lead(box, shape.Hint.Map(there, Min).Lasting(), default);
+            shape = new RegionProposal(box, shape.Hint.Map(there, Min).Lasting(), default);
         }
 
-        var part = new Evidence(evidence.Survey.Crop(box), evidence.Gamma, Windows.Core(shape.Hint));
-        return new Mover(step, shape, Witness.Of(part, step, cancellation));
+        var part = new SpectrumSet(spectra.MaskedImage.Crop(box), spectra.Gamma, Windows.Core(shape.Hint));
+        return new Mover(step, shape, ShutterMeasurement.Of(part, step, cancellation));
     }
 
-    private sealed record Sighting(LumaPyramid Frame, double Ahead, Homography Map);
+    private sealed record Match(LumaPyramid Frame, double Ahead, Homography Map);
 }

@@ -7,7 +7,7 @@ namespace Unsmear.Clips;
 /// most of theirs went, and a clip does not flicker between restored and declined.
 /// </summary>
 /// <param name="neighbours">What each neighbour found for itself, the nearest first.</param>
-internal sealed class Votes(Finding[] neighbours)
+internal sealed class Votes(BlurEstimate[] neighbours)
 {
     // What a neighbour does to a blur's odds if it has a like one, another, or none.
     private const double Alike = 3,
@@ -29,10 +29,10 @@ internal sealed class Votes(Finding[] neighbours)
             .DistinctBy(blur => blur.Kind);
 
     /// <summary>The finding with its chance after the vote; null if that is under a half.</summary>
-    public Finding? On(Finding finding) =>
+    public BlurEstimate? On(BlurEstimate finding) =>
         !finding.Blur.ChangesNothing
         && FactorOf(finding.Blur) is var factor
-        && Finding.Likelier(finding.Confidence, factor) is var chance
+        && BlurEstimate.Likelier(finding.Confidence, factor) is var chance
         && chance > 0.5
             ? finding with
             {

@@ -1,24 +1,24 @@
 using Unsmear.Blurs;
-using Unsmear.Estimation.Judging;
 using Unsmear.Estimation.Proposers;
 using Unsmear.Estimation.Refinement;
+using Unsmear.Estimation.Scoring;
 using Unsmear.Estimation.Spectra;
 using Unsmear.Imaging;
 using Unsmear.Preparation;
 
 namespace Unsmear.Estimation;
 
-/// <summary>Holds the hearings that the options call for, and turns the judge's ruling into an answer.</summary>
+/// <summary>Holds the searches that the options call for, and turns the scorer's selection into an answer.</summary>
 internal static class BlurSearch
 {
-    // Above this chance an answer needs no runners-up and no second hearing.
+    // Above this chance an answer needs no runners-up and no second search.
     private const double Sure = 0.9;
 
     // Below this risk a result is not looked at again, which spares an estimate the restoration.
     private const double NegligibleRisk = 0.02;
 
-    // A large photo's blur may outreach every proposer, so it is also heard shrunk by this factor, and by its square.
-    // Kernels are looked for again only while the shorter side keeps the larger of these sizes.
+    // A large photo's blur may outreach every proposer, so it is also searched shrunk by this factor, and by its
+    // square. Kernels are looked for again only while the shorter side keeps the larger of these sizes.
     private const int Shrink = 3,
         SmallestShrunkSide = 240,
         SmallestKernelSide = 400;
@@ -28,7 +28,7 @@ internal static class BlurSearch
 
     private const int MostGuesses = 3;
 
-    public static Finding Find(Evidence evidence, RestoreOptions options, CancellationToken cancellation)
+    public static BlurEstimate Find(SpectrumSet spectra, RestoreOptions options, CancellationToken cancellation)
     {
         if (
             options.Guidance is { } guidance
@@ -37,70 +37,70 @@ internal static class BlurSearch
             && (guidance.HasEmptyView || options.StatedBlur is null)
         )
         {
-            return Marked(evidence, guidance, options, cancellation);
+            return Marked(spectra, guidance, options, cancellation);
         }
 
         if (options.StatedBlur is { } stated)
         {
-            return StatedBlur.Completed(evidence.Survey, stated, options, cancellation);
+            return StatedBlur.Completed(spectra.MaskedImage, stated, options, cancellation);
         }
 
         if (options.Measure is { } box)
         {
-            evidence = new Evidence(Pointing.Measurable(evidence.Survey, box), evidence.Gamma);
+            spectra = new SpectrumSet(Pointing.Measurable(spectra.MaskedImage, box), spectra.Gamma);
         }
 
-        if (evidence.IsTooSmall)
+        if (spectra.IsTooSmall)
         {
-            return options.Insists ? throw Evidence.TooSmall() : new Finding(Blur.None, 0.5, []);
+            return options.Insists ? throw SpectrumSet.TooSmall() : new BlurEstimate(Blur.None, 0.5, []);
         }
 
-        var hearing = new Hearing(evidence, cancellation);
+        var search = new CandidateSearch(spectra, cancellation);
         if (options.Trail is { } trail)
         {
-            Pointing.CheckTrail(evidence.Survey, trail);
-            hearing.AskAll(BlurKind.Line).Admit(TrailProposer.InBox(hearing.Inquiry, trail));
-            Finding pointed = Best(hearing, candidate => candidate.Origin == Origin.Trail);
-            return pointed with { Retreat = Declined(hearing, pointed.Blur) };
+            Pointing.CheckTrail(spectra.MaskedImage, trail);
+            search.AskAll(BlurKind.Line).Admit(TrailProposer.InBox(search.SearchContext, trail));
+            BlurEstimate pointed = Best(search, candidate => candidate.Origin == Origin.Trail);
+            return pointed with { Retreat = Declined(search, pointed.Blur) };
         }
 
         if (options.Length is not null || options.Angle is not null)
         {
-            return Best(hearing.Admit(LineProposer.With(evidence, options.Length, options.Angle)), _ => true);
+            return Best(search.Admit(LineProposer.With(spectra, options.Length, options.Angle)), _ => true);
         }
 
-        Finding found = Heard(hearing, options, kind =>
+        BlurEstimate found = Scored(search, options, kind =>
             kind is not (BlurKind.Varying or BlurKind.Objects) || options.MayVary
         );
         bool insistsOnParts = options.Model is BlurKind.Varying or BlurKind.Objects;
-        found = insistsOnParts ? found : WithShrunk(found, evidence, options, cancellation);
+        found = insistsOnParts ? found : WithShrunk(found, spectra, options, cancellation);
         return options.MayVary && (options.Model is null || insistsOnParts)
-            ? PartSearch.Beside(evidence, found, options.Model, cancellation)
+            ? LocalSearch.Beside(spectra, found, options.Model, cancellation)
             : found;
     }
 
     /// <summary>The chance that a line or a disc which was found some other way is right.</summary>
-    public static double ChanceOf(Evidence evidence, Blur blur, CancellationToken cancellation)
+    public static double ChanceOf(SpectrumSet spectra, Blur blur, CancellationToken cancellation)
     {
-        SpectralMatch match = evidence.InBestView(SpectralMatch.Of(evidence.Likeliest, blur));
-        return Best(new Hearing(evidence, cancellation).Admit(LineProposer.Offer(match, match.Fit.Spread)), _ =>
+        SpectralMatch match = spectra.InBestView(SpectralMatch.Of(spectra.Likeliest, blur));
+        return Best(new CandidateSearch(spectra, cancellation).Admit(LineProposer.Offer(match, match.Fit.Spread)), _ =>
             true
         ).Confidence;
     }
 
     // Things that differ from the empty view have moved. A mask may also mark the part that matters of a picture that
     // is all blurred.
-    private static Finding Marked(
-        Evidence evidence,
+    private static BlurEstimate Marked(
+        SpectrumSet spectra,
         Guidance guidance,
         RestoreOptions options,
         CancellationToken cancellation
     )
     {
         bool isThings = guidance.HasEmptyView || options.Model == BlurKind.Objects;
-        Finding? things =
+        BlurEstimate? things =
             isThings || (options.Model is null && options.MayVary)
-                ? MarkedSearch.InMarks(evidence.Survey, guidance.Marks, options, cancellation)
+                ? MarkedSearch.InMarks(spectra.MaskedImage, guidance.Marks, options, cancellation)
                 : null;
         if (isThings)
         {
@@ -108,13 +108,15 @@ internal static class BlurSearch
         }
 
         Box? box = options.Model == BlurKind.Varying ? null : MarkedSearch.Around(guidance.Marks);
-        Evidence part = box is { } marked ? new Evidence(evidence.Survey.Crop(marked), evidence.Gamma) : evidence;
-        Finding whole = Find(
+        SpectrumSet part = box is { } marked
+            ? new SpectrumSet(spectra.MaskedImage.Crop(marked), spectra.Gamma)
+            : spectra;
+        BlurEstimate whole = Find(
             part,
             options with
             {
                 Guidance = null,
-                IsUniform = part.Survey.Bounds != evidence.Survey.Bounds,
+                IsUniform = part.MaskedImage.Bounds != spectra.MaskedImage.Bounds,
             },
             cancellation
         );
@@ -129,59 +131,59 @@ internal static class BlurSearch
             : things;
     }
 
-    private static Finding Heard(Hearing hearing, RestoreOptions options, Func<BlurKind, bool> allowed)
+    private static BlurEstimate Scored(CandidateSearch search, RestoreOptions options, Func<BlurKind, bool> allowed)
     {
         if (options.Model is { } only)
         {
-            return Best(hearing.AskAll(only), candidate => candidate.Blur.Kind == only);
+            return Best(search.AskAll(only), candidate => candidate.Blur.Kind == only);
         }
 
-        if (hearing.AskWhileWorthwhile(proposer => allowed(proposer.Kind)).Ruling.Winner is not { } winner)
+        if (search.AskWhileWorthwhile(proposer => allowed(proposer.Kind)).Selection.Winner is not { } winner)
         {
-            return Declined(hearing, null);
+            return Declined(search, null);
         }
 
-        Finding accepted = Accepted(hearing, winner);
-        if (hearing.Ruling.Opinions[winner].Risk < NegligibleRisk)
+        BlurEstimate accepted = Accepted(search, winner);
+        if (search.Selection.Scores[winner].Risk < NegligibleRisk)
         {
             return accepted;
         }
 
         // If the result is a wreck, the best candidate of another kind gets one try.
-        Finding declined = Declined(hearing, accepted.Blur);
-        int? second = hearing
-            .Ruling.Acceptable.Where(i => hearing.Candidates[i].Blur.Kind != accepted.Blur.Kind)
+        BlurEstimate declined = Declined(search, accepted.Blur);
+        int? second = search
+            .Selection.Acceptable.Where(i => search.Candidates[i].Blur.Kind != accepted.Blur.Kind)
             .Cast<int?>()
             .FirstOrDefault();
         return accepted with
         {
             Retreat = second is not { } next
                 ? declined
-                : new Finding(hearing.Candidates[next].Blur, hearing.Ruling.Opinions[next].Chance, [])
+                : new BlurEstimate(search.Candidates[next].Blur, search.Selection.Scores[next].Chance, [])
                 {
                     Retreat = declined,
                 }.Capped(),
         };
     }
 
-    private static Finding WithShrunk(
-        Finding best,
-        Evidence evidence,
+    private static BlurEstimate WithShrunk(
+        BlurEstimate best,
+        SpectrumSet spectra,
         RestoreOptions options,
         CancellationToken cancellation
     )
     {
-        Survey survey = evidence.Survey;
+        MaskedImage image = spectra.MaskedImage;
         for (
             int factor = Shrink;
-            !IsSettled(best) && Math.Min(survey.Bounds.Width, survey.Bounds.Height) / Shrink >= SmallestShrunkSide;
+            !IsSettled(best) && Math.Min(image.Bounds.Width, image.Bounds.Height) / Shrink >= SmallestShrunkSide;
             factor *= Shrink
         )
         {
-            survey = survey.With([.. survey.Colours.Select(colour => colour.Pooled(Shrink))], null);
-            bool withKernels = Math.Min(survey.Bounds.Width, survey.Bounds.Height) >= SmallestKernelSide;
-            var hearing = new Hearing(new Evidence(survey, evidence.Gamma), cancellation);
-            Finding shrunk = Heard(hearing, options, kind =>
+            image = image.With([.. image.Colours.Select(colour => colour.Pooled(Shrink))], null);
+            bool withKernels = Math.Min(image.Bounds.Width, image.Bounds.Height) >= SmallestKernelSide;
+            var search = new CandidateSearch(new SpectrumSet(image, spectra.Gamma), cancellation);
+            BlurEstimate shrunk = Scored(search, options, kind =>
                 kind == BlurKind.Defocus || (kind == BlurKind.Path && withKernels)
             );
             double size = shrunk.Blur.Typical.Length;
@@ -204,46 +206,45 @@ internal static class BlurSearch
         return best;
 
         // The tiles of a spectrum hold about this long a smear.
-        static bool IsSettled(Finding finding) =>
+        static bool IsSettled(BlurEstimate finding) =>
             finding.Blur.Kind != BlurKind.None && finding.Confidence > Sure && finding.Blur.Typical.Length < 140;
     }
 
-    private static Finding Enlarged(Finding finding, int factor) =>
+    private static BlurEstimate Enlarged(BlurEstimate finding, int factor) =>
         finding.With(blur => Rescaled.Uniform(blur, factor));
 
     // The best of the candidates that the user insists on, however doubtful.
-    private static Finding Best(Hearing hearing, Func<Candidate, bool> wanted)
+    private static BlurEstimate Best(CandidateSearch search, Func<Candidate, bool> wanted)
     {
-        int[] order = [.. hearing.Ruling.Order.Where(i => wanted(hearing.Candidates[i]))];
-        return order is [int best, ..] ? Accepted(hearing, best) : Declined(hearing, null);
+        int[] order = [.. search.Selection.Order.Where(i => wanted(search.Candidates[i]))];
+        return order is [int best, ..] ? Accepted(search, best) : Declined(search, null);
     }
 
-    private static Finding Accepted(Hearing hearing, int winner)
+    private static BlurEstimate Accepted(CandidateSearch search, int winner)
     {
-        (Candidate candidate, Opinion opinion) = (hearing.Candidates[winner], hearing.Ruling.Opinions[winner]);
+        (Candidate candidate, Score score) = (search.Candidates[winner], search.Selection.Scores[winner]);
         Blur blur = candidate is { Origin: Origin.Kernel, Blur: PathBlur rough }
             ? KernelRefinement.Refine(
-                hearing.Inquiry.Evidence.Survey,
+                search.SearchContext.SpectrumSet.MaskedImage,
                 rough,
                 candidate.LinearLight,
-                hearing.Inquiry.Cancellation
+                search.SearchContext.Cancellation
             )
             : candidate.Blur;
-        IEnumerable<Blur> guesses =
-            opinion.Chance > Sure ? [] : Guesses(hearing).Where(guess => guess != candidate.Blur);
-        return new Finding(blur, opinion.Chance, [.. guesses.Take(MostGuesses)]) { Gain = opinion.Gain }.Capped();
+        IEnumerable<Blur> guesses = score.Chance > Sure ? [] : Guesses(search).Where(guess => guess != candidate.Blur);
+        return new BlurEstimate(blur, score.Chance, [.. guesses.Take(MostGuesses)]) { Gain = score.Gain }.Capped();
     }
 
     // A blur that was tried and withdrawn still shows that the picture is not sharp, and is the first guess.
-    private static Finding Declined(Hearing hearing, Blur? withdrawn)
+    private static BlurEstimate Declined(CandidateSearch search, Blur? withdrawn)
     {
-        double sharp = Math.Min(hearing.Ruling.Sharp, withdrawn is null ? Finding.Surest : 0.5);
-        Blur[] guesses = [.. Guesses(hearing).Take(MostGuesses)];
-        return new Finding(Blur.None, sharp, sharp > 0.5 ? [] : guesses) { Reserves = guesses };
+        double sharp = Math.Min(search.Selection.Sharp, withdrawn is null ? BlurEstimate.Surest : 0.5);
+        Blur[] guesses = [.. Guesses(search).Take(MostGuesses)];
+        return new BlurEstimate(Blur.None, sharp, sharp > 0.5 ? [] : guesses) { Reserves = guesses };
     }
 
-    private static IEnumerable<Blur> Guesses(Hearing hearing) =>
-        hearing
-            .Ruling.Order.Select(i => hearing.Candidates[i].Blur)
+    private static IEnumerable<Blur> Guesses(CandidateSearch search) =>
+        search
+            .Selection.Order.Select(i => search.Candidates[i].Blur)
             .Where(blur => !blur.ChangesNothing && blur is not LineBlur { Length: < LineSearch.Smallest, Defocus: 0 });
 }

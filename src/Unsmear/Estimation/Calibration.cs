@@ -30,23 +30,23 @@ internal static class Calibration
     private const double FieldError = 0.8,
         BentFieldError = 1.7;
 
-    public static Conditions Measure(Evidence evidence, Blur blur)
+    public static Statistics Measure(SpectrumSet spectra, Blur blur)
     {
-        Survey survey = evidence.Survey;
-        if (blur is IConvolution && !blur.ChangesNothing && !evidence.IsTooSmall)
+        MaskedImage image = spectra.MaskedImage;
+        if (blur is IConvolution && !blur.ChangesNothing && !spectra.IsTooSmall)
         {
-            return OfUniform(evidence, blur, mayBeRough: !evidence.IsGlance);
+            return OfUniform(spectra, blur, mayBeRough: !spectra.IsGlance);
         }
 
-        Conditions[] parts =
-            evidence.IsTooSmall || blur.ChangesNothing
+        Statistics[] parts =
+            spectra.IsTooSmall || blur.ChangesNothing
                 ? []
                 :
                 [
-                    .. UniformParts(survey, blur)
+                    .. UniformParts(image, blur)
                         .Select(part =>
                             OfUniform(
-                                new Evidence(survey.Crop(part.Box), evidence.Gamma, part.Mask),
+                                new SpectrumSet(image.Crop(part.Box), spectra.Gamma, part.Mask),
                                 part.Blur,
                                 mayBeRough: false
                             )
@@ -54,8 +54,8 @@ internal static class Calibration
                 ];
         if (parts.Length == 0)
         {
-            double grain = Math.Max(Grain.Noise(survey.Grey), survey.Rounding);
-            return new Conditions(grain, grain, Conditions.UsualDetail, evidence.Gamma == Gamma.Srgb);
+            double grain = Math.Max(Grain.Noise(image.Grey), image.Rounding);
+            return new Statistics(grain, grain, Statistics.UsualDetail, spectra.Gamma == Gamma.Srgb);
         }
 
         // A part that holds a cut or some background seems noisier than it is, so the lower values count. Under a
@@ -73,19 +73,19 @@ internal static class Calibration
             );
         }
 
-        return new Conditions(
+        return new Statistics(
             noise,
             misfit,
             Rank(part => part.Detail, 2),
-            2 * linear == parts.Length ? evidence.LikelyLinear : 2 * linear > parts.Length
+            2 * linear == parts.Length ? spectra.LikelyLinear : 2 * linear > parts.Length
         );
 
-        double Rank(Func<Conditions, double> value, int divisor) =>
+        double Rank(Func<Statistics, double> value, int divisor) =>
             parts.Select(value).Order().ElementAt((parts.Length - 1) / divisor);
     }
 
     // A few parts of the picture within which the blur is about uniform.
-    private static IEnumerable<(Box Box, Plane? Mask, LineBlur Blur)> UniformParts(Survey survey, Blur blur)
+    private static IEnumerable<(Box Box, Plane? Mask, LineBlur Blur)> UniformParts(MaskedImage image, Blur blur)
     {
         const int Count = 7,
             LargestSide = 768;
@@ -96,13 +96,13 @@ internal static class Calibration
             ),
             SegmentBlur steps when steps.Axis.X * steps.Axis.Y == 0 => steps.Segments.Select(segment =>
                 (
-                    DividedSpectra.PartOf(survey.Bounds, steps, segment)?.Box ?? default,
+                    DividedSpectra.PartOf(image.Bounds, steps, segment)?.Box ?? default,
                     (Plane?)null,
                     new LineBlur(segment.Length!.Value, steps.Angle)
                 )
             ),
             _ => TexturedBoxes
-                .Find(survey.Grey, Math.Clamp((int)(6 * blur.Typical.Length), 96, LargestSide), Count)
+                .Find(image.Grey, Math.Clamp((int)(6 * blur.Typical.Length), 96, LargestSide), Count)
                 .Select(box =>
                     (
                         box,
@@ -115,7 +115,7 @@ internal static class Calibration
         };
         return parts
             .Where(part =>
-                Math.Min(part.Item1.Width, part.Item1.Height) >= Evidence.SmallestSide
+                Math.Min(part.Item1.Width, part.Item1.Height) >= SpectrumSet.SmallestSide
                 && part.Item3.Length > 2
                 && part.Item1.Width > 2.5 * Math.Abs(part.Item3.Smear.X)
                 && part.Item1.Height > 2.5 * Math.Abs(part.Item3.Smear.Y)
@@ -124,10 +124,10 @@ internal static class Calibration
     }
 
     // Levels are read from the stored values, in which noise is about even, and the fill from wherever it is least.
-    private static Conditions OfUniform(Evidence evidence, Blur blur, bool mayBeRough)
+    private static Statistics OfUniform(SpectrumSet spectra, Blur blur, bool mayBeRough)
     {
-        SpectralMatch best = evidence.InBestView(SpectralMatch.Of(evidence.Likeliest, blur));
-        SpectralView stored = evidence.View(linearLight: false, best.View.WithoutLamps);
+        SpectralMatch best = spectra.InBestView(SpectralMatch.Of(spectra.Likeliest, blur));
+        SpectralView stored = spectra.View(linearLight: false, best.View.WithoutLamps);
         SpectrumFit fit = best.View == stored ? best.Fit : stored.FitOf(best.Convolution);
 
         // A path may have been fitted to this very spectrum, so some of its error is hidden.
@@ -138,19 +138,19 @@ internal static class Calibration
             Whittle.Fit(stored.Fine, fit, 5, holdShape: true),
             (float)fill
         );
-        noise = Math.Max(noise, evidence.Survey.Rounding);
-        var conditions = new Conditions(noise, double.Hypot(noise, ErrorShare * error), detail, best.View.LinearLight);
+        noise = Math.Max(noise, spectra.MaskedImage.Rounding);
+        var statistics = new Statistics(noise, double.Hypot(noise, ErrorShare * error), detail, best.View.LinearLight);
         if (!mayBeRough || (blur is not PathBlur && shown < RoughFill))
         {
-            return conditions;
+            return statistics;
         }
 
         bool linearLight =
-            evidence.Gamma == Gamma.Auto ? LightChoice.IsLinear(evidence, blur, fill) : evidence.LikelyLinear;
+            spectra.Gamma == Gamma.Auto ? LightChoice.IsLinear(spectra, blur, fill) : spectra.LikelyLinear;
         double caution = (RoughestCaution * shown * shown) + (linearLight ? LinearCaution : 0);
-        return conditions with
+        return statistics with
         {
-            Misfit = conditions.Misfit * (blur is PathBlur ? HiddenError : 1),
+            Misfit = statistics.Misfit * (blur is PathBlur ? HiddenError : 1),
             LinearLight = linearLight,
             Caution = caution < LeastCaution ? 0 : caution,
         };

@@ -2,7 +2,7 @@ using Unsmear.Estimation.Spectra;
 
 namespace Unsmear.Estimation;
 
-/// <summary>How a candidate was arrived at. The judge knows what each way is worth.</summary>
+/// <summary>How a candidate was arrived at. The scorer knows what each way is worth.</summary>
 internal enum Origin
 {
     Line,
@@ -18,8 +18,8 @@ internal enum Origin
 /// <summary>A blur that a proposer offers, with what it learned on the way.</summary>
 internal sealed record Candidate(Blur Blur, Origin Origin)
 {
-    /// <summary>How many numbers a <see cref="Testimony"/> may hold.</summary>
-    public const int LongestTestimony = 8;
+    /// <summary>How many numbers a <see cref="Diagnostics"/> may hold.</summary>
+    public const int MostDiagnostics = 8;
 
     /// <summary>The fit to the spectrum, if the proposer made one.</summary>
     public SpectralMatch? Match { get; init; }
@@ -31,5 +31,5 @@ internal sealed record Candidate(Blur Blur, Origin Origin)
     public bool ReversesLast { get; init; }
 
     /// <summary>Measures that only this origin has, each of about the size of 1.</summary>
-    public double[] Testimony { get; init; } = [];
+    public double[] Diagnostics { get; init; } = [];
 }

@@ -24,27 +24,27 @@ internal static class LightChoice
     // simulated shake in both lights.
     private const double GreyHandicap = 0.05;
 
-    /// <param name="evidence">The picture.</param>
+    /// <param name="spectra">The picture.</param>
     /// <param name="blur">A uniform blur.</param>
     /// <param name="fill">How far its zeros are missing, and so how little the spectrum is worth.</param>
-    public static bool IsLinear(Evidence evidence, Blur blur, double fill)
+    public static bool IsLinear(SpectrumSet spectra, Blur blur, double fill)
     {
         double[] gains =
         [
             .. ((bool[])[false, true]).Select(linear =>
-                Math.Max(1, SpectralMatch.Of(evidence.View(linear, withoutLamps: true), blur).Gain)
+                Math.Max(1, SpectralMatch.Of(spectra.View(linear, withoutLamps: true), blur).Gain)
             ),
         ];
-        Plane grey = evidence.FirstPart.Grey;
+        Plane grey = spectra.FirstPart.Grey;
         using Recycling scope = Recycling.Open();
-        Survey part = evidence.Survey.With([grey.Crop(TexturedBoxes.Find(grey, Side, 1)[0])], null);
+        MaskedImage part = spectra.MaskedImage.With([grey.Crop(TexturedBoxes.Find(grey, Side, 1)[0])], null);
         double[] left = Work.Select(2, light =>
-            new MultiplicativeSolver(part, (IConvolution)blur, light == 1)
+            new RichardsonLucySolver(part, (IConvolution)blur, light == 1)
                 .Try(Steps)
                 .Reblurred.Mean(part.Colours[0], (guess, g) => Abs(Min(guess, Max(g, 1)) - g)) + 1e-9
         );
         double spectrum = Math.Clamp(Math.Log(gains[1] / gains[0]), -LoudestSpectrum, LoudestSpectrum);
         double lead = Math.Log(left[0] / left[1]) + (SpectrumWeight * (1 - fill) * spectrum);
-        return lead > (evidence.LikelyLinear ? 0 : GreyHandicap);
+        return lead > (spectra.LikelyLinear ? 0 : GreyHandicap);
     }
 }

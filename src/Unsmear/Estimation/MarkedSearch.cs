@@ -13,13 +13,18 @@ internal static class MarkedSearch
 
     private const int SmallestIsland = 200,
         MostIslands = 16,
-        MostLeadsInBox = 4;
+        MostProposalsInBox = 4;
 
     // A boxed thing is left alone only if it is likelier than this to get worse.
     private const double MostRisk = 0.4;
 
     /// <summary>The things where the marks are above a half; no blur if none can be trusted.</summary>
-    public static Finding InMarks(Survey survey, Plane marks, RestoreOptions options, CancellationToken cancellation)
+    public static BlurEstimate InMarks(
+        MaskedImage image,
+        Plane marks,
+        RestoreOptions options,
+        CancellationToken cancellation
+    )
     {
         List<(int X, int Y)>[] islands =
         [
@@ -28,8 +33,8 @@ internal static class MarkedSearch
                 .OrderByDescending(pixels => pixels.Count)
                 .Take(MostIslands),
         ];
-        var none = new Finding(Blur.None, Finding.Surest, []);
-        if (islands.Length == 0 || Math.Min(survey.Bounds.Width, survey.Bounds.Height) < PartSearch.SmallestSide)
+        var none = new BlurEstimate(Blur.None, BlurEstimate.Surest, []);
+        if (islands.Length == 0 || Math.Min(image.Bounds.Width, image.Bounds.Height) < LocalSearch.SmallestSide)
         {
             return none;
         }
@@ -38,35 +43,37 @@ internal static class MarkedSearch
             .Select(Islands.BoxOf)
             .Aggregate((a, b) => a.Joined(b))
             .Grown(Surroundings, Surroundings)
-            .Within(survey.Bounds);
-        var hearing = new PartHearing(survey, options.Gamma, area, cancellation);
-        IEnumerable<Lead> marked = islands.SelectMany(pixels => WithSmears(Lead.Of(pixels, default), hearing.Maps));
-        IEnumerable<Lead> read = hearing.Leads(place =>
+            .Within(image.Bounds);
+        var search = new RegionSearch(image, options.Gamma, area, cancellation);
+        IEnumerable<RegionProposal> marked = islands.SelectMany(pixels =>
+            WithSmears(RegionProposal.Of(pixels, default), search.Maps)
+        );
+        IEnumerable<RegionProposal> read = search.Proposals(place =>
             marks.Bounds.Holds(place) && marks[(int)place.X, (int)place.Y] > 0.5f
         );
-        JudgedPart[] judged = hearing.Judged(hearing.Things([.. marked, .. read], Held(options.Length, options.Angle)));
-        return PartSearch.Things(judged.Where(each => options.Insists || each.Word.Opinion.IsWorthwhile))
-            ?? PartSearch.Doubted(none, judged);
+        ScoredRegion[] scored = search.Scored(search.Things([.. marked, .. read], Held(options.Length, options.Angle)));
+        return LocalSearch.Things(scored.Where(each => options.Insists || each.Prediction.Score.IsWorthwhile))
+            ?? LocalSearch.Doubted(none, scored);
     }
 
     /// <summary>
-    /// The things that these leads turn out to be, whose smears are known; null if none is safe to restore.
+    /// The things that these proposals turn out to be, whose smears are known; null if none is safe to restore.
     /// </summary>
-    public static Finding? Outlined(
-        Survey survey,
-        IReadOnlyList<Lead> leads,
+    public static BlurEstimate? Outlined(
+        MaskedImage image,
+        IReadOnlyList<RegionProposal> proposals,
         Gamma gamma,
         CancellationToken cancellation
     ) =>
-        PartSearch.Things(
-            Work.Select(leads.Count, i =>
+        LocalSearch.Things(
+            Work.Select(proposals.Count, i =>
                 {
-                    Box area = leads[i].Box.Grown(Surroundings, Surroundings).Within(survey.Bounds);
-                    var hearing = new PartHearing(survey, gamma, area, cancellation);
-                    return hearing.Judged(hearing.Things([leads[i]], _ => leads[i].Smear));
+                    Box area = proposals[i].Box.Grown(Surroundings, Surroundings).Within(image.Bounds);
+                    var search = new RegionSearch(image, gamma, area, cancellation);
+                    return search.Scored(search.Things([proposals[i]], _ => proposals[i].Smear));
                 })
                 .SelectMany(parts => parts)
-                .Where(each => each.Word.Opinion.Risk < MostRisk)
+                .Where(each => each.Prediction.Score.Risk < MostRisk)
         );
 
     /// <summary>The box around all marks, grown until a spectrum can be taken in it.</summary>
@@ -80,59 +87,59 @@ internal static class MarkedSearch
 
     /// <summary>The thing in a box, which may be loose, with whatever was left out of it filled in.</summary>
     public static (MovingObject Object, double Confidence) InBox(
-        Survey survey,
+        MaskedImage image,
         MovingObject stated,
         RestoreOptions options,
         CancellationToken cancellation
     )
     {
         (double? length, double? angle) = (options.Length, options.Angle);
-        (MovingObject spectral, double belief) = ObjectSearch.InBox(survey.Grey, stated, length, angle);
+        (MovingObject spectral, double belief) = ObjectSearch.InBox(image.Grey, stated, length, angle);
         Box box = stated.Box,
-            area = box.Grown(Surroundings, Surroundings).Within(survey.Bounds);
+            area = box.Grown(Surroundings, Surroundings).Within(image.Bounds);
         bool isComplete =
             stated.Smear is { } known
             && (stated.Outline.Count > 0 || known.ChangesNothing || known.Length < SmearClasses.Shortest);
-        if (isComplete || Math.Min(box.Width, box.Height) < Spectra.Evidence.SmallestSide)
+        if (isComplete || Math.Min(box.Width, box.Height) < Spectra.SpectrumSet.SmallestSide)
         {
             return (spectral, belief);
         }
 
         Func<Smear, Smear>? held = Held(stated.Smear?.Length ?? length, stated.Smear?.Angle ?? angle);
-        var hearing = new PartHearing(survey, options.Gamma, area, cancellation);
-        Lead whole = Lead.Of(new MovingObject(box, spectral.Smear));
-        Lead[] leads =
+        var search = new RegionSearch(image, options.Gamma, area, cancellation);
+        RegionProposal whole = RegionProposal.Of(new MovingObject(box, spectral.Smear));
+        RegionProposal[] proposals =
         [
-            .. spectral.Smear!.Length >= SmearClasses.Shortest ? [Lead.Of(spectral)] : (Lead[])[],
-            .. hearing.Leads(place => box.Holds(place)).Take(MostLeadsInBox),
-            .. WithSmears(whole, hearing.Maps),
+            .. spectral.Smear!.Length >= SmearClasses.Shortest ? [RegionProposal.Of(spectral)] : (RegionProposal[])[],
+            .. search.Proposals(place => box.Holds(place)).Take(MostProposalsInBox),
+            .. WithSmears(whole, search.Maps),
         ];
-        if (!leads.Any(Refinement.ThingRefinement.CanTake))
+        if (!proposals.Any(Refinement.ObjectRefinement.CanTake))
         {
             return (spectral, belief);
         }
 
-        JudgedPart? best = hearing
-            .Judged(hearing.Things(leads, held))
+        ScoredRegion? best = search
+            .Scored(search.Things(proposals, held))
             .Where(each =>
-                each.Part.Kind == PartKind.Thing
-                && each.Part.Shape!.Overlap(whole) > 0.3 * Math.Min(each.Part.Shape.Area, box.Area)
+                each.Region.Kind == RegionKind.Thing
+                && each.Region.Shape!.Overlap(whole) > 0.3 * Math.Min(each.Region.Shape.Area, box.Area)
             )
-            .Where(each => held is not null || each.Word.Opinion is { Gain: > 0, Risk: < MostRisk })
-            .MaxBy(PartSearch.Merit);
+            .Where(each => held is not null || each.Prediction.Score is { Gain: > 0, Risk: < MostRisk })
+            .MaxBy(LocalSearch.Merit);
         if (best is null)
         {
             return held is null ? (stated with { Smear = new LineBlur(0, 0) }, 0.5) : (spectral, belief);
         }
 
-        MovingObject found = ((ObjectsBlur)best.Part.Blur).Objects[0];
+        MovingObject found = ((ObjectsBlur)best.Region.Blur).Objects[0];
         return (
             found with
             {
                 Box = box,
                 Smear = stated.Smear ?? found.Smear,
             },
-            stated.Smear is null ? best.Word.Opinion.Chance : 1
+            stated.Smear is null ? best.Prediction.Score.Chance : 1
         );
     }
 
@@ -143,7 +150,7 @@ internal static class MarkedSearch
         length is null && angle is null ? null : smear => Smear.Of(length ?? smear.Length, angle ?? smear.Angle);
 
     // A marked shape with the likeliest smear of each scale.
-    private static IEnumerable<Lead> WithSmears(Lead shape, MapSet maps) =>
+    private static IEnumerable<RegionProposal> WithSmears(RegionProposal shape, MapSet maps) =>
         from map in maps.All
         let cells = map.CellsIn(shape.Box).Where(cell => shape.Covers(map.PlaceOf(cell.X, cell.Y))).ToList()
         where cells.Count > 1

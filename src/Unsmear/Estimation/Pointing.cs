@@ -13,10 +13,10 @@ internal static class Pointing
 
     /// <summary>The part of the picture in a box to measure.</summary>
     /// <exception cref="UnsmearException">The box is outside the picture, too small, or blank.</exception>
-    public static Survey Measurable(Survey survey, Box box)
+    public static MaskedImage Measurable(MaskedImage image, Box box)
     {
-        CheckInside(survey, box, "to measure", Evidence.SmallestSide);
-        Survey part = survey.Crop(box);
+        CheckInside(image, box, "to measure", SpectrumSet.SmallestSide);
+        MaskedImage part = image.Crop(box);
         double detail = part.Grey.Gaussian(2).Map(part.Grey.Gaussian(6), (near, around) => near - around).Deviation();
         return detail > LeastDetail * Math.Max(Grain.Noise(part.Grey), 2 * part.Rounding)
             ? part
@@ -28,9 +28,9 @@ internal static class Pointing
     /// <exception cref="UnsmearException">
     /// The box is outside the picture, or no kernel could be cut from one of its size.
     /// </exception>
-    public static void CheckTrail(Survey survey, Box box)
+    public static void CheckTrail(MaskedImage image, Box box)
     {
-        CheckInside(survey, box, "around the trail", SmallestTrailBox);
+        CheckInside(image, box, "around the trail", SmallestTrailBox);
         if (Math.Max(box.Width, box.Height) > Limits.KernelSide / 2)
         {
             throw new UnsmearException(
@@ -39,13 +39,13 @@ internal static class Pointing
         }
     }
 
-    private static void CheckInside(Survey survey, Box box, string purpose, int smallestSide)
+    private static void CheckInside(MaskedImage image, Box box, string purpose, int smallestSide)
     {
-        if (!survey.Bounds.Contains(box))
+        if (!image.Bounds.Contains(box))
         {
             throw new UnsmearException(
                 $"The box {purpose}, {box}, is not inside the picture, "
-                    + $"which is {survey.Bounds.Width}x{survey.Bounds.Height}."
+                    + $"which is {image.Bounds.Width}x{image.Bounds.Height}."
             );
         }
 

@@ -7,7 +7,7 @@ using Unsmear.Preparation;
 namespace Unsmear.Estimation;
 
 /// <summary>A textured part of a frame's exposure, and how that lies in the frame.</summary>
-internal sealed record FrameSample(Survey Part, Placement Placement);
+internal sealed record FrameSample(MaskedImage Part, Placement Placement);
 
 /// <summary>
 /// Follows a straight smear through frames from one camera. Neighbours pool their spectra to find it, each frame then
@@ -38,11 +38,11 @@ internal static class SequenceSearch
     public static FrameSample Sample(Picture frame, RestoreOptions options)
     {
         using Recycling scope = Recycling.Open();
-        var exposure = new Exposure(Survey.Of(frame), options);
-        Survey survey = exposure.Measurable();
-        Box box = TexturedBoxes.Find(survey.Grey, PartSide, 1)[0];
+        var exposure = new Exposure(MaskedImage.Of(frame), options);
+        MaskedImage image = exposure.Measurable();
+        Box box = TexturedBoxes.Find(image.Grey, PartSide, 1)[0];
         return new FrameSample(
-            survey.With([.. survey.Colours.Select(colour => colour.Crop(box).Lasting())], null),
+            image.With([.. image.Colours.Select(colour => colour.Crop(box).Lasting())], null),
             exposure.Placement
         );
     }
@@ -50,17 +50,18 @@ internal static class SequenceSearch
     /// <summary>
     /// Each frame's blur; null where the frames settle nothing, so that the frame must speak for itself.
     /// </summary>
-    public static Finding?[] Follow(
+    public static BlurEstimate?[] Follow(
         IReadOnlyList<FrameSample?> samples,
         RestoreOptions options,
         CancellationToken cancellation
     )
     {
-        var findings = new Finding?[samples.Count];
+        var findings = new BlurEstimate?[samples.Count];
         var usable = samples
             .Index()
             .Where(each =>
-                each.Item is { Part.Bounds: { Width: >= Evidence.SmallestSide, Height: >= Evidence.SmallestSide } }
+                each.Item
+                    is { Part.Bounds: { Width: >= SpectrumSet.SmallestSide, Height: >= SpectrumSet.SmallestSide } }
             )
             .Select(each => new Frame(each.Index, each.Item!.Part, each.Item.Placement));
         foreach (
@@ -90,7 +91,7 @@ internal static class SequenceSearch
                     Math.Round(Math.Min(smear.Length, Limits.BlurSize), 1),
                     options.Angle ?? Math.Round(smear.Angle, 1)
                 );
-                findings[frame.Index] = new Finding(line, own.Confidence, []);
+                findings[frame.Index] = new BlurEstimate(line, own.Confidence, []);
             }
         }
 
@@ -99,27 +100,30 @@ internal static class SequenceSearch
 
     private static Anchor? AnchorOf(Frame[] group, RestoreOptions options, CancellationToken cancellation)
     {
-        // The judge's trials see one frame, so they get the one with the most in it.
-        Survey[] parts = [.. group.Select(frame => frame.Part).OrderByDescending(part => part.Colours[0].Deviation())];
-        var evidence = new Evidence(parts, options.Method is null ? options.Gamma : Gamma.None);
-        var hearing = new Hearing(evidence, cancellation);
-        hearing = options.Angle is not { } angle
-            ? hearing.AskAll(BlurKind.Line)
-            : hearing.Admit(LineProposer.With(evidence, null, group[0].Placement.Inverse.Of(Smear.Of(1, angle)).Angle));
-        if (hearing.Ruling.Winner is not { } winner)
+        // The scorer's trials see one frame, so they get the one with the most in it.
+        MaskedImage[] parts =
+        [
+            .. group.Select(frame => frame.Part).OrderByDescending(part => part.Colours[0].Deviation()),
+        ];
+        var spectra = new SpectrumSet(parts, options.Method is null ? options.Gamma : Gamma.None);
+        var search = new CandidateSearch(spectra, cancellation);
+        search = options.Angle is not { } angle
+            ? search.AskAll(BlurKind.Line)
+            : search.Admit(LineProposer.With(spectra, null, group[0].Placement.Inverse.Of(Smear.Of(1, angle)).Angle));
+        if (search.Selection.Winner is not { } winner)
         {
             return null;
         }
 
         (SpectralMatch line, double chance) = (
-            hearing.Candidates[winner].Match!,
-            hearing.Ruling.Opinions[winner].Chance
+            search.Candidates[winner].Match!,
+            search.Selection.Scores[winner].Chance
         );
         return new Anchor(
             group.Average(frame => frame.Index),
             line.Blur.Typical,
             line.View.LinearLight,
-            Math.Min(chance, Finding.Surest)
+            Math.Min(chance, BlurEstimate.Surest)
         );
     }
 
@@ -128,7 +132,7 @@ internal static class SequenceSearch
         using Recycling scope = Recycling.Open();
         Anchor[] near = [.. anchors.OrderBy(anchor => Math.Abs(anchor.At - frame.Index)).Take(2)];
         var patch = new Patch(
-            near[0].LinearLight ? Evidence.LightOf(frame.Part) : Survey.Luma(frame.Part.Colours),
+            near[0].LinearLight ? SpectrumSet.LightOf(frame.Part) : MaskedImage.Luma(frame.Part.Colours),
             frame.Part.Bounds
         );
         LocalSmear own = near.SelectMany(
@@ -182,7 +186,7 @@ internal static class SequenceSearch
         return ((sum * spread) + (trend * -moment)) * (1 / ((total * spread) - (moment * moment)));
     }
 
-    private sealed record Frame(int Index, Survey Part, Placement Placement);
+    private sealed record Frame(int Index, MaskedImage Part, Placement Placement);
 
     private sealed record Anchor(double At, Smear Smear, bool LinearLight, double Confidence);
 

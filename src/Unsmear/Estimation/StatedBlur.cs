@@ -8,34 +8,39 @@ namespace Unsmear.Estimation;
 /// </summary>
 internal static class StatedBlur
 {
-    public static Finding Completed(Survey survey, Blur stated, RestoreOptions options, CancellationToken cancellation)
+    public static BlurEstimate Completed(
+        MaskedImage image,
+        Blur stated,
+        RestoreOptions options,
+        CancellationToken cancellation
+    )
     {
         // With diffused edges the blur is stated on the smaller, sharp picture, and is checked once that size is known.
         if (options.Edges != Edges.Diffused || stated is ObjectsBlur)
         {
-            stated.CheckFits(survey.Bounds);
+            stated.CheckFits(image.Bounds);
         }
 
         return stated switch
         {
-            SegmentBlur { IsMeasured: false } cuts => Measured(survey, cuts),
-            ObjectsBlur boxes => Measured(survey, boxes, options, cancellation),
-            _ => new Finding(stated, 1, []),
+            SegmentBlur { IsMeasured: false } cuts => Measured(image, cuts),
+            ObjectsBlur boxes => Measured(image, boxes, options, cancellation),
+            _ => new BlurEstimate(stated, 1, []),
         };
     }
 
-    private static Finding Measured(Survey survey, SegmentBlur cuts)
+    private static BlurEstimate Measured(MaskedImage image, SegmentBlur cuts)
     {
-        SegmentBlur steps = DividedSpectra.Completed(survey.Grey, cuts);
-        return new Finding(
+        SegmentBlur steps = DividedSpectra.Completed(image.Grey, cuts);
+        return new BlurEstimate(
             steps,
             steps.Segments.Min(each => 1 - Math.Exp(-1 / Math.Pow((each.Uncertainty ?? 0) + 1e-6, 2))),
             []
         ).Capped();
     }
 
-    private static Finding Measured(
-        Survey survey,
+    private static BlurEstimate Measured(
+        MaskedImage image,
         ObjectsBlur boxes,
         RestoreOptions options,
         CancellationToken cancellation
@@ -44,10 +49,10 @@ internal static class StatedBlur
         LineBlur? shared = options is { Length: { } length, Angle: { } angle } ? new LineBlur(length, angle) : null;
         var things = boxes
             .Objects.Select(thing =>
-                MarkedSearch.InBox(survey, thing with { Smear = thing.Smear ?? shared }, options, cancellation)
+                MarkedSearch.InBox(image, thing with { Smear = thing.Smear ?? shared }, options, cancellation)
             )
             .ToList();
-        var found = new Finding(
+        var found = new BlurEstimate(
             new ObjectsBlur(things.Select(each => each.Object)),
             things.Min(each => each.Confidence),
             []

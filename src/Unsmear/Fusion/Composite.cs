@@ -25,13 +25,13 @@ internal static class Composite
             )[0];
 
     /// <summary>
-    /// The still's own take with a fused thing in it. The takes disagree on the thing's rim, where each shows another
-    /// background through it, so that is restored from this take alone, as a layer.
+    /// The still's own frame with a fused thing in it. The frames disagree on the thing's rim, where each shows another
+    /// background through it, so that is restored from this frame alone, as a layer.
     /// </summary>
     public static Plane[] OfThing(
         Plane[] fused,
-        Reconciliation found,
-        Take own,
+        JointRefinement found,
+        SourceFrame own,
         Box region,
         FuseOptions options,
         CancellationToken cancellation
@@ -57,8 +57,8 @@ internal static class Composite
         ];
     }
 
-    // A place is known from the takes as far as they agree along its smear.
-    private static Plane Determined(Reconciliation found, Take own)
+    // A place is known from the frames as far as they agree along its smear.
+    private static Plane Determined(JointRefinement found, SourceFrame own)
     {
         (Plane support, IConvolution blur) = (found.Agreement.Support, own.BlurOn(found.Lattice));
         Box canvas = UniformSolver.Canvas(support.Bounds, blur);
@@ -73,20 +73,20 @@ internal static class Composite
             .Map(v => Clamp((v - Of(0.55f)) * 4, 0, 1));
     }
 
-    private static Plane[] Alone(Take own, Box region, FuseOptions options, CancellationToken cancellation)
+    private static Plane[] Alone(SourceFrame own, Box region, FuseOptions options, CancellationToken cancellation)
     {
-        Survey survey = own.Survey;
+        MaskedImage image = own.MaskedImage;
         if (own.Blur is not LineBlur { Length: > LineSearch.Smallest } line)
         {
-            return survey.Unmended;
+            return image.Unmended;
         }
 
         var boxed = new ObjectsBlur([new MovingObject(region, new LineBlur(line.Length, line.Angle))]);
         var thing = (ObjectsBlur)
-            StatedBlur.Completed(survey, boxed, new RestoreOptions { Gamma = options.Gamma }, cancellation).Blur;
-        Conditions conditions = Calibration
-            .Measure(new Evidence(survey, options.Gamma), thing)
+            StatedBlur.Completed(image, boxed, new RestoreOptions { Gamma = options.Gamma }, cancellation).Blur;
+        Statistics statistics = Calibration
+            .Measure(new SpectrumSet(image, options.Gamma), thing)
             .Asked(options.Strength, options.Prior);
-        return ObjectSolver.Solve(survey, thing, null, conditions, options.Quality, null, cancellation);
+        return ObjectSolver.Solve(image, thing, null, statistics, options.Quality, null, cancellation);
     }
 }

@@ -5,7 +5,7 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Fusion;
 
 /// <summary>
-/// Turns frames into takes: bars are cut off, repeats are dropped, and an interlaced frame gives two.
+/// Turns frames into exposures: bars are cut off, repeats are dropped, and an interlaced frame gives two.
 /// </summary>
 internal sealed class Footage
 {
@@ -19,8 +19,8 @@ internal sealed class Footage
     public Footage(IReadOnlyList<Picture> frames, int firstNumber, int shown, FuseOptions options)
     {
         CheckAlike(frames, firstNumber);
-        Survey[] surveys = [.. frames.Select(frame => Survey.Of(frame))];
-        Survey sample = surveys[shown - firstNumber];
+        MaskedImage[] surveys = [.. frames.Select(frame => MaskedImage.Of(frame))];
+        MaskedImage sample = surveys[shown - firstNumber];
         var sheet = new Sheet(sample.Unmended, sample.Present, IsHasty: false) { Noise = sample.Noise };
         Photo =
             Bars.Find(sheet) is { } bars
@@ -50,17 +50,17 @@ internal sealed class Footage
             .. distinct.Select((i, rank) => Originals.Count == 0 && options.Times is { } stamps ? stamps[i] : rank),
         ];
         double interval = times.Length > 1 ? (times[^1] - times[0]) / (times.Length - 1) : 1;
-        Takes =
+        Sources =
         [
             .. distinct
                 .Zip(times)
-                .SelectMany(each => TakesOf(firstNumber + each.First, each.Second, interval, surveys[each.First])),
+                .SelectMany(each => SourcesOf(firstNumber + each.First, each.Second, interval, surveys[each.First])),
         ];
     }
 
-    public IReadOnlyList<Take> Takes { get; }
+    public IReadOnlyList<SourceFrame> Sources { get; }
 
-    /// <summary>Where the takes lie in their frames.</summary>
+    /// <summary>Where the frames lie in their frames.</summary>
     public Box Photo { get; }
 
     /// <summary>The order of the fields, or none.</summary>
@@ -70,7 +70,7 @@ internal sealed class Footage
     public Dictionary<int, int> Originals { get; } = [];
 
     /// <summary>Whether a frame is another over again, of which this is the luma.</summary>
-    public static bool Repeats(Survey frame, Plane other)
+    public static bool Repeats(MaskedImage frame, Plane other)
     {
         using Recycling scope = Recycling.Open();
         Plane change = frame.Grey.Map(other, (a, b) => Square(a - b));
@@ -103,21 +103,21 @@ internal sealed class Footage
             $"{frame.Width}x{frame.Height} in {(frame.Colours.Length == 1 ? "grey" : "colour")}";
     }
 
-    private IEnumerable<Take> TakesOf(int number, double time, double interval, Survey frame)
+    private IEnumerable<SourceFrame> SourcesOf(int number, double time, double interval, MaskedImage frame)
     {
-        Survey photo = frame.Crop(Photo);
+        MaskedImage photo = frame.Crop(Photo);
         int first = (Photo.Y + (Fields == Fields.Bottom ? 1 : 0)) & 1;
         return Fields == Fields.None
-            ? [new Take(number, time, photo)]
+            ? [new SourceFrame(number, time, photo)]
             :
             [
-                new Take(number, time, Field(photo, first)),
-                new Take(number, time + (interval / 2), Field(photo, 1 - first)),
+                new SourceFrame(number, time, Field(photo, first)),
+                new SourceFrame(number, time + (interval / 2), Field(photo, 1 - first)),
             ];
     }
 
     // The other field's rows are interpolated, and count as unseen.
-    private static Survey Field(Survey frame, int parity)
+    private static MaskedImage Field(MaskedImage frame, int parity)
     {
         Plane rows = Plane
             .Unset(frame.Bounds.Width, frame.Bounds.Height)

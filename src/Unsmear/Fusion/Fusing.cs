@@ -8,15 +8,15 @@ internal sealed class Fusing
     // Fusing must promise this many dB over the still's own frame.
     private const double LeastGain = 0.15;
 
-    // A take that is trusted in less than this share of what the others agree on is left out.
+    // A frame that is trusted in less than this share of what the others agree on is left out.
     private const double LeastTrusted = 0.4;
 
     private readonly Footage footage;
-    private readonly Lineup lineup;
+    private readonly AlignedFrames aligned;
     private readonly FuseOptions options;
-    private readonly Reconciliation? found;
+    private readonly JointRefinement? found;
     private readonly Rows? rows;
-    private readonly Take[] takes;
+    private readonly SourceFrame[] sources;
 
     public Fusing(
         Footage footage,
@@ -26,44 +26,49 @@ internal sealed class Fusing
         CancellationToken cancellation
     )
     {
-        (this.footage, this.options, lineup) = (footage, options, Lineup.Of(footage, start, options, cancellation));
+        (this.footage, this.options, aligned) = (
+            footage,
+            options,
+            AlignedFrames.Of(footage, start, options, cancellation)
+        );
         progress(0.15);
-        takes = lineup.Takes;
-        if (takes.All(take => take.Frame == Own.Frame))
+        sources = aligned.Sources;
+        if (sources.All(source => source.Frame == Own.Frame))
         {
             return;
         }
 
-        takes = TakeBlurs.Find(takes, lineup.Region, options, cancellation);
+        sources = FrameBlurs.Find(sources, aligned.Region, options, cancellation);
         progress(0.4);
         int room = 12 + (int)Own.Blur.Typical.Length;
-        Box area = lineup.Region?.Grown(room, room).Within(Own.Survey.Bounds) ?? Own.Survey.Bounds;
-        found = Reconciliation.Of(takes, lineup.Reference, area, lineup.Region, cancellation);
-        takes = found.Takes;
-        Plane shared = found.Agreement.Support.Map(Reconciliation.Focus(found.Lattice, lineup.Region), Lane.Min);
+        Box area = aligned.Region?.Grown(room, room).Within(Own.MaskedImage.Bounds) ?? Own.MaskedImage.Bounds;
+        found = JointRefinement.Of(sources, aligned.Reference, area, aligned.Region, cancellation);
+        sources = found.Sources;
+        Plane shared = found.Agreement.Support.Map(JointRefinement.Focus(found.Lattice, aligned.Region), Lane.Min);
         int[] used =
         [
             .. Enumerable
-                .Range(0, takes.Length)
+                .Range(0, sources.Length)
                 .Where(i =>
-                    i == lineup.Reference || found.Agreement.Masks[i].MeanProduct(shared) > LeastTrusted * shared.Mean()
+                    i == aligned.Reference
+                    || found.Agreement.Masks[i].MeanProduct(shared) > LeastTrusted * shared.Mean()
                 ),
         ];
-        rows = new Rows(found, used, lineup.Reference, lineup.Region);
+        rows = new Rows(found, used, aligned.Reference, aligned.Region);
         IsWorthwhile =
-            used.Any(i => takes[i].Frame != Own.Frame)
-            && (options.Scale > 1 || Prospect.Gain(rows, Own, new Lattice(area, 1)) > LeastGain);
+            used.Any(i => sources[i].Frame != Own.Frame)
+            && (options.Scale > 1 || ExpectedGain.Gain(rows, Own, new Lattice(area, 1)) > LeastGain);
         progress(0.6);
     }
 
     /// <summary>Whether the frames together promise more than the still's own.</summary>
     public bool IsWorthwhile { get; }
 
-    /// <summary>The still's own take.</summary>
-    public Take Own => takes[lineup.Reference];
+    /// <summary>The still's own frame.</summary>
+    public SourceFrame Own => sources[aligned.Reference];
 
     /// <summary>The thing's box in the still's frame.</summary>
-    public Box? Region => lineup.Region?.Moved(footage.Photo.X, footage.Photo.Y);
+    public Box? Region => aligned.Region?.Moved(footage.Photo.X, footage.Photo.Y);
 
     public bool LinearLight => rows!.LinearLight;
 
@@ -73,15 +78,16 @@ internal sealed class Fusing
     /// <param name="cancellation">Stops the work.</param>
     public Plane[] Solve(Picture frame, Action<double> progress, CancellationToken cancellation)
     {
-        // Takes that share a smear share its gaps, which only the patch prior fills. One row, or one thing, can afford
+        // Frames that share a smear share its gaps, which only the patch prior fills. One row, or one thing, can afford
         // it.
-        bool needsPatches = options.Quality == Quality.Balanced && (rows!.All.Length == 1 || lineup.Region is not null);
+        bool needsPatches =
+            options.Quality == Quality.Balanced && (rows!.All.Length == 1 || aligned.Region is not null);
         FuseOptions solving = needsPatches ? options with { Quality = Quality.Best } : options;
-        Plane[] photo = JointSolver.Solve(rows!, Own.Survey, found!.Lattice.Box, solving, progress, cancellation);
-        photo = lineup.Region is { } region
+        Plane[] photo = JointSolver.Solve(rows!, Own.MaskedImage, found!.Lattice.Box, solving, progress, cancellation);
+        photo = aligned.Region is { } region
             ? Composite.OfThing(photo, found, Own, region, options, cancellation)
             : photo;
-        (int scale, float white) = (options.Scale, Own.Survey.White);
+        (int scale, float white) = (options.Scale, Own.MaskedImage.White);
         return
         [
             .. frame.Colours.Zip(photo, (outer, inner) =>
@@ -96,11 +102,11 @@ internal sealed class Fusing
     /// <summary>The part of each of these frames.</summary>
     public FusedFrame[] Parts(IEnumerable<int> numbers)
     {
-        var weights = new double[takes.Length];
+        var weights = new double[sources.Length];
         foreach (Row row in rows?.All ?? [])
         {
-            Array.ForEach(row.Members, take =>
-                weights[take] = rows!.ShareOf(row) / row.Members.Length * (rows.CoverOf(take) + 1e-9)
+            Array.ForEach(row.Members, source =>
+                weights[source] = rows!.ShareOf(row) / row.Members.Length * (rows.CoverOf(source) + 1e-9)
             );
         }
 
@@ -108,20 +114,20 @@ internal sealed class Fusing
         [
             .. numbers.Select(number =>
             {
-                if (lineup.LeftOut.TryGetValue(number, out Omission reason))
+                if (aligned.LeftOut.TryGetValue(number, out Omission reason))
                 {
                     return new FusedFrame(number, 0) { LeftOut = reason };
                 }
 
-                int[] own = [.. Enumerable.Range(0, takes.Length).Where(i => takes[i].Frame == number)];
+                int[] own = [.. Enumerable.Range(0, sources.Length).Where(i => sources[i].Frame == number)];
                 double weight =
                     IsWorthwhile ? own.Sum(i => weights[i]) / weights.Sum()
                     : number == Own.Frame ? 1
                     : 0;
                 return new FusedFrame(number, Math.Round(weight, 4))
                 {
-                    Motion = MotionOf(takes[own[0]].Map),
-                    Blur = rows is null ? null : takes[own[0]].Blur,
+                    Motion = MotionOf(sources[own[0]].Map),
+                    Blur = rows is null ? null : sources[own[0]].Blur,
                     LeftOut =
                         weight > 0 ? null
                         : own.Any(i => weights[i] > 0) ? Omission.AddsNothing

@@ -25,7 +25,7 @@ public sealed record Comparison(double RelativeError, double Rms, double Snr, do
         (Plane Truth, Plane Picture)[] pairs =
             truth.Colours.Length == picture.Colours.Length
                 ? [.. truth.Colours.Zip(picture.Colours)]
-                : [(Survey.Luma(truth.Colours), Survey.Luma(picture.Colours))];
+                : [(MaskedImage.Luma(truth.Colours), MaskedImage.Luma(picture.Colours))];
         double rms = Math.Sqrt(pairs.Average(pair => pair.Truth.Mean(pair.Picture, (a, b) => Square(a - b))));
         double relative = rms == 0 ? 0 : rms / Math.Sqrt(pairs.Average(pair => pair.Truth.Mean(Square)));
         return new Comparison(

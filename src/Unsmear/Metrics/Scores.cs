@@ -12,7 +12,7 @@ public static class Scores
     public static double ColumnConsistency(Picture picture)
     {
         ArgumentNullException.ThrowIfNull(picture);
-        return Metrics.ColumnConsistency.Of(Survey.Luma(picture.Colours));
+        return Metrics.ColumnConsistency.Of(MaskedImage.Luma(picture.Colours));
     }
 
     /// <summary>
@@ -25,6 +25,10 @@ public static class Scores
         ArgumentNullException.ThrowIfNull(restored);
         ArgumentNullException.ThrowIfNull(blurred);
         ArgumentNullException.ThrowIfNull(smear);
-        return Metrics.WaveResidual.Of(Survey.Luma(restored.Colours), Survey.Luma(blurred.Colours), smear.Smear);
+        return Metrics.WaveResidual.Of(
+            MaskedImage.Luma(restored.Colours),
+            MaskedImage.Luma(blurred.Colours),
+            smear.Smear
+        );
     }
 }

@@ -22,8 +22,8 @@ internal sealed class EmptyView
     /// <param name="empty">The empty view's, of the same size.</param>
     public EmptyView(Plane[] picture, Plane[] empty)
     {
-        empty = empty.Length == picture.Length ? empty : [.. picture.Select(_ => Survey.Luma(empty))];
-        (double across, double down) = Shift(Survey.Luma(picture), Survey.Luma(empty));
+        empty = empty.Length == picture.Length ? empty : [.. picture.Select(_ => MaskedImage.Luma(empty))];
+        (double across, double down) = Shift(MaskedImage.Luma(picture), MaskedImage.Luma(empty));
         Plane[] moved = Array.ConvertAll(empty, colour => colour.Shifted(across, down));
 
         // Each round fits the light where the last one saw no change.
@@ -96,7 +96,7 @@ internal sealed class EmptyView
         Plane gap = picture
             .Zip(empty, (a, b) => a.Map(b, (u, v) => u - v).Gaussian(1).Map(Abs))
             .Aggregate((a, b) => a.Set(a, b, Max));
-        Plane slope = Survey.Luma(empty).Gaussian(1).GradientEnergy().Map(Sqrt);
+        Plane slope = MaskedImage.Luma(empty).Gaussian(1).GradientEnergy().Map(Sqrt);
         float limit = Math.Max(LeastChange, Unusual * Grain.Quantile(gap, 0.4));
         return gap.Map(slope, (own, steep) => OneWhere(Above(own - (steep * 0.5f), limit)))
             .Gaussian(3)

@@ -8,7 +8,7 @@ namespace Unsmear.Preparation;
 internal sealed class Exposure
 {
     private readonly List<IWrapping> wrappings = [];
-    private readonly Survey input;
+    private readonly MaskedImage input;
     private readonly float? clipping;
     private Sheet sheet;
 
@@ -19,7 +19,7 @@ internal sealed class Exposure
     /// Whether it is a cut-out sign, whose border would pass for bars, and whose prior chooses its own scale.
     /// </param>
     /// <exception cref="UnsmearException">The stated fields or mosaic do not fit the picture.</exception>
-    public Exposure(Survey input, RestoreOptions options, bool isTextCrop = false)
+    public Exposure(MaskedImage input, RestoreOptions options, bool isTextCrop = false)
     {
         bool isHasty = options is { Quality: Quality.Fast } && (options.StatedBlur is not null || options.Sequence);
         (this.input, sheet) = (input, new Sheet(input.Unmended, input.Present, isHasty) { Noise = input.Noise });
@@ -50,7 +50,7 @@ internal sealed class Exposure
                 );
         }
 
-        Survey = IsPlain ? input : SurveyOf(sheet);
+        MaskedImage = IsPlain ? input : ImageOf(sheet);
         Noticed =
         [
             .. wrappings
@@ -61,7 +61,7 @@ internal sealed class Exposure
     }
 
     /// <summary>The exposure, for the solver.</summary>
-    public Survey Survey { get; }
+    public MaskedImage MaskedImage { get; }
 
     public IReadOnlyList<Noticed> Noticed { get; }
 
@@ -74,12 +74,12 @@ internal sealed class Exposure
     /// <summary>
     /// The exposure for the search, faded into its holes so that their rims do not pass for sharp edges.
     /// </summary>
-    public Survey Measurable() =>
-        Survey.With(
+    public MaskedImage Measurable() =>
+        MaskedImage.With(
             IsPlain || sheet.Seen is not { } seen
-                ? Survey.Colours
-                : Array.ConvertAll(Survey.Colours, colour => Holes.FillSoftly(colour, seen)),
-            Survey.Seen
+                ? MaskedImage.Colours
+                : Array.ConvertAll(MaskedImage.Colours, colour => Holes.FillSoftly(colour, seen)),
+            MaskedImage.Seen
         );
 
     /// <summary>A blur of the exposure in the input's pixels.</summary>
@@ -126,7 +126,7 @@ internal sealed class Exposure
     }
 
     /// <summary>The input's colours, with the exposure replaced by what <paramref name="solve"/> makes of it.</summary>
-    public Plane[] PutBack(Func<Survey, Plane[]> solve)
+    public Plane[] PutBack(Func<MaskedImage, Plane[]> solve)
     {
         Plane[] colours = IsPlain ? solve(input) : Restored(0, sheet);
         return IsPlain || input.White == 1
@@ -140,7 +140,7 @@ internal sealed class Exposure
                 return wrappings[depth].PutBack(inner => Restored(depth + 1, inner));
             }
 
-            Plane[] solved = solve(ReferenceEquals(part, sheet) ? Survey : SurveyOf(part));
+            Plane[] solved = solve(ReferenceEquals(part, sheet) ? MaskedImage : ImageOf(part));
             return clipping is { } level
                 ? Array.ConvertAll(solved, colour => colour.Map(v => Lane.Min(v, level)))
                 : solved;
@@ -161,7 +161,7 @@ internal sealed class Exposure
                 + $"{Placement.Of(sheet.Bounds).Within(input.Bounds)}."
         );
 
-    private Survey SurveyOf(Sheet part) => input.Reworked(part.Colours, part.Seen, clipping ?? 1);
+    private MaskedImage ImageOf(Sheet part) => input.Reworked(part.Colours, part.Seen, clipping ?? 1);
 
     private bool TakeOff(IWrapping? wrapping)
     {

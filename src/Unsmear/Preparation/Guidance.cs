@@ -8,12 +8,15 @@ internal sealed class Guidance
 {
     private readonly Plane? mask;
 
-    private Guidance(Survey input, Exposure exposure, RestoreOptions options)
+    private Guidance(MaskedImage input, Exposure exposure, RestoreOptions options)
     {
         mask = options.Mask is null ? null : Weights(Fitting(options.Mask, "mask", input.Bounds));
         EmptyView? empty = options.EmptyScene is null
             ? null
-            : new EmptyView(input.Colours, Survey.Of(Fitting(options.EmptyScene, "background", input.Bounds)).Colours);
+            : new EmptyView(
+                input.Colours,
+                MaskedImage.Of(Fitting(options.EmptyScene, "background", input.Bounds)).Colours
+            );
         Marks = exposure.Inward(mask is null ? empty!.Changed : empty?.Changed.Map(mask, Min) ?? mask);
         (HasEmptyView, Behind) = (empty is not null, exposure.IsPlain ? empty?.Colours : null);
     }
@@ -31,13 +34,13 @@ internal sealed class Guidance
 
     /// <summary>Null if the options have neither.</summary>
     /// <exception cref="UnsmearException">One of them does not fit the picture.</exception>
-    public static Guidance? Of(Survey input, Exposure exposure, RestoreOptions options) =>
+    public static Guidance? Of(MaskedImage input, Exposure exposure, RestoreOptions options) =>
         options is { Mask: null, EmptyScene: null } ? null : new Guidance(input, exposure, options);
 
     /// <summary>
     /// The exposure with only the masked pixels as data, since the blur need not hold for the others.
     /// </summary>
-    public Survey Confined(Survey exposure)
+    public MaskedImage Confined(MaskedImage exposure)
     {
         if (mask is null || exposure.Bounds != Marks.Bounds)
         {
@@ -75,7 +78,7 @@ internal sealed class Guidance
     private static Plane Weights(Picture mask)
     {
         const float Speck = 0.1f;
-        Plane grey = Survey.Luma(mask.Colours).Map(v => v & Above(v, 0) & Below(v, float.MaxValue));
+        Plane grey = MaskedImage.Luma(mask.Colours).Map(v => v & Above(v, 0) & Below(v, float.MaxValue));
         grey = mask.Alpha is null ? grey : grey.Set(grey, mask.Alpha, (v, alpha) => v * alpha);
         float white = grey.Range().Greatest;
         return white > 0

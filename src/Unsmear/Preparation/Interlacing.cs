@@ -117,7 +117,7 @@ internal sealed class Interlacing : IWrapping
         // mover matches.
         double missing = parity == 0 ? 0.5 : -0.5;
         (Plane[] surprises, Plane trust, _) = (
-            ((double, double)[])[(0, missing), Offset(Survey.Luma(own), Survey.Luma(other))]
+            ((double, double)[])[(0, missing), Offset(MaskedImage.Luma(own), MaskedImage.Luma(other))]
         )
             .Select(Compared)
             .MaxBy(each => each.Agreeing);
@@ -148,7 +148,7 @@ internal sealed class Interlacing : IWrapping
                         .Map(a.Shifted(0, offset.Down - rows), (seen, guess) => seen - guess)
                 ),
             ];
-            Plane agreement = Agreement(Survey.Luma(gaps), Survey.Luma(own), parity);
+            Plane agreement = Agreement(MaskedImage.Luma(gaps), MaskedImage.Luma(own), parity);
             return (
                 gaps,
                 agreement.Map(Overlap(parity, -offset.Across, -rows), (agrees, overlaps) => agrees * overlaps * gain),

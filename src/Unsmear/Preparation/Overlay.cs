@@ -115,7 +115,7 @@ internal static class Overlay
     {
         using Recycling scope = Recycling.Open();
         Plane[] colours = Array.ConvertAll(sheet.Colours, colour => colour.Crop(box));
-        Plane grey = Survey.Luma(colours),
+        Plane grey = MaskedImage.Luma(colours),
             clear = sheet.Seen?.Crop(box).BoxMean(6) ?? grey.Blank().Fill(1);
         var sharpness = new Ink(grey);
         Plane ink = sharpness.Strength.Map(clear, (own, seen) => own & Above(seen, 0.999f));

@@ -19,7 +19,7 @@ internal static class CalmerBlend
     /// <param name="cautious">The result that does not.</param>
     /// <param name="odds">The odds on the cautious one, where both are equally calm.</param>
     /// <param name="tile">The picture.</param>
-    public static Plane[] Of(Plane[] exact, Plane[] cautious, double odds, Survey tile)
+    public static Plane[] Of(Plane[] exact, Plane[] cautious, double odds, MaskedImage tile)
     {
         (float black, float white) = (tile.Range.Least < 0 ? float.MinValue : 0, tile.CanClip ? 1 : float.MaxValue);
         Plane share = Unrest(exact)
@@ -36,7 +36,7 @@ internal static class CalmerBlend
 
         Plane Unrest(Plane[] colours) =>
             Recycling.Only(() =>
-                Ripples(Survey.Luma(colours).Map(v => Clamp(v, black - 0.1f, white)))
+                Ripples(MaskedImage.Luma(colours).Map(v => Clamp(v, black - 0.1f, white)))
                     .Pooled(2)
                     .Gaussian(Neighbourhood / 2)
             );

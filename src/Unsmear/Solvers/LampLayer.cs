@@ -28,13 +28,13 @@ internal sealed class LampLayer
     // Hides the negative flanks of a band-limited kernel, on which the steps would diverge.
     private const double Softening = 0.8;
 
-    private readonly Survey original;
+    private readonly MaskedImage original;
     private readonly Plane zone;
 
-    private LampLayer(Survey original, Plane zone) => (this.original, this.zone) = (original, zone);
+    private LampLayer(MaskedImage original, Plane zone) => (this.original, this.zone) = (original, zone);
 
     /// <summary>Makes the picture with the streaks masked and painted over.</summary>
-    public Survey Rest()
+    public MaskedImage Rest()
     {
         Plane clear = zone.Map(inside => Lanes.One - inside);
         return original.With(
@@ -44,7 +44,7 @@ internal sealed class LampLayer
     }
 
     /// <summary>The lamps of a picture whose blur is about this smear; null if it has none.</summary>
-    public static LampLayer? Find(Survey tile, Smear smear, bool linearLight)
+    public static LampLayer? Find(MaskedImage tile, Smear smear, bool linearLight)
     {
         if (!tile.CanClip || tile.Range.Greatest < Bright)
         {
@@ -57,7 +57,7 @@ internal sealed class LampLayer
         return zone is [Plane lamps] ? new LampLayer(tile, lamps) : null;
     }
 
-    private static Plane? ZoneOf(Survey tile, Smear smear, bool linearLight)
+    private static Plane? ZoneOf(MaskedImage tile, Smear smear, bool linearLight)
     {
         // Along a smear, the slope times the length is the difference between the scene at its two ends.
         Plane level = (linearLight ? tile.Grey.Map(Srgb.ToLight) : tile.Grey).Gaussian(1),
@@ -186,7 +186,7 @@ internal sealed class LampLayer
         ];
 
         // One shape serves all channels, or each would gather its light at a place of its own.
-        Plane brightness = Survey.Luma(streaks),
+        Plane brightness = MaskedImage.Luma(streaks),
             target = brightness.Gaussian(Softening),
             lamps = target.Clone();
         Plane inFrame = Spread(Placed(Plane.Unset(shown.Width, shown.Height).Fill(1), shown), blur.ApplyAdjoint);
@@ -213,7 +213,7 @@ internal sealed class LampLayer
     }
 
     // One pass that clears most pictures. At white, linear light rises 2.3 times as fast as the stored value.
-    private static bool HasBrightEdge(Survey tile, Smear smear, bool linearLight)
+    private static bool HasBrightEdge(MaskedImage tile, Smear smear, bool linearLight)
     {
         Plane grey = tile.Grey;
         float limit = 2 * SteepestScene / (linearLight ? 2.3f : 1),

@@ -26,16 +26,16 @@ internal sealed class LearnedSolver
 
     private readonly Observation observation;
     private readonly IDataStep step;
-    private readonly Conditions conditions;
+    private readonly Statistics statistics;
 
     // A grey picture that is stored as colour must gain none.
     private readonly bool isColour;
     private int asked;
 
-    public LearnedSolver(Observation observation, IDataStep step, Conditions conditions)
+    public LearnedSolver(Observation observation, IDataStep step, Statistics statistics)
     {
-        (this.observation, this.step, this.conditions) = (observation, step, conditions);
-        Unit = (float)Math.Sqrt(conditions.Misfit * conditions.Detail);
+        (this.observation, this.step, this.statistics) = (observation, step, statistics);
+        Unit = (float)Math.Sqrt(statistics.Misfit * statistics.Detail);
         isColour = observation.Data.Skip(1).Any(channel => !channel.SameAs(observation.Data[0]));
     }
 
@@ -58,7 +58,7 @@ internal sealed class LearnedSolver
             return colours;
         }
 
-        Plane luma = green.Set(red, green, blue, Survey.Luma);
+        Plane luma = green.Set(red, green, blue, MaskedImage.Luma);
         return [luma, blue.Set(blue, luma, (v, y) => v - y), red.Set(red, luma, (v, y) => v - y)];
     }
 
@@ -77,7 +77,7 @@ internal sealed class LearnedSolver
             cancellation.ThrowIfCancellationRequested();
             using Recycling own = Recycling.Open();
             Plane? errors = pass == 0 ? scene[0].Blank() : null;
-            float[] facts = LearnedPrior.Facts(conditions.Smear, Facts(quality, pass));
+            float[] facts = LearnedPrior.Facts(statistics.Smear, Facts(quality, pass));
             Add(
                 Recycling.Only(() => Answers(network, Recycling.Only(() => Views(scene, errors)), facts, quality)),
                 scene
@@ -85,7 +85,7 @@ internal sealed class LearnedSolver
             before ??= own.Keep(Local(errors!));
         }
 
-        if (!IsRough && !conditions.IsLoose)
+        if (!IsRough && !statistics.IsLoose)
         {
             Correct(scene);
         }
@@ -104,12 +104,12 @@ internal sealed class LearnedSolver
     /// <summary>What holds all over the picture, but for the smear.</summary>
     public float[] Facts(Quality quality, int pass) =>
         [
-            0.5f * (float)Math.Log(conditions.Difficulty),
-            (float)(1.5 - (2 * Math.Min(1, conditions.Noise / conditions.Misfit))),
+            0.5f * (float)Math.Log(statistics.Difficulty),
+            (float)(1.5 - (2 * Math.Min(1, statistics.Noise / statistics.Misfit))),
             observation.LinearLight ? 0.5f : -0.5f,
             isColour ? 0.5f : -0.5f,
             quality == Quality.Best ? 1 : 0,
-            (float)Math.Min(IsRough ? conditions.Caution : pass, 2) - 0.5f,
+            (float)Math.Min(IsRough ? statistics.Caution : pass, 2) - 0.5f,
         ];
 
     /// <summary>The scene as it will be stored. A lamp's excess over white cannot be seen.</summary>
@@ -125,7 +125,7 @@ internal sealed class LearnedSolver
     /// </summary>
     public Plane[] Views(Plane[] scene, Plane? errors)
     {
-        (float scale, float smooth) = (1 / Unit, (float)conditions.QuadraticWeight);
+        (float scale, float smooth) = (1 / Unit, (float)statistics.QuadraticWeight);
         Plane[] own = isColour ? scene : [scene[Green]];
         Plane[] corrections = Recycling.Only(() =>
         {
@@ -134,7 +134,7 @@ internal sealed class LearnedSolver
             Plane bold = step.Corrections(pulls[..1], smooth / Boldness)[0];
             Plane? slope = !observation.LinearLight
                 ? null
-                : pulls[0].Set(Survey.Luma(own).Gaussian(1), light => Srgb.Slope(Max(light, conditions.Darkest)));
+                : pulls[0].Set(MaskedImage.Luma(own).Gaussian(1), light => Srgb.Slope(Max(light, statistics.Darkest)));
             return Array.ConvertAll([bold.Set(bold, careful[0], (a, b) => (a - b) * 0.5f), .. careful], (Plane plane) =>
                 slope is null
                     ? plane.Set(plane, v => v * (2 * scale))
@@ -164,7 +164,7 @@ internal sealed class LearnedSolver
             : [.. answers.Zip(Next(), (first, second) => first.Set(first, second, (a, b) => (a + b) * 0.5f))];
 
         Plane[] Next() =>
-            LearnedPrior.Answer(network, views, facts, Turn.For(conditions.Smear).Varied(asked++), observation.Wanted);
+            LearnedPrior.Answer(network, views, facts, Turn.For(statistics.Smear).Varied(asked++), observation.Wanted);
     }
 
     private Plane[] Pulls(Plane[] scene, Plane? errors) =>
@@ -181,7 +181,7 @@ internal sealed class LearnedSolver
     private void Correct(Plane[] scene)
     {
         using Recycling scope = Recycling.Open();
-        Plane correction = step.Corrections(Pulls(scene, null)[..1], (float)conditions.QuadraticWeight * Wariness)[0];
+        Plane correction = step.Corrections(Pulls(scene, null)[..1], (float)statistics.QuadraticWeight * Wariness)[0];
         Array.ForEach(scene, plane => plane.Set(plane, correction, (a, b) => a + b));
     }
 
@@ -191,10 +191,10 @@ internal sealed class LearnedSolver
         if (answers is [Plane luma, Plane blue, Plane red])
         {
             (red, blue) = (red.Set(red, luma, (v, y) => v + y), blue.Set(blue, luma, (v, y) => v + y));
-            changes = [red, luma.Set(luma, red, blue, Survey.GreenOf), blue];
+            changes = [red, luma.Set(luma, red, blue, MaskedImage.GreenOf), blue];
         }
 
-        float unit = conditions.LearnedShare * Unit;
+        float unit = statistics.LearnedShare * Unit;
         foreach ((Plane plane, Plane change) in scene.Zip(changes))
         {
             _ = observation.LinearLight
@@ -214,15 +214,15 @@ internal sealed class LearnedSolver
         step.AddErrors(Green, scene[Green], errors);
         if (observation.LinearLight)
         {
-            noise = Survey.Luma(observation.Data).Pooled(Cell).Map(conditions.NoiseVariance);
+            noise = MaskedImage.Luma(observation.Data).Pooled(Cell).Map(statistics.NoiseVariance);
         }
 
-        float variance = (float)(conditions.Misfit * conditions.Misfit * conditions.Strength);
+        float variance = (float)(statistics.Misfit * statistics.Misfit * statistics.Strength);
         Plane failed = Local(errors)
             .Map(before, noise, (now, was, level) =>
                 Clamp((now / (Max(was, level * variance) * AllowedError)) - Lanes.One, 0, 1)
             );
-        int reach = 1 + (int)(conditions.Smear.Length / 2 / Cell);
+        int reach = 1 + (int)(statistics.Smear.Length / 2 / Cell);
         return failed.Mean() == 0
             ? null
             : failed

@@ -16,24 +16,24 @@ internal sealed class Observation
     // JPEG ripples a burnt-out area by a few levels.
     private const float BurntOut = 0.98f;
 
-    private readonly Survey survey;
+    private readonly MaskedImage image;
     private Plane[]? trust;
 
-    /// <param name="survey">The picture.</param>
+    /// <param name="image">The picture.</param>
     /// <param name="frame">Where the picture lies on the canvas.</param>
     /// <param name="width">The canvas's width.</param>
     /// <param name="height">The canvas's height.</param>
     /// <param name="linearLight">Whether to undo the sRGB curve.</param>
-    public Observation(Survey survey, Box frame, int width, int height, bool linearLight)
+    public Observation(MaskedImage image, Box frame, int width, int height, bool linearLight)
     {
-        (Frame, LinearLight, Black) = (frame, linearLight, survey.Range.Least < 0 ? float.MinValue / 2 : 0);
+        (Frame, LinearLight, Black) = (frame, linearLight, image.Range.Least < 0 ? float.MinValue / 2 : 0);
         Data =
         [
-            .. survey.Colours.Select(colour =>
+            .. image.Colours.Select(colour =>
                 Recycling.Only(() => Bridged(linearLight ? colour.Map(Srgb.ToLight) : colour, frame, width, height))
             ),
         ];
-        this.survey = survey;
+        this.image = image;
     }
 
     public Box Frame { get; }
@@ -60,8 +60,8 @@ internal sealed class Observation
     public Plane[] Trust =>
         trust is [{ IsRecycled: false }, ..]
             ? trust
-            : trust = Array.ConvertAll(survey.Colours, colour =>
-                Recycling.Only(() => new Plane(Width, Height).Paste(TrustIn(colour, survey), Frame.X, Frame.Y))
+            : trust = Array.ConvertAll(image.Colours, colour =>
+                Recycling.Only(() => new Plane(Width, Height).Paste(TrustIn(colour, image), Frame.X, Frame.Y))
             );
 
     public int Width => Data[0].Width;
@@ -75,10 +75,10 @@ internal sealed class Observation
 
     /// <summary>The value that best suits both the data and a blurred scene to which it is tied this firmly.</summary>
     [MethodImpl(Inline)]
-    public static Lanes Nearest(Lanes value, Lanes data, Lanes trust, float tie)
+    public static Lanes Nearest(Lanes value, Lanes data, Lanes trust, float rho)
     {
         Lanes weight = Weight(value, data, trust);
-        return MulAdd(data - value, weight / (weight + Of(tie)), value);
+        return MulAdd(data - value, weight / (weight + Of(rho)), value);
     }
 
     /// <summary>
@@ -91,7 +91,7 @@ internal sealed class Observation
         return blurred;
     }
 
-    /// <summary>Keeps its own planes when a scope ends, so that the survey's may go.</summary>
+    /// <summary>Keeps its own planes when a scope ends, so that the image's may go.</summary>
     public Observation KeptBeyond(Recycling scope)
     {
         (Data, trust) = (Array.ConvertAll(Data, scope.Keep), Array.ConvertAll(Trust, scope.Keep));
@@ -105,11 +105,11 @@ internal sealed class Observation
     public Plane[] StoreInPlace(Plane[] planes) =>
         LinearLight ? Array.ConvertAll(planes, plane => plane.Set(plane, Srgb.ToStored)) : planes;
 
-    private static Plane TrustIn(Plane colour, Survey survey)
+    private static Plane TrustIn(Plane colour, MaskedImage image)
     {
-        float limit = survey.CanClip ? BurntOut : float.MaxValue;
+        float limit = image.CanClip ? BurntOut : float.MaxValue;
         Plane trust = colour.Map(v => Choose(Above(v, limit), Of(AtLeast), Lanes.One));
-        return survey.Seen is null ? trust : trust.Set(trust, survey.Seen, (a, b) => a * b);
+        return image.Seen is null ? trust : trust.Set(trust, image.Seen, (a, b) => a * b);
     }
 
     /// <summary>

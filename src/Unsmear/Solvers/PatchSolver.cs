@@ -11,8 +11,8 @@ internal static class PatchSolver
     // These were tuned together on photographs smeared by 7 to 80 px, at noise from 0 to 2%.
     private const int Rounds = 16,
         GroupStep = 6;
-    private const float Tie = 0.5f,
-        SmoothTie = 2,
+    private const float Rho = 0.5f,
+        SmoothRho = 2,
         Variance = 1.1f,
         ChromaVariance = 2;
 
@@ -25,23 +25,23 @@ internal static class PatchSolver
         Observation observation,
         IDataStep step,
         Plane[] scene,
-        Conditions conditions,
+        Statistics statistics,
         CancellationToken cancellation
     )
     {
         using Recycling own = Recycling.Open();
-        float tie = (float)(Tie * conditions.QuadraticWeight / conditions.Difficulty);
+        float rho = (float)(Rho * statistics.QuadraticWeight / statistics.Difficulty);
         float variance = (float)(
-            Variance * conditions.Misfit * conditions.Misfit / tie * Math.Pow(conditions.Difficulty, -0.3)
+            Variance * statistics.Misfit * statistics.Misfit / rho * Math.Pow(statistics.Difficulty, -0.3)
         );
         GroupPrior[] priors =
         [
             .. scene.Select(
                 (_, channel) =>
-                    new GroupPrior(variance * (channel == 0 ? 1 : ChromaVariance), SmoothTie, (float)conditions.Detail)
+                    new GroupPrior(variance * (channel == 0 ? 1 : ChromaVariance), SmoothRho, (float)statistics.Detail)
             ),
         ];
-        Plane? factor = observation.LinearLight ? Padded(SparseSolver.NoiseVariance(observation, conditions)) : null;
+        Plane? factor = observation.LinearLight ? Padded(AdmmSolver.NoiseVariance(observation, statistics)) : null;
         Plane[] sparse = [.. scene.Select(plane => plane.Clone())],
             clean = [.. scene.Select(plane => plane.Clone())],
             dual = [.. scene.Select(plane => plane.Blank())];
@@ -55,11 +55,11 @@ internal static class PatchSolver
             {
                 Stiffness.Add(
                     aim.Set(clean[channel], dual[channel], (v, u) => v - u),
-                    tie * SmoothTie,
-                    tie,
+                    rho * SmoothRho,
+                    rho,
                     pull.Fill(0)
                 );
-                step.Improve(channel, scene[channel], pull, tie * SmoothTie, tie);
+                step.Improve(channel, scene[channel], pull, rho * SmoothRho, rho);
                 dual[channel].Set(dual[channel], scene[channel], (u, w) => u + w);
             }
 

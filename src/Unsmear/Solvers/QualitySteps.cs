@@ -15,7 +15,7 @@ internal static class QualitySteps
     public static void Linear(
         ConjugateGradientStep step,
         Plane[] scene,
-        Conditions conditions,
+        Statistics statistics,
         int steps,
         CancellationToken cancellation
     )
@@ -25,7 +25,7 @@ internal static class QualitySteps
         for (int channel = 0; channel < scene.Length; channel++)
         {
             cancellation.ThrowIfCancellationRequested();
-            step.Improve(channel, scene[channel], scene[0].Blank(), (float)conditions.QuadraticWeight, 0);
+            step.Improve(channel, scene[channel], scene[0].Blank(), (float)statistics.QuadraticWeight, 0);
         }
 
         step.Steps = usual;
@@ -35,7 +35,7 @@ internal static class QualitySteps
         Observation observation,
         IDataStep step,
         Plane[] scene,
-        Conditions conditions,
+        Statistics statistics,
         Quality quality,
         CancellationToken cancellation
     )
@@ -45,14 +45,14 @@ internal static class QualitySteps
             return;
         }
 
-        SparseSolver.Solve(observation, step, scene, conditions, cancellation);
-        if (conditions.Prior == Prior.Learned)
+        AdmmSolver.Solve(observation, step, scene, statistics, cancellation);
+        if (statistics.Prior == Prior.Learned)
         {
-            Learned(observation, step, scene, conditions, quality, cancellation);
+            Learned(observation, step, scene, statistics, quality, cancellation);
         }
         else if (quality == Quality.Best)
         {
-            PatchSolver.Solve(observation, step, scene, conditions, cancellation);
+            PatchSolver.Solve(observation, step, scene, statistics, cancellation);
         }
     }
 
@@ -60,13 +60,13 @@ internal static class QualitySteps
         Observation observation,
         IDataStep step,
         Plane[] scene,
-        Conditions conditions,
+        Statistics statistics,
         Quality quality,
         CancellationToken cancellation
     )
     {
         using Recycling scope = Recycling.Open();
-        var learned = new LearnedSolver(observation, step, conditions);
+        var learned = new LearnedSolver(observation, step, statistics);
         if (quality == Quality.Balanced)
         {
             learned.Solve(scene, quality, 1, LearnedPrior.Trained, cancellation);
@@ -74,7 +74,7 @@ internal static class QualitySteps
         }
 
         Plane[] balanced = Array.ConvertAll(scene, plane => plane.Clone());
-        PatchSolver.Solve(observation, step, scene, conditions, cancellation);
+        PatchSolver.Solve(observation, step, scene, statistics, cancellation);
         learned.Solve(scene, quality, BestPasses, LearnedPrior.Trained, cancellation);
         learned.Solve(balanced, Quality.Balanced, BestPasses, LearnedPrior.Trained, cancellation);
         foreach ((Plane plane, Plane other) in scene.Zip(balanced))

@@ -17,33 +17,33 @@ internal static class SceneSolver
 
     /// <summary>The restored colours, on the scale of the picture as it came.</summary>
     public static Plane[] Solve(
-        Survey survey,
+        MaskedImage image,
         Blur blur,
-        Conditions conditions,
+        Statistics statistics,
         RestoreOptions options,
         Watchers watchers,
         CancellationToken cancellation
     )
     {
         (Quality quality, (Action<double>? progress, Inspector? inspect)) = (options.Quality, watchers);
-        (Box shown, int side) = (survey.Bounds, TileSide(survey));
+        (Box shown, int side) = (image.Bounds, TileSide(image));
         if (options.Edges == Edges.Diffused)
         {
-            (blur, shown) = DiffusedEdges.Frame(blur, survey.Bounds);
+            (blur, shown) = DiffusedEdges.Frame(blur, image.Bounds);
         }
 
-        conditions = blur is IConvolution ? conditions : conditions.ForUnevenBlur();
+        statistics = blur is IConvolution ? statistics : statistics.ForUnevenBlur();
         Plane[] scene = blur switch
         {
             IConvolution uniform => Tiling.Solve(
-                survey,
+                image,
                 uniform.Reach,
                 quality == Quality.Fast ? LinearTileSide : side,
-                (tile, _) => UniformSolver.Solve(tile, uniform, conditions, quality, inspect, cancellation),
+                (tile, _) => UniformSolver.Solve(tile, uniform, statistics, quality, inspect, cancellation),
                 progress
             ),
             VaryingBlur varying => Tiling.Solve(
-                survey,
+                image,
                 varying.Reach,
                 side,
                 (tile, box) =>
@@ -53,7 +53,7 @@ internal static class SceneSolver
                             WithoutCuts(tile, box, varying),
                             varying.Field(box),
                             varying.Typical,
-                            conditions,
+                            statistics,
                             quality,
                             cancellation
                         )
@@ -61,30 +61,30 @@ internal static class SceneSolver
                 progress
             ),
             _ => Inspected(
-                survey,
+                image,
                 ObjectSolver.Solve(
-                    survey,
+                    image,
                     (ObjectsBlur)blur,
                     options.Guidance?.Behind,
-                    conditions,
+                    statistics,
                     quality,
                     progress,
                     cancellation
                 )
             ),
         };
-        scene = shown == survey.Bounds ? scene : [.. scene.Select(plane => plane.Crop(shown))];
-        return survey.White == 1 ? scene : [.. scene.Select(plane => plane.Set(plane, v => v * survey.White))];
+        scene = shown == image.Bounds ? scene : [.. scene.Select(plane => plane.Crop(shown))];
+        return image.White == 1 ? scene : [.. scene.Select(plane => plane.Set(plane, v => v * image.White))];
 
-        Plane[] Inspected(Survey tile, Plane[] restored)
+        Plane[] Inspected(MaskedImage tile, Plane[] restored)
         {
             inspect?.Invoke(tile, restored);
             return restored;
         }
     }
 
-    private static int TileSide(Survey survey) =>
-        survey switch
+    private static int TileSide(MaskedImage image) =>
+        image switch
         {
             { Bounds: { Width: <= UsualTileSide, Height: <= UsualTileSide } } => UsualTileSide,
             { IsColour: true } => ColourTileSide,
@@ -94,7 +94,7 @@ internal static class SceneSolver
 
     // A cut along the motion may be a pixel or two off. The pixels beside it are left out; their neighbours saw the
     // same scene.
-    private static Survey WithoutCuts(Survey tile, Box box, VaryingBlur blur)
+    private static MaskedImage WithoutCuts(MaskedImage tile, Box box, VaryingBlur blur)
     {
         const float Doubt = 2;
         if (blur is not SegmentBlur { AsLanes: false } steps)

@@ -14,7 +14,7 @@ internal sealed class Tiling
     private const long BytesASample = 80;
     private const double MemoryShare = 0.25;
 
-    private readonly Survey survey;
+    private readonly MaskedImage image;
     private readonly (int X, int Y) rim;
     private readonly int[] cutsX,
         cutsY;
@@ -22,33 +22,33 @@ internal sealed class Tiling
     private readonly Stack<Plane[]> spare = [];
     private int laid;
 
-    private Tiling(Survey survey, (double X, double Y) reach, int side)
+    private Tiling(MaskedImage image, (double X, double Y) reach, int side)
     {
         // A smear's ghosts echo at multiples of its length; by the second they are under the noise.
-        (this.survey, rim) = (survey, ((int)(4 * reach.X) + 24 + Fade, (int)(4 * reach.Y) + 24 + Fade));
-        (cutsX, cutsY) = (Cuts(survey.Bounds.Width, side, rim.X), Cuts(survey.Bounds.Height, side, rim.Y));
+        (this.image, rim) = (image, ((int)(4 * reach.X) + 24 + Fade, (int)(4 * reach.Y) + 24 + Fade));
+        (cutsX, cutsY) = (Cuts(image.Bounds.Width, side, rim.X), Cuts(image.Bounds.Height, side, rim.Y));
     }
 
     private int Columns => cutsX.Length - 1;
 
     private int Count => Columns * (cutsY.Length - 1);
 
-    /// <param name="survey">The picture. If it is expendable, the result takes its place.</param>
+    /// <param name="image">The picture. If it is expendable, the result takes its place.</param>
     /// <param name="reach">How far the blur spreads light.</param>
     /// <param name="side">The longest side that a tile's own part should have, unless the blur calls for more.</param>
     /// <param name="solve">Restores the part of the picture that it is given, and is told where that lies.</param>
     /// <param name="progress">Told the share of tiles that are done.</param>
     public static Plane[] Solve(
-        Survey survey,
+        MaskedImage image,
         (double X, double Y) reach,
         int side,
-        Func<Survey, Box, Plane[]> solve,
+        Func<MaskedImage, Box, Plane[]> solve,
         Action<double>? progress
     )
     {
-        var tiling = new Tiling(survey, reach, side);
+        var tiling = new Tiling(image, reach, side);
         return tiling.Count == 1
-            ? Recycling.Only(() => solve(survey.Crop(survey.Bounds), survey.Bounds))
+            ? Recycling.Only(() => solve(image.Crop(image.Bounds), image.Bounds))
             : tiling.Solve(solve, progress);
     }
 
@@ -65,11 +65,11 @@ internal sealed class Tiling
         (fadesIn ? Math.Min((position + 0.5f) / (2 * Fade), 1) : 1)
         * (fadesOut ? Math.Min((length - 0.5f - position) / (2 * Fade), 1) : 1);
 
-    private Plane[] Solve(Func<Survey, Box, Plane[]> solve, Action<double>? progress)
+    private Plane[] Solve(Func<MaskedImage, Box, Plane[]> solve, Action<double>? progress)
     {
-        Plane[] result = survey.IsExpendable
-            ? survey.Colours
-            : Array.ConvertAll(survey.Colours, colour => Plane.Unset(colour.Width, colour.Height));
+        Plane[] result = image.IsExpendable
+            ? image.Colours
+            : Array.ConvertAll(image.Colours, colour => Plane.Unset(colour.Width, colour.Height));
         var isRead = new bool[Count];
         long bytes = BytesASample * result.Length * Around(0, rim.X, rim.Y).Area;
 
@@ -87,7 +87,7 @@ internal sealed class Tiling
             using Recycling scope = Recycling.Open();
             Box seen = Around(index, rim.X, rim.Y),
                 kept = Around(index, Fade, Fade).Moved(-seen.X, -seen.Y);
-            Survey tile = survey.Tile(seen, kept);
+            MaskedImage tile = image.Tile(seen, kept);
             Volatile.Write(ref isRead[index], true);
             Plane[] planes = Recycling.Only(() => solve(tile, seen));
             lock (waiting)
@@ -100,7 +100,7 @@ internal sealed class Tiling
                     ;
                     waiting.ContainsKey(laid)
                         && !(
-                            survey.IsExpendable && isRead.AsSpan(..Math.Min(Count, laid + Columns + 2)).Contains(false)
+                            image.IsExpendable && isRead.AsSpan(..Math.Min(Count, laid + Columns + 2)).Contains(false)
                         );
                     laid++
                 )
@@ -117,7 +117,7 @@ internal sealed class Tiling
     {
         (int row, int column) = Math.DivRem(index, Columns);
         var own = new Box(cutsX[column], cutsY[row], cutsX[column + 1] - cutsX[column], cutsY[row + 1] - cutsY[row]);
-        return own.Grown(across, down).Within(survey.Bounds);
+        return own.Grown(across, down).Within(image.Bounds);
     }
 
     private void Hold(int index, Plane[] planes, Box kept)
@@ -134,7 +134,7 @@ internal sealed class Tiling
 
     private void Lay(int index, Plane[] result)
     {
-        (Box box, Box whole) = (Around(index, Fade, Fade), survey.Bounds);
+        (Box box, Box whole) = (Around(index, Fade, Fade), image.Bounds);
         (bool left, bool top, bool right, bool bottom) = (
             box.X > 0,
             box.Y > 0,

@@ -20,31 +20,31 @@ internal sealed class UniformSolver
     // Under a free or rough kernel, the network's whole change sharpened real shake too much. Half of it gains.
     private const float KernelShare = 0.5f;
 
-    private readonly Survey tile;
+    private readonly MaskedImage tile;
     private readonly IConvolution blur;
-    private readonly Conditions conditions;
+    private readonly Statistics statistics;
     private readonly Quality quality;
     private readonly LampLayer? lamps;
     private readonly Spectrum response;
-    private readonly float tie = SpectralStep.UsualTie;
+    private readonly float rho = SpectralStep.UsualRho;
 
     /// <summary>Starts from the linear solution.</summary>
-    public UniformSolver(Survey tile, LampLayer? lamps, IConvolution blur, Conditions conditions, Quality quality)
+    public UniformSolver(MaskedImage tile, LampLayer? lamps, IConvolution blur, Statistics statistics, Quality quality)
     {
         (this.tile, this.lamps, this.blur, this.quality) = (tile, lamps, blur, quality);
-        this.conditions = conditions with { Smear = ((Blur)blur).Typical };
+        this.statistics = statistics with { Smear = ((Blur)blur).Typical };
         if (IsRough || blur is PathBlur)
         {
-            this.conditions = this.conditions with { LearnedShare = KernelShare };
+            this.statistics = this.statistics with { LearnedShare = KernelShare };
         }
-        else if (conditions.Prior == Prior.Learned && quality == Quality.Balanced)
+        else if (statistics.Prior == Prior.Learned && quality == Quality.Balanced)
         {
             // The noisier the picture, the more a firm tie hastens the first steps.
-            this.conditions = this.conditions with
+            this.statistics = this.statistics with
             {
                 Iterations = tile.Bounds.Area > LargeFrame ? LargeFrameIterations : BriefIterations,
             };
-            tie = (float)Math.Clamp(2 * tie * Math.Sqrt(conditions.Difficulty), tie, 3 * tie);
+            rho = (float)Math.Clamp(2 * rho * Math.Sqrt(statistics.Difficulty), rho, 3 * rho);
         }
 
         Box canvas = Canvas(tile.Bounds, blur);
@@ -55,7 +55,7 @@ internal sealed class UniformSolver
                 tile.Bounds,
                 canvas.Width,
                 canvas.Height,
-                conditions.LinearLight
+                statistics.LinearLight
             )
             {
                 Wanted = tile.Wanted,
@@ -63,7 +63,7 @@ internal sealed class UniformSolver
             Observation = seen.KeptBeyond(scope);
         }
 
-        Scene = LinearSolver.Start(Observation, blur, conditions, quality);
+        Scene = LinearSolver.Start(Observation, blur, statistics, quality);
         response = blur.Response(canvas.Width, canvas.Height);
     }
 
@@ -72,7 +72,7 @@ internal sealed class UniformSolver
     /// <summary>The scene so far, on the whole canvas.</summary>
     public Plane[] Scene { get; }
 
-    private bool IsRough => conditions.Caution > 0 && quality != Quality.Fast;
+    private bool IsRough => statistics.Caution > 0 && quality != Quality.Fast;
 
     public static Box Canvas(Box frame, IConvolution blur) =>
         new(
@@ -83,22 +83,22 @@ internal sealed class UniformSolver
         );
 
     public static Plane[] Solve(
-        Survey tile,
+        MaskedImage tile,
         IConvolution blur,
-        Conditions conditions,
+        Statistics statistics,
         Quality quality,
         Inspector? inspect,
         CancellationToken cancellation
     )
     {
         cancellation.ThrowIfCancellationRequested();
-        var lamps = LampLayer.Find(tile, ((Blur)blur).Typical, conditions.LinearLight);
+        var lamps = LampLayer.Find(tile, ((Blur)blur).Typical, statistics.LinearLight);
         if (quality != Quality.Fast || lamps is not null)
         {
-            return new UniformSolver(tile, lamps, blur, conditions, quality).Finish(inspect, cancellation);
+            return new UniformSolver(tile, lamps, blur, statistics, quality).Finish(inspect, cancellation);
         }
 
-        Plane[] restored = LinearSolver.Final(tile, blur, conditions);
+        Plane[] restored = LinearSolver.Final(tile, blur, statistics);
         inspect?.Invoke(tile, restored);
         return restored;
     }
@@ -111,10 +111,10 @@ internal sealed class UniformSolver
     public LearnedSolver SolveClassically(int? iterations, CancellationToken cancellation)
     {
         Improve(
-            conditions with
+            statistics with
             {
                 Prior = Prior.Classic,
-                Iterations = iterations ?? conditions.Iterations,
+                Iterations = iterations ?? statistics.Iterations,
             },
             cancellation
         );
@@ -124,7 +124,7 @@ internal sealed class UniformSolver
             BlendWithCautious(cancellation);
         }
 
-        return new LearnedSolver(Observation, new SpectralStep(Observation, response, []), conditions)
+        return new LearnedSolver(Observation, new SpectralStep(Observation, response, []), statistics)
         {
             IsRough = IsRough,
         };
@@ -134,7 +134,7 @@ internal sealed class UniformSolver
     {
         if (!IsRough)
         {
-            Improve(conditions, cancellation);
+            Improve(statistics, cancellation);
             lamps?.AddTo(Scene, Observation, blur);
         }
 
@@ -145,7 +145,7 @@ internal sealed class UniformSolver
             inspect(tile, Observation.CutToFrame(Scene));
         }
 
-        if (conditions.Prior == Prior.Learned)
+        if (statistics.Prior == Prior.Learned)
         {
             learned?.Solve(Scene, quality, 1, LearnedPrior.Rough, cancellation);
         }
@@ -153,14 +153,14 @@ internal sealed class UniformSolver
         return Observation.CutToFrame(Scene);
     }
 
-    private void Improve(Conditions under, CancellationToken cancellation)
+    private void Improve(Statistics under, CancellationToken cancellation)
     {
         using Recycling scope = Recycling.Open();
         if (quality != Quality.Fast)
         {
             QualitySteps.Apply(
                 Observation,
-                new SpectralStep(Observation, response, Scene, tie),
+                new SpectralStep(Observation, response, Scene, rho),
                 Scene,
                 under,
                 quality,
@@ -173,9 +173,9 @@ internal sealed class UniformSolver
     {
         using Recycling scope = Recycling.Open();
         Plane[] cautious = Recycling.Only(() =>
-            new MultiplicativeSolver(tile, blur, conditions.LinearLight).Solve(conditions.Strength, cancellation)
+            new RichardsonLucySolver(tile, blur, statistics.LinearLight).Solve(statistics.Strength, cancellation)
         );
-        CalmerBlend.Of(Observation.StoreInPlace(Scene), Observation.StoreInPlace(cautious), conditions.Caution, tile);
-        Array.ForEach(conditions.LinearLight ? Scene : [], plane => plane.Set(plane, Srgb.ToLight));
+        CalmerBlend.Of(Observation.StoreInPlace(Scene), Observation.StoreInPlace(cautious), statistics.Caution, tile);
+        Array.ForEach(statistics.LinearLight ? Scene : [], plane => plane.Set(plane, Srgb.ToLight));
     }
 }

@@ -14,17 +14,17 @@ internal static class VaryingSolver
     private const float LengthPower = 0.1f;
 
     public static Plane[] Solve(
-        Survey tile,
+        MaskedImage tile,
         SmearField field,
         Smear typical,
-        Conditions conditions,
+        Statistics statistics,
         Quality quality,
         CancellationToken cancellation
     )
     {
         (Box frame, int width, int height) = VaryingOperator.Layout(field);
-        var lamps = LampLayer.Find(tile, typical, conditions.LinearLight);
-        var observation = new Observation(lamps?.Rest() ?? tile, frame, width, height, conditions.LinearLight);
+        var lamps = LampLayer.Find(tile, typical, statistics.LinearLight);
+        var observation = new Observation(lamps?.Rest() ?? tile, frame, width, height, statistics.LinearLight);
         Plane[] scene = [.. observation.Data.Select(data => data.Clone())];
         var blur = new VaryingOperator(field, frame, scene[0]);
 
@@ -39,8 +39,8 @@ internal static class VaryingSolver
             new MeanFilter(MeanPower(field, width, height)),
             scene[0].Blank().Paste(importance, frame.X, frame.Y)
         );
-        QualitySteps.Linear(step, scene, conditions, quality == Quality.Fast ? 24 : 16, cancellation);
-        QualitySteps.Apply(observation, step, scene, conditions with { Smear = typical }, quality, cancellation);
+        QualitySteps.Linear(step, scene, statistics, quality == Quality.Fast ? 24 : 16, cancellation);
+        QualitySteps.Apply(observation, step, scene, statistics with { Smear = typical }, quality, cancellation);
         lamps?.AddTo(scene, observation, blur);
 
         // What was sharp stays exactly as it was.

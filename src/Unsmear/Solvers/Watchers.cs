@@ -6,7 +6,7 @@ namespace Unsmear.Solvers;
 /// Is shown each tile with its restored colours, in which white is 1. Under a rough kernel it sees them before the
 /// learned prior does, since that pulls a wreck back from black and white without mending it.
 /// </summary>
-internal delegate void Inspector(Survey tile, Plane[] restored);
+internal delegate void Inspector(MaskedImage tile, Plane[] restored);
 
 /// <summary>Who follows a restoration.</summary>
 /// <param name="Progress">Told the share of the work that is done.</param>

@@ -28,7 +28,7 @@ public class ShakeTests
     {
         Shot shot = Camera.Take(Scene.Leaves(360, 320, seed: 5), Camera.Shaken(24), 26);
         PathBlur rough = Solvers.RoughKernelTests.KernelOf(Camera.Shaken(22));
-        PathBlur refined = KernelRefinement.Refine(Survey.Of(shot.Blurred), rough, linearLight: false, default);
+        PathBlur refined = KernelRefinement.Refine(MaskedImage.Of(shot.Blurred), rough, linearLight: false, default);
         AssertAbove(Gain(rough) + 1, Gain(refined));
 
         double Gain(Blur blur) =>

@@ -62,7 +62,7 @@ public class PictureTests
     public void Black_and_white_areas_are_not_impulses()
     {
         Picture squares = Pixels.Of(90, 70, 1, (x, y, _) => ((x / 9) + (y / 7)) % 2);
-        Assert.Null(Survey.Of(squares).Seen);
+        Assert.Null(MaskedImage.Of(squares).Seen);
     }
 
     [Fact]
@@ -70,8 +70,8 @@ public class PictureTests
     {
         Picture ramp = Pixels.Of(40, 30, 1, (x, y, _) => 0.3 + (0.01 * x) + (0.002 * y));
         (ramp.Row(0)[0], ramp.Row(12)[16], ramp.Row(29)[39]) = (1, 0, 0);
-        var survey = Survey.Of(ramp);
-        Assert.Equal(3, (1 - survey.Seen.Mean()) * 1200, 0.01);
-        Assert.Equal(0.484, survey.Colours[0][16, 12], 1e-3);
+        var image = MaskedImage.Of(ramp);
+        Assert.Equal(3, (1 - image.Seen.Mean()) * 1200, 0.01);
+        Assert.Equal(0.484, image.Colours[0][16, 12], 1e-3);
     }
 }

@@ -12,7 +12,7 @@ public class NetworkTests
     // The trainer writes a probe beside the weights: a size, random inputs, and what TorchSharp made of them.
     [Theory]
     [InlineData("Estimation/Maps/reader")]
-    [InlineData("Estimation/Maps/close")]
+    [InlineData("Estimation/Maps/outline")]
     [InlineData("Estimation/Lettering/detector")]
     [InlineData("Priors/prior")]
     [InlineData("Priors/rough")]
@@ -29,7 +29,7 @@ public class NetworkTests
             Path.GetFileName(name) switch
             {
                 "reader" => SmearReader.Trained,
-                "close" => CloseReader.Trained,
+                "outline" => OutlineNetwork.Trained,
                 "detector" => Unsmear.Estimation.Lettering.TextDetector.Trained,
                 "rough" => Unsmear.Priors.LearnedPrior.Rough,
                 _ => Unsmear.Priors.LearnedPrior.Trained,

@@ -6,7 +6,7 @@ using Unsmear.Networks;
 using Unsmear.Priors;
 using Unsmear.Solvers;
 using Unsmear.Tests.Cli;
-using Unsmear.Training.Drills;
+using Unsmear.Training.Samples;
 
 namespace Unsmear.Tests.Solvers;
 
@@ -70,7 +70,7 @@ public class LearnedPriorTests : Workspace
         bool isLoose
     )
     {
-        Conditions uneven = new Conditions(0.005, misfit, 0.07, false).ForUnevenBlur();
+        Statistics uneven = new Statistics(0.005, misfit, 0.07, false).ForUnevenBlur();
         Assert.Equal(share, uneven.LearnedShare, 1e-6);
         Assert.Equal(isLoose, uneven.IsLoose);
     }
@@ -112,25 +112,25 @@ public class LearnedPriorTests : Workspace
 
     private static (Picture Classic, Picture Learned) WithLastLayer(Func<float[], float[]> change)
     {
-        (Survey survey, IConvolution blur) = (Survey.Of(Smeared.Blurred), new LineBlur(15, 40));
-        Box canvas = UniformSolver.Canvas(survey.Bounds, blur);
-        var conditions = new Conditions(0.005, 0.005, 0.07, false) { Smear = ((Blur)blur).Typical };
-        var observation = new Observation(survey, survey.Bounds, canvas.Width, canvas.Height, false);
+        (MaskedImage image, IConvolution blur) = (MaskedImage.Of(Smeared.Blurred), new LineBlur(15, 40));
+        Box canvas = UniformSolver.Canvas(image.Bounds, blur);
+        var statistics = new Statistics(0.005, 0.005, 0.07, false) { Smear = ((Blur)blur).Typical };
+        var observation = new Observation(image, image.Bounds, canvas.Width, canvas.Height, false);
         Plane[] scene =
         [
-            new DirectSolver(blur, survey.Bounds, canvas, conditions.QuadraticWeight).Solve(
+            new DirectSolver(blur, image.Bounds, canvas, statistics.QuadraticWeight).Solve(
                 observation.Data[0],
                 2,
                 observation.Data[0].Blank()
             ),
         ];
-        var classic = new Picture(scene[0].Crop(survey.Bounds));
+        var classic = new Picture(scene[0].Crop(image.Bounds));
         float[][] arrays = Weights.Embedded("prior.weights");
         arrays[^1] = change(arrays[^1]);
         new LearnedSolver(
             observation,
             new SpectralStep(observation, blur.Response(canvas.Width, canvas.Height), scene),
-            conditions
+            statistics
         ).Solve(
             scene,
             Quality.Balanced,
@@ -138,7 +138,7 @@ public class LearnedPriorTests : Workspace
             new Network(LearnedPrior.Stages, arrays),
             TestContext.Current.CancellationToken
         );
-        return (classic, new Picture(scene[0].Crop(survey.Bounds)));
+        return (classic, new Picture(scene[0].Crop(image.Bounds)));
     }
 
     [Theory]
@@ -222,7 +222,7 @@ public class LearnedPriorTests : Workspace
     {
         Shot shot = Camera.Take(Scene.Leaves(340, 300, 4, 3), Camera.Shaken(22), 24, 0.01, linearLight: true);
         var options = new RestoreOptions { Blur = RoughKernelTests.KernelOf(Camera.Shaken(23.2)) };
-        Assert.True(Examination.Of(shot.Blurred, options, null, default).Conditions.Caution > 0);
+        Assert.True(Analysis.Of(shot.Blurred, options, null, default).Statistics.Caution > 0);
         Picture classic = Restorer.Restore(shot.Blurred, options with { Prior = Prior.Classic }).Picture;
         AssertAbove(shot.GainOf(classic) + 0.1, shot.GainOf(Restorer.Restore(shot.Blurred, options).Picture));
     }

@@ -91,7 +91,7 @@ public class LinearSolverTests
         AssertClose(
             result,
             Restorer
-                .Run(before, new Errand(Fast with { Angle = angle }) { OverwritesInput = true }, null, default)
+                .Run(before, new Request(Fast with { Angle = angle }) { OverwritesInput = true }, null, default)
                 .Picture,
             0
         );

@@ -84,9 +84,9 @@ public class RestorationTests
         var dusk = new Canvas(Pixels.Of(200, 160, 1, (_, _, _) => 0.3));
         dusk.Disc(100, 110, 3.5, 3);
         Picture smeared = Camera.Take(dusk.Picture, Camera.Straight(25, 0), 25, 0.003, linearLight: true).Blurred;
-        Assert.NotNull(LampLayer.Find(Survey.Of(smeared), new(25, 0), linearLight: true));
+        Assert.NotNull(LampLayer.Find(MaskedImage.Of(smeared), new(25, 0), linearLight: true));
         smeared.Planes[0][40, 20] = 0.7f;
-        Assert.Equal(0.3, Survey.Of(smeared).Colours[0][40, 20], 0.02);
+        Assert.Equal(0.3, MaskedImage.Of(smeared).Colours[0][40, 20], 0.02);
     }
 
     [Fact]
@@ -109,9 +109,9 @@ public class RestorationTests
         Picture both = Pixels.Of(Oblique.Blurred.Width, Oblique.Blurred.Height, 1, (x, y, _) =>
             (IsSharp(x, y) ? Oblique.Truth : Oblique.Blurred).At(x, y)
         );
-        var conditions = new Conditions(0.005, 0.005, 0.07, false);
+        var statistics = new Statistics(0.005, 0.005, 0.07, false);
         var result = new Picture(
-            SceneSolver.Solve(Survey.Of(both), new LineBlur(21.5, 30), conditions, new(), default, default)
+            SceneSolver.Solve(MaskedImage.Of(both), new LineBlur(21.5, 30), statistics, new(), default, default)
         );
         AssertAbove(17.5, result.Psnr(Oblique.Truth, (x, y) => Math.Abs(x - 160) < 60 && Math.Abs(y - 130) < 50));
     }

@@ -12,9 +12,9 @@ public class RoughKernelTests
         Shot shot = Camera.Take(Scene.Night(400, 300), Camera.Shaken(24), 26, 0.006, linearLight: true);
         Blur rough = KernelOf(Camera.Shaken(26.4));
         Plane[] sparse = SceneSolver.Solve(
-            Survey.Of(shot.Blurred),
+            MaskedImage.Of(shot.Blurred),
             rough,
-            new Conditions(0.006, 0.012, 0.04, LinearLight: true),
+            new Statistics(0.006, 0.012, 0.04, LinearLight: true),
             new(),
             default,
             default
@@ -52,7 +52,11 @@ public class RoughKernelTests
     {
         Shot shot = Camera.Take(Scene.Leaves(260, 220), Camera.Shaken(16), 18, 0.003);
         Picture lowered = shot.Blurred.Select(value => value - 0.4);
-        Plane result = new MultiplicativeSolver(Survey.Of(lowered), KernelOf(Camera.Shaken(16)), linearLight: false)
+        Plane result = new RichardsonLucySolver(
+            MaskedImage.Of(lowered),
+            KernelOf(Camera.Shaken(16)),
+            linearLight: false
+        )
             .Solve(1, default)[0]
             .Crop(lowered.Bounds);
         Assert.Equal(lowered.Planes[0].Mean(), result.Mean(), 0.003);

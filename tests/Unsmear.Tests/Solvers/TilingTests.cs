@@ -31,10 +31,10 @@ public class TilingTests
                 c =>
                 {
                     Plane input = Noise(c.Item1, c.Item2, 1).Gaussian(1);
-                    Survey survey = Survey.Of(new Picture(input)).Reworked([input], null, 1);
-                    Plane expected = survey.Colours[0].BoxMean(9);
+                    MaskedImage image = MaskedImage.Of(new Picture(input)).Reworked([input], null, 1);
+                    Plane expected = image.Colours[0].BoxMean(9);
                     Plane result = Tiling.Solve(
-                        c.Item3 ? survey.Expendable() : survey,
+                        c.Item3 ? image.Expendable() : image,
                         (0, 0),
                         100,
                         (tile, _) => [tile.Colours[0].BoxMean(9)],
@@ -42,7 +42,7 @@ public class TilingTests
                     )[0];
                     AssertClose(new Picture(expected), new Picture(result), 1e-6);
                     Assert.True(
-                        Math.Max(c.Item1, c.Item2) <= 100 || c.Item3 == ReferenceEquals(result, survey.Colours[0])
+                        Math.Max(c.Item1, c.Item2) <= 100 || c.Item3 == ReferenceEquals(result, image.Colours[0])
                     );
                 },
                 20
@@ -56,9 +56,9 @@ public class TilingTests
             .Planes[0]
             .WrappedWindow(0, 0, 2600, 2000);
         large[1500, 1010] = 1;
-        var survey = Survey.Of(new Picture(large));
-        Survey part = survey.Tile(new Box(1400, 1000, 300, 200), new Box(0, 0, 300, 200));
-        Assert.Same(large, survey.Colours[0]);
+        var image = MaskedImage.Of(new Picture(large));
+        MaskedImage part = image.Tile(new Box(1400, 1000, 300, 200), new Box(0, 0, 300, 200));
+        Assert.Same(large, image.Colours[0]);
         Assert.Equal(0.4, part.Colours[0][100, 10], 0.02);
         Assert.Equal((0, 1), (part.Seen[100, 10], part.Seen[101, 10]));
     }
@@ -70,11 +70,11 @@ public class TilingTests
         Array.ForEach([(22, 60), (250, 120), (275, 135), (170, 230)], ((int X, int Y) lamp) =>
             night.Disc(lamp.X, lamp.Y, 3.5, 3)
         );
-        var tile = Survey.Of(
+        var tile = MaskedImage.Of(
             Camera.Take(night.Picture, Camera.Straight(Line.Length, Line.Angle), 25, 0.003, linearLight: true).Blurred
         );
         var lamps = LampLayer.Find(tile, Line.Smear, linearLight: true);
-        var solver = new UniformSolver(tile, lamps, Line, new Conditions(0.005, 0.005, 0.07, true), Quality.Fast);
+        var solver = new UniformSolver(tile, lamps, Line, new Statistics(0.005, 0.005, 0.07, true), Quality.Fast);
         (Plane[] local, Plane[] whole) = (
             Array.ConvertAll(solver.Scene, plane => plane.Clone()),
             Array.ConvertAll(solver.Scene, plane => plane.Clone())
@@ -93,13 +93,13 @@ public class TilingTests
 
     private static Picture Solved(int side)
     {
-        Conditions conditions = new Conditions(0.005, 0.005, 0.08, false).Asked(1, Prior.Learned);
+        Statistics statistics = new Statistics(0.005, 0.005, 0.08, false).Asked(1, Prior.Learned);
         return new(
             Tiling.Solve(
-                Survey.Of(Oblique.Blurred),
+                MaskedImage.Of(Oblique.Blurred),
                 (9.3, 5.4),
                 side,
-                (tile, _) => UniformSolver.Solve(tile, Line, conditions, Quality.Balanced, null, default),
+                (tile, _) => UniformSolver.Solve(tile, Line, statistics, Quality.Balanced, null, default),
                 null
             )
         );

@@ -1,14 +1,14 @@
 using Unsmear.Blurs;
-using Unsmear.Estimation.Judging;
 using Unsmear.Estimation.Maps;
+using Unsmear.Estimation.Scoring;
 using Unsmear.Networks;
 using Unsmear.Tests.Cli;
 using Unsmear.Training;
-using Unsmear.Training.Drills;
+using Unsmear.Training.Labelling;
 using Unsmear.Training.Layers;
-using Unsmear.Training.Lessons;
 using Unsmear.Training.Lettering;
 using Unsmear.Training.Photography;
+using Unsmear.Training.Samples;
 using Unsmear.Training.Scenery;
 
 namespace Unsmear.Tests.Training;
@@ -42,10 +42,10 @@ public class SimulationTests : Workspace
         const string Fonts = "/usr/share/fonts";
         Assert.SkipUnless(Directory.Exists(Fonts), "There are no fonts to draw with.");
         Save("photos/one.png", Scene.Leaves(700, 500, channels: 3));
-        var camera = new TextCamera(new PhotoShelf(PathOf("photos")), new FontShelf(Fonts));
+        var camera = new TextCamera(new PhotoFolder(PathOf("photos")), new FontFolder(Fonts));
         Assert.All(Enum.GetValues<Sign>(), sign =>
         {
-            TextShot shot = camera.Take(new TextSetup(sign, 112, 56, 3, 16), Dice.For((int)sign));
+            TextShot shot = camera.Take(new TextSetup(sign, 112, 56, 3, 16), RandomDraws.For((int)sign));
             Assert.Equal(sign is not (Sign.None or Sign.BlankPlate), shot.Text.Mean() > 0.1);
             Assert.True(Error(shot.Smear) < Error(new Smear(-shot.Smear.Y, shot.Smear.X)));
 
@@ -62,7 +62,7 @@ public class SimulationTests : Workspace
     public void A_number_gives_the_same_photograph_and_even_ones_need_nothing()
     {
         Save("photos/one.png", Scene.Leaves(700, 500, channels: 3));
-        var camera = new SimulatedCamera(new PhotoShelf(PathOf("photos")));
+        var camera = new SimulatedCamera(new PhotoFolder(PathOf("photos")));
         Photograph[] taken = [.. Enumerable.Range(0, 12).Select(camera.Take)];
         AssertClose(taken[5].Taken, camera.Take(5).Taken, 0);
         Assert.All(taken.Where((_, number) => number % 2 == 0), each => Assert.Equal(Motion.Still, each.Kind));
@@ -73,24 +73,24 @@ public class SimulationTests : Workspace
     }
 
     [Fact]
-    public void Every_handling_leaves_a_lesson_in_which_the_true_line_gains()
+    public void Every_handling_leaves_an_example_in_which_the_true_line_gains()
     {
         Shot shot = Camera.Smear(Scene.Leaves(300, 240, channels: 3), 12, 20);
-        Lesson[] lessons =
+        LabelledCandidates[] examples =
         [
             .. Enumerable
                 .Range(0, 20)
                 .Select(number =>
-                    Teacher.Teach(
+                    Labeller.Label(
                         Handling.Any(
                             new Photograph(shot.Blurred, shot.Truth, "line", Smear.Of(12, 20), null, 7),
-                            Dice.For(number)
+                            RandomDraws.For(number)
                         ),
                         proposer => proposer.Kind == BlurKind.Line
                     )
                 ),
         ];
-        Assert.InRange(lessons.Count(lesson => lesson.Outcomes[0].IsRight), 18, 20);
+        Assert.InRange(examples.Count(example => example.Outcomes[0].IsRight), 18, 20);
     }
 
     [Fact]
@@ -115,15 +115,15 @@ public class SimulationTests : Workspace
     }
 
     [Fact]
-    public void The_shipped_networks_beat_a_blind_guess_on_fresh_drills()
+    public void The_shipped_networks_beat_a_blind_guess_on_fresh_samples()
     {
         Save("photos/one.png", Scene.Leaves(700, 500, channels: 3));
-        var camera = new LayeredCamera(new PhotoShelf(PathOf("photos")));
+        var camera = new LayeredCamera(new PhotoFolder(PathOf("photos")));
         (var random, double right, double all) = (new Random(3), 0, 0);
         LayeredShot[] shots = [.. Enumerable.Range(0, 30).Select(_ => camera.Take(200, 200, random))];
-        foreach (Drill drill in shots.Select(shot => ReadingDrill.Of(shot, 176, random)))
+        foreach (Sample sample in shots.Select(shot => MapSample.Of(shot, 176, random)))
         {
-            Features odds = SmearReader.Trained.Run(drill.Inputs);
+            Features odds = SmearReader.Trained.Run(sample.Inputs);
             foreach (
                 (int x, int y) in from y in Enumerable.Range(0, odds.Height)
                 from x in Enumerable.Range(0, odds.Width)
@@ -131,9 +131,9 @@ public class SimulationTests : Workspace
             )
             {
                 Span<float> classes = odds.Cell(x, y)[..SmearClasses.Count];
-                bool isMoving = drill.Targets[SmearClasses.Still][x, y] == 0;
+                bool isMoving = sample.Targets[SmearClasses.Still][x, y] == 0;
                 (right, all) = (
-                    right + (isMoving && drill.Targets[classes.IndexOf(classes.ToArray().Max())][x, y] > 0 ? 1 : 0),
+                    right + (isMoving && sample.Targets[classes.IndexOf(classes.ToArray().Max())][x, y] > 0 ? 1 : 0),
                     all + (isMoving ? 1 : 0)
                 );
             }
@@ -143,13 +143,13 @@ public class SimulationTests : Workspace
         AssertAbove(
             0.85,
             shots
-                .Select(shot => CloseDrill.Of(shot, random))
-                .Where(drill => drill is not null)
-                .Average(drill =>
-                    CloseReader
-                        .Trained.Run(drill.Inputs)
+                .Select(shot => OutlineSample.Of(shot, random))
+                .Where(sample => sample is not null)
+                .Average(sample =>
+                    OutlineNetwork
+                        .Trained.Run(sample.Inputs)
                         .Channel(0)
-                        .Mean(drill.Targets[0].Pooled(2), (odds, inside) =>
+                        .Mean(sample.Targets[0].Pooled(2), (odds, inside) =>
                             Lane.OneWhere(Lane.Above(odds * (inside - Lane.Of(0.5f)), 0))
                         )
                 )
@@ -157,7 +157,7 @@ public class SimulationTests : Workspace
     }
 
     [Fact]
-    public void A_lesson_on_a_part_holds_its_true_gain()
+    public void An_example_on_a_region_holds_its_true_gain()
     {
         var car = new Car(new Box(70, 60, 150, 70), 14, 0);
         Shot shot = Street.Take(Scene.Leaves(300, 200), car);
@@ -165,18 +165,18 @@ public class SimulationTests : Workspace
             Pixels.Of(300, 200, 1, (x, y, _) => car.Covers(x, y) ? 14 : 0).Planes[0],
             new Plane(300, 200)
         );
-        PartLesson best = PartLesson
+        LabelledRegion best = LabelledRegion
             .Of(new LayeredShot(LayeredCamera.Fixed, shot.Blurred.Planes, shot.Truth.Planes, smears))
             .MaxBy(part => part.Gain);
-        Assert.True(PartLesson.Read(best.Row) is { Gain: > 2, Moved: true, IsAlone: true });
-        Assert.Contains("| Thing | 1 | 1 | 0 |", CalibrationReport.Of([(best, PartJudge.Trained.Rule(best.Facts))]));
+        Assert.True(LabelledRegion.Read(best.Row) is { Gain: > 2, Moved: true, IsAlone: true });
+        Assert.Contains("| Thing | 1 | 1 | 0 |", CalibrationReport.Of([(best, RegionScorer.Trained.Rule(best.Facts))]));
     }
 
     [Fact]
     public void A_folder_without_photos_is_refused() =>
         Assert.Contains(
             "not a folder with photos",
-            Assert.Throws<UnsmearException>(() => new PhotoShelf(Folder)).Message
+            Assert.Throws<UnsmearException>(() => new PhotoFolder(Folder)).Message
         );
 
     [Fact]
@@ -187,29 +187,29 @@ public class SimulationTests : Workspace
         );
 
     [Fact]
-    public void A_lesson_holds_the_true_gains_and_the_shipped_judge_can_replay_it()
+    public void An_example_holds_the_true_gains_and_the_shipped_scorer_can_replay_it()
     {
         using var stream = new MemoryStream();
-        Teacher
-            .Teach(new Photograph(Smeared.Blurred, Smeared.Truth, "line", Smear.Of(15, 40), null, 7), _ => true)
+        Labeller
+            .Label(new Photograph(Smeared.Blurred, Smeared.Truth, "line", Smear.Of(15, 40), null, 7), _ => true)
             .Write(stream);
         stream.Position = 0;
-        Lesson lesson = Lesson.Read(stream);
+        LabelledCandidates example = LabelledCandidates.Read(stream);
         Picture classic = Restorer.Restore(Smeared.Blurred, new RestoreOptions { Prior = Prior.Classic }).Picture;
-        Assert.Equal(Smeared.GainOf(classic), lesson.Outcomes[0].Gain, 0.1);
-        Assert.Contains(lesson.Outcomes, outcome => !outcome.IsRight);
-        Assert.Contains("| line | 1 | 1 | 0 | 0 |", CalibrationReport.Of(_ => Judge.Trained, [lesson]));
+        Assert.Equal(Smeared.GainOf(classic), example.Outcomes[0].Gain, 0.1);
+        Assert.Contains(example.Outcomes, outcome => !outcome.IsRight);
+        Assert.Contains("| line | 1 | 1 | 0 | 0 |", CalibrationReport.Of(_ => Scorer.Trained, [example]));
     }
 
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void A_drill_for_the_prior_has_the_inputs_of_its_network_and_something_to_teach(bool isRough)
+    public void A_sample_for_the_prior_has_the_inputs_of_its_network_and_something_to_teach(bool isRough)
     {
         var random = new Random(2);
-        Drill drill = PriorShot.Take(null, null, isRough, random).Cut(64, random);
-        Assert.Equal(32, Unsmear.Priors.LearnedPrior.Trained.Run(drill.Inputs).Width);
-        Assert.All(drill.Inputs.Concat(drill.Targets), plane => Assert.True(double.IsFinite(plane.Mean())));
-        Assert.True(drill.Targets[0].Deviation() > 1e-3);
+        Sample sample = PriorShot.Take(null, null, isRough, random).Cut(64, random);
+        Assert.Equal(32, Unsmear.Priors.LearnedPrior.Trained.Run(sample.Inputs).Width);
+        Assert.All(sample.Inputs.Concat(sample.Targets), plane => Assert.True(double.IsFinite(plane.Mean())));
+        Assert.True(sample.Targets[0].Deviation() > 1e-3);
     }
 }

@@ -16,7 +16,7 @@ public class ClipRestoringTests : ClipWorkspace
         _ => (12, 0)
     );
 
-    private static Finding Line(double length, double confidence) => new(new LineBlur(length, 0), confidence, []);
+    private static BlurEstimate Line(double length, double confidence) => new(new LineBlur(length, 0), confidence, []);
 
     [Theory]
     [InlineData("")]
@@ -133,7 +133,7 @@ public class ClipRestoringTests : ClipWorkspace
     [Fact]
     public void A_doubtful_blur_goes_the_way_of_its_neighbours_and_a_sure_one_stands()
     {
-        var none = new Finding(Blur.None, 0.9, []);
+        var none = new BlurEstimate(Blur.None, 0.9, []);
         Assert.Null(new Votes([none, none, none, Line(30, 0.6)]).On(Line(10, 0.7)));
         Assert.NotNull(new Votes([none, none, none, none]).On(Line(10, 0.98)));
         Assert.NotNull(new Votes([Line(10, 0.6), Line(11, 0.6), Line(10, 0.6), none]).On(Line(10, 0.2)));
@@ -164,7 +164,7 @@ public class ClipRestoringTests : ClipWorkspace
         Assert.InRange(
             alive.Count(frame => frame.IsAlive),
             1,
-            (2 * FrameCase.Reach) + (2 * Environment.ProcessorCount) + 4
+            (2 * FrameSearch.Reach) + (2 * Environment.ProcessorCount) + 4
         );
     }
 

@@ -2,7 +2,7 @@ using Unsmear.Tests.Cli;
 
 namespace Unsmear.Tests.Video;
 
-/// <summary>A folder in which ffmpeg makes clips, and judges them.</summary>
+/// <summary>A folder in which ffmpeg makes clips, and scorers them.</summary>
 public abstract class ClipWorkspace : Workspace
 {
     protected const string Pattern = "-f lavfi -i testsrc2=s=96x64:d=0.48",

@@ -7,7 +7,7 @@ namespace Unsmear.Training.Layers;
 /// What things move before. Sharp roads, floors and walls in perspective are among them, since they look smeared.
 /// </summary>
 /// <param name="photos">The photos; null for drawn scenes alone.</param>
-internal sealed class Backdrops(PhotoShelf? photos)
+internal sealed class Backdrops(PhotoFolder? photos)
 {
     public Plane[] Any(int width, int height, Random random) =>
         random.Pick<Func<int, int, Random, Plane[]>>(
@@ -123,9 +123,9 @@ internal sealed class Backdrops(PhotoShelf? photos)
         Plane joints = new Plane(width, height).Draw(
             (x, y) =>
             {
-                Lanes course = MulAdd(x, Of(lean), y) / tall,
-                    place = (x / wide) + (Vector512.Round(course + Of(0.5f)) * 0.5f);
-                return Max(Near(course, tall), Near(place, wide) * upright);
+                Lanes task = MulAdd(x, Of(lean), y) / tall,
+                    place = (x / wide) + (Vector512.Round(task + Of(0.5f)) * 0.5f);
+                return Max(Near(task, tall), Near(place, wide) * upright);
             }
         );
         Plane wear = random.Clouds(width, height, random.Scale(3, 30), random.Scale(2, 8));

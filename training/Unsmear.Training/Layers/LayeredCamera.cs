@@ -17,14 +17,14 @@ internal sealed record LayeredShot(string Kind, Plane[] Taken, Plane[] Truth, Sm
 /// Photographs things of 40 to 600 px that move, or stand, before a background that is sharp, soft or moving itself.
 /// </summary>
 /// <param name="photos">The photos; null for drawn scenes alone.</param>
-internal sealed class LayeredCamera(PhotoShelf? photos)
+internal sealed class LayeredCamera(PhotoFolder? photos)
 {
     public const string Fixed = "fixed camera",
         Panned = "pan",
         Stepped = "steps";
 
     private const int Room = 32,
-        LessonDraws = 1 << 27;
+        ExampleDraws = 1 << 27;
     private const double LongestSmear = 2 * Room;
 
     private readonly Backdrops backdrops = new(photos);
@@ -32,7 +32,7 @@ internal sealed class LayeredCamera(PhotoShelf? photos)
     /// <summary>A numbered photograph of any size, which no network was trained on.</summary>
     public LayeredShot Take(int number)
     {
-        Random random = Dice.For(number + LessonDraws);
+        Random random = RandomDraws.For(number + ExampleDraws);
         int width = random.Next(280, 440);
         return Take(width, (int)(width * random.Between(0.55, 0.85)), random);
     }
@@ -41,8 +41,8 @@ internal sealed class LayeredCamera(PhotoShelf? photos)
     {
         bool isPlain = random.Chance(0.22),
             isNight = !isPlain && random.Chance(0.08);
-        var darkroom = new Darkroom(random, isPlain, isNight);
-        var frame = new Box(Room, Room, (int)(width / darkroom.Scale) + 2, (int)(height / darkroom.Scale) + 2);
+        var pipeline = new CameraPipeline(random, isPlain, isNight);
+        var frame = new Box(Room, Room, (int)(width / pipeline.Scale) + 2, (int)(height / pipeline.Scale) + 2);
         Box whole = frame.Grown(Room, Room);
         double length = Math.Max(random.Scale(3, 50), random.Scale(3, 14));
         (string kind, Func<Flow> flow) = random.Pick<(string, Func<Flow>)>(
@@ -55,9 +55,9 @@ internal sealed class LayeredCamera(PhotoShelf? photos)
         );
         Flow camera = flow();
         Plane[] backdrop = backdrops.Any(whole.Width, whole.Height, random);
-        backdrop = darkroom.IsLinear ? Array.ConvertAll(backdrop, colour => colour.Map(Srgb.ToLight)) : backdrop;
+        backdrop = pipeline.IsLinear ? Array.ConvertAll(backdrop, colour => colour.Map(Srgb.ToLight)) : backdrop;
         backdrop =
-            !darkroom.IsLinear ? backdrop
+            !pipeline.IsLinear ? backdrop
             : isNight ? Lighting.Night(backdrop, random)
             : Lighting.Day(backdrop, random);
         var stack = new LayerStack(random.Chance(0.15) ? Softened(backdrop, random) : backdrop, camera);
@@ -74,7 +74,7 @@ internal sealed class LayeredCamera(PhotoShelf? photos)
                 Room + (random.Between(0.05, 0.95) * frame.Height)
             );
             Smear smear = OwnFlows.AnySmear(kind == Fixed ? size : size / 2, random);
-            Place(stack, size, middle, Math.Max(2 * smear.Length, 2 * camera.Longest(whole)), FlowOf, darkroom, random);
+            Place(stack, size, middle, Math.Max(2 * smear.Length, 2 * camera.Longest(whole)), FlowOf, pipeline, random);
 
             Flow FlowOf(Thing drawn) =>
                 kind switch
@@ -94,24 +94,24 @@ internal sealed class LayeredCamera(PhotoShelf? photos)
         bool isGrey = random.Chance(isPlain ? 0.6 : 0.1);
         return new LayeredShot(
             kind,
-            Cut(darkroom.Developed(Framed(stack.Exposed), random)),
-            Cut(darkroom.Ideal(Framed(stack.Truth))),
+            Cut(pipeline.Developed(Framed(stack.Exposed), random)),
+            Cut(pipeline.Ideal(Framed(stack.Truth))),
             new SmearField(Reduced(stack.Smears.X), Reduced(stack.Smears.Y))
         );
 
         Plane[] Framed(Plane[] colours) =>
-            Array.ConvertAll(isGrey ? [Survey.Luma(colours)] : colours, colour => colour.Crop(frame));
+            Array.ConvertAll(isGrey ? [MaskedImage.Luma(colours)] : colours, colour => colour.Crop(frame));
 
         Plane[] Cut(Plane[] colours) => Array.ConvertAll(colours, colour => colour.Crop(0, 0, width, height));
 
         Plane Reduced(Plane plane) =>
-            darkroom.Scale == 1
+            pipeline.Scale == 1
                 ? plane.Crop(Room, Room, width, height)
                 : plane
                     .Crop(frame)
-                    .Scaled(darkroom.Scale)
+                    .Scaled(pipeline.Scale)
                     .Crop(0, 0, width, height)
-                    .Map(v => v * (float)darkroom.Scale);
+                    .Map(v => v * (float)pipeline.Scale);
     }
 
     private static Plane[] Softened(Plane[] light, Random random) =>
@@ -123,7 +123,7 @@ internal sealed class LayeredCamera(PhotoShelf? photos)
         Smear middle,
         double longest,
         Func<Thing, Flow> flowOf,
-        Darkroom darkroom,
+        CameraPipeline pipeline,
         Random random
     )
     {
@@ -140,7 +140,7 @@ internal sealed class LayeredCamera(PhotoShelf? photos)
         Flow flow = flowOf(drawn);
         Plane[] thing = Array.ConvertAll(drawn.Planes, plane => plane.Crop(box.Moved(-sheet.X, -sheet.Y)));
         float brightness = (float)(random.Chance(0.85) ? random.Between(0.6, 1.3) : random.Between(1.3, 2.5));
-        for (int channel = 0; darkroom.IsLinear && channel < 3; channel++)
+        for (int channel = 0; pipeline.IsLinear && channel < 3; channel++)
         {
             thing[channel]
                 .Set(thing[channel], thing[3], (v, cover) =>
@@ -150,7 +150,7 @@ internal sealed class LayeredCamera(PhotoShelf? photos)
 
         if (random.Chance(0.55))
         {
-            Gloss.Add(thing, size, darkroom.IsLinear ? 4 : 1, random);
+            Gloss.Add(thing, size, pipeline.IsLinear ? 4 : 1, random);
         }
 
         if (random.Chance(0.3))

@@ -48,7 +48,7 @@ internal static class Codes
             x >= 0 && y >= 0 && x < modules.Width && y < modules.Height && modules[x, y] ? 0 : (1 - size) / 2;
     }
 
-    public static SKRect Bars(Pen pen, FontShelf fonts, Random random)
+    public static SKRect Bars(Pen pen, FontFolder fonts, Random random)
     {
         const float Narrow = 0.75f;
         BitMatrix modules = Encoded(

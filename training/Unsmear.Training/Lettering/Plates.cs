@@ -8,7 +8,7 @@ internal static class Plates
     private const string Signs = "012345678901234567890123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
     /// <summary>Draws a plate, which may be blank, and gives its size.</summary>
-    public static SKRect Draw(Pen pen, FontShelf fonts, bool isBlank, Random random)
+    public static SKRect Draw(Pen pen, FontFolder fonts, bool isBlank, Random random)
     {
         int rows = random.Chance(0.16) ? 2 : 1,
             count = rows == 2 ? random.Next(3, 6) : random.Pick((1, 5), (2, 6), (5, 7), (2, 8), (0.7, 9));

@@ -10,7 +10,7 @@ internal static class Print
         Marks = ".,:-/#%()";
 
     /// <summary>Fills a sheet with lines of one font.</summary>
-    public static void Draw(Pen pen, FontShelf fonts, SKRect sheet, Random random)
+    public static void Draw(Pen pen, FontFolder fonts, SKRect sheet, Random random)
     {
         bool isIdeographic = fonts.Ideographic is not null && random.Chance(0.06);
         using var font = new SKFont(isIdeographic ? fonts.Ideographic : fonts.Any(random), isIdeographic ? 12 : 10)

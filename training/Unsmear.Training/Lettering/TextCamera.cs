@@ -39,7 +39,7 @@ internal sealed record TextShot(
 /// <summary>
 /// Photographs drawn text with a larger or smaller sensor, and brings the file to the size that was asked for.
 /// </summary>
-internal sealed class TextCamera(PhotoShelf photos, FontShelf fonts)
+internal sealed class TextCamera(PhotoFolder photos, FontFolder fonts)
 {
     public TextShot Take(TextSetup setup, Random random)
     {
@@ -56,18 +56,18 @@ internal sealed class TextCamera(PhotoShelf photos, FontShelf fonts)
         kept = kept.Moved((canvas.Width - kept.Width) / 2, (canvas.Height - kept.Height) / 2);
 
         TextScene scene = TextScene.Draw(setup.Sign, canvas, setup.Unit * fine, photos, fonts, random);
-        var darkroom = Darkroom.ForText(random);
-        Plane[] light = Exposed(scene.Light, darkroom.IsLinear, random);
+        var pipeline = CameraPipeline.ForText(random);
+        Plane[] light = Exposed(scene.Light, pipeline.IsLinear, random);
         Spectrum response = Response(path, disc, softness, fine, canvas);
         Plane[] blurred = Array.ConvertAll(light, colour => Fft.Filter(colour, response).Crop(kept));
-        Plane[] stored = darkroom.Developed(
+        Plane[] stored = pipeline.Developed(
             sensor == fine ? blurred : Array.ConvertAll(blurred, colour => colour.Scaled(sensor)),
             random
         );
         Plane[] sharp = Array.ConvertAll(light, colour => colour.Crop(kept));
         sharp =
         [
-            .. darkroom
+            .. pipeline
                 .Toned(sharp)
                 .Zip(sharp, (toned, own) =>
                     toned.Map(own, (v, whole) => MulAdd(Clamp(whole - Lanes.One, 0, 1.5f), Of(0.35f), v))
@@ -83,7 +83,7 @@ internal sealed class TextCamera(PhotoShelf photos, FontShelf fonts)
             Sized(scene.Text.Crop(kept), fine),
             smear,
             Math.Sqrt((disc * disc) + (16 * softness * softness) + (resampling * resampling)),
-            darkroom.IsLinear
+            pipeline.IsLinear
         );
 
         int Side(int side, double moved) => FftSize.AtLeast(side + (int)((Math.Abs(moved) + disc + 5) * fine), 2);
@@ -145,7 +145,7 @@ internal sealed class TextCamera(PhotoShelf photos, FontShelf fonts)
     // From a plate in the dark to one that a flash has burnt out, often behind haze or glare.
     private static Plane[] Exposed(Plane[] light, bool isLinear, Random random)
     {
-        light = random.Chance(0.45) ? [Survey.Luma(light)] : light;
+        light = random.Chance(0.45) ? [MaskedImage.Luma(light)] : light;
         if (!isLinear)
         {
             float white = (float)random.Between(0.6, 1.1);

@@ -3,7 +3,7 @@ using Unsmear.Estimation.LagSpace;
 using Unsmear.Estimation.Lettering;
 using Unsmear.Imaging;
 using Unsmear.Solvers.Lettering;
-using Unsmear.Training.Drills;
+using Unsmear.Training.Samples;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Training.Lettering;
@@ -39,7 +39,7 @@ internal static class TextExamples
     }
 
     /// <summary>Its targets are the truth and each pixel's weight.</summary>
-    public static Drill ForPrior(TextShot shot, Random random)
+    public static Sample ForPrior(TextShot shot, Random random)
     {
         var problem = new TextProblem(
             shot.Stored,
@@ -56,7 +56,7 @@ internal static class TextExamples
         double variance = truth.Map(v => Square(v - Of(mean))).MeanProduct(plate) / plate.Mean();
         float around = (float)(0.15 * Math.Min(1, variance / Math.Pow(truth.Deviation(), 2)));
         Plane weights = shot.Text.Map(share => Max(share, around + 0.002f));
-        return new Drill(Inputs(problem), [truth, weights]);
+        return new Sample(Inputs(problem), [truth, weights]);
     }
 
     /// <summary>The start, the data, what was seen, what is burnt out, the PSF, and a row of facts.</summary>
@@ -77,7 +77,7 @@ internal static class TextExamples
         );
 
     /// <summary>A window's features, and a row with its smear and defocus.</summary>
-    public static Drill ForEstimator(TextShot shot, Random random)
+    public static Sample ForEstimator(TextShot shot, Random random)
     {
         (Plane window, Smear smear) = (Part(new ChannelMix(shot.Stored).Of(shot.Stored), random), shot.Smear);
         if (random.Chance(0.5))
@@ -95,7 +95,7 @@ internal static class TextExamples
 
         var truth = new Plane(3, 1);
         (truth[0, 0], truth[1, 0], truth[2, 0]) = ((float)smear.X, (float)smear.Y, (float)shot.Defocus);
-        return new Drill(LagFeatures.Of(window), [truth]);
+        return new Sample(LagFeatures.Of(window), [truth]);
     }
 
     public static TextSetup ForDetector(Random random)
@@ -118,7 +118,7 @@ internal static class TextExamples
     /// <summary>
     /// The views of a part; and for each cell whether it is text, the unit's logarithm, and a weight.
     /// </summary>
-    public static Drill ForDetector(TextShot shot, int width, int height, Random random)
+    public static Sample ForDetector(TextShot shot, int width, int height, Random random)
     {
         // Users and plate finders cut close round a sign, which lies near the middle.
         Box part = random.Chance(0.5)
@@ -130,7 +130,7 @@ internal static class TextExamples
         // Text of another size is left to another level of the pyramid; near the limits, either answer will do.
         double unit = shot.Setup.Unit,
             beyond = Math.Max(TextDetector.LeastUnit / unit, unit / TextDetector.GreatestUnit);
-        return new Drill(
+        return new Sample(
             TextDetector.Views(new ChannelMix(stored).Of(stored)),
             [
                 text.Map(share => beyond > 1.15 ? Lanes.Zero : share),

@@ -29,7 +29,7 @@ internal sealed record TextScene(Plane[] Light, Plane Text)
     /// <param name="photos">What may lie behind.</param>
     /// <param name="fonts">The fonts.</param>
     /// <param name="random">The draws.</param>
-    public static TextScene Draw(Sign sign, Box size, double unit, PhotoShelf photos, FontShelf fonts, Random random)
+    public static TextScene Draw(Sign sign, Box size, double unit, PhotoFolder photos, FontFolder fonts, Random random)
     {
         if (sign == Sign.None)
         {
@@ -89,7 +89,7 @@ internal sealed record TextScene(Plane[] Light, Plane Text)
         Array.ForEach(light, colour => colour.Set(colour, spot, (v, more) => v + more));
     }
 
-    private static SKRect Drawn(Sign sign, Pen pen, FontShelf fonts, float across, Random random)
+    private static SKRect Drawn(Sign sign, Pen pen, FontFolder fonts, float across, Random random)
     {
         if (sign is Sign.Page or Sign.Label)
         {
@@ -186,7 +186,7 @@ internal sealed record TextScene(Plane[] Light, Plane Text)
     }
 
     // A piece of a photo, or a car's body with its bands of light and dark.
-    private static Plane[] Behind(Box size, double unit, PhotoShelf photos, Random random)
+    private static Plane[] Behind(Box size, double unit, PhotoFolder photos, Random random)
     {
         float gain = (float)random.Scale(0.08, 1.6);
         if (random.Chance(0.6))
@@ -210,7 +210,7 @@ internal sealed record TextScene(Plane[] Light, Plane Text)
     }
 
     // Fences and bricks are what is most easily taken for text.
-    private static Plane[] Scenery(Box size, PhotoShelf photos, Random random) =>
+    private static Plane[] Scenery(Box size, PhotoFolder photos, Random random) =>
         random.Chance(0.1)
             ?
             [
@@ -221,7 +221,7 @@ internal sealed record TextScene(Plane[] Light, Plane Text)
             ]
             : Photo(size, random.Scale(0.12, 1), size.Width > 200 ? 2 : 1, photos, random);
 
-    private static Plane[] Photo(Box size, double scale, int enlarged, PhotoShelf photos, Random random) =>
+    private static Plane[] Photo(Box size, double scale, int enlarged, PhotoFolder photos, Random random) =>
         Array.ConvertAll(
             photos.Piece(
                 random.Next(photos.Count),

@@ -12,7 +12,7 @@ internal static class H264
     public static Plane[] Coded(Plane[] stored, double quantiser, int side)
     {
         float step = (float)(0.625 * Math.Pow(2, quantiser / 6) / 255);
-        Plane luma = Imaging.Survey.Luma(stored),
+        Plane luma = Imaging.MaskedImage.Luma(stored),
             coded = Coded(luma, step, side);
         return stored.Length == 1
             ? [coded]

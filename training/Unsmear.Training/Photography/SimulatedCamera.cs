@@ -24,7 +24,7 @@ internal sealed record Photograph(Picture Taken, Picture Truth, string Kind, Sme
 /// Takes numbered photographs of photos and drawn scenes. Odd numbers are blurred; even ones need nothing.
 /// </summary>
 /// <param name="photos">The photos; null for drawn scenes alone.</param>
-internal sealed class SimulatedCamera(PhotoShelf? photos)
+internal sealed class SimulatedCamera(PhotoFolder? photos)
 {
     private const double DrawnShare = 0.27,
         FixedShare = 0.2,
@@ -51,36 +51,36 @@ internal sealed class SimulatedCamera(PhotoShelf? photos)
 
     public Photograph Take(int number)
     {
-        if (Dice.For(number + BeltDraws).Chance(BeltShare))
+        if (RandomDraws.For(number + BeltDraws).Chance(BeltShare))
         {
             return OnBelt(number);
         }
 
-        (Photograph photograph, Random random) = (Exposed(number), Dice.For(number + HandlingDraws));
+        (Photograph photograph, Random random) = (Exposed(number), RandomDraws.For(number + HandlingDraws));
         return random.Chance(HandledShare) && !photograph.IsFixed ? Handling.Any(photograph, random) : photograph;
     }
 
     // A code that moves along its own grid, whose cells look like a smear themselves.
     private static Photograph OnBelt(int number)
     {
-        Random random = Dice.For(number);
+        Random random = RandomDraws.For(number);
         (int side, bool isPlain) = (random.Next(150, 380), random.Chance(0.3));
-        var darkroom = new Darkroom(random, isPlain, isNight: false);
+        var pipeline = new CameraPipeline(random, isPlain, isNight: false);
         Smear smear = Smear.Of(random.Scale(7, side / 8.0), 90 * random.Next(2));
         Plane code = DrawnScenes.Codes(side, side, random)[0];
-        Plane[] scene = [darkroom.IsLinear ? code.Map(Srgb.ToLight) : code];
+        Plane[] scene = [pipeline.IsLinear ? code.Map(Srgb.ToLight) : code];
         Plane[] exposed =
             number % 2 == 0
                 ? scene
                 : Shutter.Along([scene[0].Window(-32, -32, side + 64, side + 64)], Paths.Straight(smear));
         exposed = number % 2 == 0 ? exposed : [exposed[0].Crop(32, 32, side, side)];
-        Plane[] truth = darkroom.Ideal(scene);
-        bool shows = Gains.Psnr(darkroom.Ideal(exposed)[0], truth[0]) < UnseenBlur;
+        Plane[] truth = pipeline.Ideal(scene);
+        bool shows = Gains.Psnr(pipeline.Ideal(exposed)[0], truth[0]) < UnseenBlur;
         return new Photograph(
-            new Picture(darkroom.Developed(exposed, random)),
+            new Picture(pipeline.Developed(exposed, random)),
             new Picture(truth),
             shows ? "line" : Motion.Still,
-            smear * darkroom.Scale,
+            smear * pipeline.Scale,
             null,
             number / 2
         )
@@ -91,11 +91,11 @@ internal sealed class SimulatedCamera(PhotoShelf? photos)
 
     private Photograph Exposed(int number)
     {
-        Random random = Dice.For(number);
+        Random random = RandomDraws.For(number);
 
         // Some blurred pictures look sharp in most ways: forward motion leaves the middle sharp, and glints leave thin
         // trails.
-        Random deceit = Dice.For(number + DeceptiveDraws);
+        Random deceit = RandomDraws.For(number + DeceptiveDraws);
         (bool isDriving, bool hasGlints) = deceit.Chance(DeceptiveShare)
             ? deceit.Pick((1, (true, false)), (1.2, (false, true)))
             : default;
@@ -113,7 +113,7 @@ internal sealed class SimulatedCamera(PhotoShelf? photos)
             height = Math.Max(64, (int)(width * random.Between(0.55, isFixed ? 0.75 : 0.95)));
         bool isPlain = random.Chance(isFixed ? 2 * PlainShare : PlainShare) && !hasGlints,
             isNight = !isPlain && (random.Chance(NightShare) || hasGlints);
-        var darkroom = new Darkroom(random, isPlain, isNight);
+        var pipeline = new CameraPipeline(random, isPlain, isNight);
         Motion motion =
             number % 2 == 0 ? Motion.None
             : isDriving ? Motion.Forward(random)
@@ -131,26 +131,26 @@ internal sealed class SimulatedCamera(PhotoShelf? photos)
             photo < 0
                 ? DrawnScenes.Any(whole.Width, whole.Height, random)
                 : photos!.Cut(photo, whole.Width, whole.Height, random);
-        if (darkroom.IsLinear)
+        if (pipeline.IsLinear)
         {
             scene = Array.ConvertAll(scene, colour => colour.Map(Srgb.ToLight));
             scene = isNight ? Lighting.Night(scene, random) : Lighting.Day(scene, random);
             scene = hasGlints ? Lighting.WithGlints(scene, random) : scene;
         }
 
-        scene = random.Chance(isPlain ? 0.7 : 0.08) ? [Survey.Luma(scene)] : scene;
+        scene = random.Chance(isPlain ? 0.7 : 0.08) ? [MaskedImage.Luma(scene)] : scene;
         Plane[] exposed = Framed(motion.Expose(scene));
-        var taken = new Picture(darkroom.Developed(exposed, random));
-        var truth = new Picture(darkroom.Ideal(Framed(scene)));
-        Plane? part = motion.Part?.Invoke(scene[0].Bounds).Crop(frame).Scaled(darkroom.Scale);
+        var taken = new Picture(pipeline.Developed(exposed, random));
+        var truth = new Picture(pipeline.Ideal(Framed(scene)));
+        Plane? part = motion.Part?.Invoke(scene[0].Bounds).Crop(frame).Scaled(pipeline.Scale);
         bool shows =
             motion != Motion.None
-            && Gains.Psnr(Survey.Luma(darkroom.Ideal(exposed)), Survey.Luma(truth.Planes), part) < UnseenBlur;
+            && Gains.Psnr(MaskedImage.Luma(pipeline.Ideal(exposed)), MaskedImage.Luma(truth.Planes), part) < UnseenBlur;
         return new Photograph(
             taken,
             truth,
             shows ? motion.Kind : Motion.Still,
-            motion.Line * darkroom.Scale,
+            motion.Line * pipeline.Scale,
             part,
             photo < 0 ? number / 2 : photo
         )

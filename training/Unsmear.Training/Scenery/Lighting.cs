@@ -53,7 +53,7 @@ internal static class Lighting
 
     private static Plane[] WithHighlights(Plane[] light, float exposure, float headroom)
     {
-        Plane extra = Survey.Luma(light).Map(v => Square(Clamp((v - Of(0.85f)) / 0.15f, 0, 1)) * headroom);
+        Plane extra = MaskedImage.Luma(light).Map(v => Square(Clamp((v - Of(0.85f)) / 0.15f, 0, 1)) * headroom);
         return Array.ConvertAll(light, colour => colour.Map(extra, (v, more) => v * (more + Of(exposure))));
     }
 

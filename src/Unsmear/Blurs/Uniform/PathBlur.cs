@@ -70,7 +70,7 @@ public sealed record PathBlur : Blur, IConvolution
             );
         }
 
-        Plane grey = Imaging.Survey.Luma(kernel.Colours);
+        Plane grey = Imaging.MaskedImage.Luma(kernel.Colours);
         return kernel.Alpha is null ? grey : grey.Map(kernel.Alpha, (value, alpha) => value * alpha);
     }
 }

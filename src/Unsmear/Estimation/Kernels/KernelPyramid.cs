@@ -31,12 +31,12 @@ internal sealed class KernelPyramid
 
     private readonly Lazy<(Plane Picture, Plane? Usable)>[] levels;
 
-    /// <param name="survey">The picture.</param>
+    /// <param name="image">The picture.</param>
     /// <param name="linearLight">Whether to undo the sRGB curve.</param>
     /// <param name="side">About how large a part to use at each level.</param>
-    public KernelPyramid(Survey survey, bool linearLight, int side)
+    public KernelPyramid(MaskedImage image, bool linearLight, int side)
     {
-        (Plane blurred, Plane? usable) = (linearLight ? Evidence.LightOf(survey) : survey.Grey, Lamps.Usable(survey));
+        (Plane blurred, Plane? usable) = (linearLight ? SpectrumSet.LightOf(image) : image.Grey, Lamps.Usable(image));
         float gain = (float)(SharpEdges.Contrast / Math.Max(1e-3, blurred.Deviation()));
         levels =
         [

@@ -14,9 +14,9 @@ internal static class LampTrail
     private const double LeastContrast = 4;
 
     /// <summary>The kernel of the brightest trail in a part of the picture; null if nothing stands out in it.</summary>
-    public static Plane? Cut(Survey part)
+    public static Plane? Cut(MaskedImage part)
     {
-        Plane light = Evidence.LightOf(part);
+        Plane light = SpectrumSet.LightOf(part);
         var background = Of(Median(light));
         Plane lit = light.Map(v => v - background),
             around = lit.Gaussian(0.7);

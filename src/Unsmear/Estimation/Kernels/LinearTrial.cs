@@ -20,7 +20,7 @@ internal sealed class LinearTrial
     {
         this.part = part;
         Box canvas = UniformSolver.Canvas(part.Bounds, blur);
-        double alpha = Math.Clamp(Math.Pow(Grain.Noise(part) / Conditions.UsualDetail, 2), LeastAlpha, MostAlpha);
+        double alpha = Math.Clamp(Math.Pow(Grain.Noise(part) / Statistics.UsualDetail, 2), LeastAlpha, MostAlpha);
         Scene = Recycling.Only(() =>
             new DirectSolver(blur, part.Bounds, canvas, alpha).Solve(
                 Observation.Bridged(part, part.Bounds, canvas.Width, canvas.Height),

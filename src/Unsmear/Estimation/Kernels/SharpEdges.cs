@@ -183,17 +183,17 @@ internal sealed class SharpEdges
     {
         Match(response);
         data.CopyTo(scene);
-        float tie = 2 * price;
-        for (; tie < FirmestTie; tie *= Growth)
+        float rho = 2 * price;
+        for (; rho < FirmestTie; rho *= Growth)
         {
             WrapRows();
-            rows.ForwardRows(scratch, (y, row) => SetPull(price / tie, y, row));
-            Fft.FilterColumns(scratch, strip => SolveStrip(strip, response, tie));
+            rows.ForwardRows(scratch, (y, row) => SetPull(price / rho, y, row));
+            Fft.FilterColumns(scratch, strip => SolveStrip(strip, response, rho));
             rows.Inverse(scratch, scene, 1f / Height);
         }
 
         WrapRows();
-        SetEdges(price / tie * KeptEdges);
+        SetEdges(price / rho * KeptEdges);
         Fft.Filter(scene, response, pull, scratch);
         data.Set(data, pull, unseen, (g, guess, share) => MulAdd(guess - g, share, g));
         return pull;
@@ -221,7 +221,7 @@ internal sealed class SharpEdges
         }
     }
 
-    private void SolveStrip(int strip, Spectrum response, float tie)
+    private void SolveStrip(int strip, Spectrum response, float rho)
     {
         Span<ComplexLanes> values = scratch.Strip(strip),
             g = matched.Strip(strip),
@@ -230,7 +230,7 @@ internal sealed class SharpEdges
         for (int i = 0; i < values.Length; i++)
         {
             values[i] =
-                g[i].Plus(values[i], Of(tie)) * (Lanes.One / MulAdd(sideways + Of(downward[i]), Of(tie), h[i].Power));
+                g[i].Plus(values[i], Of(rho)) * (Lanes.One / MulAdd(sideways + Of(downward[i]), Of(rho), h[i].Power));
         }
     }
 

@@ -53,7 +53,7 @@ internal sealed class TextPlace(Plane[] colours, Box box, double unit, Gamma gam
     /// <summary>The likeliest blur; null if the text does not suffer from it.</summary>
     /// <param name="length">The smear's length, if that is known.</param>
     /// <param name="angle">Its angle, if that is known.</param>
-    public Finding? Find(double? length, double? angle)
+    public BlurEstimate? Find(double? length, double? angle)
     {
         (LineBlur Blur, double Chance)[] proposals =
         [
@@ -89,7 +89,7 @@ internal sealed class TextPlace(Plane[] colours, Box box, double unit, Gamma gam
         double chance = best.Odds / ranked.Sum(each => each.Odds) * ranked.Sum(each => each.Chance);
         return !Suffers(best.Blur)
             ? null
-            : new Finding(Plain(best.Blur), Calibrated(chance), [.. rivals.Select(each => Plain(each.Blur))])
+            : new BlurEstimate(Plain(best.Blur), Calibrated(chance), [.. rivals.Select(each => Plain(each.Blur))])
             {
                 HasRival = rivals.Count > 0,
             }.Capped();

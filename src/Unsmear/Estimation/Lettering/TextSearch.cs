@@ -8,7 +8,7 @@ namespace Unsmear.Estimation.Lettering;
 /// Decides which parts of one picture are text, and finds their blur. What is restored as text follows from the picture
 /// and the reported blur alone, so a blur that is found, saved and then stated gives the same result again.
 /// </summary>
-internal sealed class TextSearch(Survey survey, RestoreOptions options, CancellationToken cancellation)
+internal sealed class TextSearch(MaskedImage image, RestoreOptions options, CancellationToken cancellation)
 {
     // A box with a shorter side than this holds no character.
     private const int SmallestSide = 7;
@@ -36,12 +36,12 @@ internal sealed class TextSearch(Survey survey, RestoreOptions options, Cancella
     private readonly Dictionary<Box, TextPlace> places = [];
 
     /// <summary>Whether the picture is small, and text as a whole.</summary>
-    public bool IsCrop => survey.Bounds.Area <= CropArea && PlaceOf(survey.Bounds, options.Subject) is not null;
+    public bool IsCrop => image.Bounds.Area <= CropArea && PlaceOf(image.Bounds, options.Subject) is not null;
 
     /// <summary>The blur of the picture or of its boxes.</summary>
     /// <param name="inner">The options, in this picture's pixels.</param>
     /// <param name="asScene">The search for whatever is not text.</param>
-    public Finding Find(RestoreOptions inner, Func<RestoreOptions, Finding> asScene)
+    public BlurEstimate Find(RestoreOptions inner, Func<RestoreOptions, BlurEstimate> asScene)
     {
         if (inner.Blur is ObjectsBlur boxes)
         {
@@ -53,17 +53,17 @@ internal sealed class TextSearch(Survey survey, RestoreOptions options, Cancella
             return asScene(inner);
         }
 
-        TextPlace? whole = PlaceOf(survey.Bounds, options.Subject);
-        Finding? own = Own(whole, inner, options.Subject);
+        TextPlace? whole = PlaceOf(image.Bounds, options.Subject);
+        BlurEstimate? own = Own(whole, inner, options.Subject);
         if (own is not null && IsCrop)
         {
             return own;
         }
 
-        Finding found = asScene(inner);
+        BlurEstimate found = asScene(inner);
         if (found.Blur.ChangesNothing)
         {
-            return own ?? (whole is null ? Joined(Within(survey.Bounds, inner)) : null) ?? found;
+            return own ?? (whole is null ? Joined(Within(image.Bounds, inner)) : null) ?? found;
         }
 
         // A bent path may explain text better than any line. A blur that varies cannot be tried by the text prior.
@@ -89,20 +89,20 @@ internal sealed class TextSearch(Survey survey, RestoreOptions options, Cancella
                     Patches(thing.Box, PlaceOf(thing), thing.Smear!, SubjectOf(thing))
                 ),
             ],
-            IConvolution => [.. Patches(survey.Bounds, PlaceOf(survey.Bounds, options.Subject), blur, options.Subject)],
+            IConvolution => [.. Patches(image.Bounds, PlaceOf(image.Bounds, options.Subject), blur, options.Subject)],
             _ => [],
         };
 
-    private static (MovingObject Thing, Finding Found) Boxed(Box box, Finding found) =>
+    private static (MovingObject Thing, BlurEstimate Found) Boxed(Box box, BlurEstimate found) =>
         (new MovingObject(box, LineOf(found.Blur)), found);
 
     private static LineBlur LineOf(Blur blur) => blur as LineBlur ?? new LineBlur(0, 0, ((DefocusBlur)blur).Diameter);
 
     // The least sure thing speaks for all. Each rival is the same answer with one thing's smear changed.
-    private static Finding? Joined(List<(MovingObject Thing, Finding Found)> parts) =>
+    private static BlurEstimate? Joined(List<(MovingObject Thing, BlurEstimate Found)> parts) =>
         parts.Count == 0
             ? null
-            : new Finding(
+            : new BlurEstimate(
                 new ObjectsBlur(parts.Select(part => part.Thing)),
                 parts.Min(part => part.Found.Confidence),
                 [
@@ -150,21 +150,21 @@ internal sealed class TextSearch(Survey survey, RestoreOptions options, Cancella
         blur is LineBlur or DefocusBlur && place.Suffers(blur) && place.Fitted(blur).Doubt < mostDoubt;
 
     // A place's own blur, if restoring it as text helps.
-    private static Finding? Own(TextPlace? place, RestoreOptions inner, Subject subject) =>
+    private static BlurEstimate? Own(TextPlace? place, RestoreOptions inner, Subject subject) =>
         place?.Find(inner.Length, inner.Angle) is { } found && Helps(place, found.Blur, subject) ? found : null;
 
-    private Finding InBoxes(ObjectsBlur boxes, RestoreOptions inner, Func<RestoreOptions, Finding> asScene)
+    private BlurEstimate InBoxes(ObjectsBlur boxes, RestoreOptions inner, Func<RestoreOptions, BlurEstimate> asScene)
     {
-        boxes.CheckFits(survey.Bounds);
+        boxes.CheckFits(image.Bounds);
         LineBlur? shared = inner is { Length: { } length, Angle: { } angle } ? new LineBlur(length, angle) : null;
-        Finding?[] own = [.. boxes.Objects.Select(AsText)];
+        BlurEstimate?[] own = [.. boxes.Objects.Select(AsText)];
         MovingObject[] others = [.. boxes.Objects.Where((_, i) => own[i] is null)];
-        Finding? rest = others.Length == 0 ? null : asScene(inner with { Blur = new ObjectsBlur(others) });
+        BlurEstimate? rest = others.Length == 0 ? null : asScene(inner with { Blur = new ObjectsBlur(others) });
         var measured = new Queue<MovingObject>(
             (rest?.Blur as ObjectsBlur)?.Objects ?? others.Select(thing => thing with { Smear = new LineBlur(0, 0) })
         );
-        List<(MovingObject Thing, Finding Found)> parts = [];
-        foreach ((MovingObject stated, Finding? found) in boxes.Objects.Zip(own))
+        List<(MovingObject Thing, BlurEstimate Found)> parts = [];
+        foreach ((MovingObject stated, BlurEstimate? found) in boxes.Objects.Zip(own))
         {
             MovingObject thing = found is null ? measured.Dequeue() : stated with { Smear = LineOf(found.Blur) };
             bool wasMissed =
@@ -176,15 +176,15 @@ internal sealed class TextSearch(Survey survey, RestoreOptions options, Cancella
 
         return parts.TrueForAll(part => ReferenceEquals(part.Found, rest)) ? rest! : Joined(parts)!;
 
-        Finding? AsText(MovingObject thing) =>
+        BlurEstimate? AsText(MovingObject thing) =>
             PlaceOf(thing) is not { } place ? null
             : (thing.Smear ?? shared) is not { } known ? Own(place, inner, SubjectOf(thing))
-            : Helps(place, known, SubjectOf(thing)) ? new Finding(known, 1, [])
+            : Helps(place, known, SubjectOf(thing)) ? new BlurEstimate(known, 1, [])
             : null;
     }
 
     // The blurred signs within something that is not text as a whole.
-    private List<(MovingObject Thing, Finding Found)> Within(Box box, RestoreOptions inner) =>
+    private List<(MovingObject Thing, BlurEstimate Found)> Within(Box box, RestoreOptions inner) =>
         [
             .. from place in PlacesIn(box)
             let found = place.Find(inner.Length, inner.Angle)
@@ -219,7 +219,7 @@ internal sealed class TextSearch(Survey survey, RestoreOptions options, Cancella
 
         return places.GetValueOrDefault(box)
             ?? (
-                places[box] = new TextPlace(survey.Crop(box).Colours, box, MapOf(box).Unit, options.Gamma, cancellation)
+                places[box] = new TextPlace(image.Crop(box).Colours, box, MapOf(box).Unit, options.Gamma, cancellation)
             );
     }
 
@@ -230,5 +230,5 @@ internal sealed class TextSearch(Survey survey, RestoreOptions options, Cancella
 
     private TextMap MapOf(Box box) =>
         maps.GetValueOrDefault(box)
-        ?? (maps[box] = new TextMap(box == survey.Bounds ? survey.Colours : survey.Crop(box).Colours));
+        ?? (maps[box] = new TextMap(box == image.Bounds ? image.Colours : image.Crop(box).Colours));
 }

@@ -72,12 +72,12 @@ internal sealed class MapSet
     }
 
     /// <summary>The likeliest smear in a box at any scale, with its chance as the weight.</summary>
-    public Sighting Likeliest(Box box)
+    public SmearSample Likeliest(Box box)
     {
         (Smear smear, double chance) = maps.Select(map =>
                 map.Likeliest(map.CellsIn(box)) is var (own, odds) && own.Length > map.Shortest ? (own, odds) : default
             )
             .MaxBy(each => each.Item2);
-        return new Sighting(box.Middle, smear, chance);
+        return new SmearSample(box.Middle, smear, chance);
     }
 }

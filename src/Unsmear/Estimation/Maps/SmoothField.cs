@@ -20,9 +20,9 @@ internal sealed class SmoothField
     private SmoothField(Box whole, Smear[] weights) => (this.whole, this.weights) = (whole, weights);
 
     /// <summary>
-    /// The affine field that most sightings agree with, to within a tolerance in pixels and a share of the length.
+    /// The affine field that most samples agree with, to within a tolerance in pixels and a share of the length.
     /// </summary>
-    public static SmoothField Consensus(Box whole, IReadOnlyList<Sighting> sightings, double pixels, double share)
+    public static SmoothField Consensus(Box whole, IReadOnlyList<SmearSample> samples, double pixels, double share)
     {
         // Fields through three at a time, with every choice of signs, since a smear cannot be told from its reverse.
         var random = new Random(1);
@@ -38,8 +38,8 @@ internal sealed class SmoothField
                             .Range(0, 3)
                             .Select(i =>
                             {
-                                Sighting one = sightings[random.Next(sightings.Count)];
-                                return new Sighting(
+                                SmearSample one = samples[random.Next(samples.Count)];
+                                return new SmearSample(
                                     one.Place,
                                     one.Smear * (i > 0 && (trial >> (i - 1) & 1) == 1 ? -1 : 1),
                                     1
@@ -49,15 +49,15 @@ internal sealed class SmoothField
                 ),
         ];
         double[] support = Work.Select(Trials, i =>
-            sightings.Sum(each => each.Weight * fields[i].Agreement(each, pixels, share))
+            samples.Sum(each => each.Weight * fields[i].Agreement(each, pixels, share))
         );
         return fields[Array.IndexOf(support, support.Max())];
     }
 
-    /// <summary>The least-squares field through sightings whose signs agree.</summary>
-    public static SmoothField Through(Box whole, int terms, IEnumerable<Sighting> sightings)
+    /// <summary>The least-squares field through samples whose signs agree.</summary>
+    public static SmoothField Through(Box whole, int terms, IEnumerable<SmearSample> samples)
     {
-        // Slopes that no sighting speaks for stay at zero.
+        // Slopes that no sample speaks for stay at zero.
         const double Ridge = 2e-3;
         (double[,] normal, double[] across, double[] down) = (
             new double[terms, terms],
@@ -65,7 +65,7 @@ internal sealed class SmoothField
             new double[terms]
         );
         Span<double> values = stackalloc double[Quadratic];
-        foreach ((Smear place, Smear smear, double weight) in sightings)
+        foreach ((Smear place, Smear smear, double weight) in samples)
         {
             SetTerms(whole, place, values);
             for (int i = 0; i < terms; i++)
@@ -112,24 +112,24 @@ internal sealed class SmoothField
             : affine + (weights[3] * (u * u)) + (weights[4] * (u * v)) + (weights[5] * (v * v));
     }
 
-    /// <summary>1 for a sighting on the field, and a quarter for one that is off by the tolerance.</summary>
-    public double Agreement(Sighting sighting, double pixels, double share)
+    /// <summary>1 for a sample on the field, and a quarter for one that is off by the tolerance.</summary>
+    public double Agreement(SmearSample sample, double pixels, double share)
     {
-        Smear expected = At(sighting.Place);
-        double off = expected.DistanceTo(sighting.Smear) / (pixels + (share * expected.Length)),
+        Smear expected = At(sample.Place);
+        double off = expected.DistanceTo(sample.Smear) / (pixels + (share * expected.Length)),
             spread = 1 + (off * off);
         return 1 / (spread * spread);
     }
 
-    /// <summary>The field through the sightings that lie near this one, and then near that.</summary>
-    public SmoothField Refitted(IReadOnlyList<Sighting> sightings, int terms, double pixels, double share) =>
+    /// <summary>The field through the samples that lie near this one, and then near that.</summary>
+    public SmoothField Refitted(IReadOnlyList<SmearSample> samples, int terms, double pixels, double share) =>
         Enumerable
             .Range(0, 4)
             .Aggregate(this, (field, _) =>
                 Through(
                     whole,
                     terms,
-                    sightings.Select(each => new Sighting(
+                    samples.Select(each => new SmearSample(
                         each.Place,
                         each.Smear.Like(field.At(each.Place)),
                         each.Weight * field.Agreement(each, pixels, share)

@@ -13,9 +13,9 @@ internal sealed class CurveProposer : IProposer
 
     public BlurKind Kind => BlurKind.Path;
 
-    public IReadOnlyList<Candidate> Propose(Inquiry inquiry)
+    public IReadOnlyList<Candidate> Propose(SearchContext context)
     {
-        SpectralMatch line = inquiry.Line;
+        SpectralMatch line = context.Line;
         if (
             CurveSearch.Best(line.View, [line.Blur.Typical, .. line.View.Cepstrum.Dips(3)]) is not { } fit
             || (line.View.GainOf(fit) / line.View.Tiles.Count) - line.Gain < LeastGain
@@ -24,12 +24,12 @@ internal sealed class CurveProposer : IProposer
             return [];
         }
 
-        SpectralView view = inquiry.Evidence.InBestView(SpectralMatch.Of(line.View, Drawn(fit.Shape, 1))).View;
+        SpectralView view = context.SpectrumSet.InBestView(SpectralMatch.Of(line.View, Drawn(fit.Shape, 1))).View;
         fit = view == line.View ? fit : CurveSearch.Best(view, [fit.Smear]) ?? fit;
         SpectralMatch match = SpectralMatch.Of(view, Drawn(fit.Shape, 1));
         double earned = match.Gain - SpectralMatch.Of(view, line.Blur).Gain;
         double bend = fit.Shape[2..].Sum(Math.Abs);
-        double[] testimony =
+        double[] diagnostics =
         [
             Math.Asinh(earned / 10),
             Math.Clamp(earned / Math.Max(match.Gain, 1), -1, 1),
@@ -41,7 +41,7 @@ internal sealed class CurveProposer : IProposer
             .. ((Blur[])[match.Blur, Drawn(fit.Shape, -1)]).Select(way => new Candidate(way, Origin.Curve)
             {
                 Match = match with { Blur = way },
-                Testimony = testimony,
+                Diagnostics = diagnostics,
                 ReversesLast = !ReferenceEquals(way, match.Blur),
             }),
         ];

@@ -7,11 +7,11 @@ internal sealed class DiscProposer : IProposer
 {
     public BlurKind Kind => BlurKind.Defocus;
 
-    public IReadOnlyList<Candidate> Propose(Inquiry inquiry)
+    public IReadOnlyList<Candidate> Propose(SearchContext context)
     {
-        SpectralView view = inquiry.Evidence.Likeliest;
+        SpectralView view = context.SpectrumSet.Likeliest;
         SpectrumFit fit = DiscSearch.Best(view);
-        return Math.Abs(fit.Shape[0]) < LineSearch.Smallest && !inquiry.Insists
+        return Math.Abs(fit.Shape[0]) < LineSearch.Smallest && !context.Insists
             ? []
             : [LineProposer.Offer(SpectralMatch.Of(view, DiscSearch.BlurOf(fit)), fit.Spread)];
     }

@@ -6,5 +6,5 @@ internal interface IProposer
     /// <summary>The kind of blur that it offers.</summary>
     BlurKind Kind { get; }
 
-    IReadOnlyList<Candidate> Propose(Inquiry inquiry);
+    IReadOnlyList<Candidate> Propose(SearchContext context);
 }

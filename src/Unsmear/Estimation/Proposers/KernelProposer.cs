@@ -26,10 +26,10 @@ internal sealed class KernelProposer(params KernelProposer.Start[] starts) : IPr
 
     public BlurKind Kind => BlurKind.Path;
 
-    public IReadOnlyList<Candidate> Propose(Inquiry inquiry)
+    public IReadOnlyList<Candidate> Propose(SearchContext context)
     {
         // A kernel that is more than half as wide as the picture leaves too few edges whole.
-        Box bounds = inquiry.Evidence.Survey.Bounds;
+        Box bounds = context.SpectrumSet.MaskedImage.Bounds;
         int widest = Math.Max(2, Math.Min(bounds.Width, bounds.Height) / 4);
         Start[] fitting =
         [
@@ -39,24 +39,24 @@ internal sealed class KernelProposer(params KernelProposer.Start[] starts) : IPr
                     start with
                     {
                         Reach = Math.Min(start.Reach, widest),
-                        InLight = LightOf(start, inquiry.Evidence.Gamma),
+                        InLight = LightOf(start, context.SpectrumSet.Gamma),
                     }
                 )
                 .Distinct(),
         ];
-        KernelPyramid[] pyramids = Array.ConvertAll(fitting, start => inquiry.Pyramid(start.InLight));
-        Smear line = inquiry.Line.Blur.Typical;
+        KernelPyramid[] pyramids = Array.ConvertAll(fitting, start => context.Pyramid(start.InLight));
+        Smear line = context.Line.Blur.Typical;
         return Work.Select(fitting.Length, i =>
         {
             using Recycling scope = Recycling.Open();
             Start start = fitting[i];
             Plane kernel = start.FromLine
-                ? FromLine(pyramids[i], line, start, inquiry.Cancellation)
-                : pyramids[i].Search(start.Reach, start.First, inquiry.Cancellation);
+                ? FromLine(pyramids[i], line, start, context.Cancellation)
+                : pyramids[i].Search(start.Reach, start.First, context.Cancellation);
             return new Candidate(KernelTidying.ToBlur(kernel), Origin.Kernel)
             {
                 LinearLight = start.InLight,
-                Testimony =
+                Diagnostics =
                 [
                     (double)KernelTidying.Span(kernel) / start.Reach,
                     start.First.LightIsland * 3,

@@ -10,14 +10,10 @@ internal sealed class LineProposer : IProposer
 
     public BlurKind Kind => BlurKind.Line;
 
-    public static List<Candidate> Find(Evidence evidence)
+    public static List<Candidate> Find(SpectrumSet spectra)
     {
         // Lamps can hide the smear, or be all that shows it.
-        SpectralView[] views =
-        [
-            evidence.Likeliest,
-            evidence.View(evidence.LikelyLinear, !evidence.Likeliest.WithoutLamps),
-        ];
+        SpectralView[] views = [spectra.Likeliest, spectra.View(spectra.LikelyLinear, !spectra.Likeliest.WithoutLamps)];
         var distinct = new List<Candidate>();
         foreach (
             Candidate line in views
@@ -37,14 +33,14 @@ internal sealed class LineProposer : IProposer
     }
 
     /// <summary>The line that has a stated length or a stated angle.</summary>
-    public static Candidate With(Evidence evidence, double? length, double? angle)
+    public static Candidate With(SpectrumSet spectra, double? length, double? angle)
     {
-        SpectralView view = evidence.Likeliest;
+        SpectralView view = spectra.Likeliest;
         SpectrumFit fit = angle is { } degrees
             ? LineSearch.WithAngle(view, degrees)
             : LineSearch.WithLength(view, length!.Value);
         LineBlur found = view.Periodogram.Unbiased(fit.Smear).ToBlur();
-        SpectralMatch match = evidence.InBestView(
+        SpectralMatch match = spectra.InBestView(
             SpectralMatch.Of(view, new LineBlur(length ?? found.Length, angle ?? found.Angle))
         );
         return Offer(match, fit.Spread, HopelessGap);
@@ -58,10 +54,10 @@ internal sealed class LineProposer : IProposer
         new(match.Blur, match.Blur is LineBlur ? Origin.Line : Origin.Disc)
         {
             Match = match,
-            Testimony = [Math.Log(spread + 0.01), Math.Asinh(Math.Min(lead, HopelessGap) / 4)],
+            Diagnostics = [Math.Log(spread + 0.01), Math.Asinh(Math.Min(lead, HopelessGap) / 4)],
         };
 
-    public IReadOnlyList<Candidate> Propose(Inquiry inquiry) => inquiry.Lines;
+    public IReadOnlyList<Candidate> Propose(SearchContext context) => context.Lines;
 
     private static Candidate[] In(SpectralView view)
     {

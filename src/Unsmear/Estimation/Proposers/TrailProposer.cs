@@ -29,19 +29,21 @@ internal sealed class TrailProposer : IProposer
 
     /// <summary>The trail in a box that the user drew, as it is and fitted to the picture's edges.</summary>
     /// <exception cref="UnsmearException">The box holds no trail.</exception>
-    public static IReadOnlyList<Candidate> InBox(Inquiry inquiry, Box box)
+    public static IReadOnlyList<Candidate> InBox(SearchContext context, Box box)
     {
-        Plane? kernel = LampTrail.Cut(inquiry.Evidence.Survey.Crop(box));
+        Plane? kernel = LampTrail.Cut(context.SpectrumSet.MaskedImage.Crop(box));
         return kernel is null || KernelTidying.Span(kernel) < 3
             ? throw new UnsmearException(
                 $"The box {box} holds no trail; draw it around one streak of light, with a little dark all round."
             )
-            : Forms(inquiry, kernel, Alike);
+            : Forms(context, kernel, Alike);
     }
 
-    public IReadOnlyList<Candidate> Propose(Inquiry inquiry)
+    public IReadOnlyList<Candidate> Propose(SearchContext context)
     {
-        Survey part = inquiry.Evidence.Survey.Crop(TexturedBoxes.Find(inquiry.Evidence.Survey.Grey, PartSide, 1)[0]);
+        MaskedImage part = context.SpectrumSet.MaskedImage.Crop(
+            TexturedBoxes.Find(context.SpectrumSet.MaskedImage.Grey, PartSide, 1)[0]
+        );
         Streak[] streaks =
         [
             .. BrightStreaks(part.Grey)
@@ -65,13 +67,13 @@ internal sealed class TrailProposer : IProposer
         var unlike = ranked.Where(each => best.Likeness(each.First) < Alike).Take(1);
         return
         [
-            .. Forms(inquiry, best.Kernel, bestSupport),
+            .. Forms(context, best.Kernel, bestSupport),
             .. unlike.Select(each => Offer(Thinned(each.First.Kernel), each.Second, 1)),
         ];
     }
 
     private static Candidate Offer(Plane kernel, double support, int form) =>
-        new(KernelTidying.ToBlur(kernel), Origin.Trail) { Testimony = [support, form] };
+        new(KernelTidying.ToBlur(kernel), Origin.Trail) { Diagnostics = [support, form] };
 
     // A lamp has a size of its own, and burns its trail flat. What stands above its own surroundings is the trail's
     // spine.
@@ -84,18 +86,18 @@ internal sealed class TrailProposer : IProposer
         );
     }
 
-    private static Candidate[] Forms(Inquiry inquiry, Plane kernel, double support)
+    private static Candidate[] Forms(SearchContext context, Plane kernel, double support)
     {
         Plane thin = Thinned(kernel);
         var strictness = new Strictness(KernelPyramid.LastPrice) { Sparsity = 0.2f };
-        Plane fitted = inquiry
+        Plane fitted = context
             .Pyramid(linearLight: false)
             .Improved(
                 thin,
                 0,
                 (KernelTidying.Span(thin) / 2) + 2,
                 Enumerable.Repeat(strictness, 2),
-                inquiry.Cancellation
+                context.Cancellation
             );
         return [Offer(kernel, support, 0), Offer(fitted, support, 2)];
     }

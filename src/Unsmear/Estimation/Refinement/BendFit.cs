@@ -17,9 +17,9 @@ internal sealed record Tile(Box Box, LocalSpectrum Spectrum, Smear Centre);
 /// </summary>
 internal static class BendFit
 {
-    private const int Witnesses = 10;
+    private const int Measurements = 10;
 
-    // A typical witness must gain this many nats over its straight smear, from a bend of at least this many pixels.
+    // A typical measurement must gain this many nats over its straight smear, from a bend of at least this many pixels.
     private const double LeastGain = 3,
         LeastBend = 2;
 
@@ -29,8 +29,10 @@ internal static class BendFit
     /// <param name="field">The straight field.</param>
     public static (Smear Bend, double Gain)? Find(Plane grey, IEnumerable<Tile> tiles, SmoothField field)
     {
-        Tile[] witnesses = [.. tiles.Take(Witnesses)];
-        var fits = Work.Select(witnesses.Length, i => witnesses[i].Spectrum.Bent(field.At(witnesses[i].Centre), null));
+        Tile[] measurements = [.. tiles.Take(Measurements)];
+        var fits = Work.Select(measurements.Length, i =>
+            measurements[i].Spectrum.Bent(field.At(measurements[i].Centre), null)
+        );
         Smear central = fits.Select(fit => fit.Bend)
             .MinBy(one => fits.Sum(other => Math.Max(0, other.Gain) * other.Bend.DistanceTo(one)));
         Smear[] near =
@@ -50,7 +52,7 @@ internal static class BendFit
         // Power cannot tell a bend from its opposite, but a restoration with the wrong one ripples more.
         return (
             ((Smear[])[bend, bend * -1]).MinBy(way =>
-                Work.Select(witnesses.Length, i => Ripples(witnesses[i], fits[i].Smear, way)).Sum()
+                Work.Select(measurements.Length, i => Ripples(measurements[i], fits[i].Smear, way)).Sum()
             ),
             gain
         );

@@ -4,14 +4,14 @@ using Unsmear.Estimation.Maps;
 namespace Unsmear.Estimation.Refinement;
 
 /// <summary>
-/// A smooth field, plus the local mean of what the sightings add to it. Where they say little, the field stands.
+/// A smooth field, plus the local mean of what the samples add to it. Where they say little, the field stands.
 /// </summary>
 internal sealed class DepthFit
 {
-    // How far a sighting reaches, in nodes.
+    // How far a sample reaches, in nodes.
     private const double Reach = 0.7;
 
-    // One wrong sighting may pull by no more than this share of the length.
+    // One wrong sample may pull by no more than this share of the length.
     private const double Farthest = 0.5;
 
     // The field counts as much as this share of the mean weight.
@@ -22,7 +22,7 @@ internal sealed class DepthFit
     private readonly Smear step;
     private readonly SmearField added;
 
-    public DepthFit(SmoothField field, IReadOnlyList<Sighting> sightings, Box whole, double spacing)
+    public DepthFit(SmoothField field, IReadOnlyList<SmearSample> samples, Box whole, double spacing)
     {
         var weights = new Plane((int)(whole.Width / spacing) + 2, (int)(whole.Height / spacing) + 2);
         (this.field, this.whole, step) = (
@@ -31,7 +31,7 @@ internal sealed class DepthFit
             new Smear((whole.Width - 1.0) / (weights.Width - 1), (whole.Height - 1.0) / (weights.Height - 1))
         );
         (Plane across, Plane down) = (weights.Blank(), weights.Blank());
-        foreach ((Smear place, Smear smear, double weight) in sightings)
+        foreach ((Smear place, Smear smear, double weight) in samples)
         {
             (int x, int y) = (
                 Math.Clamp((int)Math.Round(place.X / step.X), 0, weights.Width - 1),

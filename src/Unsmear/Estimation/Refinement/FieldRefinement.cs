@@ -25,7 +25,7 @@ internal static class FieldRefinement
     /// <param name="rough">The field that the maps show.</param>
     /// <param name="maps">The maps.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static List<Part> Refine(Plane grey, SmoothField rough, MapSet maps, CancellationToken cancellation)
+    public static List<Region> Refine(Plane grey, SmoothField rough, MapSet maps, CancellationToken cancellation)
     {
         Box whole = grey.Bounds;
         double typical = Math.Max(4, rough.ToBlur(whole, 1).Length);
@@ -53,12 +53,12 @@ internal static class FieldRefinement
                     [.. LocalSpectrum.Around(expected, turned: false), read.Length > 0 ? read : expected]
                 );
         });
-        Sighting[] sightings =
+        SmearSample[] samples =
         [
-            .. tiles.Zip(first, (tile, found) => SightingOf(tile.Centre, found.Smear, found.Testimony)),
+            .. tiles.Zip(first, (tile, found) => SampleOf(tile.Centre, found.Smear, found.FitQuality)),
         ];
-        SmoothField field = Fitted(rough, sightings);
-        Testimony[] said = [.. first.Select(each => each.Testimony)];
+        SmoothField field = Fitted(rough, samples);
+        FitQuality[] said = [.. first.Select(each => each.FitQuality)];
         for (int round = 0; round < Rounds; round++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -72,23 +72,23 @@ internal static class FieldRefinement
                         field,
                         first[i].Smear
                     );
-                    sightings[i] = SightingOf(place, smear, said[i]);
+                    samples[i] = SampleOf(place, smear, said[i]);
                 }
             });
-            field = Fitted(field, sightings);
+            field = Fitted(field, samples);
         }
 
         // Where the tiles show no zeros, their fits have only wandered.
-        field = Testimony.Typical(said).Ripple > 0 ? field : rough;
-        Testimony testimony = Testimony.Typical(said) with
+        field = FitQuality.Typical(said).Ripple > 0 ? field : rough;
+        FitQuality fitQuality = FitQuality.Typical(said) with
         {
             Drift = tiles.Average(tile => rough.At(tile.Centre).DistanceTo(field.At(tile.Centre))) / typical,
-            Scatter = Sighting.Scatter(sightings, field.At),
+            Scatter = SmearSample.Scatter(samples, field.At),
         };
-        List<Part> parts =
+        List<Region> parts =
         [
-            new(PartKind.Field, field.ToBlur(whole, 1), testimony),
-            new(PartKind.Depth, new DepthFit(field, sightings, whole, side / 2.0).ToBlur(), testimony),
+            new(RegionKind.Field, field.ToBlur(whole, 1), fitQuality),
+            new(RegionKind.Depth, new DepthFit(field, samples, whole, side / 2.0).ToBlur(), fitQuality),
         ];
         if (
             BendFit.Find(
@@ -102,21 +102,25 @@ internal static class FieldRefinement
             return parts;
         }
 
-        Sighting[] chords = Work.Select(tiles.Length, i => Chord(field, i));
+        SmearSample[] chords = Work.Select(tiles.Length, i => Chord(field, i));
         SmoothField bent = Fitted(field, chords);
         chords = Work.Select(tiles.Length, i => Chord(bent, i));
         bent = Fitted(bent, chords);
-        testimony = testimony with { Scatter = Sighting.Scatter(chords, bent.At), Margin = gain };
+        fitQuality = fitQuality with { Scatter = SmearSample.Scatter(chords, bent.At), Margin = gain };
         return
         [
             .. parts,
-            new Part(PartKind.Bent, new DepthFit(bent, chords, whole, side / 2.0).ToBlur().WithBend(bend), testimony),
+            new Region(
+                RegionKind.Bent,
+                new DepthFit(bent, chords, whole, side / 2.0).ToBlur().WithBend(bend),
+                fitQuality
+            ),
         ];
 
-        Sighting Chord(SmoothField model, int i)
+        SmearSample Chord(SmoothField model, int i)
         {
             (Smear smear, _, double lead) = tiles[i].Spectrum.Bent(Expected(model, i), bend);
-            return new Sighting(tiles[i].Centre, smear, Math.Clamp(lead / gain, 0.1, 1));
+            return new SmearSample(tiles[i].Centre, smear, Math.Clamp(lead / gain, 0.1, 1));
         }
 
         Smear Expected(SmoothField model, int i) =>
@@ -124,23 +128,23 @@ internal static class FieldRefinement
     }
 
     // Zeros say more than direction does, and no tile is surer than a fiftieth of the length.
-    private static Sighting SightingOf(Smear place, Smear smear, Testimony said)
+    private static SmearSample SampleOf(Smear place, Smear smear, FitQuality said)
     {
         const double TellingRipple = 10,
             LeastSpread = 0.02;
         double zeros = Math.Clamp(said.Ripple / TellingRipple, 0.05, 1),
             any = Math.Clamp(said.Gain / PatchGrid.TellingGain, 1e-3, 1);
-        return new Sighting(place, smear, zeros * any / (1 + Math.Pow(said.Spread / LeastSpread, 2)));
+        return new SmearSample(place, smear, zeros * any / (1 + Math.Pow(said.Spread / LeastSpread, 2)));
     }
 
-    private static SmoothField Fitted(SmoothField start, Sighting[] sightings)
+    private static SmoothField Fitted(SmoothField start, SmearSample[] samples)
     {
         const double Slack = 2.5;
         SmoothField affine = start
-            .Refitted(sightings, SmoothField.Affine, Slack * Pixels, Slack * Share)
-            .Refitted(sightings, SmoothField.Affine, Pixels, Share);
-        SmoothField curved = affine.Refitted(sightings, SmoothField.Quadratic, Pixels, Share);
-        bool isBetter = Sighting.Scatter(sightings, curved.At) < Improvement * Sighting.Scatter(sightings, affine.At);
-        return isBetter && sightings.Length > 4 * SmoothField.Quadratic ? curved : affine;
+            .Refitted(samples, SmoothField.Affine, Slack * Pixels, Slack * Share)
+            .Refitted(samples, SmoothField.Affine, Pixels, Share);
+        SmoothField curved = affine.Refitted(samples, SmoothField.Quadratic, Pixels, Share);
+        bool isBetter = SmearSample.Scatter(samples, curved.At) < Improvement * SmearSample.Scatter(samples, affine.At);
+        return isBetter && samples.Length > 4 * SmoothField.Quadratic ? curved : affine;
     }
 }

@@ -19,13 +19,13 @@ internal static class KernelRefinement
         Faint = 0.03f,
     };
 
-    public static PathBlur Refine(Survey survey, PathBlur rough, bool linearLight, CancellationToken cancellation)
+    public static PathBlur Refine(MaskedImage image, PathBlur rough, bool linearLight, CancellationToken cancellation)
     {
         using Recycling scope = Recycling.Open();
         Plane kernel = KernelTidying.Pruned(rough.Weights, 0.01f, 0);
         int reach = Math.Min((KernelTidying.Span(kernel) / 2) + Room, (Limits.KernelSide / 4) - Room);
         return KernelTidying.ToBlur(
-            new KernelPyramid(survey, linearLight, Side).Improved(
+            new KernelPyramid(image, linearLight, Side).Improved(
                 kernel,
                 0,
                 reach,

@@ -42,7 +42,7 @@ internal sealed class LocalSpectrum
     /// <param name="guess">What the map says.</param>
     /// <param name="starts">Where to start.</param>
     /// <param name="held">Gives a smear back whatever is known of it; null if nothing is.</param>
-    public (Smear Smear, Testimony Testimony) Best(
+    public (Smear Smear, FitQuality FitQuality) Best(
         Smear guess,
         IEnumerable<Smear> starts,
         Func<Smear, Smear>? held = null
@@ -63,7 +63,7 @@ internal sealed class LocalSpectrum
         Smear smear = view.Periodogram.Unbiased(best.Smear);
         return (
             held?.Invoke(smear) ?? smear,
-            new Testimony(
+            new FitQuality(
                 Gain: view.Sharp.Cost - best.Cost,
                 Ripple: RippleOf(best),
                 Margin: Math.Min(100, rival is null ? 100 : Cost(rival) - Cost(best)),

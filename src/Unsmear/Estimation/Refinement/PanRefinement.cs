@@ -14,10 +14,10 @@ internal static class PanRefinement
     private const int SmallestSubject = 600,
         MostSubjects = 32;
 
-    public static bool Spans(Lead lead, Box whole) => lead.Box.Area >= LeastSpan * whole.Area;
+    public static bool Spans(RegionProposal proposal, Box whole) => proposal.Box.Area >= LeastSpan * whole.Area;
 
     /// <summary>The shot; null if the thing is too small, or leaves nothing sharp.</summary>
-    public static Part? Of(Part thing, SmearMap finest, Box whole)
+    public static Region? Of(Region thing, SmearMap finest, Box whole)
     {
         if (thing.Shape is not { } shape || !Spans(shape, whole))
         {
@@ -45,13 +45,13 @@ internal static class PanRefinement
                 )
                 .OrderByDescending(pixels => pixels.Count)
                 .Take(MostSubjects)
-                .Select(pixels => Lead.Of(pixels, default).ToObject()),
+                .Select(pixels => RegionProposal.Of(pixels, default).ToObject()),
         ];
         return subjects.Length == 0
             ? null
             : thing with
             {
-                Kind = PartKind.Pan,
+                Kind = RegionKind.Pan,
                 Blur = new ObjectsBlur([
                     new MovingObject(whole, shape.Smear.ToBlur()) { Outline = Frame(whole) },
                     .. subjects,

@@ -15,14 +15,14 @@ internal static class SpectralRefinement
         LeastDiscShare = 0.02;
 
     /// <summary>The candidate, fitted closely if it is a line or a disc.</summary>
-    public static Candidate Refine(Evidence evidence, Candidate candidate)
+    public static Candidate Refine(SpectrumSet spectra, Candidate candidate)
     {
         if (candidate is not { Origin: Origin.Line or Origin.Disc, Match: { Merit: >= LeastMerit } rough })
         {
             return candidate;
         }
 
-        SpectralMatch match = evidence.InBestView(rough);
+        SpectralMatch match = spectra.InBestView(rough);
         SpectrumFit fit = Whittle.Fit(match.View.Fine, match.Fit, 10);
         match =
             match.Blur is DefocusBlur

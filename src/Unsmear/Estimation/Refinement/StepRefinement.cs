@@ -16,7 +16,7 @@ internal static class StepRefinement
     // Neighbours whose lengths differ by less than this share are one.
     private const double SameLength = 0.05;
 
-    public static Part? Refine(Plane grey, SegmentBlur rough)
+    public static Region? Refine(Plane grey, SegmentBlur rough)
     {
         bool inRows = rough.Axis.X == 0;
         Plane lines = inRows ? grey : grey.Transposed();
@@ -33,7 +33,7 @@ internal static class StepRefinement
                 .Range(1, found.Length - 1)
                 .FirstOrDefault(i =>
                     Math.Abs(Math.Log(found[i].Smear.Length / found[i - 1].Smear.Length)) < SameLength
-                    || cuts[i + 1] - cuts[i] < Evidence.SmallestSide
+                    || cuts[i + 1] - cuts[i] < SpectrumSet.SmallestSide
                 );
             if (needless > 0)
             {
@@ -46,7 +46,7 @@ internal static class StepRefinement
                     (each, i) =>
                         new Segment(cuts[i], i + 1 < found.Length ? cuts[i + 1] : null, each.Smear.ToBlur().Length)
                         {
-                            Uncertainty = Math.Round(each.Testimony.Spread * each.Smear.Length, 3),
+                            Uncertainty = Math.Round(each.FitQuality.Spread * each.Smear.Length, 3),
                         }
                 ),
                 rough.Angle,
@@ -54,10 +54,10 @@ internal static class StepRefinement
             );
             return found.Length < 2
                 ? null
-                : new Part(PartKind.Steps, steps, Testimony.Typical([.. found.Select(each => each.Testimony)]));
+                : new Region(RegionKind.Steps, steps, FitQuality.Typical([.. found.Select(each => each.FitQuality)]));
         }
 
-        (Smear Smear, Testimony Testimony) Measured(int start, int end)
+        (Smear Smear, FitQuality FitQuality) Measured(int start, int end)
         {
             using Recycling scope = Recycling.Open();
             Box box = inRows ? new Box(0, start, grey.Width, end - start) : new Box(start, 0, end - start, grey.Height);
@@ -90,7 +90,7 @@ internal static class StepRefinement
         [
             .. Enumerable
                 .Range(rough - Reach, (2 * Reach) + 1)
-                .Where(at => at >= Evidence.SmallestSide && at < lines.Height - Evidence.SmallestSide),
+                .Where(at => at >= SpectrumSet.SmallestSide && at < lines.Height - SpectrumSet.SmallestSide),
         ];
         if (places.Length == 0)
         {

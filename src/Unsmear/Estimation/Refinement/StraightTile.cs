@@ -20,7 +20,7 @@ internal static class StraightTile
     /// <param name="box">The tile.</param>
     /// <param name="field">The field so far.</param>
     /// <param name="other">One more smear to try, as seen in the plain tile.</param>
-    public static (Smear Place, Smear Smear, Testimony Testimony) Measure(
+    public static (Smear Place, Smear Smear, FitQuality FitQuality) Measure(
         Plane grey,
         Box box,
         SmoothField field,
@@ -69,10 +69,10 @@ internal static class StraightTile
             .Map(taper, (share, fade) => (Square(Max((share * 2) - Lanes.One, 0)) * fade * fade) + Of(1e-4f));
         var guess = new Smear(middle.Length, 0);
         Smear[] starts = [guess, guess * 0.87, guess * 1.15, new Smear(other.Dot(along), other.Dot(across))];
-        (Smear seen, Testimony testimony) = new LocalSpectrum(values, window).Best(guess, starts);
+        (Smear seen, FitQuality fitQuality) = new LocalSpectrum(values, window).Best(guess, starts);
         Smear centre = Patch.CentreOf(values, values.Bounds),
             at = places[(int)centre.X, (int)centre.Y];
         seen = seen.Like(guess);
-        return (at, (field.At(at) * (seen.X / middle.Length)) + (across * seen.Y), testimony);
+        return (at, (field.At(at) * (seen.X / middle.Length)) + (across * seen.Y), fitQuality);
     }
 }

@@ -12,16 +12,17 @@ internal static class Lamps
         SmallestShare = 1e-4;
 
     /// <summary>1 away from burnt-out pixels and 0 near them; null if there are no lamps.</summary>
-    private static Plane? Clear(Survey part) =>
+    private static Plane? Clear(MaskedImage part) =>
         part.CanClip && 1 - part.Grey.ShareBelow(BurntOut) is > SmallestShare and < LargestShare
             ? part.Grey.Map(Burnt).BoxMean(3).Map(near => Lane.OneWhere(Lane.Below(near, 1e-3f)))
             : null;
 
     /// <summary>A weight that fades from 1 to 0 towards burnt-out pixels; null if there are no lamps.</summary>
-    public static Plane? Usable(Survey part) => Clear(part)?.Gaussian(4).Map(v => Lane.Max((v * 4) - Lane.Of(3), 0));
+    public static Plane? Usable(MaskedImage part) =>
+        Clear(part)?.Gaussian(4).Map(v => Lane.Max((v * 4) - Lane.Of(3), 0));
 
     /// <summary>The picture with its lamps painted over.</summary>
-    public static Survey Removed(Survey part)
+    public static MaskedImage Removed(MaskedImage part)
     {
         if (Clear(part) is not { } clear)
         {

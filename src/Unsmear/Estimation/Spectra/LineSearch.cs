@@ -83,7 +83,7 @@ internal static class LineSearch
     }
 
     /// <summary>
-    /// The best part of a known step. Only the lower frequencies are heard, which a video's codec keeps, and every
+    /// The best part of a known step. Only the lower frequencies are used, which a video's codec keeps, and every
     /// length is tried, since the codec also hides the cepstrum's dips.
     /// </summary>
     public static Smear Within(SpectralView view, Smear step)

@@ -7,9 +7,9 @@ internal static class SpectrumPicture
 {
     private const int Side = 512;
 
-    public static Plane Of(Survey survey)
+    public static Plane Of(MaskedImage image)
     {
-        Spectrum power = new Evidence(survey, Gamma.None).Likeliest.Periodogram.Power;
+        Spectrum power = new SpectrumSet(image, Gamma.None).Likeliest.Periodogram.Power;
         var levels = new Plane(Side, Side);
         Work.Rows(levels, y =>
         {

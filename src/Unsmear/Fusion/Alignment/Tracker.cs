@@ -8,7 +8,7 @@ namespace Unsmear.Fusion;
 /// <param name="frames">The frames, in their order.</param>
 /// <param name="region">The box around the thing; null for the whole view.</param>
 /// <param name="cancellation">Stops the work.</param>
-internal sealed class Tracker(IReadOnlyList<Survey> frames, Box? region, CancellationToken cancellation)
+internal sealed class Tracker(IReadOnlyList<MaskedImage> frames, Box? region, CancellationToken cancellation)
 {
     // A frame takes over as the one to match once less than this share of the last is in view, or it has grown so much.
     private const double LeastShare = 0.6,

@@ -4,7 +4,7 @@ using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Fusion;
 
-/// <summary>Measures a take's kernel by least squares against the scene that the other takes show.</summary>
+/// <summary>Measures a frame's kernel by least squares against the scene that the other frames show.</summary>
 internal static class RelativeKernel
 {
     private const int Rounds = 3;
@@ -12,7 +12,7 @@ internal static class RelativeKernel
     private static readonly Strictness Lenient = new(0) { Sparsity = 0.02f, Ridge = 0.004f };
 
     /// <param name="scene">The scene, on a periodic canvas.</param>
-    /// <param name="view">The take on the same canvas.</param>
+    /// <param name="view">The frame on the same canvas.</param>
     /// <param name="trust">How much each of its pixels counts.</param>
     /// <param name="reach">How far the kernel may reach.</param>
     public static PathBlur Of(Plane scene, Plane view, Plane trust, int reach)

@@ -5,7 +5,7 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Fusion;
 
 /// <summary>
-/// Fits each take's straight smear to what the other takes predict of it, frequency by frequency. One compressed
+/// Fits each frame's straight smear to what the other frames predict of it, frequency by frequency. One compressed
 /// picture gives a smear to about a pixel; unlike smears fill each other's zeros, and so give a tenth of that.
 /// </summary>
 internal sealed class RelativeLines
@@ -29,22 +29,22 @@ internal sealed class RelativeLines
     private readonly float noise,
         detail;
 
-    /// <param name="views">The takes on a periodic canvas.</param>
+    /// <param name="views">The frames on a periodic canvas.</param>
     /// <param name="window">A smooth weight on that canvas.</param>
     /// <param name="blurs">Their blurs.</param>
-    /// <param name="conditions">The noise and the detail of one take.</param>
-    public RelativeLines(Plane[] views, Plane window, IConvolution[] blurs, Conditions conditions)
+    /// <param name="statistics">The noise and the detail of one frame.</param>
+    public RelativeLines(Plane[] views, Plane window, IConvolution[] blurs, Statistics statistics)
     {
         var whitening = Spectrum.OfGain(window.Width, window.Height, (fx, fy) => Sqrt(DirectSolver.Laplacian(fx, fy)));
         slopes = Work.Select(views.Length, i =>
             Fft.Forward(Fft.Filter(views[i], whitening).Map(window, (v, w) => v * w))
         );
         responses = Array.ConvertAll(blurs, blur => blur.Response(window.Width, window.Height));
-        (noise, detail) = ((float)Math.Pow(conditions.Misfit, 2), (float)Math.Pow(conditions.Detail, 2));
+        (noise, detail) = ((float)Math.Pow(statistics.Misfit, 2), (float)Math.Pow(statistics.Detail, 2));
         (sum, power) = (whitening.Blank(), whitening.Blank());
-        for (int take = 0; take < views.Length; take++)
+        for (int source = 0; source < views.Length; source++)
         {
-            Add(take, 1);
+            Add(source, 1);
         }
     }
 
@@ -53,14 +53,15 @@ internal sealed class RelativeLines
     {
         for (int turn = 0; turn < Sweeps * smears.Length; turn++)
         {
-            int take = turn % smears.Length;
-            if (smears[take] is { } smear)
+            int source = turn % smears.Length;
+            if (smears[source] is { } smear)
             {
-                Add(take, -1);
-                Smear next = smear + Step(take, smear);
-                smears[take] = next;
-                responses[take].Set(responses[take], (_, fx, fy) => new ComplexLanes(Gain(next, fx, fy), Lanes.Zero));
-                Add(take, 1);
+                Add(source, -1);
+                Smear next = smear + Step(source, smear);
+                smears[source] = next;
+                responses[source]
+                    .Set(responses[source], (_, fx, fy) => new ComplexLanes(Gain(next, fx, fy), Lanes.Zero));
+                Add(source, 1);
             }
         }
 
@@ -70,11 +71,11 @@ internal sealed class RelativeLines
     private static Lanes Gain(Smear smear, Lanes fx, Lanes fy) =>
         LaneMath.Sinc((fx * (float)smear.X) + (fy * (float)smear.Y));
 
-    private void Add(int take, float sign) =>
+    private void Add(int source, float sign) =>
         sum.EachStrip(strip =>
         {
-            Span<ComplexLanes> values = slopes[take].Strip(strip),
-                gains = responses[take].Strip(strip);
+            Span<ComplexLanes> values = slopes[source].Strip(strip),
+                gains = responses[source].Strip(strip);
             Span<ComplexLanes> sums = sum.Strip(strip),
                 powers = power.Strip(strip);
             for (int i = 0; i < sums.Length; i++)
@@ -85,7 +86,7 @@ internal sealed class RelativeLines
         });
 
     // A Gauss-Newton step, in which each frequency counts by how surely the others predict it.
-    private Smear Step(int take, Smear smear)
+    private Smear Step(int source, Smear smear)
     {
         int[] cycles = FftPlan.For(sum.Height).FrequencyAt;
         (Lanes xx, Lanes xy, Lanes yy, Lanes x, Lanes y) = (Of(1e-12f), Lanes.Zero, Of(1e-12f), Lanes.Zero, Lanes.Zero);
@@ -101,7 +102,7 @@ internal sealed class RelativeLines
                 Lanes error = MulAdd(DirectSolver.Laplacian(fx, fy), Of(noise), Of(Leak * detail));
                 Lanes doubt = Lanes.One / (power.Strip(strip)[i].Re + (error / detail));
                 ComplexLanes scene = sum.Strip(strip)[i] * doubt,
-                    left = slopes[take].Strip(strip)[i] - (scene * gain);
+                    left = slopes[source].Strip(strip)[i] - (scene * gain);
                 Lanes weight =
                     (Lanes.One / (error * MulAdd(gain * gain, doubt, Lanes.One)))
                     & Below(Square(fx) + Square(fy), Highest * Highest);

@@ -7,28 +7,29 @@ namespace Unsmear.Fusion;
 /// <summary>What one picture says of the shutter, given how far it moved from one frame to the next.</summary>
 /// <param name="Share">The length of its likeliest smear in that direction, over the length of the step.</param>
 /// <param name="Gain">The nats by which that smear beats none.</param>
-/// <param name="Chance">The judge's chance that it is right; 0 if no shutter could have made it.</param>
-internal sealed record Witness(double Share, double Gain, double Chance)
+/// <param name="Chance">The scorer's chance that it is right; 0 if no shutter could have made it.</param>
+internal sealed record ShutterMeasurement(double Share, double Gain, double Chance)
 {
     private const double LongestShare = 1.15;
 
     public double Weight => Math.Max(Gain, 1);
 
     /// <summary>Null if the picture or the step is too small to say anything.</summary>
-    public static Witness? Of(Evidence evidence, Smear step, CancellationToken cancellation)
+    public static ShutterMeasurement? Of(SpectrumSet spectra, Smear step, CancellationToken cancellation)
     {
-        if (evidence.IsTooSmall || step.Length <= LineSearch.Smallest)
+        if (spectra.IsTooSmall || step.Length <= LineSearch.Smallest)
         {
             return null;
         }
 
-        SpectralMatch match = SpectralMatch.Of(
-            evidence.Likeliest,
-            LineSearch.Within(evidence.Likeliest, step).ToBlur()
-        );
+        SpectralMatch match = SpectralMatch.Of(spectra.Likeliest, LineSearch.Within(spectra.Likeliest, step).ToBlur());
         double share = match.Blur.Typical.Length / step.Length;
         bool isPossible = share < LongestShare && match.Gain > 0;
-        return new Witness(share, match.Gain, isPossible ? BlurSearch.ChanceOf(evidence, match.Blur, cancellation) : 0);
+        return new ShutterMeasurement(
+            share,
+            match.Gain,
+            isPossible ? BlurSearch.ChanceOf(spectra, match.Blur, cancellation) : 0
+        );
     }
 }
 
@@ -40,45 +41,45 @@ internal sealed record Witness(double Share, double Gain, double Chance)
 /// <param name="Confidence">The chance that it is right.</param>
 internal sealed record Shutter(double Share, double Confidence)
 {
-    // Two witnesses tell of the same share if they are this near.
+    // Two measurements tell of the same share if they are this near.
     private const double SameShare = 0.08;
 
     // The motion explains a picture if it gains this share of what the best line does, or is behind by so few nats.
     private const double Explained = 0.75,
         Chance = 12;
 
-    // The judge hears one picture, and does not know that the motion foretold the smear's direction. That multiplies
+    // The scorer sees one picture, and does not know that the motion foretold the smear's direction. That multiplies
     // its odds, though not by much, since roads and belts have lines along their motion too.
     private const double Foretold = 8;
 
-    /// <summary>The shutter that most witnesses agree on; null if they agree on none.</summary>
-    public static Shutter? Agreed(IReadOnlyList<Witness> witnesses)
+    /// <summary>The shutter that most measurements agree on; null if they agree on none.</summary>
+    public static Shutter? Agreed(IReadOnlyList<ShutterMeasurement> measurements)
     {
-        Witness[] possible = [.. witnesses.Where(each => each.Chance > 0)];
-        Witness[] agreeing = possible
+        ShutterMeasurement[] possible = [.. measurements.Where(each => each.Chance > 0)];
+        ShutterMeasurement[] agreeing = possible
             .Select(each =>
                 Array.FindAll(possible, other => Math.Abs(other.Share - each.Share) < SameShare * each.Share)
             )
             .MaxBy(group => group.Sum(each => each.Gain))
             ?? [];
-        if (agreeing.Length < Math.Max(2, 0.4 * witnesses.Count))
+        if (agreeing.Length < Math.Max(2, 0.4 * measurements.Count))
         {
             return null;
         }
 
         double share = agreeing.Sum(each => each.Share * each.Weight) / agreeing.Sum(each => each.Weight);
         double upper = agreeing.Select(each => each.Chance).OrderDescending().ElementAt(agreeing.Length / 4);
-        double chance = Finding.Likelier(upper, Foretold);
+        double chance = BlurEstimate.Likelier(upper, Foretold);
         return chance < 0.5 ? null : new Shutter(share, chance);
     }
 
     /// <summary>The smear of a picture that moved by this step; null if it shows another.</summary>
-    public Finding? Explain(Smear step, Evidence evidence)
+    public BlurEstimate? Explain(Smear step, SpectrumSet spectra)
     {
         LineBlur line = (step * Share).ToBlur();
-        if (!evidence.IsTooSmall)
+        if (!spectra.IsTooSmall)
         {
-            SpectralView view = evidence.Likeliest;
+            SpectralView view = spectra.Likeliest;
             double own = SpectralMatch.Of(view, line).Gain;
             double best = Math.Max(0, SpectralMatch.Of(view, LineSearch.Leading(view)[0].Smear.ToBlur()).Gain);
             if (own < Explained * best && own < best - Chance)
@@ -87,6 +88,6 @@ internal sealed record Shutter(double Share, double Confidence)
             }
         }
 
-        return new Finding(line, Confidence, []);
+        return new BlurEstimate(line, Confidence, []);
     }
 }

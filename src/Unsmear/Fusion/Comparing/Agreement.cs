@@ -3,12 +3,14 @@ using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Fusion;
 
-/// <summary>Where each take agrees with the others, and where most of them agree at all.</summary>
-/// <param name="Masks">For each take, from 0 to 1: how far it may be trusted beside the others.</param>
+/// <summary>Where each frame agrees with the others, and where most of them agree at all.</summary>
+/// <param name="Masks">For each frame, from 0 to 1: how far it may be trusted beside the others.</param>
 /// <param name="Support">
-/// From 0 to 1: whether the takes show one scene there, and not a background that slides past.
+/// From 0 to 1: whether the frames show one scene there, and not a background that slides past.
 /// </param>
-/// <param name="Errors">For each take, its usual distance from the others where it is trusted, with white as 1.</param>
+/// <param name="Errors">
+/// For each frame, its usual distance from the others where it is trusted, with white as 1.
+/// </param>
 internal sealed record Agreement(Plane[] Masks, Plane Support, double[] Errors)
 {
     // Trust is halved at this many times the usual error's energy, plus what a slip of this many pixels would cause.
@@ -18,47 +20,47 @@ internal sealed record Agreement(Plane[] Masks, Plane Support, double[] Errors)
     private const double Neighbourhood = 2;
 
     /// <param name="residuals">
-    /// For each take, its colours less what the scene so far predicts, as stored values.
+    /// For each frame, its colours less what the scene so far predicts, as stored values.
     /// </param>
-    /// <param name="seen">For each take, where it shows the scene.</param>
-    /// <param name="steepness">For each take, the energy of the slope that it should show.</param>
+    /// <param name="seen">For each frame, where it shows the scene.</param>
+    /// <param name="steepness">For each frame, the energy of the slope that it should show.</param>
     /// <param name="focus">Where the usual error is measured.</param>
     /// <param name="leastError">The error that rounding alone would leave.</param>
     public static Agreement Among(Plane[][] residuals, Plane[] seen, Plane[] steepness, Plane focus, float leastError)
     {
-        // What all takes miss alike is the scene's fault, and no take's.
+        // What all frames miss alike is the scene's fault, and no frame's.
         Plane[] common =
         [
             .. residuals[0].Select((_, channel) => Median([.. residuals.Select(own => own[channel])], seen)),
         ];
-        Plane[] energies = Work.Select(seen.Length, take => Recycling.Only(() =>
+        Plane[] energies = Work.Select(seen.Length, source => Recycling.Only(() =>
             {
                 Plane[] gaps =
                 [
-                    .. residuals[take].Zip(common, (own, shared) => own.Map(shared, (a, b) => Square(a - b))),
+                    .. residuals[source].Zip(common, (own, shared) => own.Map(shared, (a, b) => Square(a - b))),
                 ];
-                return Survey.Luma(gaps).Map(seen[take], (gap, weight) => gap * weight).Gaussian(Neighbourhood);
+                return MaskedImage.Luma(gaps).Map(seen[source], (gap, weight) => gap * weight).Gaussian(Neighbourhood);
             }));
         Plane typical = Median(energies, seen);
         float usual = Math.Max(Typical(typical, focus, 0.35), leastError * leastError);
-        Plane[] masks = Work.Select(seen.Length, take => Recycling.Only(() =>
+        Plane[] masks = Work.Select(seen.Length, source => Recycling.Only(() =>
             {
-                // A noisy take is no outlier.
-                float own = Unusual * Math.Clamp(Typical(energies[take], focus, 0.35) - usual, 0, 8 * usual);
+                // A noisy frame is no outlier.
+                float own = Unusual * Math.Clamp(Typical(energies[source], focus, 0.35) - usual, 0, 8 * usual);
                 return Trust(
-                    energies[take]
-                        .Map(Allowed(steepness[take]), typical, (error, limit, others) =>
+                    energies[source]
+                        .Map(Allowed(steepness[source]), typical, (error, limit, others) =>
                             error / MulAdd(others, Of(3), limit + Of(own))
                         )
                 );
             }));
         Plane support = Trust(typical.Map(Allowed(Median(steepness, seen)), (error, limit) => error / limit));
-        return new Agreement(masks, support, Work.Select(seen.Length, take =>
+        return new Agreement(masks, support, Work.Select(seen.Length, source =>
             {
                 using Recycling scope = Recycling.Open();
-                Plane weight = masks[take].Map(support, seen[take], (a, b, c) => a * b * c);
+                Plane weight = masks[source].Map(support, seen[source], (a, b, c) => a * b * c);
                 return Math.Sqrt(
-                    Survey.Luma(residuals[take]).Mean(weight, (v, w) => v * v * w) / (weight.Mean() + 1e-9)
+                    MaskedImage.Luma(residuals[source]).Mean(weight, (v, w) => v * v * w) / (weight.Mean() + 1e-9)
                 );
             }));
 
@@ -86,10 +88,10 @@ internal sealed record Agreement(Plane[] Masks, Plane Support, double[] Errors)
             for (int step = 0; step < Steps; step++)
             {
                 sums.Clear();
-                for (int take = 0; take < planes.Length; take++)
+                for (int source = 0; source < planes.Length; source++)
                 {
-                    Span<Lanes> values = planes[take].Vectors(y),
-                        own = weights[take].Vectors(y);
+                    Span<Lanes> values = planes[source].Vectors(y),
+                        own = weights[source].Vectors(y);
                     for (int i = 0; i < to.Length; i++)
                     {
                         Lanes weight =

@@ -6,8 +6,8 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Fusion;
 
 /// <summary>
-/// A quick linear estimate of the scene from all takes, on a grid of modest size. It predicts what each take should
-/// show, which lets takes with unlike blurs be compared.
+/// A quick linear estimate of the scene from all frames, on a grid of modest size. It predicts what each frame should
+/// show, which lets frames with unlike blurs be compared.
 /// </summary>
 internal sealed class Draft
 {
@@ -24,28 +24,31 @@ internal sealed class Draft
     private readonly float[] weights;
     private readonly Spectrum filter;
 
-    // What stands in for each take where it is not trusted, on the canvas.
+    // What stands in for each frame where it is not trusted, on the canvas.
     private readonly Plane[][] expected;
 
-    /// <param name="takes">The takes.</param>
-    /// <param name="counts">Whether a take has a say in the scene.</param>
+    /// <param name="sources">The frames.</param>
+    /// <param name="counts">Whether a frame has a say in the scene.</param>
     /// <param name="grid">The grid.</param>
     /// <param name="linearLight">Whether the blur happened in linear light.</param>
-    public Draft(Take[] takes, bool[] counts, Lattice grid, bool linearLight)
+    public Draft(SourceFrame[] sources, bool[] counts, Lattice grid, bool linearLight)
     {
-        blurs = [.. takes.Select(take => take.BlurOn(grid))];
+        blurs = [.. sources.Select(source => source.BlurOn(grid))];
         (frame, this.linearLight) = (new Box(0, 0, grid.Width, grid.Height), linearLight);
         canvas = blurs.Select(blur => UniformSolver.Canvas(frame, blur)).Aggregate((a, b) => a.Joined(b));
-        (Plane[] Colours, Plane Seen)[] shown = Work.Select(takes.Length, i => takes[i].On(grid));
+        (Plane[] Colours, Plane Seen)[] shown = Work.Select(sources.Length, i => sources[i].On(grid));
         (views, seen) = ([.. shown.Select(each => each.Colours)], [.. shown.Select(each => each.Seen)]);
-        responses = Work.Select(takes.Length, i => blurs[i].Response(canvas.Width, canvas.Height));
+        responses = Work.Select(sources.Length, i => blurs[i].Response(canvas.Width, canvas.Height));
 
-        // A wrong blur can make a take seem cleaner than its camera is, and it would then bend the draft its own way.
-        double usualMisfit = takes.Select(take => take.Conditions.Misfit).Order().ElementAt((takes.Length - 1) / 2);
+        // A wrong blur can make a frame seem cleaner than its camera is, and it would then bend the draft its own way.
+        double usualMisfit = sources
+            .Select(source => source.Statistics.Misfit)
+            .Order()
+            .ElementAt((sources.Length - 1) / 2);
         weights =
         [
-            .. takes.Zip(counts, (take, hasSay) =>
-                hasSay ? (float)Math.Pow(Math.Max(take.Conditions.Misfit, usualMisfit), -2) : 0
+            .. sources.Zip(counts, (source, hasSay) =>
+                hasSay ? (float)Math.Pow(Math.Max(source.Statistics.Misfit, usualMisfit), -2) : 0
             ),
         ];
         var power = new Spectrum(canvas.Width, canvas.Height);
@@ -56,7 +59,7 @@ internal sealed class Draft
             );
         }
 
-        float smoothness = (float)Math.Pow(takes.Average(take => take.Conditions.Detail), -2);
+        float smoothness = (float)Math.Pow(sources.Average(source => source.Statistics.Detail), -2);
         filter = power.Map(
             (sum, fx, fy) =>
                 new ComplexLanes(Lanes.One / MulAdd(DirectSolver.Laplacian(fx, fy), Of(smoothness), sum.Re), Lanes.Zero)
@@ -69,7 +72,7 @@ internal sealed class Draft
                         Recycling.Only(() => OnCanvas(Agreement.Median([.. views.Select(own => own[channel])], seen)))
                 ),
         ];
-        expected = [.. takes.Select(_ => Array.ConvertAll(usual, plane => plane.Clone()))];
+        expected = [.. sources.Select(_ => Array.ConvertAll(usual, plane => plane.Clone()))];
         Scene = Array.ConvertAll(usual, plane => plane.Clone());
     }
 
@@ -78,8 +81,8 @@ internal sealed class Draft
 
     public IReadOnlyList<Plane> Seen => seen;
 
-    /// <summary>Solves for the scene, and compares the takes with it.</summary>
-    /// <param name="earlier">The comparison so far; null to trust every take everywhere.</param>
+    /// <summary>Solves for the scene, and compares the frames with it.</summary>
+    /// <param name="earlier">The comparison so far; null to trust every frame everywhere.</param>
     /// <param name="focus">Where the usual error is measured.</param>
     /// <param name="leastError">The error that rounding alone would leave.</param>
     public Agreement Compare(Agreement? earlier, Plane focus, float leastError)
@@ -87,38 +90,41 @@ internal sealed class Draft
         using Recycling scope = Recycling.Open();
         Plane[] trust =
         [
-            .. seen.Select((own, take) => earlier is null ? own : own.Map(earlier.Masks[take], (a, b) => a * b)),
+            .. seen.Select((own, source) => earlier is null ? own : own.Map(earlier.Masks[source], (a, b) => a * b)),
         ];
         Work.Each(Scene.Length, channel => Solve(channel, trust));
-        Plane[][] residuals = Work.Select(views.Length, take =>
+        Plane[][] residuals = Work.Select(views.Length, source =>
             Recycling.Only(() =>
-                [.. views[take].Zip(expected[take], (view, guess) => view.Map(Stored(guess), (a, b) => a - b))]
+                [.. views[source].Zip(expected[source], (view, guess) => view.Map(Stored(guess), (a, b) => a - b))]
             )
         );
-        Plane[] steepness = Work.Select(views.Length, take =>
-            Recycling.Only(() => Predicted(take).GradientEnergy().Gaussian(2))
+        Plane[] steepness = Work.Select(views.Length, source =>
+            Recycling.Only(() => Predicted(source).GradientEnergy().Gaussian(2))
         );
         Agreement found = Agreement.Among(residuals, seen, steepness, focus, leastError);
         return new Agreement(Array.ConvertAll(found.Masks, scope.Keep), scope.Keep(found.Support), found.Errors);
     }
 
-    /// <summary>A take's luma on the grid.</summary>
-    public Plane View(int take) => Survey.Luma(views[take]);
+    /// <summary>A frame's luma on the grid.</summary>
+    public Plane View(int source) => MaskedImage.Luma(views[source]);
 
-    /// <summary>The luma that the scene predicts of a take.</summary>
-    public Plane Predicted(int take) => Survey.Luma(Array.ConvertAll(expected[take], Stored));
+    /// <summary>The luma that the scene predicts of a frame.</summary>
+    public Plane Predicted(int source) => MaskedImage.Luma(Array.ConvertAll(expected[source], Stored));
 
     /// <summary>
-    /// The line, or else the kernel, that blurs the scene into a take, and the share of the take's error that it
+    /// The line, or else the kernel, that blurs the scene into a frame, and the share of the frame's error that it
     /// leaves.
     /// </summary>
-    public (Blur Blur, double ErrorLeft) BlurOf(int take, Plane trust, int reach)
+    public (Blur Blur, double ErrorLeft) BlurOf(int source, Plane trust, int reach)
     {
         using Recycling scope = Recycling.Open();
-        (Plane scene, Plane view) = (Survey.Luma(Scene), Survey.Luma(Array.ConvertAll(views[take], OnCanvas)));
+        (Plane scene, Plane view) = (
+            MaskedImage.Luma(Scene),
+            MaskedImage.Luma(Array.ConvertAll(views[source], OnCanvas))
+        );
         Plane counted = scene.Blank().Paste(trust, 0, 0);
         PathBlur kernel = RelativeKernel.Of(scene, view, counted, reach);
-        double before = Error(responses[take]);
+        double before = Error(responses[source]);
         return ((Blur[])[kernel, .. ((double[])[1, 0.9, 0.8]).Select(share => (kernel.Typical * share).ToBlur())])
             .Select(blur =>
                 (
@@ -133,17 +139,18 @@ internal sealed class Draft
     }
 
     /// <summary>
-    /// The takes that have a say, with their untrusted parts filled in, for fitting their smears to each other.
+    /// The frames that have a say, with their untrusted parts filled in, for fitting their smears to each other.
     /// </summary>
-    public RelativeLines Lines(int[] takes, Agreement agreement, Conditions conditions)
+    public RelativeLines Lines(int[] sources, Agreement agreement, Statistics statistics)
     {
-        Plane[] filled = Work.Select(takes.Length, i => Recycling.Only(() =>
+        Plane[] filled = Work.Select(sources.Length, i => Recycling.Only(() =>
             {
                 (Plane guess, Plane view) = (
-                    Survey.Luma(expected[takes[i]]).Clone(),
-                    Survey.Luma(Array.ConvertAll(views[takes[i]], Light))
+                    MaskedImage.Luma(expected[sources[i]]).Clone(),
+                    MaskedImage.Luma(Array.ConvertAll(views[sources[i]], Light))
                 );
-                Plane trust = seen[takes[i]].Map(agreement.Masks[takes[i]], agreement.Support, (a, b, c) => a * b * c);
+                Plane trust = seen[sources[i]]
+                    .Map(agreement.Masks[sources[i]], agreement.Support, (a, b, c) => a * b * c);
                 return guess.Paste(guess.Crop(frame).Map(view, trust, (a, b, w) => MulAdd(b - a, w, a)), 0, 0);
             }));
         Plane window = seen[0]
@@ -152,8 +159,8 @@ internal sealed class Draft
         return new RelativeLines(
             filled,
             filled[0].Blank().Paste(window, 0, 0),
-            [.. takes.Select(take => blurs[take])],
-            conditions
+            [.. sources.Select(source => blurs[source])],
+            statistics
         );
     }
 
@@ -168,19 +175,23 @@ internal sealed class Draft
     {
         using Recycling scope = Recycling.Open();
         (Spectrum sum, Spectrum own) = (filter.Blank(), filter.Blank());
-        foreach (int take in Enumerable.Range(0, views.Length).Where(take => weights[take] > 0))
+        foreach (int source in Enumerable.Range(0, views.Length).Where(source => weights[source] > 0))
         {
             using Recycling each = Recycling.Open();
-            (Plane guess, Plane view, float weight) = (expected[take][channel], views[take][channel], weights[take]);
-            guess.Paste(guess.Crop(frame).Map(Light(view), trust[take], (a, b, w) => MulAdd(b - a, w, a)), 0, 0);
-            Fft.Forward(guess, own).Set(own, responses[take], (a, b) => a.TimesConjugate(b));
+            (Plane guess, Plane view, float weight) = (
+                expected[source][channel],
+                views[source][channel],
+                weights[source]
+            );
+            guess.Paste(guess.Crop(frame).Map(Light(view), trust[source], (a, b, w) => MulAdd(b - a, w, a)), 0, 0);
+            Fft.Forward(guess, own).Set(own, responses[source], (a, b) => a.TimesConjugate(b));
             sum.Set(sum, own, (a, b) => a.Plus(b, Of(weight)));
         }
 
         sum.Set(sum, filter, (a, b) => a * b.Re);
-        for (int take = 0; take < views.Length; take++)
+        for (int source = 0; source < views.Length; source++)
         {
-            Fft.Inverse(own.Set(sum, responses[take], (a, b) => a * b), expected[take][channel]);
+            Fft.Inverse(own.Set(sum, responses[source], (a, b) => a * b), expected[source][channel]);
         }
 
         Fft.Inverse(sum, Scene[channel]);

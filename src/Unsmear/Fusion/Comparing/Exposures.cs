@@ -11,20 +11,20 @@ internal static class Exposures
     // A smaller change is as likely to be the measure's own error.
     private const double LeastChange = 0.01;
 
-    /// <summary>The takes, with the gains that match them to one of them within a box of the still.</summary>
-    public static Take[] Matched(Take[] takes, Take reference, Box box)
+    /// <summary>The frames, with the gains that match them to one of them within a box of the still.</summary>
+    public static SourceFrame[] Matched(SourceFrame[] sources, SourceFrame reference, Box box)
     {
         using Recycling scope = Recycling.Open();
         var grid = Lattice.Over(box, Cells);
         Plane[] wanted = reference.On(grid).Colours;
-        return Work.Select(takes.Length, i =>
+        return Work.Select(sources.Length, i =>
         {
             using Recycling own = Recycling.Open();
-            (Plane[] colours, Plane seen) = takes[i].On(grid);
+            (Plane[] colours, Plane seen) = sources[i].On(grid);
             double[] logs = [.. wanted.Zip(colours, (a, b) => UsualLogRatio(a, b, seen))];
             return logs.Max(Math.Abs) < LeastChange
-                ? takes[i]
-                : takes[i] with
+                ? sources[i]
+                : sources[i] with
                 {
                     Gains = [.. logs.Select(log => (float)Math.Exp(log))],
                 };

@@ -21,7 +21,7 @@ internal static class JointSolver
     /// <summary>The colours of a box of the still, on a grid that is this many times as fine.</summary>
     public static Plane[] Solve(
         Rows rows,
-        Survey reference,
+        MaskedImage reference,
         Box area,
         FuseOptions options,
         Action<double> progress,
@@ -31,7 +31,10 @@ internal static class JointSolver
         var whole = new Lattice(area, 1.0 / options.Scale);
         (double X, double Y)[] reaches = [.. rows.All.Select(row => rows.BlurOf(row.Members, whole).Reach)];
         int side = Math.Clamp((int)Math.Sqrt(TileCells / rows.All.Length), SmallestTile, LargestTile);
-        Survey shape = reference.With([.. reference.Colours.Select(_ => Plane.Unset(whole.Width, whole.Height))], null);
+        MaskedImage shape = reference.With(
+            [.. reference.Colours.Select(_ => Plane.Unset(whole.Width, whole.Height))],
+            null
+        );
         return Tiling.Solve(
             shape,
             (reaches.Max(each => each.X), reaches.Max(each => each.Y)),
@@ -55,9 +58,9 @@ internal static class JointSolver
 
     private static Plane[] Solve(Rows rows, Lattice grid, FuseOptions options, CancellationToken cancellation)
     {
-        Survey[] means = Work.Select(rows.All.Length, i => rows.On(rows.All[i].Members, grid));
+        MaskedImage[] means = Work.Select(rows.All.Length, i => rows.On(rows.All[i].Members, grid));
         IConvolution[] blurs = [.. rows.All.Select(row => rows.BlurOf(row.Members, grid))];
-        Survey all = Mean(means, [.. rows.All.Select(row => (float)rows.ShareOf(row))]);
+        MaskedImage all = Mean(means, [.. rows.All.Select(row => (float)rows.ShareOf(row))]);
         if (rows.All.Length == 1 && options.Scale == 1)
         {
             return ((Blur)blurs[0]).ChangesNothing
@@ -75,7 +78,7 @@ internal static class JointSolver
         Smear shared = blurs.Aggregate(default(Smear), (sum, blur) =>
             sum + ((Blur)blur).Typical.Like(((Blur)blurs[0]).Typical)
         );
-        Conditions conditions = rows.Joint.Asked(options.Strength, options.Prior) with
+        Statistics statistics = rows.Joint.Asked(options.Strength, options.Prior) with
         {
             Smear = shared * (1.0 / blurs.Length),
         };
@@ -90,7 +93,7 @@ internal static class JointSolver
                     (float)rows.ShareOf(row)
                 );
             }));
-        float smooth = (float)conditions.QuadraticWeight;
+        float smooth = (float)statistics.QuadraticWeight;
         Plane[] scene = [.. all.Colours.Select((_, channel) => step.Start(channel, smooth))];
         Plane none = scene[0].Blank();
         for (int turn = 0; turn < LinearSteps * scene.Length; turn++)
@@ -100,10 +103,10 @@ internal static class JointSolver
         }
 
         Observation observation = Observed(all);
-        QualitySteps.Apply(observation, step, scene, conditions, options.Quality, cancellation);
+        QualitySteps.Apply(observation, step, scene, statistics, options.Quality, cancellation);
         return observation.CutToFrame(scene);
 
-        Observation Observed(Survey mean) => new(mean, mean.Bounds, canvas.Width, canvas.Height, rows.LinearLight);
+        Observation Observed(MaskedImage mean) => new(mean, mean.Bounds, canvas.Width, canvas.Height, rows.LinearLight);
     }
 
     private static Spectrum Response(IConvolution blur, double step, Box canvas)
@@ -114,11 +117,11 @@ internal static class JointSolver
     }
 
     // What no row saw is filled in smoothly, or it would ring before the solver has found what lies there.
-    private static Survey Mean(Survey[] rows, float[] shares)
+    private static MaskedImage Mean(MaskedImage[] rows, float[] shares)
     {
         Plane total = rows[0].Seen!.Blank();
         Plane[] sums = [.. rows[0].Colours.Select(_ => total.Blank())];
-        foreach ((Survey row, float share) in rows.Zip(shares))
+        foreach ((MaskedImage row, float share) in rows.Zip(shares))
         {
             total.Set(total, row.Seen!, (sofar, seen) => MulAdd(seen, Of(share), sofar));
             foreach ((Plane sum, Plane colour) in sums.Zip(row.Colours))
@@ -138,7 +141,7 @@ internal static class JointSolver
             );
     }
 
-    private static Survey Filled(Survey row, Survey all)
+    private static MaskedImage Filled(MaskedImage row, MaskedImage all)
     {
         Plane known = Known(row.Seen!);
         return row.With(

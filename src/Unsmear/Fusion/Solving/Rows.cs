@@ -7,13 +7,13 @@ using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Fusion;
 
-/// <summary>Takes that share a blur. Their mean says all that they do, and is one row of the equations.</summary>
-/// <param name="Members">The takes' places.</param>
-/// <param name="Conditions">The noise of their mean.</param>
+/// <summary>Frames that share a blur. Their mean says all that they do, and is one row of the equations.</summary>
+/// <param name="Members">The frames' places.</param>
+/// <param name="Statistics">The noise of their mean.</param>
 /// <param name="Error">The deviation of what fills their blur's zeros: the codec's error, or the blur's own.</param>
-internal sealed record Row(int[] Members, Conditions Conditions, double Error);
+internal sealed record Row(int[] Members, Statistics Statistics, double Error);
 
-/// <summary>Sorts reconciled takes into rows, and lays a row on a grid.</summary>
+/// <summary>Sorts reconciled frames into rows, and lays a row on a grid.</summary>
 internal sealed class Rows
 {
     // Smears are the same if their ends lie within this many pixels plus this share of the length.
@@ -26,19 +26,19 @@ internal sealed class Rows
 
     private const int MeasuredSide = 768;
 
-    private readonly Reconciliation found;
+    private readonly JointRefinement found;
     private readonly Plane[] trust;
-    private readonly Take[] takes;
+    private readonly SourceFrame[] sources;
 
-    /// <param name="found">The takes and their masks.</param>
+    /// <param name="found">The frames and their masks.</param>
     /// <param name="used">The places of those that are used.</param>
     /// <param name="reference">The place of the still's own.</param>
     /// <param name="region">The thing's box, if only a thing is fused.</param>
-    public Rows(Reconciliation found, int[] used, int reference, Box? region)
+    public Rows(JointRefinement found, int[] used, int reference, Box? region)
     {
-        (this.found, takes, LinearLight) = (found, found.Takes, IsLinear(found.Takes));
+        (this.found, sources, LinearLight) = (found, found.Sources, IsLinear(found.Sources));
 
-        // Where the takes show no one scene, as on a near thing that shifts against the rest, the still's own decides.
+        // Where the frames show no one scene, as on a near thing that shifts against the rest, the still's own decides.
         trust =
         [
             .. found.Agreement.Masks.Select(
@@ -50,12 +50,12 @@ internal sealed class Rows
         ];
         var whole = new Lattice(found.Lattice.Box, 1);
         var groups = new List<List<int>>();
-        foreach (int take in used.OrderBy(take => Math.Abs(take - reference)))
+        foreach (int source in used.OrderBy(source => Math.Abs(source - reference)))
         {
-            (groups.Find(group => AreAlike(takes[group[0]], takes[take], whole)) ?? Added(groups)).Add(take);
+            (groups.Find(group => AreAlike(sources[group[0]], sources[source], whole)) ?? Added(groups)).Add(source);
         }
 
-        Box measured = region ?? TexturedBoxes.Find(takes[reference].Survey.Grey, MeasuredSide, 1)[0];
+        Box measured = region ?? TexturedBoxes.Find(sources[reference].MaskedImage.Grey, MeasuredSide, 1)[0];
         All = Work.Select(groups.Count, i =>
             Measured([.. groups[i]], new Lattice(measured, 1), region is not null, groups.Count == 1)
         );
@@ -72,31 +72,32 @@ internal sealed class Rows
     public bool LinearLight { get; }
 
     /// <summary>The conditions of all rows together.</summary>
-    public Conditions Joint =>
+    public Statistics Joint =>
         new(
-            Math.Pow(All.Sum(row => Math.Pow(row.Conditions.Noise, -2)), -0.5),
+            Math.Pow(All.Sum(row => Math.Pow(row.Statistics.Noise, -2)), -0.5),
             double.Hypot(Averaged, SharedError * Median(row => row.Error)),
-            Median(row => row.Conditions.Detail),
+            Median(row => row.Statistics.Detail),
             LinearLight
         );
 
-    private double Averaged => Math.Pow(All.Sum(row => Math.Pow(row.Conditions.Misfit, -2)), -0.5);
+    private double Averaged => Math.Pow(All.Sum(row => Math.Pow(row.Statistics.Misfit, -2)), -0.5);
 
-    /// <summary>One camera has one curve, so the takes with a blur vote.</summary>
-    public static bool IsLinear(Take[] takes) =>
-        takes.Where(take => !take.Blur.ChangesNothing).Sum(take => take.Conditions.LinearLight ? 1 : -1) is var votes
-        && (votes == 0 ? takes[0].Survey.IsColour : votes > 0);
+    /// <summary>One camera has one curve, so the frames with a blur vote.</summary>
+    public static bool IsLinear(SourceFrame[] sources) =>
+        sources.Where(source => !source.Blur.ChangesNothing).Sum(source => source.Statistics.LinearLight ? 1 : -1)
+            is var votes
+        && (votes == 0 ? sources[0].MaskedImage.IsColour : votes > 0);
 
     /// <summary>A row's share in the whole, from 0 to 1.</summary>
-    public double ShareOf(Row row) => Math.Pow(Averaged / row.Conditions.Misfit, 2);
+    public double ShareOf(Row row) => Math.Pow(Averaged / row.Statistics.Misfit, 2);
 
-    /// <summary>How much of the fused area a take was trusted in, from 0 to 1.</summary>
-    public double CoverOf(int take) =>
-        trust[take]
+    /// <summary>How much of the fused area a frame was trusted in, from 0 to 1.</summary>
+    public double CoverOf(int source) =>
+        trust[source]
             .MeanProduct(
                 Warper.Inside(
-                    found.Lattice.Outward.Then(takes[take].Map),
-                    takes[take].Survey.Bounds,
+                    found.Lattice.Outward.Then(sources[source].Map),
+                    sources[source].MaskedImage.Bounds,
                     found.Lattice.Width,
                     found.Lattice.Height
                 )
@@ -105,36 +106,39 @@ internal sealed class Rows
     /// <summary>A row's blur on a grid.</summary>
     public IConvolution BlurOf(int[] members, Lattice grid)
     {
-        IConvolution first = takes[members[0]].BlurOn(grid);
+        IConvolution first = sources[members[0]].BlurOn(grid);
         if (first is not LineBlur line)
         {
             return first;
         }
 
-        Smear sum = members.Aggregate(default(Smear), (sofar, take) =>
-            sofar + ((Blur)takes[take].BlurOn(grid)).Typical.Like(line.Smear)
+        Smear sum = members.Aggregate(default(Smear), (sofar, source) =>
+            sofar + ((Blur)sources[source].BlurOn(grid)).Typical.Like(line.Smear)
         );
         LineBlur mean = (sum * (1.0 / members.Length)).ToBlur();
         return new LineBlur(mean.Length, mean.Angle, line.Defocus);
     }
 
     /// <summary>How many of a row's pixels lie from one cell of a grid to the next.</summary>
-    public double StepOf(Row row, Lattice grid) => takes[row.Members[0]].StepOn(grid);
+    public double StepOf(Row row, Lattice grid) => sources[row.Members[0]].StepOn(grid);
 
     /// <summary>
-    /// The mean of a row's takes on a grid; its <see cref="Survey.Seen"/> is 1 where each gave a cell one pixel.
+    /// The mean of a row's frames on a grid; its <see cref="MaskedImage.Seen"/> is 1 where each gave a cell one pixel.
     /// </summary>
-    public Survey On(int[] members, Lattice grid)
+    public MaskedImage On(int[] members, Lattice grid)
     {
-        Survey first = takes[members[0]].Survey;
+        MaskedImage first = sources[members[0]].MaskedImage;
         Plane total = new(grid.Width, grid.Height);
         Plane[] sums = [.. first.Colours.Select(_ => total.Blank())];
-        foreach (int take in members)
+        foreach (int source in members)
         {
             using Recycling scope = Recycling.Open();
-            (Plane[] colours, Plane weight) = takes[take].On(grid);
-            weight.Set(weight, grid.Resampled(trust[take], found.Lattice), Nearness(takes[take], grid), (a, b, c) =>
-                MulAdd(a * b, c, a * 1e-5f) + Of(1e-9f)
+            (Plane[] colours, Plane weight) = sources[source].On(grid);
+            weight.Set(
+                weight,
+                grid.Resampled(trust[source], found.Lattice),
+                Nearness(sources[source], grid),
+                (a, b, c) => MulAdd(a * b, c, a * 1e-5f) + Of(1e-9f)
             );
             total.Set(total, weight, (a, b) => a + b);
             foreach ((Plane sum, Plane colour) in sums.Zip(colours))
@@ -151,7 +155,7 @@ internal sealed class Rows
 
     private double Median(Func<Row, double> value) => All.Select(value).Order().ElementAt(All.Length / 2);
 
-    private static bool AreAlike(Take a, Take b, Lattice grid) =>
+    private static bool AreAlike(SourceFrame a, SourceFrame b, Lattice grid) =>
         Math.Abs((a.StepOn(grid) / b.StepOn(grid)) - 1) < SameScale
         && (a.BlurOn(grid), b.BlurOn(grid)) switch
         {
@@ -161,12 +165,13 @@ internal sealed class Rows
             _ => a.Blur == b.Blur,
         };
 
-    // On a finer grid a take's pixel speaks for the cells nearest to it, and interpolation knows nothing of the others.
-    private static Plane Nearness(Take take, Lattice grid)
+    // On a finer grid a frame's pixel speaks for the cells nearest to it, and interpolation knows nothing of the
+    // others.
+    private static Plane Nearness(SourceFrame source, Lattice grid)
     {
-        double step = take.StepOn(grid);
+        double step = source.StepOn(grid);
         (float density, float contrast) = ((float)(step * step), (float)Math.Clamp(2 * (1 - step), 0, 1));
-        return Warper.Drawn(grid.Outward.Then(take.Map), grid.Width, grid.Height, (x, y) =>
+        return Warper.Drawn(grid.Outward.Then(source.Map), grid.Width, grid.Height, (x, y) =>
             MulAdd(LaneMath.CosPi(x * 2), Of(contrast), Lanes.One)
             * MulAdd(LaneMath.CosPi(y * 2), Of(contrast), Lanes.One)
             * density
@@ -178,20 +183,22 @@ internal sealed class Rows
     private Row Measured(int[] members, Lattice grid, bool isThing, bool isOnly)
     {
         using Recycling scope = Recycling.Open();
-        Conditions own = takes[members[0]].Conditions;
+        Statistics own = sources[members[0]].Statistics;
         if (members.Length > 1)
         {
-            Survey mean = On(members, grid);
+            MaskedImage mean = On(members, grid);
             Plane? window = isThing ? mean.Seen!.Gaussian(6).Map(v => Square(Clamp((v * 2) - Of(0.7f), 0, 1))) : null;
-            var evidence = new Evidence(
+            var spectra = new SpectrumSet(
                 mean.With(mean.Colours, null),
                 LinearLight ? Gamma.Srgb : Gamma.None,
                 window?.Mean() > 0.05 ? window : null
             );
-            own = Calibration.Measure(evidence, (Blur)BlurOf(members, grid));
+            own = Calibration.Measure(spectra, (Blur)BlurOf(members, grid));
         }
 
-        double error = Math.Sqrt(members.Average(take => Math.Pow(found.Agreement.Errors[take], 2)) / members.Length);
+        double error = Math.Sqrt(
+            members.Average(source => Math.Pow(found.Agreement.Errors[source], 2)) / members.Length
+        );
         return new Row(
             members,
             own with

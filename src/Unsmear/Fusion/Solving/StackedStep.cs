@@ -14,7 +14,7 @@ internal sealed class StackedStep : IDataStep
 {
     // Both set only the speed of convergence.
     private const float Relaxation = 1.7f,
-        Tie = 0.15f;
+        Rho = 0.15f;
 
     private readonly Equation[] equations;
     private readonly Plane[][] states;
@@ -47,7 +47,7 @@ internal sealed class StackedStep : IDataStep
             states[row]
                 [channel]
                 .Set(Blurred(row), seen.Data[channel], seen.Trust[channel], (u, g, trust) =>
-                    u + ((u - g) * Observation.Weight(u, g, trust) / Tie)
+                    u + ((u - g) * Observation.Weight(u, g, trust) / Rho)
                 );
         });
         return scene;
@@ -55,7 +55,7 @@ internal sealed class StackedStep : IDataStep
 
     public void Improve(int channel, Plane scene, Plane pull, float smooth, float near)
     {
-        Solve(channel, scene, pull, smooth, near, Tie, (each, state) =>
+        Solve(channel, scene, pull, smooth, near, Rho, (each, state) =>
             state.Map(each.Data[channel], each.Trust[channel], (t, g, trust) => (Nearest(t, g, trust) * 2) - t)
         );
         Work.Each(equations.Length, row =>
@@ -89,7 +89,7 @@ internal sealed class StackedStep : IDataStep
 
     public Plane[] Corrections(Plane[] pulls, float smooth) => new MeanFilter(power).Inverted(pulls, smooth);
 
-    private static Lanes Nearest(Lanes value, Lanes data, Lanes trust) => Observation.Nearest(value, data, trust, Tie);
+    private static Lanes Nearest(Lanes value, Lanes data, Lanes trust) => Observation.Nearest(value, data, trust, Rho);
 
     private Plane Blurred(int row) =>
         Fft.Inverse(Spectrum.Unset(sum.Width, sum.Height).Set(sum, equations[row].Response, (a, b) => a * b));
@@ -101,7 +101,7 @@ internal sealed class StackedStep : IDataStep
         Plane pull,
         float smooth,
         float near,
-        float tie,
+        float rho,
         Func<Equation, Plane, Plane> target
     )
     {
@@ -114,13 +114,13 @@ internal sealed class StackedStep : IDataStep
         Fft.Forward(pull, sum);
         foreach ((Spectrum part, Equation each) in parts.Zip(equations))
         {
-            sum.Set(sum, part, (a, b) => a.Plus(b, Of(each.Share * tie)));
+            sum.Set(sum, part, (a, b) => a.Plus(b, Of(each.Share * rho)));
         }
 
         Spectrum stiffness = parts[0]
             .Set(power, (own, fx, fy) =>
                 new ComplexLanes(
-                    MulAdd(own.Re, Of(tie), MulAdd(DirectSolver.Laplacian(fx, fy), Of(smooth), Of(near + 1e-12f))),
+                    MulAdd(own.Re, Of(rho), MulAdd(DirectSolver.Laplacian(fx, fy), Of(smooth), Of(near + 1e-12f))),
                     Lanes.Zero
                 )
             );

@@ -9,7 +9,7 @@ namespace Unsmear.Solvers;
 internal sealed class SpectralStep : IDataStep
 {
     /// <summary>How firmly the split variable is tied to the blurred scene, where a seen pixel has weight 1.</summary>
-    public const float UsualTie = 0.07f;
+    public const float UsualRho = 0.07f;
 
     private const float Relaxation = 1.7f;
 
@@ -20,18 +20,18 @@ internal sealed class SpectralStep : IDataStep
     private readonly Plane[] state,
         trust;
     private readonly float[] downward;
-    private readonly float tie;
+    private readonly float rho;
 
-    public SpectralStep(Observation observation, Spectrum response, Plane[] start, float tie = UsualTie)
+    public SpectralStep(Observation observation, Spectrum response, Plane[] start, float rho = UsualRho)
     {
-        (this.tie, trust) = (tie, observation.Trust);
+        (this.rho, trust) = (rho, observation.Trust);
         (this.observation, this.response, first, second) = (observation, response, response.Unset(), response.Unset());
         state = [.. start.Select(scene => Fft.Filter(scene, response, Plane.Unset(scene.Width, scene.Height), first))];
         downward = DirectSolver.LaplacianDown(response.Height);
         foreach ((Plane plane, Plane data, Plane trust) in state.Zip(observation.Data, observation.Trust))
         {
             // The state at which the start would be a fixed point.
-            plane.Set(plane, data, trust, (u, g, weight) => u + ((u - g) * Observation.Weight(u, g, weight) / tie));
+            plane.Set(plane, data, trust, (u, g, weight) => u + ((u - g) * Observation.Weight(u, g, weight) / rho));
         }
     }
 
@@ -40,7 +40,7 @@ internal sealed class SpectralStep : IDataStep
         RowFft rows = RowFft.For(scene.Width);
         rows.ForwardRows(first, (y, row) => Reflect(channel, y, row));
         rows.Forward(pull, second);
-        first.EachStrip(strip => SolveStrip(strip, smooth / tie, near / tie));
+        first.EachStrip(strip => SolveStrip(strip, smooth / rho, near / rho));
         rows.Inverse(second, scene, 1f / scene.Height);
         rows.InverseRows(first, 1f / scene.Height, (y, blurred) => Advance(channel, y, blurred));
     }
@@ -82,7 +82,7 @@ internal sealed class SpectralStep : IDataStep
             weights = trust[channel].Vectors(y);
         for (int i = 0; i < t.Length; i++)
         {
-            target[i] = (Observation.Nearest(t[i], data[i], weights[i], tie) * 2) - t[i];
+            target[i] = (Observation.Nearest(t[i], data[i], weights[i], rho) * 2) - t[i];
         }
     }
 
@@ -93,7 +93,7 @@ internal sealed class SpectralStep : IDataStep
             weights = trust[channel].Vectors(y);
         for (int i = 0; i < t.Length; i++)
         {
-            t[i] = MulAdd(blurred[i] - Observation.Nearest(t[i], data[i], weights[i], tie), Of(Relaxation), t[i]);
+            t[i] = MulAdd(blurred[i] - Observation.Nearest(t[i], data[i], weights[i], rho), Of(Relaxation), t[i]);
         }
     }
 
@@ -106,7 +106,7 @@ internal sealed class SpectralStep : IDataStep
         columns.Forward(target);
         columns.Forward(pull);
         Lanes across = Across(strip, smooth, near + 1e-12f),
-            untied = Of(1 / tie);
+            untied = Of(1 / rho);
         for (int i = 0; i < target.Length; i++)
         {
             pull[i] =

@@ -31,8 +31,8 @@ internal sealed class LayerSolver
     private const int LinearSteps = 10,
         FurtherSteps = 4;
 
-    private readonly Survey part;
-    private readonly Conditions conditions;
+    private readonly MaskedImage part;
+    private readonly Statistics statistics;
     private readonly Box half,
         frame;
     private readonly Plane outline;
@@ -44,16 +44,16 @@ internal sealed class LayerSolver
     /// <param name="outline">1 where the thing is, in that part.</param>
     /// <param name="smear">Its smear.</param>
     /// <param name="empty">The same part without the thing; null if that is not known.</param>
-    /// <param name="conditions">The noise and the light.</param>
-    public LayerSolver(Survey part, Plane outline, LineBlur smear, Plane[]? empty, Conditions conditions)
+    /// <param name="statistics">The noise and the light.</param>
+    public LayerSolver(MaskedImage part, Plane outline, LineBlur smear, Plane[]? empty, Statistics statistics)
     {
         (this.part, knowsBackground, half) = (
             part,
             empty is not null,
             UniformSolver.Canvas(part.Bounds.Grown(4, 4), smear)
         );
-        double error = (IsCamera(part, conditions) ? CameraError : PlainError) / Math.Sqrt(conditions.Strength);
-        this.conditions = conditions with { Misfit = double.Hypot(conditions.Misfit, error), Smear = smear.Smear };
+        double error = (IsCamera(part, statistics) ? CameraError : PlainError) / Math.Sqrt(statistics.Strength);
+        this.statistics = statistics with { Misfit = double.Hypot(statistics.Misfit, error), Smear = smear.Smear };
         frame = part.Bounds.Moved((half.Width - part.Bounds.Width) / 2, (half.Height - part.Bounds.Height) / 2);
         this.outline = Widened(outline.Gaussian(OutlineSoftness));
         float emptyTrust = knowsBackground ? EmptyTrust : 0;
@@ -68,7 +68,7 @@ internal sealed class LayerSolver
             seen.Bounds,
             seen.Width,
             seen.Height,
-            conditions.LinearLight
+            statistics.LinearLight
         );
 
         Plane Widened(Plane plane) => plane.Window(-frame.X, -frame.Y, half.Width, half.Height);
@@ -78,33 +78,33 @@ internal sealed class LayerSolver
 
     public Plane[] Solve(Quality quality, CancellationToken cancellation)
     {
-        float rimError = (float)Math.Pow(RimError / conditions.Misfit, 2);
+        float rimError = (float)Math.Pow(RimError / statistics.Misfit, 2);
         Plane rim = layers
             .Open.Map(outline, (open, inside) => Max(open * (Lanes.One - open), inside * (Lanes.One - inside)) * 4)
             .Gaussian(1.5);
         Plane importance = Stacked(rim.Map(near => Lanes.One / (Lanes.One + (near * rimError))), rim.Blank().Fill(1));
         Plane[] scene = [.. observation.Data.Select(data => Recycling.Only(() => FirstGuess(data)))];
         var step = new ConjugateGradientStep(observation, layers, layers, importance);
-        QualitySteps.Linear(step, scene, conditions, LinearSteps, cancellation);
-        Plane trust = Recycling.Only(() => Trust(Survey.Luma(scene)));
+        QualitySteps.Linear(step, scene, statistics, LinearSteps, cancellation);
+        Plane trust = Recycling.Only(() => Trust(MaskedImage.Luma(scene)));
         importance.Set(importance, trust, (a, b) => a * b);
         QualitySteps.Linear(
             step,
             scene,
-            conditions,
+            statistics,
             quality == Quality.Fast ? LinearSteps : FurtherSteps,
             cancellation
         );
-        QualitySteps.Apply(observation, step, scene, conditions, quality, cancellation);
+        QualitySteps.Apply(observation, step, scene, statistics, quality, cancellation);
         Plane[] restored =
         [
             .. scene.Select((solved, channel) => Recycling.Only(() => Composed(solved, channel, trust.Crop(frame)))),
         ];
-        double boldness = conditions.Strength * (IsCamera(part, conditions) ? 1 : PlainBoldness);
+        double boldness = statistics.Strength * (IsCamera(part, statistics) ? 1 : PlainBoldness);
         return part.CanClip ? Restraint.Apply(part.Colours, restored, boldness) : restored;
     }
 
-    private static bool IsCamera(Survey part, Conditions conditions) => conditions.LinearLight || part.IsColour;
+    private static bool IsCamera(MaskedImage part, Statistics statistics) => statistics.LinearLight || part.IsColour;
 
     private static Plane Stacked(Plane above, Plane below) =>
         Plane.Unset(above.Width, 2 * above.Height).Paste(above, 0, 0).Paste(below, 0, above.Height);
@@ -124,12 +124,12 @@ internal sealed class LayerSolver
     private Plane Trust(Plane luma)
     {
         (float slack, Plane expected) = (
-            (float)(Slack * Math.Pow(Math.Max(conditions.Misfit, CameraError), 2)),
+            (float)(Slack * Math.Pow(Math.Max(statistics.Misfit, CameraError), 2)),
             luma.Blank()
         );
         layers.Apply(luma, expected);
-        Plane errors = expected.Map(Survey.Luma(observation.Data), observation.Trust[0], (guess, was, seen) =>
-            Square((guess - was) * (conditions.LinearLight ? Srgb.Slope(Max(was, 0.05f)) : Lanes.One)) * Max(seen, 0)
+        Plane errors = expected.Map(MaskedImage.Luma(observation.Data), observation.Trust[0], (guess, was, seen) =>
+            Square((guess - was) * (statistics.LinearLight ? Srgb.Slope(Max(was, 0.05f)) : Lanes.One)) * Max(seen, 0)
         );
         return errors.Gaussian(2).Map(error => Lanes.One / (Lanes.One + Square(error / slack)));
     }
@@ -153,7 +153,7 @@ internal sealed class LayerSolver
             );
         light.Set(light, rest, (a, b) => a + b);
         Plane reached = open.Map(inside, (share, own) => Clamp(((Lanes.One - share + own) * 20) - Of(0.1f), 0, 1));
-        return (conditions.LinearLight ? light.Map(Srgb.ToStored) : light).Map(
+        return (statistics.LinearLight ? light.Map(Srgb.ToStored) : light).Map(
             part.Colours[channel],
             reached,
             (now, was, share) => MulAdd(now - was, share, was)

@@ -20,31 +20,31 @@ internal static class ObjectSolver
         return thing.Box.Grown((int)x + Margin, (int)y + Margin).Within(picture);
     }
 
-    /// <param name="survey">The picture.</param>
+    /// <param name="image">The picture.</param>
     /// <param name="blur">Its objects.</param>
     /// <param name="empty">The same view without them; null if that is not known.</param>
-    /// <param name="conditions">The noise and the light.</param>
+    /// <param name="statistics">The noise and the light.</param>
     /// <param name="quality">How much time to spend.</param>
     /// <param name="progress">Told the share of objects that are done.</param>
     /// <param name="cancellation">Stops the work.</param>
     public static Plane[] Solve(
-        Survey survey,
+        MaskedImage image,
         ObjectsBlur blur,
         Plane[]? empty,
-        Conditions conditions,
+        Statistics statistics,
         Quality quality,
         Action<double>? progress,
         CancellationToken cancellation
     )
     {
-        Plane[] result = [.. survey.Unmended.Select(colour => colour.Clone())];
+        Plane[] result = [.. image.Unmended.Select(colour => colour.Clone())];
         foreach (
             (int index, MovingObject thing) in blur.Objects.Index().Where(each => !each.Item.Smear!.ChangesNothing)
         )
         {
             using Recycling scope = Recycling.Open();
-            Box window = Window(thing, survey.Bounds);
-            Survey part = survey.Crop(window);
+            Box window = Window(thing, image.Bounds);
+            MaskedImage part = image.Crop(window);
             Plane hidden = blur
                 .Objects.Skip(index + 1)
                 .Where(other =>
@@ -60,7 +60,7 @@ internal static class ObjectSolver
             );
             Plane shown = hidden
                 .BoxMean(1)
-                .Map(Fade(window, survey.Bounds), (share, fade) => (Lanes.One - Min(share * 2, 1)) * fade);
+                .Map(Fade(window, image.Bounds), (share, fade) => (Lanes.One - Min(share * 2, 1)) * fade);
             for (int channel = 0; channel < result.Length; channel++)
             {
                 // Changes add up, so that things which touch each take their own ghost away.
@@ -68,7 +68,7 @@ internal static class ObjectSolver
                     .Map(part.Colours[channel], shown, (now, was, share) => (now - was) * share);
                 Plane sofar = result[channel]
                     .Crop(window)
-                    .Map(survey.Unmended[channel].Crop(window), part.Colours[channel], (now, was, mended) =>
+                    .Map(image.Unmended[channel].Crop(window), part.Colours[channel], (now, was, mended) =>
                         mended + (now - was)
                     );
                 result[channel]
@@ -86,19 +86,19 @@ internal static class ObjectSolver
 
         return result;
 
-        Plane[] Solved(Survey tile, Box box, MovingObject thing)
+        Plane[] Solved(MaskedImage tile, Box box, MovingObject thing)
         {
             Plane outline = Outlines.Mask(thing, box);
             return outline.Range() switch
             {
                 (_, 0) => [.. tile.Colours.Select(colour => colour.Clone())],
-                (1, _) => UniformSolver.Solve(tile, thing.Smear!, conditions, quality, null, cancellation),
+                (1, _) => UniformSolver.Solve(tile, thing.Smear!, statistics, quality, null, cancellation),
                 _ => new LayerSolver(
                     tile,
                     outline,
                     thing.Smear!,
                     empty?.Select(colour => colour.Crop(box)).ToArray(),
-                    conditions
+                    statistics
                 ).Solve(quality, cancellation),
             };
         }
@@ -118,7 +118,7 @@ internal static class ObjectSolver
         static Lanes Ramp(Lanes inward, bool fades) => fades ? Clamp(inward / (Margin - 2), 0, 1) : Lanes.One;
     }
 
-    private static Survey Without(Survey part, Plane hidden)
+    private static MaskedImage Without(MaskedImage part, Plane hidden)
     {
         Plane seen = hidden.BoxMean(Rim).Map(share => OneWhere(Below(share, 0.01f)));
         return part.With(

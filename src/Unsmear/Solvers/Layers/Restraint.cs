@@ -24,7 +24,10 @@ internal static class Restraint
     public static Plane[] Apply(Plane[] before, Plane[] after, double strength)
     {
         using Recycling scope = Recycling.Open();
-        (Plane was, Plane now) = (Survey.Luma(before).Map(v => Max(v, 0)), Survey.Luma(after).Map(v => Clamp(v, 0, 1)));
+        (Plane was, Plane now) = (
+            MaskedImage.Luma(before).Map(v => Max(v, 0)),
+            MaskedImage.Luma(after).Map(v => Clamp(v, 0, 1))
+        );
         Plane blots = was.Map(now, (old, v) =>
             Max(Lanes.One - ((v + Of(Black)) / MulAdd(old, Of(0.5f), Of(Black))), 0)
         );

@@ -20,12 +20,12 @@ internal static class TextSolver
     /// <summary>
     /// Lays the restoration of a patch over a result, which is on the scale of the picture as it came.
     /// </summary>
-    public static void Lay(Survey survey, TextPatch patch, Plane[] result, CancellationToken cancellation)
+    public static void Lay(MaskedImage image, TextPatch patch, Plane[] result, CancellationToken cancellation)
     {
         using Recycling scope = Recycling.Open();
-        Box window = patch.Window(survey.Bounds),
+        Box window = patch.Window(image.Bounds),
             own = patch.Box.Moved(-window.X, -window.Y);
-        Survey part = survey.Crop(window);
+        MaskedImage part = image.Crop(window);
         double[] sizes = window.Area * patch.Scale * patch.Scale > TileSide * TileSide ? [1] : Sizes;
         Plane[][] drafts = Work.Select(sizes.Length, i => Restored(part, patch, patch.Scale * sizes[i], cancellation));
         Plane share = new Plane(window.Width, window.Height).Draw(
@@ -35,17 +35,17 @@ internal static class TextSolver
                 * Ramp(Of(window.Width - 1) - x, window.Width - own.Right)
                 * Ramp(Of(window.Height - 1) - y, window.Height - own.Bottom)
         );
-        (float least, float greatest) = survey.CanClip ? (0, 1) : (float.MinValue, float.MaxValue);
+        (float least, float greatest) = image.CanClip ? (0, 1) : (float.MinValue, float.MaxValue);
         Plane[] text =
 
             [
                 .. drafts[0]
                     .Zip(drafts[^1], (first, last) =>
-                        first.Map(last, (a, b) => Clamp((a + b) / 2, least, greatest) * survey.White)
+                        first.Map(last, (a, b) => Clamp((a + b) / 2, least, greatest) * image.White)
                     ),
             ],
             before = Array.ConvertAll(result, plane => plane.Crop(window));
-        bool isUntouched = before[0].SameAs(survey.Unmended[0].Crop(window).Map(v => v * survey.White));
+        bool isUntouched = before[0].SameAs(image.Unmended[0].Crop(window).Map(v => v * image.White));
         share = isUntouched ? share : share.Set(share, Disagreement(text, before, patch.Unit), (a, b) => a * b);
         for (int channel = 0; channel < result.Length; channel++)
         {
@@ -77,7 +77,7 @@ internal static class TextSolver
             plane.Map(plane.BoxMean((int)(2 * unit)), (v, around) => Square(v - around)).BoxMean((int)(4 * unit));
     }
 
-    private static Plane[] Restored(Survey part, TextPatch patch, double scale, CancellationToken cancellation) =>
+    private static Plane[] Restored(MaskedImage part, TextPatch patch, double scale, CancellationToken cancellation) =>
         Recycling.Only(() =>
         {
             var blur = (IConvolution)Rescaled.Uniform(patch.Blur, scale);

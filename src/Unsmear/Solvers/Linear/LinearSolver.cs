@@ -17,21 +17,21 @@ internal static class LinearSolver
     private static readonly RecentlyUsed<RowSolver> RowSolvers = new(16);
 
     /// <summary>The restored colours of a tile without lamps, as stored values.</summary>
-    public static Plane[] Final(Survey tile, IConvolution blur, Conditions conditions)
+    public static Plane[] Final(MaskedImage tile, IConvolution blur, Statistics statistics)
     {
         if (RowSolver.Suits(blur) || RowSolver.Suits(blur.Transposed))
         {
             return
             [
                 .. tile.Colours.Select(colour =>
-                    Recycling.Only(() => AlongAxis(colour, (LineBlur)blur, conditions, tile.IsExpendable))
+                    Recycling.Only(() => AlongAxis(colour, (LineBlur)blur, statistics, tile.IsExpendable))
                 ),
             ];
         }
 
         (Box frame, Box canvas) = (tile.Bounds, UniformSolver.Canvas(tile.Bounds, blur));
-        var observation = new Observation(tile, frame, canvas.Width, canvas.Height, conditions.LinearLight);
-        DirectSolver direct = SharedSolver(blur, frame, conditions);
+        var observation = new Observation(tile, frame, canvas.Width, canvas.Height, statistics.LinearLight);
+        DirectSolver direct = SharedSolver(blur, frame, statistics);
         return observation.StoreInPlace([
             .. observation.Data.Zip(tile.Colours, (data, colour) =>
                 direct.Solve(
@@ -44,14 +44,14 @@ internal static class LinearSolver
     }
 
     /// <summary>The scene on the observation's whole canvas.</summary>
-    public static Plane[] Start(Observation observation, IConvolution blur, Conditions conditions, Quality quality) =>
+    public static Plane[] Start(Observation observation, IConvolution blur, Statistics statistics, Quality quality) =>
         Recycling.Only(() =>
         {
             (Box frame, Box canvas) = (observation.Frame, observation.Data[0].Bounds);
             DirectSolver direct =
                 quality == Quality.Fast
-                    ? SharedSolver(blur, frame, conditions)
-                    : new(blur, frame, canvas, conditions.QuadraticWeight);
+                    ? SharedSolver(blur, frame, statistics)
+                    : new(blur, frame, canvas, statistics.QuadraticWeight);
             int sweeps =
                 quality != Quality.Fast && frame.Area > UniformSolver.LargeFrame ? LargeFrameSweeps : SweepsFor(frame);
             return Array.ConvertAll(observation.Data, data =>
@@ -61,30 +61,30 @@ internal static class LinearSolver
 
     private static int SweepsFor(Box frame) => frame.Area > LargeFrame ? LargeFrameSweeps : Sweeps;
 
-    private static DirectSolver SharedSolver(IConvolution blur, Box frame, Conditions conditions)
+    private static DirectSolver SharedSolver(IConvolution blur, Box frame, Statistics statistics)
     {
-        double alpha = SharedWeight(conditions);
+        double alpha = SharedWeight(statistics);
         return DirectSolvers.Get(new Shared(blur, frame, alpha), () =>
             new(blur, frame, UniformSolver.Canvas(frame, blur), alpha)
         );
     }
 
     // Rounded to half an octave, so that frames share a solver. That costs under 0.02 dB.
-    private static double SharedWeight(Conditions conditions) =>
-        Math.Pow(2, Math.Round(2 * Math.Log2(conditions.QuadraticWeight)) / 2);
+    private static double SharedWeight(Statistics statistics) =>
+        Math.Pow(2, Math.Round(2 * Math.Log2(statistics.QuadraticWeight)) / 2);
 
-    private static Plane AlongAxis(Plane colour, LineBlur line, Conditions conditions, bool expendable)
+    private static Plane AlongAxis(Plane colour, LineBlur line, Statistics statistics, bool expendable)
     {
         bool turned = !RowSolver.Suits(line);
-        Plane rows = conditions.LinearLight ? colour.Map(Srgb.ToLight) : colour;
+        Plane rows = statistics.LinearLight ? colour.Map(Srgb.ToLight) : colour;
         rows = turned ? rows.Transposed() : rows;
-        (int width, double alpha) = (rows.Width, SharedWeight(conditions));
+        (int width, double alpha) = (rows.Width, SharedWeight(statistics));
         RowSolver solver = RowSolvers.Get(new Shared(line, rows.Bounds, alpha), () =>
             new(line.Length, width, UniformSolver.Canvas(rows.Bounds, new LineBlur(line.Length, 0)).Width, alpha)
         );
         Plane scene = solver.Solve(rows, expendable || rows != colour ? rows : Plane.Unset(width, rows.Height));
         scene = turned ? scene.Transposed() : scene;
-        return conditions.LinearLight ? scene.Set(scene, Srgb.ToStored) : scene;
+        return statistics.LinearLight ? scene.Set(scene, Srgb.ToStored) : scene;
     }
 
     private sealed record Shared(IConvolution Blur, Box Frame, double Alpha);

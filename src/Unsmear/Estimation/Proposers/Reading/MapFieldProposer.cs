@@ -23,15 +23,15 @@ internal static class MapFieldProposer
         Box whole = maps.Part;
         int side = Math.Max(2 * maps[0].Cell, (int)Math.Sqrt(whole.Area / Places));
         Box[] boxes = TexturedBoxes.Grid(whole, Math.Min(side, whole.Width), Math.Min(side, whole.Height), side, side);
-        Sighting[] sightings =
+        SmearSample[] samples =
         [
             .. boxes.Select(maps.Likeliest).Select(each => each with { Weight = each.Weight * each.Weight }),
         ];
-        Sighting[] best =
+        SmearSample[] best =
         [
-            .. sightings.OrderByDescending(each => each.Weight).Take(Math.Max(3, 2 * sightings.Length / 3)),
+            .. samples.OrderByDescending(each => each.Weight).Take(Math.Max(3, 2 * samples.Length / 3)),
         ];
-        return SmoothField.Consensus(whole, best, 1, Share).Refitted(sightings, SmoothField.Affine, 1, Share);
+        return SmoothField.Consensus(whole, best, 1, Share).Refitted(samples, SmoothField.Affine, 1, Share);
     }
 
     /// <summary>

@@ -47,9 +47,13 @@ internal static class PanProposer
     }
 
     /// <summary>The background; null if the map shows no subject.</summary>
-    public static Lead? In(SmearMap map, LineBlur line, Box whole) =>
+    public static RegionProposal? In(SmearMap map, LineBlur line, Box whole) =>
         HasSubject(map)
-            ? new Lead(whole, map.InPixels(Sharp(map), whole).Map(sharp => Clamp(Lanes.One - sharp, 0, 1)), line.Smear)
+            ? new RegionProposal(
+                whole,
+                map.InPixels(Sharp(map), whole).Map(sharp => Clamp(Lanes.One - sharp, 0, 1)),
+                line.Smear
+            )
             : null;
 
     private static bool HasSubject(SmearMap map) =>

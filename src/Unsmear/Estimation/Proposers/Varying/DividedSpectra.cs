@@ -101,7 +101,7 @@ internal static class DividedSpectra
             : axis.X == 0 ? whole with { Y = segment.Start, Height = end - segment.Start }
             : whole
         ).Within(whole);
-        if (Math.Min(box.Width, box.Height) < Evidence.SmallestSide)
+        if (Math.Min(box.Width, box.Height) < SpectrumSet.SmallestSide)
         {
             return null;
         }
@@ -173,7 +173,7 @@ internal static class DividedSpectra
                 .Range(-farthest, 2 * farthest)
                 .Where(place => IsInside(At(0, place)) && IsInside(At(count - 1, place))),
         ];
-        if (places.Length < Evidence.SmallestSide)
+        if (places.Length < SpectrumSet.SmallestSide)
         {
             return null;
         }

@@ -15,9 +15,13 @@ internal static class FieldFit
     /// <summary>The best field, and what each patch gains from it; null if too few patches show a smear.</summary>
     public static (SmoothField Field, double[] Gains)? Find(PatchGrid grid)
     {
-        Sighting[] telling =
+        SmearSample[] telling =
         [
-            .. grid.Telling.Select(patch => new Sighting(PlaceOf(patch), patch.Best.Smear, Math.Sqrt(patch.Best.Gain))),
+            .. grid.Telling.Select(patch => new SmearSample(
+                PlaceOf(patch),
+                patch.Best.Smear,
+                Math.Sqrt(patch.Best.Gain)
+            )),
         ];
         if (telling.Length < 4)
         {
@@ -43,7 +47,7 @@ internal static class FieldFit
         return SmoothField.Through(grid.Grey.Bounds, terms, Work.Select(grid.Patches.Length, i =>
             {
                 LocalSmear local = grid.Patches[i].Refined(field.At(PlaceOf(grid.Patches[i])));
-                var seen = new Sighting(
+                var seen = new SmearSample(
                     PlaceOf(grid.Patches[i]),
                     local.Smear,
                     Math.Clamp(local.Gain / PatchGrid.TellingGain, 1e-6, 1)

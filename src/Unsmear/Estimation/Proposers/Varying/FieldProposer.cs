@@ -15,23 +15,23 @@ internal sealed class FieldProposer : IProposer
 
     public BlurKind Kind => BlurKind.Varying;
 
-    public IReadOnlyList<Candidate> Propose(Inquiry inquiry)
+    public IReadOnlyList<Candidate> Propose(SearchContext context)
     {
-        if (inquiry.Grid is not { } grid || !grid.Telling.Any())
+        if (context.Grid is not { } grid || !grid.Telling.Any())
         {
             return [];
         }
 
         (SmoothField Field, double[] Gains)? smooth = FieldFit.Find(grid);
-        if (Steps(grid, smooth?.Field, inquiry.Cancellation) is { } steps)
+        if (Steps(grid, smooth?.Field, context.Cancellation) is { } steps)
         {
             // A patch that lies across a cut is credited with whichever side it shows.
             double[] gains = grid.Gains(patch => SmearsIn(steps, patch.Box).Max(patch.GainOf));
-            return [Offer(inquiry, Rescaled.Segments(steps, inquiry.GridFactor), Origin.Steps, gains)];
+            return [Offer(context, Rescaled.Segments(steps, context.GridFactor), Origin.Steps, gains)];
         }
 
-        FieldBlur? blur = smooth?.Field.ToBlur(inquiry.Evidence.Survey.Bounds, inquiry.GridFactor);
-        return blur is null || IsLine(blur) ? [] : [Offer(inquiry, blur, Origin.Field, smooth!.Value.Gains)];
+        FieldBlur? blur = smooth?.Field.ToBlur(context.SpectrumSet.MaskedImage.Bounds, context.GridFactor);
+        return blur is null || IsLine(blur) ? [] : [Offer(context, blur, Origin.Field, smooth!.Value.Gains)];
     }
 
     // A field that is the same everywhere has been offered already, as a line.
@@ -60,9 +60,9 @@ internal sealed class FieldProposer : IProposer
         return fitsBetter && DividedSpectra.Refined(grid.Grey, rough) is { Segments.Count: > 1 } steps ? steps : null;
     }
 
-    private static Candidate Offer(Inquiry inquiry, VaryingBlur blur, Origin origin, double[] gains)
+    private static Candidate Offer(SearchContext context, VaryingBlur blur, Origin origin, double[] gains)
     {
-        (PatchGrid grid, int factor) = (inquiry.Grid!, inquiry.GridFactor);
+        (PatchGrid grid, int factor) = (context.Grid!, context.GridFactor);
         Patch best = grid.Telling.MaxBy(patch => patch.Best.Gain)!;
         Patch[] leading =
         [
@@ -75,8 +75,8 @@ internal sealed class FieldProposer : IProposer
         double ripple = Work.Select(leading.Length, i => Math.Max(0, leading[i].RippleOf(SmearAt(leading[i].Centre))))
             .Sum();
         double gain = gains.Sum(),
-            overLine = gain - Math.Max(0, inquiry.LineGains.Sum());
-        double[] testimony =
+            overLine = gain - Math.Max(0, context.LineGains.Sum());
+        double[] diagnostics =
         [
             Math.Asinh(gain / 100),
             Math.Clamp(gain / grid.Telling.Sum(patch => patch.Best.Gain), -1, 1.5),
@@ -87,7 +87,7 @@ internal sealed class FieldProposer : IProposer
             Math.Log(new LinearTrial(grid.Grey.Crop(best.Box), best.Best.Smear.ToBlur()).Overshoot + 0.02),
             PatchGrid.RefutingShare(gains),
         ];
-        return new Candidate(blur, origin) { Testimony = testimony };
+        return new Candidate(blur, origin) { Diagnostics = diagnostics };
 
         Smear SmearAt((double X, double Y) place) =>
             blur.Field(new Box((int)place.X * factor, (int)place.Y * factor, 1, 1))[0, 0] * (1.0 / factor);

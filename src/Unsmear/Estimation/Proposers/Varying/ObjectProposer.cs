@@ -11,15 +11,15 @@ internal sealed class ObjectProposer : IProposer
 
     public BlurKind Kind => BlurKind.Objects;
 
-    public IReadOnlyList<Candidate> Propose(Inquiry inquiry)
+    public IReadOnlyList<Candidate> Propose(SearchContext context)
     {
-        if (inquiry.Grid is not { } grid)
+        if (context.Grid is not { } grid)
         {
             return [];
         }
 
         double cover = grid.Telling.Count() / (double)grid.Patches.Length;
-        List<FoundObject> things = cover < MostCover ? ObjectSearch.Anywhere(grid, inquiry.Cancellation) : [];
+        List<FoundObject> things = cover < MostCover ? ObjectSearch.Anywhere(grid, context.Cancellation) : [];
         if (things.Count == 0)
         {
             return [];
@@ -27,8 +27,8 @@ internal sealed class ObjectProposer : IProposer
 
         // A sharp background plainly refutes the smear of the things before it.
         double[][] gains = [.. things.Select(thing => grid.Gains(patch => patch.GainOf(thing.Object.Smear!)))];
-        Smear line = inquiry.Line.Blur.Typical * (1.0 / inquiry.GridFactor);
-        double[] testimony =
+        Smear line = context.Line.Blur.Typical * (1.0 / context.GridFactor);
+        double[] diagnostics =
         [
             Math.Log(1.001 - things.Min(thing => thing.Belief)),
             Math.Log(1.001 - things.Max(thing => thing.Belief)),
@@ -39,7 +39,7 @@ internal sealed class ObjectProposer : IProposer
             things.Count(thing => thing.Object.Smear!.Smear.DistanceTo(line) < 3),
             things.Sum(thing => thing.Cells.Mean()),
         ];
-        var blur = new ObjectsBlur(things.Select(thing => Rescaled.Object(thing.Object, inquiry.GridFactor)));
-        return [new Candidate(blur, Origin.Objects) { Testimony = testimony }];
+        var blur = new ObjectsBlur(things.Select(thing => Rescaled.Object(thing.Object, context.GridFactor)));
+        return [new Candidate(blur, Origin.Objects) { Diagnostics = diagnostics }];
     }
 }

@@ -27,7 +27,7 @@ internal static class ObjectRegion
         Fill = 0.4f;
 
     /// <summary>By how many nats a pixel each cell prefers the smear to a still background.</summary>
-    public static Plane Evidence(Plane grey, Smear smear, double noise)
+    public static Plane LogLikelihoodRatio(Plane grey, Smear smear, double noise)
     {
         var pixels = new PixelCosts(grey, noise, 0.005f, 0.025f, 0.1f);
 
@@ -47,17 +47,17 @@ internal static class ObjectRegion
             .Gaussian(1);
     }
 
-    /// <param name="evidence">The cells' evidence.</param>
+    /// <param name="ratios">The cells' evidence.</param>
     /// <param name="seed">A box of pixels that lies on the object.</param>
     /// <param name="fillsPicture">Whether the object is known to take up most of the cells.</param>
-    public static Plane Find(Plane evidence, Box seed, bool fillsPicture)
+    public static Plane Find(Plane ratios, Box seed, bool fillsPicture)
     {
-        (float middleX, float middleY) = ((evidence.Width - 1) / 2f, (evidence.Height - 1) / 2f);
+        (float middleX, float middleY) = ((ratios.Width - 1) / 2f, (ratios.Height - 1) / 2f);
         if (fillsPicture)
         {
             Plane middle = Region(
-                evidence.Map(
-                    evidence
+                ratios.Map(
+                    ratios
                         .Blank()
                         .Draw(
                             (x, y) =>
@@ -76,19 +76,17 @@ internal static class ObjectRegion
             );
 
             // If the corners moved too, the box lies on something larger, as a plate does on a car.
-            return evidence.Mean(middle, (own, inside) => (own - Of(Bias)) * (Lanes.One - inside)) > 0
+            return ratios.Mean(middle, (own, inside) => (own - Of(Bias)) * (Lanes.One - inside)) > 0
                 ? middle.Fill(1)
                 : middle;
         }
 
         // Things are compact. The region starts as the seed and grows only as far as the evidence outweighs that.
-        var cells = new Box(seed.X / Cell, seed.Y / Cell, seed.Width / Cell, seed.Height / Cell).Within(
-            evidence.Bounds
-        );
-        Plane region = evidence.Blank().Paste(new Plane(cells.Width, cells.Height).Fill(1), cells.X, cells.Y);
+        var cells = new Box(seed.X / Cell, seed.Y / Cell, seed.Width / Cell, seed.Height / Cell).Within(ratios.Bounds);
+        Plane region = ratios.Blank().Paste(new Plane(cells.Width, cells.Height).Fill(1), cells.X, cells.Y);
         for (int round = 0; round < 4 && region.Mean() > 0; round++)
         {
-            region = Region(evidence.Map(Inwardness(region), (own, inward) => own + (inward * Compactness)), seed);
+            region = Region(ratios.Map(Inwardness(region), (own, inward) => own + (inward * Compactness)), seed);
         }
 
         return region;
@@ -130,14 +128,14 @@ internal static class ObjectRegion
 
     // Threshold dynamics: each cell follows its own evidence and the vote of its neighbours, which shortens the
     // outline.
-    private static Plane Region(Plane evidence, Box seed)
+    private static Plane Region(Plane ratios, Box seed)
     {
-        Plane cells = evidence.Gaussian(3).Map(v => OneWhere(Above(v, Bias)));
+        Plane cells = ratios.Gaussian(3).Map(v => OneWhere(Above(v, Bias)));
         for (int round = 0; round < 8; round++)
         {
             cells = cells
                 .Gaussian(3)
-                .Map(evidence, (around, v) => OneWhere(Above(v + (((around * 2) - Lanes.One) * Vote), Bias)));
+                .Map(ratios, (around, v) => OneWhere(Above(v + (((around * 2) - Lanes.One) * Vote), Bias)));
         }
 
         Plane region = cells.Blank();
@@ -153,7 +151,7 @@ internal static class ObjectRegion
         {
             if (
                 hole.All(cell => cell.X > 0 && cell.Y > 0 && cell.X < region.Width - 1 && cell.Y < region.Height - 1)
-                && hole.Sum(cell => evidence[cell.X, cell.Y]) > -8
+                && hole.Sum(cell => ratios[cell.X, cell.Y]) > -8
             )
             {
                 hole.ForEach(cell => region[cell.X, cell.Y] = 1);

@@ -107,17 +107,17 @@ internal static class ObjectSearch
             && (
                 stated.Outline.Count > 0
                 || known.ChangesNothing
-                || Math.Min(box.Width, box.Height) < Evidence.SmallestSide
+                || Math.Min(box.Width, box.Height) < SpectrumSet.SmallestSide
             )
         )
         {
             return (stated, 1);
         }
 
-        if (Math.Min(box.Width, box.Height) < Evidence.SmallestSide)
+        if (Math.Min(box.Width, box.Height) < SpectrumSet.SmallestSide)
         {
             throw new UnsmearException(
-                $"The box {box} is too small to measure; it needs {Evidence.SmallestSide} pixels a side, "
+                $"The box {box} is too small to measure; it needs {SpectrumSet.SmallestSide} pixels a side, "
                     + "or a stated length and angle."
             );
         }
@@ -138,7 +138,7 @@ internal static class ObjectSearch
                         )
                         : [part]
                 )
-                .Where(part => Math.Min(part.Width, part.Height) >= Evidence.SmallestSide)
+                .Where(part => Math.Min(part.Width, part.Height) >= SpectrumSet.SmallestSide)
                 .Select(part => new Patch(grey, part)),
         ];
         var middle = new SpectralView([grey.Crop(patches[^1].Box.Area > 10_000 ? patches[^2].Box : box)]);
@@ -183,7 +183,7 @@ internal static class ObjectSearch
     {
         Box within = drawn ?? grey.Bounds;
         Plane cells = ObjectRegion.Find(
-            ObjectRegion.Evidence(grey.Crop(within), smear, seed.Noise),
+            ObjectRegion.LogLikelihoodRatio(grey.Crop(within), smear, seed.Noise),
             seed.Box.Moved(-within.X, -within.Y),
             drawn is not null
         );
@@ -198,7 +198,7 @@ internal static class ObjectSearch
                     corners.Max(c => c.X) - corners.Min(c => c.X),
                     corners.Max(c => c.Y) - corners.Min(c => c.Y)
                 );
-        if (Math.Min(box.Width, box.Height) < Evidence.SmallestSide)
+        if (Math.Min(box.Width, box.Height) < SpectrumSet.SmallestSide)
         {
             return null;
         }

@@ -1,0 +1,116 @@
+using Unsmear.Blurs;
+using Unsmear.Imaging;
+using Unsmear.Solvers;
+using static Unsmear.Numerics.Lane;
+
+namespace Unsmear.Fusion;
+
+/// <summary>One exposure of the scene, a frame or a field, and what has been learnt of it.</summary>
+/// <param name="Frame">Its frame's number.</param>
+/// <param name="Time">When it was taken, in any unit.</param>
+/// <param name="MaskedImage">Its pixels.</param>
+internal sealed record SourceFrame(int Frame, double Time, MaskedImage MaskedImage)
+{
+    /// <summary>From the still's pixels to its own.</summary>
+    public Homography Map { get; init; } = Homography.Same;
+
+    /// <summary>Its blur, in its own pixels.</summary>
+    public Blur Blur { get; init; } = Blur.None;
+
+    /// <summary>The chance that this blur is right.</summary>
+    public double Confidence { get; init; }
+
+    /// <summary>Whether that blur was stated, or follows from the motion, so that it is not fitted by itself.</summary>
+    public bool IsSettled { get; init; }
+
+    /// <summary>Its noise and light under that blur.</summary>
+    public Statistics Statistics { get; init; } = new(0.01, 0.01, Statistics.UsualDetail, false);
+
+    /// <summary>What each of its colours is multiplied by to match the still's exposure; empty for none.</summary>
+    public float[] Gains { get; init; } = [];
+
+    /// <summary>Its colours on a grid, and how much each cell was seen.</summary>
+    public (Plane[] Colours, Plane Seen) On(Lattice grid)
+    {
+        Homography map = grid.Outward.Then(Map);
+        Plane seen = Warper.Inside(map, MaskedImage.Bounds, grid.Width, grid.Height);
+        Plane[] planes = Recycling.Only(() =>
+        {
+            // What is finer than the grid would fold back as false detail.
+            double step = StepOn(grid),
+                softness = step > 1.2 ? 0.45 * Math.Sqrt((step * step) - 1) : 0;
+            int room = 6 + (int)(3 * softness);
+            Box part = map.Of(seen.Bounds).Grown(room, room).Within(MaskedImage.Bounds) is { Area: > 0 } box
+                ? box
+                : new Box(0, 0, 1, 1);
+            Plane[] sources =
+            [
+                .. (MaskedImage.Seen is null ? MaskedImage.Colours : [.. MaskedImage.Colours, MaskedImage.Seen])
+                    .Select(plane => plane.Crop(part))
+                    .Select(plane => softness > 0 ? plane.Gaussian(softness) : plane),
+            ];
+            return Warper.Sampled(
+                sources,
+                map.Then(Homography.Shift(new Smear(-part.X, -part.Y))),
+                grid.Width,
+                grid.Height
+            );
+        });
+        foreach ((Plane colour, float gain) in planes.Zip(Gains))
+        {
+            colour.Set(colour, v => v * gain);
+        }
+
+        return MaskedImage.Seen is null
+            ? (planes, seen)
+            : (planes[..^1], seen.Set(seen, planes[^1], (a, b) => a * Clamp(b, 0, 1)));
+    }
+
+    /// <summary>How many of its pixels lie from one cell of a grid to the next.</summary>
+    public double StepOn(Lattice grid) => grid.Cell * Map.ScaleAt(grid.Box.Middle);
+
+    /// <summary>Its blur in a grid's cells.</summary>
+    public IConvolution BlurOn(Lattice grid)
+    {
+        (Homography back, Smear place) = (grid.Outward.Then(Map).Inverse, Map.Of(grid.Box.Middle));
+        return Blur.ChangesNothing ? new LineBlur(0, 0) : (IConvolution)Mapped(Blur, back, place);
+    }
+
+    /// <summary>The frame with a blur that was measured in a grid's cells.</summary>
+    public SourceFrame WithBlurOn(Lattice grid, Blur blur) =>
+        this with
+        {
+            Blur = Mapped(blur, grid.Outward.Then(Map), new Smear(grid.Width, grid.Height) * 0.5),
+        };
+
+    // What becomes of a uniform blur about a place.
+    private static Blur Mapped(Blur blur, Homography map, Smear place)
+    {
+        double scale = map.ScaleAt(place);
+        return blur switch
+        {
+            LineBlur line when map.OfMove(line.Smear, place).ToBlur() is var moved => new LineBlur(
+                moved.Length,
+                moved.Angle,
+                Math.Min(Limits.BlurSize, line.Defocus * scale)
+            ),
+            PathBlur when Math.Abs(map.TurnAt(place)) > 2 && Rescaled.Uniform(blur, scale) is PathBlur path => Turned(
+                path
+            ),
+            _ => Rescaled.Uniform(blur, Math.Abs(scale - 1) < 0.02 ? 1 : scale),
+        };
+
+        Blur Turned(PathBlur path) =>
+            Trail.ToBlur(
+                Trail.Draw([
+                    .. KernelShape
+                        .Taps(path.Weights)
+                        .Select(tap =>
+                        {
+                            Smear moved = map.OfMove(new Smear(tap.X, tap.Y) * (1 / scale), place);
+                            return (moved.X, moved.Y, tap.Weight);
+                        }),
+                ])
+            );
+    }
+}

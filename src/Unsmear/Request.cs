@@ -1,0 +1,17 @@
+using Unsmear.Estimation;
+
+namespace Unsmear;
+
+/// <summary>The user's options for one picture, with what the caller knows beyond them.</summary>
+internal sealed record Request(RestoreOptions Options)
+{
+    /// <summary>
+    /// The blur, if a sequence, a clip's neighbours or a withdrawn result has settled it; null to find it.
+    /// </summary>
+    public BlurEstimate? Settled { get; init; }
+
+    /// <summary>
+    /// Whether the caller has no more use for the picture, so that the result may be written over it.
+    /// </summary>
+    public bool OverwritesInput { get; init; }
+}

@@ -1,0 +1,130 @@
+using Unsmear.Estimation;
+using Unsmear.Estimation.Scoring;
+using Unsmear.Imaging;
+using Unsmear.Text;
+
+namespace Unsmear.Tests.Estimation;
+
+public class ScoringTests
+{
+    [Fact]
+    public void The_last_look_tells_a_wreck_from_print_that_came_back_to_black_and_white()
+    {
+        Shot shot = Camera.Smear(
+            Scene.Page(420, 320).Select(value => Math.Clamp((value - 0.2) / 0.6, 0, 1)),
+            15,
+            20,
+            0.002
+        );
+        Assert.False(IsWreck(new LineBlur(15, 20), 1));
+        Assert.True(IsWreck(new LineBlur(31, 100), 300));
+
+        bool IsWreck(Blur blur, double strength)
+        {
+            var look = new LastLook();
+            var options = new RestoreOptions
+            {
+                Blur = blur,
+                Strength = strength,
+                Prior = Prior.Classic,
+            };
+            look.Inspect(MaskedImage.Of(shot.Blurred), Restorer.Restore(shot.Blurred, options).Picture.Planes);
+            return look.IsWreck(0.8);
+        }
+    }
+
+    [Fact]
+    public void A_wrecked_strip_does_not_hide_in_an_untouched_picture()
+    {
+        (Picture sharp, var look) = (Scene.Leaves(600, 200), new LastLook());
+        var options = new RestoreOptions
+        {
+            Length = 31,
+            Angle = 100,
+            Strength = 300,
+            Prior = Prior.Classic,
+        };
+        Picture wrong = Restorer.Restore(sharp, options).Picture;
+        look.Inspect(
+            MaskedImage.Of(sharp),
+            Pixels.Of(600, 200, 1, (x, y, _) => (x < 30 ? wrong : sharp).At(x, y)).Planes
+        );
+        Assert.True(look.IsWreck(0.6));
+    }
+
+    [Theory]
+    [InlineData(Prior.Classic, 600)]
+    [InlineData(Prior.Learned, 600)]
+    [InlineData(Prior.Learned, 1300)]
+    public void A_wreck_is_withdrawn_under_any_prior_and_in_tiles(Prior prior, int width)
+    {
+        Picture sharp = Scene.Leaves(width, 200);
+        var wrong = new BlurEstimate(new LineBlur(31, 100), 0.6, []) { Retreat = new BlurEstimate(Blur.None, 0.4, []) };
+        var request = new Request(new RestoreOptions { Prior = prior }) { Settled = wrong };
+        Restoration result = Restorer.Run(sharp, request, null, default);
+        Assert.Equal(Verdict.Unresolved, result.Estimate.Verdict);
+        AssertClose(sharp, result.Picture, 0);
+    }
+
+    [Fact]
+    public void Leaving_the_picture_alone_beats_a_risky_or_a_useless_candidate()
+    {
+        Score risky = new(Gain: 3, Chance: 0.5, Risk: 0.5, Rank: 3),
+            useless = new(0.1, 0.02, 0.01, 2),
+            good = new(2, 0.8, 0.05, 1);
+        Assert.Null(new Selection([risky, useless], Sharp: 0.1, []).Winner);
+        Assert.Equal(2, new Selection([risky, useless, good], Sharp: 0.1, []).Winner);
+        Assert.Null(new Selection([good], Sharp: 0.7, []).Winner);
+    }
+
+    [Fact]
+    public void A_sure_line_ends_the_search_and_a_sure_curve_does_not()
+    {
+        var selection = new Selection(
+            [new Score(Gain: 7, Chance: 0.99, Risk: 0.01, Rank: 1)],
+            Sharp: 0,
+            [0, 0, 0, 0, 0, 0.3]
+        );
+        Assert.Null(selection.NextToAsk(_ => true, _ => Origin.Line));
+        Assert.Equal(5, selection.NextToAsk(_ => true, _ => Origin.Curve));
+    }
+
+    [Theory]
+    [InlineData("""{"blur":{"kind":"none"},"confidence":0.99,"noise":0.01}""", Verdict.Sharp)]
+    [InlineData(
+        """{"blur":{"kind":"none"},"confidence":0.6,"noise":0.01,"guesses":[{"kind":"line","length":9,"angle":0}]}""",
+        Verdict.Unresolved
+    )]
+    [InlineData("""{"blur":{"kind":"line","length":9,"angle":0},"confidence":0.7,"noise":0.01}""", Verdict.Restored)]
+    public void A_journal_record_without_a_verdict_gets_one(string page, Verdict expected) =>
+        Assert.Equal(
+            expected,
+            Unsmear.Blurs.JsonLine.Read(page, "A page", fields => ResultJson.Read(fields, null)).Estimate.Verdict
+        );
+
+    [Theory]
+    [InlineData(16, 16)]
+    [InlineData(17, 300)]
+    [InlineData(300, 19)]
+    [InlineData(40, 33)]
+    public void Every_proposer_and_the_scorer_cope_with_a_tiny_or_blank_picture(int width, int height)
+    {
+        foreach (
+            Picture picture in new[]
+            {
+                Scene.Leaves(width, height),
+                Pixels.Of(width, height, 3, (_, _, _) => 0),
+                Pixels.Of(width, height, 1, (_, _, _) => 1),
+            }
+        )
+        {
+            var search = new CandidateSearch(new(MaskedImage.Of(picture), Gamma.Auto), default);
+            Enumerable
+                .Range(0, Unsmear.Estimation.Proposers.SearchContext.Proposers.Count)
+                .ToList()
+                .ForEach(search.Ask);
+            Assert.All(search.Selection.Scores, score => Assert.InRange(score.Chance, 0, 1));
+            Assert.Null(search.Selection.Winner);
+        }
+    }
+}

@@ -1,0 +1,191 @@
+using TorchSharp;
+using Unsmear.Estimation.Proposers;
+using Unsmear.Estimation.Scoring;
+using Unsmear.Networks;
+using Unsmear.Training.Labelling;
+using static TorchSharp.torch;
+using static TorchSharp.torch.nn.functional;
+
+namespace Unsmear.Trainer;
+
+/// <summary>Trains the scorer's networks on examples, each seen at a random point of its search.</summary>
+internal static class ScorerTraining
+{
+    private const int Epochs = 22,
+        BatchSize = 48;
+    private const double LearningRate = 3e-3,
+        WeightDecay = 0.15;
+
+    // Real photos differ from simulated ones, so no input may be relied on to better than this many deviations.
+    private const double InputNoise = 0.4;
+
+    // Candidates that are this many dB apart are preferred e to one.
+    private const double RankScale = 0.5;
+
+    /// <summary>The arrays that <see cref="Scorer"/> is made from.</summary>
+    public static float[][] Train(LabelledCandidates[] examples, TextWriter log)
+    {
+        var random = new Random(1);
+        manual_seed(1);
+        (float[] means, float[] deviations) = Scales([
+            .. examples.SelectMany(example => PartialSearch.Any(example, random).Inputs),
+        ]);
+        List<float[]> arrays = [means, deviations];
+        for (int member = 0; member < LabelledCandidates.Folds; member++)
+        {
+            using var network = new ScorerNetwork(means.Length, SearchContext.Proposers.Count);
+            double loss = Fit(network, [.. examples.Where(example => example.Fold != member)], Standardised, random);
+            double unseen = Tested(network, [.. examples.Where(example => example.Fold == member)], Standardised);
+            log.WriteLine(
+                FormattableString.Invariant(
+                    $"Network {member + 1} of {LabelledCandidates.Folds}: loss {loss:0.000}, and {unseen:0.000} on unseen scenes"
+                )
+            );
+            arrays.AddRange(member == 0 ? [network.InputCounts, .. network.Arrays] : network.Arrays);
+        }
+
+        return [.. arrays];
+
+        float Standardised(float value, int input) => Ensemble.Standardised(value, means[input], deviations[input]);
+    }
+
+    /// <summary>The mean and the deviation of each input.</summary>
+    public static (float[] Means, float[] Deviations) Scales(float[][] sample)
+    {
+        float[][] columns =
+        [
+            .. sample[0]
+                .Select((_, i) => sample.Select(row => row[i]).Where(float.IsFinite).DefaultIfEmpty().ToArray()),
+        ];
+        float[] means = [.. columns.Select(column => column.Average())];
+        return (means, [.. columns.Zip(means, DeviationOf)]);
+    }
+
+    /// <summary>The one network of these arrays that never saw a fold's scenes.</summary>
+    public static Scorer BlindTo(float[][] arrays, int fold) =>
+        new([.. arrays[..3], .. arrays[3..].Chunk(Scorer.Layers).ElementAt(fold)]);
+
+    // An input that only a rare kind has is mostly 0. Its scale is that of its values, or they would all be cut off.
+    private static float DeviationOf(float[] column, float mean)
+    {
+        double plain = Math.Sqrt(column.Average(value => (value - mean) * (value - mean)));
+        double largest = column
+            .Select(value => Math.Abs(value - mean))
+            .Order()
+            .ElementAt((int)(0.998 * (column.Length - 1)));
+        return (float)Math.Max(1e-3, Math.Max(plain, largest / Ensemble.FarthestInput));
+    }
+
+    private static double Fit(
+        ScorerNetwork network,
+        LabelledCandidates[] examples,
+        Func<float, int, float> standardised,
+        Random random
+    )
+    {
+        using var optimiser = optim.AdamW(network.parameters(), LearningRate, weight_decay: WeightDecay);
+        int batches = (examples.Length + BatchSize - 1) / BatchSize;
+        var schedule = optim.lr_scheduler.CosineAnnealingLR(optimiser, Epochs * batches);
+        double total = 0;
+        for (int epoch = 0; epoch < Epochs; epoch++)
+        {
+            total = 0;
+            random.Shuffle(examples);
+            foreach (LabelledCandidates[] batch in examples.Chunk(BatchSize))
+            {
+                using DisposeScope scope = NewDisposeScope();
+                Tensor loss = Loss(
+                    network,
+                    [.. batch.Select(example => PartialSearch.Any(example, random))],
+                    standardised
+                );
+                optimiser.zero_grad();
+                loss.backward();
+                optimiser.step();
+                schedule.step();
+                total += loss.item<float>() / batches;
+            }
+        }
+
+        return total;
+    }
+
+    private static double Tested(
+        ScorerNetwork network,
+        LabelledCandidates[] examples,
+        Func<float, int, float> standardised
+    )
+    {
+        using DisposeScope scope = NewDisposeScope();
+        var random = new Random(2);
+        network.eval();
+        return examples.Length == 0
+            ? double.NaN
+            : Loss(
+                    network,
+                    [.. examples.Concat(examples).Select(example => PartialSearch.Any(example, random))],
+                    standardised
+                )
+                .item<float>();
+    }
+
+    private static Tensor Loss(ScorerNetwork network, PartialSearch[] batch, Func<float, int, float> standardised)
+    {
+        int most = batch.Max(each => each.Outcomes.Length),
+            count = batch[0].Inputs[0].Length;
+        var values = new float[batch.Length * most * count];
+        foreach ((int picture, PartialSearch partial) in batch.Index())
+        {
+            for (int at = 0; at < partial.Inputs.Length * count; at++)
+            {
+                values[(picture * most * count) + at] = standardised(
+                    partial.Inputs[at / count][at % count],
+                    at % count
+                );
+            }
+        }
+
+        Tensor inputs = tensor(values, [batch.Length, most, count]),
+            present = Each(_ => 1),
+            asked = Rows(each => each.Asked.Select(was => was ? 1f : 0));
+        (Tensor said, Tensor whole) = network.Run(
+            network.training ? inputs + (randn_like(inputs) * InputNoise) : inputs,
+            present,
+            asked
+        );
+        Tensor gain = smooth_l1_loss(
+            said.select(2, 0),
+            Each(outcome => Math.Clamp(outcome.Gain, -3, 8)),
+            nn.Reduction.None,
+            beta: 2
+        );
+        Tensor chance = Surprise(said.select(2, 1), Each(outcome => outcome.IsRight ? 1 : 0));
+        Tensor risk = Surprise(said.select(2, 2), Each(outcome => outcome.Gain < PartialSearch.Harm ? 1 : 0));
+
+        // Ranking matters only where some candidate is worth having.
+        Tensor absent = (1 - present) * 1e4,
+            worth = Each(PartialSearch.Worth) - absent;
+        Tensor rank =
+            -(softmax(worth / RankScale, 1) * log_softmax(said.select(2, 3) - absent, 1)).sum(1)
+            * worth.amax([1]).clamp(0, 1);
+
+        // A Poisson loss makes the exponential of an output the mean of a target that is mostly 0.
+        Tensor open = Rows(each => each.IsOpen.Select(isOpen => isOpen ? 1f : 0));
+        Tensor promise = whole.narrow(1, 1, asked.shape[1]),
+            missed = (promise.exp() - (Rows(each => each.Promise) * promise)) * open;
+        Tensor sharp = Surprise(whole.select(1, 0), Rows(each => [each.IsSharp ? 1 : 0]).squeeze(1));
+        return ((((gain * 0.5) + chance + risk) * present).sum() / present.sum())
+            + rank.mean()
+            + sharp.mean()
+            + (missed.sum(1).mean() * 0.3);
+
+        Tensor Each(Func<Outcome, float> value) =>
+            Rows(each => each.Outcomes.Select(value).Concat(new float[most - each.Outcomes.Length]));
+
+        Tensor Rows(Func<PartialSearch, IEnumerable<float>> row) =>
+            tensor(batch.SelectMany(row).ToArray()).reshape(batch.Length, -1);
+
+        static Tensor Surprise(Tensor logits, Tensor truth) =>
+            binary_cross_entropy_with_logits(logits, truth, reduction: nn.Reduction.None);
+    }
+}

@@ -1,0 +1,118 @@
+using Unsmear.Estimation.Maps;
+using Unsmear.Networks;
+using Unsmear.Priors;
+using Unsmear.Training;
+using Unsmear.Training.Layers;
+using Unsmear.Training.Samples;
+using static TorchSharp.torch;
+using static TorchSharp.torch.nn.functional;
+
+namespace Unsmear.Trainer;
+
+/// <summary>How one model is taught.</summary>
+/// <param name="Learner">Makes it, for a number of input planes.</param>
+/// <param name="Steps">The steps of the weights that ship.</param>
+/// <param name="Batches">
+/// Starts making the samples of each step, from the shelves, the weights so far and the draws.
+/// </param>
+internal sealed record TrainingTask(
+    Func<int, Learner> Learner,
+    int Steps,
+    Func<TrainingData, Func<float[][]?>, Random, Func<Sample[]>> Batches
+)
+{
+    public static TrainingTask Reader { get; } =
+        new(Choosing(SmearReader.Stages, ReadingLoss), 22000, Layered(16, ReadingBatch));
+
+    public static TrainingTask Outline { get; } =
+        new(Choosing(OutlineNetwork.Stages, OutlineLoss), 13000, Layered(30, OutlineBatch));
+
+    public static TrainingTask Prior { get; } =
+        new(
+            inputs => new NetworkLearner(new TorchNetwork(LearnedPrior.Stages, inputs, normalises: false), PriorLoss),
+            86000,
+            PriorBatches(isRough: false)
+        );
+
+    public static TrainingTask Rough { get; } = Prior with { Steps = 56000, Batches = PriorBatches(isRough: true) };
+
+    /// <summary>
+    /// A network whose batches are normalised, which helps it to choose and hinders one that must measure.
+    /// </summary>
+    public static Func<int, Learner> Choosing(IReadOnlyList<Stage> stages, Func<Tensor, Tensor, Tensor> loss) =>
+        inputs => new NetworkLearner(new TorchNetwork(stages, inputs, normalises: true), loss);
+
+    private static Func<TrainingData, Func<float[][]?>, Random, Func<Sample[]>> Layered(
+        int uses,
+        Func<ShotPool, Random, Sample[]> next
+    ) =>
+        (data, _, random) =>
+        {
+            var pool = new ShotPool(new LayeredCamera(data.Photos), uses, random);
+            return () => next(pool, random);
+        };
+
+    private static Func<TrainingData, Func<float[][]?>, Random, Func<Sample[]>> PriorBatches(bool isRough) =>
+        (data, sofar, random) =>
+        {
+            var networks = new System.Runtime.CompilerServices.ConditionalWeakTable<float[][], Network>();
+            var pool = new Pool<PriorShot>(
+                () =>
+                    PriorShot.Take(
+                        data.Photos,
+                        sofar() is { } arrays
+                            ? networks.GetOrAdd(arrays, _ => new Network(LearnedPrior.Stages, arrays))
+                            : null,
+                        isRough,
+                        random
+                    ),
+                isRough ? 160 : 64,
+                random
+            );
+            return () => [.. Enumerable.Range(0, 16).Select(_ => pool.Next().Cut(64, random))];
+        };
+
+    // Squared error alone, so nothing is gained by inventing. The logarithm counts each sample in dB; its rim saw only
+    // zeros.
+    private static Tensor PriorLoss(Tensor said, Tensor targets)
+    {
+        const int Rim = 3,
+            Phases = 4 * LearnedPrior.Answers;
+        Tensor shares = tensor(Enumerable.Range(0, Phases).Select(i => i < 4 ? 0.25f : 0.15f).ToArray())
+            .reshape(1, -1, 1, 1);
+        Tensor errors =
+            ((said.narrow(1, 0, Phases) - targets.narrow(1, 0, Phases)).square() * shares).sum(1)
+            * targets.select(1, Phases);
+        return (
+            errors.narrow(1, Rim, errors.shape[1] - (2 * Rim)).narrow(2, Rim, errors.shape[2] - (2 * Rim)).mean([1, 2])
+            + 0.3
+        )
+            .log()
+            .mean();
+    }
+
+    // Many small parts teach fastest, but only in large ones does a cell see all that it will see in a picture.
+    private static Sample[] ReadingBatch(ShotPool pool, Random random)
+    {
+        (int side, int count) = random.Pick((3, (112, 24)), (1, (176, 10)));
+        return [.. Enumerable.Range(0, count).Select(_ => MapSample.Of(pool.Next(), side, random))];
+    }
+
+    private static Sample[] OutlineBatch(ShotPool pool, Random random) =>
+        [
+            .. Enumerable
+                .InfiniteSequence(0, 1)
+                .Select(_ => OutlineSample.Of(pool.Next(), random))
+                .OfType<Sample>()
+                .Take(20),
+        ];
+
+    private static Tensor ReadingLoss(Tensor said, Tensor shares) =>
+        -(log_softmax(said.narrow(1, 0, SmearClasses.Count), 1) * shares).sum() / shares.sum();
+
+    private static Tensor OutlineLoss(Tensor said, Tensor outline) =>
+        binary_cross_entropy_with_logits(
+            pixel_shuffle(said.narrow(1, 0, OutlineNetwork.Block * OutlineNetwork.Block), OutlineNetwork.Block),
+            outline
+        );
+}

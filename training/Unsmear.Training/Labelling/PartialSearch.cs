@@ -1,0 +1,102 @@
+using Unsmear.Estimation;
+using Unsmear.Estimation.Proposers;
+using Unsmear.Estimation.Scoring;
+
+namespace Unsmear.Training.Labelling;
+
+/// <summary>A example as the scorer meets it when only some proposers have had their turn.</summary>
+internal sealed class PartialSearch
+{
+    /// <summary>A gain below this makes the picture worse.</summary>
+    public const float Harm = -0.2f;
+
+    // A line or a disc is easier to report and to reuse, so another kind must beat a right one by this many dB, and
+    // this share of its gain.
+    private const float Simplicity = 0.3f,
+        SimplicityShare = 0.12f;
+
+    // A proposer is credited with what it adds beyond luck, up to a limit, and only to results that are worth having.
+    private const float Luck = 0.2f,
+        MostCredit = 4,
+        LeastWorth = 0.6f;
+
+    // Proposers fail more often on real blurs than on simulated ones, and that must not be taken for a sign of
+    // sharpness.
+    private const double FailingShare = 0.4;
+
+    public PartialSearch(LabelledCandidates example, bool[] asked)
+    {
+        (Asked, IsSharp, Outcomes) = (asked, example.IsSharp, example.Of(asked));
+        Inputs = Scorer.Inputs([.. Outcomes.Select(outcome => outcome.FeatureVector)]);
+        IsOpen = [.. asked.Select((was, proposer) => !was && !example.Skipped.Contains(proposer))];
+        float best = Math.Max(LeastWorth, Outcomes.Max(Worth));
+        Promise =
+        [
+            .. asked.Select(
+                (_, proposer) =>
+                    example
+                        .Outcomes.Where(outcome => outcome.Proposer == proposer)
+                        .Select(outcome => Math.Clamp(Worth(outcome) - best - Luck, 0, MostCredit))
+                        .DefaultIfEmpty()
+                        .Max()
+            ),
+        ];
+    }
+
+    public bool[] Asked { get; }
+
+    public bool IsSharp { get; }
+
+    public Outcome[] Outcomes { get; }
+
+    public float[][] Inputs { get; }
+
+    /// <summary>For each proposer, whether it is still to be asked and its <see cref="Promise"/> is known.</summary>
+    public bool[] IsOpen { get; }
+
+    /// <summary>The dB that each proposer would add.</summary>
+    public float[] Promise { get; }
+
+    /// <summary>The proposers up to any one, less a few at random.</summary>
+    public static PartialSearch Any(LabelledCandidates example, Random random)
+    {
+        (int last, double share) = (random.Next(SearchContext.Proposers.Count + 3), random.Between(0.4, 1.2));
+        example = random.Chance(FailingShare) ? example with { Outcomes = Failed(example.Outcomes) } : example;
+        return new PartialSearch(
+            example,
+            [
+                .. SearchContext.Proposers.Select(
+                    (_, i) => i == 0 || (i <= last && random.Chance(share) && !example.Skipped.Contains(i))
+                ),
+            ]
+        );
+    }
+
+    public static float Worth(Outcome outcome) =>
+        Math.Max(outcome.Gain, -3)
+        + (
+            outcome is { Origin: Origin.Line or Origin.Disc, IsRight: true }
+                ? Simplicity + (SimplicityShare * outcome.Gain)
+                : 0
+        );
+
+    // Unless a line gains, each candidate that does is replaced by one of its origin that does not, if there is one.
+    private static Outcome[] Failed(Outcome[] outcomes) =>
+        outcomes.Any(each => each is { Origin: Origin.Line, Gain: > LeastWorth })
+            ? outcomes
+            :
+            [
+                .. outcomes
+                    .Select(each =>
+                        each.Gain <= LeastWorth ? each
+                        : Array.Find(outcomes, other => other.Origin == each.Origin && other.Gain <= LeastWorth)
+                            is { } failed
+                            ? failed with
+                            {
+                                Proposer = each.Proposer,
+                            }
+                        : null
+                    )
+                    .OfType<Outcome>(),
+            ];
+}

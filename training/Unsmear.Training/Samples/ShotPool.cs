@@ -1,0 +1,54 @@
+using Unsmear.Blurs;
+using Unsmear.Training.Layers;
+
+namespace Unsmear.Training.Samples;
+
+/// <summary>The latest shots of the layered camera.</summary>
+/// <param name="camera">The camera.</param>
+/// <param name="uses">How often a shot is drawn on average.</param>
+/// <param name="random">The draws.</param>
+internal sealed class ShotPool(LayeredCamera camera, int uses, Random random)
+{
+    public const int Side = 256;
+
+    private readonly Pool<LayeredShot> shots = new(
+        () =>
+        {
+            using Recycling scope = Recycling.Open();
+            return Changed(camera.Take(Side, Side, random), plane => plane.Lasting(), field => field);
+        },
+        uses,
+        random
+    );
+
+    /// <summary>Any of them, perhaps mirrored or on its side.</summary>
+    public LayeredShot Next()
+    {
+        LayeredShot shot = shots.Next();
+        shot = random.Chance(0.5)
+            ? shot
+            : Changed(
+                shot,
+                plane => plane.MirroredWindow(0, -Side, Side, Side),
+                field => field with { Y = field.Y.Map(v => -v) }
+            );
+        shot = random.Chance(0.5)
+            ? shot
+            : Changed(
+                shot,
+                plane => plane.MirroredWindow(-Side, 0, Side, Side),
+                field => field with { X = field.X.Map(v => -v) }
+            );
+        return random.Chance(0.7)
+            ? shot
+            : Changed(shot, PlaneLayout.Transposed, field => new SmearField(field.Y, field.X));
+    }
+
+    private static LayeredShot Changed(LayeredShot shot, Func<Plane, Plane> move, Func<SmearField, SmearField> turn) =>
+        shot with
+        {
+            Taken = [.. shot.Taken.Select(move)],
+            Truth = [],
+            Smears = turn(new SmearField(move(shot.Smears.X), move(shot.Smears.Y))),
+        };
+}
