@@ -13,7 +13,7 @@ internal static class TextTasks
     public static TrainingTask Prior { get; } =
         new(
             _ => new TextPriorLearner(),
-            31000,
+            38000,
             (data, _, random) =>
             {
                 Pool<TextShot> bounded = Shots(data, () => TextExamples.ForPrior(isPeriodic: false, random), 2, random),
@@ -29,7 +29,7 @@ internal static class TextTasks
     public static TrainingTask Estimator { get; } =
         new(
             _ => new LagLearner(),
-            16000,
+            18500,
             (data, _, random) =>
             {
                 Pool<TextShot> pool = Shots(data, () => TextExamples.ForEstimator(random), 4, random);
