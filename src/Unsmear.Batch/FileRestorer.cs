@@ -56,7 +56,7 @@ internal static class FileRestorer
     }
 
     /// <summary>
-    /// The errand for each file of a stretch: in a sequence, with the smear that the files show together.
+    /// The request for each file of a stretch: in a sequence, with the smear that the files show together.
     /// </summary>
     public static Request[] RequestsFor(
         IReadOnlyList<string> inputs,

@@ -67,14 +67,16 @@ internal static class Illustrations
             .Planes[0]
             .Pooled(picture.StepFor(1000));
         float longest = Math.Max(lengths.Range().Greatest, 1e-3f);
-        return (new Picture(Ramp(0.12f, 0.05f, 1), Ramp(0.1f, 0.6f, 0.9f), Ramp(0.35f, 0.6f, 0.15f)), longest);
+        return (Coloured(lengths.Map(length => length / longest)), longest);
+    }
 
-        Plane Ramp(float low, float middle, float high) =>
-            lengths.Map(length =>
-                Of(low)
-                + (Min(length * (2 / longest), 1) * (middle - low))
-                + (Max((length * (2 / longest)) - Lanes.One, 0) * (high - middle))
-            );
+    /// <summary>The mixer's map, enlarged and in colour. What is unchanged stays black.</summary>
+    public static Picture Sureness(Picture map)
+    {
+        Plane shares = map.Planes[0].Scaled(Math.Clamp(600 / map.Width, 1, 8));
+        return new Picture(
+            Array.ConvertAll(Coloured(shares).Planes, colour => colour.Map(shares, (v, share) => v & Above(share, 0)))
+        );
     }
 
     /// <summary>
@@ -103,5 +105,16 @@ internal static class Illustrations
             new Picture(left.Map(v => MulAdd(v, Of(scale), Of(0.5f)))),
             Math.Sqrt(left.Mean(left, (a, b) => a * b))
         );
+    }
+
+    // From dark blue for 0 to yellow for 1.
+    private static Picture Coloured(Plane shares)
+    {
+        return new Picture(Ramp(0.12f, 0.05f, 1), Ramp(0.1f, 0.6f, 0.9f), Ramp(0.35f, 0.6f, 0.15f));
+
+        Plane Ramp(float low, float middle, float high) =>
+            shares.Map(share =>
+                Of(low) + (Min(share * 2, 1) * (middle - low)) + (Max((share * 2) - Lanes.One, 0) * (high - middle))
+            );
     }
 }

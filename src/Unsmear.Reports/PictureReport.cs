@@ -186,6 +186,7 @@ internal static class PictureReport
             $"""
             <div class="row {(whole.Width > 3 * whole.Height ? "stacked" : "")}">{pair}</div>
             {closeUps}
+            {Changes(page.Sureness)}
             <h2>The evidence</h2>
             {evidence}
             {facts}
@@ -199,6 +200,23 @@ internal static class PictureReport
                 caption
             );
     }
+
+    private static Html Changes(Picture? sureness) =>
+        sureness is null
+            ? Html.Empty
+            : Html.Of(
+                $"""
+                <h2>What was changed</h2>
+                {ReportPage.Row(
+                    ReportPage.Figure(
+                        "image/png",
+                        Illustrations.Encoded(Illustrations.Sureness(sureness), PictureFormat.Png),
+                        "Black is left exactly as it was. Elsewhere, the chance that the place is clearly better runs "
+                            + "from dark blue for none to yellow for certain."
+                    )
+                )}
+                """
+            );
 
     public static string ConfidenceOf(Estimate estimate) =>
         estimate.Confidence < 1

@@ -52,6 +52,7 @@ internal static class ShellCommand
     public static string[]? Stating(Blur blur) =>
         blur switch
         {
+            { Mixed: not null } => null,
             { Kind: BlurKind.None } => Flag("--length", 0),
             LineBlur line =>
             [

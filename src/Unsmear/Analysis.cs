@@ -3,9 +3,10 @@ using Unsmear.Classic;
 using Unsmear.Estimation;
 using Unsmear.Estimation.Lettering;
 using Unsmear.Estimation.Spectra;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
+using Unsmear.Mixing;
 using Unsmear.Preparation;
-using Unsmear.Solvers;
 using Unsmear.Solvers.Lettering;
 
 namespace Unsmear;
@@ -15,24 +16,43 @@ namespace Unsmear;
 /// <param name="Exposure">What is to be restored of it.</param>
 /// <param name="Blur">The blur, in the exposure's pixels.</param>
 /// <param name="Statistics">The exposure's noise and light.</param>
-/// <param name="Estimate">The answer, in the input's pixels.</param>
-/// <param name="Retreat">What to fall back on if the result is a wreck; null if it need not be looked at.</param>
+/// <param name="Found">What the search found, in the input's pixels.</param>
+/// <param name="Options">The options, with their guidance.</param>
 internal sealed record Analysis(
     MaskedImage Input,
     Exposure Exposure,
     Blur Blur,
     Statistics Statistics,
-    Estimate Estimate,
-    BlurEstimate? Retreat
+    BlurEstimate Found,
+    RestoreOptions Options
 )
 {
-    public Guidance? Guidance { get; private init; }
+    /// <summary>How the mixer is to be used, with boxes in the input's pixels; null if it is not.</summary>
+    public MixSettings? Mixing { get; private init; }
+
+    /// <summary>The answer, in the input's pixels.</summary>
+    public Estimate Estimate =>
+        new(Found.Blur, Math.Round(Found.Confidence, 3), Math.Round(Statistics.Noise, 5))
+        {
+            Gamma = Statistics.LinearLight ? Gamma.Srgb : Gamma.None,
+            Subject = Patches.Count > 0 ? Subject.Text : Subject.Scene,
+            HasRival = Found.HasRival,
+            Guesses = Found.Guesses,
+            Uncertainty = Found.Uncertainty,
+            Noticed =
+            [
+                .. Exposure.Noticed.Where(Matters),
+                .. HasCleanedKernel ? [Noticed.KernelBackground] : (Noticed[])[],
+            ],
+        };
+
+    private bool HasCleanedKernel { get; init; }
 
     /// <summary>The parts of the exposure that the text prior restores.</summary>
     public IReadOnlyList<TextPatch> Patches { get; private init; } = [];
 
     /// <summary>
-    /// The conditions are measured from the picture and the reported blur alone, so a blur that is found, saved and
+    /// The statistics are measured from the picture and the reported blur alone, so a blur that is found, saved and
     /// then stated gives the same result again.
     /// </summary>
     public static Analysis Of(
@@ -50,8 +70,14 @@ internal sealed record Analysis(
         options = cleaned is null ? options : options with { Blur = cleaned };
         TextSearch? text = options.MayBeText ? new TextSearch(input, options, cancellation) : null;
         var exposure = new Exposure(input, options, isTextCrop: text?.IsCrop == true);
-        text = text is null || exposure.IsPlain ? text : new TextSearch(exposure.MaskedImage, options, cancellation);
-        options = options with { Guidance = Guidance.Of(input, exposure, options) };
+        text = text is null || exposure.IsPlain ? text : new TextSearch(exposure.Image, options, cancellation);
+        MixSettings? restated = MixPolicy.Restated(options);
+        restated?.CheckFits(options.Blur!, input.Bounds);
+        options = options with
+        {
+            Guidance = Guidance.Of(input, exposure, options),
+            Blur = restated is null ? options.Blur?.Obeyed() : restated.SolvedPart(options.Blur!.Obeyed()),
+        };
         (BlurEstimate finding, Blur blur, Statistics statistics, List<TextPatch> patches) = Measure(
             exposure,
             options,
@@ -60,31 +86,61 @@ internal sealed record Analysis(
             cancellation
         );
 
-        // A named method and a raised strength may ring, and the user asked for them.
-        BlurEstimate? retreat = options is { Method: null, Edges: not Edges.Diffused, Strength: <= 1 }
-            ? finding.Retreat
-            : null;
-        var estimate = new Estimate(
-            Labelled(finding.Blur, blur, patches),
-            Math.Round(finding.Confidence, 3),
-            Math.Round(statistics.Noise, 5)
-        )
+        finding = finding with { Blur = Labelled(finding.Blur, blur, patches) };
+
+        // The text prior is its own guard: a wrong blur leaves its result soft.
+        Box bounds = exposure.Image.Bounds;
+        bool isAllText = patches.Exists(patch => patch.Box == bounds) || TextPatch.Rest(patches, blur, bounds) is null;
+        return new Analysis(input, exposure, blur, statistics, finding, options)
         {
-            Gamma = statistics.LinearLight ? Gamma.Srgb : Gamma.None,
-            Subject = patches.Count > 0 ? Subject.Text : Subject.Scene,
-            HasRival = finding.HasRival,
-            Guesses = finding.Guesses,
-            Uncertainty = finding.Uncertainty,
-            Noticed =
-            [
-                .. exposure.Noticed.Where(noticed => Matters(noticed, finding, options)),
-                .. cleaned is null ? [] : (Noticed[])[Noticed.KernelBackground],
-            ],
-        };
-        return new Analysis(input, exposure, blur, statistics, estimate, retreat)
-        {
-            Guidance = options.Guidance,
             Patches = patches,
+            HasCleanedKernel = cleaned is not null,
+            Mixing =
+                isAllText || Math.Min(bounds.Width, bounds.Height) < MapDrafts.SmallestSide
+                    ? null
+                    : restated ?? MixPolicy.For(options, finding, input.Bounds),
+        };
+    }
+
+    /// <summary>The same with the mixer's verdict.</summary>
+    public Analysis After(Mix mix)
+    {
+        if (mix.Blur.ChangesNothing)
+        {
+            // A blur that was tried and declined still shows that the picture is not sharp, and is the first guess.
+            return Blur.ChangesNothing && Found.Confidence < 1 ? this
+                : Patches.Count > 0 ? this with { Found = Found with { Blur = Found.Blur with { Mixed = Mixing } } }
+                : this with
+                {
+                    Found = new BlurEstimate(
+                        Blur.None,
+                        Math.Min(0.5, 1 - Mixing!.Confidence),
+                        [
+                            .. Found
+                                .Guesses.Prepend(Found.Blur)
+                                .Where(guess => !guess.ChangesNothing)
+                                .Take(BlurSearch.MostGuesses),
+                        ]
+                    ),
+                };
+        }
+
+        Blur described = (Found.Blur, Exposure.Outward(mix.Blur)) switch
+        {
+            _ when Blur.ChangesNothing => Exposure.Outward(mix.Blur),
+            (ObjectsBlur solved, ObjectsBlur all) => new ObjectsBlur([
+                .. solved.Objects,
+                .. all.Objects.Skip(solved.Objects.Count),
+            ]),
+            _ => Found.Blur,
+        };
+        return this with
+        {
+            Found = Found with
+            {
+                Blur = MixPolicy.IsWhole(Options, Blur) ? described : described with { Mixed = Mixing },
+                Confidence = Blur.ChangesNothing ? Math.Min(mix.Confidence, BlurEstimate.Surest) : Found.Confidence,
+            },
         };
     }
 
@@ -103,13 +159,12 @@ internal sealed record Analysis(
 
     // Straight edges, sharp things and white things are remarkable only in a smeared picture, and a video's fields stay
     // as they are without a blur.
-    private static bool Matters(Noticed noticed, BlurEstimate finding, RestoreOptions options) =>
+    private bool Matters(Noticed noticed) =>
         noticed switch
         {
-            Noticed.Overlay or Noticed.Levels when finding.Blur.Kind == BlurKind.Objects => false,
-            Noticed.Bars or Noticed.FieldOfView or Noticed.Overlay or Noticed.Levels => finding
-                is not { Blur.Kind: BlurKind.None, Confidence: > 0.5, Guesses: [] },
-            Noticed.Interlaced => !options.StaysInterlaced || !finding.Blur.ChangesNothing,
+            Noticed.Overlay or Noticed.Levels when Found.Blur.Kind == BlurKind.Objects => false,
+            Noticed.Bars or Noticed.FieldOfView or Noticed.Overlay or Noticed.Levels => !Found.IsSharp,
+            Noticed.Interlaced => !Options.StaysInterlaced || !Found.Blur.ChangesNothing,
             _ => true,
         };
 
@@ -121,39 +176,23 @@ internal sealed record Analysis(
         CancellationToken cancellation
     )
     {
-        // The evidence gets a image of its own, so that whatever that caches is recycled with it.
+        // The spectra get an image of their own, so that whatever that caches is recycled with them.
         using Recycling scope = Recycling.Open();
         var spectra = new SpectrumSet(exposure.Measurable(), options.Method is null ? options.Gamma : Gamma.None);
 
         BlurEstimate finding = settled ?? Find(spectra, exposure, options, text, cancellation);
         Blur blur = exposure.Inward(finding.Blur);
         List<TextPatch> patches = text?.Patches(blur) ?? [];
-
-        // A wreck does not agree with the text prior, and so is not used.
-        finding = patches.Exists(patch => patch.Box == exposure.MaskedImage.Bounds)
-            ? finding with
-            {
-                Retreat = null,
-            }
-            : finding;
-        if (TextPatch.Rest(patches, blur, exposure.MaskedImage.Bounds) is null)
+        if (TextPatch.Rest(patches, blur, exposure.Image.Bounds) is null)
         {
-            double noise = Math.Max(Grain.Noise(exposure.MaskedImage.Grey), exposure.MaskedImage.Rounding);
-            return (
-                finding with
-                {
-                    Retreat = null,
-                },
-                blur,
-                new Statistics(noise, noise, Statistics.UsualDetail, patches[0].IsLinear),
-                patches
-            );
+            double noise = Math.Max(Grain.Noise(exposure.Image.Grey), exposure.Image.Rounding);
+            return (finding, blur, new Statistics(noise, noise, Statistics.UsualDetail, patches[0].IsLinear), patches);
         }
 
-        if (blur is LineBlur { Length: > 3 } line && exposure.IsPlain && exposure.MaskedImage.HasManyImpulses)
+        if (blur is LineBlur { Length: > 3 } line && exposure.IsPlain && exposure.Image.HasManyImpulses)
         {
             spectra = new SpectrumSet(
-                exposure.MaskedImage.RefilledAlong(line.Smear.X / line.Length, line.Smear.Y / line.Length),
+                exposure.Image.RefilledAlong(line.Smear.X / line.Length, line.Smear.Y / line.Length),
                 spectra.Gamma
             );
         }

@@ -83,4 +83,10 @@ public sealed record Restoration(Picture Picture, Estimate Estimate)
 
     /// <summary>Plain sentences on anything that may have spoilt the result.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>
+    /// A small map of the picture: the chance that each place gained 1 dB, and 0 where it is unchanged. Null if the
+    /// mixer did not decide.
+    /// </summary>
+    internal Picture? Sureness { get; init; }
 }

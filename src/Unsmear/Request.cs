@@ -6,7 +6,7 @@ namespace Unsmear;
 internal sealed record Request(RestoreOptions Options)
 {
     /// <summary>
-    /// The blur, if a sequence, a clip's neighbours or a withdrawn result has settled it; null to find it.
+    /// The blur, if a sequence or a clip's neighbours have settled it; null to find it.
     /// </summary>
     public BlurEstimate? Settled { get; init; }
 

@@ -1,6 +1,7 @@
 using Unsmear.Classic;
-using Unsmear.Estimation.Scoring;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
+using Unsmear.Mixing;
 using Unsmear.Solvers;
 using Unsmear.Solvers.Lettering;
 
@@ -85,7 +86,7 @@ public static class Restorer
     {
         using Recycling scope = Recycling.Open();
         Analysis found = Analysis.Of(picture, request.Options, request.Settled, cancellation);
-        return found.Retreat is null ? found.Estimate : Solved(picture, found, request, null, cancellation).Estimate;
+        return found.Mixing is null ? found.Estimate : Solved(picture, found, request, null, cancellation).Estimate;
     }
 
     internal static Restoration Run(
@@ -102,7 +103,7 @@ public static class Restorer
         Report(progress, SearchShare);
         Restoration result = options.Method switch
         {
-            _ when estimate.Blur.ChangesNothing => Unrestored(picture, found),
+            _ when estimate.Blur.ChangesNothing && found.Mixing is null => Unrestored(picture, found),
             { } named => ByName(
                 picture,
                 new ClassicRestoration(
@@ -126,7 +127,7 @@ public static class Restorer
         Picture restored = options.Background is { } background
             ? result.Picture.WithColours(background.Apply(result.Picture.Colours, image.White))
             : result.Picture;
-        restored = found.Guidance is { } guidance
+        restored = found.Options.Guidance is { } guidance
             ? restored.WithColours(guidance.Masked(restored.Colours, picture.Colours))
             : restored;
         Report(progress, 1);
@@ -148,52 +149,60 @@ public static class Restorer
         CancellationToken cancellation
     )
     {
-        (RestoreOptions options, bool isWreck) = (request.Options, false);
+        RestoreOptions options = found.Options;
+        Mix? mixed = null;
 
-        // The input is still needed for a last look, for a mask, and around things or whatever was taken off.
+        // The input is still needed for the mixer, for a mask, and around things or whatever was taken off.
         bool isInputSpent =
             request.OverwritesInput
-            && found is { Retreat: null, Guidance: null, Exposure.IsPlain: true, Blur: not ObjectsBlur, Patches: [] };
+            && found
+                is { Mixing: null, Options.Guidance: null, Exposure.IsPlain: true, Blur: not ObjectsBlur, Patches: [] };
         Plane[] colours = found.Exposure.PutBack(image =>
         {
-            image = found.Blur is ObjectsBlur ? image : found.Guidance?.Confined(image) ?? image;
+            image = found.Blur is ObjectsBlur ? image : options.Guidance?.Confined(image) ?? image;
             image = isInputSpent ? image.Expendable() : image;
             Statistics statistics = found.Statistics.Asked(options.Strength, options.Prior);
-            LastLook? look = found.Retreat is null ? null : new LastLook();
-            Plane[] scene = TextPatch.Rest(found.Patches, found.Blur, image.Bounds) is not { } rest
-                ? image.Stored()
-                : SceneSolver.Solve(
+            Plane[] scene = TextPatch.Rest(found.Patches, found.Blur, image.Bounds) is { ChangesNothing: false } rest
+                ? SceneSolver.Solve(image, rest, statistics, options, progress, cancellation)
+                : image.Stored();
+            if (found.Mixing is { } settings)
+            {
+                // An exposure may come in several parts, such as fields. Any that changes speaks for all.
+                Mix own = Mix.Of(
                     image,
-                    rest,
-                    statistics,
-                    options with
+                    scene,
+                    found.Blur.ChangesNothing ? Blur.None : found.Blur,
+                    settings with
                     {
-                        Guidance = found.Guidance,
+                        Within = [.. settings.Within.Select(found.Exposure.Placement.Inverse.Of)],
                     },
-                    new Watchers(progress, look is null ? null : look.Inspect),
+                    MixPolicy.IsWhole(options, found.Blur),
                     cancellation
                 );
+                mixed = mixed is { Blur.ChangesNothing: false }
+                    ? mixed
+                    : own with
+                    {
+                        Sureness = own.Sureness.Lasting(),
+                    };
+            }
+
             foreach (TextPatch patch in found.Patches)
             {
                 TextSolver.Lay(image, patch, scene, cancellation);
             }
 
-            isWreck |= look?.IsWreck(found.Estimate.Confidence) == true;
             return scene;
         });
-        if (!isWreck)
-        {
-            return new Restoration(picture.WithColours(colours), found.Estimate)
+        found = mixed is null ? found : found.After(mixed);
+        return found.Estimate.Blur.ChangesNothing
+            ? Unrestored(picture, found)
+            : new Restoration(picture.WithColours(colours), found.Estimate)
             {
                 Prior = options.Quality == Quality.Fast ? null : options.Prior,
                 Warnings = found.Estimate.Warnings,
+                Sureness = mixed is null || MixPolicy.IsWhole(options, found.Blur) ? null : new Picture(mixed.Sureness),
             };
-        }
-
-        Analysis again = Analysis.Of(picture, options, found.Retreat, cancellation);
-        return again.Estimate.Blur.ChangesNothing
-            ? Unrestored(picture, again)
-            : Solved(picture, again, request, null, cancellation);
     }
 
     // An interlaced still loses its comb even so.

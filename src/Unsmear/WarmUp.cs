@@ -22,7 +22,7 @@ internal static class WarmUp
         var thread = new Thread(() =>
         {
             _ = options.StatedBlur is null ? Scorer.Trained : null;
-            _ = options.Prior == Prior.Classic ? null : LearnedPrior.Trained;
+            _ = options.Prior == Prior.Classic ? null : SceneNetwork.Trained;
             pool.Prepare(Math.Min(pixels * FloatsAPixel, MostFloats));
         })
         {

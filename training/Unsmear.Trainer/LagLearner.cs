@@ -60,16 +60,20 @@ internal sealed class LagLearner : Learner
     public override Tensor Loss(Sample[] batch)
     {
         (Tensor lags, Tensor diameters) = LogChances(Inputs(batch));
-        Tensor truth = Targets(batch).flatten(1),
+        Tensor truth = Targets(batch).reshape(-1, 3),
             smears = truth.narrow(1, 0, 2).contiguous(),
             length = smears.norm(1, keepdim: true),
             cells = tensor(CellLags).reshape(-1, 2),
             apart = minimum(cdist(smears, cells), cdist(-smears, cells)),
             none = special.expit((Lags.Shortest - length) * 4),
             beyond = special.expit((length - Lags.Longest) * 3),
-            near = softmax((apart.square() / -0.72).clamp_min(-5e3) + tensor(Barred), 1) * (1 - none - beyond),
-            disc = softmax((arange(LagEstimator.Diameters) - truth.narrow(1, 2, 1)).square() / -0.72, 1);
-        return -((cat([near, none, beyond], 1) * lags).sum(1) + ((disc * diameters).sum(1) * 0.5)).mean();
+            near = softmax((apart.square() / -0.72).clamp_min(-60) + tensor(Barred), 1) * (1 - none - beyond),
+            defocus = truth.narrow(1, 2, 1),
+            disc = softmax((arange(LagEstimator.Diameters) - defocus).square() / -0.72, 1) * (defocus >= 0);
+        return -((Mean(cat([near, none, beyond], 1)) * lags).sum(1) + ((Mean(disc) * diameters).sum(1) * 0.5)).mean();
+
+        // A window may hold several smears, each in a row of its own.
+        Tensor Mean(Tensor rows) => rows.reshape(batch.Length, -1, rows.shape[1]).mean([1]);
     }
 
     public override float[][] Probe()

@@ -46,6 +46,10 @@ internal static class NetworkTraining
             network.Adopt(sofar = shipped);
             done = task.Steps;
         }
+        else if (task.StartsFrom is { } other)
+        {
+            network.Adopt(Networks.Weights.Embedded(other));
+        }
 
         var filters = new Muon(network.Filters);
         using var others = optim.Adam(network.Others, OtherRate);

@@ -5,27 +5,21 @@ using Unsmear.Trainer;
 using Unsmear.Training;
 using Unsmear.Training.Labelling;
 using Unsmear.Training.Layers;
+using Unsmear.Training.Manifests;
 using Unsmear.Training.Photography;
 using Unsmear.Training.Scenery;
 
 int count = 0;
+string[] models = ["scorer", "regions", .. Model.All.Select(each => each.Name)];
 if (
-    args
-        is not [
-            ("scorer" or "regions" or "reader" or "outline" or "prior" or "rough" or "text" or "lags" or "detector")
-            and string model,
-            string photos,
-            string work,
-            string output,
-            .. var rest,
-        ]
+    args is not [string model, string photos, string work, string output, .. var rest]
+    || !models.Contains(model)
     || rest.Length > 1
     || (rest is [string number] && !(int.TryParse(number, CultureInfo.InvariantCulture, out count) && count >= 20))
 )
 {
-    Console.Error.WriteLine(
-        "Usage: Unsmear.Trainer scorer|regions|reader|outline|prior|rough|text|lags|detector PHOTOS WORK WEIGHTS [COUNT]"
-    );
+    Console.Error.WriteLine("Usage: Unsmear.Trainer MODEL PHOTOS WORK WEIGHTS [COUNT]");
+    Console.Error.WriteLine($"MODEL is one of {string.Join(", ", models)}.");
     Console.Error.WriteLine(
         "Trains one model on the folder PHOTOS, keeps its examples or checkpoints in the folder WORK, "
             + "and writes WEIGHTS."
@@ -52,6 +46,8 @@ try
         TrainingTask task = model switch
         {
             "reader" => TrainingTask.Reader,
+            "map" => TrainingTask.Map,
+            "mixer" => TrainingTask.Mixer(MixerExamples(shelf)),
             "outline" => TrainingTask.Outline,
             "rough" => TrainingTask.Rough,
             "text" => TextTasks.Prior,
@@ -67,8 +63,11 @@ try
             count > task.Steps && File.Exists(output) ? Read(output) : null,
             sofar => Write(output, sofar.Arrays)
         );
-        Write(output, network.Arrays, asHalves: model is "text" or "lags" or "detector");
+        Write(output, network.Arrays, asHalves: model is "mixer" or "map" or "text" or "lags" or "detector");
         Write(Path.ChangeExtension(output, "probe"), network.Probe());
+        Manifest
+            .Of(Model.All.Single(each => each.Name == model), output, count > 0 ? count : task.Steps)
+            .WriteBeside(output);
     }
 
     return 0;
@@ -111,6 +110,17 @@ void TrainRegionScorer(LayeredCamera camera, int photographs)
     );
     Write(output, arrays);
     Console.WriteLine(report);
+}
+
+MixerExample[] MixerExamples(PhotoFolder shelf)
+{
+    const string Variable = "UNSMEAR_EXAMPLES";
+    int wanted = int.TryParse(Environment.GetEnvironmentVariable(Variable), CultureInfo.InvariantCulture, out int given)
+        ? given
+        : 2100;
+    var folder = new ExampleFolder(work);
+    folder.Fill(wanted, (number, stream) => MixerExample.Of(shelf, number).Write(stream), ShowProgress);
+    return folder.Read(wanted, MixerExample.Read);
 }
 
 static void ShowProgress(int number) => Console.Error.Write($"\rPhotograph {number + 1}");

@@ -2,6 +2,7 @@ using Unsmear.Estimation.Maps;
 using Unsmear.Networks;
 using Unsmear.Priors;
 using Unsmear.Training;
+using Unsmear.Training.Labelling;
 using Unsmear.Training.Layers;
 using Unsmear.Training.Samples;
 using static TorchSharp.torch;
@@ -24,17 +25,55 @@ internal sealed record TrainingTask(
     public static TrainingTask Reader { get; } =
         new(Choosing(SmearReader.Stages, ReadingLoss), 22000, Layered(16, ReadingBatch));
 
+    public static TrainingTask Map { get; } =
+        new(
+            _ => new LagLearner(),
+            6000,
+            Layered(8, (pool, random) =>
+                [
+                    .. Enumerable
+                        .Range(0, 8)
+                        .Select(_ => pool.Next())
+                        .SelectMany(shot => Enumerable.Range(0, 4).Select(_ => LagSample.Of(shot, random))),
+                ]
+            )
+        )
+        {
+            StartsFrom = "lags.weights",
+        };
+
+    /// <summary>The shipped weights that it starts from; null for random ones.</summary>
+    public string? StartsFrom { get; init; }
+
     public static TrainingTask Outline { get; } =
         new(Choosing(OutlineNetwork.Stages, OutlineLoss), 13000, Layered(30, OutlineBatch));
 
     public static TrainingTask Prior { get; } =
         new(
-            inputs => new NetworkLearner(new TorchNetwork(LearnedPrior.Stages, inputs, normalises: false), PriorLoss),
+            inputs => new NetworkLearner(new TorchNetwork(SceneNetwork.Stages, inputs, normalises: false), PriorLoss),
             86000,
             PriorBatches(isRough: false)
         );
 
     public static TrainingTask Rough { get; } = Prior with { Steps = 56000, Batches = PriorBatches(isRough: true) };
+
+    public static TrainingTask Mixer(MixerExample[] examples) =>
+        new(
+            _ => new MixerLearner(),
+            19500,
+            (_, _, random) =>
+                () =>
+                {
+                    // Only in a large part does a pixel see all that it will see in a picture.
+                    (int side, int count) = random.Pick((3, (88, 10)), (1, (152, 4)));
+                    return
+                    [
+                        .. Enumerable
+                            .Range(0, count)
+                            .Select(_ => examples[random.Next(examples.Length)].Cut(side, random)),
+                    ];
+                }
+        );
 
     /// <summary>
     /// A network whose batches are normalised, which helps it to choose and hinders one that must measure.
@@ -61,7 +100,7 @@ internal sealed record TrainingTask(
                     PriorShot.Take(
                         data.Photos,
                         sofar() is { } arrays
-                            ? networks.GetOrAdd(arrays, _ => new Network(LearnedPrior.Stages, arrays))
+                            ? networks.GetOrAdd(arrays, _ => new Network(SceneNetwork.Stages, arrays))
                             : null,
                         isRough,
                         random
@@ -77,7 +116,7 @@ internal sealed record TrainingTask(
     private static Tensor PriorLoss(Tensor said, Tensor targets)
     {
         const int Rim = 3,
-            Phases = 4 * LearnedPrior.Answers;
+            Phases = 4 * SceneNetwork.Answers;
         Tensor shares = tensor(Enumerable.Range(0, Phases).Select(i => i < 4 ? 0.25f : 0.15f).ToArray())
             .reshape(1, -1, 1, 1);
         Tensor errors =

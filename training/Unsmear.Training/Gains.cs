@@ -23,13 +23,25 @@ internal static class Gains
     public static double AlignedPsnr(Plane picture, Plane truth)
     {
         using Recycling scope = Recycling.Open();
+        (double across, double down) = Shift(picture, truth);
+        return Math.Max(Psnr(picture, truth), Psnr(picture.Map(v => Clamp(v, 0, 1)).Shifted(-across, -down), truth));
+    }
+
+    /// <summary>The truth moved to where a restoration shows it, if that then beats the input by 1 dB.</summary>
+    public static Plane Aligned(Plane truth, Plane restored, Plane input)
+    {
+        (double across, double down) = Shift(restored, truth);
+        Plane moved = truth.Shifted(across, down);
+        return Psnr(restored, moved) > Math.Max(Psnr(restored, truth), Psnr(input, truth) + 1) ? moved : truth;
+    }
+
+    private static (double Across, double Down) Shift(Plane picture, Plane truth)
+    {
+        using Recycling scope = Recycling.Open();
         (int width, int height) = (FftSize.AtLeast(picture.Width, 2), FftSize.AtLeast(picture.Height, 2));
         Spectrum product = Detail(truth);
         product.Set(product, Detail(picture), (a, b) => a.TimesConjugate(b));
-        (double across, double down) = KernelShape.Peak(
-            KernelShape.Unwrapped(Fft.Inverse(product), FarthestShift + 1, FarthestShift + 1)
-        );
-        return Math.Max(Psnr(picture, truth), Psnr(picture.Map(v => Clamp(v, 0, 1)).Shifted(-across, -down), truth));
+        return KernelShape.Peak(KernelShape.Unwrapped(Fft.Inverse(product), FarthestShift + 1, FarthestShift + 1));
 
         Spectrum Detail(Plane plane) =>
             Fft.Forward(

@@ -11,18 +11,35 @@ internal static class CropTrials
         Count = 40,
         Runs = 3;
 
-    /// <summary>A crop as a traffic camera gives it: dim, soft, smeared past a character's width, and a JPEG.</summary>
+    /// <summary>
+    /// A crop as a traffic camera gives it: dim, soft, smeared past a character's width, cut from a JPEG and enlarged.
+    /// </summary>
     public static Picture Smeared(string text, double length, double angle)
     {
-        Picture scene = StampedPlate.Draw(text, Width + 100, Height + 100, 7).Select(value => 0.5 * value);
-        Picture soft = Camera.Defocus(scene, 7, noise: 0).Blurred,
-            taken = Camera.Take(soft, Camera.Curved(length, angle, 0.01, 0), length, 0.008, linearLight: true).Blurred;
+        const double Shrink = 0.625;
+        (int width, int height) = ((int)(Width * Shrink), (int)(Height * Shrink));
+        Picture scene = StampedPlate
+                .Draw(text, width + 70, height + 70, (float)(7 * Shrink))
+                .Select(value => 0.4 * value),
+            soft = Camera.Defocus(scene, 4.5, noise: 0).Blurred,
+            taken =
+                Camera
+                    .Take(
+                        soft,
+                        Camera.Curved(length * Shrink, angle, 0.015, 0.05),
+                        length * Shrink,
+                        0.008,
+                        linearLight: true
+                    )
+                    .Blurred;
         using var file = new MemoryStream();
         new PictureFile(
-            taken.Crop(new Box((taken.Width - Width) / 2, (taken.Height - Height) / 2, Width, Height))
+            taken.Crop(new Box((taken.Width - width) / 2, (taken.Height - height) / 2, width, height))
         ).Write(file, PictureFormat.Jpeg);
         file.Position = 0;
-        return PictureFile.Read(file).Picture;
+        return new Picture([
+            .. PictureFile.Read(file).Picture.Planes.Select(plane => Numerics.Smoothing.Scaled(plane, 1 / Shrink)),
+        ]);
     }
 
     public static void Run(Trial trial)

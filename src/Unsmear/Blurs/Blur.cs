@@ -39,6 +39,21 @@ public abstract record Blur
     /// <summary>The straight smear that is most like this blur.</summary>
     internal virtual Blurs.Smear Typical => default;
 
+    /// <summary>How the mixer used it, if it was found and in doubt; null for a blur that is obeyed.</summary>
+    internal Blurs.MixSettings? Mixed { get; init; }
+
+    /// <summary>
+    /// The same blur, to be removed in full. One that was found and is in doubt is otherwise removed only where that
+    /// helps, also when it is stated again.
+    /// </summary>
+    public Blur Obeyed() => Mixed is null ? this : this with { Mixed = null };
+
+    /// <summary>Whether both are of one type; each type compares its own values too.</summary>
+    public virtual bool Equals(Blur? other) => other?.GetType() == GetType();
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => (int)Kind;
+
     /// <summary>The blur in a few plain words.</summary>
     public abstract string Describe();
 

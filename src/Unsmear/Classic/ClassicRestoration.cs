@@ -1,6 +1,6 @@
 using Unsmear.Blurs;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
-using Unsmear.Solvers;
 
 namespace Unsmear.Classic;
 

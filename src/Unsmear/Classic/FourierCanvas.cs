@@ -1,5 +1,5 @@
 using Unsmear.Blurs;
-using Unsmear.Solvers;
+using Unsmear.Fidelity;
 
 namespace Unsmear.Classic;
 

@@ -70,7 +70,7 @@ internal sealed class FrameSearch
         return votes.Proposals.Select(Scored).Select(votes.On).MaxBy(each => each?.Confidence) is { } carried
             ? carried with
             {
-                Retreat = found,
+                IsBorrowed = true,
             }
             : found;
     }
@@ -180,7 +180,7 @@ internal sealed class FrameSearch
         ];
         return
             options.MayVary
-            && MarkedSearch.Outlined(spectra.MaskedImage, proposals, spectra.Gamma, cancellation) is { } things
+            && MarkedSearch.Outlined(spectra.Image, proposals, spectra.Gamma, cancellation) is { } things
             ? things with
             {
                 Confidence = Math.Max(things.Confidence, shutter.Confidence),

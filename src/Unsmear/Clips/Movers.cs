@@ -187,7 +187,7 @@ internal static class Movers
             shape = new RegionProposal(box, shape.Hint.Map(there, Min).Lasting(), default);
         }
 
-        var part = new SpectrumSet(spectra.MaskedImage.Crop(box), spectra.Gamma, Windows.Core(shape.Hint));
+        var part = new SpectrumSet(spectra.Image.Crop(box), spectra.Gamma, Windows.Core(shape.Hint));
         return new Mover(step, shape, ShutterMeasurement.Of(part, step, cancellation));
     }
 

@@ -6,6 +6,11 @@ internal sealed record BlurEstimate(Blur Blur, double Confidence, IReadOnlyList<
     /// <summary>No estimate from one picture deserves more; 1 is kept for what the user states.</summary>
     public const double Surest = 0.99;
 
+    /// <summary>Above this chance an answer needs no runners-up and no second search.</summary>
+    public const double Sure = 0.9;
+
+    private const double NegligibleRisk = 0.02;
+
     /// <summary>The search's best candidates, for a picture that it calls sharp and a later look does not.</summary>
     public IReadOnlyList<Blur> Reserves { get; init; } = [];
 
@@ -17,13 +22,28 @@ internal sealed record BlurEstimate(Blur Blur, double Confidence, IReadOnlyList<
     /// <summary>The dB that the scorer expects restoring to gain.</summary>
     public double Gain { get; init; }
 
+    /// <summary>Whether the picture needs nothing, as against a blur that could not be trusted.</summary>
+    public bool IsSharp => this is { Blur.Kind: BlurKind.None, Confidence: > 0.5, Guesses: [] };
+
     /// <summary>What answers from different searches are compared by.</summary>
     public double Worth => Gain * Confidence;
 
+    /// <summary>The scorer's chance that restoring with it makes the picture worse.</summary>
+    public double Risk { get; init; }
+
+    /// <summary>Whether it rests on neighbouring frames, which the mixer does not see.</summary>
+    public bool IsBorrowed { get; init; }
+
+    /// <summary>Whether it is a blur of the whole picture that is so sure and safe that it needs no mixer.</summary>
+    public bool IsBeyondDoubt =>
+        IsSureKernel
+        || this is { IsBorrowed: true, Blur: LineBlur or DefocusBlur }
+        || (Blur.Kind != BlurKind.Objects && Confidence > Sure && Risk < NegligibleRisk);
+
     /// <summary>
-    /// What to answer if the result turns out a wreck; null if the blur is beyond doubt or the user insists.
+    /// A free kernel fits a part of anything, but then it mends little. One that promises 3 dB fits the whole.
     /// </summary>
-    public BlurEstimate? Retreat { get; init; }
+    public bool IsSureKernel => this is { Blur: PathBlur, Confidence: > 0.8, Gain: > 3 };
 
     /// <summary>A chance whose odds are multiplied, by what its scorer did not know.</summary>
     public static double Likelier(double chance, double factor) =>
@@ -35,7 +55,6 @@ internal sealed record BlurEstimate(Blur Blur, double Confidence, IReadOnlyList<
         {
             Blur = moved(Blur),
             Guesses = [.. Guesses.Select(moved)],
-            Retreat = Retreat?.With(moved),
         };
 
     public BlurEstimate Capped() => this with { Confidence = Math.Min(Surest, Confidence) };

@@ -11,12 +11,6 @@ namespace Unsmear.Estimation;
 /// <summary>Holds the searches that the options call for, and turns the scorer's selection into an answer.</summary>
 internal static class BlurSearch
 {
-    // Above this chance an answer needs no runners-up and no second search.
-    private const double Sure = 0.9;
-
-    // Below this risk a result is not looked at again, which spares an estimate the restoration.
-    private const double NegligibleRisk = 0.02;
-
     // A large photo's blur may outreach every proposer, so it is also searched shrunk by this factor, and by its
     // square. Kernels are looked for again only while the shorter side keeps the larger of these sizes.
     private const int Shrink = 3,
@@ -26,7 +20,7 @@ internal static class BlurSearch
     // A blur that is shorter than this in the shrunk picture was within reach before.
     private const double ShortestShrunkBlur = 6;
 
-    private const int MostGuesses = 3;
+    public const int MostGuesses = 3;
 
     public static BlurEstimate Find(SpectrumSet spectra, RestoreOptions options, CancellationToken cancellation)
     {
@@ -42,12 +36,12 @@ internal static class BlurSearch
 
         if (options.StatedBlur is { } stated)
         {
-            return StatedBlur.Completed(spectra.MaskedImage, stated, options, cancellation);
+            return StatedBlur.Completed(spectra.Image, stated, options, cancellation);
         }
 
         if (options.Measure is { } box)
         {
-            spectra = new SpectrumSet(Pointing.Measurable(spectra.MaskedImage, box), spectra.Gamma);
+            spectra = new SpectrumSet(Pointing.Measurable(spectra.Image, box), spectra.Gamma);
         }
 
         if (spectra.IsTooSmall)
@@ -58,10 +52,9 @@ internal static class BlurSearch
         var search = new CandidateSearch(spectra, cancellation);
         if (options.Trail is { } trail)
         {
-            Pointing.CheckTrail(spectra.MaskedImage, trail);
+            Pointing.CheckTrail(spectra.Image, trail);
             search.AskAll(BlurKind.Line).Admit(TrailProposer.InBox(search.SearchContext, trail));
-            BlurEstimate pointed = Best(search, candidate => candidate.Origin == Origin.Trail);
-            return pointed with { Retreat = Declined(search, pointed.Blur) };
+            return Best(search, candidate => candidate.Origin == Origin.Trail);
         }
 
         if (options.Length is not null || options.Angle is not null)
@@ -100,7 +93,7 @@ internal static class BlurSearch
         bool isThings = guidance.HasEmptyView || options.Model == BlurKind.Objects;
         BlurEstimate? things =
             isThings || (options.Model is null && options.MayVary)
-                ? MarkedSearch.InMarks(spectra.MaskedImage, guidance.Marks, options, cancellation)
+                ? MarkedSearch.InMarks(spectra.Image, guidance.Marks, options, cancellation)
                 : null;
         if (isThings)
         {
@@ -108,15 +101,13 @@ internal static class BlurSearch
         }
 
         Box? box = options.Model == BlurKind.Varying ? null : MarkedSearch.Around(guidance.Marks);
-        SpectrumSet part = box is { } marked
-            ? new SpectrumSet(spectra.MaskedImage.Crop(marked), spectra.Gamma)
-            : spectra;
+        SpectrumSet part = box is { } marked ? new SpectrumSet(spectra.Image.Crop(marked), spectra.Gamma) : spectra;
         BlurEstimate whole = Find(
             part,
             options with
             {
                 Guidance = null,
-                IsUniform = part.MaskedImage.Bounds != spectra.MaskedImage.Bounds,
+                IsUniform = part.Image.Bounds != spectra.Image.Bounds,
             },
             cancellation
         );
@@ -138,32 +129,9 @@ internal static class BlurSearch
             return Best(search.AskAll(only), candidate => candidate.Blur.Kind == only);
         }
 
-        if (search.AskWhileWorthwhile(proposer => allowed(proposer.Kind)).Selection.Winner is not { } winner)
-        {
-            return Declined(search, null);
-        }
-
-        BlurEstimate accepted = Accepted(search, winner);
-        if (search.Selection.Scores[winner].Risk < NegligibleRisk)
-        {
-            return accepted;
-        }
-
-        // If the result is a wreck, the best candidate of another kind gets one try.
-        BlurEstimate declined = Declined(search, accepted.Blur);
-        int? second = search
-            .Selection.Acceptable.Where(i => search.Candidates[i].Blur.Kind != accepted.Blur.Kind)
-            .Cast<int?>()
-            .FirstOrDefault();
-        return accepted with
-        {
-            Retreat = second is not { } next
-                ? declined
-                : new BlurEstimate(search.Candidates[next].Blur, search.Selection.Scores[next].Chance, [])
-                {
-                    Retreat = declined,
-                }.Capped(),
-        };
+        return search.AskWhileWorthwhile(proposer => allowed(proposer.Kind)).Selection.Winner is { } winner
+            ? Accepted(search, winner)
+            : Declined(search);
     }
 
     private static BlurEstimate WithShrunk(
@@ -173,7 +141,7 @@ internal static class BlurSearch
         CancellationToken cancellation
     )
     {
-        MaskedImage image = spectra.MaskedImage;
+        MaskedImage image = spectra.Image;
         for (
             int factor = Shrink;
             !IsSettled(best) && Math.Min(image.Bounds.Width, image.Bounds.Height) / Shrink >= SmallestShrunkSide;
@@ -207,17 +175,19 @@ internal static class BlurSearch
 
         // The tiles of a spectrum hold about this long a smear.
         static bool IsSettled(BlurEstimate finding) =>
-            finding.Blur.Kind != BlurKind.None && finding.Confidence > Sure && finding.Blur.Typical.Length < 140;
+            finding.Blur.Kind != BlurKind.None
+            && finding.Confidence > BlurEstimate.Sure
+            && finding.Blur.Typical.Length < 140;
     }
 
     private static BlurEstimate Enlarged(BlurEstimate finding, int factor) =>
         finding.With(blur => Rescaled.Uniform(blur, factor));
 
-    // The best of the candidates that the user insists on, however doubtful.
-    private static BlurEstimate Best(CandidateSearch search, Func<Candidate, bool> wanted)
+    /// <summary>The best of the candidates that the user insists on, however doubtful.</summary>
+    public static BlurEstimate Best(CandidateSearch search, Func<Candidate, bool> wanted)
     {
         int[] order = [.. search.Selection.Order.Where(i => wanted(search.Candidates[i]))];
-        return order is [int best, ..] ? Accepted(search, best) : Declined(search, null);
+        return order is [int best, ..] ? Accepted(search, best) : Declined(search);
     }
 
     private static BlurEstimate Accepted(CandidateSearch search, int winner)
@@ -225,20 +195,24 @@ internal static class BlurSearch
         (Candidate candidate, Score score) = (search.Candidates[winner], search.Selection.Scores[winner]);
         Blur blur = candidate is { Origin: Origin.Kernel, Blur: PathBlur rough }
             ? KernelRefinement.Refine(
-                search.SearchContext.SpectrumSet.MaskedImage,
+                search.SearchContext.SpectrumSet.Image,
                 rough,
                 candidate.LinearLight,
                 search.SearchContext.Cancellation
             )
             : candidate.Blur;
-        IEnumerable<Blur> guesses = score.Chance > Sure ? [] : Guesses(search).Where(guess => guess != candidate.Blur);
-        return new BlurEstimate(blur, score.Chance, [.. guesses.Take(MostGuesses)]) { Gain = score.Gain }.Capped();
+        IEnumerable<Blur> guesses =
+            score.Chance > BlurEstimate.Sure ? [] : Guesses(search).Where(guess => guess != candidate.Blur);
+        return new BlurEstimate(blur, score.Chance, [.. guesses.Take(MostGuesses)])
+        {
+            Gain = score.Gain,
+            Risk = score.Risk,
+        }.Capped();
     }
 
-    // A blur that was tried and withdrawn still shows that the picture is not sharp, and is the first guess.
-    private static BlurEstimate Declined(CandidateSearch search, Blur? withdrawn)
+    private static BlurEstimate Declined(CandidateSearch search)
     {
-        double sharp = Math.Min(search.Selection.Sharp, withdrawn is null ? BlurEstimate.Surest : 0.5);
+        double sharp = Math.Min(search.Selection.Sharp, BlurEstimate.Surest);
         Blur[] guesses = [.. Guesses(search).Take(MostGuesses)];
         return new BlurEstimate(Blur.None, sharp, sharp > 0.5 ? [] : guesses) { Reserves = guesses };
     }

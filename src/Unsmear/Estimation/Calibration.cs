@@ -1,6 +1,7 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation.Proposers;
 using Unsmear.Estimation.Spectra;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
@@ -32,7 +33,7 @@ internal static class Calibration
 
     public static Statistics Measure(SpectrumSet spectra, Blur blur)
     {
-        MaskedImage image = spectra.MaskedImage;
+        MaskedImage image = spectra.Image;
         if (blur is IConvolution && !blur.ChangesNothing && !spectra.IsTooSmall)
         {
             return OfUniform(spectra, blur, mayBeRough: !spectra.IsGlance);
@@ -138,7 +139,7 @@ internal static class Calibration
             Whittle.Fit(stored.Fine, fit, 5, holdShape: true),
             (float)fill
         );
-        noise = Math.Max(noise, spectra.MaskedImage.Rounding);
+        noise = Math.Max(noise, spectra.Image.Rounding);
         var statistics = new Statistics(noise, double.Hypot(noise, ErrorShare * error), detail, best.View.LinearLight);
         if (!mayBeRough || (blur is not PathBlur && shown < RoughFill))
         {

@@ -37,7 +37,7 @@ internal static class LightChoice
         ];
         Plane grey = spectra.FirstPart.Grey;
         using Recycling scope = Recycling.Open();
-        MaskedImage part = spectra.MaskedImage.With([grey.Crop(TexturedBoxes.Find(grey, Side, 1)[0])], null);
+        MaskedImage part = spectra.Image.With([grey.Crop(TexturedBoxes.Find(grey, Side, 1)[0])], null);
         double[] left = Work.Select(2, light =>
             new RichardsonLucySolver(part, (IConvolution)blur, light == 1)
                 .Try(Steps)

@@ -19,9 +19,6 @@ internal static class LocalSearch
     private const double SettledChance = 0.9,
         AgreedChance = 0.8;
 
-    // A free kernel fits a part of anything, but then it mends little. One that promises this many dB fits the whole.
-    private const double SettledKernelGain = 3;
-
     // A field that changes by less than this share is the uniform blur that was found already.
     private const double LeastChange = 0.2;
 
@@ -49,11 +46,11 @@ internal static class LocalSearch
         CancellationToken cancellation
     )
     {
-        MaskedImage image = spectra.MaskedImage;
+        MaskedImage image = spectra.Image;
         bool isSettled =
             whole
             is { Blur: LineBlur or DefocusBlur or VaryingBlur, Confidence: > SettledChance }
-                or { Blur: PathBlur, Confidence: > AgreedChance, Gain: > SettledKernelGain };
+                or { IsSureKernel: true };
         if (
             Math.Min(image.Bounds.Width, image.Bounds.Height) < SmallestSide
             || (isSettled && !(whole.Blur is LineBlur line && PanProposer.MayHaveSubject(image.Grey, line)))
@@ -63,6 +60,8 @@ internal static class LocalSearch
         }
 
         RegionProposal[] earlier = [.. (whole.Blur as ObjectsBlur)?.Objects.Select(RegionProposal.Of) ?? []];
+        // Something sharp may stand before a smear that is sure, and the mixer must look for it.
+        whole = isSettled ? whole with { Risk = 1 } : whole;
         var search = new RegionSearch(image, spectra.Gamma, image.Bounds, cancellation);
 
         // Lines in a sharp scene can pass for lanes or a field, but the maps see that nothing moved there.
@@ -117,17 +116,7 @@ internal static class LocalSearch
         double toBeat = isScoredAgain
             ? double.MinValue
             : Best(scored.Where(each => each.Region.Blur == rest.Blur))?.Worth ?? rest.Worth;
-        BlurEstimate? retreat =
-            rest.Blur.Kind == BlurKind.None
-                ? new BlurEstimate(Blur.None, Math.Min(rest.Confidence, 0.5), [best.Blur])
-                : rest;
-        BlurEstimate answer =
-            rest.Blur.Kind == BlurKind.None || best.Worth > toBeat
-                ? best with
-                {
-                    Retreat = only is null ? retreat : null,
-                }
-                : rest;
+        BlurEstimate answer = rest.Blur.Kind == BlurKind.None || best.Worth > toBeat ? best : rest;
 
         // A pan with a uniform answer's own smear does all that the answer does, and spares the subject.
         BlurEstimate? pan = Best(
@@ -136,7 +125,7 @@ internal static class LocalSearch
             )
         );
         bool isUniform = answer.Blur is IConvolution || (answer.Blur is FieldBlur smooth && IsEven(smooth));
-        return pan is null || !isUniform ? answer : pan with { Retreat = retreat };
+        return pan is null || !isUniform ? answer : pan;
     }
 
     /// <summary>
@@ -238,6 +227,7 @@ internal static class LocalSearch
         return new BlurEstimate(blur, parts.Sum(each => Size(each) * each.Prediction.Score.Chance) / total, [])
         {
             Gain = parts.Sum(each => Size(each) * each.Prediction.Score.Gain) / total,
+            Risk = parts.Max(each => each.Prediction.Score.Risk),
         }.Capped();
 
         static double Size(ScoredRegion each) => each.Region.Shape?.Area ?? 1;

@@ -30,9 +30,9 @@ internal sealed record AlignedFrames(
     public static AlignedFrames Of(Footage footage, int start, FuseOptions options, CancellationToken cancellation)
     {
         IReadOnlyList<SourceFrame> all = footage.Sources;
-        Box bounds = all[0].MaskedImage.Bounds;
+        Box bounds = all[0].Image.Bounds;
         Box? region = options.Region?.Moved(-footage.Photo.X, -footage.Photo.Y);
-        var tracker = new Tracker([.. all.Select(source => source.MaskedImage)], region, cancellation);
+        var tracker = new Tracker([.. all.Select(source => source.Image)], region, cancellation);
         int first = all.Index()
             .First(each => each.Item.Frame == footage.Originals.GetValueOrDefault(start, start))
             .Index;
@@ -84,7 +84,7 @@ internal sealed record AlignedFrames(
     private static double ShareIn(SourceFrame source, Box box)
     {
         var grid = Lattice.Over(box, 400);
-        return Warper.Inside(grid.Outward.Then(source.Map), source.MaskedImage.Bounds, grid.Width, grid.Height).Mean();
+        return Warper.Inside(grid.Outward.Then(source.Map), source.Image.Bounds, grid.Width, grid.Height).Mean();
     }
 
     // A thing is compared at one size, so that a nearer one counts as sharper, and one that is leaving for less.
@@ -95,10 +95,10 @@ internal sealed record AlignedFrames(
             using Recycling scope = Recycling.Open();
             if (region is not { } box)
             {
-                return Sharpness.Of(sources[i].MaskedImage.Grey);
+                return Sharpness.Of(sources[i].Image.Grey);
             }
 
-            Box shown = sources[i].Map.Of(box).Within(sources[i].MaskedImage.Bounds);
+            Box shown = sources[i].Map.Of(box).Within(sources[i].Image.Bounds);
             return Math.Min(shown.Width, shown.Height) < SmallestSide
                 ? 0
                 : Sharpness.Of(Imaging.MaskedImage.Luma(sources[i].On(new Lattice(box, 1)).Colours))

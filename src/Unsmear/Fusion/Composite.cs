@@ -1,7 +1,9 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation;
 using Unsmear.Estimation.Spectra;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
+using Unsmear.Mixing;
 using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
 
@@ -75,7 +77,7 @@ internal static class Composite
 
     private static Plane[] Alone(SourceFrame own, Box region, FuseOptions options, CancellationToken cancellation)
     {
-        MaskedImage image = own.MaskedImage;
+        MaskedImage image = own.Image;
         if (own.Blur is not LineBlur { Length: > LineSearch.Smallest } line)
         {
             return image.Unmended;
@@ -87,6 +89,18 @@ internal static class Composite
         Statistics statistics = Calibration
             .Measure(new SpectrumSet(image, options.Gamma), thing)
             .Asked(options.Strength, options.Prior);
-        return ObjectSolver.Solve(image, thing, null, statistics, options.Quality, null, cancellation);
+        Plane[] solved = ObjectSolver.Solve(image, thing, null, statistics, options.Quality, null, cancellation);
+        if (Math.Min(image.Bounds.Width, image.Bounds.Height) < MapDrafts.SmallestSide || options.Strength > 1)
+        {
+            return solved;
+        }
+
+        // The solver's results have white at 1, and the mixer's are on the picture's own scale.
+        Array.ForEach(solved, colour => colour.Set(colour, v => v * image.White));
+        var settings = new MixSettings(own.Confidence, 1, [ObjectSolver.Window(thing.Objects[0], image.Bounds)]);
+        Mix mix = Mix.Of(image, solved, thing, settings, options.Prior == Prior.Classic, cancellation);
+        return mix.Blur.ChangesNothing
+            ? image.Unmended
+            : Array.ConvertAll(mix.Colours, colour => colour.Map(v => v / image.White));
     }
 }

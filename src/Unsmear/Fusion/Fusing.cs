@@ -41,7 +41,7 @@ internal sealed class Fusing
         sources = FrameBlurs.Find(sources, aligned.Region, options, cancellation);
         progress(0.4);
         int room = 12 + (int)Own.Blur.Typical.Length;
-        Box area = aligned.Region?.Grown(room, room).Within(Own.MaskedImage.Bounds) ?? Own.MaskedImage.Bounds;
+        Box area = aligned.Region?.Grown(room, room).Within(Own.Image.Bounds) ?? Own.Image.Bounds;
         found = JointRefinement.Of(sources, aligned.Reference, area, aligned.Region, cancellation);
         sources = found.Sources;
         Plane shared = found.Agreement.Support.Map(JointRefinement.Focus(found.Lattice, aligned.Region), Lane.Min);
@@ -83,11 +83,11 @@ internal sealed class Fusing
         bool needsPatches =
             options.Quality == Quality.Balanced && (rows!.All.Length == 1 || aligned.Region is not null);
         FuseOptions solving = needsPatches ? options with { Quality = Quality.Best } : options;
-        Plane[] photo = JointSolver.Solve(rows!, Own.MaskedImage, found!.Lattice.Box, solving, progress, cancellation);
+        Plane[] photo = JointSolver.Solve(rows!, Own.Image, found!.Lattice.Box, solving, progress, cancellation);
         photo = aligned.Region is { } region
             ? Composite.OfThing(photo, found, Own, region, options, cancellation)
             : photo;
-        (int scale, float white) = (options.Scale, Own.MaskedImage.White);
+        (int scale, float white) = (options.Scale, Own.Image.White);
         return
         [
             .. frame.Colours.Zip(photo, (outer, inner) =>

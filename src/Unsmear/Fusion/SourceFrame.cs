@@ -1,6 +1,6 @@
 using Unsmear.Blurs;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
-using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Fusion;
@@ -8,8 +8,8 @@ namespace Unsmear.Fusion;
 /// <summary>One exposure of the scene, a frame or a field, and what has been learnt of it.</summary>
 /// <param name="Frame">Its frame's number.</param>
 /// <param name="Time">When it was taken, in any unit.</param>
-/// <param name="MaskedImage">Its pixels.</param>
-internal sealed record SourceFrame(int Frame, double Time, MaskedImage MaskedImage)
+/// <param name="Image">Its pixels.</param>
+internal sealed record SourceFrame(int Frame, double Time, MaskedImage Image)
 {
     /// <summary>From the still's pixels to its own.</summary>
     public Homography Map { get; init; } = Homography.Same;
@@ -33,19 +33,19 @@ internal sealed record SourceFrame(int Frame, double Time, MaskedImage MaskedIma
     public (Plane[] Colours, Plane Seen) On(Lattice grid)
     {
         Homography map = grid.Outward.Then(Map);
-        Plane seen = Warper.Inside(map, MaskedImage.Bounds, grid.Width, grid.Height);
+        Plane seen = Warper.Inside(map, Image.Bounds, grid.Width, grid.Height);
         Plane[] planes = Recycling.Only(() =>
         {
             // What is finer than the grid would fold back as false detail.
             double step = StepOn(grid),
                 softness = step > 1.2 ? 0.45 * Math.Sqrt((step * step) - 1) : 0;
             int room = 6 + (int)(3 * softness);
-            Box part = map.Of(seen.Bounds).Grown(room, room).Within(MaskedImage.Bounds) is { Area: > 0 } box
+            Box part = map.Of(seen.Bounds).Grown(room, room).Within(Image.Bounds) is { Area: > 0 } box
                 ? box
                 : new Box(0, 0, 1, 1);
             Plane[] sources =
             [
-                .. (MaskedImage.Seen is null ? MaskedImage.Colours : [.. MaskedImage.Colours, MaskedImage.Seen])
+                .. (Image.Seen is null ? Image.Colours : [.. Image.Colours, Image.Seen])
                     .Select(plane => plane.Crop(part))
                     .Select(plane => softness > 0 ? plane.Gaussian(softness) : plane),
             ];
@@ -61,7 +61,7 @@ internal sealed record SourceFrame(int Frame, double Time, MaskedImage MaskedIma
             colour.Set(colour, v => v * gain);
         }
 
-        return MaskedImage.Seen is null
+        return Image.Seen is null
             ? (planes, seen)
             : (planes[..^1], seen.Set(seen, planes[^1], (a, b) => a * Clamp(b, 0, 1)));
     }

@@ -33,20 +33,50 @@ internal sealed class Features
 
     public int Channels { get; }
 
-    /// <summary>Fills a row from one plane for each channel.</summary>
-    public void Interleave(Plane[] planes, int y)
+    /// <summary>Fills a row from one plane for each channel, from a first channel on.</summary>
+    public void Interleave(Plane[] planes, int y, int first = 0)
     {
-        Span<float> to = Row(y);
+        Span<float> to = Row(y)[first..];
         for (int channel = 0; channel < planes.Length; channel++)
         {
             Span<float> from = planes[channel].Row(y);
             for (int x = 0; x < from.Length; x++)
             {
-                to[(x * planes.Length) + channel] = from[x];
+                to[(x * Channels) + channel] = from[x];
             }
         }
 
         ClearMargins(y);
+    }
+
+    /// <summary>
+    /// Fills the first channels of a row: each cell gets two pixels by two of each plane, from a corner on.
+    /// </summary>
+    public void Unshuffle(Plane[] planes, int left, int top, int y)
+    {
+        Span<float> to = Row(y);
+        for (int line = 0; line < 2 * planes.Length; line++)
+        {
+            Span<float> from = planes[line / 2].Row(top + (line % 2))[left..];
+            for (int x = 0, at = 2 * line; x < Width; x++, at += Channels)
+            {
+                (to[at], to[at + 1]) = (from[2 * x], from[(2 * x) + 1]);
+            }
+        }
+    }
+
+    /// <summary>The reverse of <see cref="Unshuffle"/>, for planes of twice the grid's size.</summary>
+    public void Shuffle(int y, Plane[] planes)
+    {
+        Span<float> from = Row(y);
+        for (int line = 0; line < 2 * planes.Length; line++)
+        {
+            Span<float> to = planes[line / 2].Row((2 * y) + (line % 2));
+            for (int x = 0, at = 2 * line; x < Width; x++, at += Channels)
+            {
+                (to[2 * x], to[(2 * x) + 1]) = (from[at], from[at + 1]);
+            }
+        }
     }
 
     /// <summary>A row from its first cell on, with the margin after it.</summary>

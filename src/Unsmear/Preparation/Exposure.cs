@@ -50,7 +50,7 @@ internal sealed class Exposure
                 );
         }
 
-        MaskedImage = IsPlain ? input : ImageOf(sheet);
+        Image = IsPlain ? input : ImageOf(sheet);
         Noticed =
         [
             .. wrappings
@@ -61,7 +61,7 @@ internal sealed class Exposure
     }
 
     /// <summary>The exposure, for the solver.</summary>
-    public MaskedImage MaskedImage { get; }
+    public MaskedImage Image { get; }
 
     public IReadOnlyList<Noticed> Noticed { get; }
 
@@ -75,11 +75,11 @@ internal sealed class Exposure
     /// The exposure for the search, faded into its holes so that their rims do not pass for sharp edges.
     /// </summary>
     public MaskedImage Measurable() =>
-        MaskedImage.With(
+        Image.With(
             IsPlain || sheet.Seen is not { } seen
-                ? MaskedImage.Colours
-                : Array.ConvertAll(MaskedImage.Colours, colour => Holes.FillSoftly(colour, seen)),
-            MaskedImage.Seen
+                ? Image.Colours
+                : Array.ConvertAll(Image.Colours, colour => Holes.FillSoftly(colour, seen)),
+            Image.Seen
         );
 
     /// <summary>A blur of the exposure in the input's pixels.</summary>
@@ -140,7 +140,7 @@ internal sealed class Exposure
                 return wrappings[depth].PutBack(inner => Restored(depth + 1, inner));
             }
 
-            Plane[] solved = solve(ReferenceEquals(part, sheet) ? MaskedImage : ImageOf(part));
+            Plane[] solved = solve(ReferenceEquals(part, sheet) ? Image : ImageOf(part));
             return clipping is { } level
                 ? Array.ConvertAll(solved, colour => colour.Map(v => Lane.Min(v, level)))
                 : solved;

@@ -1,19 +1,25 @@
 namespace Unsmear.Priors;
 
 /// <summary>
-/// What a solver believes of a sharp scene, applied in rounds. Before each, the solver says what the data would still
-/// add. One instance serves one scene, so it may remember earlier rounds.
+/// The term smooth·|∇w|² + near·|w|² − 2·pullᵀw, which a data step minimises together with the misfit.
+/// </summary>
+/// <param name="Pulls">The pull on each channel.</param>
+/// <param name="Smooth">The weight of the gradients.</param>
+/// <param name="Near">The weight of the values.</param>
+internal sealed record Penalty(Plane[] Pulls, float Smooth, float Near);
+
+/// <summary>
+/// What is believed of a sharp scene, as the prior's half of a splitting method such as ADMM. One instance serves one
+/// scene, so it may remember earlier rounds.
 /// </summary>
 internal interface IPrior
 {
-    /// <summary>Whether it needs no more rounds.</summary>
-    bool IsDone { get; }
+    int Rounds { get; }
 
-    /// <summary>The weights of the penalty on gradients, one for each correction that it wants to see.</summary>
-    IReadOnlyList<float> Weights { get; }
+    /// <summary>Its half of a round.</summary>
+    /// <returns>The data step's half; null if the prior has asked the data and moved the scene by itself.</returns>
+    Penalty? Step(int round, Plane[] scene);
 
-    /// <summary>Does one round, in place.</summary>
-    /// <param name="scene">The scene so far.</param>
-    /// <param name="corrections">The Wiener filter of the data's residual, for each of <see cref="Weights"/>.</param>
-    void Improve(Plane scene, Plane[] corrections);
+    /// <summary>Leaves its result in the scene, after the last round.</summary>
+    void Finish(Plane[] scene) { }
 }

@@ -1,4 +1,5 @@
 using Unsmear.Blurs;
+using Unsmear.Fidelity;
 using Unsmear.Networks;
 
 namespace Unsmear.Priors;
@@ -7,11 +8,12 @@ namespace Unsmear.Priors;
 /// What four small networks have learned of print, plates and codes. They were trained together, with the data steps
 /// between them, on squared error alone: what the data does not support comes out soft.
 /// </summary>
+/// <param name="step">What asks the data for corrections.</param>
 /// <param name="data">The blurred picture, on the scene's canvas.</param>
 /// <param name="seen">How fully each of its pixels was seen.</param>
 /// <param name="inside">Where the picture lies on the canvas. Its corner is at even pixels.</param>
 /// <param name="facts">The <see cref="Facts"/>.</param>
-internal sealed class TextPrior(Plane data, Plane seen, Box inside, float[] facts) : IPrior
+internal sealed class TextPrior(IDataStep step, Plane data, Plane seen, Box inside, float[] facts) : IPrior
 {
     /// <summary>The size at which it knows text best: the pixels in a module, or in an eighth of a capital.</summary>
     public const double Unit = 3.2;
@@ -48,13 +50,13 @@ internal sealed class TextPrior(Plane data, Plane seen, Box inside, float[] fact
         (inside.Height + 1) / 2
     ).Grown(Rim / 2, Rim / 2);
     private Features? answer;
-    private int round;
+    private Plane? errors;
 
     /// <summary>The network of each round.</summary>
     public static IReadOnlyList<Network> Trained => Shipped.Value;
 
     /// <summary>The SHA-256 of its weights.</summary>
-    public static string Hash => field ??= Networks.Weights.Hash(File);
+    public static string Hash => field ??= Weights.Hash(File);
 
     /// <summary>The weights of the careful and the bold correction.</summary>
     public static IReadOnlyList<float> CorrectionWeights { get; } = [0.05f, 0.002f];
@@ -76,16 +78,19 @@ internal sealed class TextPrior(Plane data, Plane seen, Box inside, float[] fact
         new(4 + Memory),
     ];
 
-    public bool IsDone => round == Rounds;
+    int IPrior.Rounds => Rounds;
 
-    public IReadOnlyList<float> Weights => CorrectionWeights;
+    /// <summary>
+    /// The squared error that the last round expects, in each cell of the picture. It is set at the end.
+    /// </summary>
+    public Plane ExpectedErrors => errors ?? throw new InvalidOperationException("The prior has not finished.");
 
-    /// <summary>The squared error that the last round expects, in each cell of the picture.</summary>
-    public Plane ExpectedErrors =>
-        answer!
+    public void Finish(Plane[] scene) =>
+        errors = answer!
             .Channel(4)
             .Crop(Rim / 2, Rim / 2, cells.Width - Rim, cells.Height - Rim)
-            .Map(v => LaneMath.Exp(Lane.Min(Lane.MulAdd(v, Lane.Of(ErrorGain), Lane.Of(ErrorBias)), 5)));
+            .Map(v => LaneMath.Exp(Lane.Min(Lane.MulAdd(v, Lane.Of(ErrorGain), Lane.Of(ErrorBias)), 5)))
+            .Lasting();
 
     /// <summary>
     /// What the first round has in place of a memory: the blur's gain at eight frequencies, and the exposure.
@@ -108,19 +113,30 @@ internal sealed class TextPrior(Plane data, Plane seen, Box inside, float[] fact
         ];
     }
 
-    public void Improve(Plane scene, Plane[] corrections)
+    public Penalty? Step(int round, Plane[] scene)
+    {
+        Improve(
+            Trained[round],
+            scene[0],
+            Recycling.Only(() =>
+            {
+                Plane[] pulls = [step.Pull(0, scene[0], null)];
+                return [.. CorrectionWeights.SelectMany(weight => step.Corrections(pulls, weight))];
+            })
+        );
+        return null;
+    }
+
+    private void Improve(Network network, Plane scene, Plane[] corrections)
     {
         Plane[] views = [scene, .. corrections.Select(plane => plane.Map(v => v * CorrectionGain)), data, seen];
         var next = new Features(cells.Width, cells.Height, 4 + Memory);
-        Trained[round++]
-            .Stream(
-                new Layer(cells.Width, cells.Height, (4 * Views) + Memory, (layer, y) =>
-                    Gather(views, layer.Output, y)
-                ),
-                0,
-                cells.Height,
-                (rows, y) => rows.Row(y).CopyTo(next.Row(y))
-            );
+        network.Stream(
+            new Layer(cells.Width, cells.Height, (4 * Views) + Memory, (layer, y) => Gather(views, layer.Output, y)),
+            0,
+            cells.Height,
+            (rows, y) => rows.Row(y).CopyTo(next.Row(y))
+        );
         answer = next;
         scene.Set(scene, corrections[0], (v, by) => v + by);
         for (int y = 0; y < 2 * cells.Height; y++)
@@ -135,21 +151,12 @@ internal sealed class TextPrior(Plane data, Plane seen, Box inside, float[] fact
     }
 
     private static Network[] Load() =>
-        [.. Networks.Weights.Embedded(File).Chunk(Stages.Count).Select(arrays => new Network(Stages, arrays))];
+        [.. Weights.Embedded(File).Chunk(Stages.Count).Select(arrays => new Network(Stages, arrays))];
 
     // Each cell holds its four pixels of each view, and then the memory.
     private void Gather(Plane[] views, Features input, int y)
     {
-        Span<float> to = input.Row(y);
-        for (int line = 0; line < 2 * Views; line++)
-        {
-            Span<float> from = views[line / 2].Row((2 * (cells.Y + y)) + (line % 2))[(2 * cells.X)..];
-            for (int x = 0, at = 2 * line; x < cells.Width; x++, at += input.Channels)
-            {
-                (to[at], to[at + 1]) = (from[2 * x], from[(2 * x) + 1]);
-            }
-        }
-
+        input.Unshuffle(views, 2 * cells.X, 2 * (cells.Y + y), y);
         for (int x = 0; x < cells.Width; x++)
         {
             (answer is null ? facts : answer.Cell(x, y)[4..]).CopyTo(input.Cell(x, y)[(4 * Views)..]);

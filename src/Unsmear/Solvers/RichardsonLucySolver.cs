@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Unsmear.Blurs;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using static Unsmear.Numerics.Lane;
 
@@ -8,7 +9,7 @@ namespace Unsmear.Solvers;
 /// <summary>
 /// Richardson-Lucy steps with momentum and total variation, in which a burnt-out pixel says only "at least this
 /// bright". Each step scales a pixel, so dark places stay dark whatever is wrong with the kernel, and a lamp's error
-/// does not echo across the frame. From a good kernel it recovers less detail than <see cref="AdmmSolver"/>.
+/// does not echo across the frame. From a good kernel it recovers less detail than ADMM.
 /// </summary>
 internal sealed class RichardsonLucySolver
 {

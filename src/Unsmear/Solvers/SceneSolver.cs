@@ -1,4 +1,5 @@
 using Unsmear.Blurs;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
 
 namespace Unsmear.Solvers;
@@ -21,11 +22,11 @@ internal static class SceneSolver
         Blur blur,
         Statistics statistics,
         RestoreOptions options,
-        Watchers watchers,
+        Action<double>? progress,
         CancellationToken cancellation
     )
     {
-        (Quality quality, (Action<double>? progress, Inspector? inspect)) = (options.Quality, watchers);
+        Quality quality = options.Quality;
         (Box shown, int side) = (image.Bounds, TileSide(image));
         if (options.Edges == Edges.Diffused)
         {
@@ -39,7 +40,7 @@ internal static class SceneSolver
                 image,
                 uniform.Reach,
                 quality == Quality.Fast ? LinearTileSide : side,
-                (tile, _) => UniformSolver.Solve(tile, uniform, statistics, quality, inspect, cancellation),
+                (tile, _) => UniformSolver.Solve(tile, uniform, statistics, quality, cancellation),
                 progress
             ),
             VaryingBlur varying => Tiling.Solve(
@@ -47,40 +48,28 @@ internal static class SceneSolver
                 varying.Reach,
                 side,
                 (tile, box) =>
-                    Inspected(
-                        tile,
-                        VaryingSolver.Solve(
-                            WithoutCuts(tile, box, varying),
-                            varying.Field(box),
-                            varying.Typical,
-                            statistics,
-                            quality,
-                            cancellation
-                        )
+                    VaryingSolver.Solve(
+                        WithoutCuts(tile, box, varying),
+                        varying.Field(box),
+                        varying.Typical,
+                        statistics,
+                        quality,
+                        cancellation
                     ),
                 progress
             ),
-            _ => Inspected(
+            _ => ObjectSolver.Solve(
                 image,
-                ObjectSolver.Solve(
-                    image,
-                    (ObjectsBlur)blur,
-                    options.Guidance?.Behind,
-                    statistics,
-                    quality,
-                    progress,
-                    cancellation
-                )
+                (ObjectsBlur)blur,
+                options.Guidance?.Behind,
+                statistics,
+                quality,
+                progress,
+                cancellation
             ),
         };
         scene = shown == image.Bounds ? scene : [.. scene.Select(plane => plane.Crop(shown))];
         return image.White == 1 ? scene : [.. scene.Select(plane => plane.Set(plane, v => v * image.White))];
-
-        Plane[] Inspected(MaskedImage tile, Plane[] restored)
-        {
-            inspect?.Invoke(tile, restored);
-            return restored;
-        }
     }
 
     private static int TileSide(MaskedImage image) =>

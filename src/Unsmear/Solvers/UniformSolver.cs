@@ -1,4 +1,5 @@
 using Unsmear.Blurs;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using Unsmear.Priors;
 
@@ -39,7 +40,7 @@ internal sealed class UniformSolver
         }
         else if (statistics.Prior == Prior.Learned && quality == Quality.Balanced)
         {
-            // The noisier the picture, the more a firm tie hastens the first steps.
+            // The noisier the picture, the more a large ADMM penalty hastens the first steps.
             this.statistics = this.statistics with
             {
                 Iterations = tile.Bounds.Area > LargeFrame ? LargeFrameIterations : BriefIterations,
@@ -87,28 +88,27 @@ internal sealed class UniformSolver
         IConvolution blur,
         Statistics statistics,
         Quality quality,
-        Inspector? inspect,
         CancellationToken cancellation
     )
     {
         cancellation.ThrowIfCancellationRequested();
         var lamps = LampLayer.Find(tile, ((Blur)blur).Typical, statistics.LinearLight);
-        if (quality != Quality.Fast || lamps is not null)
-        {
-            return new UniformSolver(tile, lamps, blur, statistics, quality).Finish(inspect, cancellation);
-        }
-
-        Plane[] restored = LinearSolver.Final(tile, blur, statistics);
-        inspect?.Invoke(tile, restored);
-        return restored;
+        return quality != Quality.Fast || lamps is not null
+            ? new UniformSolver(tile, lamps, blur, statistics, quality).Finish(cancellation)
+            : LinearSolver.Final(tile, blur, statistics);
     }
 
     /// <summary>
-    /// Takes the scene as far as the classic methods go, and returns the solver that would go on from there.
+    /// Takes the scene as far as the classic methods go, and returns the prior that would go on from there.
     /// </summary>
     /// <param name="iterations">The sparse solver's steps, if not the usual ones.</param>
+    /// <param name="passes">The rounds of that prior.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public LearnedSolver SolveClassically(int? iterations, CancellationToken cancellation)
+    public (ScenePrior Prior, IDataStep Step) SolveClassically(
+        int? iterations,
+        int passes,
+        CancellationToken cancellation
+    )
     {
         Improve(
             statistics with
@@ -124,30 +124,25 @@ internal sealed class UniformSolver
             BlendWithCautious(cancellation);
         }
 
-        return new LearnedSolver(Observation, new SpectralStep(Observation, response, []), statistics)
-        {
-            IsRough = IsRough,
-        };
+        var step = new SpectralStep(Observation, response, []);
+        return (new ScenePrior(Observation, step, statistics, quality) { IsRough = IsRough, Rounds = passes }, step);
     }
 
-    private Plane[] Finish(Inspector? inspect, CancellationToken cancellation)
+    private Plane[] Finish(CancellationToken cancellation)
     {
-        if (!IsRough)
+        if (IsRough)
+        {
+            (ScenePrior prior, IDataStep step) = SolveClassically(
+                null,
+                statistics.Prior == Prior.Learned ? 1 : 0,
+                cancellation
+            );
+            Solver.Solve(step, Scene, () => prior, cancellation);
+        }
+        else
         {
             Improve(statistics, cancellation);
             lamps?.AddTo(Scene, Observation, blur);
-        }
-
-        LearnedSolver? learned = IsRough ? SolveClassically(null, cancellation) : null;
-        if (inspect is not null)
-        {
-            using Recycling scope = Recycling.Open();
-            inspect(tile, Observation.CutToFrame(Scene));
-        }
-
-        if (statistics.Prior == Prior.Learned)
-        {
-            learned?.Solve(Scene, quality, 1, LearnedPrior.Rough, cancellation);
         }
 
         return Observation.CutToFrame(Scene);
@@ -158,7 +153,7 @@ internal sealed class UniformSolver
         using Recycling scope = Recycling.Open();
         if (quality != Quality.Fast)
         {
-            QualitySteps.Apply(
+            Solver.Refine(
                 Observation,
                 new SpectralStep(Observation, response, Scene, rho),
                 Scene,

@@ -1,4 +1,5 @@
 using Unsmear.Blurs;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using static Unsmear.Numerics.Lane;
 
@@ -39,8 +40,8 @@ internal static class VaryingSolver
             new MeanFilter(MeanPower(field, width, height)),
             scene[0].Blank().Paste(importance, frame.X, frame.Y)
         );
-        QualitySteps.Linear(step, scene, statistics, quality == Quality.Fast ? 24 : 16, cancellation);
-        QualitySteps.Apply(observation, step, scene, statistics with { Smear = typical }, quality, cancellation);
+        Solver.Linear(step, scene, statistics, quality == Quality.Fast ? 24 : 16, cancellation);
+        Solver.Refine(observation, step, scene, statistics with { Smear = typical }, quality, cancellation);
         lamps?.AddTo(scene, observation, blur);
 
         // What was sharp stays exactly as it was.

@@ -7,6 +7,9 @@ internal sealed record PageResult(Estimate Estimate, NamedMethod? Method = null,
 
     public Prior? Prior { get; init; }
 
+    /// <inheritdoc cref="Restoration.Sureness"/>
+    public Picture? Sureness { get; init; }
+
     /// <summary>The SHA-256 of the learned prior's weights. A journal may hold those of an earlier release.</summary>
     public string? Weights
     {
@@ -15,11 +18,16 @@ internal sealed record PageResult(Estimate Estimate, NamedMethod? Method = null,
             ?? (
                 Prior != Unsmear.Prior.Learned ? null
                 : Estimate.Subject == Subject.Text ? Priors.TextPrior.Hash
-                : Priors.LearnedPrior.Hash
+                : Estimate.Blur.Mixed is not null ? Mixing.MixerNetwork.Hash
+                : Priors.SceneNetwork.Hash
             );
         init;
     }
 
     public static PageResult Of(Restoration restoration) =>
-        new(restoration.Estimate, restoration.Method, restoration.Warnings) { Prior = restoration.Prior };
+        new(restoration.Estimate, restoration.Method, restoration.Warnings)
+        {
+            Prior = restoration.Prior,
+            Sureness = restoration.Sureness,
+        };
 }

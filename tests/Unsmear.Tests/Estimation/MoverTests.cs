@@ -149,8 +149,8 @@ public class MoverTests
             0.004
         );
         Restoration result = Restorer.Restore(shot.Blurred, new RestoreOptions { Model = BlurKind.Varying });
-        Assert.InRange((Assert.IsType<FieldBlur>(result.Estimate.Blur).Grid.Bend - new Smear(0, 11)).Length, 0, 3);
-        AssertAbove(3.5, shot.GainOf(result.Picture));
+        Assert.InRange((Assert.IsType<FieldBlur>(result.Estimate.Blur).Grid.Bend - new Smear(0, 11)).Length, 0, 2.5);
+        AssertAbove(3.8, shot.GainOf(result.Picture));
     }
 
     [Fact]

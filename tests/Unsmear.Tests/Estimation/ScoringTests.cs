@@ -8,65 +8,6 @@ namespace Unsmear.Tests.Estimation;
 public class ScoringTests
 {
     [Fact]
-    public void The_last_look_tells_a_wreck_from_print_that_came_back_to_black_and_white()
-    {
-        Shot shot = Camera.Smear(
-            Scene.Page(420, 320).Select(value => Math.Clamp((value - 0.2) / 0.6, 0, 1)),
-            15,
-            20,
-            0.002
-        );
-        Assert.False(IsWreck(new LineBlur(15, 20), 1));
-        Assert.True(IsWreck(new LineBlur(31, 100), 300));
-
-        bool IsWreck(Blur blur, double strength)
-        {
-            var look = new LastLook();
-            var options = new RestoreOptions
-            {
-                Blur = blur,
-                Strength = strength,
-                Prior = Prior.Classic,
-            };
-            look.Inspect(MaskedImage.Of(shot.Blurred), Restorer.Restore(shot.Blurred, options).Picture.Planes);
-            return look.IsWreck(0.8);
-        }
-    }
-
-    [Fact]
-    public void A_wrecked_strip_does_not_hide_in_an_untouched_picture()
-    {
-        (Picture sharp, var look) = (Scene.Leaves(600, 200), new LastLook());
-        var options = new RestoreOptions
-        {
-            Length = 31,
-            Angle = 100,
-            Strength = 300,
-            Prior = Prior.Classic,
-        };
-        Picture wrong = Restorer.Restore(sharp, options).Picture;
-        look.Inspect(
-            MaskedImage.Of(sharp),
-            Pixels.Of(600, 200, 1, (x, y, _) => (x < 30 ? wrong : sharp).At(x, y)).Planes
-        );
-        Assert.True(look.IsWreck(0.6));
-    }
-
-    [Theory]
-    [InlineData(Prior.Classic, 600)]
-    [InlineData(Prior.Learned, 600)]
-    [InlineData(Prior.Learned, 1300)]
-    public void A_wreck_is_withdrawn_under_any_prior_and_in_tiles(Prior prior, int width)
-    {
-        Picture sharp = Scene.Leaves(width, 200);
-        var wrong = new BlurEstimate(new LineBlur(31, 100), 0.6, []) { Retreat = new BlurEstimate(Blur.None, 0.4, []) };
-        var request = new Request(new RestoreOptions { Prior = prior }) { Settled = wrong };
-        Restoration result = Restorer.Run(sharp, request, null, default);
-        Assert.Equal(Verdict.Unresolved, result.Estimate.Verdict);
-        AssertClose(sharp, result.Picture, 0);
-    }
-
-    [Fact]
     public void Leaving_the_picture_alone_beats_a_risky_or_a_useless_candidate()
     {
         Score risky = new(Gain: 3, Chance: 0.5, Risk: 0.5, Rank: 3),

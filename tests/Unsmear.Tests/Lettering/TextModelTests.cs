@@ -14,17 +14,19 @@ public class TextModelTests
         float[][] probe = Probe("Priors/text");
         Plane picture = Picture.FromFloats(probe[1], (int)probe[0][0], (int)probe[0][1]).Planes[0];
         var problem = new TextProblem([picture], new LineBlur(probe[0][2], probe[0][3], probe[0][4]), true, 16);
-        var prior = new TextPrior(problem.Data, problem.Seen, problem.Inside, problem.Facts);
-        Plane scene = problem.Solve(prior, TestContext.Current.CancellationToken).Crop(problem.Inside);
+        (Plane scene, TextPrior prior) = problem.Solve(TestContext.Current.CancellationToken);
+        scene = scene.Crop(problem.Inside);
         Assert.Equal(probe[2], new Picture(scene).Values(), (theirs, own) => Math.Abs(theirs - own) < 2e-3);
         Assert.InRange(prior.ExpectedErrors.Mean() / probe[3][0], 0.99, 1.01);
     }
 
-    [Fact]
-    public void The_lag_estimator_answers_as_TorchSharp_did()
+    [Theory]
+    [InlineData("lags")]
+    [InlineData("map")]
+    public void The_lag_estimator_answers_as_TorchSharp_did(string name)
     {
-        float[][] probe = Probe("Estimation/LagSpace/lags");
-        SmearChances chances = LagEstimator.Trained.Read([
+        float[][] probe = Probe($"Estimation/LagSpace/{name}");
+        SmearChances chances = (name == "map" ? LagEstimator.ForScenes : LagEstimator.ForText).Read([
             .. probe[0]
                 .Chunk(Lags.Width * Lags.Height)
                 .Select(values => Picture.FromFloats(values, Lags.Width, Lags.Height).Planes[0]),

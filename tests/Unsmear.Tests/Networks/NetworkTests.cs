@@ -14,6 +14,7 @@ public class NetworkTests
     [InlineData("Estimation/Maps/reader")]
     [InlineData("Estimation/Maps/outline")]
     [InlineData("Estimation/Lettering/detector")]
+    [InlineData("Mixing/mixer")]
     [InlineData("Priors/prior")]
     [InlineData("Priors/rough")]
     public void A_shipped_network_answers_as_TorchSharp_did(string name)
@@ -31,8 +32,9 @@ public class NetworkTests
                 "reader" => SmearReader.Trained,
                 "outline" => OutlineNetwork.Trained,
                 "detector" => Unsmear.Estimation.Lettering.TextDetector.Trained,
-                "rough" => Unsmear.Priors.LearnedPrior.Rough,
-                _ => Unsmear.Priors.LearnedPrior.Trained,
+                "mixer" => Unsmear.Mixing.MixerNetwork.Trained,
+                "rough" => Unsmear.Priors.SceneNetwork.Rough,
+                _ => Unsmear.Priors.SceneNetwork.Trained,
             }
         ).Run(inputs);
         float[] ours =

@@ -45,11 +45,8 @@ public class AwkwardSceneTests
     [InlineData(5, 12, 0)]
     [InlineData(4, 13, 90)]
     [InlineData(6, 15, 0)]
-    public void A_code_that_is_smeared_along_its_grid_is_not_taken_for_its_cells(
-        int module,
-        double length,
-        double angle
-    )
+    [InlineData(6, 18, 0)]
+    public void A_code_that_is_smeared_along_its_grid_gets_every_cell_back(int module, double length, double angle)
     {
         Shot shot = Camera.Take(
             Code(module, bars: false),
@@ -61,6 +58,15 @@ public class AwkwardSceneTests
         Restoration result = Restorer.Restore(shot.Blurred);
         Assert.InRange(result.Estimate.Blur.Typical.DistanceTo(Smear.Of(length, angle)), 0, 1);
         AssertAbove(2, shot.GainOf(result.Picture));
+        int first = (shot.Truth.Width - (29 * module) + module) / 2;
+        Assert.InRange(
+            Enumerable
+                .Range(0, 29 * 29)
+                .Select(cell => (X: first + (cell % 29 * module), Y: first + (cell / 29 * module)))
+                .Count(at => result.Picture.At(at.X, at.Y) > 0.5 != shot.Truth.At(at.X, at.Y) > 0.5),
+            0,
+            8
+        );
     }
 
     [Theory]

@@ -48,19 +48,6 @@ public class LayerSolverTests
     }
 
     [Fact]
-    public void A_result_that_rings_is_held_back_and_a_sharper_one_is_not()
-    {
-        Shot shot = Camera.Smear(Scene.Leaves(160, 140), 9, 0);
-        Picture ringing = Pixels.Of(shot.Truth.Width, shot.Truth.Height, 1, (x, y, _) =>
-            shot.Blurred.At(x, y) + (0.45 * Math.Sin(0.7 * x))
-        );
-        AssertAbove(ringing.Psnr(shot.Truth) + 8, Held(ringing).Psnr(shot.Truth));
-        AssertAbove(8, shot.GainOf(Held(shot.Truth)));
-
-        Picture Held(Picture result) => new(Restraint.Apply(shot.Blurred.Planes, result.Clone().Planes, 1));
-    }
-
-    [Fact]
     public void An_outline_with_a_hole_gives_its_mask_back_to_within_a_pixel()
     {
         static double Radius(int x, int y) => double.Hypot(x - 40, 1.5 * (y - 30));

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text.Json;
 using Unsmear.Blurs;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using Unsmear.Networks;
 using Unsmear.Priors;
@@ -61,21 +62,6 @@ public class LearnedPriorTests : Workspace
     }
 
     [Theory]
-    [InlineData(0.009, 1, false)]
-    [InlineData(0.0125, 0.8, true)]
-    [InlineData(0.05, 0.5, true)]
-    public void The_looser_an_uneven_blur_is_known_the_less_the_network_changes(
-        double misfit,
-        double share,
-        bool isLoose
-    )
-    {
-        Statistics uneven = new Statistics(0.005, misfit, 0.07, false).ForUnevenBlur();
-        Assert.Equal(share, uneven.LearnedShare, 1e-6);
-        Assert.Equal(isLoose, uneven.IsLoose);
-    }
-
-    [Theory]
     [InlineData(0)]
     [InlineData(0.01)]
     [InlineData(0.08)]
@@ -127,15 +113,15 @@ public class LearnedPriorTests : Workspace
         var classic = new Picture(scene[0].Crop(image.Bounds));
         float[][] arrays = Weights.Embedded("prior.weights");
         arrays[^1] = change(arrays[^1]);
-        new LearnedSolver(
-            observation,
-            new SpectralStep(observation, blur.Response(canvas.Width, canvas.Height), scene),
-            statistics
-        ).Solve(
+        var step = new SpectralStep(observation, blur.Response(canvas.Width, canvas.Height), scene);
+        Solver.Solve(
+            step,
             scene,
-            Quality.Balanced,
-            1,
-            new Network(LearnedPrior.Stages, arrays),
+            () =>
+                new ScenePrior(observation, step, statistics, Quality.Balanced)
+                {
+                    Network = new Network(SceneNetwork.Stages, arrays),
+                },
             TestContext.Current.CancellationToken
         );
         return (classic, new Picture(scene[0].Crop(image.Bounds)));
@@ -156,10 +142,10 @@ public class LearnedPriorTests : Workspace
         Plane[] views =
         [
             .. Enumerable
-                .Range(0, LearnedPrior.Views)
+                .Range(0, SceneNetwork.Views)
                 .Select(i => isColour || i is < 3 or 7 ? Noise(210, 230, i) : new Plane(210, 230)),
         ];
-        float[] facts = LearnedPrior.Facts(smear, [0.3f, -0.5f, 0.5f, -0.5f, 0, -0.5f]);
+        float[] facts = SceneNetwork.Facts(smear, [0.3f, -0.5f, 0.5f, -0.5f, 0, -0.5f]);
         Turn turn = isColour ? Turn.For(smear) : Turn.For(smear).UpsideDown;
         Plane answer = Answer();
         Assert.True(answer.SameAs(Work.Alone(Answer)));
@@ -167,7 +153,7 @@ public class LearnedPriorTests : Workspace
         // Within another loop, whose other core falls idle and takes over a part.
         Assert.True(answer.SameAs(Work.Select(2, i => i == 0 ? Answer() : answer)[0]));
 
-        Features whole = LearnedPrior.Trained.Run(
+        Features whole = SceneNetwork.Trained.Run(
             PriorShot.Inputs(
                 Array.ConvertAll(views, view =>
                     PriorShot.Turned(
@@ -189,7 +175,7 @@ public class LearnedPriorTests : Workspace
         );
 
         Plane Answer() =>
-            LearnedPrior.Answer(LearnedPrior.Trained, isColour ? views : [.. views[..3], views[^1]], facts, turn, part)[
+            SceneNetwork.Answer(SceneNetwork.Trained, isColour ? views : [.. views[..3], views[^1]], facts, turn, part)[
                 ^1
             ];
     }
@@ -203,7 +189,7 @@ public class LearnedPriorTests : Workspace
     {
         (Turn turn, var part) = (Turn.For(new Smear(x, y)).Varied(way), new Box(30, 34, 61, 50));
         Plane[] views = [.. Enumerable.Range(0, 4).Select(i => Noise(128, 120, i))];
-        float[] facts = LearnedPrior.Facts(new Smear(x, y), [0.3f, -0.5f, 0.5f, -0.5f, 0, -0.5f]);
+        float[] facts = SceneNetwork.Facts(new Smear(x, y), [0.3f, -0.5f, 0.5f, -0.5f, 0, -0.5f]);
         (int across, int down) = turn.Transposes ? (turn.Shift.Down, turn.Shift.Along) : turn.Shift;
         var plain = new Turn(turn.MirrorsAcross, turn.MirrorsDown, turn.Transposes);
         Assert.NotEqual((0, 0), turn.Shift);
@@ -214,7 +200,7 @@ public class LearnedPriorTests : Workspace
         );
 
         Picture Answer(Turn laid, Box box) =>
-            new(LearnedPrior.Answer(LearnedPrior.Trained, views, facts, laid, box)[0].Crop(part));
+            new(SceneNetwork.Answer(SceneNetwork.Trained, views, facts, laid, box)[0].Crop(part));
     }
 
     [Fact]
@@ -224,7 +210,7 @@ public class LearnedPriorTests : Workspace
         var options = new RestoreOptions { Blur = RoughKernelTests.KernelOf(Camera.Shaken(23.2)) };
         Assert.True(Analysis.Of(shot.Blurred, options, null, default).Statistics.Caution > 0);
         Picture classic = Restorer.Restore(shot.Blurred, options with { Prior = Prior.Classic }).Picture;
-        AssertAbove(shot.GainOf(classic) + 0.1, shot.GainOf(Restorer.Restore(shot.Blurred, options).Picture));
+        AssertAbove(shot.GainOf(classic) + 0.2, shot.GainOf(Restorer.Restore(shot.Blurred, options).Picture));
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using Unsmear.Fidelity;
 using Unsmear.Solvers;
 
 namespace Unsmear.Tests.Solvers;

@@ -1,3 +1,4 @@
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using Unsmear.Solvers;
 

@@ -1,5 +1,6 @@
 using CsCheck;
 using Unsmear.Blurs;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using Unsmear.Solvers;
 
@@ -99,7 +100,7 @@ public class TilingTests
                 MaskedImage.Of(Oblique.Blurred),
                 (9.3, 5.4),
                 side,
-                (tile, _) => UniformSolver.Solve(tile, Line, statistics, Quality.Balanced, null, default),
+                (tile, _) => UniformSolver.Solve(tile, Line, statistics, Quality.Balanced, default),
                 null
             )
         );

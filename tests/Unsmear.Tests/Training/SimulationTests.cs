@@ -208,7 +208,7 @@ public class SimulationTests : Workspace
     {
         var random = new Random(2);
         Sample sample = PriorShot.Take(null, null, isRough, random).Cut(64, random);
-        Assert.Equal(32, Unsmear.Priors.LearnedPrior.Trained.Run(sample.Inputs).Width);
+        Assert.Equal(32, Unsmear.Priors.SceneNetwork.Trained.Run(sample.Inputs).Width);
         Assert.All(sample.Inputs.Concat(sample.Targets), plane => Assert.True(double.IsFinite(plane.Mean())));
         Assert.True(sample.Targets[0].Deviation() > 1e-3);
     }

@@ -2,6 +2,7 @@ using Unsmear.Estimation;
 using Unsmear.Estimation.Maps;
 using Unsmear.Estimation.Proposers;
 using Unsmear.Estimation.Spectra;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using Unsmear.Solvers;
 using Unsmear.Training.Layers;

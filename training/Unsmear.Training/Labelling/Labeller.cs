@@ -2,6 +2,7 @@ using Unsmear.Blurs;
 using Unsmear.Estimation;
 using Unsmear.Estimation.Proposers;
 using Unsmear.Estimation.Spectra;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using Unsmear.Preparation;
 using Unsmear.Solvers;
@@ -98,8 +99,8 @@ internal static class Labeller
             return NeedlessChange;
         }
 
-        (Plane before, float white) = (spectra.MaskedImage.Grey, spectra.MaskedImage.White);
-        MaskedImage grey = spectra.MaskedImage.With([before], null);
+        (Plane before, float white) = (spectra.Image.Grey, spectra.Image.White);
+        MaskedImage grey = spectra.Image.With([before], null);
         Plane truth = MaskedImage.Luma(photograph.Truth.Planes).Map(v => v / white);
         if (
             blur is IConvolution uniform

@@ -74,6 +74,5 @@ internal static class CameraFlows
         flow with
         {
             Bend = random.Chance(share) ? Smear.Of(length * random.Between(0.1, 0.8), random.Between(0, 360)) : default,
-            Flashes = random.Chance(0.1) ? Math.Max(7, (int)(length / random.Between(1.5, 3))) : null,
         };
 }

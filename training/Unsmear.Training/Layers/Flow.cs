@@ -18,7 +18,7 @@ internal sealed record Flow(Func<double, double, Smear> At, bool IsUniform = fal
     public Smear[]? Path { get; init; }
 
     /// <summary>
-    /// The number of flashes that light it, as of a flickering lamp or a mean of frames; null for steady light.
+    /// The least number of flashes that light it, as of a flickering lamp or a mean of frames; null for steady light.
     /// </summary>
     public int? Flashes { get; init; }
 
@@ -54,7 +54,7 @@ internal sealed record Flow(Func<double, double, Smear> At, bool IsUniform = fal
     /// <summary>What the sensor gathers of planes that lie at a box of the scene.</summary>
     public Plane[] Exposed(Plane[] light, Box box)
     {
-        int steps = Flashes ?? ((int)(1.5 * Longest(box)) + 6);
+        int steps = Flashes is { } flashes ? Math.Max(flashes, (int)(Longest(box) / 3)) : (int)(1.5 * Longest(box)) + 6;
         return this switch
         {
             { Path: { } path } => Shutter.Along(light, path),

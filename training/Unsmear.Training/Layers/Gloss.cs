@@ -35,4 +35,35 @@ internal static class Gloss
             colour.Set(colour, glints, cover, (v, glint, share) => Min(MulAdd(glint, share, v), share * brightest));
         }
     }
+
+    /// <summary>Dims a thing in place, and gives it lamps in pairs, which are far brighter than white.</summary>
+    public static void AtNight(Plane[] thing, double size, Random random)
+    {
+        (Plane cover, float dim) = (thing[3], (float)random.Scale(0.04, 0.5));
+        Array.ForEach(thing[..3], colour => colour.Set(colour, v => v * dim));
+        for (int pair = random.Next(1, 3); pair > 0; pair--)
+        {
+            (float apart, float down, float radius) = (
+                (float)(size * random.Between(0.1, 0.4)),
+                (cover.Height / 2f) + (float)(size * random.Between(-0.1, 0.2)),
+                (float)(0.7 + (size * random.Scale(0.005, 0.04)))
+            );
+            Plane lamps = cover
+                .Blank()
+                .Draw(
+                    (x, y) =>
+                        Clamp(
+                            Of(radius) - Sqrt(Square(Abs(x - Of(cover.Width / 2f)) - Of(apart)) + Square(y - Of(down))),
+                            0,
+                            1
+                        )
+                );
+            float level = (float)random.Scale(1, 60);
+            float[] tint = random.Chance(0.5) ? [1, 0.9f, 0.7f] : [1, 0.08f, 0.04f];
+            foreach ((Plane colour, float share) in thing.Zip(tint))
+            {
+                colour.Set(colour, lamps, cover, (v, lit, inside) => MulAdd(lit * inside, Of(level * share), v));
+            }
+        }
+    }
 }

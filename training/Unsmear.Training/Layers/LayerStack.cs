@@ -27,9 +27,12 @@ internal sealed class LayerStack
     /// <param name="layer">The colours times their cover, and last the cover.</param>
     /// <param name="box">Where it lies.</param>
     /// <param name="flow">How it moves.</param>
-    public void Add(Plane[] layer, Box box, Flow flow)
+    public void Add(Plane[] layer, Box box, Flow flow) => Add(layer, flow.Exposed(layer, box), box, flow);
+
+    /// <summary>The same for a layer that is exposed already.</summary>
+    public void Add(Plane[] layer, Plane[] exposed, Box box, Flow flow)
     {
-        Lay(flow.Exposed(layer, box), Exposed);
+        Lay(exposed, Exposed);
         Lay(layer, Truth);
         Mark(layer[^1], box, flow);
 
@@ -41,6 +44,29 @@ internal sealed class LayerStack
                 colour.Paste(part, box.X, box.Y);
             }
         }
+    }
+
+    /// <summary>
+    /// Adds a reflection in paint or glass. What is mirrored moves less than the thing, or not at all.
+    /// </summary>
+    /// <param name="cover">Where the thing mirrors.</param>
+    /// <param name="mirrored">The light that it adds.</param>
+    /// <param name="box">Where both lie.</param>
+    /// <param name="flow">How the thing moves.</param>
+    /// <param name="share">The share of that by which the reflection moves.</param>
+    public void Reflect(Plane cover, Plane mirrored, Box box, Flow flow, double share)
+    {
+        Brighten(Truth, cover, mirrored);
+        Brighten(Exposed, flow.Exposed([cover], box)[0], flow.Times(share).Exposed([mirrored], box)[0]);
+
+        void Brighten(Plane[] colours, Plane where, Plane light) =>
+            Array.ForEach(colours, colour =>
+                colour.Paste(
+                    colour.Crop(box).Map(where, light, (v, by, more) => Lane.MulAdd(by, more, v)),
+                    box.X,
+                    box.Y
+                )
+            );
     }
 
     private void Mark(Plane cover, Box box, Flow flow)

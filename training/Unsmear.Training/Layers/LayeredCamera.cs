@@ -11,7 +11,11 @@ namespace Unsmear.Training.Layers;
 /// <param name="Taken">What the camera wrote.</param>
 /// <param name="Truth">What it would have written of a still scene, with no noise.</param>
 /// <param name="Smears">The smear of what each pixel showed in the middle of the exposure.</param>
-internal sealed record LayeredShot(string Kind, Plane[] Taken, Plane[] Truth, SmearField Smears);
+internal sealed record LayeredShot(string Kind, Plane[] Taken, Plane[] Truth, SmearField Smears)
+{
+    /// <summary>1 where a pixel moved, or gathered the light of something that passed it.</summary>
+    public Plane Moved { get; init; } = Smears.Lengths.Map(length => OneWhere(Above(length, 2)));
+}
 
 /// <summary>
 /// Photographs things of 40 to 600 px that move, or stand, before a background that is sharp, soft or moving itself.
@@ -40,20 +44,23 @@ internal sealed class LayeredCamera(PhotoFolder? photos)
     public LayeredShot Take(int width, int height, Random random)
     {
         bool isPlain = random.Chance(0.22),
-            isNight = !isPlain && random.Chance(0.08);
-        var pipeline = new CameraPipeline(random, isPlain, isNight);
+            isNight = !isPlain && random.Chance(0.13);
+        var pipeline = new CameraPipeline(random, isPlain, isNight)
+        {
+            Quantiser = !isPlain && random.Chance(0.25) ? random.Between(14, 30) : 0,
+        };
         var frame = new Box(Room, Room, (int)(width / pipeline.Scale) + 2, (int)(height / pipeline.Scale) + 2);
         Box whole = frame.Grown(Room, Room);
         double length = Math.Max(random.Scale(3, 50), random.Scale(3, 14));
         (string kind, Func<Flow> flow) = random.Pick<(string, Func<Flow>)>(
-            (60, (Fixed, () => Flow.Still)),
+            (55, (Fixed, () => Flow.Still)),
             (7, ("line", () => CameraFlows.Line(length, random))),
-            (5, ("shake", () => CameraFlows.Shake(length, random))),
+            (9, ("shake", () => CameraFlows.Shake(length, random))),
             (17, ("field", () => CameraFlows.Field(frame, 0.7 * length + 2, random))),
             (5, (Stepped, () => CameraFlows.Steps(whole, random))),
             (6, (Panned, () => Flow.Of(CameraFlows.AnySmear(random.Scale(8, LongestSmear), random))))
         );
-        Flow camera = flow();
+        Flow camera = flow() with { Flashes = random.Chance(0.15) ? random.Next(7, 16) : null };
         Plane[] backdrop = backdrops.Any(whole.Width, whole.Height, random);
         backdrop = pipeline.IsLinear ? Array.ConvertAll(backdrop, colour => colour.Map(Srgb.ToLight)) : backdrop;
         backdrop =
@@ -74,7 +81,15 @@ internal sealed class LayeredCamera(PhotoFolder? photos)
                 Room + (random.Between(0.05, 0.95) * frame.Height)
             );
             Smear smear = OwnFlows.AnySmear(kind == Fixed ? size : size / 2, random);
-            Place(stack, size, middle, Math.Max(2 * smear.Length, 2 * camera.Longest(whole)), FlowOf, pipeline, random);
+            Place(
+                stack,
+                size,
+                middle,
+                Math.Max(2 * smear.Length, 2 * camera.Longest(whole)),
+                drawn => Lit(FlowOf(drawn)),
+                (pipeline.IsLinear, isNight),
+                random
+            );
 
             Flow FlowOf(Thing drawn) =>
                 kind switch
@@ -92,12 +107,21 @@ internal sealed class LayeredCamera(PhotoFolder? photos)
 
         stack = kind == Stepped ? new LayerStack(stack.Truth, camera) : stack;
         bool isGrey = random.Chance(isPlain ? 0.6 : 0.1);
-        return new LayeredShot(
+        Plane[] truth = Cut(pipeline.Ideal(Framed(stack.Truth)));
+        var shot = new LayeredShot(
             kind,
             Cut(pipeline.Developed(Framed(stack.Exposed), random)),
-            Cut(pipeline.Ideal(Framed(stack.Truth))),
+            truth,
             new SmearField(Reduced(stack.Smears.X), Reduced(stack.Smears.Y))
         );
+        Plane ghosts = MaskedImage
+            .Luma(Cut(pipeline.Ideal(Framed(stack.Exposed))))
+            .Map(MaskedImage.Luma(truth), (a, b) => Abs(a - b))
+            .Gaussian(1.5);
+        return shot with { Moved = shot.Moved.Map(ghosts, (own, ghost) => Max(own, OneWhere(Above(ghost, 0.006f)))) };
+
+        // One shutter and one light serve all layers.
+        Flow Lit(Flow own) => own with { Flashes = camera.Flashes };
 
         Plane[] Framed(Plane[] colours) =>
             Array.ConvertAll(isGrey ? [MaskedImage.Luma(colours)] : colours, colour => colour.Crop(frame));
@@ -123,7 +147,7 @@ internal sealed class LayeredCamera(PhotoFolder? photos)
         Smear middle,
         double longest,
         Func<Thing, Flow> flowOf,
-        CameraPipeline pipeline,
+        (bool IsLinear, bool IsNight) light,
         Random random
     )
     {
@@ -140,7 +164,7 @@ internal sealed class LayeredCamera(PhotoFolder? photos)
         Flow flow = flowOf(drawn);
         Plane[] thing = Array.ConvertAll(drawn.Planes, plane => plane.Crop(box.Moved(-sheet.X, -sheet.Y)));
         float brightness = (float)(random.Chance(0.85) ? random.Between(0.6, 1.3) : random.Between(1.3, 2.5));
-        for (int channel = 0; pipeline.IsLinear && channel < 3; channel++)
+        for (int channel = 0; light.IsLinear && channel < 3; channel++)
         {
             thing[channel]
                 .Set(thing[channel], thing[3], (v, cover) =>
@@ -150,8 +174,15 @@ internal sealed class LayeredCamera(PhotoFolder? photos)
 
         if (random.Chance(0.55))
         {
-            Gloss.Add(thing, size, pipeline.IsLinear ? 4 : 1, random);
+            Gloss.Add(thing, size, light.IsLinear ? 4 : 1, random);
         }
+
+        if (light.IsNight)
+        {
+            Gloss.AtNight(thing, size, random);
+        }
+
+        Plane body = thing[3];
 
         if (random.Chance(0.3))
         {
@@ -163,6 +194,23 @@ internal sealed class LayeredCamera(PhotoFolder? photos)
         }
 
         stack.Add(random.Chance(0.08) && flow.Longest(box) == 0 ? Softened(thing, random) : thing, box, flow);
+        if (light is { IsLinear: true, IsNight: false } && drawn.IsRigid && random.Chance(0.25))
+        {
+            float strength = (float)random.Scale(0.03, 0.3);
+            stack.Reflect(
+                body,
+                backdrops.Texture(box.Width, box.Height, random)[1].Map(v => Srgb.ToLight(v) * strength),
+                box,
+                flow,
+                random.Pick((1, 0), (2, random.NextDouble()))
+            );
+        }
+
+        foreach (Wheel wheel in drawn.Wheels.Where(_ => flow.Path is null))
+        {
+            Smear axle = wheel.Axle + new Smear(sheet.X, sheet.Y);
+            (wheel with { Axle = axle }).AddTo(stack, flow.At(axle.X, axle.Y), random);
+        }
 
         static int Farthest(double place, int side) => (int)Math.Max(place, side - place) + 1;
     }

@@ -18,6 +18,8 @@ internal sealed class Sketch(int width, int height, (double X, double Y) half, d
 
     public Plane[] Planes { get; } = [.. Enumerable.Range(0, 4).Select(_ => new Plane(width, height))];
 
+    public List<Wheel> Wheels { get; } = [];
+
     /// <summary>A direction in the thing's axes, on the sheet.</summary>
     public Smear Turned(Smear way) => new((way.X * cos) - (way.Y * sin), (way.X * sin) + (way.Y * cos));
 
@@ -41,6 +43,13 @@ internal sealed class Sketch(int width, int height, (double X, double Y) half, d
         Paint(x, y, Math.Max(across, down), colour, (u, v) =>
             (Sqrt(Square(u / (float)across) + Square(v / (float)down)) - Lanes.One) * (float)Math.Min(across, down)
         );
+
+    /// <summary>A tyre about (x, y), with its radius in pixels.</summary>
+    public void Wheel(double x, double y, double radius)
+    {
+        Oval(x, y, radius, radius, [0.05]);
+        Wheels.Add(new Wheel(new Smear(width / 2.0, height / 2.0) + Turned(new Smear(x * half.X, y * half.Y)), radius));
+    }
 
     /// <summary>A line with round ends, and a radius in pixels.</summary>
     public void Stroke(double x, double y, double toX, double toY, double radius, double[] colour)

@@ -7,7 +7,11 @@ namespace Unsmear.Training.Layers;
 /// <param name="Planes">Three colours times their cover, and the cover.</param>
 /// <param name="Heading">The way that it would roll or walk, as a smear of length 1; null if it has none.</param>
 /// <param name="IsRigid">Whether all of it moves alike.</param>
-internal sealed record Thing(Plane[] Planes, Smear? Heading, bool IsRigid);
+internal sealed record Thing(Plane[] Planes, Smear? Heading, bool IsRigid)
+{
+    /// <summary>Its wheels that are seen from the side, on its sheet.</summary>
+    public IReadOnlyList<Wheel> Wheels { get; init; } = [];
+}
 
 /// <summary>Draws what moves before a camera: vehicles from every side, people, and shapes cut from photos.</summary>
 internal static class Things
@@ -42,7 +46,10 @@ internal static class Things
                 paint.Map(seen, cover, (own, v, share) => MulAdd((v * share) - own, Of(textured), own))
             ),
         ];
-        return new Thing([.. colours, cover], design.Heading is { } way ? sketch.Turned(way) : null, design.IsRigid);
+        return new Thing([.. colours, cover], design.Heading is { } way ? sketch.Turned(way) : null, design.IsRigid)
+        {
+            Wheels = sketch.Wheels,
+        };
 
         double Reflection() => random.Scale(0.02, 0.4);
     }
@@ -112,7 +119,7 @@ internal static class Things
         Trim(sketch, size, random);
         foreach (double x in (double[])[-0.6, 0.6])
         {
-            sketch.Oval(x, 0.62, wheel, wheel, [0.05]);
+            sketch.Wheel(x, 0.62, wheel);
             sketch.Oval(x, 0.62, 0.6 * wheel, 0.6 * wheel, hub);
         }
     }

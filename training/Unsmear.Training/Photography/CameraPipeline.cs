@@ -24,8 +24,6 @@ internal sealed class CameraPipeline
     // Above the knee, highlights roll off towards white. They are clipped if it is 1.
     private readonly float knee = 1;
 
-    // H.264's QP, or 0 for a still.
-    private readonly double quantiser;
     private readonly int[] qualities;
     private readonly bool mosaic,
         curved;
@@ -85,7 +83,7 @@ internal sealed class CameraPipeline
         power = random.Chance(0.5) ? (float)random.Scale(0.9, 1.6) : 1;
         white = random.Chance(0.4) ? (float)random.Between(0.85, 0.97) : 1;
         knee = random.Chance(0.35) ? (float)random.Between(0.35, 0.8) : 1;
-        quantiser = random.Chance(0.2) ? random.Between(14, 30) : 0;
+        Quantiser = random.Chance(0.2) ? random.Between(14, 30) : 0;
     }
 
     private CameraPipeline(Random random)
@@ -94,6 +92,9 @@ internal sealed class CameraPipeline
         (shotNoise, readNoise) = (random.Scale(1e-5, 8e-4), random.Scale(1e-4, 8e-4));
         qualities = random.Chance(0.2) ? [] : [99 - (int)random.Scale(2, 30)];
     }
+
+    /// <summary>H.264's QP, or 0 for a still.</summary>
+    public double Quantiser { get; init; }
 
     /// <summary>Whether the blur happens in linear light.</summary>
     public bool IsLinear { get; }
@@ -120,7 +121,7 @@ internal sealed class CameraPipeline
         );
         Plane[] stored = Toned(mosaic && sensed.Length == 3 ? Demosaiced(sensed) : sensed);
         stored = Finished(denoising > 0 ? Array.ConvertAll(stored, Denoised) : stored);
-        stored = quantiser > 0 ? H264.Coded(stored, quantiser, random.Pick((1, 4), (2, 8))) : stored;
+        stored = Quantiser > 0 ? H264.Coded(stored, Quantiser, random.Pick((1, 4), (2, 8))) : stored;
         foreach ((int index, int quality) in qualities.Index())
         {
             // A second program seldom keeps the first one's grid of blocks.

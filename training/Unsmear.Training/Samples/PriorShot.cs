@@ -2,6 +2,7 @@ using Unsmear.Blurs;
 using Unsmear.Estimation;
 using Unsmear.Estimation.Refinement;
 using Unsmear.Estimation.Spectra;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using Unsmear.Networks;
 using Unsmear.Priors;
@@ -13,7 +14,7 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Training.Samples;
 
 /// <summary>
-/// A photograph part of the way through the product's own solver, as <see cref="LearnedPrior"/> meets it.
+/// A photograph part of the way through the product's own solver, as <see cref="SceneNetwork"/> meets it.
 /// </summary>
 /// <param name="Planes">The network's views, its right answers, and how much each pixel counts.</param>
 /// <param name="Smear">The typical smear.</param>
@@ -49,8 +50,8 @@ internal sealed record PriorShot(Plane[] Planes, Smear Smear, float[] Facts)
         Turn turn = random.Chance(0.5) ? Turn.For(Smear) : Turn.For(Smear).UpsideDown;
         Plane[] parts = Array.ConvertAll(Planes, plane => Turned(plane.Crop(box), turn));
         return new Sample(
-            Inputs(parts[..LearnedPrior.Views], LearnedPrior.Facts(Smear, Facts)),
-            [.. parts[LearnedPrior.Views..^1].SelectMany(Phases), parts[^1].Pooled(2)]
+            Inputs(parts[..SceneNetwork.Views], SceneNetwork.Facts(Smear, Facts)),
+            [.. parts[SceneNetwork.Views..^1].SelectMany(Phases), parts[^1].Pooled(2)]
         );
     }
 
@@ -59,8 +60,8 @@ internal sealed record PriorShot(Plane[] Planes, Smear Smear, float[] Facts)
     /// </summary>
     public static Plane[] Inputs(Plane[] views, float[] facts) =>
         [
-            .. views[..LearnedPrior.FineViews].SelectMany(Phases),
-            .. views[LearnedPrior.FineViews..].Select(view => view.Pooled(2)),
+            .. views[..SceneNetwork.FineViews].SelectMany(Phases),
+            .. views[SceneNetwork.FineViews..].Select(view => view.Pooled(2)),
             .. facts.Select(fact => Plane.Unset(views[0].Width / 2, views[0].Height / 2).Fill(fact)),
         ];
 
@@ -87,7 +88,7 @@ internal sealed record PriorShot(Plane[] Planes, Smear Smear, float[] Facts)
     private static PriorShot? Try(PhotoFolder? photos, Network? network, bool isRough, Random random)
     {
         using Recycling scope = Recycling.Open();
-        (MaskedImage image, Plane[] truth, Blur told) = Photographed(photos, isRough, random);
+        (MaskedImage image, Plane[] truth, Blur told) = Photographed(photos, isRough, isHard: false, random);
         Statistics statistics = Calibration.Measure(new SpectrumSet(image, Gamma.Auto), told) with
         {
             Prior = Prior.Learned,
@@ -101,21 +102,23 @@ internal sealed record PriorShot(Plane[] Planes, Smear Smear, float[] Facts)
         int pass = network is null || isRough || !random.Chance(quality == Quality.Best ? 0.4 : 0.08) ? 0 : 1;
         var lamps = LampLayer.Find(image, told.Typical, statistics.LinearLight);
         var classic = new UniformSolver(image, lamps, (IConvolution)told, statistics, quality);
-        LearnedSolver solver = classic.SolveClassically(
+        (ScenePrior prior, IDataStep step) = classic.SolveClassically(
             quality == Quality.Best ? null : random.Pick((4, 6), (4, 10), (1, 16)),
+            pass,
             CancellationToken.None
         );
         Plane[] scene = classic.Scene;
         if (pass > 0)
         {
-            solver.Solve(scene, quality, pass, network!, CancellationToken.None);
+            prior.Network = network!;
+            Solver.Solve(step, scene, () => prior, CancellationToken.None);
         }
 
         // What cannot be seen beyond white is no error. Under an exact blur, lamps are restored later.
-        Plane[] shown = Array.ConvertAll(solver.Shown(scene), plane => plane.Crop(image.Bounds));
-        Plane[] errors = LearnedSolver.TakeApart([
+        Plane[] shown = Array.ConvertAll(prior.Shown(scene), plane => plane.Crop(image.Bounds));
+        Plane[] errors = ScenePrior.TakeApart([
             .. truth.Zip(shown, (right, now) =>
-                right.Map(now, (a, b) => ((a / image.White) - Choose(Above(a, 0.999f), Min(b, 1), b)) / solver.Unit)
+                right.Map(now, (a, b) => ((a / image.White) - Choose(Above(a, 0.999f), Min(b, 1), b)) / prior.Unit)
             ),
         ]);
         errors[0] = isRough
@@ -130,17 +133,17 @@ internal sealed record PriorShot(Plane[] Planes, Smear Smear, float[] Facts)
         float usual = (float)(
             (errors.Sum(error => error.Mean(seen, (v, weight) => v * v * weight)) / (seen.Mean() + 1e-6)) + LeastError
         );
-        Plane[] views = Array.ConvertAll(solver.Views(scene, null), view => view.Crop(image.Bounds));
+        Plane[] views = Array.ConvertAll(prior.Views(scene, null), view => view.Crop(image.Bounds));
         Plane[] planes =
         [
             .. views[..^1],
-            .. Enumerable.Repeat(seen.Blank(), LearnedPrior.Views - views.Length),
+            .. Enumerable.Repeat(seen.Blank(), SceneNetwork.Views - views.Length),
             views[^1],
             .. errors,
-            .. Enumerable.Repeat(seen.Blank(), LearnedPrior.Answers - errors.Length),
+            .. Enumerable.Repeat(seen.Blank(), SceneNetwork.Answers - errors.Length),
             seen.Map(weight => weight / usual),
         ];
-        return new PriorShot([.. planes.Select(plane => plane.Lasting())], told.Typical, solver.Facts(quality, pass));
+        return new PriorShot([.. planes.Select(plane => plane.Lasting())], told.Typical, prior.Facts(pass));
     }
 
     // A found kernel moves the result by a fraction of a pixel. That cannot be known, and hedging against it would
@@ -159,9 +162,14 @@ internal sealed record PriorShot(Plane[] Planes, Smear Smear, float[] Facts)
         return error;
     }
 
-    private static (MaskedImage, Plane[] Truth, Blur Told) Photographed(
+    /// <summary>
+    /// A uniformly blurred photograph, with its blur as the search would find it. Hard ones are longer, and more often
+    /// at night.
+    /// </summary>
+    public static (MaskedImage Image, Plane[] Truth, Blur Told) Photographed(
         PhotoFolder? photos,
         bool isRough,
+        bool isHard,
         Random random
     )
     {
@@ -170,7 +178,7 @@ internal sealed record PriorShot(Plane[] Planes, Smear Smear, float[] Facts)
                 (1.5, (true, false, false)),
                 (2.5, (false, true, false)),
                 (4, default),
-                (2, (false, false, true))
+                (isHard ? 7 : 2, (false, false, true))
             )
             : random.Pick(
                 (4, (true, false, false)),
@@ -181,7 +189,7 @@ internal sealed record PriorShot(Plane[] Planes, Smear Smear, float[] Facts)
         CameraPipeline pipeline = isNeutral
             ? CameraPipeline.Neutral(random)
             : new CameraPipeline(random, isPlain, isNight);
-        double size = random.Scale(isRough ? 8 : 5, isRough ? 56 : 64);
+        double size = isHard ? random.Between(8, 80) : random.Scale(isRough ? 8 : 5, isRough ? 56 : 64);
         (Blur blur, Blur nearly) = isRough ? Shaken(size, random) : Steady(size, random);
         int side = (int)((isRough ? RoughSide : Side) / pipeline.Scale);
         var frame = new Box(48, 48, side, side);

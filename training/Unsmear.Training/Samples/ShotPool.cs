@@ -49,6 +49,7 @@ internal sealed class ShotPool(LayeredCamera camera, int uses, Random random)
         {
             Taken = [.. shot.Taken.Select(move)],
             Truth = [],
+            Moved = move(shot.Moved),
             Smears = turn(new SmearField(move(shot.Smears.X), move(shot.Smears.Y))),
         };
 }

@@ -6,7 +6,7 @@ namespace Unsmear;
 /// <summary>Blurs as JSON. Whatever one release writes, every later one reads.</summary>
 public static class BlurJson
 {
-    // Version 2 adds a field's bend, and version 3 an object that is text.
+    // Version 2 adds a field's bend, and version 3 an object that is text, and the mixer's settings.
     private const int Version = 3;
 
     /// <summary>The blur as one line of JSON.</summary>
@@ -31,6 +31,7 @@ public static class BlurJson
     internal static int VersionFor(Blur? blur) =>
         blur switch
         {
+            { Mixed: not null } => 3,
             ObjectsBlur things when things.Objects.Any(thing => thing.Subject == Subject.Text) => 3,
             FieldBlur { Grid.Bend.Length: > 0 } => 2,
             _ => 1,
@@ -40,6 +41,7 @@ public static class BlurJson
     {
         ArgumentNullException.ThrowIfNull(blur);
         BlurFields.Write(writer, blur);
+        blur.Mixed?.Write(writer);
         writer.WriteNumber("version", VersionFor(blur));
     }
 
@@ -47,7 +49,7 @@ public static class BlurJson
     {
         JsonFields blur = fields.Has("blur") ? fields.Object("blur") : fields;
         return (blur.OptionalNumber("version") ?? Version) <= Version
-            ? BlurFields.Read(blur)
+            ? MixSettings.Read(blur, BlurFields.Read(blur))
             : throw new UnsmearException(
                 $"The blur was saved by a later release; this one reads up to version {Version}."
             );

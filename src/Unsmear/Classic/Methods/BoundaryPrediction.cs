@@ -1,6 +1,6 @@
 using Unsmear.Blurs;
+using Unsmear.Fidelity;
 using Unsmear.Metrics;
-using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Classic;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Unsmear.Blurs;
+using Unsmear.Fidelity;
 using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
 

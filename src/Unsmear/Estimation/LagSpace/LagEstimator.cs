@@ -23,7 +23,8 @@ internal sealed class LagEstimator
     /// <summary>None and beyond each start as likely as many lags together.</summary>
     public const float ClassBias = 4;
 
-    private static readonly Lazy<LagEstimator> Shipped = new(() => new LagEstimator(Weights.Embedded("lags.weights")));
+    private static readonly Lazy<LagEstimator> Text = Shipped("lags.weights"),
+        Scenes = Shipped("map.weights");
 
     private readonly Network trunk,
         head;
@@ -37,7 +38,11 @@ internal sealed class LagEstimator
             [new(SummaryInputs, arrays[^3]), new(Summary, arrays[^2]), new(Summary, arrays[^1])]
         );
 
-    public static LagEstimator Trained => Shipped.Value;
+    /// <summary>Taught on crops of text, which are blurred alike all over.</summary>
+    public static LagEstimator ForText => Text.Value;
+
+    /// <summary>Taught on layered scenes, to give the smear in a window's middle. It knows no defocus.</summary>
+    public static LagEstimator ForScenes => Scenes.Value;
 
     /// <summary>The lags that the summary is shown one by one.</summary>
     public static Box ShortLags { get; } = new(Lags.Left - 5, Lags.Above, 11, 6);
@@ -78,13 +83,13 @@ internal sealed class LagEstimator
                 ),
             ])
             .Channel(0);
-        return new SmearChances(
-            [
-                .. Lags.Cells.Select(cell => (double)scores[cell.X, cell.Y]),
-                answers[NoneAt] + ClassBias,
-                answers[BeyondAt] + ClassBias,
-            ],
-            [.. answers[DiametersAt..].Select(score => (double)score)]
+        return SmearChances.Of(
+            scores,
+            answers[NoneAt] + ClassBias,
+            answers[BeyondAt] + ClassBias,
+            answers[DiametersAt..]
         );
     }
+
+    private static Lazy<LagEstimator> Shipped(string file) => new(() => new LagEstimator(Weights.Embedded(file)));
 }

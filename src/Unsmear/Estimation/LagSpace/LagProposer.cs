@@ -90,6 +90,6 @@ internal sealed class LagProposer
         using Recycling scope = Recycling.Open();
         Plane scaled = grey.Scaled(scale);
         Box[] windows = DetailedWindows.Of(scaled, Widest, Tallest, MostWindows);
-        return Work.Select(windows.Length, i => (scale, LagEstimator.Trained.Read(scaled.Crop(windows[i]))));
+        return Work.Select(windows.Length, i => (scale, LagEstimator.ForText.Read(scaled.Crop(windows[i]))));
     }
 }

@@ -18,7 +18,7 @@ internal static class Lags
         Longest = 27;
 
     /// <summary>The cells that stand for a smear, row by row.</summary>
-    public static IReadOnlyList<(int X, int Y)> Cells { get; } =
+    public static (int X, int Y)[] Cells { get; } =
     [
         .. Enumerable
             .Range(0, Width * Height)

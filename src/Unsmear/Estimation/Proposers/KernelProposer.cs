@@ -29,7 +29,7 @@ internal sealed class KernelProposer(params KernelProposer.Start[] starts) : IPr
     public IReadOnlyList<Candidate> Propose(SearchContext context)
     {
         // A kernel that is more than half as wide as the picture leaves too few edges whole.
-        Box bounds = context.SpectrumSet.MaskedImage.Bounds;
+        Box bounds = context.SpectrumSet.Image.Bounds;
         int widest = Math.Max(2, Math.Min(bounds.Width, bounds.Height) / 4);
         Start[] fitting =
         [

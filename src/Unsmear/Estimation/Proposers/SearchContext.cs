@@ -46,7 +46,7 @@ internal sealed class SearchContext(SpectrumSet spectra, CancellationToken cance
     public SpectralMatch Line => field ??= spectra.InBestView(Lines[0].Match!);
 
     /// <summary>By how much the picture was shrunk for <see cref="Grid"/>.</summary>
-    public int GridFactor => (int)Math.Ceiling(Math.Sqrt(spectra.MaskedImage.Bounds.Area / LargestGridArea));
+    public int GridFactor => (int)Math.Ceiling(Math.Sqrt(spectra.Image.Bounds.Area / LargestGridArea));
 
     /// <summary>The picture as patches, each with a smear of its own; null if it is too small for that.</summary>
     public PatchGrid? Grid => field ??= NewGrid();
@@ -56,17 +56,17 @@ internal sealed class SearchContext(SpectrumSet spectra, CancellationToken cance
 
     public KernelPyramid Pyramid(bool linearLight) =>
         linearLight
-            ? linear ??= new KernelPyramid(spectra.MaskedImage, true, KernelPartSide)
-            : stored ??= new KernelPyramid(spectra.MaskedImage, false, KernelPartSide);
+            ? linear ??= new KernelPyramid(spectra.Image, true, KernelPartSide)
+            : stored ??= new KernelPyramid(spectra.Image, false, KernelPartSide);
 
     private PatchGrid? NewGrid()
     {
         // Patches grow with the smear that they must hold, so a line that is only the scene's own grain is no hint.
         const double TellingMerit = 90;
         bool tells = Line.Merit > TellingMerit;
-        Plane grey = (
-            tells && Line.View.LinearLight ? SpectrumSet.LightOf(spectra.MaskedImage) : spectra.MaskedImage.Grey
-        ).Pooled(GridFactor);
+        Plane grey = (tells && Line.View.LinearLight ? SpectrumSet.LightOf(spectra.Image) : spectra.Image.Grey).Pooled(
+            GridFactor
+        );
         Smear hint = tells ? Line.Blur.Typical * (1.0 / GridFactor) : default;
         return Math.Min(grey.Width, grey.Height) < 2 * SpectrumSet.SmallestSide
             ? null

@@ -31,7 +31,7 @@ internal sealed class TrailProposer : IProposer
     /// <exception cref="UnsmearException">The box holds no trail.</exception>
     public static IReadOnlyList<Candidate> InBox(SearchContext context, Box box)
     {
-        Plane? kernel = LampTrail.Cut(context.SpectrumSet.MaskedImage.Crop(box));
+        Plane? kernel = LampTrail.Cut(context.SpectrumSet.Image.Crop(box));
         return kernel is null || KernelTidying.Span(kernel) < 3
             ? throw new UnsmearException(
                 $"The box {box} holds no trail; draw it around one streak of light, with a little dark all round."
@@ -41,8 +41,8 @@ internal sealed class TrailProposer : IProposer
 
     public IReadOnlyList<Candidate> Propose(SearchContext context)
     {
-        MaskedImage part = context.SpectrumSet.MaskedImage.Crop(
-            TexturedBoxes.Find(context.SpectrumSet.MaskedImage.Grey, PartSide, 1)[0]
+        MaskedImage part = context.SpectrumSet.Image.Crop(
+            TexturedBoxes.Find(context.SpectrumSet.Image.Grey, PartSide, 1)[0]
         );
         Streak[] streaks =
         [

@@ -28,8 +28,8 @@ internal sealed class FeatureExtractor
     public FeatureExtractor(SpectrumSet spectra, SpectralMatch first)
     {
         (this.spectra, view) = (spectra, first.View);
-        Plane grey = spectra.MaskedImage.Grey;
-        parts = Work.Select(2, i => new TrialPart(spectra.MaskedImage, i + 1));
+        Plane grey = spectra.Image.Grey;
+        parts = Work.Select(2, i => new TrialPart(spectra.Image, i + 1));
         panel = new PatchFeatures(grey, first.Blur.Typical);
         picture = [.. PictureFeatures.Of(spectra), .. panel.Features];
     }
@@ -131,7 +131,7 @@ internal sealed class FeatureExtractor
     private double[] ShapeOf(Blur blur)
     {
         double length = Math.Max(blur.Typical.Length, 0.5),
-            side = Math.Min(spectra.MaskedImage.Bounds.Width, spectra.MaskedImage.Bounds.Height);
+            side = Math.Min(spectra.Image.Bounds.Width, spectra.Image.Bounds.Height);
         double[] shape = [Math.Log(length), Math.Min(length / side, 1), 0, 0, 0];
         if (blur is LineBlur line)
         {

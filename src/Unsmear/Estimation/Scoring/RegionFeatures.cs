@@ -1,6 +1,7 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation.Maps;
 using Unsmear.Estimation.Spectra;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;

@@ -40,12 +40,7 @@ internal sealed class SpectrumSet
 
     private SpectrumSet(MaskedImage image, Gamma gamma, Plane? mask, int side, int count, int budget)
     {
-        (MaskedImage, Gamma, this.budget, this.mask) = (
-            image,
-            gamma,
-            budget,
-            image.Bounds.Area <= WholeArea ? mask : null
-        );
+        (Image, Gamma, this.budget, this.mask) = (image, gamma, budget, image.Bounds.Area <= WholeArea ? mask : null);
         parts = new(() =>
             [
                 .. (
@@ -58,11 +53,11 @@ internal sealed class SpectrumSet
         cleared = new(() => Work.Select(parts.Value.Length, i => Lamps.Removed(parts.Value[i])));
     }
 
-    public MaskedImage MaskedImage { get; }
+    public MaskedImage Image { get; }
 
     public Gamma Gamma { get; }
 
-    public bool IsTooSmall => Math.Min(MaskedImage.Bounds.Width, MaskedImage.Bounds.Height) < SmallestSide;
+    public bool IsTooSmall => Math.Min(Image.Bounds.Width, Image.Bounds.Height) < SmallestSide;
 
     /// <summary>Whether this is only a <see cref="Glance"/>.</summary>
     public bool IsGlance => budget == GlanceBudget;
@@ -75,7 +70,7 @@ internal sealed class SpectrumSet
     /// <summary>
     /// Colour comes from cameras, which blur light; grey mostly from sensors and programs that blur what they store.
     /// </summary>
-    public bool LikelyLinear => Gamma == Gamma.Srgb || (Gamma == Gamma.Auto && MaskedImage.IsColour);
+    public bool LikelyLinear => Gamma == Gamma.Srgb || (Gamma == Gamma.Auto && Image.IsColour);
 
     public SpectralView Likeliest => View(LikelyLinear, LikelyLinear);
 
@@ -91,9 +86,9 @@ internal sealed class SpectrumSet
 
     /// <summary>Less of a large picture: enough to set a linear filter's strength for a blur of this size.</summary>
     public SpectrumSet Glance(double size) =>
-        MaskedImage.Bounds.Area <= GlancedArea
+        Image.Bounds.Area <= GlancedArea
             ? this
-            : new(MaskedImage, Gamma, null, 4 * size > GlanceSide ? TileSide : GlanceSide, GlanceTiles, GlanceBudget);
+            : new(Image, Gamma, null, 4 * size > GlanceSide ? TileSide : GlanceSide, GlanceTiles, GlanceBudget);
 
     public SpectralView View(bool linearLight, bool withoutLamps)
     {
@@ -121,7 +116,7 @@ internal sealed class SpectrumSet
 
         // A path has few zeros for the wrong light to fill, so its gain says less, and the likelier light gets more
         // credit.
-        double credit = first.Blur is PathBlur || !MaskedImage.IsColour ? 1.15 : 1.05;
+        double credit = first.Blur is PathBlur || !Image.IsColour ? 1.15 : 1.05;
         bool[] lights = Gamma == Gamma.Auto ? [false, true] : [LikelyLinear];
         return (from linear in lights from clear in (bool[])[false, true] select View(linear, clear))
             .Distinct()

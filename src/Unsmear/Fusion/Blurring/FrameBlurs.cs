@@ -25,7 +25,7 @@ internal static class FrameBlurs
     )
     {
         using Recycling scope = Recycling.Open();
-        Smear[] steps = Steps(sources, region ?? sources[0].MaskedImage.Bounds);
+        Smear[] steps = Steps(sources, region ?? sources[0].Image.Bounds);
         Plane? own = region is { } box ? OwnPixels(sources, box) : null;
         Shutter? shutter = options.Blur is null ? Shutter.Agreed(Measurements()) : null;
         var alone = new RestoreOptions { IsUniform = true, Gamma = options.Gamma };
@@ -118,7 +118,7 @@ internal static class FrameBlurs
             [.. views.Select(view => view.Seen)],
             steepness,
             taper,
-            sources[0].MaskedImage.Rounding
+            sources[0].Image.Rounding
         );
         Plane core = Windows.Core(agreement.Masks.Aggregate(agreement.Support, (sofar, own) => sofar.Map(own, Min)));
         return core.Mean() > LeastOwnShare ? core : taper.Map(v => v * Sqrt(Max(v, 0)));
@@ -126,9 +126,9 @@ internal static class FrameBlurs
 
     private static SpectrumSet SpectraOf(SourceFrame source, Box? region, Plane? own, Gamma gamma)
     {
-        if (region is not { } thing || source.Map.Of(thing).Within(source.MaskedImage.Bounds) is not { Area: > 0 } box)
+        if (region is not { } thing || source.Map.Of(thing).Within(source.Image.Bounds) is not { Area: > 0 } box)
         {
-            return new SpectrumSet(source.MaskedImage, gamma);
+            return new SpectrumSet(source.Image, gamma);
         }
 
         Homography inward = Homography
@@ -137,7 +137,7 @@ internal static class FrameBlurs
             .Then(Homography.OfGrid(thing, 1).Inverse);
         Plane window = Warper.Sampled([own!], inward, box.Width, box.Height)[0];
         return new SpectrumSet(
-            source.MaskedImage.Crop(box),
+            source.Image.Crop(box),
             gamma,
             window.Map(Windows.Core(window.Blank().Fill(1)), (a, b) => Max(Min(a, b), 1e-4f))
         );

@@ -1,4 +1,5 @@
 using Unsmear.Blurs;
+using Unsmear.Fidelity;
 using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
 

@@ -1,5 +1,5 @@
 using Unsmear.Blurs;
-using Unsmear.Solvers;
+using Unsmear.Fidelity;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Fusion;
@@ -66,7 +66,7 @@ internal sealed record JointRefinement(SourceFrame[] Sources, Lattice Lattice, A
             Agreement? agreement = null;
             for (int comparison = 0; comparison < Comparisons; comparison++)
             {
-                agreement = draft.Compare(agreement, focus, sources[reference].MaskedImage.Rounding);
+                agreement = draft.Compare(agreement, focus, sources[reference].Image.Rounding);
             }
 
             if (round == 2 || (round == 1 && sources.All(source => source.IsSettled)))

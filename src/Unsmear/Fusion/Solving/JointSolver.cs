@@ -1,5 +1,7 @@
 using Unsmear.Blurs;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
+using Unsmear.Priors;
 using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
 
@@ -70,7 +72,6 @@ internal static class JointSolver
                     blurs[0],
                     rows.Joint.Asked(options.Strength, options.Prior),
                     options.Quality,
-                    null,
                     cancellation
                 );
         }
@@ -95,15 +96,13 @@ internal static class JointSolver
             }));
         float smooth = (float)statistics.QuadraticWeight;
         Plane[] scene = [.. all.Colours.Select((_, channel) => step.Start(channel, smooth))];
-        Plane none = scene[0].Blank();
-        for (int turn = 0; turn < LinearSteps * scene.Length; turn++)
+        for (int turn = 0; turn < LinearSteps; turn++)
         {
-            cancellation.ThrowIfCancellationRequested();
-            step.Improve(turn % scene.Length, scene[turn % scene.Length], none, smooth, 0);
+            Solver.Solve(step, scene, () => new TikhonovPrior(smooth), cancellation);
         }
 
         Observation observation = Observed(all);
-        QualitySteps.Apply(observation, step, scene, statistics, options.Quality, cancellation);
+        Solver.Refine(observation, step, scene, statistics, options.Quality, cancellation);
         return observation.CutToFrame(scene);
 
         Observation Observed(MaskedImage mean) => new(mean, mean.Bounds, canvas.Width, canvas.Height, rows.LinearLight);

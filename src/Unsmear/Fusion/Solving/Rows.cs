@@ -1,8 +1,8 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation;
 using Unsmear.Estimation.Spectra;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
-using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Fusion;
@@ -55,7 +55,7 @@ internal sealed class Rows
             (groups.Find(group => AreAlike(sources[group[0]], sources[source], whole)) ?? Added(groups)).Add(source);
         }
 
-        Box measured = region ?? TexturedBoxes.Find(sources[reference].MaskedImage.Grey, MeasuredSide, 1)[0];
+        Box measured = region ?? TexturedBoxes.Find(sources[reference].Image.Grey, MeasuredSide, 1)[0];
         All = Work.Select(groups.Count, i =>
             Measured([.. groups[i]], new Lattice(measured, 1), region is not null, groups.Count == 1)
         );
@@ -86,7 +86,7 @@ internal sealed class Rows
     public static bool IsLinear(SourceFrame[] sources) =>
         sources.Where(source => !source.Blur.ChangesNothing).Sum(source => source.Statistics.LinearLight ? 1 : -1)
             is var votes
-        && (votes == 0 ? sources[0].MaskedImage.IsColour : votes > 0);
+        && (votes == 0 ? sources[0].Image.IsColour : votes > 0);
 
     /// <summary>A row's share in the whole, from 0 to 1.</summary>
     public double ShareOf(Row row) => Math.Pow(Averaged / row.Statistics.Misfit, 2);
@@ -97,7 +97,7 @@ internal sealed class Rows
             .MeanProduct(
                 Warper.Inside(
                     found.Lattice.Outward.Then(sources[source].Map),
-                    sources[source].MaskedImage.Bounds,
+                    sources[source].Image.Bounds,
                     found.Lattice.Width,
                     found.Lattice.Height
                 )
@@ -127,7 +127,7 @@ internal sealed class Rows
     /// </summary>
     public MaskedImage On(int[] members, Lattice grid)
     {
-        MaskedImage first = sources[members[0]].MaskedImage;
+        MaskedImage first = sources[members[0]].Image;
         Plane total = new(grid.Width, grid.Height);
         Plane[] sums = [.. first.Colours.Select(_ => total.Blank())];
         foreach (int source in members)

@@ -23,6 +23,27 @@ internal static class PlaneLayout
         return target;
     }
 
+    /// <summary>Adds a multiple of a smaller plane at a place, as far as it lies within the target.</summary>
+    public static void Add(this Plane target, Plane source, int left, int top, float factor = 1)
+    {
+        Box shared = source.Bounds.Moved(left, top).Within(target.Bounds);
+        for (int y = shared.Y; y < shared.Bottom && shared.Width > 0; y++)
+        {
+            Span<float> from = source.Row(y - top).Slice(shared.X - left, shared.Width),
+                to = target.Row(y)[shared.X..];
+            int x = 0;
+            for (; x + Lane.Count <= from.Length; x += Lane.Count)
+            {
+                Lane.Store(Lane.Load(to, x) + (Lane.Load(from, x) * factor), to, x);
+            }
+
+            for (; x < from.Length; x++)
+            {
+                to[x] += from[x] * factor;
+            }
+        }
+    }
+
     /// <summary>A window onto the plane that may reach outside it, where the border's pixels repeat.</summary>
     public static Plane Window(this Plane source, int left, int top, int width, int height) =>
         Extended(source, new Box(left, top, width, height), (at, length) => Math.Clamp(at, 0, length - 1));

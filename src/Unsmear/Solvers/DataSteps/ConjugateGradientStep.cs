@@ -1,4 +1,5 @@
 using Unsmear.Blurs;
+using Unsmear.Fidelity;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Solvers;

@@ -1,3 +1,4 @@
+using Unsmear.Fidelity;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Solvers;

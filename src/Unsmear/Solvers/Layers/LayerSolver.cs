@@ -1,3 +1,4 @@
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using static Unsmear.Numerics.Lane;
 
@@ -18,9 +19,6 @@ internal sealed class LayerSolver
     private const double CameraError = 0.008,
         PlainError = 0.002,
         RimError = 0.022;
-
-    // Plain values fit the model better, so there ripples are this many times likelier to be detail.
-    private const double PlainBoldness = 2.5;
 
     private const double OutlineSoftness = 1;
 
@@ -85,23 +83,15 @@ internal sealed class LayerSolver
         Plane importance = Stacked(rim.Map(near => Lanes.One / (Lanes.One + (near * rimError))), rim.Blank().Fill(1));
         Plane[] scene = [.. observation.Data.Select(data => Recycling.Only(() => FirstGuess(data)))];
         var step = new ConjugateGradientStep(observation, layers, layers, importance);
-        QualitySteps.Linear(step, scene, statistics, LinearSteps, cancellation);
+        Solver.Linear(step, scene, statistics, LinearSteps, cancellation);
         Plane trust = Recycling.Only(() => Trust(MaskedImage.Luma(scene)));
         importance.Set(importance, trust, (a, b) => a * b);
-        QualitySteps.Linear(
-            step,
-            scene,
-            statistics,
-            quality == Quality.Fast ? LinearSteps : FurtherSteps,
-            cancellation
-        );
-        QualitySteps.Apply(observation, step, scene, statistics, quality, cancellation);
-        Plane[] restored =
+        Solver.Linear(step, scene, statistics, quality == Quality.Fast ? LinearSteps : FurtherSteps, cancellation);
+        Solver.Refine(observation, step, scene, statistics, quality, cancellation);
+        return
         [
             .. scene.Select((solved, channel) => Recycling.Only(() => Composed(solved, channel, trust.Crop(frame)))),
         ];
-        double boldness = statistics.Strength * (IsCamera(part, statistics) ? 1 : PlainBoldness);
-        return part.CanClip ? Restraint.Apply(part.Colours, restored, boldness) : restored;
     }
 
     private static bool IsCamera(MaskedImage part, Statistics statistics) => statistics.LinearLight || part.IsColour;

@@ -1,4 +1,5 @@
 using Unsmear.Blurs;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using static Unsmear.Numerics.Lane;
 
@@ -92,7 +93,7 @@ internal static class ObjectSolver
             return outline.Range() switch
             {
                 (_, 0) => [.. tile.Colours.Select(colour => colour.Clone())],
-                (1, _) => UniformSolver.Solve(tile, thing.Smear!, statistics, quality, null, cancellation),
+                (1, _) => UniformSolver.Solve(tile, thing.Smear!, statistics, quality, cancellation),
                 _ => new LayerSolver(
                     tile,
                     outline,

@@ -17,8 +17,7 @@ internal sealed class TextDraft
     {
         int margin = Math.Max(LeastMargin, 2 * (int)Math.Ceiling(Math.Max(blur.Reach.X, blur.Reach.Y) / 2));
         (this.stored, problem) = (stored, new TextProblem(stored, blur, isLinear, margin));
-        var prior = new TextPrior(problem.Data, problem.Seen, problem.Inside, problem.Facts);
-        scene = problem.Solve(prior, cancellation);
+        (scene, TextPrior prior) = problem.Solve(cancellation);
 
         // Against all the variance, a plate's edge would make a draft with no strokes look sure.
         Plane mixed = Mixed,

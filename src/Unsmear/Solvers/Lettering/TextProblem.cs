@@ -1,4 +1,5 @@
 using Unsmear.Blurs;
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using Unsmear.Priors;
 using static Unsmear.Numerics.Lane;
@@ -8,9 +9,9 @@ namespace Unsmear.Solvers.Lettering;
 /// <summary>
 /// A piece of blurred text as one channel of standard contrast, on a periodic canvas whose margin was not seen.
 /// </summary>
-internal sealed class TextProblem
+internal sealed class TextProblem : IDataStep
 {
-    private const int StartSteps = 8;
+    private const int Steps = 8;
 
     // What is left of a colour beside the mix is mostly noise and JPEG's blocks, and is smoothed by this deviation.
     private const double ColourSoftness = 2;
@@ -90,95 +91,82 @@ internal sealed class TextProblem
         });
     }
 
-    /// <summary>The scene that a prior makes of the data.</summary>
-    public Plane Solve(IPrior prior, CancellationToken cancellation)
+    /// <summary>The text prior's scene, with that prior.</summary>
+    public (Plane Scene, TextPrior Prior) Solve(CancellationToken cancellation)
     {
-        Plane scene = Start();
-        while (!prior.IsDone)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            prior.Improve(scene, Corrections(scene, prior.Weights));
-        }
+        (Plane scene, var prior) = (Start(), new TextPrior(this, Data, Seen, Inside, Facts));
+        Solver.Solve(this, [scene], () => prior, cancellation);
+        return (scene, prior);
+    }
 
+    /// <summary>Tikhonov's solution with the margin unseen.</summary>
+    public Plane Start()
+    {
+        Plane scene = Data.Clone();
+        Solver.Solve(this, [scene], () => new TikhonovPrior(startWeight), CancellationToken.None);
         return scene;
     }
 
-    /// <summary>Tikhonov's solution with the margin unseen, by preconditioned conjugate gradients.</summary>
-    public Plane Start() =>
-        Recycling.Only(() =>
+    // Preconditioned conjugate gradients. The text prior was trained on just these steps.
+    public void Improve(int channel, Plane scene, Plane pull, float smooth, float near)
+    {
+        using Recycling scope = Recycling.Open();
+        Spectrum penalty = Spectrum.OfGain(Data.Width, Data.Height, (fx, fy) =>
+                (DirectSolver.Laplacian(fx, fy) * smooth) + Of(near)
+            ),
+            inverse = response.Map(
+                (gain, fx, fy) =>
+                    new(
+                        Lanes.One / (gain.Power + (DirectSolver.Laplacian(fx, fy) * smooth) + Of(near + 0.01f)),
+                        Lanes.Zero
+                    )
+            ),
+            scratch = response.Unset();
+        (Plane way, Plane eased, Plane effect) = (Data.Blank(), Data.Blank(), Data.Blank());
+        Plane left = Back(Data.Clone()).Map(Normal(scene), pull, (a, b, more) => a - b + more);
+        double before = 1;
+        for (int round = 0; round < Steps; round++)
         {
-            Spectrum penalty = Spectrum.OfGain(Data.Width, Data.Height, (fx, fy) =>
-                    DirectSolver.Laplacian(fx, fy) * startWeight
-                ),
-                inverse = response.Map(
-                    (gain, fx, fy) =>
-                        new(
-                            Lanes.One / (gain.Power + (DirectSolver.Laplacian(fx, fy) * startWeight) + Of(0.01f)),
-                            Lanes.Zero
-                        )
-                ),
-                scratch = response.Unset();
-            (Plane scene, Plane way, Plane eased, Plane effect) = (
-                Data.Clone(),
-                Data.Blank(),
-                Data.Blank(),
-                Data.Blank()
+            double now = left.MeanProduct(Fft.Filter(left, inverse, eased, scratch)) + 1e-18;
+            float kept = (float)(now / before);
+            way.Set(way, eased, (old, fresh) => MulAdd(old, Of(kept), fresh));
+            float step = (float)(now / (way.MeanProduct(Normal(way)) + 1e-18));
+            scene.Set(scene, way, (v, by) => MulAdd(by, Of(step), v));
+            left.Set(left, effect, (v, by) => MulAdd(by, Of(-step), v));
+            before = now;
+        }
+
+        Plane Back(Plane plane) =>
+            Fft.Filter(plane.Set(plane, inside, (v, seen) => v * seen), response, plane, scratch, adjoint: true);
+
+        Plane Normal(Plane plane) =>
+            effect.Set(
+                Back(Fft.Filter(plane, response, effect, scratch)),
+                Fft.Filter(plane, penalty, eased, scratch),
+                (a, b) => a + b
             );
-            Plane left = Back(Data.Clone()).Map(Normal(scene), (a, b) => a - b);
-            double before = 1;
-            for (int round = 0; round < StartSteps; round++)
-            {
-                double now = left.MeanProduct(Fft.Filter(left, inverse, eased, scratch)) + 1e-18;
-                float kept = (float)(now / before);
-                way.Set(way, eased, (old, fresh) => MulAdd(old, Of(kept), fresh));
-                float step = (float)(now / (way.MeanProduct(Normal(way)) + 1e-18));
-                scene.Set(scene, way, (v, by) => MulAdd(by, Of(step), v));
-                left.Set(left, effect, (v, by) => MulAdd(by, Of(-step), v));
-                before = now;
-            }
+    }
 
-            return scene;
+    public void AddErrors(int channel, Plane scene, Plane errors) => Pull(channel, scene, errors);
 
-            Plane Back(Plane plane) =>
-                Fft.Filter(plane.Set(plane, inside, (v, seen) => v * seen), response, plane, scratch, adjoint: true);
-
-            Plane Normal(Plane plane) =>
-                effect.Set(
-                    Back(Fft.Filter(plane, response, effect, scratch)),
-                    Fft.Filter(plane, penalty, eased, scratch),
-                    (a, b) => a + b
-                );
-        });
-
-    /// <summary>What the data has that a scene, once blurred, has not.</summary>
-    public Plane Residual(Plane scene)
+    public Plane Pull(int channel, Plane scene, Plane? errors)
     {
         Plane left = Fft.Filter(scene, response);
         left.Set(Data, left, inside, (seen, made, within) => (seen - made) * within);
-        return left.Set(left, Burnt, (v, burnt) => v - (Min(v, 0) * burnt));
+        left.Set(left, Burnt, (v, burnt) => v - (Min(v, 0) * burnt));
+        errors?.Set(errors, left, (sum, v) => MulAdd(v, v, sum));
+        return left;
     }
 
-    /// <summary>The residual's Wiener filter, for each weight of the penalty on gradients.</summary>
-    public Plane[] Corrections(Plane scene, IReadOnlyList<float> weights) =>
-        Recycling.Only(() =>
-        {
-            Spectrum pull = Fft.Forward(Residual(scene));
-            pull.Set(pull, response, (v, gain) => v.TimesConjugate(gain));
-            return
-            [
-                .. weights.Select(weight =>
-                {
-                    Spectrum filtered = response.Map(
-                        (gain, fx, fy) =>
-                            new(
-                                gain.Power + (DirectSolver.Laplacian(fx, fy) * weight) + Of(TextPrior.Ridge),
-                                Lanes.Zero
-                            )
-                    );
-                    return Fft.Inverse(filtered.Set(pull, filtered, (v, by) => v * (Lanes.One / by.Re)));
-                }),
-            ];
-        });
+    public Plane[] Corrections(Plane[] pulls, float smooth)
+    {
+        Spectrum wiener = response.Map(
+            (gain, fx, fy) =>
+                new ComplexLanes(gain.Re, -gain.Im)
+                * (Lanes.One / (gain.Power + (DirectSolver.Laplacian(fx, fy) * smooth) + Of(TextPrior.Ridge)))
+        );
+        return Array.ConvertAll(pulls, pull => Fft.Filter(pull, wiener));
+    }
 
     private Plane Standardised(Plane mixed) => mixed.Map(v => (v - Of(level)) / Contrast);
 }

@@ -30,7 +30,7 @@ internal sealed class FieldProposer : IProposer
             return [Offer(context, Rescaled.Segments(steps, context.GridFactor), Origin.Steps, gains)];
         }
 
-        FieldBlur? blur = smooth?.Field.ToBlur(context.SpectrumSet.MaskedImage.Bounds, context.GridFactor);
+        FieldBlur? blur = smooth?.Field.ToBlur(context.SpectrumSet.Image.Bounds, context.GridFactor);
         return blur is null || IsLine(blur) ? [] : [Offer(context, blur, Origin.Field, smooth!.Value.Gains)];
     }
 

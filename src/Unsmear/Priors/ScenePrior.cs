@@ -1,16 +1,16 @@
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using Unsmear.Networks;
-using Unsmear.Priors;
 using static Unsmear.Numerics.Lane;
 
-namespace Unsmear.Solvers;
+namespace Unsmear.Priors;
 
 /// <summary>
-/// Goes on from a classic solution with <see cref="LearnedPrior"/>. Each pass asks the data what it would still add,
+/// Goes on from a classic solution with <see cref="SceneNetwork"/>. Each pass asks the data what it would still add,
 /// and the network how much of that to believe. Wherever the result then fits the data worse than noise allows, the
 /// classic one stays.
 /// </summary>
-internal sealed class LearnedSolver
+internal sealed class ScenePrior : IPrior
 {
     // The bold correction trusts the data this many times as much as the Wiener filter does.
     private const float Boldness = 8;
@@ -30,20 +30,38 @@ internal sealed class LearnedSolver
 
     // A grey picture that is stored as colour must gain none.
     private readonly bool isColour;
-    private int asked;
+    private readonly Quality quality;
 
-    public LearnedSolver(Observation observation, IDataStep step, Statistics statistics)
+    // The classic solution, and its local errors.
+    private (Plane[] Scene, Plane Errors)? classic;
+
+    /// <param name="observation">The data.</param>
+    /// <param name="step">What asks it for corrections.</param>
+    /// <param name="statistics">The noise and the detail.</param>
+    /// <param name="quality">The quality at which the classic solution was made.</param>
+    public ScenePrior(Observation observation, IDataStep step, Statistics statistics, Quality quality)
     {
-        (this.observation, this.step, this.statistics) = (observation, step, statistics);
+        (this.observation, this.step, this.statistics, this.quality) = (observation, step, statistics, quality);
         Unit = (float)Math.Sqrt(statistics.Misfit * statistics.Detail);
         isColour = observation.Data.Skip(1).Any(channel => !channel.SameAs(observation.Data[0]));
+    }
+
+    public int Rounds { get; init; } = 1;
+
+    /// <summary>How often the network has been asked. Each time the picture is turned another way.</summary>
+    public int Turns { get; set; }
+
+    public Network Network
+    {
+        get => field ?? (IsRough ? SceneNetwork.Rough : SceneNetwork.Trained);
+        set;
     }
 
     /// <summary>About the error of a restoration, in stored values.</summary>
     public float Unit { get; }
 
     /// <summary>
-    /// Whether it goes on from <see cref="CalmerBlend"/>, so that the kernel is not to be taken at its word.
+    /// Whether it goes on from a blend with Richardson-Lucy steps, so that the kernel is not to be taken at its word.
     /// </summary>
     public bool IsRough { get; init; }
 
@@ -62,27 +80,22 @@ internal sealed class LearnedSolver
         return [luma, blue.Set(blue, luma, (v, y) => v - y), red.Set(red, luma, (v, y) => v - y)];
     }
 
-    /// <summary>Improves <paramref name="scene"/> in place.</summary>
-    /// <param name="scene">The classic solution.</param>
-    /// <param name="quality">The quality at which that was made.</param>
-    /// <param name="passes">How often to ask the network.</param>
-    /// <param name="network">The network.</param>
-    /// <param name="cancellation">Stops the work.</param>
-    public void Solve(Plane[] scene, Quality quality, int passes, Network network, CancellationToken cancellation)
+    public Penalty? Step(int round, Plane[] scene)
     {
+        Plane[]? start = round == 0 ? Array.ConvertAll(scene, plane => plane.Clone()) : null;
         using Recycling scope = Recycling.Open();
-        (Plane[] classic, Plane? before) = (Array.ConvertAll(scene, plane => plane.Clone()), null);
-        for (int pass = 0; pass < passes; pass++)
+        Plane? errors = start?[0].Blank();
+        float[] facts = SceneNetwork.Facts(statistics.Smear, Facts(round));
+        Add(Recycling.Only(() => Answers(Recycling.Only(() => Views(scene, errors)), facts)), scene);
+        classic = start is null ? classic : (start, scope.Keep(Local(errors!)));
+        return null;
+    }
+
+    public void Finish(Plane[] scene)
+    {
+        if (classic is not var (start, before))
         {
-            cancellation.ThrowIfCancellationRequested();
-            using Recycling own = Recycling.Open();
-            Plane? errors = pass == 0 ? scene[0].Blank() : null;
-            float[] facts = LearnedPrior.Facts(statistics.Smear, Facts(quality, pass));
-            Add(
-                Recycling.Only(() => Answers(network, Recycling.Only(() => Views(scene, errors)), facts, quality)),
-                scene
-            );
-            before ??= own.Keep(Local(errors!));
+            return;
         }
 
         if (!IsRough && !statistics.IsLoose)
@@ -90,19 +103,19 @@ internal sealed class LearnedSolver
             Correct(scene);
         }
 
-        if (Kept(scene, before!) is not { } kept)
+        if (Kept(scene, before) is not { } kept)
         {
             return;
         }
 
-        foreach ((Plane learned, Plane plain) in scene.Zip(classic))
+        foreach ((Plane learned, Plane plain) in scene.Zip(start))
         {
             learned.Set(learned, plain, kept, (a, b, share) => MulAdd(a - b, share, b));
         }
     }
 
     /// <summary>What holds all over the picture, but for the smear.</summary>
-    public float[] Facts(Quality quality, int pass) =>
+    public float[] Facts(int pass) =>
         [
             0.5f * (float)Math.Log(statistics.Difficulty),
             (float)(1.5 - (2 * Math.Min(1, statistics.Noise / statistics.Misfit))),
@@ -156,7 +169,7 @@ internal sealed class LearnedSolver
 
     // A smear is the same upside down or shifted, and the network's errors are not. So each answer is asked for in a
     // new way, and the mean of two is better than either.
-    private Plane[] Answers(Network network, Plane[] views, float[] facts, Quality quality)
+    private Plane[] Answers(Plane[] views, float[] facts)
     {
         Plane[] answers = Next();
         return quality != Quality.Best
@@ -164,7 +177,7 @@ internal sealed class LearnedSolver
             : [.. answers.Zip(Next(), (first, second) => first.Set(first, second, (a, b) => (a + b) * 0.5f))];
 
         Plane[] Next() =>
-            LearnedPrior.Answer(network, views, facts, Turn.For(statistics.Smear).Varied(asked++), observation.Wanted);
+            SceneNetwork.Answer(Network, views, facts, Turn.For(statistics.Smear).Varied(Turns++), observation.Wanted);
     }
 
     private Plane[] Pulls(Plane[] scene, Plane? errors) =>

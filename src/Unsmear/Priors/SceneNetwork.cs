@@ -7,7 +7,7 @@ namespace Unsmear.Priors;
 /// A small network that says how a scene so far differs from the truth. It is shown that scene, and what the data would
 /// still add to it, in units of the expected error. It works on cells of two pixels by two.
 /// </summary>
-internal static class LearnedPrior
+internal static class SceneNetwork
 {
     /// <summary>
     /// The planes that it is shown. The first three, at every pixel: the luma's detail, and a careful and a bold

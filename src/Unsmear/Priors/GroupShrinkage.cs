@@ -10,7 +10,7 @@ namespace Unsmear.Priors;
 /// Foi, Katkovnik and Egiazarian (2007). It holds for stripes, textures and long edges, where sparse gradients do not.
 /// Each lane holds one group.
 /// </summary>
-internal sealed class GroupPrior
+internal sealed class GroupShrinkage
 {
     private const int Area = Side * Side,
         Volume = Area * Members;
@@ -29,7 +29,7 @@ internal sealed class GroupPrior
     /// <param name="variance">The variance of the noise to remove.</param>
     /// <param name="smoothness">The noise's power falls as 1 / (1 + smoothness·∇ᵀ∇).</param>
     /// <param name="detail">The deviation of the scene's gradient.</param>
-    public GroupPrior(float variance, float smoothness, float detail)
+    public GroupShrinkage(float variance, float smoothness, float detail)
     {
         float[] radii = [.. Enumerable.Range(0, Area).Select(k => Math.Max(1, float.Hypot(k / Side, k % Side)) / 3)];
         variances =

@@ -9,7 +9,7 @@ namespace Unsmear.Priors;
 /// leaves no staircases. And the channels shrink together, their differences harder than their mean, so that an edge
 /// has one place and no coloured fringe.
 /// </summary>
-internal sealed class GradientPrior
+internal sealed class GradientShrinkage
 {
     // Over-relaxation of ADMM; 2 is the limit.
     private const float Relaxation = 1.7f;
@@ -28,7 +28,7 @@ internal sealed class GradientPrior
     private readonly Plane? chromaEnergy,
         chromaGain;
 
-    public GradientPrior(int width, int height, int channels)
+    public GradientShrinkage(int width, int height, int channels)
     {
         across = [.. Enumerable.Range(0, channels).Select(_ => new Plane(width, height))];
         down = [.. across.Select(plane => plane.Blank())];

@@ -1,4 +1,4 @@
-namespace Unsmear.Solvers;
+namespace Unsmear.Fidelity;
 
 /// <summary>The half of an ADMM iteration that knows the blur: it moves the scene towards the data.</summary>
 internal interface IDataStep

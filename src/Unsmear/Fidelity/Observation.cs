@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Unsmear.Imaging;
 using static Unsmear.Numerics.Lane;
 
-namespace Unsmear.Solvers;
+namespace Unsmear.Fidelity;
 
 /// <summary>
 /// What was seen, laid on a periodic canvas that is larger than the frame, in the light in which the blur happened.

@@ -1,4 +1,4 @@
-namespace Unsmear.Solvers;
+namespace Unsmear.Fidelity;
 
 /// <summary>The operator smooth·∇ᵀ∇ + near on a periodic canvas whose width is a whole number of vectors.</summary>
 internal static class Stiffness

@@ -1,13 +1,13 @@
+using Unsmear.Fidelity;
 using Unsmear.Imaging;
-using Unsmear.Priors;
 
-namespace Unsmear.Solvers;
+namespace Unsmear.Priors;
 
 /// <summary>
-/// Minimises ½|Mask(Blur(w)) − g|² + λ·Σ|∇w| by ADMM, with <see cref="GradientPrior"/>'s measure of a gradient's size.
+/// The penalty λ·Σ|∇w| for ADMM, with <see cref="GradientShrinkage"/>'s measure of a gradient's size.
 /// Edges come out sharp and without ringing; texture that is fainter than the noise is lost.
 /// </summary>
-internal static class AdmmSolver
+internal sealed class TotalVariationPrior : IPrior
 {
     // Colour is mostly JPEG, whose error is larger than its spectrum shows.
     private const float ColourWeight = 1.5f;
@@ -15,44 +15,52 @@ internal static class AdmmSolver
     // The shrinkage's threshold, as a share of the scene's detail; it sets only the speed of convergence.
     private const float Threshold = 0.5f;
 
-    /// <summary>Improves <paramref name="scene"/> in place.</summary>
-    public static void Solve(
-        Observation observation,
-        IDataStep step,
-        Plane[] scene,
-        Statistics statistics,
-        CancellationToken cancellation
-    )
-    {
-        using Recycling own = Recycling.Open();
-        var prior = new GradientPrior(observation.Width, observation.Height, scene.Length);
-        Plane[] pulls = Array.ConvertAll(scene, plane => Plane.Unset(plane.Width, plane.Height));
-        float weight = (float)statistics.SparseWeight * (scene.Length == 1 ? 1 : ColourWeight);
-        float threshold = (float)statistics.Detail * Threshold,
-            penalty = weight / threshold;
-        Plane? variance = observation.LinearLight ? Recycling.Only(() => NoiseVariance(observation, statistics)) : null,
-            factor = null,
-            alarm = null;
-        Plane? sensitivity = variance?.Blank();
-        for (int iteration = 0; iteration < statistics.Iterations; iteration++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            if (iteration % 4 == 0)
-            {
-                using Recycling scope = Recycling.Open();
-                alarm = iteration > 0 && Alarm(observation, scene, alarm) is { } raised ? scope.Keep(raised) : null;
-                factor = variance is null
-                    ? alarm
-                    : SetSensitivity(sensitivity!, scene, variance, alarm, statistics.Darkest);
-            }
+    private readonly Observation observation;
+    private readonly Statistics statistics;
+    private readonly GradientShrinkage shrinkage;
+    private readonly Penalty penalty;
+    private readonly float threshold;
+    private readonly Plane? variance,
+        sensitivity;
 
-            prior.Update(scene, threshold, factor, iteration == 0);
-            prior.Pull(penalty, pulls);
-            for (int channel = 0; channel < scene.Length; channel++)
-            {
-                step.Improve(channel, scene[channel], pulls[channel], penalty, 0);
-            }
+    // By how much λ is multiplied at each place; null for 1 everywhere.
+    private Plane? factor,
+        alarm;
+
+    public TotalVariationPrior(Observation observation, Statistics statistics)
+    {
+        int channels = observation.Data.Length;
+        (this.observation, this.statistics, threshold) = (
+            observation,
+            statistics,
+            (float)statistics.Detail * Threshold
+        );
+        shrinkage = new GradientShrinkage(observation.Width, observation.Height, channels);
+        penalty = new Penalty(
+            Array.ConvertAll(observation.Data, plane => Plane.Unset(plane.Width, plane.Height)),
+            (float)statistics.SparseWeight * (channels == 1 ? 1 : ColourWeight) / threshold,
+            0
+        );
+        variance = observation.LinearLight ? Recycling.Only(() => NoiseVariance(observation, statistics)) : null;
+        sensitivity = variance?.Blank();
+    }
+
+    public int Rounds => statistics.Iterations;
+
+    public Penalty Step(int round, Plane[] scene)
+    {
+        if (round % 4 == 0)
+        {
+            using Recycling scope = Recycling.Open();
+            alarm = round > 0 && Alarm(observation, scene, alarm) is { } raised ? scope.Keep(raised) : null;
+            factor = variance is null
+                ? alarm
+                : SetSensitivity(sensitivity!, scene, variance, alarm, statistics.Darkest);
         }
+
+        shrinkage.Update(scene, threshold, factor, round == 0);
+        shrinkage.Pull(penalty.Smooth, penalty.Pulls);
+        return penalty;
     }
 
     /// <summary>How strong the noise is at each place of a scene in linear light.</summary>

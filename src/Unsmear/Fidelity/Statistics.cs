@@ -1,4 +1,4 @@
-namespace Unsmear.Solvers;
+namespace Unsmear.Fidelity;
 
 /// <summary>
 /// What the strength of a restoration follows from. Deviations are in stored values, with white as 1.
@@ -13,13 +13,11 @@ internal sealed record Statistics(double Noise, double Misfit, double Detail, bo
     /// <summary>The <see cref="Detail"/> of an ordinary photograph.</summary>
     public const double UsualDetail = 0.07;
 
-    // On simulated fields and things the whole change gains up to about this ratio. On real streets, at 5, it lost
-    // over 1 dB, and half of it nothing.
-    private const double CloseMisfit = 2,
-        LeastShare = 0.5;
+    // With more misfit than this many times the noise, a blur that varies is only loosely known.
+    private const double CloseMisfit = 2;
 
     /// <summary>
-    /// The odds on <see cref="RichardsonLucySolver"/>'s result where it and the sparse one are equally calm. They grow
+    /// The odds on the Richardson-Lucy result where it and the sparse one are equally calm. They grow
     /// with the kernel's error; at 0 it does not run.
     /// </summary>
     public double Caution { get; init; }
@@ -63,20 +61,10 @@ internal sealed record Statistics(double Noise, double Misfit, double Detail, bo
     /// </summary>
     public Lanes NoiseVariance(Lanes light) => Lanes.One / Lane.Square(Imaging.Srgb.Slope(Lane.Max(light, Darkest)));
 
-    /// <summary>
-    /// The conditions for a blur that differs from place to place, which is never known exactly. The network believes
-    /// the blur, so the more the misfit exceeds the noise, the less of its change is made.
-    /// </summary>
-    public Statistics ForUnevenBlur() =>
-        Misfit <= CloseMisfit * Noise
-            ? this
-            : this with
-            {
-                IsLoose = true,
-                LearnedShare = (float)Math.Max(LeastShare, CloseMisfit * Noise / Misfit),
-            };
+    /// <summary>The statistics for a blur that differs from place to place, which is never known exactly.</summary>
+    public Statistics ForUnevenBlur() => this with { IsLoose = Misfit > CloseMisfit * Noise };
 
-    /// <summary>The conditions with what the user asked for.</summary>
+    /// <summary>The statistics with what the user asked for.</summary>
     public Statistics Asked(double strength, Prior prior) =>
         this with
         {
