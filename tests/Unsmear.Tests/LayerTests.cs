@@ -142,7 +142,7 @@ public partial class LayerTests
     [Fact]
     public void No_line_passes_120_columns() =>
         Assert.Empty(
-            from folder in (string[])["src", "tests", "bench", "training", "packaging"]
+            from folder in (string[])["src", "tests", "bench", "training", "eval", "packaging"]
             from path in Directory.GetFiles(Path.Join(Repository.Root, folder), "*", SearchOption.AllDirectories)
             where
                 Path.GetExtension(path) is ".cs" or ".js" or ".css" or ".html"
