@@ -77,8 +77,8 @@ internal static class Provenance
                 "Learned, for text: networks that know the shapes of print and codes, and no words or numbers. "
                     + $"What the data does not support comes out soft. SHA-256 of their weights: {result.Weights}",
             Prior.Learned when result.Estimate.Blur.Mixed is not null =>
-                "Learned, and mixed: at each place a network weighs the input, this restoration and linear filters for the "
-                    + $"smears that are likely there. SHA-256 of the weights: {result.Weights}",
+                "Learned, and mixed: at each place a network weighs the input, this restoration and linear "
+                    + $"filters for the smears that are likely there. SHA-256 of the weights: {result.Weights}",
             Prior.Learned => "Learned: a network corrects the classic result wherever it then still fits the data. "
                 + $"SHA-256 of its weights: {result.Weights}",
             Prior.Classic => "Classic: no trained model touched the pixels",

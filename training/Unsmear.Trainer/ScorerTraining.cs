@@ -38,7 +38,7 @@ internal static class ScorerTraining
             double unseen = Tested(network, [.. examples.Where(example => example.Fold == member)], Standardised);
             log.WriteLine(
                 FormattableString.Invariant(
-                    $"Network {member + 1} of {LabelledCandidates.Folds}: loss {loss:0.000}, and {unseen:0.000} on unseen scenes"
+                    $"Network {member + 1}: loss {loss:0.000}, and {unseen:0.000} on unseen scenes"
                 )
             );
             arrays.AddRange(member == 0 ? [network.InputCounts, .. network.Arrays] : network.Arrays);

@@ -48,10 +48,9 @@ internal sealed record Mix(Plane[] Colours, Blur Blur, Plane Sureness)
             cancellation
         );
         var mixer = new Mixer(image, area, draft, maps, MixerNetwork.Trained, cancellation);
-        bool hasObeyed =
-            within.Length > 0
-            && blur is ObjectsBlur things
-            && things.Objects.Any(thing => !settings.Within.Any(box => box.Contains(thing.Box)));
+
+        // A thing whose smear was stated has no box here.
+        bool hasObeyed = within.Length > 0 && blur is ObjectsBlur things && things.Objects.Count > within.Length;
         if (isWhole)
         {
             return new Mix(

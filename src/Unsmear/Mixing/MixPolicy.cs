@@ -58,7 +58,9 @@ internal static class MixPolicy
         MixSettings? Within(IEnumerable<MovingObject> measured) =>
             measured
                 .Where(thing => thing.Subject != Subject.Text || thing.Outline.Count > 0)
-                .Select(thing => ObjectSolver.Window(thing with { Smear = thing.Smear ?? new LineBlur(0, 0) }, picture))
+                .Select(thing =>
+                    ObjectSolver.Window(new MovingObject(Around(thing), thing.Smear ?? new LineBlur(0, 0)), picture)
+                )
                 .ToArray()
                 is [_, ..] windows
                 ? settings with
@@ -67,6 +69,10 @@ internal static class MixPolicy
                 }
                 : null;
     }
+
+    // A user's box may be loose.
+    private static Box Around(MovingObject thing) =>
+        thing.Outline.Count == 0 ? thing.Box : Islands.BoxOf([.. thing.Outline.SelectMany(ring => ring)]);
 
     // A named method and a raised strength may ring, and the user asked for them.
     private static bool MayMix(RestoreOptions options) =>

@@ -27,10 +27,11 @@ public class LagMapTests
     }
 
     [Fact]
-    public void It_reads_closely_only_where_neighbours_differ()
+    public void It_reads_closely_only_where_something_moved()
     {
         LagNode[] close = [.. Map.All.Where(node => node.Radius == LagMap.Step)];
-        AssertAbove(1.5 * close.Count(node => node.X > 224), close.Count(node => node.X is > 112 and <= 192));
+        Assert.InRange(close.Count(node => node.X < 96), 0, 3);
+        AssertAbove(20, close.Length);
     }
 
     [Fact]

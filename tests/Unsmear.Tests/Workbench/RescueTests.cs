@@ -14,7 +14,7 @@ public sealed class RescueTests : Browser
     [Fact]
     public async Task An_unresolved_photo_shows_its_guesses_and_what_to_try()
     {
-        Picture soft = Camera.Take(Scene.Leaves(400, 340, 2), Tangled, 70, 0.004).Blurred;
+        Picture soft = Camera.Take(Scene.Leaves(400, 340), Tangled, 70, 0.004).Blurred;
         await Open("soft.png", soft, "unresolved");
         await Expect(Page.Locator("#outcome")).ToHaveTextAsync("Unresolved");
         await Press("Box the trail of a lamp or a glint");
@@ -27,7 +27,7 @@ public sealed class RescueTests : Browser
 
         static (double, double) Tangled(int x, int y, double t) =>
             Camera.Shaken(30)(x, y, t) is var (across, down)
-                ? (across + (0.35 * t * (170 - y)), down + (0.35 * t * (x - 200)))
+                ? (across + (0.25 * t * (170 - y)), down + (0.25 * t * (x - 200)))
                 : default;
     }
 

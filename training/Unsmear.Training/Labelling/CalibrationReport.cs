@@ -40,16 +40,13 @@ internal static class CalibrationReport
                 .. Banded([
                     .. answers
                         .Where(each => each.Taken is null)
-                        .Select(each => (each.Confidence, each.LabelledCandidates.IsSharp)),
+                        .Select(each => (each.Confidence, each.Example.IsSharp)),
                 ]),
                 "",
                 "| Motion | Pictures | Restored | Called sharp | Made worse | Mean dB | "
                     + "With the best candidate | Proposers asked |",
                 "|---|---|---|---|---|---|---|---|",
-                .. answers
-                    .GroupBy(each => each.LabelledCandidates.Kind)
-                    .OrderByDescending(kind => kind.Count())
-                    .Select(RowOf),
+                .. answers.GroupBy(each => each.Example.Kind).OrderByDescending(kind => kind.Count()).Select(RowOf),
             ]
         );
     }
@@ -63,18 +60,18 @@ internal static class CalibrationReport
             [
                 "| Stated chance that the part gains 1 dB | Parts | Mean stated | Observed |",
                 "|---|---|---|---|",
-                .. Banded([.. taken.Select(each => (each.Prediction.Score.Chance, each.LabelledCandidates.Gain >= 1))]),
+                .. Banded([.. taken.Select(each => (each.Prediction.Score.Chance, each.Example.Gain >= 1))]),
                 "",
                 "| Part | Offered | Accepted | Made worse | Mean dB of those accepted |",
                 "|---|---|---|---|---|",
                 .. from kind in Enum.GetValues<RegionKind>()
                 let own = taken
-                    .Where(each => each.LabelledCandidates.Facts[(int)kind] > 0)
-                    .Select(each => each.LabelledCandidates.Gain)
+                    .Where(each => each.Example.Facts[(int)kind] > 0)
+                    .Select(each => each.Example.Gain)
                     .ToArray()
                 select string.Create(
                     CultureInfo.InvariantCulture,
-                    $"| {kind} | {parts.Count(each => each.LabelledCandidates.Facts[(int)kind] > 0)} | {own.Length} | "
+                    $"| {kind} | {parts.Count(each => each.Example.Facts[(int)kind] > 0)} | {own.Length} | "
                         + $"{own.Count(gain => gain < PartialSearch.Harm)} | {own.DefaultIfEmpty().Average():0.0} |"
                 ),
             ]
@@ -90,9 +87,7 @@ internal static class CalibrationReport
             kind.Count(each => each.Taken is null && each.Confidence > 0.5),
             kind.Count(each => each.Taken?.Gain < PartialSearch.Harm),
             Invariant($"{kind.Average(each => each.Taken?.Gain ?? 0):0.0}"),
-            Invariant(
-                $"{kind.Average(each => Math.Max(0, each.LabelledCandidates.Outcomes.Max(outcome => outcome.Gain))):0.0}"
-            ),
+            Invariant($"{kind.Average(each => Math.Max(0, each.Example.Outcomes.Max(outcome => outcome.Gain))):0.0}"),
             Invariant($"{kind.Average(each => each.Asked):0.0} |")
         );
 
@@ -125,5 +120,5 @@ internal static class CalibrationReport
         }
     }
 
-    private sealed record Answer(LabelledCandidates LabelledCandidates, Outcome? Taken, double Confidence, int Asked);
+    private sealed record Answer(LabelledCandidates Example, Outcome? Taken, double Confidence, int Asked);
 }
