@@ -30,7 +30,7 @@ internal static class RegionScorerTraining
             .. photographs.SelectMany(parts => parts).Select(part => part.Facts),
         ]);
         List<float[]> arrays = [means, deviations, [means.Length, Width, Width]];
-        var unseen = new List<(LabelledRegion LabelledCandidates, RegionScore Prediction)>();
+        var unseen = new List<(LabelledRegion Example, RegionScore Prediction)>();
         for (int fold = 0; fold < LabelledCandidates.Folds; fold++)
         {
             ILookup<bool, LabelledRegion> isKept = photographs

@@ -52,7 +52,7 @@ internal static class CalibrationReport
     }
 
     /// <summary>Two tables in Markdown, on parts that their scorer never saw.</summary>
-    public static string Of(IReadOnlyList<(LabelledRegion LabelledCandidates, RegionScore Prediction)> parts)
+    public static string Of(IReadOnlyList<(LabelledRegion Example, RegionScore Prediction)> parts)
     {
         var taken = parts.Where(each => each.Prediction.Score.IsWorthwhile).ToArray();
         return string.Join(
