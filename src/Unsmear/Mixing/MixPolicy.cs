@@ -72,7 +72,9 @@ internal static class MixPolicy
 
     // A user's box may be loose.
     private static Box Around(MovingObject thing) =>
-        thing.Outline.Count == 0 ? thing.Box : Islands.BoxOf([.. thing.Outline.SelectMany(ring => ring)]);
+        thing.Outline.Count == 0
+            ? thing.Box
+            : Islands.BoxOf([.. thing.Outline.SelectMany(ring => ring)]).Within(thing.Box);
 
     // A named method and a raised strength may ring, and the user asked for them.
     private static bool MayMix(RestoreOptions options) =>
