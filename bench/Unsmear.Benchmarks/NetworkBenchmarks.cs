@@ -1,18 +1,18 @@
 namespace Unsmear.Benchmarks;
 
-/// <summary>The reader on a 1920x1080 picture, and the close reader on 400x300 cells.</summary>
+/// <summary>The gate on a 1920x1080 picture, and the outline network on 400x300 cells.</summary>
 public class NetworkBenchmarks
 {
     private static NetworkSetup? setup;
 
-    [Params("reader", "outline")]
+    [Params("gate", "outline")]
     public string Network { get; set; } = "";
 
     [GlobalSetup]
     public void Prepare()
     {
         setup?.Dispose();
-        setup = new NetworkSetup(Network == "reader");
+        setup = new NetworkSetup(Network == "gate");
     }
 
     [Benchmark(Baseline = true)]

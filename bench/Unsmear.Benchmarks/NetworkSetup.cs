@@ -14,12 +14,12 @@ internal sealed class NetworkSetup : IDisposable
     private readonly OrtValue input;
     private readonly RunOptions run = new();
 
-    public NetworkSetup(bool isReader)
+    public NetworkSetup(bool isGate)
     {
-        Plane[] colours = Scene.Leaves(isReader ? 1920 : 400, isReader ? 1080 : 300).Planes;
+        Plane[] colours = Scene.Leaves(isGate ? 1920 : 400, isGate ? 1080 : 300).Planes;
         var frame = SmearFrame.Around(colours[0].Bounds, new Blurs.Smear(SmearFrame.Length, 0));
-        (ours, planes) = isReader
-            ? (SmearReader.Trained, SmearReader.Inputs(colours[0]))
+        (ours, planes) = isGate
+            ? (SmearGate.Trained, SmearGate.Inputs(colours[0]))
             : (OutlineNetwork.Trained, OutlineNetwork.Inputs(colours, frame, new Plane(frame.Width, frame.Height)));
         long[] shape = [1, planes.Length, planes[0].Height, planes[0].Width];
         using var options = new SessionOptions { IntraOpNumThreads = Environment.ProcessorCount };
@@ -28,8 +28,8 @@ internal sealed class NetworkSetup : IDisposable
         options.AddSessionConfigEntry("session.force_spinning_stop", "1");
         session = new InferenceSession(
             OnnxModel.Of(
-                isReader ? SmearReader.Stages : OutlineNetwork.Stages,
-                Weights.Embedded(isReader ? SmearReader.WeightsName : OutlineNetwork.WeightsName),
+                isGate ? SmearGate.Stages : OutlineNetwork.Stages,
+                Weights.Embedded(isGate ? SmearGate.WeightsName : OutlineNetwork.WeightsName),
                 shape
             ),
             options

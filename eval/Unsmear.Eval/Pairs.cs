@@ -1,49 +1,37 @@
-using System.Security.Cryptography;
 using Unsmear.Blurs;
-using Unsmear.Files;
 using Unsmear.Fusion;
 using Unsmear.Imaging;
 
 namespace Unsmear.Eval;
 
 /// <summary>
-/// Scores the product, told nothing, on the public pairs of blurred and sharp photos in <c>pairs.tsv</c>.
+/// Scores the product, told nothing, on the public pairs of blurred and sharp photos in <c>pictures.tsv</c>.
 /// </summary>
 internal static class Pairs
 {
     private const int Border = 24,
         FarthestShift = 64;
 
-    public static IReadOnlyList<string> Sets => [.. Rows.Select(row => row.Set).Distinct()];
-
-    private static Row[] Rows { get; } = ReadRows();
-
     public static string Table(string set, string folder)
     {
         (string Name, double Gain)[] gains =
         [
-            .. Rows.Where(row => row.Set == set)
-                .Select(row =>
+            .. ListedPicture
+                .Of(set)
+                .Select(each =>
                 {
-                    (Picture blurred, Picture truth) = (
-                        Read(folder, row.File, row.Hash),
-                        Read(folder, row.Truth, row.TruthHash)
-                    );
+                    (Picture blurred, Picture truth) = (each.Read(folder), each.ReadTruth(folder));
                     return (
-                        row.File,
-                        Psnr(Restorer.Restore(blurred).Picture, truth, row.Turns) - Psnr(blurred, truth, row.Turns)
+                        each.Name,
+                        Psnr(Restorer.Restore(blurred).Picture, truth, each.Turns) - Psnr(blurred, truth, each.Turns)
                     );
                 }),
         ];
-        return string.Join(
-            '\n',
-            [
-                "| Photo | dB over the input |",
-                "|---|---|",
-                .. gains
-                    .Append((Name: "Mean", Gain: gains.Average(each => each.Gain)))
-                    .Select(each => FormattableString.Invariant($"| {each.Name} | {each.Gain:0.00} |")),
-            ]
+        return Markdown.Table(
+            "Photo | dB over the input",
+            gains
+                .Append((Name: "Mean", Gain: gains.Average(each => each.Gain)))
+                .Select(FormattableString (each) => $"{each.Name} | {each.Gain:0.00}")
         );
     }
 
@@ -79,28 +67,4 @@ internal static class Pairs
         return -10
             * Math.Log10(channels.Average(each => each.Seen.Mean(each.Wanted, (a, b) => Lane.Square((a * gain) - b))));
     }
-
-    private static Picture Read(string folder, string name, string hash)
-    {
-        string path = Path.Join(folder, name);
-        return Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(path))) == hash
-            ? PictureFile.Read(path).Picture
-            : throw new UnsmearException($"{path} is not the picture that pairs.tsv lists: its SHA-256 differs.");
-    }
-
-    private static Row[] ReadRows()
-    {
-        using var reader = new StreamReader(typeof(Pairs).Assembly.GetManifestResourceStream("pairs.tsv")!);
-        return
-        [
-            .. reader
-                .ReadToEnd()
-                .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-                .Skip(1)
-                .Select(line => line.Split('\t'))
-                .Select(cells => new Row(cells[0], cells[1] == "homography", cells[2], cells[3], cells[4], cells[5])),
-        ];
-    }
-
-    private sealed record Row(string Set, bool Turns, string File, string Hash, string Truth, string TruthHash);
 }

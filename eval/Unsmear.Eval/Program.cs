@@ -5,19 +5,27 @@ using Unsmear.Training.Scenery;
 
 try
 {
-    switch (args)
+    string? table = args switch
     {
-        case [("tuning" or "unseen") and string set, string photos, .. var rest] when CountOf(rest) is { } count:
-            Console.WriteLine(Simulated.Table(new PhotoFolder(photos), set == "unseen", count));
-            return 0;
-        case [string set, string folder] when Pairs.Sets.Contains(set):
-            Console.WriteLine(Pairs.Table(set, folder));
-            return 0;
-        default:
-            Console.Error.WriteLine("Usage: Unsmear.Eval tuning|unseen PHOTOS [COUNT]");
-            Console.Error.WriteLine($"       Unsmear.Eval {string.Join('|', Pairs.Sets)} FOLDER");
-            return 2;
+        [("tuning" or "unseen") and var set, var photos, .. var rest] when NumberOf(rest, 120) is { } count =>
+            Simulated.Table(new PhotoFolder(photos), set == "unseen", count),
+        ["kodak", var folder, .. var rest] when NumberOf(rest, 1) is { } seed => Kodak.Table(folder, seed),
+        [("shake" or "tangles" or "streets") and var set, var folder] => Pairs.Table(set, folder),
+        ["plates", var folder, var recogniser] => Plates.Table(folder, recogniser),
+        ["codes", var folder] => Codes.Table(folder),
+        _ => null,
+    };
+    if (table is null)
+    {
+        Console.Error.WriteLine("Usage: Unsmear.Eval tuning|unseen PHOTOS [COUNT]");
+        Console.Error.WriteLine("       Unsmear.Eval kodak FOLDER [SEED]");
+        Console.Error.WriteLine("       Unsmear.Eval shake|tangles|streets|codes FOLDER");
+        Console.Error.WriteLine("       Unsmear.Eval plates FOLDER RECOGNISER");
+        return 2;
     }
+
+    Console.WriteLine(table);
+    return 0;
 }
 catch (Exception error) when (error is UnsmearException or IOException or UnauthorizedAccessException)
 {
@@ -25,10 +33,10 @@ catch (Exception error) when (error is UnsmearException or IOException or Unauth
     return 1;
 }
 
-static int? CountOf(string[] words) =>
+static int? NumberOf(string[] words, int usual) =>
     words switch
     {
-        [] => 120,
+        [] => usual,
         [string word] when int.TryParse(word, CultureInfo.InvariantCulture, out int count) && count > 0 => count,
         _ => null,
     };

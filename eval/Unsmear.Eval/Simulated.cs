@@ -1,12 +1,12 @@
 using Unsmear.Imaging;
 using Unsmear.Training;
-using Unsmear.Training.Layers;
+using Unsmear.Training.Photography;
 using Unsmear.Training.Scenery;
 
 namespace Unsmear.Eval;
 
 /// <summary>
-/// Scores the product, told nothing, on the layered camera's photographs. Constants are chosen on the tuning set. The
+/// Scores the product, told nothing, on the simulated camera's photographs. Constants are chosen on the tuning set. The
 /// unseen set is only for reporting.
 /// </summary>
 internal static class Simulated
@@ -15,47 +15,40 @@ internal static class Simulated
     private const int FirstTuning = 1 << 22,
         FirstUnseen = 1 << 23;
 
-    private const string Still = "nothing moved";
-
     public static string Table(PhotoFolder? photos, bool isUnseen, int count)
     {
-        var camera = new LayeredCamera(photos);
+        var camera = new SimulatedCamera(photos);
         Outcome[] all = Work.Select(count, i => Scored(camera, (isUnseen ? FirstUnseen : FirstTuning) + i));
-        return string.Join(
-            '\n',
-            [
-                "| Motion | Pictures | Changed | Called sharp | Mean dB where it moved | Least dB, whole picture |",
-                "|---|---|---|---|---|---|",
-                .. from outcome in all
-                group outcome by outcome.Kind into kind
-                orderby kind.Count() descending
-                select FormattableString.Invariant(
-                    $"| {kind.Key} | {kind.Count()} | {Of(kind, Verdict.Restored)} | {Of(kind, Verdict.Sharp)} | "
-                )
-                    + FormattableString.Invariant(
-                        $"{kind.Average(each => each.Moved):0.00} | {kind.Min(each => each.Whole):0.00} |"
-                    ),
-            ]
+        return Markdown.Table(
+            "Motion | Pictures | Changed | Called sharp | Mean dB where it moved | Least dB, whole picture",
+            all.GroupBy(each => each.Kind).OrderByDescending(kind => kind.Count()).Select(Row)
         );
+
+        static FormattableString Row(IGrouping<string, Outcome> kind)
+        {
+            (int changed, int sharp) = (Of(kind, Verdict.Restored), Of(kind, Verdict.Sharp));
+            (double mean, double least) = (kind.Average(each => each.Moved), kind.Min(each => each.Whole));
+            return $"{kind.Key} | {kind.Count()} | {changed} | {sharp} | {mean:0.00} | {least:0.00}";
+        }
 
         static int Of(IEnumerable<Outcome> kind, Verdict verdict) => kind.Count(each => each.Verdict == verdict);
     }
 
-    private static Outcome Scored(LayeredCamera camera, int number)
+    private static Outcome Scored(SimulatedCamera camera, int number)
     {
         using Recycling scope = Recycling.Open();
-        LayeredShot shot = camera.Take(number);
-        Restoration result = Restorer.Restore(new Picture(shot.Taken));
+        Photograph shot = camera.Take(number);
+        Restoration result = Restorer.Restore(shot.Taken);
         (Plane before, Plane after, Plane truth) = (
-            MaskedImage.Luma(shot.Taken),
+            MaskedImage.Luma(shot.Taken.Planes),
             MaskedImage.Luma(result.Picture.Planes),
-            MaskedImage.Luma(shot.Truth)
+            MaskedImage.Luma(shot.Truth.Planes)
         );
-        bool isStill = shot.Moved.Mean() == 0;
+
         return new Outcome(
-            isStill ? Still : shot.Kind,
+            shot.Kind,
             result.Estimate.Verdict,
-            isStill ? 0 : Gain(shot.Moved),
+            shot.Kind == Motion.Still ? 0 : Gain(shot.IsStreet ? shot.Moved : null),
             Gain(null)
         );
 

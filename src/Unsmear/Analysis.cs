@@ -2,6 +2,7 @@ using Unsmear.Blurs;
 using Unsmear.Classic;
 using Unsmear.Estimation;
 using Unsmear.Estimation.Lettering;
+using Unsmear.Estimation.Maps;
 using Unsmear.Estimation.Spectra;
 using Unsmear.Fidelity;
 using Unsmear.Imaging;
@@ -29,6 +30,9 @@ internal sealed record Analysis(
 {
     /// <summary>How the mixer is to be used, with boxes in the input's pixels; null if it is not.</summary>
     public MixSettings? Mixing { get; private init; }
+
+    /// <summary>Whether the mixer may only take or decline the solver's draft whole.</summary>
+    public bool IsWhole => MixPolicy.IsWhole(Options, Blur);
 
     /// <summary>The answer, in the input's pixels.</summary>
     public Estimate Estimate =>
@@ -96,10 +100,27 @@ internal sealed record Analysis(
             Patches = patches,
             HasCleanedKernel = cleaned is not null,
             Mixing =
-                isAllText || Math.Min(bounds.Width, bounds.Height) < MapDrafts.SmallestSide
+                isAllText || Math.Min(bounds.Width, bounds.Height) < SmearMap.SmallestSide
                     ? null
                     : restated ?? MixPolicy.For(options, finding, input.Bounds),
         };
+    }
+
+    /// <summary>
+    /// What was found, less the things that the mixer declined while it changed others; null if there are none. The
+    /// user's boxes and text stay.
+    /// </summary>
+    public BlurEstimate? Without(Mix mix)
+    {
+        if (Options.Blur is not null || mix.Blur.ChangesNothing || Found.Blur is not ObjectsBlur { Objects: var all })
+        {
+            return null;
+        }
+
+        MovingObject[] kept = [.. all.Where((thing, i) => thing.Subject == Subject.Text || !mix.Declined.Contains(i))];
+        return kept.Length == all.Count ? null
+            : kept.Any(thing => !thing.Smear!.ChangesNothing) ? Found with { Blur = new ObjectsBlur(kept) }
+            : new BlurEstimate(Blur.None, Math.Min(0.5, 1 - Found.Confidence), [Found.Blur]);
     }
 
     /// <summary>The same with the mixer's verdict.</summary>
@@ -119,7 +140,7 @@ internal sealed record Analysis(
                             .. Found
                                 .Guesses.Prepend(Found.Blur)
                                 .Where(guess => !guess.ChangesNothing)
-                                .Take(BlurSearch.MostGuesses),
+                                .Take(CandidateSearch.MostGuesses),
                         ]
                     ),
                 };
@@ -138,8 +159,13 @@ internal sealed record Analysis(
         {
             Found = Found with
             {
-                Blur = MixPolicy.IsWhole(Options, Blur) ? described : described with { Mixed = Mixing },
-                Confidence = Blur.ChangesNothing ? Math.Min(mix.Confidence, BlurEstimate.Surest) : Found.Confidence,
+                Blur = IsWhole ? described : described with { Mixed = Mixing },
+                Confidence = Blur switch
+                {
+                    { ChangesNothing: true } => Math.Min(mix.Confidence, BlurEstimate.Surest),
+                    ObjectsBlur => Math.Max(Found.Confidence, Math.Min(mix.Confidence, BlurEstimate.Surest)),
+                    _ => Found.Confidence,
+                },
             },
         };
     }

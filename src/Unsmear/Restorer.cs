@@ -176,7 +176,7 @@ public static class Restorer
                     {
                         Within = [.. settings.Within.Select(found.Exposure.Placement.Inverse.Of)],
                     },
-                    MixPolicy.IsWhole(options, found.Blur),
+                    found.IsWhole,
                     cancellation
                 );
                 mixed = mixed is { Blur.ChangesNothing: false }
@@ -194,6 +194,19 @@ public static class Restorer
 
             return scene;
         });
+
+        // The answer names only things that moved, and stating it again must repeat the result.
+        if (mixed is not null && found.Without(mixed) is { } fewer)
+        {
+            return Solved(
+                picture,
+                Analysis.Of(picture, request.Options, fewer, cancellation),
+                request,
+                null,
+                cancellation
+            );
+        }
+
         found = mixed is null ? found : found.After(mixed);
         return found.Estimate.Blur.ChangesNothing
             ? Unrestored(picture, found)
@@ -201,7 +214,7 @@ public static class Restorer
             {
                 Prior = options.Quality == Quality.Fast ? null : options.Prior,
                 Warnings = found.Estimate.Warnings,
-                Sureness = mixed is null || MixPolicy.IsWhole(options, found.Blur) ? null : new Picture(mixed.Sureness),
+                Sureness = mixed is null || found.IsWhole ? null : new Picture(mixed.Sureness),
             };
     }
 

@@ -63,22 +63,20 @@ public partial class LayerTests
     }
 
     [Theory]
-    [InlineData("Spectra", "Kernels Proposers Refinement Scoring", "Candidate")]
-    [InlineData("Kernels", "Proposers Refinement Scoring", "Candidate")]
-    [InlineData("Maps", "Proposers Refinement Scoring", "Candidate")]
-    [InlineData("LagSpace", "Proposers Refinement Scoring Lettering", "Candidate")]
-    [InlineData("Proposers", "Refinement Scoring", "")]
+    [InlineData("Spectra", "Kernels LagSpace Maps Refinement Proposers Scoring", "Candidate")]
+    [InlineData("Kernels", "LagSpace Maps Refinement Proposers Scoring", "Candidate")]
+    [InlineData("LagSpace", "Maps Refinement Proposers Scoring Lettering", "Candidate")]
+    [InlineData("Maps", "Refinement Proposers Scoring", "Candidate")]
     [InlineData("Refinement", "Proposers Scoring", "")]
+    [InlineData("Proposers", "Scoring", "")]
     [InlineData("Scoring", "Proposers Refinement", "")]
-    public void A_stage_of_the_search_uses_the_tools_but_no_other_stage(string stage, string others, string shared)
+    public void A_stage_of_the_search_uses_no_later_one(string stage, string others, string shared)
     {
         string[] callers =
         [
             "BlurSearch",
             "CandidateSearch",
-            "LocalSearch",
-            "RegionSearch",
-            "MarkedSearch",
+            "HintedSearch",
             "BlurEstimate",
             "Calibration",
             "LightChoice",

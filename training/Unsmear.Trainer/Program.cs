@@ -4,13 +4,12 @@ using Unsmear.Networks;
 using Unsmear.Trainer;
 using Unsmear.Training;
 using Unsmear.Training.Labelling;
-using Unsmear.Training.Layers;
 using Unsmear.Training.Manifests;
 using Unsmear.Training.Photography;
 using Unsmear.Training.Scenery;
 
 int count = 0;
-string[] models = ["scorer", "regions", .. Model.All.Select(each => each.Name)];
+string[] models = [.. Model.All.Select(each => each.Name)];
 if (
     args is not [string model, string photos, string work, string output, .. var rest]
     || !models.Contains(model)
@@ -25,7 +24,9 @@ if (
             + "and writes WEIGHTS."
     );
     Console.Error.WriteLine("COUNT, at least 20, is the number of examples or steps.");
-    Console.Error.WriteLine("With more steps than the shipped weights had, training goes on from WEIGHTS.");
+    Console.Error.WriteLine(
+        "The scorer goes on from WEIGHTS if that exists, and the others with more steps than they had."
+    );
     Console.Error.WriteLine("Text is drawn in the fonts under UNSMEAR_FONTS, or else under /usr/share/fonts.");
     return 2;
 }
@@ -35,17 +36,14 @@ try
     var shelf = new PhotoFolder(photos);
     if (model == "scorer")
     {
-        TrainScorer(shelf, count > 0 ? count : 3000);
-    }
-    else if (model == "regions")
-    {
-        TrainRegionScorer(new LayeredCamera(shelf), count > 0 ? count : 1600);
+        count = count > 0 ? count : 3200;
+        TrainScorer(shelf, count);
     }
     else
     {
         TrainingTask task = model switch
         {
-            "reader" => TrainingTask.Reader,
+            "gate" => TrainingTask.Gate,
             "map" => TrainingTask.Map,
             "mixer" => TrainingTask.Mixer(MixerExamples(shelf)),
             "outline" => TrainingTask.Outline,
@@ -55,20 +53,20 @@ try
             "detector" => TextTasks.Detector,
             _ => TrainingTask.Prior,
         };
+        count = count > 0 ? count : task.Steps;
         using Learner network = NetworkTraining.Train(
             task,
-            count > 0 ? count : task.Steps,
+            count,
             new TrainingData(shelf, Environment.GetEnvironmentVariable("UNSMEAR_FONTS") ?? "/usr/share/fonts"),
             work,
             count > task.Steps && File.Exists(output) ? Read(output) : null,
             sofar => Write(output, sofar.Arrays)
         );
-        Write(output, network.Arrays, asHalves: model is "mixer" or "map" or "text" or "lags" or "detector");
+        Write(output, network.Arrays, asHalves: model is "gate" or "mixer" or "map" or "text" or "lags" or "detector");
         Write(Path.ChangeExtension(output, "probe"), network.Probe());
-        Manifest
-            .Of(Model.All.Single(each => each.Name == model), output, count > 0 ? count : task.Steps)
-            .WriteBeside(output);
     }
+
+    Manifest.Of(Model.All.Single(each => each.Name == model), output, count).WriteBeside(output);
 
     return 0;
 }
@@ -88,28 +86,13 @@ void TrainScorer(PhotoFolder shelf, int exampleCount)
         ShowProgress
     );
     LabelledCandidates[] examples = folder.Read(exampleCount, LabelledCandidates.Read);
-    float[][] arrays = ScorerTraining.Train(examples, Console.Error);
+    float[][] arrays = ScorerTraining.Train(examples, File.Exists(output) ? Read(output) : null, Console.Error);
     Write(output, arrays);
     var blind = Enumerable
         .Range(0, LabelledCandidates.Folds)
         .Select(fold => ScorerTraining.BlindTo(arrays, fold))
         .ToList();
     Console.WriteLine(CalibrationReport.Of(fold => blind[fold], examples));
-}
-
-void TrainRegionScorer(LayeredCamera camera, int photographs)
-{
-    var folder = new ExampleFolder(work);
-    folder.Fill(
-        photographs,
-        (number, stream) => Weights.Write(stream, [.. LabelledRegion.Of(camera.Take(number)).Select(part => part.Row)]),
-        ShowProgress
-    );
-    (float[][] arrays, string report) = RegionScorerTraining.Train(
-        folder.Read(photographs, stream => Array.ConvertAll(Weights.Read(stream), LabelledRegion.Read))
-    );
-    Write(output, arrays);
-    Console.WriteLine(report);
 }
 
 MixerExample[] MixerExamples(PhotoFolder shelf)

@@ -7,11 +7,12 @@ namespace Unsmear.Trainer;
 /// <summary>One of the scorer's networks, with the layers that <see cref="Estimation.Scoring.Scorer"/> runs.</summary>
 internal sealed class ScorerNetwork : nn.Module
 {
-    private const int Width = 64,
+    private const int Width = 96,
         CandidateOutputs = 4;
     private const double Dropout = 0.1;
 
     private readonly ModuleList<Linear> layers;
+    private Tensor? anchor;
 
     public ScorerNetwork(int inputs, int proposers)
         : base(nameof(ScorerNetwork))
@@ -31,6 +32,34 @@ internal sealed class ScorerNetwork : nn.Module
 
     public float[][] Arrays =>
         [.. layers.Select(layer => (float[])[.. layer.weight!.data<float>(), .. layer.bias!.data<float>()])];
+
+    /// <summary>
+    /// Takes the weights that an earlier network hands on, and remembers them for <see cref="Drift"/>.
+    /// </summary>
+    /// <param name="handOn">Puts those weights into arrays like <see cref="Arrays"/>, and 0 for a new input.</param>
+    public void StartFrom(Func<float[][], float[][]> handOn)
+    {
+        using IDisposable fixedWeights = no_grad();
+        float[][] earlier = handOn([.. Arrays.Select(values => new float[values.Length])]);
+        anchor = tensor(earlier.SelectMany(values => values).ToArray());
+        foreach ((Linear layer, float[] values) in layers.Zip(handOn(Arrays)))
+        {
+            int outputs = (int)layer.bias!.shape[0];
+            layer.weight!.copy_(tensor(values[..^outputs], layer.weight.shape));
+            layer.bias.copy_(tensor(values[^outputs..]));
+        }
+    }
+
+    /// <summary>The squared distance of the weights that were handed on from where they started.</summary>
+    public Tensor Drift() =>
+        anchor is null
+            ? tensor(0f)
+            : (
+                (cat([.. layers.SelectMany(layer => (Tensor[])[layer.weight!.flatten(), layer.bias!])]) - anchor)
+                * anchor.ne(0)
+            )
+                .square()
+                .sum();
 
     /// <param name="inputs">By picture, candidate and input.</param>
     /// <param name="present">1 for each candidate that is there, and 0 for padding.</param>

@@ -2,6 +2,7 @@ using TorchSharp;
 using Unsmear.Estimation.Proposers;
 using Unsmear.Estimation.Scoring;
 using Unsmear.Networks;
+using Unsmear.Training;
 using Unsmear.Training.Labelling;
 using static TorchSharp.torch;
 using static TorchSharp.torch.nn.functional;
@@ -11,30 +12,71 @@ namespace Unsmear.Trainer;
 /// <summary>Trains the scorer's networks on examples, each seen at a random point of its search.</summary>
 internal static class ScorerTraining
 {
-    private const int Epochs = 22,
+    private const int Epochs = 30,
         BatchSize = 48;
     private const double LearningRate = 3e-3,
         WeightDecay = 0.15;
 
     // Real photos differ from simulated ones, so no input may be relied on to better than this many deviations.
-    private const double InputNoise = 0.4;
+    private const double InputNoise = 0.3;
+
+    // An earlier scorer's weights hold what its own examples taught, so moving them has a price (L2-SP).
+    private const double DriftPrice = 0.05;
+
+    // So has departing from its scores for uniform blurs, whose rarer kinds a few new examples may not show.
+    private const double ForgettingPrice = 0.15;
+
+    private const double GateFailingShare = 0.3;
 
     // Candidates that are this many dB apart are preferred e to one.
     private const double RankScale = 0.5;
 
     /// <summary>The arrays that <see cref="Scorer"/> is made from.</summary>
-    public static float[][] Train(LabelledCandidates[] examples, TextWriter log)
+    /// <param name="examples">The examples.</param>
+    /// <param name="earlier">
+    /// Such arrays to go on from, whose features and proposers may differ; null to start afresh.
+    /// </param>
+    /// <param name="log">Told each network's loss.</param>
+    public static float[][] Train(LabelledCandidates[] examples, float[][]? earlier, TextWriter log)
     {
         var random = new Random(1);
         manual_seed(1);
+        Outcome[] all = [.. examples.SelectMany(example => example.Outcomes)];
+        float[] codes = ScorerNames.Codes([.. all.Select(outcome => outcome.Features)]);
+        var layout = new FeatureLayout(codes);
+        var vectors = all.ToDictionary(outcome => outcome.Features, outcome => layout.Vector(outcome.Features));
         (float[] means, float[] deviations) = Scales([
-            .. examples.SelectMany(example => PartialSearch.Any(example, random).Inputs),
+            .. examples.SelectMany(example => Raw(PartialSearch.Any(example, examples, random))),
         ]);
-        List<float[]> arrays = [means, deviations];
+        WarmStart? start = earlier is null ? null : new WarmStart(earlier, layout);
+        start?.KeepScales(means, deviations);
+        int[] gate =
+        [
+            .. layout
+                .Lists[0]
+                .Index()
+                .Where(each => each.Item.StartsWith("gate's", StringComparison.Ordinal))
+                .Select(each => each.Index),
+        ];
+        LabelledCandidates[] sharp = Array.FindAll(examples, example => example.IsSharp);
+        List<float[]> arrays = [codes, means, deviations];
         for (int member = 0; member < LabelledCandidates.Folds; member++)
         {
             using var network = new ScorerNetwork(means.Length, SearchContext.Proposers.Count);
-            double loss = Fit(network, [.. examples.Where(example => example.Fold != member)], Standardised, random);
+            using var teacher = start is null ? null : new ScorerNetwork(means.Length, SearchContext.Proposers.Count);
+            if (teacher is not null)
+            {
+                Array.ForEach([network, teacher], each => each.StartFrom(fresh => start!.Layers(member, fresh)));
+                teacher.eval();
+            }
+
+            double loss = Fit(
+                network,
+                teacher,
+                [.. examples.Where(example => example.Fold != member)],
+                Doubted,
+                random
+            );
             double unseen = Tested(network, [.. examples.Where(example => example.Fold == member)], Standardised);
             log.WriteLine(
                 FormattableString.Invariant(
@@ -46,11 +88,40 @@ internal static class ScorerTraining
 
         return [.. arrays];
 
-        float Standardised(float value, int input) => Ensemble.Standardised(value, means[input], deviations[input]);
+        float[][] Raw(PartialSearch search) =>
+            layout.Inputs([.. search.Outcomes.Select(each => vectors[each.Features])]);
+
+        // Sharp trails, grain or captions can make the gate call a blurred picture still, which simulation seldom
+        // shows.
+        float[][] Doubted(PartialSearch search)
+        {
+            float[][] rows = Standardised(search);
+            if (search.Outcomes.Any(each => each is { IsUniform: true, Gain: > 1 }) && random.Chance(GateFailingShare))
+            {
+                float[] other = Standardised(PartialSearch.Any(sharp[random.Next(sharp.Length)], examples, random))[0];
+                Array.ForEach(gate, input => Array.ForEach(rows, row => row[input] = other[input]));
+            }
+
+            return rows;
+        }
+
+        // What is missing stays NaN, so that it gets no noise.
+        float[][] Standardised(PartialSearch search)
+        {
+            float[][] rows = Raw(search);
+            foreach (float[] row in rows)
+            {
+                for (int i = 0; i < row.Length; i++)
+                {
+                    row[i] = float.IsNaN(row[i]) ? float.NaN : Ensemble.Standardised(row[i], means[i], deviations[i]);
+                }
+            }
+
+            return rows;
+        }
     }
 
-    /// <summary>The mean and the deviation of each input.</summary>
-    public static (float[] Means, float[] Deviations) Scales(float[][] sample)
+    private static (float[] Means, float[] Deviations) Scales(float[][] sample)
     {
         float[][] columns =
         [
@@ -63,7 +134,7 @@ internal static class ScorerTraining
 
     /// <summary>The one network of these arrays that never saw a fold's scenes.</summary>
     public static Scorer BlindTo(float[][] arrays, int fold) =>
-        new([.. arrays[..3], .. arrays[3..].Chunk(Scorer.Layers).ElementAt(fold)]);
+        new([.. arrays[..4], .. arrays[4..].Chunk(Scorer.Layers).ElementAt(fold)]);
 
     // An input that only a rare kind has is mostly 0. Its scale is that of its values, or they would all be cut off.
     private static float DeviationOf(float[] column, float mean)
@@ -78,8 +149,9 @@ internal static class ScorerTraining
 
     private static double Fit(
         ScorerNetwork network,
+        ScorerNetwork? teacher,
         LabelledCandidates[] examples,
-        Func<float, int, float> standardised,
+        Func<PartialSearch, float[][]> standardised,
         Random random
     )
     {
@@ -96,11 +168,12 @@ internal static class ScorerTraining
                 using DisposeScope scope = NewDisposeScope();
                 Tensor loss = Loss(
                     network,
-                    [.. batch.Select(example => PartialSearch.Any(example, random))],
+                    teacher,
+                    [.. batch.Select(example => PartialSearch.Any(example, examples, random))],
                     standardised
                 );
                 optimiser.zero_grad();
-                loss.backward();
+                (loss + (network.Drift() * DriftPrice)).backward();
                 optimiser.step();
                 schedule.step();
                 total += loss.item<float>() / batches;
@@ -113,7 +186,7 @@ internal static class ScorerTraining
     private static double Tested(
         ScorerNetwork network,
         LabelledCandidates[] examples,
-        Func<float, int, float> standardised
+        Func<PartialSearch, float[][]> standardised
     )
     {
         using DisposeScope scope = NewDisposeScope();
@@ -123,36 +196,43 @@ internal static class ScorerTraining
             ? double.NaN
             : Loss(
                     network,
-                    [.. examples.Concat(examples).Select(example => PartialSearch.Any(example, random))],
+                    null,
+                    [.. examples.Concat(examples).Select(example => PartialSearch.Any(example, examples, random))],
                     standardised
                 )
                 .item<float>();
     }
 
-    private static Tensor Loss(ScorerNetwork network, PartialSearch[] batch, Func<float, int, float> standardised)
+    private static Tensor Loss(
+        ScorerNetwork network,
+        ScorerNetwork? teacher,
+        PartialSearch[] batch,
+        Func<PartialSearch, float[][]> standardised
+    )
     {
-        int most = batch.Max(each => each.Outcomes.Length),
-            count = batch[0].Inputs[0].Length;
+        float[][][] rows = [.. batch.Select(standardised)];
+        (int most, int count) = (rows.Max(each => each.Length), rows[0][0].Length);
         var values = new float[batch.Length * most * count];
-        foreach ((int picture, PartialSearch partial) in batch.Index())
+        foreach ((int picture, float[][] own) in rows.Index())
         {
-            for (int at = 0; at < partial.Inputs.Length * count; at++)
+            for (int row = 0; row < own.Length; row++)
             {
-                values[(picture * most * count) + at] = standardised(
-                    partial.Inputs[at / count][at % count],
-                    at % count
-                );
+                own[row].CopyTo(values, ((picture * most) + row) * count);
             }
         }
 
         Tensor inputs = tensor(values, [batch.Length, most, count]),
             present = Each(_ => 1),
             asked = Rows(each => each.Asked.Select(was => was ? 1f : 0));
-        (Tensor said, Tensor whole) = network.Run(
-            network.training ? inputs + (randn_like(inputs) * InputNoise) : inputs,
-            present,
-            asked
-        );
+        inputs = (network.training ? inputs + (randn_like(inputs) * InputNoise) : inputs).nan_to_num();
+        (Tensor said, Tensor whole) = network.Run(inputs, present, asked);
+        Tensor uniform = Each(outcome => outcome.IsUniform ? 1 : 0),
+            forgotten = teacher is null
+                ? tensor(0f)
+                : (
+                    smooth_l1_loss(said, teacher.Run(inputs, present, asked).Candidates.detach(), nn.Reduction.None)
+                        .sum(2) * uniform
+                ).sum() / uniform.sum();
         Tensor gain = smooth_l1_loss(
             said.select(2, 0),
             Each(outcome => Math.Clamp(outcome.Gain, -3, 8)),
@@ -175,6 +255,7 @@ internal static class ScorerTraining
             missed = (promise.exp() - (Rows(each => each.Promise) * promise)) * open;
         Tensor sharp = Surprise(whole.select(1, 0), Rows(each => [each.IsSharp ? 1 : 0]).squeeze(1));
         return ((((gain * 0.5) + chance + risk) * present).sum() / present.sum())
+            + (forgotten * ForgettingPrice)
             + rank.mean()
             + sharp.mean()
             + (missed.sum(1).mean() * 0.3);

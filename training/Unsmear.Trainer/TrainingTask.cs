@@ -3,7 +3,7 @@ using Unsmear.Networks;
 using Unsmear.Priors;
 using Unsmear.Training;
 using Unsmear.Training.Labelling;
-using Unsmear.Training.Layers;
+using Unsmear.Training.Photography;
 using Unsmear.Training.Samples;
 using static TorchSharp.torch;
 using static TorchSharp.torch.nn.functional;
@@ -22,14 +22,13 @@ internal sealed record TrainingTask(
     Func<TrainingData, Func<float[][]?>, Random, Func<Sample[]>> Batches
 )
 {
-    public static TrainingTask Reader { get; } =
-        new(Choosing(SmearReader.Stages, ReadingLoss), 22000, Layered(16, ReadingBatch));
+    public static TrainingTask Gate { get; } = new(Choosing(SmearGate.Stages, GateLoss), 5000, Pooled(50, GateBatch));
 
     public static TrainingTask Map { get; } =
         new(
             _ => new LagLearner(),
             6000,
-            Layered(8, (pool, random) =>
+            Pooled(8, (pool, random) =>
                 [
                     .. Enumerable
                         .Range(0, 8)
@@ -46,7 +45,7 @@ internal sealed record TrainingTask(
     public string? StartsFrom { get; init; }
 
     public static TrainingTask Outline { get; } =
-        new(Choosing(OutlineNetwork.Stages, OutlineLoss), 13000, Layered(30, OutlineBatch));
+        new(Choosing(OutlineNetwork.Stages, OutlineLoss), 13000, Pooled(30, OutlineBatch));
 
     public static TrainingTask Prior { get; } =
         new(
@@ -81,13 +80,13 @@ internal sealed record TrainingTask(
     public static Func<int, Learner> Choosing(IReadOnlyList<Stage> stages, Func<Tensor, Tensor, Tensor> loss) =>
         inputs => new NetworkLearner(new TorchNetwork(stages, inputs, normalises: true), loss);
 
-    private static Func<TrainingData, Func<float[][]?>, Random, Func<Sample[]>> Layered(
+    private static Func<TrainingData, Func<float[][]?>, Random, Func<Sample[]>> Pooled(
         int uses,
         Func<ShotPool, Random, Sample[]> next
     ) =>
         (data, _, random) =>
         {
-            var pool = new ShotPool(new LayeredCamera(data.Photos), uses, random);
+            var pool = new ShotPool(new SimulatedCamera(data.Photos), uses, random);
             return () => next(pool, random);
         };
 
@@ -130,12 +129,8 @@ internal sealed record TrainingTask(
             .mean();
     }
 
-    // Many small parts teach fastest, but only in large ones does a cell see all that it will see in a picture.
-    private static Sample[] ReadingBatch(ShotPool pool, Random random)
-    {
-        (int side, int count) = random.Pick((3, (112, 24)), (1, (176, 10)));
-        return [.. Enumerable.Range(0, count).Select(_ => MapSample.Of(pool.Next(), side, random))];
-    }
+    private static Sample[] GateBatch(ShotPool pool, Random random) =>
+        [.. Enumerable.Range(0, 14).Select(_ => GateSample.Of(pool.Next(), 128, random))];
 
     private static Sample[] OutlineBatch(ShotPool pool, Random random) =>
         [
@@ -146,8 +141,17 @@ internal sealed record TrainingTask(
                 .Take(20),
         ];
 
-    private static Tensor ReadingLoss(Tensor said, Tensor shares) =>
-        -(log_softmax(said.narrow(1, 0, SmearClasses.Count), 1) * shares).sum() / shares.sum();
+    private static Tensor GateLoss(Tensor said, Tensor targets)
+    {
+        Tensor weights = targets.select(1, 0),
+            moved = binary_cross_entropy_with_logits(
+                said.select(1, 0),
+                targets.select(1, 1),
+                reduction: nn.Reduction.None
+            ),
+            direction = (said.narrow(1, 1, 2) - targets.narrow(1, 2, 2)).square().sum(1);
+        return ((moved + direction) * weights).sum() / weights.sum();
+    }
 
     private static Tensor OutlineLoss(Tensor said, Tensor outline) =>
         binary_cross_entropy_with_logits(

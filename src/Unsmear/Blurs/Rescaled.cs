@@ -32,19 +32,9 @@ internal static class Rescaled
             blur.AsLanes
         );
 
-    public static MovingObject Object(MovingObject thing, int factor) =>
-        new(
-            new Box(thing.Box.X * factor, thing.Box.Y * factor, thing.Box.Width * factor, thing.Box.Height * factor),
-            (LineBlur)Uniform(thing.Smear!, factor)
-        )
-        {
-            Outline =
-            [
-                .. thing.Outline.Select(ring =>
-                    ring.Select(corner => (corner.X * factor, corner.Y * factor)).ToArray()
-                ),
-            ],
-        };
+    /// <summary>The blur that was found in a box, in the pixels of the whole picture.</summary>
+    public static Blur Whole(Blur blur, Box box, Box picture) =>
+        blur is ObjectsBlur ? Part(blur, picture.Moved(-box.X, -box.Y), 1) : blur;
 
     private static double Size(double size) => Math.Min(Limits.BlurSize, Math.Round(size, 3));
 

@@ -1,5 +1,6 @@
 using Unsmear.Estimation;
 using Unsmear.Estimation.Maps;
+using Unsmear.Estimation.Refinement;
 using Unsmear.Estimation.Spectra;
 using Unsmear.Fusion;
 using Unsmear.Imaging;
@@ -168,7 +169,7 @@ internal sealed class FrameSearch
 
     private BlurEstimate? Foretold(Mover[] moved, Shutter shutter, SpectrumSet spectra)
     {
-        Mover[] smeared = Array.FindAll(moved, each => each.Step.Length * shutter.Share > SmearClasses.Shortest);
+        Mover[] smeared = Array.FindAll(moved, each => each.Step.Length * shutter.Share > LocalSpectrum.Shortest);
         if (smeared is [{ Shape: null } view])
         {
             return shutter.Explain(view.Step, spectra);
@@ -180,7 +181,7 @@ internal sealed class FrameSearch
         ];
         return
             options.MayVary
-            && MarkedSearch.Outlined(spectra.Image, proposals, spectra.Gamma, cancellation) is { } things
+            && HintedSearch.Outlined(spectra.Image, proposals, spectra.Gamma, cancellation) is { } things
             ? things with
             {
                 Confidence = Math.Max(things.Confidence, shutter.Confidence),

@@ -11,6 +11,12 @@ internal sealed record BlurEstimate(Blur Blur, double Confidence, IReadOnlyList<
 
     private const double NegligibleRisk = 0.02;
 
+    /// <summary>The answer for a picture that is too small to show anything.</summary>
+    public static BlurEstimate Unknown { get; } = new(Blur.None, 0.5, []);
+
+    /// <summary>The answer for a picture that equals the empty view.</summary>
+    public static BlurEstimate Unchanged { get; } = new(Blur.None, Surest, []);
+
     /// <summary>The search's best candidates, for a picture that it calls sharp and a later look does not.</summary>
     public IReadOnlyList<Blur> Reserves { get; init; } = [];
 

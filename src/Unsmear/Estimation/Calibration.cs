@@ -1,5 +1,5 @@
 using Unsmear.Blurs;
-using Unsmear.Estimation.Proposers;
+using Unsmear.Estimation.Refinement;
 using Unsmear.Estimation.Spectra;
 using Unsmear.Fidelity;
 using Unsmear.Imaging;
@@ -85,6 +85,13 @@ internal static class Calibration
             parts.Select(value).Order().ElementAt((parts.Length - 1) / divisor);
     }
 
+    // A window over an object's box that tapers inwards from its outline.
+    private static Plane Taper(MovingObject thing) =>
+        Outlines
+            .Mask(thing, thing.Box)
+            .Gaussian(Math.Max(4, Math.Min(thing.Box.Width, thing.Box.Height) / 14.0))
+            .Map(inside => Lane.Square(Lane.Max((inside * 2) - Lanes.One, 0)));
+
     // A few parts of the picture within which the blur is about uniform.
     private static IEnumerable<(Box Box, Plane? Mask, LineBlur Blur)> UniformParts(MaskedImage image, Blur blur)
     {
@@ -92,9 +99,7 @@ internal static class Calibration
             LargestSide = 768;
         var parts = blur switch
         {
-            ObjectsBlur objects => objects.Objects.Select(thing =>
-                (thing.Box, (Plane?)ObjectSearch.Taper(thing), thing.Smear!)
-            ),
+            ObjectsBlur objects => objects.Objects.Select(thing => (thing.Box, (Plane?)Taper(thing), thing.Smear!)),
             SegmentBlur steps when steps.Axis.X * steps.Axis.Y == 0 => steps.Segments.Select(segment =>
                 (
                     DividedSpectra.PartOf(image.Bounds, steps, segment)?.Box ?? default,

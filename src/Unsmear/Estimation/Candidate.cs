@@ -1,3 +1,4 @@
+using Unsmear.Estimation.Maps;
 using Unsmear.Estimation.Spectra;
 
 namespace Unsmear.Estimation;
@@ -10,16 +11,31 @@ internal enum Origin
     Curve,
     Kernel,
     Trail,
+
+    /// <summary>A smooth field over the whole picture.</summary>
     Field,
+
+    /// <summary>A field that also follows near and far things.</summary>
+    Depth,
+
+    /// <summary>The same, of paths that share a bend.</summary>
+    Bent,
+
+    /// <summary>Segments or lanes.</summary>
     Steps,
-    Objects,
+
+    /// <summary>One thing that moved. An answer may hold several.</summary>
+    Thing,
+
+    /// <summary>A smeared background behind sharp subjects.</summary>
+    Pan,
 }
 
-/// <summary>A blur that a proposer offers, with what it learned on the way.</summary>
+/// <summary>A blur that a proposer offers, with the part that it covers and what was learned on the way.</summary>
 internal sealed record Candidate(Blur Blur, Origin Origin)
 {
-    /// <summary>How many numbers a <see cref="Diagnostics"/> may hold.</summary>
-    public const int MostDiagnostics = 8;
+    /// <summary>The pixels that moved; null if all did.</summary>
+    public RegionProposal? Support { get; init; }
 
     /// <summary>The fit to the spectrum, if the proposer made one.</summary>
     public SpectralMatch? Match { get; init; }
@@ -30,6 +46,6 @@ internal sealed record Candidate(Blur Blur, Origin Origin)
     /// <summary>Whether it is the candidate just before it, turned half round.</summary>
     public bool ReversesLast { get; init; }
 
-    /// <summary>Measures that only this origin has, each of about the size of 1.</summary>
-    public double[] Diagnostics { get; init; } = [];
+    /// <summary>What only its proposer can tell the scorer.</summary>
+    public (string Name, double Value)[] Diagnostics { get; init; } = [];
 }

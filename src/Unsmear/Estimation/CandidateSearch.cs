@@ -6,44 +6,52 @@ using Unsmear.Estimation.Spectra;
 namespace Unsmear.Estimation;
 
 /// <summary>
-/// One picture's way through the stages: proposers offer, each offer is refined, its features are extracted, and the
-/// scorer rates it.
+/// One picture's way through the stages: proposers offer, the features of each offer are extracted, and the scorer
+/// rates it.
 /// </summary>
-internal sealed class CandidateSearch(SpectrumSet spectra, CancellationToken cancellation)
+internal sealed class CandidateSearch(SpectrumSet spectra, CancellationToken cancellation, Hint? hint = null)
 {
+    public const int MostGuesses = 3;
+
+    // Two things are rivals for the same pixels if they share this much of the smaller.
+    private const double Rivalry = 0.35;
+
     private readonly List<Candidate> candidates = [];
-    private readonly List<FeatureVector> vectors = [];
+    private readonly List<CandidateFeatures> features = [];
     private readonly bool[] asked = new bool[SearchContext.Proposers.Count];
     private FeatureExtractor? extractor;
     private Selection? selection;
 
-    public SearchContext SearchContext { get; } = new(spectra, cancellation);
+    public SearchContext SearchContext { get; } = new(spectra, hint, cancellation);
 
     public IReadOnlyList<Candidate> Candidates => candidates;
 
-    public IReadOnlyList<FeatureVector> FeatureVectors => vectors;
+    public IReadOnlyList<CandidateFeatures> Features => features;
 
-    public Selection Selection => selection ??= Scorer.Trained.Rule(vectors, asked);
+    public Selection Selection => selection ??= Scorer.Trained.Rule(features, asked);
 
     /// <summary>
-    /// Asks for lines, and then the cheapest of these proposers that the scorer expects something of, until none is
+    /// Asks for lines, and then the first of these proposers that the scorer expects something of, until none is
     /// left.
     /// </summary>
     public CandidateSearch AskWhileWorthwhile(Func<IProposer, bool> allowed)
     {
         Ask(0);
-        while (
-            Selection.NextToAsk(
-                proposer => !asked[proposer] && allowed(SearchContext.Proposers[proposer]),
-                i => candidates[i].Origin
-            )
-                is { } next
-        )
+        while (Selection.NextToAsk(CostOf, i => candidates[i].Origin) is { } next)
         {
             Ask(next);
         }
 
         return this;
+
+        // A camera that stood still has no path to find.
+        double? CostOf(int index) =>
+            SearchContext.Proposers[index] is var own
+            && !asked[index]
+            && allowed(own)
+            && !(own.Kind == BlurKind.Path && BeforeStillCamera().Any())
+                ? own.Cost
+                : null;
     }
 
     /// <summary>Asks every proposer of one kind.</summary>
@@ -59,30 +67,132 @@ internal sealed class CandidateSearch(SpectrumSet spectra, CancellationToken can
             Ask(index);
         }
 
+        SearchContext.Insists = false;
         return this;
     }
 
-    /// <summary>Gives one of <see cref="SearchContext.Proposers"/> its turn.</summary>
+    /// <summary>Gives one of <see cref="SearchContext.Proposers"/> its turn, unless it has had it.</summary>
     public void Ask(int proposer)
     {
         cancellation.ThrowIfCancellationRequested();
-        asked[proposer] = true;
-        Admit([
-            .. SearchContext
-                .Proposers[proposer]
-                .Propose(SearchContext)
-                .Select(offer => SpectralRefinement.Refine(spectra, offer)),
-        ]);
+        if (!asked[proposer])
+        {
+            asked[proposer] = true;
+            Admit([
+                .. SearchContext
+                    .Proposers[proposer]
+                    .Propose(SearchContext)
+                    .Select(offer => SpectralRefinement.Refine(spectra, offer)),
+            ]);
+        }
     }
 
     /// <summary>Adds candidates without refining them. The first of a search must have a spectral match.</summary>
     public CandidateSearch Admit(params IReadOnlyList<Candidate> offers)
     {
         cancellation.ThrowIfCancellationRequested();
-        extractor ??= new FeatureExtractor(spectra, offers[0].Match!);
-        vectors.AddRange(extractor.Extract(offers));
+        extractor ??= new FeatureExtractor(spectra, SearchContext.Gate, offers[0].Match!);
+        features.AddRange(extractor.Extract(offers, () => SearchContext.Map!, cancellation));
         candidates.AddRange(offers);
         (asked[0], selection) = (true, null);
         return this;
     }
+
+    /// <summary>The scorer's choice, which may be to leave the picture alone.</summary>
+    public BlurEstimate Answer() => AnswerOf([.. Selection.Acceptable.Union(BeforeStillCamera())]);
+
+    /// <summary>
+    /// The best of the candidates that the user asks for, however doubtful. Other things must be worthwhile to join it.
+    /// </summary>
+    public BlurEstimate Best(Func<Candidate, bool> wanted) =>
+        AnswerOf([
+            .. Selection
+                .Order.Where(i => wanted(candidates[i]))
+                .Where((i, place) => place == 0 || Selection.Scores[i].IsWorthwhile),
+        ]);
+
+    /// <summary>The things that are worth trying, where something is known to have moved.</summary>
+    public BlurEstimate HintedThings() => AnswerOf([.. Doubtful()]);
+
+    private IEnumerable<int> BeforeStillCamera() =>
+        Doubtful().Where(_ => Selection.Sharp < 0.5 && SearchContext.Map!.IsMostlyStill);
+
+    private IEnumerable<int> Doubtful() =>
+        Selection.Order.Where(i => candidates[i].Origin == Origin.Thing && Selection.Scores[i].IsWorthTrying);
+
+    private BlurEstimate AnswerOf(int[] order)
+    {
+        if (order is not [int winner, ..])
+        {
+            double sharp = Math.Min(Selection.Sharp, BlurEstimate.Surest);
+            return new BlurEstimate(Blur.None, sharp, sharp > 0.5 ? [] : GuessesBeside(null))
+            {
+                Reserves = GuessesBeside(null),
+            };
+        }
+
+        (Candidate candidate, Score score) = (candidates[winner], Selection.Scores[winner]);
+        if (candidate.Origin == Origin.Thing)
+        {
+            return Things(order.Where(i => candidates[i].Origin == Origin.Thing));
+        }
+
+        Blur blur = candidate is { Origin: Origin.Kernel, Blur: PathBlur rough }
+            ? KernelRefinement.Refine(spectra.Image, rough, candidate.LinearLight, cancellation)
+            : candidate.Blur;
+        return new BlurEstimate(blur, score.Chance, score.Chance > BlurEstimate.Sure ? [] : GuessesBeside(winner))
+        {
+            Gain = score.Gain,
+            Risk = score.Risk,
+        }.Capped();
+    }
+
+    // Of rivals for the same pixels, the one that mends most stays. A piece of a car may gain more dB than the whole,
+    // and is worth less.
+    private BlurEstimate Things(IEnumerable<int> things)
+    {
+        var kept = new List<int>();
+        foreach (
+            int thing in things
+                .OrderByDescending(i => Selection.Scores[i].IsWorthwhile)
+                .ThenByDescending(i => Math.Log(1 + Math.Exp(Selection.Scores[i].Gain)) * Math.Sqrt(Area(i)))
+        )
+        {
+            if (
+                kept.TrueForAll(other =>
+                    candidates[other].Support!.Overlap(candidates[thing].Support!)
+                    < Rivalry * Math.Min(Area(thing), Area(other))
+                )
+            )
+            {
+                kept.Add(thing);
+            }
+        }
+
+        double cover = kept.Sum(i => SearchContext.Map!.ShareOfMoved(candidates[i].Support!));
+        return new BlurEstimate(
+            new ObjectsBlur(kept.SelectMany(i => ((ObjectsBlur)candidates[i].Blur).Objects)),
+            Mean(score => score.Chance),
+            []
+        )
+        {
+            Gain = Mean(score => score.Gain) * Math.Min(1, cover),
+            Risk = kept.Max(i => Selection.Scores[i].Risk),
+        }.Capped();
+
+        double Area(int i) => candidates[i].Support!.Area;
+
+        double Mean(Func<Score, double> value) => kept.Sum(i => Area(i) * value(Selection.Scores[i])) / kept.Sum(Area);
+    }
+
+    private Blur[] GuessesBeside(int? taken) =>
+        [
+            .. Selection
+                .Order.Where(i => i != taken)
+                .Select(i => candidates[i].Blur)
+                .Where(blur =>
+                    !blur.ChangesNothing && blur is not LineBlur { Length: < LineSearch.Smallest, Defocus: 0 }
+                )
+                .Take(MostGuesses),
+        ];
 }

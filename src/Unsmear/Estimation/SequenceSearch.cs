@@ -141,7 +141,7 @@ internal static class SequenceSearch
             )
             .MaxBy(each => each.Gain);
         bool tells =
-            own.Gain > PatchGrid.TellingGain
+            own.Gain > Patch.TellingGain
             && near.Any(anchor => anchor.Smear.DistanceTo(own.Smear) < 1 + (0.2 * anchor.Smear.Length));
         return tells
             ? new Measure(
@@ -156,7 +156,7 @@ internal static class SequenceSearch
                 near[0].Smear,
                 1e-3,
                 near[0].Confidence * BorrowedConfidence,
-                Refutes: patch.SettledGainOf(near[0].Smear) < -PatchGrid.RefutingLoss
+                Refutes: patch.SettledGainOf(near[0].Smear) < -Patch.RefutingLoss
             );
     }
 

@@ -1,4 +1,4 @@
-using Unsmear.Estimation.Proposers;
+using Unsmear.Estimation.Refinement;
 using Unsmear.Imaging;
 
 namespace Unsmear.Estimation;
@@ -49,7 +49,7 @@ internal static class StatedBlur
         LineBlur? shared = options is { Length: { } length, Angle: { } angle } ? new LineBlur(length, angle) : null;
         var things = boxes
             .Objects.Select(thing =>
-                MarkedSearch.InBox(image, thing with { Smear = thing.Smear ?? shared }, options, cancellation)
+                HintedSearch.InBox(image, thing with { Smear = thing.Smear ?? shared }, options, cancellation)
             )
             .ToList();
         var found = new BlurEstimate(

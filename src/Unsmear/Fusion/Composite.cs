@@ -1,5 +1,6 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation;
+using Unsmear.Estimation.Maps;
 using Unsmear.Estimation.Spectra;
 using Unsmear.Fidelity;
 using Unsmear.Imaging;
@@ -90,7 +91,7 @@ internal static class Composite
             .Measure(new SpectrumSet(image, options.Gamma), thing)
             .Asked(options.Strength, options.Prior);
         Plane[] solved = ObjectSolver.Solve(image, thing, null, statistics, options.Quality, null, cancellation);
-        if (Math.Min(image.Bounds.Width, image.Bounds.Height) < MapDrafts.SmallestSide || options.Strength > 1)
+        if (Math.Min(image.Bounds.Width, image.Bounds.Height) < SmearMap.SmallestSide || options.Strength > 1)
         {
             return solved;
         }
@@ -101,6 +102,6 @@ internal static class Composite
         Mix mix = Mix.Of(image, solved, thing, settings, options.Prior == Prior.Classic, cancellation);
         return mix.Blur.ChangesNothing
             ? image.Unmended
-            : Array.ConvertAll(mix.Colours, colour => colour.Map(v => v / image.White));
+            : Array.ConvertAll(solved, colour => colour.Map(v => v / image.White));
     }
 }

@@ -17,10 +17,10 @@ internal static class MapBlur
     /// </summary>
     /// <param name="solved">The solver's blur.</param>
     /// <param name="patches">The cells of each patch.</param>
-    /// <param name="maps">The maps.</param>
-    /// <param name="area">The part of the picture that they show.</param>
+    /// <param name="map">The map.</param>
+    /// <param name="area">The part of the picture that it shows.</param>
     /// <param name="picture">The picture.</param>
-    public static Blur Beside(Blur solved, List<Box[]> patches, MapDrafts maps, Box area, Box picture)
+    public static Blur Beside(Blur solved, List<Box[]> patches, SmearMap map, Box area, Box picture)
     {
         if (solved.Kind is not (BlurKind.None or BlurKind.Objects))
         {
@@ -30,7 +30,7 @@ internal static class MapBlur
         double changed = patches.Sum(cells => cells.Sum(cell => cell.Area));
         if (solved.Kind == BlurKind.None && area == picture && changed > FieldShare * picture.Area)
         {
-            return Field(maps, picture);
+            return Field(map, picture);
         }
 
         IReadOnlyList<MovingObject> things = (solved as ObjectsBlur)?.Objects ?? [];
@@ -52,9 +52,9 @@ internal static class MapBlur
             var corners = cells
                 .Select(cell => ((cell.X - area.X) / Mixer.Cell, (cell.Y - area.Y) / Mixer.Cell))
                 .ToHashSet();
-            Smear smear = maps.Likeliest(place =>
+            Smear smear = map.Likeliest(place =>
                 corners.Contains(((int)place.X / Mixer.Cell, (int)place.Y / Mixer.Cell)) ? 1 : 1e-4
-            );
+            ).Smear;
             return new MovingObject(cells.Aggregate((a, b) => a.Joined(b)).Within(picture), smear.ToBlur())
             {
                 Subject = Subject.Scene,
@@ -62,14 +62,14 @@ internal static class MapBlur
         }
     }
 
-    private static FieldBlur Field(MapDrafts maps, Box picture)
+    private static FieldBlur Field(SmearMap map, Box picture)
     {
         const int Nodes = 4;
-        (Smear usual, double reach) = (maps.Likeliest(_ => 1), Math.Sqrt(picture.Area) / Nodes);
+        (Smear usual, double reach) = (map.Likeliest(_ => 1).Smear, Math.Sqrt(picture.Area) / Nodes);
         return SmoothField.Sampled(picture, Nodes, Nodes, (column, row) =>
         {
             Smear node = new Smear(column * picture.Width, row * picture.Height) * (1.0 / (Nodes - 1));
-            return maps.Likeliest(place => Math.Exp(-Math.Pow((place - node).Length / reach, 2))).Like(usual);
+            return map.Likeliest(place => Math.Exp(-Math.Pow((place - node).Length / reach, 2))).Smear.Like(usual);
         });
     }
 }

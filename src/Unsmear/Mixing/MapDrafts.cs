@@ -1,22 +1,14 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation.LagSpace;
+using Unsmear.Estimation.Maps;
 using Unsmear.Imaging;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Mixing;
 
-/// <summary>A picture's smear maps at three scales, and the drafts that the expected filter makes from them.</summary>
+/// <summary>A picture's smear map, and the drafts that the expected filter makes from it.</summary>
 internal sealed class MapDrafts
 {
-    /// <summary>A picture with a shorter side than this cannot be read.</summary>
-    public const int SmallestSide = 32;
-
-    // A larger picture is read at a reduced size.
-    private const double LargestArea = 2.4e6;
-
-    // The third scale is read if any place may outreach the second.
-    private const double LeastBeyond = 0.3;
-
     private const float TintGain = 4;
 
     private static readonly ExpectedFilter Wary = new(0.004f, IsSure: false),
@@ -25,7 +17,7 @@ internal sealed class MapDrafts
         Coarse = new(0.008f, IsSure: true);
 
     private readonly MaskedImage image;
-    private readonly List<(LagMap Map, int Factor)> maps = [];
+
     private readonly List<Reduced> changes = [],
         facts = [],
         tints = [];
@@ -44,17 +36,14 @@ internal sealed class MapDrafts
         CancellationToken cancellation
     )
     {
-        int shorter = Math.Min(image.Bounds.Width, image.Bounds.Height),
-            factor = Math.Min((int)Math.Ceiling(Math.Sqrt(image.Bounds.Area / LargestArea)), shorter / SmallestSide);
-        Plane grey = image.Grey.Pooled(factor);
         (this.image, noise) = (image, 0.5f * MathF.Log(Math.Max(Grain.Noise(image.Grey), 5e-4f) / 0.004f));
-        Box[] suspects =
-        [
-            .. boxes
-                .Concat((blur as ObjectsBlur)?.Objects.Select(thing => thing.Box) ?? [])
-                .Select(box => Shrunk(box, factor)),
-        ];
-        LagMap fine = Read(grey, LagMap.Step, suspects, factor, cancellation);
+        Map = new SmearMap(
+            new SmearGate(image.Grey),
+            isDense: true,
+            boxes.Concat((blur as ObjectsBlur)?.Objects.Select(thing => thing.Box) ?? []),
+            cancellation
+        );
+        (LagMap fine, Plane grey, int factor) = Map.Levels[0];
         Plane[] colour = image.IsColour ? [Tint(0), Tint(2)] : [];
         Plane[] made = ExpectedFilter.Changes(
             fine,
@@ -68,13 +57,15 @@ internal sealed class MapDrafts
                 .Select(plane => new Reduced(plane, factor * LagMap.Cell))
         );
 
-        (Plane coarse, Plane[] summary) = Coarser(grey, 2, factor, cancellation);
+        (Plane coarse, Plane[] summary) = Coarser(1);
         changes.Add(new Reduced(coarse, 2 * factor));
         facts.AddRange(summary.Select(plane => new Reduced(plane, 2 * factor * LagMap.Cell)));
         facts.AddRange(OfSolver(blur, confidence).Select(plane => new Reduced(plane, factor * LagMap.Cell)));
 
         Plane Tint(int channel) => image.Colours[channel].Pooled(factor).Map(grey, (v, luma) => v - luma);
     }
+
+    public SmearMap Map { get; }
 
     /// <summary>What the mixer is shown of a box, whose corner and sides are even. It may reach outside.</summary>
     /// <param name="box">The box.</param>
@@ -103,7 +94,7 @@ internal sealed class MapDrafts
     public bool MayChange(Box box)
     {
         const double LeastChance = 0.2;
-        (LagMap fine, int factor) = maps[0];
+        (LagMap fine, _, int factor) = Map.Levels[0];
         return facts[^1].Over(box, 2).Range().Greatest > 0
             || fine.All.Any(node =>
                 1 - node.Chances.None > LeastChance && Shrunk(box, factor).Within(node.Box).Area > 0
@@ -122,23 +113,6 @@ internal sealed class MapDrafts
         return [red, red.Map(blue, (r, b) => MaskedImage.GreenOf(Lanes.Zero, r, b)), blue];
     }
 
-    /// <summary>The likeliest smear of some places, each with a weight, at the scale that shows it best.</summary>
-    public Smear Likeliest(Func<Smear, double> weight) =>
-        maps.Select(level =>
-            {
-                (Smear smear, double chance) = SmearChances
-                    .Mean(
-                        level
-                            .Map.All.Select(node => (node.Chances, weight(new Smear(node.X, node.Y) * level.Factor)))
-                            .Where(each => each.Item2 > 0)
-                    )
-                    .Mode;
-                bool isSeenCloser = level.Factor > maps[0].Factor && smear.Length < Lags.Longest / 3;
-                return (Smear: smear * level.Factor, Chance: isSeenCloser ? 0 : chance);
-            })
-            .MaxBy(each => each.Chance)
-            .Smear;
-
     private static Box Shrunk(Box box, int factor) =>
         new(box.X / factor, box.Y / factor, box.Width / factor, box.Height / factor);
 
@@ -155,45 +129,35 @@ internal sealed class MapDrafts
         ];
     }
 
-    private static Smear SmearAt(Blur blur, Smear place, Box picture)
-    {
-        (int x, int y) = (Math.Min((int)place.X, picture.Width - 1), Math.Min((int)place.Y, picture.Height - 1));
-        return blur switch
+    private static Smear SmearAt(Blur blur, Smear place, Box picture) =>
+        blur switch
         {
-            VaryingBlur varying => varying.Field(new Box(x, y, 1, 1))[0, 0],
+            VaryingBlur varying => varying.SmearAt(place, picture),
             ObjectsBlur things => things
                 .Objects.LastOrDefault(thing =>
-                    !thing.Smear!.ChangesNothing && thing.Box.Grown(LagMap.Step, LagMap.Step).Holds(new Smear(x, y))
+                    !thing.Smear!.ChangesNothing && thing.Box.Grown(LagMap.Step, LagMap.Step).Holds(place)
                 )
                 ?.Smear!.Smear
                 ?? default,
             _ => blur.Typical,
         };
-    }
 
-    private LagMap Read(Plane grey, int finest, Box[] suspects, int factor, CancellationToken cancellation)
+    // The change and the summary at a reduced scale, which give way to the next one's where the smear is too long.
+    private (Plane Change, Plane[] Summary) Coarser(int level)
     {
-        maps.Add((new LagMap(grey, finest, suspects, cancellation), factor));
-        return maps[^1].Map;
-    }
-
-    // The change and the summary at half the size, which give way to the next scale's where the smear is too long.
-    private (Plane Change, Plane[] Summary) Coarser(Plane finer, int shrink, int factor, CancellationToken cancellation)
-    {
-        Plane grey = finer.Pooled(2);
-        if (Math.Min(grey.Width, grey.Height) < SmallestSide)
+        if (level == Map.Levels.Count)
         {
-            return (grey.Blank(), [new Plane(1, 1), new Plane(1, 1), new Plane(1, 1)]);
+            return (new Plane(1, 1), [new Plane(1, 1), new Plane(1, 1), new Plane(1, 1)]);
         }
 
-        LagMap map = Read(grey, 2 * LagMap.Step, [], shrink * factor, cancellation);
-        (Plane change, Plane[] summary) = (ExpectedFilter.Changes(map, (grey, Coarse))[0], Summary(map, shrink));
-        if (shrink > 2 || map.All.All(node => node.Chances.Beyond < LeastBeyond))
+        (LagMap map, Plane grey, _) = Map.Levels[level];
+        (Plane change, Plane[] summary) = (ExpectedFilter.Changes(map, (grey, Coarse))[0], Summary(map, 1 << level));
+        if (level + 1 == Map.Levels.Count)
         {
             return (change, summary);
         }
 
-        (Plane further, Plane[] rest) = Coarser(grey, 2 * shrink, factor, cancellation);
+        (Plane further, Plane[] rest) = Coarser(level + 1);
         Plane beyond = map.Spread(node => node.Chances.Beyond);
         return (
             Blended(change, further, new Reduced(beyond, LagMap.Cell).Over(grey.Bounds, 1)),
@@ -206,7 +170,7 @@ internal sealed class MapDrafts
 
     private Plane[] OfSolver(Blur blur, double confidence)
     {
-        (LagMap fine, int factor) = maps[0];
+        (LagMap fine, _, int factor) = Map.Levels[0];
         var smears = fine.All.ToDictionary(
             node => node,
             node => SmearAt(blur, new Smear(node.X, node.Y) * factor, image.Bounds)
@@ -214,7 +178,8 @@ internal sealed class MapDrafts
         Plane covered = fine.Spread(node => smears[node].Length > 0 ? 1 : 0);
         return
         [
-            maps.Select(level =>
+            Map
+                .Levels.Select(level =>
                     new Reduced(
                         level.Map.Spread(node =>
                             SmearAt(blur, new Smear(node.X, node.Y) * level.Factor, image.Bounds) * (1.0 / level.Factor)

@@ -4,10 +4,9 @@ using Unsmear.Imaging;
 namespace Unsmear.Mixing;
 
 /// <summary>What the <see cref="Mixer"/> made of a picture.</summary>
-/// <param name="Colours">The result, on the scale of the picture as it came.</param>
 /// <param name="Blur">The solver's blur, with what the map's drafts changed beyond it; none if nothing changed.</param>
 /// <param name="Sureness">For each cell, the chance that it gained 1 dB, and 0 where it is unchanged.</param>
-internal sealed record Mix(Plane[] Colours, Blur Blur, Plane Sureness)
+internal sealed record Mix(Blur Blur, Plane Sureness)
 {
     // Boxes are read with this much around them.
     private const int Surroundings = 64;
@@ -15,11 +14,19 @@ internal sealed record Mix(Plane[] Colours, Blur Blur, Plane Sureness)
     // With no draft from the solver, a mix with less confidence than this lost on simulated photographs.
     private const double LeastConfidence = 0.3;
 
-    /// <inheritdoc cref="Mixer.Confidence"/>
+    // An object in whose box less than this changed was declined.
+    private const double LeastChangedShare = 0.1;
+
+    /// <summary>The mixer's own chance that the mix gains.</summary>
     public double Confidence { get; private init; }
 
+    /// <summary>The places, among the solver's objects, of those that it left as they were.</summary>
+    public IReadOnlyList<int> Declined { get; private init; } = [];
+
     /// <param name="image">The picture.</param>
-    /// <param name="draft">The solver's result, which is written over.</param>
+    /// <param name="draft">
+    /// The solver's result, on the scale of the picture as it came. The mix is written over it.
+    /// </param>
     /// <param name="blur">Its blur; none if the solver did not run.</param>
     /// <param name="settings">The confidence, and the boxes in this picture's pixels.</param>
     /// <param name="isWhole">Whether the draft may only be taken or declined whole.</param>
@@ -37,59 +44,56 @@ internal sealed record Mix(Plane[] Colours, Blur Blur, Plane Sureness)
         var sureness = new Plane((image.Bounds.Width + Cell - 1) / Cell, (image.Bounds.Height + Cell - 1) / Cell);
         using Recycling scope = Recycling.Open();
         Box area = AreaOf(settings.Within, image.Bounds);
-        bool isAll = area == image.Bounds;
-        MaskedImage part = isAll ? image : image.Crop(area);
-        Box[] within = [.. settings.Within.Select(box => box.Moved(-area.X, -area.Y))];
         var maps = new MapDrafts(
-            part,
-            isAll ? blur : Rescaled.Part(blur, area, 1),
+            area == image.Bounds ? image : image.Crop(area),
+            area == image.Bounds ? blur : Rescaled.Part(blur, area, 1),
             settings.Confidence,
-            within,
+            [.. settings.Within.Select(box => box.Moved(-area.X, -area.Y))],
             cancellation
         );
-        var mixer = new Mixer(image, area, draft, maps, MixerNetwork.Trained, cancellation);
+        var mixer = new Mixer(image, area, draft, maps, settings.Within, cancellation);
 
         // A thing whose smear was stated has no box here.
-        bool hasObeyed = within.Length > 0 && blur is ObjectsBlur things && things.Objects.Count > within.Length;
+        bool hasObeyed = settings.Within.Count > 0 && (blur as ObjectsBlur)?.Objects.Count > settings.Within.Count;
         if (isWhole)
         {
-            return new Mix(
-                draft,
-                hasObeyed || (mixer.Patches.Count > 0 && mixer.PrefersDraft()) ? blur : Blur.None,
-                sureness
-            );
+            return new Mix(hasObeyed || (mixer.Patches.Count > 0 && mixer.PrefersDraft()) ? blur : Blur.None, sureness);
         }
 
         double confidence = mixer.Confidence();
         if (blur.ChangesNothing && confidence < LeastConfidence)
         {
-            return new Mix(draft, Blur.None, sureness);
+            return new Mix(Blur.None, sureness);
         }
 
-        List<Box[]> patches =
-        [
-            .. mixer
-                .Patches.Select(cells =>
-                    cells
-                        .Select(cell => new Box(area.X + (cell.X * Cell), area.Y + (cell.Y * Cell), Cell, Cell))
-                        .Where(cell => within.Length == 0 || settings.Within.Any(box => box.Within(cell).Area > 0))
-                        .ToArray()
-                )
-                .Where(cells => cells.Length > 0),
-        ];
-        foreach (Box cell in patches.SelectMany(cells => cells))
+        mixer.Apply();
+        foreach ((int x, int y) in mixer.Patches.SelectMany(cells => cells))
         {
-            sureness[cell.X / Cell, cell.Y / Cell] = mixer.Sureness[(cell.X - area.X) / Cell, (cell.Y - area.Y) / Cell];
+            sureness[(area.X / Cell) + x, (area.Y / Cell) + y] = mixer.Sureness[x, y];
         }
 
+        List<Box[]> patches = mixer.Patches.ConvertAll(cells =>
+            cells.Select(cell => new Box(area.X + (cell.X * Cell), area.Y + (cell.Y * Cell), Cell, Cell)).ToArray()
+        );
         return new Mix(
-            mixer.Apply(settings.Within),
-            patches.Count == 0 && !hasObeyed ? Blur.None : MapBlur.Beside(blur, patches, maps, area, image.Bounds),
+            patches.Count == 0 && !hasObeyed ? Blur.None : MapBlur.Beside(blur, patches, maps.Map, area, image.Bounds),
             sureness
         )
         {
             Confidence = confidence,
+            Declined =
+            [
+                .. ((blur as ObjectsBlur)?.Objects ?? [])
+                    .Index()
+                    .Where(each => IsLeft(each.Item))
+                    .Select(each => each.Index),
+            ],
         };
+
+        bool IsLeft(MovingObject thing) =>
+            !thing.Smear!.ChangesNothing
+            && patches.Sum(cells => cells.Sum(cell => cell.Within(thing.Box).Area))
+                < LeastChangedShare * thing.Box.Area;
     }
 
     private static Box AreaOf(IReadOnlyList<Box> boxes, Box picture)

@@ -1,6 +1,6 @@
 using Unsmear.Estimation.LagSpace;
 using Unsmear.Imaging;
-using Unsmear.Networks;
+using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Mixing;
@@ -31,18 +31,21 @@ internal sealed class Mixer
         changes;
     private readonly Plane moved;
 
+    // Over the area, how far the mix takes the draft's place; null if it does everywhere.
+    private readonly Plane? share;
+
     /// <param name="image">The picture.</param>
     /// <param name="area">The part to mix, which the cells are counted from.</param>
     /// <param name="draft">The solver's result, on the scale of the picture as it came.</param>
     /// <param name="maps">The other drafts, of that part.</param>
-    /// <param name="network">The network.</param>
+    /// <param name="within">The boxes of the picture outside which the draft stays; none if it stays nowhere.</param>
     /// <param name="cancellation">Stops the work.</param>
     public Mixer(
         MaskedImage image,
         Box area,
         Plane[] draft,
         MapDrafts maps,
-        Network network,
+        IReadOnlyList<Box> within,
         CancellationToken cancellation
     )
     {
@@ -50,6 +53,7 @@ internal sealed class Mixer
         (this.image, this.area, this.draft) = (image, area, draft);
         changes = Array.ConvertAll(draft, _ => new Plane(area.Width, area.Height));
         (moved, Sureness) = (new Plane(cells.Width, cells.Height), new Plane(cells.Width, cells.Height));
+        share = within.Count == 0 ? null : Faded(within);
         var canvas = new Box(0, 0, cells.Width * Cell, cells.Height * Cell);
         Box[] tiles =
         [
@@ -60,7 +64,7 @@ internal sealed class Mixer
         Work.Each(tiles.Length, i =>
         {
             cancellation.ThrowIfCancellationRequested();
-            MixTile(tiles[i], tiles[i].Grown(MixerNetwork.Reach, MixerNetwork.Reach).Within(canvas), maps, network);
+            MixTile(tiles[i], tiles[i].Grown(MixerNetwork.Reach, MixerNetwork.Reach).Within(canvas), maps);
         });
     }
 
@@ -76,7 +80,9 @@ internal sealed class Mixer
                 .Where(cells =>
                     cells.Count(cell => moved[cell.X, cell.Y] > SurelyMoved && Sureness[cell.X, cell.Y] > 0.5f)
                     >= FewestCells
-                ),
+                )
+                .Select(cells => cells.FindAll(IsWithin))
+                .Where(cells => cells.Count > 0),
         ];
 
     /// <summary>
@@ -86,9 +92,8 @@ internal sealed class Mixer
     public double Confidence()
     {
         using Recycling scope = Recycling.Open();
-        Plane energy = MaskedImage
-            .Luma(changes)
-            .Map(Square)
+        Plane energy = MaskedImage.Luma(changes).Map(Square);
+        energy = (share?.Map(energy, (a, b) => a * b) ?? energy)
             .Window(0, 0, moved.Width * Cell, moved.Height * Cell)
             .Pooled(Cell);
         return Math.Pow(energy.MeanProduct(Sureness) / (energy.Mean() + 1e-15), 3);
@@ -120,8 +125,7 @@ internal sealed class Mixer
     }
 
     /// <summary>Writes the mix over the draft. That is for use once.</summary>
-    /// <param name="within">The boxes outside which the draft stays; none if it stays nowhere.</param>
-    public Plane[] Apply(IReadOnlyList<Box> within)
+    public void Apply()
     {
         using Recycling scope = Recycling.Open();
         Plane kept = moved.Blank();
@@ -134,51 +138,47 @@ internal sealed class Mixer
                     by = changes[channel].Row(y),
                     was = image.Unmended[channel].Row(area.Y + y)[area.X..],
                     mended = image.Colours[channel].Row(area.Y + y)[area.X..],
-                    isKept = kept.Row(y / Cell);
+                    isKept = kept.Row(y / Cell),
+                    shares = share is null ? [] : share.Row(y);
                 for (int x = 0; x < by.Length; x++)
                 {
-                    float mixed = (isKept[x / Cell] * by[x] == 0 ? was[x] : mended[x] + by[x]) * image.White,
-                        share = within.Count == 0 ? 1 : ShareWithin(within, area.X + x, area.Y + y);
-                    to[x] = share == 1 ? mixed : to[x] + ((mixed - to[x]) * share);
+                    float mixed = (isKept[x / Cell] * by[x] == 0 ? was[x] : mended[x] + by[x]) * image.White;
+                    to[x] = shares.IsEmpty || shares[x] == 1 ? mixed : to[x] + ((mixed - to[x]) * shares[x]);
                 }
             }
         });
-        return draft;
     }
 
-    // It fades at a box's sides, but not at the picture's.
-    private float ShareWithin(IReadOnlyList<Box> boxes, int x, int y)
+    private Plane Faded(IReadOnlyList<Box> boxes)
     {
-        const float Fade = 6;
-        float share = 0;
-        for (int i = 0; i < boxes.Count; i++)
+        var all = new Plane(area.Width, area.Height);
+        foreach (Box box in boxes.Select(each => each.Within(area)).Where(each => each.Area > 0))
         {
-            Box box = boxes[i];
-            float across = Math.Min(
-                    box.X > 0 ? x - box.X : Fade,
-                    box.Right < image.Bounds.Right ? box.Right - 1 - x : Fade
-                ),
-                down = Math.Min(
-                    box.Y > 0 ? y - box.Y : Fade,
-                    box.Bottom < image.Bounds.Bottom ? box.Bottom - 1 - y : Fade
-                );
-            share = Math.Max(share, Math.Min(Math.Min(across, down) / Fade, 1));
+            Box own = box.Moved(-area.X, -area.Y);
+            all.Paste(all.Crop(own).Map(ObjectSolver.Fade(box, image.Bounds), Max), own.X, own.Y);
         }
 
-        return share;
+        return all;
     }
 
-    private void MixTile(Box own, Box seen, MapDrafts maps, Network network)
+    private bool IsWithin((int X, int Y) cell) =>
+        share is null
+        || share[
+            Math.Min((cell.X * Cell) + (Cell / 2), area.Width - 1),
+            Math.Min((cell.Y * Cell) + (Cell / 2), area.Height - 1)
+        ] > 0;
+
+    private void MixTile(Box own, Box seen, MapDrafts maps)
     {
         using Recycling scope = Recycling.Open();
-        if (!maps.MayChange(own))
+        if (!maps.MayChange(own) || share?.Crop(own.Within(share.Bounds)).Range().Greatest == 0)
         {
             return;
         }
 
         Plane[] solved = SolverChanges(image, draft, seen.Moved(area.X, area.Y)),
             tints = maps.TintChanges(seen);
-        MixerAnswer answer = MixerNetwork.Ask(network, maps.Over(seen, MaskedImage.Luma(solved)));
+        MixerAnswer answer = MixerNetwork.Ask(maps.Over(seen, MaskedImage.Luma(solved)));
         Plane gate = answer.Moved.Map(chance =>
             chance * Clamp((chance - Of(LeastMoved)) / (PlainlyMoved - LeastMoved), 0, 1)
         );

@@ -51,13 +51,14 @@ internal static class MixerNetwork
     public static Network Trained => field ??= new Network(Stages, Weights.Embedded(WeightsName));
 
     /// <summary>The SHA-256 of all weights that shape a mixed result, one file after another.</summary>
-    public static string Hash => field ??= Weights.Hash("prior.weights", "rough.weights", "map.weights", WeightsName);
+    public static string Hash =>
+        field ??= Weights.Hash("prior.weights", "rough.weights", "gate.weights", "map.weights", WeightsName);
 
-    public static MixerAnswer Ask(Network network, Drafts drafts)
+    public static MixerAnswer Ask(Drafts drafts)
     {
         (Plane[] views, Plane[] cells, Plane grey) = (drafts.Views, drafts.Cells, drafts.Grey);
         Plane[] said = [.. Enumerable.Range(0, SurenessAt + 1).Select(_ => Plane.Unset(grey.Width, grey.Height))];
-        network.Stream(new Layer(grey.Width / 2, grey.Height / 2, (4 * views.Length) + cells.Length, (layer, y) =>
+        Trained.Stream(new Layer(grey.Width / 2, grey.Height / 2, (4 * views.Length) + cells.Length, (layer, y) =>
             {
                 layer.Output.Unshuffle(views, 0, 2 * y, y);
                 layer.Output.Interleave(cells, y, 4 * views.Length);
@@ -73,8 +74,12 @@ internal static class MixerNetwork
             filters.Set(filters, weight, (sum, v) => sum + v);
         }
 
-        return new MixerAnswer(change, solver, filters, said[MovedAt].Map(Chance), said[SurenessAt].Map(Chance));
-
-        static Lanes Chance(Lanes odds) => Lanes.One / (Lanes.One + LaneMath.Exp(Clamp(-odds, -30, 30)));
+        return new MixerAnswer(
+            change,
+            solver,
+            filters,
+            said[MovedAt].Map(LaneMath.Logistic),
+            said[SurenessAt].Map(LaneMath.Logistic)
+        );
     }
 }

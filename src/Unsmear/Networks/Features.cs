@@ -111,6 +111,51 @@ internal sealed class Features
         return plane;
     }
 
+    /// <summary>Each channel's mean and greatest value.</summary>
+    public (float[] Means, float[] Greatest) Pooled()
+    {
+        (float[] means, float[] greatest) = (new float[Channels], Cell(0, 0).ToArray());
+        Span<Lanes> sums = MemoryMarshal.Cast<float, Lanes>(means.AsSpan()),
+            most = MemoryMarshal.Cast<float, Lanes>(greatest.AsSpan());
+        float share = 1f / (Width * Height);
+        for (int y = 0; y < Height; y++)
+        {
+            Span<Lanes> row = MemoryMarshal.Cast<float, Lanes>(Row(y));
+            for (int i = 0; i < sums.Length; i++)
+            {
+                (Lanes sum, Lanes top) = (Lanes.Zero, most[i]);
+                for (int at = i; at < Width * sums.Length; at += sums.Length)
+                {
+                    (sum, top) = (sum + row[at], Lane.Max(top, row[at]));
+                }
+
+                (sums[i], most[i]) = (sums[i] + (sum * share), top);
+            }
+        }
+
+        return (means, greatest);
+    }
+
+    /// <summary>Fills a row from another grid's, with each channel times a gain plus an offset.</summary>
+    public void ScaleFrom(Features source, int y, ReadOnlySpan<float> gains, ReadOnlySpan<float> offsets)
+    {
+        Span<Lanes> from = MemoryMarshal.Cast<float, Lanes>(source.Row(y)),
+            to = MemoryMarshal.Cast<float, Lanes>(Row(y));
+        for (int i = 0, each = Channels / Lane.Count; i < each; i++)
+        {
+            (Lanes gain, Lanes offset) = (
+                Vector512.Create(gains[(i * Lane.Count)..]),
+                Vector512.Create(offsets[(i * Lane.Count)..])
+            );
+            for (int at = i; at < Width * each; at += each)
+            {
+                to[at] = Lane.MulAdd(from[at], gain, offset);
+            }
+        }
+
+        ClearMargins(y);
+    }
+
     /// <summary>Fills a row from a grid of half the size, each of whose cells stands four times.</summary>
     public void DoubleFrom(Features half, int y)
     {

@@ -50,7 +50,7 @@ internal sealed class Layer(int width, int height, int channels, Action<Layer, i
         {
             (int from, int to) = Needs(next.Value);
             Source?.Reach(from, to, rehearsing);
-            Added?.Reach(next.Value, next.Value, rehearsing);
+            Added?.Reach(next.Value, next.Value + Rows - 1, rehearsing);
             if (!rehearsing)
             {
                 make(this, next.Value);

@@ -6,6 +6,7 @@ internal sealed class Network
     private readonly IReadOnlyList<Stage> stages;
     private readonly Convolution?[] convolutions;
     private readonly ResidualBlock?[] blocks;
+    private readonly Lazy<WinogradConvolution>[] transformed;
     private readonly float[] firstValues;
 
     /// <param name="stages">Their shapes, from which the trainer builds the same network.</param>
@@ -14,6 +15,7 @@ internal sealed class Network
     {
         (this.stages, firstValues) = (stages, arrays[0]);
         (convolutions, blocks) = (new Convolution?[stages.Count], new ResidualBlock?[stages.Count]);
+        transformed = [.. stages.Zip(arrays, Transformed)];
         for (int index = 0; index < stages.Count; index++)
         {
             if (ResidualBlock.StartsAt(stages, index))
@@ -29,11 +31,12 @@ internal sealed class Network
     }
 
     private Network(Network rest, float[] first) =>
-        (stages, firstValues, convolutions, blocks) = (
+        (stages, firstValues, convolutions, blocks, transformed) = (
             rest.stages,
             first,
             [new(rest.stages[0], first), .. rest.convolutions[1..]],
-            rest.blocks
+            rest.blocks,
+            [Transformed(rest.stages[0], first), .. rest.transformed[1..]]
         );
 
     /// <summary>
@@ -55,13 +58,16 @@ internal sealed class Network
         return new Network(this, [.. weights, .. biases]);
     }
 
-    public Features Run(Plane[] inputs)
-    {
-        List<Layer> layers = LayersAfter(
+    public Features Run(Plane[] inputs) =>
+        Run(
             new Layer(inputs[0].Width, inputs[0].Height, inputs.Length, (layer, y) =>
                 layer.Output.Interleave(inputs, y)
             )
         );
+
+    public Features Run(Layer input)
+    {
+        List<Layer> layers = LayersAfter(input);
         layers.ForEach(layer => layer.MakeAll());
         return layers[^1].Output;
     }
@@ -100,6 +106,11 @@ internal sealed class Network
         return end;
     }
 
+    private static Lazy<WinogradConvolution> Transformed(Stage stage, float[] values) =>
+        new(() =>
+            new WinogradConvolution(stage, values, (outputs, own) => new Convolution(new Stage(outputs, 1), own))
+        );
+
     private static Layer Doubled(Layer source, Layer like) =>
         new(like.Width, like.Height, source.Channels, (own, y) => own.Output.DoubleFrom(source.Output, y))
         {
@@ -128,6 +139,17 @@ internal sealed class Network
             Needs = y => ((y * stage.Stride) - stage.Padding, (y * stage.Stride) + stage.Padding),
         };
 
+    private static Layer Of(WinogradConvolution convolution, Stage stage, float floor, Layer source, Layer? added) =>
+        new(source.Width, source.Height, stage.Outputs, (own, top) =>
+            convolution.Apply(source.Output, added?.Output, floor, own.Output, top)
+        )
+        {
+            Source = source,
+            Added = added,
+            Rows = Winograd.Tile * stage.Dilation,
+            Needs = top => (top - stage.Dilation, top + ((Winograd.Tile + 1) * stage.Dilation) - 1),
+        };
+
     private List<Layer> LayersAfter(Layer input)
     {
         (List<Layer> layers, Layer[] ofStage) = ([input], new Layer[stages.Count]);
@@ -141,14 +163,14 @@ internal sealed class Network
             {
                 Layer? added = stage.Adds is { } earlier ? ofStage[earlier] : null;
                 layers.AddRange(stage.Doubles ? [Doubled(layers[^1], added!)] : []);
+                (Layer source, float floor) = (
+                    layers[^1],
+                    stage.IsLinear || index == stages.Count - 1 ? float.MinValue : 0
+                );
                 layers.Add(
-                    Of(
-                        convolution,
-                        stage,
-                        stage.IsLinear || index == stages.Count - 1 ? float.MinValue : 0,
-                        layers[^1],
-                        added
-                    )
+                    WinogradConvolution.Suits(stage, source.Width, source.Channels)
+                        ? Of(transformed[index].Value, stage, floor, source, added)
+                        : Of(convolution, stage, floor, source, added)
                 );
             }
 

@@ -26,8 +26,8 @@ public class ScoringTests
             Sharp: 0,
             [0, 0, 0, 0, 0, 0.3]
         );
-        Assert.Null(selection.NextToAsk(_ => true, _ => Origin.Line));
-        Assert.Equal(5, selection.NextToAsk(_ => true, _ => Origin.Curve));
+        Assert.Null(selection.NextToAsk(_ => 1, _ => Origin.Line));
+        Assert.Equal(5, selection.NextToAsk(_ => 1, _ => Origin.Curve));
     }
 
     [Theory]

@@ -23,6 +23,15 @@ public class UniformEstimationTests
     }
 
     [Fact]
+    public void A_smear_that_outreaches_a_tile_of_a_large_photo_is_found_at_a_reduced_size()
+    {
+        // Enlarging a small shot is far quicker than sweeping a large scene.
+        Plane small = Camera.Smear(Scene.Leaves(760, 560), 70, 20, 0).Blurred.Planes[0];
+        Estimate found = Restorer.Estimate(Camera.Noisy(new Picture(small.Scaled(4)), 0.005));
+        AssertLine(280, 20, found, 4);
+    }
+
+    [Fact]
     public void Random_smears_are_found() =>
         Gen.Select(Gen.Double[6, 35], Gen.Double[0, 180], Gen.Int[1, 1000])
             .Holds(

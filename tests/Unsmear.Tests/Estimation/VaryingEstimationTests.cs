@@ -114,7 +114,7 @@ public class VaryingEstimationTests
     public void Cuts_in_a_blank_picture_are_dropped() =>
         Assert.Single(
             Unsmear
-                .Estimation.Proposers.DividedSpectra.Refined(
+                .Estimation.Refinement.DividedSpectra.Refined(
                     new Plane(300, 100).Fill(0.5f),
                     SegmentBlur.Parse("0-100:9,100-200:14,200-:9")
                 )

@@ -1,5 +1,6 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation.LagSpace;
+using Unsmear.Estimation.Maps;
 using Unsmear.Mixing;
 
 namespace Unsmear.Tests.Mixing;
@@ -75,5 +76,6 @@ public class LagMapTests
         );
     }
 
-    private static LagMap Read(Plane grey) => new(grey, LagMap.Step, [], CancellationToken.None);
+    private static LagMap Read(Plane grey) =>
+        new SmearMap(new SmearGate(grey), isDense: true, [], CancellationToken.None).Levels[0].Map;
 }

@@ -11,7 +11,7 @@ public class NetworkTests
 
     // The trainer writes a probe beside the weights: a size, random inputs, and what TorchSharp made of them.
     [Theory]
-    [InlineData("Estimation/Maps/reader")]
+    [InlineData("Estimation/Maps/gate")]
     [InlineData("Estimation/Maps/outline")]
     [InlineData("Estimation/Lettering/detector")]
     [InlineData("Mixing/mixer")]
@@ -29,7 +29,7 @@ public class NetworkTests
         Features answer = (
             Path.GetFileName(name) switch
             {
-                "reader" => SmearReader.Trained,
+                "gate" => SmearGate.Trained,
                 "outline" => OutlineNetwork.Trained,
                 "detector" => Unsmear.Estimation.Lettering.TextDetector.Trained,
                 "mixer" => Unsmear.Mixing.MixerNetwork.Trained,
@@ -85,6 +85,28 @@ public class NetworkTests
                     var random = new Random(each);
                     return [.. Enumerable.Range(0, outputs * each).Select(_ => random.NextSingle() - 0.5f)];
                 }
+            });
+
+    [Fact]
+    public void A_transformed_convolution_of_any_size_is_the_direct_one() =>
+        Gen.Select(Gen.Int[1, 110], Gen.Int[1, 19], Gen.Int[1, 2])
+            .Holds(c =>
+            {
+                (int width, int height, var stage) = (c.Item1, c.Item2, new Stage(32, Dilation: c.Item3));
+                float[] values = new Picture(Noise(32, (32 * 9) + 1, 9).Map(v => v * 0.1f)).Values();
+                Features[] grids = [.. Enumerable.Range(0, 3).Select(_ => new Features(width, height, 32))];
+                Plane[] planes = [.. Enumerable.Range(0, 32).Select(seed => Noise(width, height, seed))];
+                int[] rows = [.. Enumerable.Range(0, height)];
+                Array.ForEach(rows, y => grids[0].Interleave(planes, y));
+                Array.ForEach(rows, y => new Convolution(stage, values).Apply(grids[0], grids[0], 0, grids[1], y));
+                Array.ForEach([.. rows.Where(y => y % (4 * stage.Dilation) == 0)], top =>
+                    new WinogradConvolution(stage, values, (outputs, own) =>
+                        new Convolution(new(outputs, 1), own)
+                    ).Apply(grids[0], grids[0], 0, grids[2], top)
+                );
+                Assert.All([0, 15, 16, 31], channel =>
+                    AssertClose(new Picture(grids[1].Channel(channel)), new Picture(grids[2].Channel(channel)), 1e-3)
+                );
             });
 
     // Equal weights under equal inputs make the largest sum that whole numbers can reach.

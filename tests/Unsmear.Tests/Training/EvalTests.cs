@@ -15,6 +15,34 @@ public class EvalTests : Workspace
         Assert.Equal(-20 * Math.Log10(0.02 / 0.9), Pairs.Psnr(Camera.Noisy(moved, 0.02), truth, turns), 0.5);
     }
 
+    [Theory]
+    [InlineData("AB1234", 1)]
+    [InlineData("XAB1234", 1)]
+    [InlineData("AB12345", 5 / 6.0)]
+    [InlineData("A8234", 4 / 6.0)]
+    [InlineData("", 0)]
+    public void A_reading_loses_a_character_for_each_edit_but_none_for_what_precedes_the_plate(
+        string reading,
+        double share
+    ) => Assert.Equal(share, Unsmear.Eval.Plates.ShareRight(reading, "AB1234"), 1e-9);
+
+    [Fact]
+    public void A_repeated_sign_counts_twice_only_across_a_blank() =>
+        Assert.Equal(
+            ("770", 0.5),
+            PlateReader.Decoded(
+                [
+                    [0, 0, 0, 1],
+                    [0, 1, 0, 0],
+                    [0, 1, 0, 0],
+                    [1, 0, 0, 0],
+                    [0.25f, 0.5f, 0.25f, 0],
+                    [0, 0, 1, 0],
+                ],
+                ["7", "o", "京"]
+            )
+        );
+
     [Fact]
     public void A_picture_with_another_hash_is_refused()
     {

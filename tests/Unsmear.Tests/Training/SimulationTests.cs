@@ -1,7 +1,8 @@
 using Unsmear.Blurs;
+using Unsmear.Estimation;
 using Unsmear.Estimation.Maps;
+using Unsmear.Estimation.Proposers;
 using Unsmear.Estimation.Scoring;
-using Unsmear.Networks;
 using Unsmear.Tests.Cli;
 using Unsmear.Training;
 using Unsmear.Training.Labelling;
@@ -59,13 +60,13 @@ public class SimulationTests : Workspace
     }
 
     [Fact]
-    public void A_number_gives_the_same_photograph_and_even_ones_need_nothing()
+    public void A_number_gives_the_same_photograph_and_every_third_needs_nothing()
     {
         Save("photos/one.png", Scene.Leaves(700, 500, channels: 3));
         var camera = new SimulatedCamera(new PhotoFolder(PathOf("photos")));
         Photograph[] taken = [.. Enumerable.Range(0, 12).Select(camera.Take)];
         AssertClose(taken[5].Taken, camera.Take(5).Taken, 0);
-        Assert.All(taken.Where((_, number) => number % 2 == 0), each => Assert.Equal(Motion.Still, each.Kind));
+        Assert.All(taken.Where((_, number) => number % 3 == 0), each => Assert.Equal(Motion.Still, each.Kind));
         Assert.True(taken.Select(each => each.Kind).Distinct().Count() > 3);
         Assert.All(taken, each =>
             AssertAbove(each is { Kind: Motion.Still, IsHandled: false } ? 24 : 8, each.Taken.Psnr(each.Truth))
@@ -81,12 +82,8 @@ public class SimulationTests : Workspace
             .. Enumerable
                 .Range(0, 20)
                 .Select(number =>
-                    Labeller.Label(
-                        Handling.Any(
-                            new Photograph(shot.Blurred, shot.Truth, "line", Smear.Of(12, 20), null, 7),
-                            RandomDraws.For(number)
-                        ),
-                        proposer => proposer.Kind == BlurKind.Line
+                    Labeller.Label(Handling.Any(Lined(shot, Smear.Of(12, 20)), RandomDraws.For(number)), proposer =>
+                        proposer.Kind == BlurKind.Line
                     )
                 ),
         ];
@@ -118,32 +115,27 @@ public class SimulationTests : Workspace
     public void The_shipped_networks_beat_a_blind_guess_on_fresh_samples()
     {
         Save("photos/one.png", Scene.Leaves(700, 500, channels: 3));
-        var camera = new LayeredCamera(new PhotoFolder(PathOf("photos")));
-        (var random, double right, double all) = (new Random(3), 0, 0);
-        LayeredShot[] shots = [.. Enumerable.Range(0, 30).Select(_ => camera.Take(200, 200, random))];
-        foreach (Sample sample in shots.Select(shot => MapSample.Of(shot, 176, random)))
-        {
-            Features odds = SmearReader.Trained.Run(sample.Inputs);
-            foreach (
-                (int x, int y) in from y in Enumerable.Range(0, odds.Height)
-                from x in Enumerable.Range(0, odds.Width)
-                select (x, y)
-            )
-            {
-                Span<float> classes = odds.Cell(x, y)[..SmearClasses.Count];
-                bool isMoving = sample.Targets[SmearClasses.Still][x, y] == 0;
-                (right, all) = (
-                    right + (isMoving && sample.Targets[classes.IndexOf(classes.ToArray().Max())][x, y] > 0 ? 1 : 0),
-                    all + (isMoving ? 1 : 0)
-                );
-            }
-        }
-
-        AssertAbove(0.3, right / all);
+        var camera = new SimulatedCamera(new PhotoFolder(PathOf("photos")));
+        var random = new Random(3);
+        Photograph[] shots = [.. Enumerable.Range(0, 30).Select(_ => camera.Take(200, 200, random))];
+        AssertAbove(
+            0.75,
+            shots
+                .Select(shot => GateSample.Of(shot, 176, random))
+                .Average(sample =>
+                    SmearGate
+                        .Trained.Run(sample.Inputs)
+                        .Channel(0)
+                        .Map(sample.Targets[1], (odds, moved) =>
+                            Lane.OneWhere(Lane.Above(odds * (moved - Lane.Of(0.5f)), 0))
+                        )
+                        .MeanProduct(sample.Targets[0]) / sample.Targets[0].Mean()
+                )
+        );
         AssertAbove(
             0.85,
             shots
-                .Select(shot => OutlineSample.Of(shot, random))
+                .SelectMany(shot => Enumerable.Range(0, 8).Select(_ => OutlineSample.Of(shot, random)))
                 .Where(sample => sample is not null)
                 .Average(sample =>
                     OutlineNetwork
@@ -157,7 +149,7 @@ public class SimulationTests : Workspace
     }
 
     [Fact]
-    public void An_example_on_a_region_holds_its_true_gain()
+    public void An_example_of_a_thing_holds_its_true_gain()
     {
         var car = new Car(new Box(70, 60, 150, 70), 14, 0);
         Shot shot = Street.Take(Scene.Leaves(300, 200), car);
@@ -165,11 +157,12 @@ public class SimulationTests : Workspace
             Pixels.Of(300, 200, 1, (x, y, _) => car.Covers(x, y) ? 14 : 0).Planes[0],
             new Plane(300, 200)
         );
-        LabelledRegion best = LabelledRegion
-            .Of(new LayeredShot(LayeredCamera.Fixed, shot.Blurred.Planes, shot.Truth.Planes, smears))
-            .MaxBy(part => part.Gain);
-        Assert.True(LabelledRegion.Read(best.Row) is { Gain: > 2, Moved: true, IsAlone: true });
-        Assert.Contains("| Thing | 1 | 1 | 0 |", CalibrationReport.Of([(best, RegionScorer.Trained.Rule(best.Facts))]));
+        LabelledCandidates example = Labeller.Label(
+            new Photograph(Motion.Things, shot.Blurred, shot.Truth, smears) { IsStreet = true },
+            proposer => proposer is LineProposer or ObjectProposer
+        );
+        Assert.True(example.Outcomes.MaxBy(each => each.Gain) is { Origin: Origin.Thing, Gain: > 2, Share: > 0.7f });
+        Assert.Contains("| moving things | 1 | 1 | 0 | 0 |", CalibrationReport.Of(_ => Scorer.Trained, [example]));
     }
 
     [Fact]
@@ -190,9 +183,7 @@ public class SimulationTests : Workspace
     public void An_example_holds_the_true_gains_and_the_shipped_scorer_can_replay_it()
     {
         using var stream = new MemoryStream();
-        Labeller
-            .Label(new Photograph(Smeared.Blurred, Smeared.Truth, "line", Smear.Of(15, 40), null, 7), _ => true)
-            .Write(stream);
+        Labeller.Label(Lined(Smeared, Smear.Of(15, 40)), _ => true).Write(stream);
         stream.Position = 0;
         LabelledCandidates example = LabelledCandidates.Read(stream);
         Picture classic = Restorer.Restore(Smeared.Blurred, new RestoreOptions { Prior = Prior.Classic }).Picture;
@@ -212,4 +203,15 @@ public class SimulationTests : Workspace
         Assert.All(sample.Inputs.Concat(sample.Targets), plane => Assert.True(double.IsFinite(plane.Mean())));
         Assert.True(sample.Targets[0].Deviation() > 1e-3);
     }
+
+    private static Photograph Lined(Shot shot, Smear line) =>
+        new(
+            "line",
+            shot.Blurred,
+            shot.Truth,
+            SmearField.Along(line.Angle, shot.Truth.Planes[0].Blank().Fill((float)line.Length))
+        )
+        {
+            Line = line,
+        };
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Unsmear.Estimation.Maps;
 using Unsmear.Estimation.Proposers;
 using Unsmear.Estimation.Scoring;
 using static System.FormattableString;
@@ -13,17 +12,12 @@ internal static class CalibrationReport
 {
     private static readonly double[] Bands = [0, 0.3, 0.5, 0.7, 0.9, 0.97, 1];
 
-    /// <summary>Three tables in Markdown, on the full examples.</summary>
+    /// <summary>Three tables in Markdown. A proposer that an example left out is not asked.</summary>
     /// <param name="scorerOf">Gives a scorer that never saw the scenes of this fold.</param>
     /// <param name="examples">The examples.</param>
     public static string Of(Func<int, Scorer> scorerOf, LabelledCandidates[] examples)
     {
-        Answer[] answers =
-        [
-            .. examples
-                .Where(example => example.Skipped is [])
-                .Select(example => Scored(scorerOf(example.Fold), example)),
-        ];
+        Answer[] answers = [.. examples.Select(example => Scored(scorerOf(example.Fold), example))];
         return string.Join(
             '\n',
             [
@@ -47,33 +41,6 @@ internal static class CalibrationReport
                     + "With the best candidate | Proposers asked |",
                 "|---|---|---|---|---|---|---|---|",
                 .. answers.GroupBy(each => each.Example.Kind).OrderByDescending(kind => kind.Count()).Select(RowOf),
-            ]
-        );
-    }
-
-    /// <summary>Two tables in Markdown, on parts that their scorer never saw.</summary>
-    public static string Of(IReadOnlyList<(LabelledRegion Example, RegionScore Prediction)> parts)
-    {
-        var taken = parts.Where(each => each.Prediction.Score.IsWorthwhile).ToArray();
-        return string.Join(
-            '\n',
-            [
-                "| Stated chance that the part gains 1 dB | Parts | Mean stated | Observed |",
-                "|---|---|---|---|",
-                .. Banded([.. taken.Select(each => (each.Prediction.Score.Chance, each.Example.Gain >= 1))]),
-                "",
-                "| Part | Offered | Accepted | Made worse | Mean dB of those accepted |",
-                "|---|---|---|---|---|",
-                .. from kind in Enum.GetValues<RegionKind>()
-                let own = taken
-                    .Where(each => each.Example.Facts[(int)kind] > 0)
-                    .Select(each => each.Example.Gain)
-                    .ToArray()
-                select string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"| {kind} | {parts.Count(each => each.Example.Facts[(int)kind] > 0)} | {own.Length} | "
-                        + $"{own.Count(gain => gain < PartialSearch.Harm)} | {own.DefaultIfEmpty().Average():0.0} |"
-                ),
             ]
         );
     }
@@ -108,8 +75,17 @@ internal static class CalibrationReport
         while (true)
         {
             Outcome[] outcomes = example.Of(asked);
-            Selection selection = scorer.Rule([.. outcomes.Select(outcome => outcome.FeatureVector)], asked);
-            if (selection.NextToAsk(proposer => !asked[proposer], i => outcomes[i].Origin) is not { } next)
+            Selection selection = scorer.Rule([.. outcomes.Select(outcome => outcome.Features)], asked);
+            if (
+                selection.NextToAsk(
+                    proposer =>
+                        asked[proposer] || example.Skipped.Contains(proposer)
+                            ? null
+                            : SearchContext.Proposers[proposer].Cost,
+                    i => outcomes[i].Origin
+                )
+                is not { } next
+            )
             {
                 return selection.Winner is { } winner
                     ? new Answer(example, outcomes[winner], selection.Scores[winner].Chance, asked.Count(was => was))

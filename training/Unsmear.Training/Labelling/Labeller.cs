@@ -11,30 +11,36 @@ using Unsmear.Training.Photography;
 namespace Unsmear.Training.Labelling;
 
 /// <summary>
-/// Makes a example of a photograph: asks the product's proposers, restores with every candidate, and compares with the
+/// Makes an example of a photograph: asks the product's proposers, restores with every candidate, and compares with the
 /// truth.
 /// </summary>
 internal static class Labeller
 {
-    // Any change to a picture that needs nothing counts as this much harm, even if it happens to remove some noise.
+    // Any change to a place that needs nothing counts as this much harm, even if it happens to remove some noise.
     private const float NeedlessChange = -2;
+
+    // A candidate is needless if less than this share of what it covers moved.
+    private const double LeastMoved = 0.15;
 
     // What loses this many dB in a few cautious steps loses more in the end.
     private const double Hopeless = -2;
     private const int RoughSteps = 8;
 
-    // A full example takes six times as long as one about lines alone, and only this share of them is full.
-    private const double FullShare = 0.42;
-
     /// <summary>
-    /// A full example, or a brief one without the free kernels. Which it is does not depend on the blur.
+    /// An example with some of the dear proposers left out, to save time. Which they are does not depend on the blur.
     /// </summary>
     public static LabelledCandidates LabelAny(Photograph photograph, Random random)
     {
-        Func<IProposer, bool> brief = photograph.IsFixed
-            ? proposer => proposer is not (KernelProposer or TrailProposer)
-            : proposer => proposer is LineProposer or DiscProposer;
-        return Label(photograph, random.Chance(photograph.IsFixed ? FullShare / 2 : FullShare) ? _ => true : brief);
+        double draw = random.NextDouble();
+        (double kernels, double maps) = photograph.IsStreet ? (0.15, 1.0) : (0.55, 0.36);
+        return Label(photograph, proposer => proposer switch
+            {
+                KernelProposer or TrailProposer => draw < kernels,
+                CurveProposer => draw < Math.Max(kernels, 0.5),
+                FieldProposer or MapLineProposer => draw < maps,
+                { Kind: BlurKind.Objects } => draw < maps && !photograph.IsHandled,
+                _ => true,
+            });
     }
 
     public static LabelledCandidates Label(Photograph photograph, Func<IProposer, bool> isAsked)
@@ -45,7 +51,6 @@ internal static class Labeller
         var spectra = new SpectrumSet(exposure?.Measurable() ?? image, Gamma.Auto);
         Smear? trueLine = photograph.Line is { } smear ? exposure?.Placement.Inverse.Of(smear) ?? smear : null;
         var search = new CandidateSearch(spectra, CancellationToken.None);
-        bool isSharp = photograph.Kind == Motion.Still;
         var outcomes = new List<Outcome>();
         ILookup<bool, int> asked = SearchContext
             .Proposers.Index()
@@ -56,21 +61,25 @@ internal static class Labeller
             for (int i = outcomes.Count; i < search.Candidates.Count; i++)
             {
                 Candidate candidate = search.Candidates[i];
-                float gain = isSharp
-                    ? NeedlessChange
-                    : (float)(
-                        exposure is { IsPlain: false }
-                            ? GainOf(candidate.Blur, spectra, exposure, photograph.Truth)
-                            : GainOf(candidate.Blur, spectra, photograph)
-                    );
+                (double gain, double share) =
+                    photograph.Kind == Motion.Still ? (NeedlessChange, 1)
+                    : exposure is { IsPlain: false } ? (GainOf(candidate.Blur, spectra, exposure, photograph.Truth), 1)
+                    : GainOf(candidate, spectra, photograph);
                 bool isOff = candidate.Blur is LineBlur line && trueLine?.DistanceTo(line.Smear) > 2;
                 outcomes.Add(
-                    new Outcome(proposer, candidate.Origin, search.FeatureVectors[i], gain, gain >= 1 && !isOff)
+                    new Outcome(
+                        proposer,
+                        candidate.Origin,
+                        search.Features[i],
+                        (float)gain,
+                        gain >= 1 && !isOff,
+                        (float)share
+                    )
                 );
             }
         }
 
-        return new LabelledCandidates(photograph.Scene, photograph.Kind, [.. outcomes]) { Skipped = [.. asked[false]] };
+        return new LabelledCandidates(photograph.Scene, photograph.Kind, [.. outcomes], [.. asked[false]]);
     }
 
     // What is taken off and put back, such as a comb, is no gain of the blur's.
@@ -91,17 +100,27 @@ internal static class Labeller
 
     // The luma alone is restored, which takes a third of the time, and a candidate that is plainly hopeless only
     // roughly.
-    private static double GainOf(Blur blur, SpectrumSet spectra, Photograph photograph)
+    private static (double Gain, double Share) GainOf(Candidate candidate, SpectrumSet spectra, Photograph photograph)
     {
-        // What touches a still background is wrong, whatever it does for the things before it.
-        if (photograph.Part is not null && blur is not ObjectsBlur)
+        (Blur blur, Plane before, float white) = (candidate.Blur, spectra.Image.Grey, spectra.Image.White);
+        Plane moved = photograph.IsStreet ? photograph.Moved : before.Blank().Fill(1);
+        double movedShare = candidate.Support is { } shape
+            ? moved.Crop(shape.Box).MeanProduct(shape.Hint) / shape.Hint.Mean()
+            : moved.Mean();
+        if (movedShare < LeastMoved)
         {
-            return NeedlessChange;
+            return (NeedlessChange, 1);
         }
 
-        (Plane before, float white) = (spectra.Image.Grey, spectra.Image.White);
+        Box box = candidate is { Origin: Origin.Thing, Blur: ObjectsBlur { Objects: [var thing] } }
+            ? ObjectSolver.Window(thing, before.Bounds)
+            : before.Bounds;
         MaskedImage grey = spectra.Image.With([before], null);
-        Plane truth = MaskedImage.Luma(photograph.Truth.Planes).Map(v => v / white);
+        Plane truth = MaskedImage.Luma(photograph.Truth.Planes).Map(v => v / white),
+            errors = before.Map(truth, moved, (a, b, counts) => Lane.Square(a - b) * counts);
+        double share = candidate is { Origin: Origin.Thing, Support: { } own }
+            ? errors.MeanProduct(own.HintOver(before.Bounds).BoxMean(4)) / (errors.Mean() + 1e-12)
+            : 1;
         if (
             blur is IConvolution uniform
             && Gain(() => new RichardsonLucySolver(grey, uniform, false).Try(RoughSteps).Scene)
@@ -109,13 +128,16 @@ internal static class Labeller
                     and var rough
         )
         {
-            return rough;
+            return (rough, share);
         }
 
         Statistics statistics = Calibration.Measure(spectra, blur);
-        return blur is VaryingBlur && Gain(() => Solved(Quality.Fast)) is < Hopeless and var fast
-            ? fast
-            : Gain(() => Solved(Quality.Balanced));
+        return (
+            blur is VaryingBlur && Gain(() => Solved(Quality.Fast)) is < Hopeless and var fast
+                ? fast
+                : Gain(() => Solved(Quality.Balanced)),
+            share
+        );
 
         Plane Solved(Quality quality) =>
             SceneSolver
@@ -132,15 +154,9 @@ internal static class Labeller
         double Gain(Func<Plane> restore)
         {
             using Recycling scope = Recycling.Open();
-            Plane after = restore();
-            double whole =
-                (blur is PathBlur ? Gains.AlignedPsnr(after, truth) : Gains.Psnr(after, truth))
-                - Gains.Psnr(before, truth);
-
-            // Things count where they are, but harm counts anywhere.
-            return photograph.Part is { } part && whole > 0
-                ? Gains.Psnr(after, truth, part) - Gains.Psnr(before, truth, part)
-                : whole;
+            (Plane after, Plane wanted) = (restore().Crop(box), truth.Crop(box));
+            return (blur is PathBlur ? Gains.AlignedPsnr(after, wanted) : Gains.Psnr(after, wanted))
+                - Gains.Psnr(before.Crop(box), wanted);
         }
     }
 }

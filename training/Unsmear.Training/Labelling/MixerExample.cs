@@ -6,7 +6,6 @@ using Unsmear.Imaging;
 using Unsmear.Mixing;
 using Unsmear.Networks;
 using Unsmear.Solvers;
-using Unsmear.Training.Layers;
 using Unsmear.Training.Photography;
 using Unsmear.Training.Samples;
 using Unsmear.Training.Scenery;
@@ -20,9 +19,6 @@ namespace Unsmear.Training.Labelling;
 /// <param name="Moved">1 where something moved.</param>
 internal sealed record MixerExample(Drafts Drafts, Plane Wanted, Plane Moved)
 {
-    // Larger photographs take long to search, and teach no more for their area.
-    private const int WidestShaken = 620;
-
     // From this number on, the blur is uniform and nearly right. A lamp's trail looks sharp, and only these teach that
     // it is not.
     private const int FirstUniform = 1700;
@@ -32,11 +28,7 @@ internal sealed record MixerExample(Drafts Drafts, Plane Wanted, Plane Moved)
     /// </summary>
     public static MixerExample Of(PhotoFolder? photos, int number)
     {
-        (Random random, var layered, var plain) = (
-            RandomDraws.For(~number),
-            new LayeredCamera(photos),
-            new SimulatedCamera(photos)
-        );
+        (Random random, var camera) = (RandomDraws.For(~number), new SimulatedCamera(photos));
         if (number >= FirstUniform)
         {
             (MaskedImage image, Plane[] truth, Blur told) = PriorShot.Photographed(
@@ -48,34 +40,9 @@ internal sealed record MixerExample(Drafts Drafts, Plane Wanted, Plane Moved)
             return Drafted(image, told, random.Between(0.5, 0.97), truth, truth[0].Blank().Fill(1));
         }
 
-        if (random.Chance(0.2))
-        {
-            Photograph shaken = Enumerable
-                .InfiniteSequence(0, 1)
-                .Select(_ => plain.Take(-1 - (2 * random.Next(1 << 20))))
-                .First(each =>
-                    each is { IsFixed: false, IsHandled: false, Kind: not Motion.Still, Taken.Width: < WidestShaken }
-                );
-            return Searched(
-                shaken.Taken,
-                shaken.Truth.Planes,
-                shaken.Truth.Planes[0].Blank().Fill(1),
-                asWhole: true,
-                inParts: false
-            );
-        }
-
-        LayeredShot shot = layered.Take(number);
-        bool isFixed = shot.Kind == LayeredCamera.Fixed;
-        return random.Chance(isFixed ? 0.75 : 0.55)
-            ? Searched(
-                new Picture(shot.Taken),
-                shot.Truth,
-                shot.Moved,
-                asWhole: !isFixed,
-                inParts: isFixed || random.Chance(0.6)
-            )
-            : Guessed(shot, random);
+        int width = random.Next(280, 480);
+        Photograph shot = camera.Take(width, (int)(width * random.Between(0.55, 0.85)), random);
+        return random.Chance(0.7) ? Searched(shot) : Guessed(shot, random);
     }
 
     public static MixerExample Read(Stream stream)
@@ -158,46 +125,33 @@ internal sealed record MixerExample(Drafts Drafts, Plane Wanted, Plane Moved)
     }
 
     // To save time, the dearest proposers are left out, and the best candidate is tried however doubtful it is.
-    private static MixerExample Searched(Picture taken, Plane[] truth, Plane moved, bool asWhole, bool inParts)
+    private static MixerExample Searched(Photograph shot)
     {
-        var image = MaskedImage.Of(taken);
-        (var spectra, var found) = (new SpectrumSet(image, Gamma.Auto), new BlurEstimate(Blur.None, 0.5, []));
-        if (asWhole)
-        {
-            CandidateSearch search = new CandidateSearch(spectra, CancellationToken.None).AskWhileWorthwhile(proposer =>
-                proposer is DiscProposer or CurveProposer || proposer == KernelProposer.Gentle
-            );
-            found = BlurSearch.Best(search, _ => true);
-        }
-
-        found = inParts ? LocalSearch.Beside(spectra, found, null, CancellationToken.None) : found;
-        return Drafted(image, found.Blur, found.Confidence, truth, moved);
+        var image = MaskedImage.Of(shot.Taken);
+        BlurEstimate found = new CandidateSearch(new SpectrumSet(image, Gamma.Auto), CancellationToken.None)
+            .AskWhileWorthwhile(proposer => proposer is not KernelProposer || proposer == KernelProposer.Gentle)
+            .Best(_ => true);
+        return Drafted(image, found.Blur, found.Confidence, shot.Truth.Planes, shot.Moved);
     }
 
     // Real scenes mislead the search more often than simulated ones. So one place's smear, or a path of about its size,
     // is taken for the whole picture's.
-    private static MixerExample Guessed(LayeredShot shot, Random random)
+    private static MixerExample Guessed(Photograph shot, Random random)
     {
         Smear smear = Enumerable
             .Range(0, 12)
             .Select(_ => shot.Smears[random.Next(shot.Moved.Width), random.Next(shot.Moved.Height)])
-            .FirstOrDefault(each => each.Length > 3, CameraFlows.AnySmear(random.Scale(4, 40), random));
+            .FirstOrDefault(each => each.Length > 3, Motion.AnySmear(random.Scale(4, 40), random));
         smear += new Smear(random.Normal(), random.Normal()) * (smear.Length * random.Scale(0.01, 0.2));
         Blur blur = random.Pick<Func<Blur>>(
             (3, () => Blur.None),
             (3, () => smear.ToBlur()),
             (2, () => PathOf(Paths.Straight(smear), Paths.Hand(smear.Length * random.Between(0.1, 0.8), random)))
         )();
-        return Drafted(MaskedImage.Of(new Picture(shot.Taken)), blur, random.Between(0.3, 0.9), shot.Truth, shot.Moved);
+        return Drafted(MaskedImage.Of(shot.Taken), blur, random.Between(0.3, 0.9), shot.Truth.Planes, shot.Moved);
 
         static Blur PathOf(Smear[] line, Smear[] wander) =>
-            new PathBlur(
-                Trail.Draw([
-                    .. wander
-                        .Select((by, i) => line[i * line.Length / wander.Length] + by)
-                        .Select(at => (at.X, at.Y, 1.0)),
-                ])
-            );
+            Shutter.KernelOf([.. wander.Select((by, i) => line[i * line.Length / wander.Length] + by)]);
     }
 
     private static MixerExample Drafted(MaskedImage image, Blur blur, double confidence, Plane[] truth, Plane moved)

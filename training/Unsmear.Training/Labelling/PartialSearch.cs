@@ -1,17 +1,16 @@
 using Unsmear.Estimation;
 using Unsmear.Estimation.Proposers;
-using Unsmear.Estimation.Scoring;
 
 namespace Unsmear.Training.Labelling;
 
-/// <summary>A example as the scorer meets it when only some proposers have had their turn.</summary>
+/// <summary>An example as the scorer meets it when only some proposers have had their turn.</summary>
 internal sealed class PartialSearch
 {
     /// <summary>A gain below this makes the picture worse.</summary>
     public const float Harm = -0.2f;
 
-    // A line or a disc is easier to report and to reuse, so another kind must beat a right one by this many dB, and
-    // this share of its gain.
+    // A line, a disc or a set of steps is easier to report and to reuse, so another kind must beat a right one by this
+    // many dB, and this share of its gain.
     private const float Simplicity = 0.3f,
         SimplicityShare = 0.12f;
 
@@ -27,7 +26,7 @@ internal sealed class PartialSearch
     public PartialSearch(LabelledCandidates example, bool[] asked)
     {
         (Asked, IsSharp, Outcomes) = (asked, example.IsSharp, example.Of(asked));
-        Inputs = Scorer.Inputs([.. Outcomes.Select(outcome => outcome.FeatureVector)]);
+
         IsOpen = [.. asked.Select((was, proposer) => !was && !example.Skipped.Contains(proposer))];
         float best = Math.Max(LeastWorth, Outcomes.Max(Worth));
         Promise =
@@ -49,8 +48,6 @@ internal sealed class PartialSearch
 
     public Outcome[] Outcomes { get; }
 
-    public float[][] Inputs { get; }
-
     /// <summary>For each proposer, whether it is still to be asked and its <see cref="Promise"/> is known.</summary>
     public bool[] IsOpen { get; }
 
@@ -58,24 +55,41 @@ internal sealed class PartialSearch
     public float[] Promise { get; }
 
     /// <summary>The proposers up to any one, less a few at random.</summary>
-    public static PartialSearch Any(LabelledCandidates example, Random random)
+    /// <remarks>
+    /// Streets skip other proposers than other photographs do, so those that were asked would give the kind away. They
+    /// are therefore drawn without regard to the example, and another of its kind stands in if it skipped one.
+    /// </remarks>
+    public static PartialSearch Any(LabelledCandidates example, LabelledCandidates[] all, Random random)
     {
         (int last, double share) = (random.Next(SearchContext.Proposers.Count + 3), random.Between(0.4, 1.2));
+        int[] wanted =
+        [
+            .. Enumerable
+                .Range(1, SearchContext.Proposers.Count - 1)
+                .Where(i => i <= last && random.Chance(share))
+                .Except(all[random.Next(all.Length)].Skipped),
+        ];
+        LabelledCandidates[] able = Serves(example)
+            ? []
+            : Array.FindAll(all, other => other.Kind == example.Kind && Serves(other));
+        example = able.Length == 0 ? example : able[random.Next(able.Length)];
         example = random.Chance(FailingShare) ? example with { Outcomes = Failed(example.Outcomes) } : example;
         return new PartialSearch(
             example,
             [
                 .. SearchContext.Proposers.Select(
-                    (_, i) => i == 0 || (i <= last && random.Chance(share) && !example.Skipped.Contains(i))
+                    (_, i) => i == 0 || (wanted.Contains(i) && !example.Skipped.Contains(i))
                 ),
             ]
         );
+
+        bool Serves(LabelledCandidates other) => !other.Skipped.AsSpan().ContainsAny(wanted);
     }
 
     public static float Worth(Outcome outcome) =>
-        Math.Max(outcome.Gain, -3)
+        Math.Max(outcome.Gain * (outcome.Gain > 0 ? outcome.Share : 1), -3)
         + (
-            outcome is { Origin: Origin.Line or Origin.Disc, IsRight: true }
+            outcome is { Origin: Origin.Line or Origin.Disc or Origin.Steps, IsRight: true }
                 ? Simplicity + (SimplicityShare * outcome.Gain)
                 : 0
         );

@@ -69,6 +69,13 @@ internal sealed class LayerStack
             );
     }
 
+    /// <summary>Passes what was gathered through a lens.</summary>
+    public LayerStack Through(IConvolution lens)
+    {
+        Shutter.Through(Exposed, lens).CopyTo(Exposed, 0);
+        return this;
+    }
+
     private void Mark(Plane cover, Box box, Flow flow)
     {
         for (int y = box.Y; y < box.Bottom; y++)
@@ -77,7 +84,7 @@ internal sealed class LayerStack
             {
                 if (cover[x - box.X, y - box.Y] > 0.5f)
                 {
-                    Smear smear = flow.At(x, y);
+                    Smear smear = flow.LineAt(x, y);
                     (Smears.X[x, y], Smears.Y[x, y]) = ((float)smear.X, (float)smear.Y);
                 }
             }

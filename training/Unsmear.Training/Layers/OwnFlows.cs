@@ -1,4 +1,5 @@
 using Unsmear.Blurs;
+using Unsmear.Training.Photography;
 
 namespace Unsmear.Training.Layers;
 
@@ -7,7 +8,7 @@ internal static class OwnFlows
 {
     /// <summary>The smear in the middle of a thing of this size.</summary>
     public static Smear AnySmear(double size, Random random) =>
-        CameraFlows.AnySmear(Math.Clamp(size * random.Scale(0.025, 0.28), random.Between(3, 5), 50), random);
+        Motion.AnySmear(Math.Clamp(size * random.Scale(0.025, 0.28), random.Between(3, 5), 50), random);
 
     /// <summary>A thing mostly goes the way that it faces, so its long edges stay sharp.</summary>
     public static Flow Of(Thing thing, Smear smear, Smear middle, double size, Random random)

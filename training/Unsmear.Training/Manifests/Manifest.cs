@@ -33,22 +33,13 @@ internal sealed record Manifest(
     public static Manifest Of(Model model, string weights, int steps)
     {
         using Recycling scope = Recycling.Open();
-        Plane[] planes = model.Inputs();
-        return planes.Length != model.InputNames.Count
-            ? throw new InvalidOperationException(
-                $"The model {model.Name} has {planes.Length} inputs, but names for {model.InputNames.Count}."
-            )
-            : new Manifest(
-                1,
-                Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(weights))),
-                model.Data,
-                FormattableString.Invariant($"{model.Name} PHOTOS WORK {model.Name}.weights {steps}"),
-                new(
-                    model.InputNames.Zip(planes, (name, plane) =>
-                        KeyValuePair.Create(name, Math.Round(Math.Sqrt(plane.MeanProduct(plane)), 4))
-                    )
-                )
-            );
+        return new Manifest(
+            1,
+            Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(weights))),
+            model.Data,
+            FormattableString.Invariant($"{model.Name} PHOTOS WORK {model.Name}.weights {steps}"),
+            new(model.Inputs().Select(input => KeyValuePair.Create(input.Name, Math.Round(input.Size, 4))))
+        );
     }
 
     public static Manifest Beside(string weights) =>

@@ -1,7 +1,10 @@
 using Unsmear.Blurs;
+using Unsmear.Estimation;
 using Unsmear.Estimation.LagSpace;
 using Unsmear.Estimation.Lettering;
 using Unsmear.Estimation.Maps;
+using Unsmear.Estimation.Proposers;
+using Unsmear.Estimation.Spectra;
 using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using Unsmear.Mixing;
@@ -10,6 +13,7 @@ using Unsmear.Scenes;
 using Unsmear.Solvers;
 using Unsmear.Solvers.Lettering;
 using Unsmear.Training.Lettering;
+using Unsmear.Training.Photography;
 
 namespace Unsmear.Training.Manifests;
 
@@ -17,17 +21,17 @@ namespace Unsmear.Training.Manifests;
 /// <param name="Name">Its name for the trainer.</param>
 /// <param name="Folder">Its folder in the library.</param>
 /// <param name="Data">What it learned from.</param>
-/// <param name="InputNames">Its inputs, in their order.</param>
-/// <param name="Inputs">Their values on one fixed picture, by today's code.</param>
+/// <param name="Inputs">
+/// Its inputs in their order, each with its root mean square on fixed pictures by today's code.
+/// </param>
 internal sealed record Model(
     string Name,
     string Folder,
     string Data,
-    IReadOnlyList<string> InputNames,
-    Func<Plane[]> Inputs
+    Func<IEnumerable<(string Name, double Size)>> Inputs
 )
 {
-    private const string Layered = "the layered camera",
+    private const string Simulated = "the simulated camera",
         Text = "the text camera";
 
     private static readonly LineBlur Line = new(11, 30);
@@ -66,22 +70,31 @@ internal sealed record Model(
             "facts",
         ];
 
+    private Model(string name, string folder, string data, IReadOnlyList<string> names, Func<Plane[]> planes)
+        : this(name, folder, data, () => Sizes(names, planes())) { }
+
     public static IReadOnlyList<Model> All { get; } =
     [
+        new(
+            "scorer",
+            "Estimation/Scoring",
+            "the product's own candidates for the simulated camera's photographs",
+            ScorerInputs
+        ),
         new("lags", "Estimation/LagSpace", Text, LagInputs, () => LagFeatures.Of(Image.Grey.Crop(0, 0, 96, 56))),
-        new("map", "Estimation/LagSpace", Layered, LagInputs, () =>
+        new("map", "Estimation/LagSpace", Simulated, LagInputs, () =>
             LagFeatures.Of(Image.Grey.Crop(0, 0, LagMap.Window, LagMap.Window))
         ),
         new("detector", "Estimation/Lettering", Text, ["detail over contrast", "contrast"], () =>
             TextDetector.Views(Image.Grey)
         ),
-        new("reader", "Estimation/Maps", Layered, ["slope across", "slope down", "usual slope"], () =>
-            SmearReader.Inputs(Image.Grey)
+        new("gate", "Estimation/Maps", Simulated, ["slope across", "slope down", "usual slope"], () =>
+            SmearGate.Inputs(Image.Grey)
         ),
         new(
             "outline",
             "Estimation/Maps",
-            Layered,
+            Simulated,
             [
                 "luma",
                 "gently restored luma",
@@ -105,13 +118,40 @@ internal sealed record Model(
         new("text", "Priors", Text, ["Tikhonov's solution", "data", "seen", "burnt out", "PSF", "facts"], () =>
             TextExamples.Inputs(new TextProblem(Image.Colours, Line, isLinear: true, TextExamples.Margin))
         ),
-        new("mixer", "Mixing", "the product's own drafts of both cameras' photographs", Drafts.InputNames, MixerInputs),
+        new(
+            "mixer",
+            "Mixing",
+            "the product's own drafts of the simulated camera's photographs",
+            Drafts.InputNames,
+            MixerInputs
+        ),
     ];
 
     private static MaskedImage Image =>
         MaskedImage.Of(
             Camera.Take(Scene.Leaves(178, 146, 3, 3), Camera.Straight(Line.Length, Line.Angle), 11, 0.01, true).Blurred
         );
+
+    private static IEnumerable<(string, double)> Sizes(IReadOnlyList<string> names, Plane[] planes) =>
+        planes.Length == names.Count
+            ? names.Zip(planes, (name, plane) => (name, Math.Sqrt(plane.MeanProduct(plane))))
+            : throw new InvalidOperationException($"There are {planes.Length} inputs, but names for {names.Count}.");
+
+    // Searches wander with the processor's rounding, so the candidates are stated. Their proposers' own diagnostics are
+    // held only by name, in the weights.
+    private static IEnumerable<(string, double)> ScorerInputs()
+    {
+        var spectra = new SpectrumSet(Image, Gamma.Auto);
+        var thing = RegionProposal.Of(new MovingObject(new Box(30, 30, 90, 70), Line));
+        CandidateSearch search = new CandidateSearch(spectra, CancellationToken.None).Admit(
+            LineProposer.Offer(SpectralMatch.Of(spectra.Likeliest, Line), 0.1),
+            new Candidate(Shutter.KernelOf(Paths.Straight(Line.Smear)), Origin.Kernel),
+            new Candidate(new ObjectsBlur([thing.ToObject()]), Origin.Thing) { Support = thing }
+        );
+        return from feature in search.Features.SelectMany(each => each.Facts.Concat(each.Scores))
+            group feature.Value by feature.Name into values
+            select (values.Key, Math.Sqrt(values.Average(value => value * value)));
+    }
 
     private static Plane[] PriorViews(double caution)
     {

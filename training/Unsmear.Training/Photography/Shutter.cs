@@ -8,8 +8,10 @@ namespace Unsmear.Training.Photography;
 /// </summary>
 internal static class Shutter
 {
-    public static Plane[] Along(Plane[] light, Smear[] path) =>
-        Through(light, new PathBlur(Trail.Draw([.. path.Select(place => (place.X, place.Y, 1.0))])));
+    public static PathBlur KernelOf(Smear[] path) =>
+        new(Trail.Draw([.. path.Select(place => (place.X, place.Y, 1.0))]));
+
+    public static Plane[] Along(Plane[] light, Smear[] path) => Through(light, KernelOf(path));
 
     public static Plane[] Through(Plane[] light, IConvolution blur)
     {

@@ -1,163 +1,215 @@
 using Unsmear.Blurs;
 using Unsmear.Imaging;
+using Unsmear.Training.Layers;
 using Unsmear.Training.Scenery;
+using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Training.Photography;
 
-/// <summary>A simulated photograph with its truth.</summary>
-/// <param name="Taken">What the camera wrote.</param>
-/// <param name="Truth">What it would have written of a still scene, with no noise.</param>
-/// <param name="Kind">The kind of motion.</param>
-/// <param name="Line">The smear in the picture's pixels, if it is straight and the same everywhere.</param>
-/// <param name="Part">1 where the blur is; null if that is everywhere.</param>
-/// <param name="Scene">The number of the photo that was used, or of the drawn scene.</param>
-internal sealed record Photograph(Picture Taken, Picture Truth, string Kind, Smear? Line, Plane? Part, int Scene)
-{
-    /// <summary>Whether it is a fixed camera's, whose blur, if any, differs across the picture.</summary>
-    public bool IsFixed { get; init; }
-
-    /// <summary>Whether something was done to it after the camera.</summary>
-    public bool IsHandled { get; init; }
-}
-
 /// <summary>
-/// Takes numbered photographs of photos and drawn scenes. Odd numbers are blurred; even ones need nothing.
+/// Photographs a background and the things before it, each with a motion of its own, and develops the result as a
+/// camera would.
 /// </summary>
 /// <param name="photos">The photos; null for drawn scenes alone.</param>
 internal sealed class SimulatedCamera(PhotoFolder? photos)
 {
     private const double DrawnShare = 0.27,
-        FixedShare = 0.2,
-        PlainShare = 0.36,
-        NightShare = 0.3;
-
-    // From this number on, most photographs are of the kinds that are rare and hard: slight blurs, and fixed cameras.
-    // From the second on, all are a fixed camera's, and whatever is blurred is a moving thing.
-    private const int FirstHard = 1300,
-        FirstThing = 2800;
-    private const double HardFixedShare = 0.33,
-        SlightShare = 0.42;
+        HandledShare = 0.15;
 
     // A blur that leaves this PSNR cannot be seen, as on a clear sky, so the picture needs nothing.
     private const double UnseenBlur = 44;
 
-    // These kinds have draws of their own, so that teaching one more changes no other photograph.
-    private const double HandledShare = 0.15,
-        BeltShare = 0.07,
-        DeceptiveShare = 0.09;
-    private const int HandlingDraws = 1 << 28,
-        BeltDraws = 1 << 29,
-        DeceptiveDraws = 1 << 30;
+    private readonly Backdrops backdrops = new(photos);
 
+    /// <summary>
+    /// A numbered photograph of any size. Every third needs nothing.
+    /// </summary>
     public Photograph Take(int number)
     {
-        if (RandomDraws.For(number + BeltDraws).Chance(BeltShare))
-        {
-            return OnBelt(number);
-        }
-
-        (Photograph photograph, Random random) = (Exposed(number), RandomDraws.For(number + HandlingDraws));
-        return random.Chance(HandledShare) && !photograph.IsFixed ? Handling.Any(photograph, random) : photograph;
+        (Random random, bool moves) = (RandomDraws.For(number), number % 3 != 0);
+        int width = random.Pick(
+            (1.3, random.Next(130, 320)),
+            (5.5, random.Next(320, 560)),
+            (1.1, random.Next(560, 800)),
+            (0.3, random.Next(800, 1100))
+        );
+        var size = new Box(0, 0, width, Math.Max(64, (int)(width * random.Between(0.55, 0.9))));
+        Photograph taken = Exposed(
+            random.Pick<Func<Box, bool, Random, Setup>>((3, OnBelt), (30, InHand), (67, InStreet))(size, moves, random),
+            random
+        );
+        return !taken.IsStreet && random.Chance(HandledShare) ? Handling.Any(taken, random) : taken;
     }
+
+    /// <summary>A photograph for the networks that look at each place. Most of these have things in them.</summary>
+    public Photograph Take(int width, int height, Random random) =>
+        Exposed(
+            random.Pick<Func<Box, bool, Random, Setup>>((1, InHand), (4, InStreet))(
+                new Box(0, 0, width, height),
+                random.Chance(0.85),
+                random
+            ),
+            random
+        );
 
     // A code that moves along its own grid, whose cells look like a smear themselves.
-    private static Photograph OnBelt(int number)
+    private static Setup OnBelt(Box _, bool moves, Random random)
     {
-        Random random = RandomDraws.For(number);
-        (int side, bool isPlain) = (random.Next(150, 380), random.Chance(0.3));
-        var pipeline = new CameraPipeline(random, isPlain, isNight: false);
-        Smear smear = Smear.Of(random.Scale(7, side / 8.0), 90 * random.Next(2));
-        Plane code = DrawnScenes.Codes(side, side, random)[0];
-        Plane[] scene = [pipeline.IsLinear ? code.Map(Srgb.ToLight) : code];
-        Plane[] exposed =
-            number % 2 == 0
-                ? scene
-                : Shutter.Along([scene[0].Window(-32, -32, side + 64, side + 64)], Paths.Straight(smear));
-        exposed = number % 2 == 0 ? exposed : [exposed[0].Crop(32, 32, side, side)];
-        Plane[] truth = pipeline.Ideal(scene);
-        bool shows = Gains.Psnr(pipeline.Ideal(exposed)[0], truth[0]) < UnseenBlur;
-        return new Photograph(
-            new Picture(pipeline.Developed(exposed, random)),
-            new Picture(truth),
-            shows ? "line" : Motion.Still,
-            smear * pipeline.Scale,
-            null,
-            number / 2
+        int side = random.Next(150, 380);
+        var line = new Motion("line", Flow.Of(Smear.Of(random.Scale(7, side / 8.0), 90 * random.Next(2))));
+        return new Setup(new Box(0, 0, side, side), 48, _ => moves ? line : Motion.None, Code)
+        {
+            IsPlain = random.Chance(0.3),
+        };
+
+        Plane[] Code(int width, int height)
+        {
+            Plane code = DrawnScenes.Codes(side, side, random)[0];
+            return [code.Window((side - width) / 2, (side - height) / 2, width, height)];
+        }
+    }
+
+    // Some blurs are slight, and pass for a soft lens. Others are long, and glints leave trails that look sharp.
+    private Setup InHand(Box size, bool moves, Random random)
+    {
+        (bool hasGlints, double longest) = (random.Chance(0.05), Math.Min(140, size.Height / 4.0));
+        double length =
+            hasGlints ? random.Between(0.07, 0.2) * size.Height
+            : random.Chance(0.2) ? random.Scale(4.5, 13)
+            : Math.Max(random.Scale(4, longest), random.Scale(4, 0.7 * longest));
+        int photo = photos is null || random.Chance(DrawnShare) ? -1 : random.Next(photos.Count);
+        bool isPlain = !hasGlints && random.Chance(0.36);
+        return new Setup(
+            size,
+            length,
+            frame =>
+                !moves ? Motion.None
+                : hasGlints ? Motion.Shaken(frame, length, random)
+                : Motion.OfCamera(frame, length, random),
+            (width, height) =>
+                photo < 0 ? DrawnScenes.Any(width, height, random) : photos!.Cut(photo, width, height, random)
         )
         {
-            IsFixed = true,
+            IsPlain = isPlain,
+            IsNight = hasGlints || (!isPlain && random.Chance(0.3)),
+            HasGlints = hasGlints,
+            Scene = photo < 0 ? null : photo,
         };
     }
 
-    private Photograph Exposed(int number)
+    private Setup InStreet(Box size, bool moves, Random random)
     {
-        Random random = RandomDraws.For(number);
-
-        // Some blurred pictures look sharp in most ways: forward motion leaves the middle sharp, and glints leave thin
-        // trails.
-        Random deceit = RandomDraws.For(number + DeceptiveDraws);
-        (bool isDriving, bool hasGlints) = deceit.Chance(DeceptiveShare)
-            ? deceit.Pick((1, (true, false)), (1.2, (false, true)))
-            : default;
-
-        // What varies across a picture needs room to show, and is mostly seen by fixed cameras that process little.
-        bool isHard = number >= FirstHard,
-            isFixed =
-                (random.Chance(isHard ? HardFixedShare : FixedShare) || number >= FirstThing)
-                && !isDriving
-                && !hasGlints;
-        (int narrowest, int widest) = isFixed
-            ? (520, 780)
-            : random.Pick((1.3, (130, 320)), (5, (320, 560)), (1.2, (560, 800)), (0.4, (800, 1100)));
-        int width = random.Next(narrowest, widest),
-            height = Math.Max(64, (int)(width * random.Between(0.55, isFixed ? 0.75 : 0.95)));
-        bool isPlain = random.Chance(isFixed ? 2 * PlainShare : PlainShare) && !hasGlints,
-            isNight = !isPlain && (random.Chance(NightShare) || hasGlints);
-        var pipeline = new CameraPipeline(random, isPlain, isNight);
-        Motion motion =
-            number % 2 == 0 ? Motion.None
-            : isDriving ? Motion.Forward(random)
-            : hasGlints ? Motion.Tangled(height, random)
-            : number >= FirstThing ? Motion.Objects(random)
-            : isFixed ? Motion.Varying(height, random)
-            : isHard && random.Chance(SlightShare) ? Motion.Slight(random)
-            : Motion.OfCamera(height, random);
-
-        int room = (int)motion.Reach + 4,
-            photo = photos is null || random.Chance(DrawnShare) ? -1 : random.Next(photos.Count);
-        var frame = new Box(room, room, width, height);
-        Box whole = frame.Grown(room, room);
-        Plane[] scene =
-            photo < 0
-                ? DrawnScenes.Any(whole.Width, whole.Height, random)
-                : photos!.Cut(photo, whole.Width, whole.Height, random);
-        if (pipeline.IsLinear)
-        {
-            scene = Array.ConvertAll(scene, colour => colour.Map(Srgb.ToLight));
-            scene = isNight ? Lighting.Night(scene, random) : Lighting.Day(scene, random);
-            scene = hasGlints ? Lighting.WithGlints(scene, random) : scene;
-        }
-
-        scene = random.Chance(isPlain ? 0.7 : 0.08) ? [MaskedImage.Luma(scene)] : scene;
-        Plane[] exposed = Framed(motion.Expose(scene));
-        var taken = new Picture(pipeline.Developed(exposed, random));
-        var truth = new Picture(pipeline.Ideal(Framed(scene)));
-        Plane? part = motion.Part?.Invoke(scene[0].Bounds).Crop(frame).Scaled(pipeline.Scale);
-        bool shows =
-            motion != Motion.None
-            && Gains.Psnr(MaskedImage.Luma(pipeline.Ideal(exposed)), MaskedImage.Luma(truth.Planes), part) < UnseenBlur;
-        return new Photograph(
-            taken,
-            truth,
-            shows ? motion.Kind : Motion.Still,
-            motion.Line * pipeline.Scale,
-            part,
-            photo < 0 ? number / 2 : photo
+        (double length, bool isPlain) = (Math.Max(random.Scale(3, 50), random.Scale(3, 14)), random.Chance(0.3));
+        return new Setup(
+            size,
+            40,
+            frame => moves ? Motion.InStreet(frame, length, random) : Motion.None,
+            (width, height) => backdrops.Any(width, height, random)
         )
         {
-            IsFixed = isFixed,
+            IsPlain = isPlain,
+            IsNight = !isPlain && random.Chance(0.17),
+            HasThings = true,
+        };
+    }
+
+    private Photograph Exposed(Setup setup, Random random)
+    {
+        var pipeline = new CameraPipeline(random, setup.IsPlain, setup.IsNight)
+        {
+            Quantiser = !setup.IsPlain && random.Chance(setup.HasThings ? 0.25 : 0.08) ? random.Between(14, 30) : 0,
+        };
+        (int room, Box size) = (Math.Max(20, (int)(0.8 * setup.Length)), setup.Size);
+        var frame = new Box(
+            room,
+            room,
+            (int)(size.Width / pipeline.Scale) + 2,
+            (int)(size.Height / pipeline.Scale) + 2
+        );
+        Motion motion = setup.Motion(frame);
+        LayerStack stack = Staged(setup, frame, motion, pipeline.IsLinear, random);
+        bool isGrey = random.Chance(setup.IsPlain ? 0.65 : 0.09);
+        Plane[] truth = Cut(pipeline.Ideal(Framed(stack.Truth)));
+        var taken = new Photograph(
+            motion.Kind,
+            new Picture(Cut(pipeline.Developed(Framed(stack.Exposed), random))),
+            new Picture(truth),
+            new SmearField(Reduced(stack.Smears.X), Reduced(stack.Smears.Y))
+        );
+        (Plane blurred, Plane sharp) = (
+            MaskedImage.Luma(Cut(pipeline.Ideal(Framed(stack.Exposed)))),
+            MaskedImage.Luma(truth)
+        );
+        Plane ghosts = blurred.Map(sharp, (a, b) => Abs(a - b)).Gaussian(1.5),
+            moved = taken.Moved.Map(ghosts, (own, ghost) => Max(own, OneWhere(Above(ghost, 0.006f))));
+        return taken with
+        {
+            Kind =
+                Gains.Psnr(blurred, sharp, motion.Kind == Motion.Things ? moved : null) < UnseenBlur
+                    ? motion.Kind
+                    : Motion.Still,
+            Moved = moved,
+            Line = setup.HasThings ? null : motion.Line * pipeline.Scale,
+            Scene = setup.Scene ?? random.Next(1 << 20),
+            IsStreet = setup.HasThings,
         };
 
-        Plane[] Framed(Plane[] colours) => Array.ConvertAll(colours, colour => colour.Crop(frame));
+        Plane[] Framed(Plane[] colours) =>
+            Array.ConvertAll(isGrey ? [MaskedImage.Luma(colours)] : colours, colour => colour.Crop(frame));
+
+        Plane[] Cut(Plane[] colours) => Array.ConvertAll(colours, colour => colour.Crop(size));
+
+        Plane Reduced(Plane plane) =>
+            pipeline.Scale == 1
+                ? plane.Crop(size.Moved(room, room))
+                : plane.Crop(frame).Scaled(pipeline.Scale).Crop(size).Map(v => v * (float)pipeline.Scale);
+    }
+
+    private LayerStack Staged(Setup setup, Box frame, Motion motion, bool isLinear, Random random)
+    {
+        Box whole = frame.Grown(frame.X, frame.Y);
+        Plane[] back = setup.Background(whole.Width, whole.Height);
+        if (isLinear)
+        {
+            back = Array.ConvertAll(back, colour => colour.Map(Srgb.ToLight));
+            back =
+                back.Length == 1 ? back
+                : setup.IsNight ? Lighting.Night(back, random)
+                : Lighting.Day(back, random);
+            back = setup.HasGlints ? Lighting.WithGlints(back, random) : back;
+        }
+
+        int count = !setup.HasThings
+            ? 0
+            : random.Pick((motion.Kind is Motion.Things or Motion.Pan ? 0 : 5, 0), (3.5, 1), (3, 2), (2, 3), (1, 5));
+
+        // A background is left soft on purpose only behind something.
+        var stack = new LayerStack(
+            count > 0 && random.Chance(0.15) ? Traffic.Softened(back, random) : back,
+            motion.Flow
+        );
+        for (int thing = 0; thing < count; thing++)
+        {
+            new Traffic(backdrops).Add(stack, frame, motion, (isLinear, setup.IsNight), random);
+        }
+
+        return motion.Finish?.Invoke(stack) ?? stack;
+    }
+
+    /// <param name="Size">The picture's size.</param>
+    /// <param name="Length">About the longest blur, for which the scene needs room around the frame.</param>
+    /// <param name="Motion">Draws the camera's motion, given where the frame lies in the scene.</param>
+    /// <param name="Background">Draws a background of a width and a height.</param>
+    private sealed record Setup(Box Size, double Length, Func<Box, Motion> Motion, Func<int, int, Plane[]> Background)
+    {
+        public bool IsPlain { get; init; }
+
+        public bool IsNight { get; init; }
+
+        public bool HasGlints { get; init; }
+
+        public bool HasThings { get; init; }
+
+        public int? Scene { get; init; }
     }
 }

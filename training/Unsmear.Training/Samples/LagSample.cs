@@ -1,7 +1,7 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation.LagSpace;
 using Unsmear.Imaging;
-using Unsmear.Training.Layers;
+using Unsmear.Training.Photography;
 
 namespace Unsmear.Training.Samples;
 
@@ -19,15 +19,15 @@ internal static class LagSample
     private const double Spread = 10;
 
     /// <summary>A window's features, and a row for each of some places near its middle: the smear there.</summary>
-    public static Sample Of(LayeredShot shot, Random random)
+    public static Sample Of(Photograph shot, Random random)
     {
         int factor = random.Pick((3, 1), (1, 2));
 
         // Blank windows teach little, and there are too many still ones.
         (Box box, Plane window) = Enumerable
             .Range(0, 2)
-            .Select(_ => new Box(Start(shot.Taken[0].Width), Start(shot.Taken[0].Height), factor * Side, factor * Side))
-            .Select(each => (Box: each, Grey: MaskedImage.Luma([.. shot.Taken.Select(colour => colour.Crop(each))])))
+            .Select(_ => new Box(Start(shot.Taken.Width), Start(shot.Taken.Height), factor * Side, factor * Side))
+            .Select(each => (Box: each, Grey: MaskedImage.Luma(shot.Taken.Crop(each).Planes)))
             .Select(each => (each.Box, Grey: each.Grey.Pooled(factor)))
             .MaxBy(each =>
                 each.Grey.Deviation()

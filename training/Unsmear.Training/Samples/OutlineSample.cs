@@ -1,6 +1,6 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation.Maps;
-using Unsmear.Training.Layers;
+using Unsmear.Training.Photography;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Training.Samples;
@@ -20,9 +20,9 @@ internal static class OutlineSample
     private const float Kinship = 0.35f;
 
     /// <summary>The sample; null if the place that was drawn does not serve.</summary>
-    public static Sample? Of(LayeredShot shot, Random random)
+    public static Sample? Of(Photograph shot, Random random)
     {
-        Box whole = shot.Taken[0].Bounds;
+        Box whole = shot.Taken.Bounds;
         bool isMadeUp = random.Chance(MadeUpShare);
         (int X, int Y)[] places =
         [
@@ -33,13 +33,13 @@ internal static class OutlineSample
         int found = Array.FindIndex(places, place =>
             isMadeUp ? shot.Smears[place.X, place.Y].Length < 1 : shot.Smears[place.X, place.Y].Length > 2.5
         );
-        if (found < 0 || (shot.Kind != LayeredCamera.Fixed && random.Chance(0.65)))
+        if (found < 0 || (shot.Kind != Motion.Things && random.Chance(0.65)))
         {
             return null;
         }
 
         (int x, int y) = random.Chance(RimShare) ? places.FirstOrDefault(IsNearRim, places[found]) : places[found];
-        Smear truth = isMadeUp ? CameraFlows.AnySmear(random.Scale(3, 24), random) : shot.Smears[x, y];
+        Smear truth = isMadeUp ? Motion.AnySmear(random.Scale(3, 24), random) : shot.Smears[x, y];
         double spread = random.Pick((6, 0.04), (3, 0.1), (1, 0.22));
         Smear proposed = Smear.Of(
             Math.Max(2.5, truth.Length * Math.Exp(spread * random.Normal())),
@@ -59,7 +59,7 @@ internal static class OutlineSample
             isMadeUp ? random.Clouds(Width, Height, 30, 30).Map(v => OneWhere(Above(v, 0))) : outline,
             random
         );
-        return new Sample(OutlineNetwork.Inputs(shot.Taken, frame, hint), [outline]);
+        return new Sample(OutlineNetwork.Inputs(shot.Taken.Planes, frame, hint), [outline]);
 
         bool IsNearRim((int X, int Y) place) =>
             !isMadeUp

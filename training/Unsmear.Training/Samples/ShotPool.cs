@@ -1,17 +1,20 @@
 using Unsmear.Blurs;
-using Unsmear.Training.Layers;
+using Unsmear.Training.Photography;
 
 namespace Unsmear.Training.Samples;
 
-/// <summary>The latest shots of the layered camera.</summary>
+/// <summary>The latest shots of the simulated camera.</summary>
 /// <param name="camera">The camera.</param>
 /// <param name="uses">How often a shot is drawn on average.</param>
 /// <param name="random">The draws.</param>
-internal sealed class ShotPool(LayeredCamera camera, int uses, Random random)
+internal sealed class ShotPool(SimulatedCamera camera, int uses, Random random)
 {
     public const int Side = 256;
 
-    private readonly Pool<LayeredShot> shots = new(
+    // No sample needs the truth, which would double the memory.
+    private static readonly Picture Unused = new(new Plane(1, 1).Lasting());
+
+    private readonly Pool<Photograph> shots = new(
         () =>
         {
             using Recycling scope = Recycling.Open();
@@ -22,9 +25,9 @@ internal sealed class ShotPool(LayeredCamera camera, int uses, Random random)
     );
 
     /// <summary>Any of them, perhaps mirrored or on its side.</summary>
-    public LayeredShot Next()
+    public Photograph Next()
     {
-        LayeredShot shot = shots.Next();
+        Photograph shot = shots.Next();
         shot = random.Chance(0.5)
             ? shot
             : Changed(
@@ -44,11 +47,11 @@ internal sealed class ShotPool(LayeredCamera camera, int uses, Random random)
             : Changed(shot, PlaneLayout.Transposed, field => new SmearField(field.Y, field.X));
     }
 
-    private static LayeredShot Changed(LayeredShot shot, Func<Plane, Plane> move, Func<SmearField, SmearField> turn) =>
+    private static Photograph Changed(Photograph shot, Func<Plane, Plane> move, Func<SmearField, SmearField> turn) =>
         shot with
         {
-            Taken = [.. shot.Taken.Select(move)],
-            Truth = [],
+            Taken = new Picture([.. shot.Taken.Planes.Select(move)]),
+            Truth = Unused,
             Moved = move(shot.Moved),
             Smears = turn(new SmearField(move(shot.Smears.X), move(shot.Smears.Y))),
         };

@@ -24,6 +24,13 @@ public abstract record VaryingBlur : Blur
     /// <summary>Each pixel's smear within a box of the picture.</summary>
     internal abstract SmearField Field(Box box);
 
+    /// <summary>The smear at the picture's pixel that is nearest to a place.</summary>
+    internal Smear SmearAt(Smear place, Box picture) =>
+        Field(new Box(Math.Min((int)place.X, picture.Width - 1), Math.Min((int)place.Y, picture.Height - 1), 1, 1))[
+            0,
+            0
+        ];
+
     private protected static (double X, double Y) ReachOf(double length, double angle) =>
         (Math.Abs(Smear.Of(length, angle).X) / 2, Math.Abs(Smear.Of(length, angle).Y) / 2);
 }

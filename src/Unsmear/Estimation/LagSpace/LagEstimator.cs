@@ -65,23 +65,24 @@ internal sealed class LagEstimator
     public SmearChances Read(Plane[] features)
     {
         Features found = trunk.Run(features);
-        Plane[] marks = [.. Enumerable.Range(0, Channels).Select(found.Channel)];
-        float[] inputs =
-        [
-            .. marks.Select(mark => (float)mark.Mean()),
-            .. marks.Select(mark => mark.Range().Greatest),
-            .. from feature in features
-            from y in Enumerable.Range(ShortLags.Y, ShortLags.Height)
-            from x in Enumerable.Range(ShortLags.X, ShortLags.Width)
-            select feature[x, y] / 2,
-        ];
-        float[] answers = summary[2].Apply(summary[1].Activated(summary[0].Activated(inputs)));
-        Plane scores = head.Run([
-                .. marks.Select(
-                    (mark, i) =>
-                        mark.Set(mark, v => Lane.MulAdd(v, Lane.Of(answers[i] + 1), Lane.Of(answers[Channels + i])))
-                ),
-            ])
+        (float[] means, float[] greatest) = found.Pooled();
+        var inputs = new List<float>(SummaryInputs);
+        inputs.AddRange([.. means, .. greatest]);
+        foreach (Plane feature in features)
+        {
+            for (int cell = 0; cell < ShortLags.Area; cell++)
+            {
+                inputs.Add(feature[ShortLags.X + (cell % ShortLags.Width), ShortLags.Y + (cell / ShortLags.Width)] / 2);
+            }
+        }
+
+        float[] answers = summary[2].Apply(summary[1].Activated(summary[0].Activated([.. inputs]))),
+            gains = Array.ConvertAll(answers[..Channels], answer => answer + 1);
+        Plane scores = head.Run(
+                new Layer(found.Width, found.Height, Channels, (layer, y) =>
+                    layer.Output.ScaleFrom(found, y, gains, answers.AsSpan(Channels))
+                )
+            )
             .Channel(0);
         return SmearChances.Of(
             scores,

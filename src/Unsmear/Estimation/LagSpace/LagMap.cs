@@ -27,7 +27,7 @@ internal sealed record LagNode(int X, int Y, int Radius, SmearChances Chances)
 
 /// <summary>
 /// The chance of every smear all over a picture, at one scale. Windows are read on a coarse grid, and between its nodes
-/// where those moved and differ.
+/// where those differ, or where more may have moved than they show.
 /// </summary>
 internal sealed class LagMap
 {
@@ -44,23 +44,30 @@ internal sealed class LagMap
 
     private const double LeastInterest = 0.1;
 
+    // A window that the gate gives less than this is taken to be still. The gate is the poorer judge of small things,
+    // so a picture of less than this area, which has time to spare, asks for less in proportion.
+    private const float LeastOpen = 0.1f,
+        GatedArea = 1e6f;
+
     // A window's prior comes from the nodes within about this many steps.
     private const double Neighbourhood = 2.2;
 
-    private readonly Plane grey;
+    private readonly Plane grey,
+        open;
     private readonly LagNode?[,] grid;
     private readonly float flat;
 
     /// <param name="grey">The picture.</param>
-    /// <param name="finest">The least distance between windows: <see cref="Step"/>, or twice that.</param>
-    /// <param name="suspects">Boxes in which something may have moved, which are read closely in any case.</param>
+    /// <param name="open">For each cell, the chance that anything moved around it.</param>
+    /// <param name="startsClose">Whether a small picture's first windows are half a window apart.</param>
+    /// <param name="endsClose">Whether the last ones are <see cref="Step"/> apart, and not twice that.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public LagMap(Plane grey, int finest, IReadOnlyList<Box> suspects, CancellationToken cancellation)
+    public LagMap(Plane grey, Plane open, bool startsClose, bool endsClose, CancellationToken cancellation)
     {
-        (this.grey, flat) = (grey, Grain.Noise(grey) + (1 / 255f));
-        int first = grey.Area > MostFirst * 4 * Step * Step ? 4 : 2;
+        (this.grey, this.open, flat) = (grey, open, Grain.Noise(grey) + (1 / 255f));
+        int first = startsClose && grey.Area <= MostFirst * 4 * Step * Step ? 2 : 4;
         grid = new LagNode?[Nodes(grey.Width), Nodes(grey.Height)];
-        for (int apart = first; apart * Step >= finest; apart /= 2)
+        for (int apart = first; apart >= (endsClose ? 1 : 2); apart /= 2)
         {
             (int X, int Y)[] places = [.. Unread(apart)];
             places =
@@ -69,7 +76,7 @@ internal sealed class LagMap
                     :
                     [
                         .. places
-                            .Select(at => (Place: at, Interest: Interest(at, apart, suspects)))
+                            .Select(at => (Place: at, Interest: Interest(at, apart)))
                             .Where(each => each.Interest > LeastInterest)
                             .OrderByDescending(each => each.Interest)
                             .Take(MostAdded)
@@ -97,6 +104,18 @@ internal sealed class LagMap
     }
 
     public IReadOnlyList<LagNode> All { get; }
+
+    /// <summary>The window that is read for a place. At the border it is pushed inwards.</summary>
+    public Box WindowAt(int x, int y)
+    {
+        (int width, int height) = (Math.Min(Window, grey.Width), Math.Min(Window, grey.Height));
+        return new Box(
+            Math.Clamp(x - (width / 2), 0, grey.Width - width),
+            Math.Clamp(y - (height / 2), 0, grey.Height - height),
+            width,
+            height
+        );
+    }
 
     /// <summary>A value of each node, blended over cells.</summary>
     public Plane Spread(Func<LagNode, double> value)
@@ -137,32 +156,31 @@ internal sealed class LagMap
         }
     }
 
-    private double Interest((int X, int Y) at, int apart, IReadOnlyList<Box> suspects)
-    {
-        var place = new Smear(at.X * Step, at.Y * Step);
-        if (apart > 1 && suspects.Any(box => box.Grown(Step, Step).Holds(place)))
-        {
-            return 1;
-        }
+    private float OpenAt(int x, int y) => open[Math.Min(x / Cell, open.Width - 1), Math.Min(y / Cell, open.Height - 1)];
 
+    private double Interest((int X, int Y) at, int apart)
+    {
         // Near the border, windows are pushed inwards and so repeat.
         SmearChances[] around = [.. Within(at, apart).Select(node => node.Chances)];
-        return around.MaxBy(each => each.Moving) is { } fastest && grey.Bounds.Grown(-Step, -Step).Holds(place)
-            ? fastest.Moving * (1 - around.Min(fastest.Likeness))
-            : 0;
+        if (
+            around.MaxBy(each => each.Moving) is not { } fastest
+            || !grey.Bounds.Grown(-Step, -Step).Holds(new Smear(at.X, at.Y) * Step)
+        )
+        {
+            return 0;
+        }
+
+        double unseen = apart > 1 ? Math.Pow(OpenAt(at.X * Step, at.Y * Step), 2) * around.Max(each => each.None) : 0;
+        return Math.Max(unseen, fastest.Moving * (1 - around.Min(fastest.Likeness)));
     }
 
     private SmearChances Read(int x, int y)
     {
         using Recycling scope = Recycling.Open();
-        (int width, int height) = (Math.Min(Window, grey.Width), Math.Min(Window, grey.Height));
-        Plane window = grey.Crop(
-            Math.Clamp(x - (width / 2), 0, grey.Width - width),
-            Math.Clamp(y - (height / 2), 0, grey.Height - height),
-            width,
-            height
-        );
-        return window.Deviation() < flat ? SmearChances.Still : LagEstimator.ForScenes.Read(window);
+        Plane window = grey.Crop(WindowAt(x, y));
+        return OpenAt(x, y) < LeastOpen * Math.Min(1, grey.Area / GatedArea) || window.Deviation() < flat
+            ? SmearChances.Still
+            : LagEstimator.ForScenes.Read(window);
     }
 
     private SmearChances Near(LagNode node) =>

@@ -127,6 +127,26 @@ internal sealed class SmearChances
         return (sum * (1 / total), total);
     }
 
+    /// <summary>The chance of a smear as near to this one as those of one thing are to each other.</summary>
+    public double Like(Smear smear)
+    {
+        if (smear.Length < Lags.Shortest || this == Still)
+        {
+            return smear.Length < Lags.Shortest ? None : 0;
+        }
+
+        (double reach, double total) = (1.5 + (Math.Min(smear.Length, Lags.Longest) / 6), 0);
+        for (int y = (int)Math.Ceiling(smear.Y - reach); y <= smear.Y + reach; y++)
+        {
+            for (int x = (int)Math.Ceiling(smear.X - reach); x <= smear.X + reach; x++)
+            {
+                total += (new Smear(x, y) - smear).Length <= reach ? ChanceOf(new Smear(x, y)) : 0;
+            }
+        }
+
+        return total;
+    }
+
     /// <summary>From 0 to 1, how far two windows agree: Bhattacharyya's coefficient.</summary>
     public double Likeness(SmearChances other)
     {

@@ -50,7 +50,7 @@ internal static class TextDetector
                 Take
             )
         );
-        return (odds.Set(odds, v => Lanes.One / (Lanes.One + LaneMath.Exp(Clamp(-v, -30, 30)))), units);
+        return (odds.Set(odds, LaneMath.Logistic), units);
 
         void Take(Features answers, int y)
         {

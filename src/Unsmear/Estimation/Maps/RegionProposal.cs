@@ -23,8 +23,6 @@ internal sealed record RegionProposal(Box Box, Plane Hint, Smear Smear)
 
     public MovingObject ToObject() => new(Box, Smear.ToBlur()) { Outline = Outlines.Around(Hint, Box) };
 
-    public bool Covers(Smear place) => Box.Holds(place) && Hint[(int)place.X - Box.X, (int)place.Y - Box.Y] > 0.5f;
-
     /// <summary>The hint over another box, and 0 where it has none.</summary>
     public Plane HintOver(Box box)
     {

@@ -1,183 +1,138 @@
-using System.Runtime.InteropServices;
 using Unsmear.Blurs;
-using Unsmear.Networks;
+using Unsmear.Estimation.LagSpace;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Estimation.Maps;
 
+/// <summary>The windows of one scale.</summary>
+/// <param name="Map">Their chances.</param>
+/// <param name="Grey">The picture at that scale.</param>
+/// <param name="Factor">By how much that is reduced.</param>
+internal sealed record MapLevel(LagMap Map, Plane Grey, int Factor);
+
 /// <summary>
-/// What <see cref="SmearReader"/> reads in a part of a picture at one scale: for each cell, the chance of every smear.
+/// The chance of every straight smear at every place of a picture. The lag estimator reads it at up to three scales,
+/// wherever the gate lets it. Its planes have the gate's cells.
 /// </summary>
 internal sealed class SmearMap
 {
-    // In a reduced picture, shorter smears than this are better read at the finer scale.
-    private const double ShortestReduced = 7;
+    /// <summary>A picture with a shorter side than this cannot be read.</summary>
+    public const int SmallestSide = 32;
 
-    // A cell's vectors are one length each, with an angle in each lane.
-    private readonly Features chances;
-    private readonly Box part;
+    // The third scale is read if any place may outreach the second.
+    private const double LeastBeyond = 0.3;
 
-    /// <param name="grey">The part, already reduced.</param>
-    /// <param name="part">Where it lies in the picture.</param>
-    /// <param name="factor">By how much it was reduced.</param>
-    /// <param name="finer">The map of twice the size, if there is one.</param>
-    public SmearMap(Plane grey, Box part, int factor, SmearMap? finer)
+    // A smear is read at the finest scale at which it is shorter than this share of the longest lag.
+    private const double Comfortable = 0.8;
+
+    private readonly List<MapLevel> levels = [];
+
+    /// <param name="gate">The picture, and where it may have moved.</param>
+    /// <param name="isDense">Whether windows may lie close enough to filter by, and not only to propose from.</param>
+    /// <param name="suspects">Boxes in which something may have moved, which are read whatever the gate says.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public SmearMap(SmearGate gate, bool isDense, IEnumerable<Box> suspects, CancellationToken cancellation)
     {
-        (this.part, Factor, Shortest) = (part, factor, finer is null ? 0 : ShortestReduced * factor);
-        using (Recycling.Open())
+        (Gate, Plane grey, Plane open) = (gate, gate.Grey, gate.Open(suspects));
+        while (true)
         {
-            Features odds = SmearReader.Trained.Run(SmearReader.Inputs(grey));
-            using Recycling lasting = Recycling.Suspend();
-            chances = new Features(odds.Width, odds.Height, odds.Channels);
-            Work.Rows(odds.Width * odds.Channels, odds.Height, y =>
+            var map = new LagMap(grey, open, isDense, isDense && levels.Count == 0, cancellation);
+            levels.Add(new MapLevel(map, grey, gate.Factor << levels.Count));
+            if (
+                Math.Min(grey.Width, grey.Height) < 2 * SmallestSide
+                || levels.Count == 3
+                || (levels.Count == 2 && map.All.All(node => node.Chances.Beyond < LeastBeyond))
+            )
             {
-                for (int x = 0; x < odds.Width; x++)
-                {
-                    Softmax(odds.Cell(x, y), chances.Cell(x, y));
-                }
-            });
-        }
-
-        if (finer is not null)
-        {
-            Heed(finer.Still.Window(-1, -1, 2 * chances.Width, 2 * chances.Height).Pooled(2));
-        }
-
-        Still = chances.Channel(SmearClasses.Still);
-        Detail = SmearReader.Detail(grey).Window(-1, -1, 2 * Still.Width, 2 * Still.Height).Pooled(2);
-    }
-
-    public int Factor { get; }
-
-    /// <summary>The shortest smear, in the picture's pixels, for which this scale should be asked.</summary>
-    public double Shortest { get; }
-
-    /// <summary>The picture's pixels from one cell to the next.</summary>
-    public int Cell => SmearReader.Cell * Factor;
-
-    /// <summary>For each cell, the chance that nothing moved there.</summary>
-    public Plane Still { get; }
-
-    /// <summary>For each cell, up to 1: how much there is to read.</summary>
-    public Plane Detail { get; }
-
-    /// <summary>Where a cell lies in the picture.</summary>
-    public Smear PlaceOf(int x, int y) =>
-        new(part.X + (x * Cell) + ((Factor - 1) / 2.0), part.Y + (y * Cell) + ((Factor - 1) / 2.0));
-
-    /// <summary>The cells whose places lie in a box of the picture, or else the nearest.</summary>
-    public IEnumerable<(int X, int Y)> CellsIn(Box box) =>
-        from y in Between(box.Y - part.Y, box.Bottom - part.Y, Still.Height)
-        from x in Between(box.X - part.X, box.Right - part.X, Still.Width)
-        select (x, y);
-
-    /// <summary>A plane of cells, over a box of the picture.</summary>
-    public Plane InPixels(Plane cells, Box box)
-    {
-        Smear first = (new Smear(box.X, box.Y) - PlaceOf(0, 0)) * (1.0 / Cell);
-        return cells.Warped(
-            new System.Numerics.Matrix3x2(1f / Cell, 0, 0, 1f / Cell, (float)first.X, (float)first.Y),
-            box.Width,
-            box.Height
-        );
-    }
-
-    /// <summary>The likeliest smear over some cells, and their mean chance of one like it.</summary>
-    public (Smear Smear, double Chance) Likeliest(IEnumerable<(int X, int Y)> cells)
-    {
-        Span<Lanes> sums = stackalloc Lanes[SmearClasses.Lengths];
-        int count = 0;
-        foreach ((int x, int y) in cells)
-        {
-            Span<Lanes> own = MemoryMarshal.Cast<float, Lanes>(chances.Cell(x, y));
-            for (int length = 0; length < sums.Length; length++)
-            {
-                sums[length] += own[length];
+                break;
             }
 
-            count++;
+            (grey, open) = (grey.Pooled(2), open.Window(0, 0, open.Width + 1, open.Height + 1).Pooled(2));
         }
 
-        (Smear smear, double mass) = SmearClasses.Peak(MemoryMarshal.Cast<Lanes, float>(sums));
-        return (smear * Factor, mass / Math.Max(1, count));
+        Moved = Spread(levels[0], node => 1 - node.Chances.None).Map(gate.Moved, (a, b) => (a + b) / 2);
     }
 
-    /// <summary>A cell's chance of a smear like this one.</summary>
-    public float ChanceOf(Smear smear, int x, int y)
+    public SmearGate Gate { get; }
+
+    /// <summary>The scales, the finest first.</summary>
+    public IReadOnlyList<MapLevel> Levels => levels;
+
+    /// <summary>The chance that each cell moved. The windows know better whether, and the gate where.</summary>
+    public Plane Moved { get; }
+
+    /// <summary>The share of the picture's detail that moved.</summary>
+    public double MovingShare => Moved.MeanProduct(Gate.Detail) / Gate.Detail.Mean();
+
+    /// <summary>Whether so little of the detail moved that the camera must have stood still.</summary>
+    public bool IsMostlyStill => MovingShare < 0.35;
+
+    /// <summary>Each window's likeliest smear, at the scales that show it, with its chance as the weight.</summary>
+    public IReadOnlyList<SmearSample> Samples =>
+        field ??= [
+            .. from level in levels
+            from node in level.Map.All
+            where node.Chances != SmearChances.Still
+            let mode = node.Chances.Mode
+            where Shows(level, mode.Smear)
+            select new SmearSample(
+                level.Map.WindowAt(node.X, node.Y).Middle * level.Factor,
+                mode.Smear * level.Factor,
+                mode.Chance
+            ),
+        ];
+
+    /// <summary>The share of the detail that moved which lies within a shape.</summary>
+    public double ShareOfMoved(RegionProposal shape)
     {
-        Span<Lanes> likeness = stackalloc Lanes[SmearClasses.Lengths + 1];
-        SmearClasses.Likeness(smear * (1.0 / Factor), SmearClasses.Alike, likeness);
-        return ChanceOf(likeness, x, y);
+        using Recycling scope = Recycling.Open();
+        Plane moved = Moved.Map(Gate.Detail, (chance, detail) => chance * chance * detail);
+        return moved.MeanProduct(Gate.InCells(shape)) / (moved.Mean() + 1e-9);
     }
 
     /// <summary>Each cell's chance of a smear like this one.</summary>
-    public Plane ChanceOf(Smear smear, float reach = SmearClasses.Alike)
+    public Plane ChanceOf(Smear smear) => ChanceOf(smear.Length, _ => smear);
+
+    /// <summary>The same for a smear that differs from place to place, and is about so long.</summary>
+    public Plane ChanceOf(double length, Func<Smear, Smear> smearAt)
     {
-        var likeness = new Lanes[SmearClasses.Lengths + 1];
-        SmearClasses.Likeness(smear * (1.0 / Factor), reach, likeness);
-        Plane plane = Still.Blank();
-        Work.Rows(plane.Width * chances.Channels, plane.Height, y =>
-        {
-            for (int x = 0; x < plane.Width; x++)
+        MapLevel level = levels.Find(each => length < Comfortable * Lags.Longest * each.Factor) ?? levels[^1];
+        Plane chances = Spread(level, node =>
+            node.Chances.Like(smearAt(new Smear(node.X, node.Y) * level.Factor) * (1.0 / level.Factor))
+        );
+        return chances.Set(chances, Moved, Min);
+    }
+
+    /// <summary>The likeliest smear of some places, each with a weight, at the scale that shows it best.</summary>
+    public (Smear Smear, double Chance) Likeliest(Func<Smear, double> weight) =>
+        levels
+            .Select(level =>
             {
-                plane[x, y] = ChanceOf(likeness, x, y);
-            }
-        });
-        return plane;
-    }
+                (Smear smear, double chance) = SmearChances
+                    .Mean(
+                        level
+                            .Map.All.Select(node => (node.Chances, weight(new Smear(node.X, node.Y) * level.Factor)))
+                            .Where(each => each.Item2 > 0)
+                    )
+                    .Mode;
+                return (Smear: smear * level.Factor, Chance: Shows(level, smear) ? chance : 0);
+            })
+            .MaxBy(each => each.Chance);
 
-    private static void Softmax(Span<float> odds, Span<float> chances)
+    /// <summary>The likeliest smear about the middle of a box.</summary>
+    public Smear Likeliest(Box box) =>
+        Likeliest(place =>
+            double.Hypot((place.X - box.Middle.X) / box.Width, (place.Y - box.Middle.Y) / box.Height) is < 2 and var off
+                ? Math.Exp(-6 * off * off)
+                : 0
+        ).Smear;
+
+    // What is short at a reduced scale was better seen at the one before.
+    private bool Shows(MapLevel level, Smear lag) => level == levels[0] || lag.Length >= Lags.Longest / 3;
+
+    private Plane Spread(MapLevel level, Func<LagNode, double> value)
     {
-        // Only the classes were trained; the channels after them are padding.
-        odds[SmearClasses.Count..].Fill(-60);
-        Span<Lanes> from = MemoryMarshal.Cast<float, Lanes>(odds),
-            to = MemoryMarshal.Cast<float, Lanes>(chances);
-        Lanes sum = Lanes.Zero;
-        for (int i = 0; i < from.Length; i++)
-        {
-            sum += to[i] = LaneMath.Exp(Clamp(from[i], -60, 60));
-        }
-
-        float scale = 1 / Vector512.Sum(sum);
-        foreach (ref Lanes chance in to)
-        {
-            chance = Max(chance * scale, 1e-12f);
-        }
-    }
-
-    // Reducing hides the fine grain that shows a road or a wall to be still, so a cell can have moved no more surely
-    // than it did up close.
-    private void Heed(Plane stillUpClose) => Work.Rows(chances.Width * chances.Channels, chances.Height, y =>
-        {
-            for (int x = 0; x < chances.Width; x++)
-            {
-                Span<float> own = chances.Cell(x, y);
-                float moved = 1 - own[SmearClasses.Still],
-                    allowed = Math.Min(moved, 1 - stillUpClose[x, y]);
-                foreach (ref Lanes chance in MemoryMarshal.Cast<float, Lanes>(own))
-                {
-                    chance *= allowed / Math.Max(moved, 1e-6f);
-                }
-
-                own[SmearClasses.Still] = 1 - allowed;
-            }
-        });
-
-    private float ChanceOf(ReadOnlySpan<Lanes> likeness, int x, int y)
-    {
-        Span<Lanes> own = MemoryMarshal.Cast<float, Lanes>(chances.Cell(x, y));
-        Lanes sum = Lanes.Zero;
-        for (int i = 0; i < own.Length; i++)
-        {
-            sum = MulAdd(own[i], likeness[i], sum);
-        }
-
-        return Vector512.Sum(sum);
-    }
-
-    private IEnumerable<int> Between(int from, int to, int count)
-    {
-        int first = Math.Clamp((from + Cell - 1) / Cell, 0, count - 1);
-        return Enumerable.Range(first, Math.Clamp(((to + Cell - 1) / Cell) - first, 1, count - first));
+        Plane own = level.Map.Spread(value);
+        return level == levels[0] ? own : own.Scaled(level.Factor / Gate.Factor, Gate.Moved.Width, Gate.Moved.Height);
     }
 }

@@ -137,14 +137,11 @@ internal sealed class SmoothField
                 )
             );
 
-    /// <summary>
-    /// The field for a picture that is <paramref name="factor"/> times the size of the one it was fitted to.
-    /// </summary>
-    public FieldBlur ToBlur(Box picture, int factor)
+    public FieldBlur ToBlur(Box picture)
     {
         int side = weights.Length == Affine ? 2 : 7;
         return Sampled(picture, side, side, (column, row) =>
-            At(new Smear(column * (whole.Width - 1.0), row * (whole.Height - 1.0)) * (1.0 / (side - 1))) * factor
+            At(new Smear(column * (whole.Width - 1.0), row * (whole.Height - 1.0)) * (1.0 / (side - 1)))
         );
     }
 

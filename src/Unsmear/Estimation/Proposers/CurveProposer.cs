@@ -13,6 +13,8 @@ internal sealed class CurveProposer : IProposer
 
     public BlurKind Kind => BlurKind.Path;
 
+    public double Cost => 0.25;
+
     public IReadOnlyList<Candidate> Propose(SearchContext context)
     {
         SpectralMatch line = context.Line;
@@ -29,12 +31,12 @@ internal sealed class CurveProposer : IProposer
         SpectralMatch match = SpectralMatch.Of(view, Drawn(fit.Shape, 1));
         double earned = match.Gain - SpectralMatch.Of(view, line.Blur).Gain;
         double bend = fit.Shape[2..].Sum(Math.Abs);
-        double[] diagnostics =
+        (string, double)[] diagnostics =
         [
-            Math.Asinh(earned / 10),
-            Math.Clamp(earned / Math.Max(match.Gain, 1), -1, 1),
-            Math.Log(bend + 0.3),
-            fit.Shape.Length / 4.0,
+            ("curve's lead over the line", Math.Asinh(earned / 10)),
+            ("curve's lead as a share", Math.Clamp(earned / Math.Max(match.Gain, 1), -1, 1)),
+            ("curve's bend", Math.Log(bend + 0.3)),
+            ("curve's terms", fit.Shape.Length / 4.0),
         ];
         return
         [

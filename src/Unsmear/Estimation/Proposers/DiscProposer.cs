@@ -7,6 +7,8 @@ internal sealed class DiscProposer : IProposer
 {
     public BlurKind Kind => BlurKind.Defocus;
 
+    public double Cost => 0.05;
+
     public IReadOnlyList<Candidate> Propose(SearchContext context)
     {
         SpectralView view = context.SpectrumSet.Likeliest;

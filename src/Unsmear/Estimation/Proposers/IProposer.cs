@@ -6,5 +6,8 @@ internal interface IProposer
     /// <summary>The kind of blur that it offers.</summary>
     BlurKind Kind { get; }
 
+    /// <summary>About the time that asking it in vain takes, beside that of a group of free kernels.</summary>
+    double Cost { get; }
+
     IReadOnlyList<Candidate> Propose(SearchContext context);
 }

@@ -26,6 +26,8 @@ internal sealed class KernelProposer(params KernelProposer.Start[] starts) : IPr
 
     public BlurKind Kind => BlurKind.Path;
 
+    public double Cost => starts.Length / 3.0;
+
     public IReadOnlyList<Candidate> Propose(SearchContext context)
     {
         // A kernel that is more than half as wide as the picture leaves too few edges whole.
@@ -58,9 +60,9 @@ internal sealed class KernelProposer(params KernelProposer.Start[] starts) : IPr
                 LinearLight = start.InLight,
                 Diagnostics =
                 [
-                    (double)KernelTidying.Span(kernel) / start.Reach,
-                    start.First.LightIsland * 3,
-                    start.FromLine ? 1 : 0,
+                    ("kernel's span over its reach", (double)KernelTidying.Span(kernel) / start.Reach),
+                    ("kernel's strictness", start.First.LightIsland * 3),
+                    ("kernel began as the line", start.FromLine ? 1 : 0),
                 ],
             };
         });

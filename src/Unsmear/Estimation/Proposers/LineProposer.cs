@@ -5,10 +5,15 @@ namespace Unsmear.Estimation.Proposers;
 /// <summary>Offers the straight smears that explain the spectrum best.</summary>
 internal sealed class LineProposer : IProposer
 {
+    /// <summary>Two lines whose ends are nearer than this many pixels are one.</summary>
+    public const double SameLine = 1.5;
+
     // A runner-up that is this many nats behind has no chance.
     private const double HopelessGap = 30;
 
     public BlurKind Kind => BlurKind.Line;
+
+    public double Cost => 0;
 
     public static List<Candidate> Find(SpectrumSet spectra)
     {
@@ -23,7 +28,7 @@ internal sealed class LineProposer : IProposer
                 .SelectMany(lines => lines)
         )
         {
-            if (distinct.All(other => other.Blur.Typical.DistanceTo(line.Blur.Typical) > 1.5))
+            if (distinct.All(other => other.Blur.Typical.DistanceTo(line.Blur.Typical) > SameLine))
             {
                 distinct.Add(line);
             }
@@ -54,7 +59,11 @@ internal sealed class LineProposer : IProposer
         new(match.Blur, match.Blur is LineBlur ? Origin.Line : Origin.Disc)
         {
             Match = match,
-            Diagnostics = [Math.Log(spread + 0.01), Math.Asinh(Math.Min(lead, HopelessGap) / 4)],
+            Diagnostics =
+            [
+                ("line's spread", Math.Log(spread + 0.01)),
+                ("line's lead", Math.Asinh(Math.Min(lead, HopelessGap) / 4)),
+            ],
         };
 
     public IReadOnlyList<Candidate> Propose(SearchContext context) => context.Lines;

@@ -1,5 +1,5 @@
-using Unsmear.Blurs;
 using Unsmear.Estimation.Kernels;
+using Unsmear.Estimation.Maps;
 using Unsmear.Estimation.Spectra;
 
 namespace Unsmear.Estimation.Proposers;
@@ -7,18 +7,15 @@ namespace Unsmear.Estimation.Proposers;
 /// <summary>
 /// A picture, and the work on it that several proposers share. Each part is made when it is first needed.
 /// </summary>
-internal sealed class SearchContext(SpectrumSet spectra, CancellationToken cancellation)
+internal sealed class SearchContext(SpectrumSet spectra, Hint? hint, CancellationToken cancellation)
 {
     // A larger part found no better kernels.
     private const int KernelPartSide = 540;
 
-    // Patches are cut from the picture shrunk to about this area.
-    private const double LargestGridArea = 3.2e6;
-
     private KernelPyramid? stored,
         linear;
 
-    /// <summary>Every proposer, the cheapest first. The scorer's weights follow this order.</summary>
+    /// <summary>Every proposer, in the order in which they are asked. The scorer's weights follow this order.</summary>
     public static IReadOnlyList<IProposer> Proposers { get; } =
     [
         new LineProposer(),
@@ -26,13 +23,17 @@ internal sealed class SearchContext(SpectrumSet spectra, CancellationToken cance
         new CurveProposer(),
         new TrailProposer(),
         KernelProposer.Gentle,
+        new MapLineProposer(),
         new FieldProposer(),
         new ObjectProposer(),
+        new PanProposer(),
         KernelProposer.Bold,
         KernelProposer.Long,
     ];
 
     public SpectrumSet SpectrumSet => spectra;
+
+    public Hint? Hint => hint;
 
     public CancellationToken Cancellation => cancellation;
 
@@ -45,31 +46,17 @@ internal sealed class SearchContext(SpectrumSet spectra, CancellationToken cance
     /// <summary>The best of <see cref="Lines"/>, in the view that shows it best.</summary>
     public SpectralMatch Line => field ??= spectra.InBestView(Lines[0].Match!);
 
-    /// <summary>By how much the picture was shrunk for <see cref="Grid"/>.</summary>
-    public int GridFactor => (int)Math.Ceiling(Math.Sqrt(spectra.Image.Bounds.Area / LargestGridArea));
+    public SmearGate Gate => field ??= new SmearGate(spectra.Image.Grey);
 
-    /// <summary>The picture as patches, each with a smear of its own; null if it is too small for that.</summary>
-    public PatchGrid? Grid => field ??= NewGrid();
-
-    /// <summary>What each of <see cref="Grid"/>'s patches gains from <see cref="Line"/>.</summary>
-    public double[] LineGains => field ??= Grid!.Gains(patch => patch.GainOf(Line.Blur.Typical * (1.0 / GridFactor)));
+    /// <summary>The smear at every place; null if the picture is too small for that.</summary>
+    public SmearMap? Map =>
+        field ??=
+            Math.Min(Gate.Grey.Width, Gate.Grey.Height) < SmearMap.SmallestSide
+                ? null
+                : new SmearMap(Gate, isDense: false, hint?.Shapes.Select(shape => shape.Box) ?? [], cancellation);
 
     public KernelPyramid Pyramid(bool linearLight) =>
         linearLight
             ? linear ??= new KernelPyramid(spectra.Image, true, KernelPartSide)
             : stored ??= new KernelPyramid(spectra.Image, false, KernelPartSide);
-
-    private PatchGrid? NewGrid()
-    {
-        // Patches grow with the smear that they must hold, so a line that is only the scene's own grain is no hint.
-        const double TellingMerit = 90;
-        bool tells = Line.Merit > TellingMerit;
-        Plane grey = (tells && Line.View.LinearLight ? SpectrumSet.LightOf(spectra.Image) : spectra.Image.Grey).Pooled(
-            GridFactor
-        );
-        Smear hint = tells ? Line.Blur.Typical * (1.0 / GridFactor) : default;
-        return Math.Min(grey.Width, grey.Height) < 2 * SpectrumSet.SmallestSide
-            ? null
-            : new PatchGrid(grey, hint, cancellation);
-    }
 }

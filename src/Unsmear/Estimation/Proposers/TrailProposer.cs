@@ -27,6 +27,8 @@ internal sealed class TrailProposer : IProposer
 
     public BlurKind Kind => BlurKind.Path;
 
+    public double Cost => 0.4;
+
     /// <summary>The trail in a box that the user drew, as it is and fitted to the picture's edges.</summary>
     /// <exception cref="UnsmearException">The box holds no trail.</exception>
     public static IReadOnlyList<Candidate> InBox(SearchContext context, Box box)
@@ -73,7 +75,10 @@ internal sealed class TrailProposer : IProposer
     }
 
     private static Candidate Offer(Plane kernel, double support, int form) =>
-        new(KernelTidying.ToBlur(kernel), Origin.Trail) { Diagnostics = [support, form] };
+        new(KernelTidying.ToBlur(kernel), Origin.Trail)
+        {
+            Diagnostics = [("trail's support", support), ("trail's form", form)],
+        };
 
     // A lamp has a size of its own, and burns its trail flat. What stands above its own surroundings is the trail's
     // spine.

@@ -35,13 +35,8 @@ internal static class BendFit
         );
         Smear central = fits.Select(fit => fit.Bend)
             .MinBy(one => fits.Sum(other => Math.Max(0, other.Gain) * other.Bend.DistanceTo(one)));
-        Smear[] near =
-        [
-            .. fits.Where(fit => fit.Bend.DistanceTo(central) <= 0.4 * central.Length)
-                .Select(fit => fit.Bend.Like(central)),
-        ];
         (Smear bend, double gain) = (
-            near.Aggregate((a, b) => a + b) * (1.0 / near.Length),
+            Agreed(fits.Select(fit => (fit.Bend, fit.Gain)), central),
             fits.Select(fit => fit.Gain).Order().ElementAt(fits.Length / 2)
         );
         if (gain < LeastGain || bend.Length < LeastBend)
@@ -63,5 +58,23 @@ internal static class BendFit
             var path = new PathBlur(CurveModel.Kernel(CurveModel.ShapeOf(smear, way)));
             return Math.Log(CalmerBlend.Ripples(new LinearTrial(grey.Crop(tile.Box), path).Scene).Mean() + 1e-9);
         }
+    }
+
+    /// <summary>The mean of the bends that lie near one, each by what it gains.</summary>
+    public static Smear Agreed(IEnumerable<(Smear Bend, double Gain)> fits, Smear near)
+    {
+        const double Reach = 0.4,
+            Faint = 1e-3;
+        (Smear sum, double total) = (near * Faint, Faint);
+        foreach (
+            (Smear bend, double gain) in fits.Where(fit =>
+                fit.Gain > 0 && fit.Bend.DistanceTo(near) <= Reach * near.Length
+            )
+        )
+        {
+            (sum, total) = (sum + (bend.Like(near) * gain), total + gain);
+        }
+
+        return sum * (1 / total);
     }
 }

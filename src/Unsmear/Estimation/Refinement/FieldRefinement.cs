@@ -18,21 +18,24 @@ internal static class FieldRefinement
     private const double Pixels = 0.7,
         Share = 0.08;
 
+    // A tile with a shorter smear than this shows none.
+    private const double Shortest = 3;
+
     // More terms must cut the scatter to this share.
     private const double Improvement = 0.88;
 
     /// <param name="grey">The picture, in the light in which it is likelier to have been smeared.</param>
-    /// <param name="rough">The field that the maps show.</param>
-    /// <param name="maps">The maps.</param>
+    /// <param name="rough">The field that the map shows.</param>
+    /// <param name="map">The map.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static List<Region> Refine(Plane grey, SmoothField rough, MapSet maps, CancellationToken cancellation)
+    public static List<Candidate> Refine(Plane grey, SmoothField rough, SmearMap map, CancellationToken cancellation)
     {
         Box whole = grey.Bounds;
-        double typical = Math.Max(4, rough.ToBlur(whole, 1).Length);
+        double typical = Math.Max(4, rough.ToBlur(whole).Length);
         int side = (int)Math.Max(Math.Max(SmallestTile, 5 * typical), 2 * Math.Sqrt(whole.Area / MostTiles));
         Box[] boxes = Array.FindAll(
             TexturedBoxes.Grid(whole, Math.Min(side, whole.Width), Math.Min(side, whole.Height), side / 2, side / 2),
-            box => rough.At(box.Middle).Length > SmearClasses.Shortest
+            box => rough.At(box.Middle).Length > Shortest
         );
         if (boxes.Length == 0)
         {
@@ -46,12 +49,9 @@ internal static class FieldRefinement
         ));
         var first = Work.Select(tiles.Length, i =>
         {
-            (Smear expected, Smear read) = (Expected(rough, i), maps.Likeliest(boxes[i]).Smear);
+            (Smear expected, Smear read) = (Expected(rough, i), map.Likeliest(boxes[i]));
             return tiles[i]
-                .Spectrum.Best(
-                    expected,
-                    [.. LocalSpectrum.Around(expected, turned: false), read.Length > 0 ? read : expected]
-                );
+                .Spectrum.Best(expected, [.. LocalSpectrum.Around(expected), read.Length > 0 ? read : expected]);
         });
         SmearSample[] samples =
         [
@@ -64,7 +64,7 @@ internal static class FieldRefinement
             cancellation.ThrowIfCancellationRequested();
             Work.Each(tiles.Length, i =>
             {
-                if (field.At(boxes[i].Middle).Length > SmearClasses.Shortest)
+                if (field.At(boxes[i].Middle).Length > Shortest)
                 {
                     (Smear place, Smear smear, said[i]) = StraightTile.Measure(
                         grey,
@@ -83,12 +83,11 @@ internal static class FieldRefinement
         FitQuality fitQuality = FitQuality.Typical(said) with
         {
             Drift = tiles.Average(tile => rough.At(tile.Centre).DistanceTo(field.At(tile.Centre))) / typical,
-            Scatter = SmearSample.Scatter(samples, field.At),
         };
-        List<Region> parts =
+        List<Candidate> parts =
         [
-            new(RegionKind.Field, field.ToBlur(whole, 1), fitQuality),
-            new(RegionKind.Depth, new DepthFit(field, samples, whole, side / 2.0).ToBlur(), fitQuality),
+            Offer(Origin.Field, field.ToBlur(whole), field, samples),
+            Offer(Origin.Depth, new DepthFit(field, samples, whole, side / 2.0).ToBlur(), field, samples),
         ];
         if (
             BendFit.Find(
@@ -102,29 +101,47 @@ internal static class FieldRefinement
             return parts;
         }
 
-        SmearSample[] chords = Work.Select(tiles.Length, i => Chord(field, i));
-        SmoothField bent = Fitted(field, chords);
-        chords = Work.Select(tiles.Length, i => Chord(bent, i));
-        bent = Fitted(bent, chords);
-        fitQuality = fitQuality with { Scatter = SmearSample.Scatter(chords, bent.At), Margin = gain };
+        (SmoothField bent, SmearSample[] chords) = (field, []);
+        for (int round = 0; round < Rounds; round++)
+        {
+            var fits = Work.Select(tiles.Length, i => tiles[i].Spectrum.Bent(Expected(bent, i), bend));
+            chords =
+            [
+                .. tiles.Zip(fits, (tile, fit) =>
+                    new SmearSample(tile.Centre, fit.Smear, Math.Clamp(fit.Gain / gain, 0.1, 1))
+                ),
+            ];
+            (bent, bend) = (Fitted(bent, chords), BendFit.Agreed(fits.Select(fit => (fit.Bend, fit.Gain)), bend));
+        }
+
+        fitQuality = fitQuality with { Margin = gain };
         return
         [
             .. parts,
-            new Region(
-                RegionKind.Bent,
-                new DepthFit(bent, chords, whole, side / 2.0).ToBlur().WithBend(bend),
-                fitQuality
-            ),
+            Offer(Origin.Bent, new DepthFit(bent, chords, whole, side / 2.0).ToBlur().WithBend(bend), bent, chords),
         ];
 
-        SmearSample Chord(SmoothField model, int i)
-        {
-            (Smear smear, _, double lead) = tiles[i].Spectrum.Bent(Expected(model, i), bend);
-            return new SmearSample(tiles[i].Centre, smear, Math.Clamp(lead / gain, 0.1, 1));
-        }
+        Candidate Offer(Origin origin, FieldBlur blur, SmoothField smooth, SmearSample[] measured) =>
+            new(blur, origin)
+            {
+                Diagnostics =
+                [
+                    .. fitQuality.Diagnostics,
+                    ("tiles' scatter", Math.Log(SmearSample.Scatter(measured, smooth.At) + 0.01)),
+                    (
+                        "field's change",
+                        Math.Log(
+                            SmearSample.Scatter(
+                                [.. measured.Select(each => each with { Smear = blur.Typical })],
+                                smooth.At
+                            ) + 0.01
+                        )
+                    ),
+                ],
+            };
 
         Smear Expected(SmoothField model, int i) =>
-            model.At(tiles[i].Centre) is { Length: > SmearClasses.Shortest } smear ? smear : rough.At(boxes[i].Middle);
+            model.At(tiles[i].Centre) is { Length: > Shortest } smear ? smear : rough.At(boxes[i].Middle);
     }
 
     // Zeros say more than direction does, and no tile is surer than a fiftieth of the length.
@@ -133,7 +150,7 @@ internal static class FieldRefinement
         const double TellingRipple = 10,
             LeastSpread = 0.02;
         double zeros = Math.Clamp(said.Ripple / TellingRipple, 0.05, 1),
-            any = Math.Clamp(said.Gain / PatchGrid.TellingGain, 1e-3, 1);
+            any = Math.Clamp(said.Gain / Patch.TellingGain, 1e-3, 1);
         return new SmearSample(place, smear, zeros * any / (1 + Math.Pow(said.Spread / LeastSpread, 2)));
     }
 

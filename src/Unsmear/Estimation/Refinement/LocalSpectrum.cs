@@ -1,5 +1,4 @@
 using Unsmear.Blurs;
-using Unsmear.Estimation.Maps;
 using Unsmear.Estimation.Spectra;
 
 namespace Unsmear.Estimation.Refinement;
@@ -15,9 +14,8 @@ internal sealed class LocalSpectrum
     // Few frequencies, and so mostly low ones: in a small JPEG the high ones mislead.
     private const int Budget = 260;
 
-    // A map's smear is off by about this share of its length, and a fit pays this many nats for straying so far.
-    private const double MapError = 0.25,
-        StrayingPrice = 2;
+    // A fit pays this many nats for straying from the guess by that one's usual error.
+    private const double StrayingPrice = 2;
 
     // The best of many fits to a sharp scene finds about this many nats of zeros.
     private const double ChanceRipple = 6;
@@ -25,18 +23,21 @@ internal sealed class LocalSpectrum
     private static readonly LineModel Model = new();
 
     private readonly SpectralView view;
+    private readonly double error;
 
     /// <param name="grey">The part.</param>
     /// <param name="window">How much each of its pixels counts; null for all of them.</param>
-    public LocalSpectrum(Plane grey, Plane? window) => view = new SpectralView([grey], window, Budget);
+    /// <param name="error">By about what share of its length a guess is off.</param>
+    public LocalSpectrum(Plane grey, Plane? window, double error = 0.25) =>
+        (view, this.error) = (new SpectralView([grey], window, Budget), error);
 
     /// <summary>Smears around a guess, close enough that a fit from one of them reaches any between.</summary>
-    public static IEnumerable<Smear> Around(Smear guess, bool turned) =>
-        from factor in (double[])[1, 0.85, 1.18, 0.7, 1.4]
-        from turn in turned ? (double[])[0, -10, 10] : [0]
-        select Smear.Of(guess.Length * factor, guess.Angle + turn);
+    public static IEnumerable<Smear> Around(Smear guess) =>
+        ((double[])[1, 0.85, 1.18, 0.7, 1.4]).Select(factor => guess * factor);
 
-    public IEnumerable<Smear> Dips(int count) => view.Cepstrum.Dips(count);
+    /// <summary>The spectrum of a part whose smear the map has read, which is then right to a tenth or so.</summary>
+    public static LocalSpectrum OfMapped(Plane grey, Plane? window, Smear read) =>
+        new(grey, window, 0.09 + (0.5 / read.Length));
 
     /// <summary>The best fit from these starts.</summary>
     /// <param name="guess">What the map says.</param>
@@ -81,7 +82,7 @@ internal sealed class LocalSpectrum
             fit.Smear.Length > Shortest
             && (Straying(fit) < 1 || Straying(fit) < 1 + ((RippleOf(fit) - ChanceRipple) / StrayingPrice));
 
-        double Straying(SpectrumFit fit) => fit.Smear.DistanceTo(guess) / guess.Length / MapError;
+        double Straying(SpectrumFit fit) => fit.Smear.DistanceTo(guess) / guess.Length / error;
     }
 
     /// <summary>The best bent path near a straight smear, and by how many nats it beats that.</summary>

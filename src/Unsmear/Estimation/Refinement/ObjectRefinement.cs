@@ -19,10 +19,8 @@ internal static class ObjectRefinement
     // A spectrum is taken of at most this many pixels a side.
     private const int LargestSpectrum = 512;
 
-    // A smear that explains the spectrum no better than this, in nats, is not worth an outline. A rough proposal takes
-    // in sharp background, which counts against it.
-    private const double LeastGain = 1,
-        LeastRoughGain = -25;
+    // A smear that explains the spectrum worse than this, in nats, is not worth an outline.
+    private const double LeastGain = -25;
 
     // The network was taught on vague hints, and would copy an exact one.
     private const double HintSoftness = 2.5;
@@ -35,24 +33,23 @@ internal static class ObjectRefinement
     private const double LeastIsland = 0.2,
         LeastHole = 0.06;
 
-    /// <summary>Whether a proposal's smear is long enough to be seen, and it is not too large for one look.</summary>
-    public static bool CanTake(RegionProposal proposal) =>
-        proposal.Smear.Length > LocalSpectrum.Shortest
-        && SmearFrame.Around(proposal.Box, proposal.Smear) is var frame
-        && (long)frame.Width * frame.Height < MostCells;
-
     /// <param name="image">The picture.</param>
     /// <param name="proposal">The proposal.</param>
-    /// <param name="within">The part of the picture that the thing cannot leave.</param>
     /// <param name="held">Gives a smear back whatever the user stated of it; null if nothing was.</param>
+    /// <param name="isBackground">Whether its holes are subjects, so that taking in too much costs more.</param>
     /// <returns>Null if nothing is left of it.</returns>
-    public static Region? Refine(
+    public static Candidate? Refine(
         MaskedImage image,
         RegionProposal proposal,
-        Box within,
-        Func<Smear, Smear>? held = null
+        Func<Smear, Smear>? held,
+        bool isBackground
     )
     {
+        if (proposal.Smear.Length <= LocalSpectrum.Shortest)
+        {
+            return null;
+        }
+
         (Smear guess, FitQuality? fitQuality) = (proposal.Smear, null);
         for (int round = 1; ; round++)
         {
@@ -63,7 +60,7 @@ internal static class ObjectRefinement
                 proposal = proposal with { Smear = smear };
             }
 
-            if (!CanTake(proposal) || (held is null && fitQuality!.Gain < (round == 1 ? LeastRoughGain : LeastGain)))
+            if (held is null && fitQuality!.Gain < LeastGain)
             {
                 return null;
             }
@@ -73,7 +70,7 @@ internal static class ObjectRefinement
             Box box = proposal.Box.Grown(room, room).Within(image.Bounds);
             Plane odds = Odds(image, proposal, box, round % 2 == 0 ? -1 : 1);
             odds = round < Rounds ? odds : odds.Set(odds, Odds(image, proposal, box, -1), (a, b) => (a + b) * 0.5f);
-            if (Outlined(odds, box, proposal, within, within == image.Bounds) is not { } seen)
+            if (Outlined(odds, box, proposal, isBackground) is not { } seen)
             {
                 return null;
             }
@@ -82,24 +79,35 @@ internal static class ObjectRefinement
             if (round == Rounds)
             {
                 Plane outline = proposal.HintOver(box),
-                    chances = odds.Map(v => Lanes.One / (Lanes.One + LaneMath.Exp(Clamp(-v, -30, 30))));
+                    chances = odds.Map(LaneMath.Logistic);
                 (double inside, double doubt) = (
                     chances.MeanProduct(outline),
                     chances.Mean(chance => chance * (Lanes.One - chance))
                 );
-                fitQuality = fitQuality! with { Inside = inside / outline.Mean(), Vagueness = doubt / outline.Mean() };
-                return new Region(RegionKind.Thing, new ObjectsBlur([proposal.ToObject()]), fitQuality)
+                return new Candidate(new ObjectsBlur([proposal.ToObject()]), Origin.Thing)
                 {
-                    Shape = proposal,
+                    Support = proposal,
+                    Diagnostics =
+                    [
+                        .. fitQuality!.Diagnostics,
+                        ("outline's sureness", inside / outline.Mean()),
+                        ("outline's vagueness", doubt / outline.Mean()),
+                    ],
                 };
             }
         }
     }
 
-    // The network may look from either side, and errs differently from each.
+    // The network may look from either side, and errs differently from each. What is too large for one look keeps its
+    // outline.
     private static Plane Odds(MaskedImage image, RegionProposal proposal, Box box, int side)
     {
         var frame = SmearFrame.Around(box, proposal.Smear * side);
+        if ((long)frame.Width * frame.Height > MostCells)
+        {
+            return proposal.HintOver(box).Map(v => (v * 4) - Of(2));
+        }
+
         Plane hint = frame.Within(box).Sampled(proposal.HintOver(box)).Gaussian(HintSoftness);
         return frame.Unsampled(OutlineNetwork.Odds(image.Colours, frame, hint), box);
     }
@@ -127,10 +135,14 @@ internal static class ObjectRefinement
                 (isLinear, order) =>
                 {
                     const double LikelierLight = 1.1;
-                    var spectrum = new LocalSpectrum(isLinear ? SpectrumSet.LightOf(part) : part.Grey, window);
+                    var spectrum = LocalSpectrum.OfMapped(
+                        isLinear ? SpectrumSet.LightOf(part) : part.Grey,
+                        window,
+                        guess
+                    );
                     (Smear smear, FitQuality fitQuality) = spectrum.Best(
                         guess,
-                        [proposal.Smear, .. LocalSpectrum.Around(guess, turned: true), .. spectrum.Dips(3)],
+                        [proposal.Smear, .. LocalSpectrum.Around(guess)],
                         held
                     );
                     return (
@@ -144,13 +156,10 @@ internal static class ObjectRefinement
     }
 
     // The islands of likely pixels that the proposal touches, without their small holes.
-    private static RegionProposal? Outlined(Plane odds, Box box, RegionProposal proposal, Box within, bool isWhole)
+    private static RegionProposal? Outlined(Plane odds, Box box, RegionProposal proposal, bool isBackground)
     {
-        // The holes of a background are subjects, and there it is taking in too much that costs more.
-        (Box inner, bool isBackground) = (box.Within(within), isWhole && PanRefinement.Spans(proposal, within));
-        Plane likely = odds.Crop(inner.Moved(-box.X, -box.Y))
-                .Map(v => OneWhere(Above(v, isBackground ? -LeastOdds : LeastOdds))),
-            hint = proposal.HintOver(inner);
+        Plane likely = odds.Map(v => OneWhere(Above(v, isBackground ? -LeastOdds : LeastOdds))),
+            hint = proposal.HintOver(box);
         var islands = Islands
             .Of(likely)
             .Select(each => (each.Pixels, Hinted: each.Pixels.Sum(pixel => hint[pixel.X, pixel.Y])))
@@ -167,7 +176,7 @@ internal static class ObjectRefinement
 
         (Box held, Plane outline, _) = RegionProposal.Of(pixels, proposal.Smear);
         return new RegionProposal(
-            held.Moved(inner.X, inner.Y),
+            held.Moved(box.X, box.Y),
             isBackground ? outline : Islands.Filled(outline, LeastHole),
             proposal.Smear
         );

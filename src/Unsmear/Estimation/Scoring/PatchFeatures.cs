@@ -6,9 +6,6 @@ namespace Unsmear.Estimation.Scoring;
 /// <summary>A dozen patches across the picture, whose spectra say whether a blur holds everywhere.</summary>
 internal sealed class PatchFeatures
 {
-    /// <summary>How many numbers <see cref="Scores"/> gives.</summary>
-    public const int ScoreCount = 6;
-
     private const int Side = 144,
         LargestSide = 256;
 
@@ -31,13 +28,13 @@ internal sealed class PatchFeatures
     }
 
     /// <summary>How much smear the patches find by themselves.</summary>
-    public double[] Features =>
+    public (string, double)[] Features =>
         [
-            Math.Asinh(patches.Average(patch => patch.Best.Gain) / 10),
-            Share(patches.Select(patch => patch.Best.Gain > PatchGrid.TellingGain)),
+            ("patches' own gain", Math.Asinh(patches.Average(patch => patch.Best.Gain) / 10)),
+            ("patches with a smear", Share(patches.Select(patch => patch.Best.Gain > Patch.TellingGain))),
         ];
 
-    public double[] Scores(Blur blur)
+    public (string, double)[] Scores(Blur blur)
     {
         double[] gains = Work.Select(patches.Length, i =>
         {
@@ -47,12 +44,12 @@ internal sealed class PatchFeatures
         double[] missed = [.. patches.Zip(gains, (patch, gain) => Math.Max(0, patch.Best.Gain - gain))];
         return
         [
-            Math.Asinh(gains.Average() / 10),
-            gains.Average(gain => Math.Asinh(gain / 10)),
-            -PatchGrid.RefutingShare(gains),
-            Share(gains.Select(gain => gain > 4)),
-            -Math.Asinh(missed.Average() / 5),
-            -Share(missed.Select(gap => gap > PatchGrid.TellingGain)),
+            ("patches' gain", Math.Asinh(gains.Average() / 10)),
+            ("patches' typical gain", gains.Average(gain => Math.Asinh(gain / 10))),
+            ("patches that do not refute", -Share(gains.Select(gain => gain < -Patch.RefutingLoss))),
+            ("patches that gain", Share(gains.Select(gain => gain > 4))),
+            ("patches' gain beside their own", -Math.Asinh(missed.Average() / 5)),
+            ("patches with no better smear", -Share(missed.Select(gap => gap > Patch.TellingGain))),
         ];
     }
 
@@ -64,8 +61,8 @@ internal sealed class PatchFeatures
         return blur switch
         {
             VaryingBlur varying => patch.GainOf(varying.Field(middle)[0, 0]),
-            ObjectsBlur things => things.Objects.FirstOrDefault(thing => thing.Box.Contains(middle))
-                is { Smear: { } smear }
+            ObjectsBlur things => things.Objects.LastOrDefault(thing => thing.Box.Contains(middle))
+                is { Smear: { Length: > 0 } smear }
                 ? patch.GainOf(smear)
                 : 0,
             _ => patch.GainOf(blur),

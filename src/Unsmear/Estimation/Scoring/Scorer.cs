@@ -16,7 +16,12 @@ internal readonly record struct Score(double Gain, double Chance, double Risk, d
         LeastChance = 0.3,
         MostRisk = 0.3;
 
+    // The mixer knows better whether a place moved, so a doubtful thing is left to it up to this risk.
+    private const double MostTriedRisk = 0.8;
+
     public bool IsWorthwhile => this is { Gain: > LeastGain, Chance: > LeastChance, Risk: < MostRisk };
+
+    public bool IsWorthTrying => Risk < MostTriedRisk;
 }
 
 /// <summary>The scores of a picture and its candidates so far.</summary>
@@ -25,16 +30,15 @@ internal readonly record struct Score(double Gain, double Chance, double Risk, d
 /// <param name="Promise">For each proposer, the dB that asking it is expected to add.</param>
 internal sealed record Selection(Score[] Scores, double Sharp, double[] Promise)
 {
-    // A proposer that promises fewer dB than this is not worth its time. With no answer yet less will do, and the
-    // less the more it is in doubt that the picture is sharp.
-    private const double LeastPromise = 0.08,
+    // A proposer that promises fewer dB than this for its cost is not worth its time. With no answer yet less will do,
+    // and the less the more it is in doubt that the picture is sharp.
+    private const double LeastPromise = 0.05,
         LeastHope = 0.02;
 
-    // Beside a sure line, disc or kernel a dear proposer must also add this share of that one's gain, and a cheaper one
-    // less. The power of the chance says how sure.
+    // Beside a sure line, disc or kernel it must also add this share of that one's gain. The power of the chance says
+    // how sure.
     private const double Contentment = 0.1,
-        Certainty = 20,
-        FirstDear = 5;
+        Certainty = 40;
 
     /// <summary>The candidates' places, the best first.</summary>
     public int[] Order { get; } = [.. Enumerable.Range(0, Scores.Length).OrderByDescending(i => Scores[i].Rank)];
@@ -45,30 +49,26 @@ internal sealed record Selection(Score[] Scores, double Sharp, double[] Promise)
     /// <summary>The place of the candidate to restore with; null to leave the picture alone.</summary>
     public int? Winner => Acceptable.Cast<int?>().FirstOrDefault();
 
-    /// <summary>The cheapest of the open proposers that is worth its time; null if there is none.</summary>
-    /// <param name="isOpen">Whether a proposer may still be asked.</param>
+    /// <summary>
+    /// The first of the open proposers that is worth its time, or with no answer yet the most promising for its cost;
+    /// null if there is none.
+    /// </summary>
+    /// <param name="costOf">What asking a proposer costs; null if it may not be asked.</param>
     /// <param name="originOf">How a candidate was arrived at.</param>
-    public int? NextToAsk(Func<int, bool> isOpen, Func<int, Origin> originOf)
+    public int? NextToAsk(Func<int, double?> costOf, Func<int, Origin> originOf)
     {
         Score? best = Winner is { } winner ? Scores[winner] : null;
         double contentment =
             Winner is { } exact && originOf(exact) is Origin.Line or Origin.Disc or Origin.Kernel ? Contentment : 0;
+        double price = best is { Gain: var gain, Chance: var chance }
+            ? LeastPromise + (contentment * gain * Math.Pow(chance, Certainty))
+            : LeastHope * Math.Pow(Sharp, Certainty / 4);
         return Enumerable
             .Range(0, Promise.Length)
-            .Where(proposer => isOpen(proposer) && Promise[proposer] > Price(proposer))
+            .Where(proposer => Promise[proposer] > price * costOf(proposer))
+            .OrderByDescending(proposer => best is null ? Promise[proposer] / costOf(proposer) : 0)
             .Cast<int?>()
             .FirstOrDefault();
-
-        double Price(int proposer) =>
-            best is { Gain: var gain, Chance: var chance }
-                ? LeastPromise
-                    + (
-                        contentment
-                        * gain
-                        * Math.Pow(chance, Certainty)
-                        * Math.Pow(Math.Min(1, proposer / FirstDear), 2)
-                    )
-                : LeastHope * Math.Pow(Sharp, Certainty / 2);
     }
 }
 
@@ -87,38 +87,27 @@ internal sealed class Scorer
     /// </summary>
     public const int Layers = 6;
 
-    // Half the examples are sharp, but people bring a picture because it is blurred: this many times as often, say.
-    private const float BlurredOdds = 2;
+    // People bring a picture because it is blurred, at odds about this many times those of the examples.
+    private const float BlurredOdds = 1.5f;
 
     private static readonly Lazy<Scorer> BuiltIn = new(() => new Scorer(Weights.Embedded(WeightsName)));
 
     private readonly Ensemble ensemble;
 
-    /// <inheritdoc cref="Ensemble(IReadOnlyList{float[]})"/>
-    public Scorer(IReadOnlyList<float[]> arrays) => ensemble = new Ensemble(arrays);
+    /// <param name="arrays">
+    /// The codes of the <see cref="Layout"/>, and then the arrays of an <see cref="Ensemble"/>.
+    /// </param>
+    public Scorer(float[][] arrays) => (Layout, ensemble) = (new FeatureLayout(arrays[0]), new Ensemble(arrays[1..]));
 
     public static Scorer Trained => BuiltIn.Value;
 
-    /// <summary>Each candidate's facts, its scores, and how far each score lies behind the best candidate's.</summary>
-    public static float[][] Inputs(IReadOnlyList<FeatureVector> vectors)
-    {
-        float[] best = [.. vectors[0].Scores.Select((_, i) => vectors.Max(vector => vector.Scores[i]))];
-        return
-        [
-            .. vectors.Select(vector =>
-                (float[])[.. vector.Facts, .. vector.Scores, .. vector.Scores.Zip(best, Behind)]
-            ),
-        ];
+    public FeatureLayout Layout { get; }
 
-        // Small gaps decide between good candidates, so they are stretched.
-        static float Behind(float own, float best) => MathF.Asinh(20 * (own - best));
-    }
-
-    /// <param name="vectors">The candidates so far; at least one.</param>
+    /// <param name="features">The candidates so far; at least one.</param>
     /// <param name="asked">For each proposer, whether it has had its turn.</param>
-    public Selection Rule(IReadOnlyList<FeatureVector> vectors, IReadOnlyList<bool> asked)
+    public Selection Rule(IReadOnlyList<CandidateFeatures> features, IReadOnlyList<bool> asked)
     {
-        float[][] inputs = Array.ConvertAll(Inputs(vectors), ensemble.Standardised);
+        float[][] inputs = Array.ConvertAll(Layout.Inputs([.. features.Select(Layout.Vector)]), ensemble.Standardised);
         var answers = Array.ConvertAll(ensemble.Networks, layers => Run(layers, inputs, asked));
         Score[] scores =
         [

@@ -15,8 +15,7 @@ namespace Unsmear.Estimation.Scoring;
 /// </remarks>
 internal sealed class TrialPart
 {
-    private const int ScoreCount = 18,
-        Side = 320,
+    private const int Side = 320,
         Cells = 4,
         RichardsonLucySteps = 7;
     private const float Price = 0.004f;
@@ -39,9 +38,9 @@ internal sealed class TrialPart
 
     /// <summary>Restores the part with each candidate, and gives the numbers on which they are compared.</summary>
     /// <param name="parts">The parts, whose numbers follow one another.</param>
-    /// <param name="candidates">The candidates. One that is not uniform gets NaN.</param>
+    /// <param name="candidates">The candidates. One that is not uniform gets none.</param>
     /// <param name="linearLight">Whether the cautious trials undo the sRGB curve.</param>
-    public static double[][] Scores(TrialPart[] parts, IReadOnlyList<Candidate> candidates, bool linearLight)
+    public static (string, double)[][] Scores(TrialPart[] parts, IReadOnlyList<Candidate> candidates, bool linearLight)
     {
         // For each candidate and part, its own trial and that of its reverse, unless that is a candidate too.
         Trial?[] trials = Work.Select(candidates.Count * parts.Length * 2, i =>
@@ -59,13 +58,11 @@ internal sealed class TrialPart
             : candidates.ElementAtOrDefault(index + 1) is { ReversesLast: true } ? index + 1
             : null;
 
-        double[] ScoresOf(int index, int part)
+        (string, double)[] ScoresOf(int index, int part)
         {
             int at = 2 * ((index * parts.Length) + part),
                 reverseAt = TwinOf(index) is { } twin ? 2 * ((twin * parts.Length) + part) : at + 1;
-            return trials[at] is { } own
-                ? parts[part].Scores(own, trials[reverseAt] ?? own)
-                : [.. Enumerable.Repeat(double.NaN, ScoreCount)];
+            return trials[at] is { } own ? parts[part].Scores(own, trials[reverseAt] ?? own) : [];
         }
     }
 
@@ -88,7 +85,7 @@ internal sealed class TrialPart
     }
 
     // Turned half round, a kernel amplifies just as much, so whatever it loses by that it owed to being right.
-    private double[] Scores(Trial own, Trial turned)
+    private (string, double)[] Scores(Trial own, Trial turned)
     {
         ((SharpnessMeasures after, Cautious cautious), (SharpnessMeasures reverse, Cautious cautiousReverse)) = (
             own,
@@ -102,27 +99,31 @@ internal sealed class TrialPart
         [
             .. unblurred.Cells.Zip(costs.Cells, (was, now) => Math.Log((was + floor) / (now + floor))).Order(),
         ];
-        return
+        (string Name, double Value)[] scores =
         [
-            after.Sparsity - before.Sparsity,
-            before.Ripples - after.Ripples,
-            after.Peakedness - before.Peakedness,
-            -Math.Log(own.Overshoot + 0.01),
-            Math.Log(unblurred.Total / costs.Total),
-            Math.Log(unblurred.Edges / costs.Edges),
-            local[1],
-            local[local.Length / 2],
-            local[^2],
-            cautious.SharpnessMeasures.Sparsity - before.Sparsity,
-            before.Ripples - cautious.SharpnessMeasures.Ripples,
-            cautious.Moved - cautious.Left,
-            cautious.Moved,
-            Stretched(after.Sparsity - reverse.Sparsity),
-            Stretched(reverse.Ripples - after.Ripples),
-            Stretched(after.Peakedness - reverse.Peakedness),
-            Stretched(cautious.SharpnessMeasures.Sparsity - cautiousReverse.SharpnessMeasures.Sparsity),
-            Stretched(cautiousReverse.Left - cautious.Left),
+            ("sparsity", after.Sparsity - before.Sparsity),
+            ("calm", before.Ripples - after.Ripples),
+            ("peakedness", after.Peakedness - before.Peakedness),
+            ("lack of overshoot", -Math.Log(own.Overshoot + 0.01)),
+            ("fit of sharp edges", Math.Log(unblurred.Total / costs.Total)),
+            ("fewness of edges", Math.Log(unblurred.Edges / costs.Edges)),
+            ("worst place's fit", local[1]),
+            ("typical place's fit", local[local.Length / 2]),
+            ("best place's fit", local[^2]),
+            ("cautious sparsity", cautious.SharpnessMeasures.Sparsity - before.Sparsity),
+            ("cautious calm", before.Ripples - cautious.SharpnessMeasures.Ripples),
+            ("cautious fit", cautious.Moved - cautious.Left),
+            ("cautious change", cautious.Moved),
+            ("sparsity over the reverse", Stretched(after.Sparsity - reverse.Sparsity)),
+            ("calm over the reverse", Stretched(reverse.Ripples - after.Ripples)),
+            ("peakedness over the reverse", Stretched(after.Peakedness - reverse.Peakedness)),
+            (
+                "cautious sparsity over the reverse",
+                Stretched(cautious.SharpnessMeasures.Sparsity - cautiousReverse.SharpnessMeasures.Sparsity)
+            ),
+            ("cautious fit over the reverse", Stretched(cautiousReverse.Left - cautious.Left)),
         ];
+        return Array.ConvertAll(scores, each => (scale < 1 ? $"{each.Name} at half size" : each.Name, each.Value));
 
         static double Stretched(double lead) => Math.Asinh(50 * lead);
     }

@@ -12,6 +12,12 @@ internal readonly record struct LocalSmear(Smear Smear, double Gain, double Spre
 /// <summary>A small part of the picture with its own spectrum, within which the smear is taken to be uniform.</summary>
 internal sealed class Patch
 {
+    /// <summary>Patches of sharp photographs seldom gain this many nats from any smear.</summary>
+    public const double TellingGain = 14;
+
+    /// <summary>Textured patches of a sharp photograph lose more nats than this under a smear.</summary>
+    public const double RefutingLoss = 80;
+
     private const int Budget = 260;
 
     // Beyond the window's own, the fill that a smear's change across the patch brings.
@@ -76,23 +82,6 @@ internal sealed class Patch
         SpectrumFit fit = Whittle.Fit(view.Coarse, Start(guess), 6, holdFill: true);
         return new LocalSmear(view.Periodogram.Unbiased(fit.Smear), view.Sharp.Cost - fit.Cost, fit.Spread);
     }
-
-    /// <summary>
-    /// How much of the best smear's gain comes from its zeros rather than from mere direction, which lines in a sharp
-    /// scene have too.
-    /// </summary>
-    public double Ripple() =>
-        Best.Gain <= 0
-            ? 0
-            : Best.Gain - Math.Max(0, view.Sharp.Cost - LineSearch.Trend(view.Coarse, Start(Best.Smear)).Cost);
-
-    /// <summary>The same for a given smear.</summary>
-    public double RippleOf(Smear smear) =>
-        SettledGainOf(smear)
-        - Math.Max(
-            0,
-            view.Sharp.Cost - Whittle.Fit(view.Coarse, Start(smear).WithFill(0.999), 12, holdFill: true).Cost
-        );
 
     public double GainOf(Smear smear) =>
         view.Sharp.Cost - Whittle.Fit(view.Coarse, Start(smear), 5, holdShape: true, holdFill: true).Cost;

@@ -56,6 +56,9 @@ internal static class LaneMath
         return SinPi(away) / (away * MathF.PI);
     }
 
+    /// <summary>The chance that has these log odds.</summary>
+    public static Lanes Logistic(Lanes odds) => Lanes.One / (Lanes.One + Exp(Clamp(-odds, -30, 30)));
+
     [MethodImpl(Apart)]
     public static Lanes Exp(Lanes x)
     {

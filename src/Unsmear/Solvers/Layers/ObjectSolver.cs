@@ -105,8 +105,11 @@ internal static class ObjectSolver
         }
     }
 
-    // A box may lie on something larger, as a plate does on a car, and its restoration must not end in a seam.
-    private static Plane Fade(Box window, Box picture)
+    /// <summary>
+    /// Over a window: 1 within, and falling to 0 at those of its sides that are not the picture's. A box may lie on
+    /// something larger, as a plate does on a car, and its restoration must not end in a seam.
+    /// </summary>
+    public static Plane Fade(Box window, Box picture)
     {
         return new Plane(window.Width, window.Height).Draw(
             (x, y) =>
