@@ -16,6 +16,9 @@ internal sealed class CandidateSearch(SpectrumSet spectra, CancellationToken can
     // Two things are rivals for the same pixels if they share this much of the smaller.
     private const double Rivalry = 0.35;
 
+    // The scorer learned on the map's patches, of which about one in five had moved. What is pointed out mostly has.
+    private const double HintOdds = 5;
+
     private readonly List<Candidate> candidates = [];
     private readonly List<CandidateFeatures> features = [];
     private readonly bool[] asked = new bool[SearchContext.Proposers.Count];
@@ -112,13 +115,19 @@ internal sealed class CandidateSearch(SpectrumSet spectra, CancellationToken can
         ]);
 
     /// <summary>The things that are worth trying, where something is known to have moved.</summary>
-    public BlurEstimate HintedThings() => AnswerOf([.. Doubtful()]);
+    public BlurEstimate HintedThings() =>
+        AnswerOf([.. Doubtful(HintOdds)]) is var found && found.Blur.ChangesNothing
+            ? found
+            : found with
+            {
+                Confidence = BlurEstimate.Likelier(found.Confidence, HintOdds),
+            };
 
     private IEnumerable<int> BeforeStillCamera() =>
-        Doubtful().Where(_ => Selection.Sharp < 0.5 && SearchContext.Map!.IsMostlyStill);
+        Doubtful(1).Where(_ => Selection.Sharp < 0.5 && SearchContext.Map!.IsMostlyStill);
 
-    private IEnumerable<int> Doubtful() =>
-        Selection.Order.Where(i => candidates[i].Origin == Origin.Thing && Selection.Scores[i].IsWorthTrying);
+    private IEnumerable<int> Doubtful(double odds) =>
+        Selection.Order.Where(i => candidates[i].Origin == Origin.Thing && Selection.Scores[i].IsWorthTrying(odds));
 
     private BlurEstimate AnswerOf(int[] order)
     {

@@ -21,7 +21,8 @@ internal readonly record struct Score(double Gain, double Chance, double Risk, d
 
     public bool IsWorthwhile => this is { Gain: > LeastGain, Chance: > LeastChance, Risk: < MostRisk };
 
-    public bool IsWorthTrying => Risk < MostTriedRisk;
+    /// <param name="odds">By how much what the scorer did not know favours it.</param>
+    public bool IsWorthTrying(double odds) => Risk / (Risk + (odds * (1 - Risk))) < MostTriedRisk;
 }
 
 /// <summary>The scores of a picture and its candidates so far.</summary>
