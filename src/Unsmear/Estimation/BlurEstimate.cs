@@ -17,9 +17,6 @@ internal sealed record BlurEstimate(Blur Blur, double Confidence, IReadOnlyList<
     /// <summary>The answer for a picture that equals the empty view.</summary>
     public static BlurEstimate Unchanged { get; } = new(Blur.None, Surest, []);
 
-    /// <summary>The search's best candidates, for a picture that it calls sharp and a later look does not.</summary>
-    public IReadOnlyList<Blur> Reserves { get; init; } = [];
-
     /// <summary>Whether the first guess is nearly as likely as the blur, and gives text other shapes.</summary>
     public bool HasRival { get; init; }
 

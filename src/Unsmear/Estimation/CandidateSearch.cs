@@ -134,10 +134,7 @@ internal sealed class CandidateSearch(SpectrumSet spectra, CancellationToken can
         if (order is not [int winner, ..])
         {
             double sharp = Math.Min(Selection.Sharp, BlurEstimate.Surest);
-            return new BlurEstimate(Blur.None, sharp, sharp > 0.5 ? [] : GuessesBeside(null))
-            {
-                Reserves = GuessesBeside(null),
-            };
+            return new BlurEstimate(Blur.None, sharp, sharp > 0.5 ? [] : GuessesBeside(null));
         }
 
         (Candidate candidate, Score score) = (candidates[winner], Selection.Scores[winner]);
