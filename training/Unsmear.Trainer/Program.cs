@@ -36,7 +36,7 @@ try
     var shelf = new PhotoFolder(photos);
     if (model == "scorer")
     {
-        count = count > 0 ? count : 3200;
+        count = count > 0 ? count : 3000;
         TrainScorer(shelf, count);
     }
     else
@@ -80,11 +80,7 @@ void TrainScorer(PhotoFolder shelf, int exampleCount)
 {
     var folder = new ExampleFolder(work);
     var camera = new SimulatedCamera(shelf);
-    folder.Fill(
-        exampleCount,
-        (number, stream) => Labeller.LabelAny(camera.Take(number), RandomDraws.For(~number)).Write(stream),
-        ShowProgress
-    );
+    folder.Fill(exampleCount, (number, stream) => ScorerExamples.Numbered(camera, number).Write(stream), ShowProgress);
     LabelledCandidates[] examples = folder.Read(exampleCount, LabelledCandidates.Read);
     float[][] arrays = ScorerTraining.Train(examples, File.Exists(output) ? Read(output) : null, Console.Error);
     Write(output, arrays);
@@ -92,7 +88,9 @@ void TrainScorer(PhotoFolder shelf, int exampleCount)
         .Range(0, LabelledCandidates.Folds)
         .Select(fold => ScorerTraining.BlindTo(arrays, fold))
         .ToList();
-    Console.WriteLine(CalibrationReport.Of(fold => blind[fold], examples));
+    Console.WriteLine(
+        CalibrationReport.Of(fold => blind[fold], Array.FindAll(examples, each => each.Set != ExampleSet.Hinted))
+    );
 }
 
 MixerExample[] MixerExamples(PhotoFolder shelf)

@@ -26,7 +26,8 @@ internal static class ScorerTraining
     // So has departing from its scores for uniform blurs, whose rarer kinds a few new examples may not show.
     private const double ForgettingPrice = 0.15;
 
-    private const double GateFailingShare = 0.3;
+    private const double GateFailingShare = 0.3,
+        CheapPerGeneral = 1.5;
 
     // Candidates that are this many dB apart are preferred e to one.
     private const double RankScale = 0.5;
@@ -58,7 +59,9 @@ internal static class ScorerTraining
                 .Where(each => each.Item.StartsWith("gate's", StringComparison.Ordinal))
                 .Select(each => each.Index),
         ];
-        LabelledCandidates[] sharp = Array.FindAll(examples, example => example.IsSharp);
+        LabelledCandidates[] sharp = Array.FindAll(examples, example =>
+            example is { IsSharp: true, Set: not ExampleSet.Hinted }
+        );
         List<float[]> arrays = [codes, means, deviations];
         for (int member = 0; member < LabelledCandidates.Folds; member++)
         {
@@ -156,20 +159,27 @@ internal static class ScorerTraining
     )
     {
         using var optimiser = optim.AdamW(network.parameters(), LearningRate, weight_decay: WeightDecay);
-        int batches = (examples.Length + BatchSize - 1) / BatchSize;
+
+        // The cheap examples are many, and must not crowd out the rest. Each epoch takes other ones.
+        ILookup<bool, LabelledCandidates> general = examples.ToLookup(example => example.Set == ExampleSet.General);
+        LabelledCandidates[] cheap = [.. general[false]];
+        int perEpoch = Math.Min(cheap.Length, (int)(CheapPerGeneral * general[true].Count())),
+            batches = (general[true].Count() + perEpoch + BatchSize - 1) / BatchSize;
         var schedule = optim.lr_scheduler.CosineAnnealingLR(optimiser, Epochs * batches);
         double total = 0;
         for (int epoch = 0; epoch < Epochs; epoch++)
         {
             total = 0;
-            random.Shuffle(examples);
-            foreach (LabelledCandidates[] batch in examples.Chunk(BatchSize))
+            random.Shuffle(cheap);
+            LabelledCandidates[] met = [.. general[true], .. cheap[..perEpoch]];
+            random.Shuffle(met);
+            foreach (LabelledCandidates[] batch in met.Chunk(BatchSize))
             {
                 using DisposeScope scope = NewDisposeScope();
                 Tensor loss = Loss(
                     network,
                     teacher,
-                    [.. batch.Select(example => PartialSearch.Any(example, examples, random))],
+                    [.. batch.Select(example => PartialSearch.Any(example, met, random))],
                     standardised
                 );
                 optimiser.zero_grad();
@@ -257,8 +267,7 @@ internal static class ScorerTraining
         return ((((gain * 0.5) + chance + risk) * present).sum() / present.sum())
             + (forgotten * ForgettingPrice)
             + rank.mean()
-            + sharp.mean()
-            + (missed.sum(1).mean() * 0.3);
+            + ((sharp + (missed.sum(1) * 0.3)) * Rows(each => [each.Weight]).squeeze(1)).mean();
 
         Tensor Each(Func<Outcome, float> value) =>
             Rows(each => each.Outcomes.Select(value).Concat(new float[most - each.Outcomes.Length]));

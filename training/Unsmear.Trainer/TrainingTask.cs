@@ -22,7 +22,8 @@ internal sealed record TrainingTask(
     Func<TrainingData, Func<float[][]?>, Random, Func<Sample[]>> Batches
 )
 {
-    public static TrainingTask Gate { get; } = new(Choosing(SmearGate.Stages, GateLoss), 5000, Pooled(50, GateBatch));
+    public static TrainingTask Gate { get; } =
+        new(Choosing(SmearGate.Stages, GateLoss), 20000, Pooled(50, GateBatch, fixedShare: 0.5));
 
     public static TrainingTask Map { get; } =
         new(
@@ -59,7 +60,7 @@ internal sealed record TrainingTask(
     public static TrainingTask Mixer(MixerExample[] examples) =>
         new(
             _ => new MixerLearner(),
-            19500,
+            23500,
             (_, _, random) =>
                 () =>
                 {
@@ -82,11 +83,12 @@ internal sealed record TrainingTask(
 
     private static Func<TrainingData, Func<float[][]?>, Random, Func<Sample[]>> Pooled(
         int uses,
-        Func<ShotPool, Random, Sample[]> next
+        Func<ShotPool, Random, Sample[]> next,
+        double fixedShare = 0
     ) =>
         (data, _, random) =>
         {
-            var pool = new ShotPool(new SimulatedCamera(data.Photos), uses, random);
+            var pool = new ShotPool(new SimulatedCamera(data.Photos), uses, random, fixedShare);
             return () => next(pool, random);
         };
 

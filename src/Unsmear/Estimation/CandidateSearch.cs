@@ -16,9 +16,6 @@ internal sealed class CandidateSearch(SpectrumSet spectra, CancellationToken can
     // Two things are rivals for the same pixels if they share this much of the smaller.
     private const double Rivalry = 0.35;
 
-    // The scorer learned on the map's patches, of which about one in five had moved. What is pointed out mostly has.
-    private const double HintOdds = 5;
-
     private readonly List<Candidate> candidates = [];
     private readonly List<CandidateFeatures> features = [];
     private readonly bool[] asked = new bool[SearchContext.Proposers.Count];
@@ -47,14 +44,8 @@ internal sealed class CandidateSearch(SpectrumSet spectra, CancellationToken can
 
         return this;
 
-        // A camera that stood still has no path to find.
         double? CostOf(int index) =>
-            SearchContext.Proposers[index] is var own
-            && !asked[index]
-            && allowed(own)
-            && !(own.Kind == BlurKind.Path && BeforeStillCamera().Any())
-                ? own.Cost
-                : null;
+            SearchContext.Proposers[index] is var own && !asked[index] && allowed(own) ? own.Cost : null;
     }
 
     /// <summary>Asks every proposer of one kind.</summary>
@@ -114,20 +105,14 @@ internal sealed class CandidateSearch(SpectrumSet spectra, CancellationToken can
                 .Where((i, place) => place == 0 || Selection.Scores[i].IsWorthwhile),
         ]);
 
-    /// <summary>The things that are worth trying, where something is known to have moved.</summary>
-    public BlurEstimate HintedThings() =>
-        AnswerOf([.. Doubtful(HintOdds)]) is var found && found.Blur.ChangesNothing
-            ? found
-            : found with
-            {
-                Confidence = BlurEstimate.Likelier(found.Confidence, HintOdds),
-            };
+    /// <summary>Every thing that the mixer should see, whatever else was found.</summary>
+    public BlurEstimate ThingsWorthTrying() => AnswerOf([.. Doubtful()]);
 
     private IEnumerable<int> BeforeStillCamera() =>
-        Doubtful(1).Where(_ => Selection.Sharp < 0.5 && SearchContext.Map!.IsMostlyStill);
+        Doubtful().Where(_ => Selection.Sharp < 0.5 && SearchContext.Map!.IsMostlyStill);
 
-    private IEnumerable<int> Doubtful(double odds) =>
-        Selection.Order.Where(i => candidates[i].Origin == Origin.Thing && Selection.Scores[i].IsWorthTrying(odds));
+    private IEnumerable<int> Doubtful() =>
+        Selection.Order.Where(i => candidates[i].Origin == Origin.Thing && Selection.Scores[i].IsWorthTrying);
 
     private BlurEstimate AnswerOf(int[] order)
     {

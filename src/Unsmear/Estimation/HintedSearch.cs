@@ -14,9 +14,6 @@ namespace Unsmear.Estimation;
 /// </summary>
 internal static class HintedSearch
 {
-    // The map needs some of a thing's surroundings.
-    private const int Surroundings = 48;
-
     private const int SmallestIsland = 200,
         MostIslands = 12;
 
@@ -132,7 +129,7 @@ internal static class HintedSearch
     private static BlurEstimate Things(CandidateSearch search, bool insists) =>
         insists
             ? search.AskAll(BlurKind.Objects).Best(candidate => candidate.Origin == Origin.Thing)
-            : search.AskAll(BlurKind.Objects).HintedThings();
+            : search.AskAll(BlurKind.Objects).ThingsWorthTrying();
 
     private static BlurEstimate Around(
         MaskedImage image,
@@ -142,20 +139,9 @@ internal static class HintedSearch
         CancellationToken cancellation
     )
     {
-        Box area = hint
-            .Shapes.Select(shape => shape.Box)
-            .Aggregate((a, b) => a.Joined(b))
-            .Grown(Surroundings, Surroundings)
-            .Within(image.Bounds);
+        (Box area, Hint inner) = hint.In(image.Bounds);
         var spectra = new SpectrumSet(image.Crop(area), gamma);
-        var search = new CandidateSearch(
-            spectra,
-            cancellation,
-            hint with
-            {
-                Shapes = [.. hint.Shapes.Select(shape => shape with { Box = shape.Box.Moved(-area.X, -area.Y) })],
-            }
-        );
+        var search = new CandidateSearch(spectra, cancellation, inner);
         if (hint is not { Length: null, Angle: null })
         {
             search.Admit(LineProposer.With(spectra, hint.Length, hint.Angle));

@@ -30,6 +30,7 @@ internal sealed record Drafts(Plane Grey, Plane[] Changes, Plane[] Facts)
         "coarse chance of a smear",
         "coarse chance of the mode",
         "coarse length of the mode",
+        "gate's chance of a smear",
         "chance of the solver's smear",
         "length of the solver's smear",
         "solver has a free kernel",

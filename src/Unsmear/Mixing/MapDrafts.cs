@@ -60,6 +60,7 @@ internal sealed class MapDrafts
         (Plane coarse, Plane[] summary) = Coarser(1);
         changes.Add(new Reduced(coarse, 2 * factor));
         facts.AddRange(summary.Select(plane => new Reduced(plane, 2 * factor * LagMap.Cell)));
+        facts.Add(new Reduced(Map.Gate.Moved, factor * SmearGate.Cell));
         facts.AddRange(OfSolver(blur, confidence).Select(plane => new Reduced(plane, factor * LagMap.Cell)));
 
         Plane Tint(int channel) => image.Colours[channel].Pooled(factor).Map(grey, (v, luma) => v - luma);

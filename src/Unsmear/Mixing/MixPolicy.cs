@@ -8,9 +8,6 @@ namespace Unsmear.Mixing;
 /// <summary>Says which results go through the mixer. What the user states or insists on is obeyed instead.</summary>
 internal static class MixPolicy
 {
-    // A doubtful thing is left to the mixer, which is then told nothing for it or against it.
-    private const double EvenOdds = 0.5;
-
     /// <summary>Whether the options allow no drafts but the solver's, which is then taken or declined whole.</summary>
     public static bool IsWhole(RestoreOptions options) =>
         options is { Quality: Quality.Fast } or { Prior: Prior.Classic } or { Strength: < 1 };
@@ -42,7 +39,7 @@ internal static class MixPolicy
 
         IReadOnlyList<MovingObject> things = (found.Blur as ObjectsBlur)?.Objects ?? [];
         var settings = new MixSettings(
-            isUnresolved ? 0 : Math.Round(Math.Max(found.Confidence, things.Count > 0 ? EvenOdds : 0), 3),
+            isUnresolved ? 0 : Math.Round(found.Confidence, 3),
             isUnresolved ? 0 : Math.Max(1, things.Count),
             []
         );

@@ -166,6 +166,29 @@ public class SimulationTests : Workspace
     }
 
     [Fact]
+    public void The_examples_of_things_tell_the_scorer_whether_they_were_pointed_out()
+    {
+        var camera = new SimulatedCamera(null);
+        LabelledCandidates[] examples =
+        [
+            .. Enumerable
+                .Range(ScorerExamples.FirstOfThings, 4)
+                .Select(number => ScorerExamples.Numbered(camera, number)),
+        ];
+        Assert.Equal(
+            [(ExampleSet.Fixed, 0), (ExampleSet.Hinted, 1)],
+            examples
+                .SelectMany(
+                    example => example.Outcomes.Where(outcome => outcome.Origin == Origin.Thing),
+                    (example, thing) =>
+                        (example.Set, thing.Features.Facts.Single(fact => fact.Name == "pointed out").Value)
+                )
+                .Distinct()
+                .Order()
+        );
+    }
+
+    [Fact]
     public void A_folder_without_photos_is_refused() =>
         Assert.Contains(
             "not a folder with photos",

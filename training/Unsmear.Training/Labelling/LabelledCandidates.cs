@@ -25,6 +25,19 @@ internal sealed record Outcome(
     public bool IsUniform => Origin < Origin.Field;
 }
 
+/// <summary>Where an example comes from.</summary>
+internal enum ExampleSet
+{
+    /// <summary>Any photograph, searched for any blur.</summary>
+    General,
+
+    /// <summary>A photograph from a camera that stands still. These are cheap, so there are many.</summary>
+    Fixed,
+
+    /// <summary>The part of a photograph around a box or a mask, searched for things.</summary>
+    Hinted,
+}
+
 /// <summary>One photograph's candidates and their outcomes.</summary>
 /// <param name="Scene">The number of its photo or drawn scene.</param>
 /// <param name="Kind">Its kind of motion.</param>
@@ -42,6 +55,8 @@ internal sealed record LabelledCandidates(int Scene, string Kind, Outcome[] Outc
         IncludeFields = true,
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
     };
+
+    public ExampleSet Set { get; init; }
 
     public bool IsSharp => Kind == Photography.Motion.Still;
 

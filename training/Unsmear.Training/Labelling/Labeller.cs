@@ -26,31 +26,14 @@ internal static class Labeller
     private const double Hopeless = -2;
     private const int RoughSteps = 8;
 
-    /// <summary>
-    /// An example with some of the dear proposers left out, to save time. Which they are does not depend on the blur.
-    /// </summary>
-    public static LabelledCandidates LabelAny(Photograph photograph, Random random)
-    {
-        double draw = random.NextDouble();
-        (double kernels, double maps) = photograph.IsStreet ? (0.15, 1.0) : (0.55, 0.36);
-        return Label(photograph, proposer => proposer switch
-            {
-                KernelProposer or TrailProposer => draw < kernels,
-                CurveProposer => draw < Math.Max(kernels, 0.5),
-                FieldProposer or MapLineProposer => draw < maps,
-                { Kind: BlurKind.Objects } => draw < maps && !photograph.IsHandled,
-                _ => true,
-            });
-    }
-
-    public static LabelledCandidates Label(Photograph photograph, Func<IProposer, bool> isAsked)
+    public static LabelledCandidates Label(Photograph photograph, Func<IProposer, bool> isAsked, Hint? hint = null)
     {
         using Recycling scope = Recycling.Open();
         var image = MaskedImage.Of(photograph.Taken);
         Exposure? exposure = photograph.IsHandled ? new Exposure(image, new RestoreOptions()) : null;
         var spectra = new SpectrumSet(exposure?.Measurable() ?? image, Gamma.Auto);
         Smear? trueLine = photograph.Line is { } smear ? exposure?.Placement.Inverse.Of(smear) ?? smear : null;
-        var search = new CandidateSearch(spectra, CancellationToken.None);
+        var search = new CandidateSearch(spectra, CancellationToken.None, hint);
         var outcomes = new List<Outcome>();
         ILookup<bool, int> asked = SearchContext
             .Proposers.Index()

@@ -19,17 +19,15 @@ namespace Unsmear.Training.Labelling;
 /// <param name="Moved">1 where something moved.</param>
 internal sealed record MixerExample(Drafts Drafts, Plane Wanted, Plane Moved)
 {
-    // From this number on, the blur is uniform and nearly right. A lamp's trail looks sharp, and only these teach that
-    // it is not.
-    private const int FirstUniform = 1700;
-
     /// <summary>
     /// A numbered example. The product's own search makes most of the drafts, so they have its faults.
     /// </summary>
     public static MixerExample Of(PhotoFolder? photos, int number)
     {
         (Random random, var camera) = (RandomDraws.For(~number), new SimulatedCamera(photos));
-        if (number >= FirstUniform)
+
+        // Their blur is uniform and nearly right. A lamp's trail looks sharp, and only these teach that it is not.
+        if (number % 7 == 0)
         {
             (MaskedImage image, Plane[] truth, Blur told) = PriorShot.Photographed(
                 photos,
@@ -40,8 +38,14 @@ internal sealed record MixerExample(Drafts Drafts, Plane Wanted, Plane Moved)
             return Drafted(image, told, random.Between(0.5, 0.97), truth, truth[0].Blank().Fill(1));
         }
 
-        int width = random.Next(280, 480);
-        Photograph shot = camera.Take(width, (int)(width * random.Between(0.55, 0.85)), random);
+        int width = random.Next(280, 480),
+            height = (int)(width * random.Between(0.55, 0.85));
+        if (number % 7 > 3)
+        {
+            return OfThings(camera.TakeFixed(width, height, random));
+        }
+
+        Photograph shot = camera.Take(width, height, random);
         return random.Chance(0.7) ? Searched(shot) : Guessed(shot, random);
     }
 
@@ -131,6 +135,19 @@ internal sealed record MixerExample(Drafts Drafts, Plane Wanted, Plane Moved)
         BlurEstimate found = new CandidateSearch(new SpectrumSet(image, Gamma.Auto), CancellationToken.None)
             .AskWhileWorthwhile(proposer => proposer is not KernelProposer || proposer == KernelProposer.Gentle)
             .Best(_ => true);
+        return Drafted(image, found.Blur, found.Confidence, shot.Truth.Planes, shot.Moved);
+    }
+
+    // A sharp picture's likeliest thing is tried too, so that the mixer meets the scorer's mistakes.
+    private static MixerExample OfThings(Photograph shot)
+    {
+        var image = MaskedImage.Of(shot.Taken);
+        CandidateSearch search = new CandidateSearch(new SpectrumSet(image, Gamma.Auto), CancellationToken.None).AskAll(
+            BlurKind.Objects
+        );
+        BlurEstimate found = search.ThingsWorthTrying() is { Blur.ChangesNothing: false } things
+            ? things
+            : search.Best(candidate => candidate.Origin == Origin.Thing);
         return Drafted(image, found.Blur, found.Confidence, shot.Truth.Planes, shot.Moved);
     }
 

@@ -23,8 +23,17 @@ internal sealed class PartialSearch
     // sharpness.
     private const double FailingShare = 0.4;
 
+    // Before a still camera, things move far more often in the examples than in people's photos. So such an example
+    // counts less, and least if none of its things can be mended.
+    private const float MendableWeight = 0.5f,
+        UnmendableWeight = 0.15f;
+
     public PartialSearch(LabelledCandidates example, bool[] asked)
     {
+        Weight =
+            example.IsSharp || example.Set == ExampleSet.General ? 1
+            : example.Outcomes.Max(Worth) > LeastWorth ? MendableWeight
+            : UnmendableWeight;
         (Asked, IsSharp, Outcomes) = (asked, example.IsSharp, example.Of(asked));
 
         IsOpen = [.. asked.Select((was, proposer) => !was && !example.Skipped.Contains(proposer))];
@@ -46,6 +55,9 @@ internal sealed class PartialSearch
 
     public bool IsSharp { get; }
 
+    /// <summary>How much it counts towards what is learned of the picture as a whole.</summary>
+    public float Weight { get; }
+
     public Outcome[] Outcomes { get; }
 
     /// <summary>For each proposer, whether it is still to be asked and its <see cref="Promise"/> is known.</summary>
@@ -61,6 +73,14 @@ internal sealed class PartialSearch
     /// </remarks>
     public static PartialSearch Any(LabelledCandidates example, LabelledCandidates[] all, Random random)
     {
+        if (example.Set == ExampleSet.Hinted)
+        {
+            return new PartialSearch(
+                example,
+                [.. SearchContext.Proposers.Select((_, i) => !example.Skipped.Contains(i))]
+            );
+        }
+
         (int last, double share) = (random.Next(SearchContext.Proposers.Count + 3), random.Between(0.4, 1.2));
         int[] wanted =
         [
@@ -83,7 +103,8 @@ internal sealed class PartialSearch
             ]
         );
 
-        bool Serves(LabelledCandidates other) => !other.Skipped.AsSpan().ContainsAny(wanted);
+        bool Serves(LabelledCandidates other) =>
+            other.Set != ExampleSet.Hinted && !other.Skipped.AsSpan().ContainsAny(wanted);
     }
 
     public static float Worth(Outcome outcome) =>

@@ -11,8 +11,9 @@ internal sealed class Backdrops(PhotoFolder? photos)
 {
     public Plane[] Any(int width, int height, Random random) =>
         random.Pick<Func<int, int, Random, Plane[]>>(
-            (43, Texture),
-            (15, Road),
+            (40, Texture),
+            (10, Road),
+            (18, Marked),
             (12, Receding),
             (14, Built),
             (5, Courses),
@@ -43,6 +44,12 @@ internal sealed class Backdrops(PhotoFolder? photos)
                 random
             );
     }
+
+    private Plane[] Marked(int width, int height, Random random) =>
+        Markings.On(
+            random.Pick<Func<int, int, Random, Plane[]>>((2, Road), (1, Receding), (1, Plain))(width, height, random),
+            random
+        );
 
     private static Plane[] Plain(int width, int height, Random random)
     {

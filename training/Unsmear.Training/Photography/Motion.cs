@@ -34,23 +34,21 @@ internal sealed record Motion(string Kind, Flow Flow)
         )();
 
     /// <summary>Any motion with which things are photographed.</summary>
-    public static Motion InStreet(Box frame, double size, Random random)
-    {
-        Motion motion = random.Pick<Func<Motion>>(
-            (37, () => new Motion(Things, Flow.Still)),
-            (5, () => new Motion("line", Bent(Flow.Of(AnySmear(size, random)), size, random))),
-            (7, () => Shaken(frame, size, random)),
-            (16, () => Field(frame, (0.7 * size) + 2, random)),
-            (21, () => Steps(random)),
-            (14, () => new Motion(Pan, Flow.Of(AnySmear(random.Scale(8, 64), random))))
-        )();
-        return motion.Finish is null && random.Chance(0.15)
-            ? motion with
-            {
-                Flow = motion.Flow with { Flashes = random.Next(7, 16) },
-            }
-            : motion;
-    }
+    public static Motion InStreet(Box frame, double size, Random random) =>
+        Flickering(
+            random.Pick<Func<Motion>>(
+                (37, () => new Motion(Things, Flow.Still)),
+                (5, () => new Motion("line", Bent(Flow.Of(AnySmear(size, random)), size, random))),
+                (7, () => Shaken(frame, size, random)),
+                (16, () => Field(frame, (0.7 * size) + 2, random)),
+                (21, () => Steps(random)),
+                (14, () => new Motion(Pan, Flow.Of(AnySmear(random.Scale(8, 64), random))))
+            )(),
+            random
+        );
+
+    /// <summary>The camera stands still, and things move before it.</summary>
+    public static Motion Passing(Random random) => Flickering(new Motion(Things, Flow.Still), random);
 
     /// <summary>A hand's path. The camera may turn about its axis too.</summary>
     public static Motion Shaken(Box frame, double size, Random random)
@@ -79,6 +77,14 @@ internal sealed record Motion(string Kind, Flow Flow)
                 (0.6, 90)
             )
         );
+
+    private static Motion Flickering(Motion motion, Random random) =>
+        motion.Finish is null && random.Chance(0.15)
+            ? motion with
+            {
+                Flow = motion.Flow with { Flashes = random.Next(7, 16) },
+            }
+            : motion;
 
     private static Motion Straight(double size, Random random) =>
         new("line", Flow.Of(AnySmear(size, random)))

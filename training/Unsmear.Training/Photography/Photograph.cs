@@ -23,4 +23,13 @@ internal sealed record Photograph(string Kind, Picture Taken, Picture Truth, Sme
 
     /// <summary>Whether something was done to it after the camera, so that its smears no longer fit it.</summary>
     public bool IsHandled { get; init; }
+
+    public Photograph Crop(Box box) =>
+        this with
+        {
+            Taken = Taken.Crop(box),
+            Truth = Truth.Crop(box),
+            Smears = new SmearField(Smears.X.Crop(box), Smears.Y.Crop(box)),
+            Moved = Moved.Crop(box),
+        };
 }

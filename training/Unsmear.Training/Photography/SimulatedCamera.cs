@@ -27,13 +27,7 @@ internal sealed class SimulatedCamera(PhotoFolder? photos)
     public Photograph Take(int number)
     {
         (Random random, bool moves) = (RandomDraws.For(number), number % 3 != 0);
-        int width = random.Pick(
-            (1.3, random.Next(130, 320)),
-            (5.5, random.Next(320, 560)),
-            (1.1, random.Next(560, 800)),
-            (0.3, random.Next(800, 1100))
-        );
-        var size = new Box(0, 0, width, Math.Max(64, (int)(width * random.Between(0.55, 0.9))));
+        Box size = AnySize(random);
         Photograph taken = Exposed(
             random.Pick<Func<Box, bool, Random, Setup>>((3, OnBelt), (30, InHand), (67, InStreet))(size, moves, random),
             random
@@ -51,6 +45,32 @@ internal sealed class SimulatedCamera(PhotoFolder? photos)
             ),
             random
         );
+
+    /// <summary>A numbered photograph of any size, from a camera that stands still.</summary>
+    public Photograph TakeFixed(int number)
+    {
+        Random random = RandomDraws.For(number);
+        Box size = AnySize(random);
+        return TakeFixed(size.Width, size.Height, random);
+    }
+
+    /// <summary>A photograph from a camera that stands still. One in four shows nothing that moves.</summary>
+    public Photograph TakeFixed(int width, int height, Random random)
+    {
+        Setup street = InStreet(new Box(0, 0, width, height), moves: false, random);
+        return Exposed(random.Chance(0.25) ? street : street with { Motion = _ => Motion.Passing(random) }, random);
+    }
+
+    private static Box AnySize(Random random)
+    {
+        int width = random.Pick(
+            (1.3, random.Next(130, 320)),
+            (5.5, random.Next(320, 560)),
+            (1.1, random.Next(560, 800)),
+            (0.3, random.Next(800, 1100))
+        );
+        return new Box(0, 0, width, Math.Max(64, (int)(width * random.Between(0.55, 0.9))));
+    }
 
     // A code that moves along its own grid, whose cells look like a smear themselves.
     private static Setup OnBelt(Box _, bool moves, Random random)

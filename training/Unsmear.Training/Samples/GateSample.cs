@@ -15,12 +15,11 @@ internal static class GateSample
 
     public static Sample Of(Photograph shot, int side, Random random)
     {
-        var box = new Box(
-            random.Next(shot.Taken.Width - side + 1),
-            random.Next(shot.Taken.Height - side + 1),
-            side,
-            side
-        );
+        // Most parts have moved all over or not at all, and a rim teaches more.
+        Box box = Enumerable
+            .Range(0, random.Next(1, 4))
+            .Select(_ => new Box(Start(shot.Taken.Width), Start(shot.Taken.Height), side, side))
+            .MinBy(each => Math.Abs(shot.Moved.Crop(each).Mean() - 0.5));
         (Plane grey, Plane x, Plane y) = (
             MaskedImage.Luma(shot.Taken.Crop(box).Planes),
             shot.Smears.X.Crop(box),
@@ -38,6 +37,8 @@ internal static class GateSample
                 Cells(x.Map(y, share, (a, b, by) => a * b * by * 2)),
             ]
         );
+
+        int Start(int length) => random.Next(length - side + 1);
 
         // With its strides, the network's cell lies about the pixel at its multiple of eight.
         Plane Cells(Plane plane) => plane.Window(-Cell / 2, -Cell / 2, side, side).Pooled(Cell);

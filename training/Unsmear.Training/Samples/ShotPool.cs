@@ -7,7 +7,8 @@ namespace Unsmear.Training.Samples;
 /// <param name="camera">The camera.</param>
 /// <param name="uses">How often a shot is drawn on average.</param>
 /// <param name="random">The draws.</param>
-internal sealed class ShotPool(SimulatedCamera camera, int uses, Random random)
+/// <param name="fixedShare">The share of extra shots from a camera that stands still.</param>
+internal sealed class ShotPool(SimulatedCamera camera, int uses, Random random, double fixedShare = 0)
 {
     public const int Side = 256;
 
@@ -18,7 +19,11 @@ internal sealed class ShotPool(SimulatedCamera camera, int uses, Random random)
         () =>
         {
             using Recycling scope = Recycling.Open();
-            return Changed(camera.Take(Side, Side, random), plane => plane.Lasting(), field => field);
+            Photograph shot =
+                fixedShare > 0 && random.Chance(fixedShare)
+                    ? camera.TakeFixed(Side, Side, random)
+                    : camera.Take(Side, Side, random);
+            return Changed(shot, plane => plane.Lasting(), field => field);
         },
         uses,
         random

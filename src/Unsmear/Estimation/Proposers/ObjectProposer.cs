@@ -16,6 +16,9 @@ internal sealed class ObjectProposer : IProposer
     private const float SeedChance = 0.12f,
         RimShare = 0.45f;
 
+    // A cell is part of an island if the gate's chance times the map's is above this.
+    private const float LeastGated = 0.2f;
+
     private const int MostThings = 12,
         FewestCells = 6;
 
@@ -32,9 +35,7 @@ internal sealed class ObjectProposer : IProposer
 
         Hint? hint = context.Hint;
         IEnumerable<RegionProposal> proposals =
-            hint is null
-                ? Patches(map, null)
-                    .SelectMany((patch, place) => place < MostThings / 3 ? WithCore(patch, map) : [patch])
+            hint is null ? Mapped(map, null)
             : hint.HasSmears ? hint.Shapes
             : Pointed(hint, map, context.Line.Blur.Typical).Select(each => each with { Smear = hint.Held(each.Smear) });
         RegionProposal[] distinct = [.. Distinct(proposals, each => each, 0.5, 0.2).Take(MostThings)];
@@ -53,7 +54,16 @@ internal sealed class ObjectProposer : IProposer
                 isBackground: false
             );
         });
-        return [.. Distinct(refined.OfType<Candidate>(), thing => thing.Support!, 0.9, 0.02)];
+        return
+        [
+            .. Distinct(refined.OfType<Candidate>(), thing => thing.Support!, 0.9, 0.02)
+                .Select(thing =>
+                    thing with
+                    {
+                        Diagnostics = [.. thing.Diagnostics, .. Hint.Facts(hint, thing.Support!)],
+                    }
+                ),
+        ];
     }
 
     /// <summary>The map's patches, the strongest first.</summary>
@@ -62,8 +72,7 @@ internal sealed class ObjectProposer : IProposer
     public static IEnumerable<RegionProposal> Patches(SmearMap map, Plane? allowed)
     {
         // A cell counts only as far as it has detail, or a car's patch would run on over the blank road around it.
-        Plane open = map.Gate.Detail.Map(map.Moved, (detail, moved) => detail * Sqrt(moved));
-        open = allowed is null ? open : open.Set(open, allowed, (weight, share) => weight & Above(share, 0.5f));
+        Plane open = Confined(map.Gate.Detail.Map(map.Moved, (detail, moved) => detail * Sqrt(moved)), allowed);
         var patches = new List<(RegionProposal Shape, double Strength)>();
         foreach (SmearSample seed in map.Samples.OrderByDescending(each => each.Weight))
         {
@@ -87,6 +96,45 @@ internal sealed class ObjectProposer : IProposer
         return patches.OrderByDescending(each => each.Strength).Select(each => each.Shape);
     }
 
+    private static IEnumerable<RegionProposal> Mapped(SmearMap map, Plane? allowed) =>
+        [
+            .. Gated(map, allowed).Take(MostThings / 3),
+            .. Patches(map, allowed)
+                .SelectMany((patch, place) => place < MostThings / 3 ? WithCore(patch, map) : [patch]),
+        ];
+
+    // The gate sees a thing's extent better than the windows do, and keeps it whole where its smear varies.
+    private static IEnumerable<RegionProposal> Gated(SmearMap map, Plane? allowed)
+    {
+        Plane likely = map.Gate.Moved.Map(map.Moved, map.Gate.Detail, (gate, both, detail) =>
+            OneWhere(Above(gate * both * Sqrt(detail), LeastGated))
+        );
+        foreach (
+            List<(int X, int Y)> cells in Islands
+                .Of(Confined(likely, allowed))
+                .Select(island => island.Pixels)
+                .Where(cells => cells.Count >= FewestCells)
+                .OrderByDescending(cells => cells.Count)
+        )
+        {
+            Plane own = likely.Blank();
+            cells.ForEach(cell => own[cell.X, cell.Y] = 1);
+            yield return InPixels(map, own, cells, SmearOver(map, own));
+        }
+    }
+
+    private static Plane Confined(Plane cells, Plane? allowed) =>
+        allowed is null ? cells : cells.Set(cells, allowed, (weight, share) => weight & Above(share, 0.5f));
+
+    private static Smear SmearOver(SmearMap map, Plane own)
+    {
+        Plane around = own.BoxMean(2);
+        return map.Likeliest(place => map.Gate.CellAt(place) is var (x, y) ? around[x, y] : 0).Smear;
+    }
+
+    private static RegionProposal InPixels(SmearMap map, Plane own, List<(int X, int Y)> cells, Smear smear) =>
+        map.Gate.InPixels(Islands.Filled(own, share: 1), Islands.BoxOf(cells).Grown(1, 1), smear);
+
     // A window sees a thing from half a window away, so a small thing's patch may be much too large.
     private static RegionProposal[] WithCore(RegionProposal patch, SmearMap map)
     {
@@ -106,8 +154,8 @@ internal sealed class ObjectProposer : IProposer
     private static IEnumerable<RegionProposal> Pointed(Hint hint, SmearMap map, Smear line) =>
         [
             .. hint.Shapes.Select(shape => shape with { Smear = map.Likeliest(shape.Box) }),
-            .. Patches(map, hint.Shapes.Select(map.Gate.InCells).Aggregate((a, b) => a.Map(b, Max)))
-                .Take(3 * hint.Shapes.Count),
+            .. Mapped(map, hint.Shapes.Select(map.Gate.InCells).Aggregate((a, b) => a.Map(b, Max)))
+                .Take(5 * hint.Shapes.Count),
             .. hint.Shapes.Take(1).Select(shape => shape with { Smear = line }),
         ];
 
@@ -125,8 +173,7 @@ internal sealed class ObjectProposer : IProposer
 
             (cells, own) = (Islands.From(chances.Map(chance => OneWhere(Above(chance, level))), seed), open.Blank());
             cells.ForEach(cell => own[cell.X, cell.Y] = 1);
-            Plane around = own.BoxMean(2);
-            Smear likeliest = map.Likeliest(place => map.Gate.CellAt(place) is var (x, y) ? around[x, y] : 0).Smear;
+            Smear likeliest = SmearOver(map, own);
             smear = likeliest.DistanceTo(smear) < smear.Length / 3 ? likeliest : smear;
         }
 
@@ -136,10 +183,7 @@ internal sealed class ObjectProposer : IProposer
         );
         return cells.Count < FewestCells
             ? null
-            : (
-                map.Gate.InPixels(Islands.Filled(own, share: 1), Islands.BoxOf(cells).Grown(1, 1), smear),
-                cells.Sum(cell => Math.Pow(chances[cell.X, cell.Y], 2))
-            );
+            : (InPixels(map, own, cells, smear), cells.Sum(cell => Math.Pow(chances[cell.X, cell.Y], 2)));
     }
 
     // Two are one if they share this much of each, and their smears are this near.

@@ -58,7 +58,12 @@ internal sealed class FeatureExtractor
                             .. SpectralFacts(matches[i]),
                             .. local[i],
                         ],
-                        [.. SpectralScores(matches[i]), .. trials[i], .. panel.Scores(candidate.Blur)]
+                        [
+                            .. SpectralScores(matches[i]),
+                            .. trials[i],
+                            .. panel.Scores(candidate.Blur),
+                            .. candidate.Blur is VaryingBlur ? LocalFeatures.Compared(local[i]) : [],
+                        ]
                     )
             ),
         ];

@@ -37,6 +37,20 @@ internal static class LocalFeatures
         ];
     }
 
+    /// <summary>
+    /// Fields and steps are all tried on the same boxes, so these of their facts are also scores. More is better.
+    /// </summary>
+    public static IEnumerable<(string, double)> Compared((string Name, double Value)[] facts) =>
+        from score in ((string Name, string Fact, int Sign)[])
+            [
+                ("field's sparsity", "added sparsity", 1),
+                ("field's peakedness", "added peakedness", 1),
+                ("field's lack of ripples", "added ripples", -1),
+                ("field's lack of overshoot", "overshoot", -1),
+            ]
+        join fact in facts on $"trial's {score.Fact}" equals fact.Name
+        select (score.Name, score.Sign * fact.Value);
+
     // How many smears long it is, along the smear.
     private static double Extent(Box box, Smear smear) =>
         1 / (Math.Max(Math.Abs(smear.X) / box.Width, Math.Abs(smear.Y) / box.Height) + 1e-3);

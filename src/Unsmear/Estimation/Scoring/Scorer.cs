@@ -16,13 +16,12 @@ internal readonly record struct Score(double Gain, double Chance, double Risk, d
         LeastChance = 0.3,
         MostRisk = 0.3;
 
-    // The mixer knows better whether a place moved, so a doubtful thing is left to it up to this risk.
-    private const double MostTriedRisk = 0.8;
+    // A doubtful thing is left to the mixer up to this risk. More gained nothing on simulated photographs.
+    private const double MostTriedRisk = 0.6;
 
     public bool IsWorthwhile => this is { Gain: > LeastGain, Chance: > LeastChance, Risk: < MostRisk };
 
-    /// <param name="odds">By how much what the scorer did not know favours it.</param>
-    public bool IsWorthTrying(double odds) => Risk / (Risk + (odds * (1 - Risk))) < MostTriedRisk;
+    public bool IsWorthTrying => Risk < MostTriedRisk;
 }
 
 /// <summary>The scores of a picture and its candidates so far.</summary>
@@ -34,7 +33,8 @@ internal sealed record Selection(Score[] Scores, double Sharp, double[] Promise)
     // A proposer that promises fewer dB than this for its cost is not worth its time. With no answer yet less will do,
     // and the less the more it is in doubt that the picture is sharp.
     private const double LeastPromise = 0.05,
-        LeastHope = 0.02;
+        LeastHope = 0.02,
+        SharpPower = 4;
 
     // Beside a sure line, disc or kernel it must also add this share of that one's gain. The power of the chance says
     // how sure.
@@ -63,7 +63,7 @@ internal sealed record Selection(Score[] Scores, double Sharp, double[] Promise)
             Winner is { } exact && originOf(exact) is Origin.Line or Origin.Disc or Origin.Kernel ? Contentment : 0;
         double price = best is { Gain: var gain, Chance: var chance }
             ? LeastPromise + (contentment * gain * Math.Pow(chance, Certainty))
-            : LeastHope * Math.Pow(Sharp, Certainty / 4);
+            : LeastHope * Math.Pow(Sharp, SharpPower);
         return Enumerable
             .Range(0, Promise.Length)
             .Where(proposer => Promise[proposer] > price * costOf(proposer))

@@ -1,0 +1,106 @@
+using Unsmear.Blurs;
+using Unsmear.Estimation.Maps;
+using Unsmear.Estimation.Proposers;
+using Unsmear.Training.Photography;
+
+namespace Unsmear.Training.Labelling;
+
+/// <summary>
+/// The scorer's numbered examples: what is photographed, what is pointed out in it, and which proposers are asked. Some
+/// of the dear ones are left out to save time, without regard to the blur.
+/// </summary>
+internal static class ScorerExamples
+{
+    /// <summary>The examples before this one are <see cref="ExampleSet.General"/>.</summary>
+    public const int FirstOfThings = 600;
+
+    public static LabelledCandidates Numbered(SimulatedCamera camera, int number)
+    {
+        Random random = RandomDraws.For(~number);
+        return number < FirstOfThings ? General(camera.Take(number), random)
+            : number % 3 == 0 ? Hinted(camera, random)
+            : Fixed(camera.TakeFixed(number), random);
+    }
+
+    private static LabelledCandidates General(Photograph photograph, Random random)
+    {
+        double draw = random.NextDouble();
+        (double kernels, double maps) = photograph.IsStreet ? (0.15, 1.0) : (0.55, 0.36);
+        return Labeller.Label(photograph, proposer => proposer switch
+            {
+                KernelProposer or TrailProposer => draw < kernels,
+                CurveProposer => draw < Math.Max(kernels, 0.5),
+                FieldProposer or MapLineProposer => draw < maps,
+                { Kind: BlurKind.Objects } => draw < maps && !photograph.IsHandled,
+                _ => true,
+            });
+    }
+
+    private static LabelledCandidates Fixed(Photograph photograph, Random random)
+    {
+        double draw = random.NextDouble();
+        return Labeller.Label(photograph, proposer => proposer switch
+            {
+                { Kind: BlurKind.Path } => draw < 0.06,
+                LineProposer or ObjectProposer => true,
+                _ => draw < 0.25,
+            }) with { Set = ExampleSet.Fixed };
+    }
+
+    private static LabelledCandidates Hinted(SimulatedCamera camera, Random random)
+    {
+        (int width, int height) = (random.Next(260, 480), random.Next(200, 320));
+        Photograph whole = random.Chance(0.8)
+            ? camera.TakeFixed(width, height, random)
+            : camera.Take(width, height, random);
+        (Box area, Hint hint) = new Hint([Pointed(whole, random)]).In(whole.Taken.Bounds);
+        Photograph part = whole.Crop(area);
+        return Labeller.Label(part, proposer => proposer is LineProposer or ObjectProposer, hint) with
+        {
+            Set = ExampleSet.Hinted,
+        };
+    }
+
+    // A user's loose box, a mask or the empty view's difference, or what moved between two frames, with its smear.
+    private static RegionProposal Pointed(Photograph photograph, Random random)
+    {
+        const int FewestPixels = 500,
+            SmallestSide = 36;
+        Box picture = photograph.Taken.Bounds;
+        List<(int X, int Y)>[] things =
+        [
+            .. Islands
+                .Of(photograph.Moved)
+                .Select(island => island.Pixels)
+                .Where(pixels => photograph.Kind == Motion.Things && pixels.Count > FewestPixels),
+        ];
+        if (things.Length == 0)
+        {
+            (int across, int down) = ((int)random.Scale(SmallestSide, 200), (int)random.Scale(SmallestSide, 160));
+            return Whole(
+                new Box(random.Next(picture.Width - across), random.Next(picture.Height - down), across, down)
+            );
+        }
+
+        List<(int X, int Y)> thing = things[random.Next(things.Length)];
+        Smear smear = thing
+            .Select(at => photograph.Smears[at.X, at.Y])
+            .OrderBy(each => each.Length)
+            .ElementAt(2 * thing.Count / 3);
+        var exact = RegionProposal.Of(thing, default);
+        return random.Pick<Func<RegionProposal>>(
+            (6, () => Whole(exact.Box.Grown(Slack(exact.Box.Width), Slack(exact.Box.Height)).Within(picture))),
+            (2, () => exact),
+            (2, () =>
+                exact with
+                {
+                    Smear = smear + (new Smear(random.Normal(), random.Normal()) * 0.06 * smear.Length),
+                }
+            )
+        )();
+
+        int Slack(int side) => Math.Max((SmallestSide - side) / 2, (int)(side * random.Between(-0.1, 0.25)));
+
+        static RegionProposal Whole(Box box) => RegionProposal.Of(new MovingObject(box));
+    }
+}
