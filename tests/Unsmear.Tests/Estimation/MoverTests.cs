@@ -1,4 +1,7 @@
 using Unsmear.Blurs;
+using Unsmear.Estimation.Proposers;
+using Unsmear.Estimation.Spectra;
+using Unsmear.Imaging;
 
 namespace Unsmear.Tests.Estimation;
 
@@ -58,6 +61,15 @@ public class MoverTests
             loose.Picture.Psnr(Traffic.Blurred, (x, y) =>
                 !(Cars[1] with { Box = Cars[1].Box.Grown(18, 18) }).Covers(x, y)
             )
+        );
+    }
+
+    [Fact]
+    public void A_picture_that_is_smeared_all_over_is_not_offered_as_a_thing()
+    {
+        var spectra = new SpectrumSet(MaskedImage.Of(Camera.Smear(View, 9, 130).Blurred), Gamma.Auto);
+        Assert.DoesNotContain(new ObjectProposer().Propose(new SearchContext(spectra, null, default)), thing =>
+            thing.Support.Area > 0.95 * spectra.Image.Bounds.Area
         );
     }
 

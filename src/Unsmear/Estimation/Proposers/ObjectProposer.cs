@@ -19,6 +19,9 @@ internal sealed class ObjectProposer : IProposer
     // A cell is part of an island if the gate's chance times the map's is above this.
     private const float LeastGated = 0.2f;
 
+    // What covers more of the picture than this is the camera's own motion, which other proposers offer.
+    private const double MostShare = 0.9;
+
     private const int MostThings = 12,
         FewestCells = 6;
 
@@ -57,6 +60,9 @@ internal sealed class ObjectProposer : IProposer
         return
         [
             .. Distinct(refined.OfType<Candidate>(), thing => thing.Support!, 0.9, 0.02)
+                .Where(thing =>
+                    hint is not null || thing.Support!.Area < MostShare * context.SpectrumSet.Image.Bounds.Area
+                )
                 .Select(thing =>
                     thing with
                     {
