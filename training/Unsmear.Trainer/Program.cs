@@ -2,7 +2,6 @@ using System.Globalization;
 using Unsmear;
 using Unsmear.Networks;
 using Unsmear.Trainer;
-using Unsmear.Training;
 using Unsmear.Training.Labelling;
 using Unsmear.Training.Manifests;
 using Unsmear.Training.Photography;

@@ -65,11 +65,14 @@ public class MoverTests
     }
 
     [Fact]
-    public void A_picture_that_is_smeared_all_over_is_not_offered_as_a_thing()
+    public void A_picture_that_is_smeared_all_over_is_offered_neither_as_a_thing_nor_as_a_field()
     {
         var spectra = new SpectrumSet(MaskedImage.Of(Camera.Smear(View, 9, 130).Blurred), Gamma.Auto);
         Assert.DoesNotContain(new ObjectProposer().Propose(new SearchContext(spectra, null, default)), thing =>
             thing.Support.Area > 0.95 * spectra.Image.Bounds.Area
+        );
+        Assert.DoesNotContain(new FieldProposer().Propose(new SearchContext(spectra, null, default)), field =>
+            field.Origin == Unsmear.Estimation.Origin.Field
         );
     }
 

@@ -1,3 +1,4 @@
+using Unsmear.Blurs;
 using Unsmear.Estimation.Maps;
 using Unsmear.Estimation.Refinement;
 using Unsmear.Estimation.Spectra;
@@ -39,6 +40,20 @@ internal sealed class FieldProposer : IProposer
         Candidate? steps = SegmentSearch
             .For(light.Pooled(map.Gate.Factor), map.Gate.Factor, samples, context.Cancellation)
             ?.Offer(fields.FirstOrDefault()?.Blur as FieldBlur);
+        fields.RemoveAll(field =>
+            !context.Insists && field.Origin != Origin.Bent && IsLine((VaryingBlur)field.Blur, context)
+        );
         return steps is null ? fields : [.. fields, steps];
+    }
+
+    // A field that is everywhere within a pixel of the spectrum's line is that line, which is already a candidate.
+    private static bool IsLine(VaryingBlur field, SearchContext context)
+    {
+        const int Nodes = 5;
+        (Box picture, Smear line) = (context.SpectrumSet.Image.Bounds, context.Line.Blur.Typical);
+        return Enumerable
+            .Range(0, Nodes * Nodes)
+            .Select(i => new Smear(picture.Width * ((i % Nodes) + 0.5), picture.Height * ((i / Nodes) + 0.5)))
+            .All(place => field.SmearAt(place * (1.0 / Nodes), picture).DistanceTo(line) < 1);
     }
 }
