@@ -120,7 +120,7 @@ internal sealed record Analysis(
         MovingObject[] kept = [.. all.Where((thing, i) => thing.Subject == Subject.Text || !mix.Declined.Contains(i))];
         return kept.Length == all.Count ? null
             : kept.Any(thing => !thing.Smear!.ChangesNothing) ? Found with { Blur = new ObjectsBlur(kept) }
-            : new BlurEstimate(Blur.None, Math.Min(0.5, 1 - Found.Confidence), [Found.Blur]);
+            : Found.Declined();
     }
 
     /// <summary>The same with the mixer's verdict.</summary>
@@ -128,22 +128,9 @@ internal sealed record Analysis(
     {
         if (mix.Blur.ChangesNothing)
         {
-            // A blur that was tried and declined still shows that the picture is not sharp, and is the first guess.
             return Blur.ChangesNothing && Found.Confidence < 1 ? this
                 : Patches.Count > 0 ? this with { Found = Found with { Blur = Found.Blur with { Mixed = Mixing } } }
-                : this with
-                {
-                    Found = new BlurEstimate(
-                        Blur.None,
-                        Math.Min(0.5, 1 - Mixing!.Confidence),
-                        [
-                            .. Found
-                                .Guesses.Prepend(Found.Blur)
-                                .Where(guess => !guess.ChangesNothing)
-                                .Take(CandidateSearch.MostGuesses),
-                        ]
-                    ),
-                };
+                : this with { Found = (Found with { Confidence = Mixing!.Confidence }).Declined() };
         }
 
         Blur described = (Found.Blur, Exposure.Outward(mix.Blur)) switch

@@ -60,5 +60,15 @@ internal sealed record BlurEstimate(Blur Blur, double Confidence, IReadOnlyList<
             Guesses = [.. Guesses.Select(moved)],
         };
 
+    /// <summary>
+    /// The answer once this blur is declined. It still shows that the picture is not sharp, and is the first guess.
+    /// </summary>
+    public BlurEstimate Declined() =>
+        new(
+            Blur.None,
+            Math.Min(0.5, 1 - Confidence),
+            [.. Guesses.Prepend(Blur).Where(guess => !guess.ChangesNothing).Take(CandidateSearch.MostGuesses)]
+        );
+
     public BlurEstimate Capped() => this with { Confidence = Math.Min(Surest, Confidence) };
 }

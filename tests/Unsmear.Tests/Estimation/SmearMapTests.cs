@@ -37,7 +37,7 @@ public class SmearMapTests
         SmearMap map = Read(Street.Take(Scene.Leaves(900, 500, 3, channels: 3), car).Blurred);
         IReadOnlyList<LagNode> nodes = map.Levels[0].Map.All;
         Assert.InRange(nodes.Count(node => node.Chances != SmearChances.Still), 4, nodes.Count / 2);
-        RegionProposal patch = ObjectProposer.Patches(map, null).First();
+        RegionProposal patch = MapRegions.Patches(map, null).First();
         Assert.InRange(patch.HintOver(car.Box.Grown(-40, -20)).Mean(), 0.5, 1);
         Assert.InRange(patch.Smear.DistanceTo(new Smear(14, 0)), 0, 1);
     }

@@ -37,13 +37,13 @@ internal sealed record Hint(IReadOnlyList<RegionProposal> Shapes, double? Length
 
     /// <summary>What the scorer is told of how a thing's support fits the hint, if there is one.</summary>
     public static (string, double)[] Facts(Hint? hint, RegionProposal support) =>
-        hint?.Shapes.MaxBy(support.Overlap) is { } shape
+        hint?.Shapes.MaxBy(support.Overlap) is { } shape && support.Overlap(shape) is var shared
             ?
             [
                 ("pointed out", 1),
                 ("smear was given", hint.HasSmears ? 1 : 0),
-                ("support's share in the hint", support.Overlap(shape) / support.Area),
-                ("hint's share in the support", support.Overlap(shape) / shape.Area),
+                ("support's share in the hint", shared / support.Area),
+                ("hint's share in the support", shared / shape.Area),
             ]
             : [("pointed out", 0)];
 }
