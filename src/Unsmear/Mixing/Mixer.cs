@@ -130,6 +130,9 @@ internal sealed class Mixer
         using Recycling scope = Recycling.Open();
         Plane kept = moved.Blank();
         Patches.ForEach(cells => cells.ForEach(cell => kept[cell.X, cell.Y] = 1));
+
+        // A change of under half a level would be rounded away in the file, so it is not made in memory either.
+        float least = image.Rounding * MathF.Sqrt(3);
         Work.Rows(changes[0], y =>
         {
             foreach ((int channel, Plane result) in draft.Index())
@@ -142,7 +145,8 @@ internal sealed class Mixer
                     shares = share is null ? [] : share.Row(y);
                 for (int x = 0; x < by.Length; x++)
                 {
-                    float mixed = (isKept[x / Cell] * by[x] == 0 ? was[x] : mended[x] + by[x]) * image.White;
+                    float mixed =
+                        (isKept[x / Cell] * Math.Abs(by[x]) < least ? was[x] : mended[x] + by[x]) * image.White;
                     to[x] = shares.IsEmpty || shares[x] == 1 ? mixed : to[x] + ((mixed - to[x]) * shares[x]);
                 }
             }
