@@ -171,9 +171,7 @@ public class SimulationTests : Workspace
         var camera = new SimulatedCamera(null);
         LabelledCandidates[] examples =
         [
-            .. Enumerable
-                .Range(ScorerExamples.FirstOfThings, 4)
-                .Select(number => ScorerExamples.Numbered(camera, number)),
+            .. Enumerable.Range(604, 4).Select(number => ScorerExamples.Numbered(camera, number)),
         ];
         Assert.Equal(
             [(ExampleSet.Fixed, 0), (ExampleSet.Hinted, 1)],

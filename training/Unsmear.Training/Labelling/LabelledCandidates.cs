@@ -10,7 +10,9 @@ namespace Unsmear.Training.Labelling;
 /// <param name="Origin">How it was arrived at.</param>
 /// <param name="Features">What the scorer is told.</param>
 /// <param name="Gain">What restoring with it gained, in dB where it lies.</param>
-/// <param name="IsRight">Whether it gained 1 dB and, if it and the truth are lines, lies within 2 px.</param>
+/// <param name="IsRight">
+/// Whether it gained 1 dB and, if the truth is a line, is the same everywhere. A line must also lie within 2 px.
+/// </param>
 /// <param name="Share">The share of the blur's error that lies there.</param>
 internal sealed record Outcome(
     int Proposer,

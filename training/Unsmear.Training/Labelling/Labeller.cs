@@ -48,7 +48,9 @@ internal static class Labeller
                     photograph.Kind == Motion.Still ? (NeedlessChange, 1)
                     : exposure is { IsPlain: false } ? (GainOf(candidate.Blur, spectra, exposure, photograph.Truth), 1)
                     : GainOf(candidate, spectra, photograph);
-                bool isOff = candidate.Blur is LineBlur line && trueLine?.DistanceTo(line.Smear) > 2;
+                bool isOff = candidate.Blur is LineBlur line
+                    ? trueLine?.DistanceTo(line.Smear) > 2
+                    : trueLine is not null && candidate.Blur is not IConvolution;
                 outcomes.Add(
                     new Outcome(
                         proposer,

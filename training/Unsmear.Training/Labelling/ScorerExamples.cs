@@ -11,15 +11,16 @@ namespace Unsmear.Training.Labelling;
 /// </summary>
 internal static class ScorerExamples
 {
-    /// <summary>The examples before this one are <see cref="ExampleSet.General"/>.</summary>
-    public const int FirstOfThings = 600;
-
     public static LabelledCandidates Numbered(SimulatedCamera camera, int number)
     {
         Random random = RandomDraws.For(~number);
-        return number < FirstOfThings ? General(camera.Take(number), random)
-            : number % 3 == 0 ? Hinted(camera, random)
-            : Fixed(camera.TakeFixed(number), random);
+        return (number % 8) switch
+        {
+            0 or 1 => General(camera.Take(number), random),
+            2 => Straight(camera.TakeStraight(number)),
+            3 or 4 or 5 => Fixed(camera.TakeFixed(number), random),
+            _ => Hinted(camera, random),
+        };
     }
 
     private static LabelledCandidates General(Photograph photograph, Random random)
@@ -35,6 +36,10 @@ internal static class ScorerExamples
                 _ => true,
             });
     }
+
+    // A line, a field, steps and a large thing can each pass for the others, so here all of them are offered.
+    private static LabelledCandidates Straight(Photograph photograph) =>
+        Labeller.Label(photograph, proposer => proposer.Kind != BlurKind.Path);
 
     private static LabelledCandidates Fixed(Photograph photograph, Random random)
     {

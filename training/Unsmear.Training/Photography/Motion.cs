@@ -33,6 +33,14 @@ internal sealed record Motion(string Kind, Flow Flow)
             (12, () => Steps(random))
         )();
 
+    /// <summary>A short line, or a smear that is straight at each place.</summary>
+    public static Motion AnyStraight(Box frame, Random random) =>
+        random.Pick<Func<Motion>>(
+            (6, () => Straight(random.Scale(4.5, 16), random)),
+            (1.5, () => Field(frame, random.Scale(8, 36), random)),
+            (2.5, () => Steps(random))
+        )();
+
     /// <summary>Any motion with which things are photographed.</summary>
     public static Motion InStreet(Box frame, double size, Random random) =>
         Flickering(

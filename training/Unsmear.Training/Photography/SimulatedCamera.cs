@@ -46,6 +46,14 @@ internal sealed class SimulatedCamera(PhotoFolder? photos)
             random
         );
 
+    /// <summary>A numbered photograph of any size whose smear is straight: one line, a field or steps.</summary>
+    public Photograph TakeStraight(int number)
+    {
+        Random random = RandomDraws.For(number);
+        Setup setup = InHand(AnySize(random), moves: true, random);
+        return Exposed(setup with { Length = 36, Motion = frame => Motion.AnyStraight(frame, random) }, random);
+    }
+
     /// <summary>A numbered photograph of any size, from a camera that stands still.</summary>
     public Photograph TakeFixed(int number)
     {
