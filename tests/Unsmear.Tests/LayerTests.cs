@@ -18,6 +18,7 @@ public partial class LayerTests
         "Metrics",
         "Estimation",
         "Mixing",
+        "Ranking",
         "Fusion",
         "Clips",
         "Classic",

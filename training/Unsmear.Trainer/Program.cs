@@ -43,6 +43,7 @@ try
         TrainingTask task = model switch
         {
             "gate" => TrainingTask.Gate,
+            "extent" => TrainingTask.Extent,
             "map" => TrainingTask.Map,
             "mixer" => TrainingTask.Mixer(MixerExamples(shelf)),
             "outline" => TrainingTask.Outline,
@@ -61,7 +62,11 @@ try
             count > task.Steps && File.Exists(output) ? Read(output) : null,
             sofar => Write(output, sofar.Arrays)
         );
-        Write(output, network.Arrays, asHalves: model is "gate" or "mixer" or "map" or "text" or "lags" or "detector");
+        Write(
+            output,
+            network.Arrays,
+            asHalves: model is "gate" or "extent" or "mixer" or "map" or "text" or "lags" or "detector"
+        );
         Write(Path.ChangeExtension(output, "probe"), network.Probe());
     }
 

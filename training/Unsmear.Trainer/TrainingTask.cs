@@ -1,6 +1,7 @@
 using Unsmear.Estimation.Maps;
 using Unsmear.Networks;
 using Unsmear.Priors;
+using Unsmear.Ranking;
 using Unsmear.Training;
 using Unsmear.Training.Labelling;
 using Unsmear.Training.Photography;
@@ -47,6 +48,12 @@ internal sealed record TrainingTask(
 
     public static TrainingTask Outline { get; } =
         new(Choosing(OutlineNetwork.Stages, OutlineLoss), 13000, Pooled(30, OutlineBatch));
+
+    public static TrainingTask Extent { get; } = new(Choosing(BlurExtent.Stages, ExtentLoss), 4000, (data, _, random) =>
+        {
+            var pool = new Pool<ExtentSample>(() => ExtentSample.Take(data.Photos, random), 10, random);
+            return () => [.. Enumerable.Range(0, 16).Select(_ => pool.Next().Cut(random))];
+        });
 
     public static TrainingTask Prior { get; } =
         new(
@@ -153,6 +160,15 @@ internal sealed record TrainingTask(
             ),
             direction = (said.narrow(1, 1, 2) - targets.narrow(1, 2, 2)).square().sum(1);
         return ((moved + direction) * weights).sum() / weights.sum();
+    }
+
+    // What counts is the weighted mean. Each cell is also held to the truth, which teaches faster.
+    private static Tensor ExtentLoss(Tensor said, Tensor targets)
+    {
+        Tensor pooled = (said.select(1, 0).flatten(1) * softmax(said.select(1, 1).flatten(1), 1)).sum(1),
+            extents = (said.narrow(1, 0, 1) - targets.narrow(1, 0, 1)).square().mean(),
+            directions = (said.narrow(1, 2, 2) - targets.narrow(1, 1, 2)).square().mean();
+        return smooth_l1_loss(pooled, targets.select(1, 0).flatten(), beta: 0.1) + (extents * 0.2) + (directions * 2);
     }
 
     private static Tensor OutlineLoss(Tensor said, Tensor outline) =>

@@ -15,6 +15,7 @@ public class NetworkTests
     [InlineData("Estimation/Maps/outline")]
     [InlineData("Estimation/Lettering/detector")]
     [InlineData("Mixing/mixer")]
+    [InlineData("Ranking/extent")]
     [InlineData("Priors/prior")]
     [InlineData("Priors/rough")]
     public void A_shipped_network_answers_as_TorchSharp_did(string name)
@@ -29,6 +30,7 @@ public class NetworkTests
         Features answer = (
             Path.GetFileName(name) switch
             {
+                "extent" => Unsmear.Ranking.BlurExtent.Trained,
                 "gate" => SmearGate.Trained,
                 "outline" => OutlineNetwork.Trained,
                 "detector" => Unsmear.Estimation.Lettering.TextDetector.Trained,

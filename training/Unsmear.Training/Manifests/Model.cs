@@ -9,6 +9,7 @@ using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using Unsmear.Mixing;
 using Unsmear.Priors;
+using Unsmear.Ranking;
 using Unsmear.Scenes;
 using Unsmear.Solvers;
 using Unsmear.Solvers.Lettering;
@@ -90,6 +91,20 @@ internal sealed record Model(
         ),
         new("gate", "Estimation/Maps", Simulated, ["slope across", "slope down", "usual slope"], () =>
             SmearGate.Inputs(Image.Grey)
+        ),
+        new(
+            "extent",
+            "Ranking",
+            "photographs with one blur all over them",
+            [
+                "slope across",
+                "slope down",
+                "usual slope",
+                "coarse slope across",
+                "coarse slope down",
+                "usual coarse slope",
+            ],
+            () => BlurExtent.Inputs(Image.Grey, mostPatches: 2)
         ),
         new(
             "outline",
