@@ -26,6 +26,7 @@ internal static class Application
             new RestoreCommand(),
             new EstimateCommand(),
             new FuseCommand(),
+            new RankCommand(),
             new SimulateCommand(),
             new DespeckleCommand(),
             new CompareCommand(),

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Unsmear.Fusion;
+using Unsmear.Imaging;
 
 namespace Unsmear.Reports;
 
@@ -8,9 +9,10 @@ internal static class FusionReport
 {
     private const int LongestSide = 1400;
 
-    private const string Method =
-        "Each frame is aligned by a homography and given its own blur, and what disagrees is masked. "
-        + "One scene is then solved for from all frames";
+    private const int ThumbnailSide = 240;
+
+    private const string Aligning =
+        "Each frame is aligned by a homography and a dense flow, and masked where it contradicts the still's own.";
 
     /// <param name="title">What the inputs are called.</param>
     /// <param name="selection">The frames and the options.</param>
@@ -48,18 +50,20 @@ internal static class FusionReport
             ? Html.Empty
             : ReportPage.Row(
                 Photo(before.Picture.Crop(thing.Value), "The thing in that frame"),
-                Photo(still.Picture.Crop(scaled!.Value), "In the still")
+                Photo(still.Corners is null ? still.Picture.Crop(scaled!.Value) : still.Picture, "In the still")
             );
         Html recipe = ReportPage.Table([
-            ("Method", $"{Method}, at quality {Names.Of(options.Quality)}"),
+            ("Method", MethodOf(still, options)),
             (
                 "Blur",
                 options.Blur is null
-                    ? "Found from the motion between frames, or from each frame and then against the others"
+                    ? options.Combine is Combine.Auto or Combine.Solve
+                        ? "Found from the motion between frames, or from all frames together"
+                        : "Not looked for"
                     : "Stated"
             ),
             ("Confidence", PictureReport.ConfidenceOf(still.Estimate)),
-            ("Thing followed", options.Region),
+            ("Thing followed", (object?)options.Corners ?? options.Region),
             ("Prior", Provenance.PriorOf(new PageResult(still.Estimate) { Prior = still.Prior })),
             ("Scale", options.Scale),
             ("Strength", options.Strength),
@@ -80,8 +84,11 @@ internal static class FusionReport
                 {closeUps}
                 <h2>The frames</h2>
                 <table class="columns">
-                <tr><th>Frame</th><th>Weight</th><th>Motion from the still</th><th>Blur</th><th>Left out</th></tr>
-                {still.Frames.Select(frame => Row(frame, nameOf(frame.Number)))}</table>
+                <tr><th>Frame</th><th>Weight</th><th>Motion from the still</th><th>Blur</th><th>Left out</th>
+                <th>As tracked</th></tr>
+                {still.Frames.Zip(selection.Frames, (frame, own) =>
+                    Row(frame, nameOf(frame.Number), Tracked(frame, own))
+                )}</table>
                 <h2>How it was made</h2>
                 {recipe}
                 """
@@ -94,11 +101,40 @@ internal static class FusionReport
             return Photo(picture.At(step), step == 1 ? caption : $"{caption}, at 1/{step} size");
         }
 
+        // The frame's own pixels, unwarped, so that a wrong thing is seen as it was.
+        Html Tracked(FusedFrame frame, ClipFrame own)
+        {
+            Box whole = before.Picture.Bounds;
+            if (
+                frame.Motion is not { } motion
+                || (still.Region is { } region ? motion.Map.Of(region).Within(whole) : whole) is not { Area: > 0 } part
+            )
+            {
+                return Html.Empty;
+            }
+
+            var crop = new Pyramid(own.Read().Crop(part));
+            return Photo(crop.At(crop.StepFor(still.Region is null ? ThumbnailSide : 2 * ThumbnailSide)), $"{part}");
+        }
+
         Html Photo(Picture picture, string caption) =>
             ReportPage.Figure("image/png", Illustrations.Encoded(before.Shown(picture), PictureFormat.Png), caption);
     }
 
-    private static Html Row(FusedFrame frame, string? name)
+    private static string MethodOf(FusedStill still, FuseOptions options) =>
+        (still.Combine, options.Combine) switch
+        {
+            (null, _) => $"The still's own frame is restored alone, at quality {Names.Of(options.Quality)}",
+            (_, Combine.Auto) =>
+                $"{Aligning} They are joined by Fourier burst accumulation. One scene is also solved for, "
+                    + $"at quality {Names.Of(options.Quality)}, and taken where it explains them",
+            (Combine.Solve, _) =>
+                $"{Aligning} One scene is solved for from all, at quality {Names.Of(options.Quality)}",
+            (Combine.Accumulate, _) => $"{Aligning} They are joined by Fourier burst accumulation",
+            ({ } way, _) => $"{Aligning} Each pixel is their {Names.Of(way)}",
+        };
+
+    private static Html Row(FusedFrame frame, string? name, Html tracked)
     {
         string motion = frame.Motion is { } moved
             ? string.Create(
@@ -113,7 +149,7 @@ internal static class FusionReport
                 * 100:0.0}%</td><td>{motion}</td>
             <td>{frame.Blur?.Describe()}</td><td>{(
                 frame.LeftOut is { } reason ? FusionText.Reason(reason) : ""
-            )}</td></tr>
+            )}</td><td>{tracked}</td></tr>
             """
         );
     }

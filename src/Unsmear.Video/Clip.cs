@@ -29,6 +29,9 @@ public sealed record ClipOutput(string Path)
 
     /// <summary>Whether a file that exists may be replaced. The clip itself never is.</summary>
     public bool Overwrite { get; init; }
+
+    /// <summary>The frames to write, one after another and without sound; null for the whole clip.</summary>
+    public FrameSet? Frames { get; init; }
 }
 
 /// <summary>
@@ -86,7 +89,28 @@ public sealed class Clip
     public IEnumerable<FrameEstimate> Estimate(
         RestoreOptions? options = null,
         CancellationToken cancellation = default
-    ) => ClipRun.Each(Frames(cancellation), ForVideo(options), Estimated, cancellation);
+    ) => EstimateFrames(null, options, cancellation);
+
+    /// <summary>The same for some frames, which get no help from the others.</summary>
+    /// <param name="frames">The frames; null for all.</param>
+    /// <param name="options">What is known already; null to find everything.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="UnsmearException">The clip is damaged, or the frames or the options do not fit it.</exception>
+    public IEnumerable<FrameEstimate> EstimateFrames(
+        FrameSet? frames,
+        RestoreOptions? options = null,
+        CancellationToken cancellation = default
+    ) => ClipRun.Each(ClipFrame.Among(Frames(cancellation), frames), ForVideo(options), Estimated, cancellation);
+
+    /// <inheritdoc cref="Ranker.Rank(IReadOnlyList{Picture}, RankOptions, CancellationToken)"/>
+    public IReadOnlyList<RankedFrame> Rank(RankOptions? options = null, CancellationToken cancellation = default) =>
+        Ranker.Rank(
+            Frames(cancellation),
+            options ?? new RankOptions(),
+            (long)Width * Height,
+            pixelLimit ?? PictureFile.DefaultPixelLimit,
+            cancellation
+        );
 
     /// <summary>Restores one frame as a still, which is progressive even if the clip is not.</summary>
     /// <param name="number">The frame's number.</param>
@@ -101,7 +125,7 @@ public sealed class Clip
         CancellationToken cancellation = default
     )
     {
-        (Picture frame, Request settled) = Settled(number, options, cancellation);
+        (Picture frame, Request settled) = Settled(number, options, null, cancellation);
         return Restorer.Run(frame, settled, null, cancellation);
     }
 
@@ -122,18 +146,22 @@ public sealed class Clip
     )
     {
         ArgumentNullException.ThrowIfNull(output);
-        using var writer = new ClipWriter(Facts, output.Path, output.Lossless, output.Overwrite, cancellation);
+        using var writer = new ClipWriter(Facts, output, cancellation);
         var spare = new Stack<byte[]>();
+        (int last, long next, long skipped) = (0, 0, 0);
         foreach (
             (RawFrame raw, FrameEstimate found) in ClipRun.Each(
-                Frames(spare, cancellation),
+                ClipFrame.Among(Frames(spare, cancellation), output.Frames),
                 ForVideo(options),
                 Restored,
                 cancellation
             )
         )
         {
-            writer.Write(raw);
+            // The gap that unnamed frames leave is closed.
+            skipped = found.Number > last + 1 ? raw.Nanoseconds - next : skipped;
+            (last, next) = (found.Number, raw.Nanoseconds - skipped + (long)(1e9 / Facts.Rate.Value));
+            writer.Write(raw with { Nanoseconds = raw.Nanoseconds - skipped });
             spare.Push(raw.Bytes);
             written?.Invoke(found);
         }
@@ -158,15 +186,27 @@ public sealed class Clip
             Frames(cancellation),
             (long)Width * Height,
             options.Fields == Fields.Auto ? options with { Fields = Facts.Layout.Fields } : options,
-            pixelLimit ?? PictureFile.DefaultPixelLimit
+            pixelLimit ?? PictureFile.DefaultPixelLimit,
+            cancellation
         );
 
     /// <summary>A frame, and what its neighbours settle for it as a still.</summary>
     internal (Picture Frame, Request Request) Settled(
         int number,
         RestoreOptions? options,
+        FrameSet? named,
         CancellationToken cancellation
-    ) => ClipRun.One(Frames(cancellation), number, ForVideo(options) with { StaysInterlaced = false }, cancellation);
+    ) =>
+        ClipRun.One(
+            Frames(cancellation),
+            number,
+            named,
+            ForVideo(options) with
+            {
+                StaysInterlaced = false,
+            },
+            cancellation
+        );
 
     internal IEnumerable<Decoded> Frames(CancellationToken cancellation) => Frames([], cancellation);
 
@@ -194,5 +234,8 @@ public sealed class Clip
         public TimeSpan Time => TimeSpan.FromTicks(Raw.Nanoseconds / TimeSpan.NanosecondsPerTick);
 
         public override Picture Read() => Facts.Layout.Decode(Raw.Bytes);
+
+        // The first plane is the luma, or green, which serves as well.
+        public override Plane ReadLuma() => Facts.Layout.Read(Raw.Bytes, 0);
     }
 }

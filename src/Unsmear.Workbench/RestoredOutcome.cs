@@ -36,7 +36,7 @@ internal sealed class RestoredOutcome(
         string name = clip is null
             ? NameFor(source.File)
             : Path.ChangeExtension(source.File.Name, $".{wish.Frame}.restored.png");
-        Request request = clip?.Settled(wish.Frame, options, cancellation).Request ?? new Request(options);
+        Request request = clip?.Settled(wish.Frame, options, null, cancellation).Request ?? new Request(options);
         (PictureFile result, PageResult[] pages) = FileRestorer.Restore(
             source.File.Contents,
             Formats.OfName(name)!.Value,

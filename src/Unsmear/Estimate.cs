@@ -54,6 +54,9 @@ public sealed record Estimate(Blur Blur, double Confidence, double Noise)
     /// </summary>
     public bool HasRival { get; init; }
 
+    /// <summary>The other frames of a clip whose pixels have a part in the result; null if none has.</summary>
+    public FrameSet? BorrowedFrom { get; init; }
+
     /// <summary>What the user must know of the blur before trusting a result.</summary>
     internal IReadOnlyList<string> Warnings =>
         HasRival

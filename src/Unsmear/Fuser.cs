@@ -1,4 +1,5 @@
 using Unsmear.Fusion;
+using Unsmear.Imaging;
 
 namespace Unsmear;
 
@@ -9,7 +10,8 @@ public static class Fuser
     private const double SearchShare = 0.6;
 
     /// <summary>
-    /// Aligns the frames, finds each one's blur, and solves for the one scene that explains them all.
+    /// Aligns the frames and accumulates them. Where their blurs can be found, it solves for the one scene that
+    /// explains them all.
     /// </summary>
     /// <param name="frames">The frames in their order, all of one size. They are not changed.</param>
     /// <param name="options">What to fuse, and how; null for the whole view, as the sharpest frame saw it.</param>
@@ -36,68 +38,77 @@ public static class Fuser
             throw new UnsmearException("There must be one time for each frame, and each later than the last.");
         }
 
-        (int first, int last) = options.Frames ?? (1, frames.Count);
-        int count = Math.Min(last, frames.Count) - first + 1;
-        options = options with { Times = options.Times?.Skip(first - 1).ToArray() };
-        return count < 1 || options.Frame > frames.Count
-            ? throw Imaging.ClipFrame.Missing(options.Frame ?? first, frames.Count)
-            : Fuse(
-                [.. frames.Skip(first - 1).Take(count)],
+        int first = options.Named?.First ?? 1;
+        return Fuse(
+            ClipFrame.Stretch(
+                frames.Select((frame, i) => new ClipFrame.Stored(i + 1, options.Times?[i] ?? i, () => frame)),
                 first,
-                options,
-                done => progress?.Report(done),
-                cancellation
-            );
+                options.Frame ?? first,
+                options.Named?.Last ?? int.MaxValue
+            ),
+            options,
+            done => progress?.Report(done),
+            cancellation
+        );
     }
 
-    /// <summary>Fuses a stretch of frames that begins with this number.</summary>
+    /// <summary>Fuses a stretch of frames.</summary>
     internal static FusedStill Fuse(
-        IReadOnlyList<Picture> frames,
-        int first,
+        IReadOnlyList<ClipFrame> frames,
         FuseOptions options,
         Action<double> progress,
         CancellationToken cancellation
     )
     {
-        if (options.Region is { } box && !frames[0].Bounds.Contains(box))
-        {
-            throw new UnsmearException(
-                $"The box {box} does not lie inside the frame, which is {frames[0].Width}x{frames[0].Height}."
-            );
-        }
-
         new RestoreOptions { Subject = options.Subject, Quality = options.Quality }.Check();
         using Recycling scope = Recycling.Open();
-        int start = options.Frame ?? (options.Region is null ? first + ((frames.Count - 1) / 2) : first);
-        var footage = new Footage(frames, first, start, options);
-        var fusing = new Fusing(footage, start, options, Report, cancellation);
-        Picture own = frames[fusing.Own.Frame - first];
-        (Plane[] colours, Estimate estimate, Prior? prior) = fusing.IsWorthwhile
-            ? (
-                fusing.Solve(own, done => Report(SearchShare + ((1 - SearchShare) * done)), cancellation),
-                EstimateOf(fusing, footage),
-                options.Prior
+        bool followsThing = options.Region is not null || options.Corners is not null;
+        int start = options.Frame ?? frames[followsThing ? 0 : (frames.Count - 1) / 2].Number;
+        var footage = new Footage(frames, start, options);
+        var aligned = AlignedFrames.Of(footage, start, options, cancellation);
+        Report(0.15);
+        var fusing = new Fusing(aligned, options, Report, cancellation);
+        (Picture own, Box? region) = (
+            frames[fusing.Own.Frame - frames[0].Number].Read(),
+            fusing.Region?.Moved(footage.Photo.X, footage.Photo.Y)
+        );
+        Restoration made = fusing.IsWorthwhile
+            ? Fused(
+                fusing,
+                footage,
+                own,
+                options,
+                done => Report(SearchShare + ((1 - SearchShare) * done)),
+                cancellation
             )
-            : Alone(own, fusing, footage.Fields, options, cancellation);
-        if (fusing.IsWorthwhile && options is { Subject: Subject.Text, Prior: Prior.Learned })
+            : Alone(own, fusing.Own, region, footage.Fields, options, cancellation);
+        Plane[] planes = own.Alpha is null
+            ? made.Picture.Colours
+            : [.. made.Picture.Colours, Composite.Enlarged(own.Alpha, options.Scale).Map(v => Lane.Clamp(v, 0, 1))];
+
+        Homography finer = Homography.OfGrid(default, 1.0 / options.Scale),
+            view = finer;
+        Corners? corners = options.Corners?.Mapped(footage.InFrames(aligned.FromStart));
+        if (corners is not null)
         {
-            (colours, estimate) = AsText(colours, estimate, fusing.Region, options, cancellation);
+            (int width, int height) = (corners.Size.Width * options.Scale, corners.Size.Height * options.Scale);
+            view = corners.FromSquare(width, height);
+            planes = Warper.Sampled(planes, view.Then(finer.Inverse), width, height);
         }
 
-        Plane[] planes = own.Alpha is null
-            ? colours
-            : [.. colours, Composite.Enlarged(own.Alpha, options.Scale).Map(v => Lane.Clamp(v, 0, 1))];
         Report(1);
-        FusedFrame[] parts = fusing.Parts(Enumerable.Range(first, frames.Count));
         return new FusedStill(
             new Picture(Array.ConvertAll(planes, scope.Keep)),
             options.Frame ?? fusing.Own.Frame,
-            estimate,
-            parts
+            made.Estimate,
+            [.. frames.Select(frame => fusing.PartOf(frame.Number, footage))]
         )
         {
-            Region = fusing.Region,
-            Prior = options.Quality == Quality.Fast ? null : prior,
+            Region = region,
+            Corners = corners,
+            View = view,
+            Combine = fusing.IsWorthwhile ? fusing.Way : null,
+            Prior = options.Quality == Quality.Fast ? null : made.Prior,
         };
 
         // A caller's own pictures must not be recycled with ours.
@@ -108,61 +119,59 @@ public static class Fuser
         }
     }
 
-    private static Estimate EstimateOf(Fusing fusing, Footage footage) =>
-        new(fusing.Own.Blur, Math.Round(fusing.Own.Confidence, 3), Math.Round(fusing.Own.Statistics.Noise, 5))
-        {
-            Gamma = fusing.LinearLight ? Gamma.Srgb : Gamma.None,
-            Noticed = [.. footage.Fields == Fields.None ? [] : (Noticed[])[Noticed.Interlaced]],
-        };
-
-    // The text prior takes on whatever blur the fusion has left.
-    private static (Plane[], Estimate) AsText(
-        Plane[] fused,
-        Estimate estimate,
-        Box? region,
+    /// <summary>The still in the place of its own frame, with that frame's blur.</summary>
+    internal static Restoration Fused(
+        Fusing fusing,
+        Footage footage,
+        Picture frame,
         FuseOptions options,
+        Action<double> progress,
         CancellationToken cancellation
     )
     {
-        (int scale, Picture still) = (options.Scale, new Picture(fused));
-        Box part = region is { } box
-            ? new Box(box.X * scale, box.Y * scale, box.Width * scale, box.Height * scale).Within(still.Bounds)
-            : still.Bounds;
-        Restoration result = Restored(null);
-
-        // Where nothing is left to measure, a pixel of defocus stands for the resampling of the frames.
-        result = result.Estimate.Subject == Subject.Text ? result : Restored(new LineBlur(0, 0, scale));
-        return (result.Picture.Colours, estimate with { Subject = result.Estimate.Subject });
-
-        Restoration Restored(LineBlur? left) =>
-            Restorer.Restore(
-                still,
-                new RestoreOptions
-                {
-                    Blur = new ObjectsBlur([new MovingObject(part, left)]),
-                    Subject = Subject.Text,
-                    Fields = Fields.None,
-                    Mosaic = Mosaic.None,
-                },
-                null,
-                cancellation
-            );
+        Plane[] still = Composite.InFrame(
+            fusing.Still(progress, cancellation),
+            frame,
+            footage.Photo,
+            fusing.Own.Image.White,
+            options.Scale
+        );
+        return new Restoration(new Picture(still), EstimateOf(fusing, footage, options))
+        {
+            Prior = fusing.HasText || options.Combine is Combine.Auto or Combine.Solve ? options.Prior : null,
+        };
     }
 
-    // What the other frames showed of its blur still counts.
-    private static (Plane[], Estimate, Prior?) Alone(
+    // With no PSF, nothing is known of the blur.
+    internal static Estimate EstimateOf(Fusing fusing, Footage footage, FuseOptions options)
+    {
+        SourceFrame own = fusing.Own;
+        Estimate estimate = options.Combine is Combine.Auto or Combine.Solve
+            ? new(own.Blur, Math.Round(own.Confidence, 3), Math.Round(own.Statistics.Noise, 5))
+            : new(Blur.None, 0.5, Math.Round(own.Image.Noise, 5));
+        return estimate with
+        {
+            Subject = fusing.HasText ? Subject.Text : Subject.Scene,
+            Gamma = fusing.LinearLight ? Gamma.Srgb : Gamma.None,
+            Noticed = [.. footage.Fields == Fields.None ? [] : (Noticed[])[Noticed.Interlaced]],
+        };
+    }
+
+    // What the motion showed of its blur still counts.
+    private static Restoration Alone(
         Picture frame,
-        Fusing fusing,
+        SourceFrame found,
+        Box? region,
         Fields fields,
         FuseOptions options,
         CancellationToken cancellation
     )
     {
-        Blur? known = options.Blur ?? (fusing.Own.Blur.ChangesNothing ? null : fusing.Own.Blur);
+        Blur? known = options.Blur ?? (found.IsSettled && !found.Blur.ChangesNothing ? found.Blur : null);
         LineBlur? line = known is LineBlur own ? new LineBlur(own.Length, own.Angle) : null;
         var single = new RestoreOptions
         {
-            Blur = fusing.Region is { } box ? new ObjectsBlur([new MovingObject(box, line)]) : known,
+            Blur = region is { } box ? new ObjectsBlur([new MovingObject(box, line)]) : known,
             Fields = fields,
             Quality = options.Quality,
             Prior = options.Prior,
@@ -171,17 +180,13 @@ public static class Fuser
             Gamma = options.Gamma,
         };
         Restoration restored = Restorer.Restore(frame, single, null, cancellation);
-        (Picture picture, Estimate estimate) = restored;
-        bool wasMeasured = options.Blur is null && known is not null;
-        return (
-            Array.ConvertAll(picture.Colours, colour => Composite.Enlarged(colour, options.Scale)),
-            wasMeasured
-                ? estimate with
-                {
-                    Confidence = Math.Round(Math.Min(estimate.Confidence, fusing.Own.Confidence), 3),
-                }
-                : estimate,
-            restored.Prior
-        );
+        double most = options.Blur is null && known is not null ? Math.Round(found.Confidence, 3) : 1;
+        return restored with
+        {
+            Picture = new Picture(
+                Array.ConvertAll(restored.Picture.Colours, colour => Composite.Enlarged(colour, options.Scale))
+            ),
+            Estimate = restored.Estimate with { Confidence = Math.Min(restored.Estimate.Confidence, most) },
+        };
     }
 }

@@ -1,3 +1,4 @@
+using Unsmear.Clips;
 using Unsmear.Estimation;
 
 namespace Unsmear;
@@ -8,7 +9,17 @@ internal sealed record Request(RestoreOptions Options)
     /// <summary>
     /// The blur, if a sequence or a clip's neighbours have settled it; null to find it.
     /// </summary>
-    public BlurEstimate? Settled { get; init; }
+    public BlurEstimate? Settled
+    {
+        get => field ?? Settling?.Value;
+        init;
+    }
+
+    /// <summary>Finds that blur when it is first asked for, which it is not if neighbours lend their pixels.</summary>
+    public Lazy<BlurEstimate?>? Settling { get; init; }
+
+    /// <summary>The neighbouring frames, if they may lend pixels.</summary>
+    public Borrowing? Borrowing { get; init; }
 
     /// <summary>
     /// Whether the caller has no more use for the picture, so that the result may be written over it.

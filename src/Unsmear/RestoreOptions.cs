@@ -166,11 +166,6 @@ public sealed record RestoreOptions
     /// <summary>Whether an interlaced picture is a video's frame, whose fields are both given back.</summary>
     internal bool StaysInterlaced { get; init; }
 
-    /// <summary>
-    /// Whether the search sees only a part of the picture, so that it may find only a blur that is the same everywhere.
-    /// </summary>
-    internal bool IsUniform { get; init; }
-
     /// <summary>Whether a published method is to be tuned, though none is named yet.</summary>
     internal bool TakesAsItIs { get; init; }
 
@@ -204,7 +199,7 @@ public sealed record RestoreOptions
     internal bool Insists => Model is not null || Length is not null || Angle is not null || Trail is not null;
 
     /// <summary>Whether the blur that is found may differ across the picture.</summary>
-    internal bool MayVary => Edges == Edges.Truncated && Measure is null && !IsUniform;
+    internal bool MayVary => Edges == Edges.Truncated && Measure is null;
 
     /// <summary>
     /// The options for a video's frames. Video often says that it is progressive when it is not, so only its word for

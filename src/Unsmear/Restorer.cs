@@ -85,6 +85,11 @@ public static class Restorer
     internal static Estimate Foresee(Picture picture, Request request, CancellationToken cancellation)
     {
         using Recycling scope = Recycling.Open();
+        if (request.Borrowing?.Restore(picture, wantsPixels: false, cancellation) is { } borrowed)
+        {
+            return borrowed.Estimate;
+        }
+
         Analysis found = Analysis.Of(picture, request.Options, request.Settled, cancellation);
         return found.Mixing is null ? found.Estimate : Solved(picture, found, request, null, cancellation).Estimate;
     }
@@ -96,6 +101,12 @@ public static class Restorer
         CancellationToken cancellation
     )
     {
+        if (request.Borrowing?.Restore(picture, wantsPixels: true, cancellation) is { } borrowed)
+        {
+            Report(progress, 1);
+            return borrowed;
+        }
+
         using Recycling scope = Recycling.Open();
         RestoreOptions options = request.Options;
         Analysis found = Analysis.Of(picture, options, request.Settled, cancellation);

@@ -56,6 +56,42 @@ internal static class ClipTrials
         static Cost Best(Func<Cost> run) => Enumerable.Range(0, 3).Select(_ => run()).MinBy(cost => cost.Seconds);
     }
 
+    public static void Ranking(Trial trial)
+    {
+        trial.Save("scene.png", Trial.Smeared(1920 + 1200, 1080, 9, channels: 3));
+        Make(trial, "scene.png", "crop=1920:1080:mod(n*20\\,1200):0", 300, "clip.mp4");
+        (Cost alone, Cost ours) = (
+            trial.Time("ffmpeg -v error -i clip.mp4 -f null -"),
+            trial.Time("$unsmear rank clip.mp4 > ranks.txt")
+        );
+        Console.WriteLine(
+            $"300 frames of 1920x1080: decoded by ffmpeg {alone}; ranked {ours}, "
+                + $"{ours.Seconds / alone.Seconds:0.0} times."
+        );
+    }
+
+    public static void Bursts(Trial trial)
+    {
+        foreach ((int width, int height) in ((int, int)[])[(864, 576), (4000, 3000)])
+        {
+            string name = $"burst{width}";
+            Directory.CreateDirectory(Path.Join(trial.Folder, name));
+            Picture scene = Scene.Leaves(width + 80, height + 80, channels: 3);
+            for (int i = 0; i < 10; i++)
+            {
+                Picture blurred = Simulator.Simulate(scene, new SimulateOptions(new LineBlur(8 + i, 41 * i)));
+                trial.Save(
+                    $"{name}/{i}.jpg",
+                    Camera.Noisy(blurred.Crop(new Box(3 * i, 5 * (i % 4), width, height)), 0.01, i)
+                );
+            }
+
+            Cost alone = trial.Time($"ffmpeg -v error -i {name}/%d.jpg -f null -"),
+                ours = trial.Time($"$unsmear fuse {name} -o {name}.jpg");
+            Console.WriteLine($"Ten frames of {width}x{height}: decoded by ffmpeg {alone}; fused {ours}.");
+        }
+    }
+
     private static void Make(Trial trial, string scene, string crop, int count, string name) =>
         trial.Time(
             $"ffmpeg -v error -y -i {scene} -vf 'loop=-1:1,{crop},format=yuv420p,noise=c0s=5:c0f=t' -frames "

@@ -41,6 +41,12 @@ internal static class Trials
             case "fuse":
                 ClipTrials.Fusing(trial);
                 break;
+            case "bursts":
+                ClipTrials.Bursts(trial);
+                break;
+            case "rank":
+                ClipTrials.Ranking(trial);
+                break;
             case "refusals":
                 SizeTrials.Refusals(trial);
                 break;
@@ -53,7 +59,7 @@ internal static class Trials
             default:
                 throw new ArgumentException(
                     $"There is no trial '{name}'; there are peers, peers=FOLDER, qualities, crops, million, "
-                        + "rate, queue, large, traffic, clip, fuse, refusals, preview and screenshot.",
+                        + "rate, queue, large, traffic, clip, fuse, bursts, rank, refusals, preview and screenshot.",
                     nameof(name)
                 );
         }

@@ -7,6 +7,7 @@ internal sealed class EstimateCommand : UnsmearCommand
     private readonly Argument<string[]> inputs = Flags.Inputs();
     private readonly Option<bool> recursive = Flags.Recursive();
     private readonly Option<int?> frame = Flags.Frame("Look only at this frame of a clip.");
+    private readonly Option<FrameSet?> frames = Flags.Frames("Use only these frames of a clip.");
     private readonly BlurFlags blur = new();
     private readonly Option<string?> kernel = Flags.Text(
         "--save-kernel",
@@ -34,7 +35,17 @@ internal sealed class EstimateCommand : UnsmearCommand
         )
     {
         Arguments.Add(inputs);
-        AddOptions([.. blur.Options, .. blur.SearchOptions, frame, kernel, spectrum, lengthMap, recursive, Overwrite]);
+        AddOptions([
+            .. blur.Options,
+            .. blur.SearchOptions,
+            frame,
+            frames,
+            kernel,
+            spectrum,
+            lengthMap,
+            recursive,
+            Overwrite,
+        ]);
     }
 
     public override int Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
@@ -74,7 +85,7 @@ internal sealed class EstimateCommand : UnsmearCommand
                     var pace = new Pace(terminal);
                     foreach (
                         FrameEstimate each in extras.Count == 0
-                            ? clip.Estimate(options, cancellation)
+                            ? clip.EstimateFrames(parsed.GetValue(frames), options, cancellation)
                             : throw new UsageException(
                                 "The --save options take one frame of a clip; name it with --frame N."
                             )
@@ -87,11 +98,16 @@ internal sealed class EstimateCommand : UnsmearCommand
                     return;
                 }
 
-                (Picture Frame, Request Request)? still = clip?.Settled(number!.Value, options, cancellation);
+                (Picture Frame, Request Request)? still = clip?.Settled(
+                    number!.Value,
+                    options,
+                    parsed.GetValue(frames),
+                    cancellation
+                );
                 PictureFile file = still is { } taken ? new PictureFile(taken.Frame) : streams.Read(input);
-                if (still is null && number is not null)
+                if (still is null && (number is not null || parsed.GetValue(frames) is not null))
                 {
-                    throw new UsageException("--frame takes a video file.");
+                    throw new UsageException($"{(number is null ? frames : (Option)frame).Name} takes a video file.");
                 }
 
                 Estimate[] pages =

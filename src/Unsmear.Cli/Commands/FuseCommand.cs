@@ -16,10 +16,23 @@ internal sealed class FuseCommand : UnsmearCommand
         "The still. By default NAME.fused.png beside the first input."
     );
     private readonly Option<int?> frame = Flags.Frame("Show the scene as this frame saw it (default the sharpest).");
-    private readonly Option<(int, int)?> frames = Flags.Frames("Use only these frames.");
+    private readonly Option<FrameSet?> frames = Flags.Frames("Use only these frames.");
     private readonly Option<Box?> region = Flags.Box(
         "--region",
         "Follow the thing in this box of --frame, or else of the first frame."
+    );
+    private readonly Option<Corners?> corners = Flags.Corners(
+        "Like --region, for four corners clockwise from the top left. The still is that part, seen square on."
+    );
+    private readonly Option<Combine?> combine = Flags.Choice<Combine>(
+        "--combine",
+        "How the aligned frames become one. Any but auto is obeyed, even if it should gain nothing:",
+        "WAY"
+    );
+    private readonly Option<string?> stabilised = Flags.Text(
+        "--stabilised",
+        "F",
+        "Also write the aligned frames, as a clip or into a folder."
     );
     private readonly Option<int?> scale = Flags.Whole("--scale", "1|2", "2 doubles the resolution.");
     private readonly Option<double?> length = Flags.Number(
@@ -63,6 +76,9 @@ internal sealed class FuseCommand : UnsmearCommand
             frame,
             frames,
             region,
+            corners,
+            combine,
+            stabilised,
             scale,
             length,
             angle,
@@ -93,11 +109,14 @@ internal sealed class FuseCommand : UnsmearCommand
         {
             PictureStreams.CheckOutput(target, files, overwrite);
             terminal.ShowProgress(0, name);
-            var source = new FrameSource(files, options, streams.PixelLimit, cancellation);
-            FrameSelection selection = source.Selection;
+            var source = new FrameSource(files, streams.PixelLimit, cancellation);
+            FrameSelection selection = source.Select(options);
+            StabilisedOutput? aligned = parsed.GetValue(stabilised) is { } place ? new(place, files, overwrite) : null;
+            aligned?.Check(selection.Frames);
             FusedStill still = selection.Fuse(done => terminal.ShowProgress(done, name), cancellation);
             PictureFile result = source.FileOf(still.Frame) with { Pages = [still.Picture], Bands = [] };
             streams.Write(result, target, overwrite, cancellation);
+            aligned?.Write(still, selection.Frames, source, streams, cancellation);
             reporter.Print(name, FusionText.Sentence(still, target), writer =>
             {
                 writer.WriteString("output", target);
@@ -126,9 +145,9 @@ internal sealed class FuseCommand : UnsmearCommand
                             selection,
                             still,
                             source.NameOf,
-                            source.Hashes(),
+                            source.Hashes(selection),
                             written,
-                            BatchFlags.CommandOf(Name, parsed, [report, .. notes.Options])
+                            BatchFlags.CommandOf(Name, parsed, [report, stabilised, .. notes.Options])
                         )
                     )
                 );
@@ -154,7 +173,9 @@ internal sealed class FuseCommand : UnsmearCommand
             var options = new FuseOptions
             {
                 Frame = parsed.GetValue(frame),
-                Frames = parsed.GetValue(frames),
+                FrameSet = parsed.GetValue(frames),
+                Corners = parsed.GetValue(corners),
+                Combine = parsed.GetValue(combine) ?? default,
                 Region = parsed.GetValue(region),
                 Scale = parsed.GetValue(scale) ?? 1,
                 Blur = (parsed.GetValue(length), parsed.GetValue(angle)) switch

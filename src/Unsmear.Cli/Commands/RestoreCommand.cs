@@ -75,7 +75,15 @@ internal sealed class RestoreCommand : UnsmearCommand
             var names = new Frame(clip, video.OutputOf(parsed, clip, output, isFolder: false));
             if (parsed.GetValue(video.Frame) is { } number)
             {
-                return SingleRun.OfFrame(names, number, run, records, terminal, cancellation);
+                return SingleRun.OfFrame(
+                    names,
+                    number,
+                    parsed.GetValue(video.Frames),
+                    run,
+                    records,
+                    terminal,
+                    cancellation
+                );
             }
 
             int status = video.Restore(parsed, names, run, records, terminal, cancellation);

@@ -13,21 +13,26 @@ internal sealed class ClipFlags
 
     public Option<int?> Frame { get; } = Flags.Frame("Restore only this frame of a clip, as a still.");
 
-    public Option[] Options => [Frame, lossless];
+    public Option<FrameSet?> Frames { get; } = Flags.Frames("Use only these frames of a clip.");
+
+    public Option[] Options => [Frame, Frames, lossless];
 
     /// <summary>The inputs that go through ffmpeg. From YUV4MPEG2 to the same, none is needed.</summary>
     public string[] ClipsAmong(ParseResult parsed, string[] inputs, string? output, CancellationToken cancellation)
     {
+        bool namesFrames = parsed.GetValue(Frame) is not null || parsed.GetValue(Frames) is not null;
         bool staysRaw =
             inputs is [var only]
             && VideoPipe.IsVideoName(only)
-            && parsed.GetValue(Frame) is null
+            && !namesFrames
             && (output is null or PictureStreams.Standard || VideoPipe.IsVideoName(output));
         string[] clips = staysRaw ? [] : Array.FindAll(inputs, input => ClipNames.IsClip(input, cancellation));
         return
-            parsed.GetValue(Frame) is not null
+            namesFrames
             && (inputs.Length > 1 || (clips is [] && (inputs[0] == PictureStreams.Standard || Path.Exists(inputs[0]))))
-            ? throw new UsageException("--frame takes one video file.")
+            ? throw new UsageException(
+                $"{(parsed.GetValue(Frame) is null ? Frames : (Option)Frame).Name} takes one video file."
+            )
             : clips;
     }
 
@@ -64,11 +69,19 @@ internal sealed class ClipFlags
         {
             PictureStreams.CheckOutput(names.Output, [names.Input, .. run.FilesNamed], run.Overwrite);
             var clip = Clip.Open(names.Input, run.PixelLimit, cancellation);
-            var log = new FrameLog(names, clip.FrameCount, run.Json, records, reporter, terminal);
+            var log = new FrameLog(
+                names,
+                parsed.GetValue(Frames) is null ? clip.FrameCount : null,
+                run.Json,
+                records,
+                reporter,
+                terminal
+            );
             var output = new ClipOutput(names.Output)
             {
                 Lossless = parsed.GetValue(lossless),
                 Overwrite = run.Overwrite,
+                Frames = parsed.GetValue(Frames),
             };
             SafeFile.CreateFolder(Path.GetDirectoryName(names.Output) ?? "");
             terminal.ShowProgress(0, names.Input);
@@ -78,7 +91,8 @@ internal sealed class ClipFlags
                 frame =>
                     log.Add(
                         new PageResult(frame.Estimate, frame.Method, frame.Warnings) { Prior = frame.Prior },
-                        frame.Time
+                        frame.Time,
+                        frame.Number
                     ),
                 cancellation
             );

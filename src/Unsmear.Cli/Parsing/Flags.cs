@@ -71,14 +71,13 @@ internal static class Flags
                 : throw new UsageException($"needs a frame's number, from 1, not '{text}'.")
         );
 
-    public static Option<(int, int)?> Frames(string description) =>
-        Parsed<(int, int)?>("--frames", "A-B", description, text =>
-            text.Split('-') is [var first, var last]
-            && int.TryParse(first, NumberStyles.None, CultureInfo.InvariantCulture, out int from)
-            && int.TryParse(last, NumberStyles.None, CultureInfo.InvariantCulture, out int to)
-                ? (from, to)
-                : throw new UsageException($"needs the first and the last frame's number, such as 12-20, not '{text}'.")
+    public static Option<FrameSet?> Frames(string description) =>
+        Parsed<FrameSet?>("--frames", "LIST", $"{description} For example 3-9,12,15-.", text =>
+            Checked(() => FrameSet.Parse(text))
         );
+
+    public static Option<Corners?> Corners(string description) =>
+        Parsed<Corners?>("--corners", "X,Y,...", description, text => Checked(() => Unsmear.Corners.Parse(text)));
 
     public static Option<Gamma?> Gamma() =>
         Choice<Gamma>("--gamma", "Whether the blur happened in linear light (srgb) or in the stored values (none).");

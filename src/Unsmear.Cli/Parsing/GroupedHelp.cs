@@ -15,9 +15,9 @@ internal sealed class GroupedHelp : SynchronousCommandLineAction
     private static readonly (string Title, string Names)[] Groups =
     [
         ("Everyday", "output queue wait quality strength prior subject frame report overwrite json"),
-        ("Pointing at the blur, when it is not found", "region trail measure mask background model"),
+        ("Pointing at the blur, when it is not found", "region corners trail measure mask background model"),
         ("Stating the blur", "length angle defocus kernel speed-profile segments lanes length-map blur"),
-        ("Many frames", "frames scale recursive sequence manifest threads lossless"),
+        ("Many frames", "frames combine scale stabilised recursive sequence manifest threads lossless"),
         ("For the report", "case examiner notes"),
         ("How the picture was made", "gamma fields mosaic edges"),
         (

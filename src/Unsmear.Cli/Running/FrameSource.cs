@@ -1,67 +1,82 @@
 using Unsmear.Fusion;
 using Unsmear.Imaging;
+using Unsmear.Numerics;
 using Unsmear.Reports;
 
 namespace Unsmear.Cli;
 
-/// <summary>The frames to fuse: a clip's, the pages of one file, or one from each of several files.</summary>
+/// <summary>The frames to fuse or rank: a clip's, the pages of one file, or one from each of several files.</summary>
 internal sealed class FrameSource
 {
     private readonly List<string> files;
     private readonly long? pixelLimit;
-    private readonly PictureFile first;
+    private readonly CancellationToken cancellation;
+    private readonly Clip? clip;
 
-    public FrameSource(List<string> files, FuseOptions options, long? pixelLimit, CancellationToken cancellation)
+    public FrameSource(List<string> files, long? pixelLimit, CancellationToken cancellation)
     {
-        (this.files, this.pixelLimit) = (files, pixelLimit);
+        (this.files, this.pixelLimit, this.cancellation) = (files, pixelLimit, cancellation);
         if (files is [string only] && ClipNames.IsClip(only, cancellation))
         {
-            var clip = Clip.Open(only, pixelLimit, cancellation);
-            (first, Selection) = (new PictureFile([], clip.Depth), clip.Select(options, cancellation));
-            return;
+            clip = Clip.Open(only, pixelLimit, cancellation);
         }
-
-        if (files.Find(file => !Formats.IsPictureName(file) && ClipNames.IsClip(file, cancellation)) is { } video)
+        else if (files.Find(file => !Formats.IsPictureName(file) && ClipNames.IsClip(file, cancellation)) is { } video)
         {
-            throw new UsageException($"{video} is a clip, and a clip is fused by itself.");
+            throw new UsageException($"{video} is a clip, and a clip is taken by itself.");
         }
-
-        first = Read(0);
-        IEnumerable<Func<Picture>> readers =
-            files.Count == 1
-                ? first.Pages.Select(page => (Func<Picture>)(() => page))
-                : files.Select((_, i) => (Func<Picture>)(() => i == 0 ? first.Picture : Read(i).Picture));
-        Selection = FrameSelection.Of(
-            readers.Select((read, i) => new Stored(i + 1, read)),
-            first.Picture.Bounds.Area,
-            options,
-            pixelLimit ?? PictureFile.DefaultPixelLimit
-        );
     }
 
-    public FrameSelection Selection { get; }
+    /// <summary>Every frame. They may be gone through more than once.</summary>
+    public IEnumerable<ClipFrame> All =>
+        clip?.Frames(cancellation)
+        ?? (IEnumerable<ClipFrame>)(
+            files.Count == 1
+                ? First.Pages.Select((page, i) => new ClipFrame.Stored(i + 1, i, () => page))
+                : files.Select((_, i) => new ClipFrame.Stored(i + 1, i, () => FileOf(i + 1).Picture))
+        );
+
+    /// <summary>Frames a second. Pictures have none, and get one at which each can be seen.</summary>
+    public double Rate => clip?.Facts.Rate.Value ?? 5;
+
+    private long Limit => pixelLimit ?? PictureFile.DefaultPixelLimit;
+
+    private PictureFile First
+    {
+        get
+        {
+            using Recycling lasting = Recycling.Suspend();
+            return field ??= clip is not null ? new PictureFile([], clip.Depth) : Read(1);
+        }
+    }
+
+    public FrameSelection Select(FuseOptions options) =>
+        clip?.Select(options, cancellation)
+        ?? FrameSelection.Of(All, First.Picture.Bounds.Area, options, Limit, cancellation);
+
+    public RankedFrame[] Rank(RankOptions options) =>
+        [
+            .. clip?.Rank(options, cancellation)
+                ?? Ranker.Rank(All, options, First.Picture.Bounds.Area, Limit, cancellation),
+        ];
 
     /// <summary>A frame's own file; null if all share one.</summary>
     public string? NameOf(int number) => files.Count == 1 ? null : files[number - 1];
 
     /// <summary>The file whose depth and metadata a still of this frame takes.</summary>
-    public PictureFile FileOf(int number) => files.Count == 1 || number == 1 ? first : Read(number - 1);
+    public PictureFile FileOf(int number) => files.Count == 1 || number == 1 ? First : Read(number);
+
+    /// <summary>One of several files. Its errors do not name it.</summary>
+    public PictureFile Unnamed(int number) =>
+        PictureFile.Read(files[number - 1], pixelLimit) is { Pages.Count: 1 } file
+            ? file
+            : throw new UnsmearException("A file of several pages is taken by itself.");
 
     /// <summary>The SHA-256 of each file that was used.</summary>
-    public IEnumerable<(string Name, string Sha256)> Hashes() =>
-        Selection.Frames.Select(frame => NameOf(frame.Number) ?? files[0]).Distinct().Select(NamedFile.Hashed);
+    public IEnumerable<(string Name, string Sha256)> Hashes(FrameSelection selection) =>
+        selection.Frames.Select(frame => NameOf(frame.Number) ?? files[0]).Distinct().Select(NamedFile.Hashed);
 
-    private PictureFile Read(int index) =>
+    private PictureFile Read(int number) =>
         files.Count == 1
             ? PictureFile.Read(files[0], pixelLimit)
-            : Reporter.About(files[index], () =>
-                PictureFile.Read(files[index], pixelLimit) is { Pages.Count: 1 } file
-                    ? file
-                    : throw new UnsmearException("A file of several pages is fused by itself.")
-            );
-
-    private sealed record Stored(int Number, Func<Picture> Reader) : ClipFrame(Number, Number)
-    {
-        public override Picture Read() => Reader();
-    }
+            : Reporter.About(files[number - 1], () => Unnamed(number));
 }

@@ -46,6 +46,7 @@ internal static class SingleRun
     public static int OfFrame(
         Frame names,
         int number,
+        FrameSet? named,
         RunSettings run,
         BatchRecords records,
         Terminal terminal,
@@ -62,7 +63,7 @@ internal static class SingleRun
             read: () =>
             {
                 var clip = Clip.Open(names.Input, run.PixelLimit, cancellation);
-                (Picture picture, Request settled) = clip.Settled(number, run.Options, cancellation);
+                (Picture picture, Request settled) = clip.Settled(number, run.Options, named, cancellation);
                 return (new PictureFile(picture, clip.Depth), settled);
             }
         );

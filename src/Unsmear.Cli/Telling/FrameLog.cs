@@ -25,7 +25,7 @@ internal sealed class FrameLog(
         unchanged;
     private PageResult? first;
 
-    public void Add(PageResult page, TimeSpan? time = null)
+    public void Add(PageResult page, TimeSpan? time = null, int? number = null)
     {
         (count, unchanged, first) = (
             count + 1,
@@ -34,10 +34,10 @@ internal sealed class FrameLog(
         );
         if (json)
         {
-            reporter.FoundInFrame(names.Input, names.Output, count, time, page);
+            reporter.FoundInFrame(names.Input, names.Output, number ?? count, time, page);
         }
 
-        records.Add(new FrameResult(names with { Input = $"{names.Input}#{count}" }, [page]));
+        records.Add(new FrameResult(names with { Input = $"{names.Input}#{number ?? count}" }, [page]));
         pace.Show(count, expected);
     }
 

@@ -19,19 +19,15 @@ internal sealed class ClipWriter : IDisposable
     private long? earliest;
 
     /// <exception cref="UnsmearException">The name is no video's, is taken or cannot be written.</exception>
-    public ClipWriter(ClipFacts clip, string path, bool lossless, bool overwrite, CancellationToken cancellation)
+    public ClipWriter(ClipFacts clip, ClipOutput output, CancellationToken cancellation)
     {
+        (path, overwrite) = (output.Path, output.Overwrite);
         Container container = Container.OfName(path)
             ?? throw new UnsmearException($"The name {path} must end in {Container.Names}.");
         SafeFile.RefuseExisting(SafeFile.AreSame(clip.Path, path) ? throw SafeFile.IsAnInput(path) : path, overwrite);
-        var frames = new FrameCoding(clip, container, lossless, Ffmpeg.Encoders(cancellation));
-        var others = new OtherStreams(clip, container);
-        (this.path, this.overwrite, turn, header) = (
-            path,
-            overwrite,
-            frames.Turn,
-            RawMatroska.Header(clip.Layout, clip.Rate)
-        );
+        var frames = new FrameCoding(clip, container, output.Lossless, Ffmpeg.Encoders(cancellation));
+        var others = new OtherStreams(clip, container, isPart: output.Frames is not null);
+        (turn, header) = (frames.Turn, RawMatroska.Header(clip.Layout, clip.Rate));
         Loss = Losses.Sentence(frames.Losses.Concat(others.Losses).Distinct());
         file = new PendingFile(path, Path.GetDirectoryName(path) ?? "");
         try
@@ -133,8 +129,6 @@ internal sealed class ClipWriter : IDisposable
             .. frames.Arguments,
             .. others.Arguments,
             "-map_metadata",
-            "1",
-            "-map_chapters",
             "1",
             "-max_muxing_queue_size",
             "9999",

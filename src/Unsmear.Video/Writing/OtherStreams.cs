@@ -8,13 +8,15 @@ internal sealed class OtherStreams
 
     /// <param name="clip">The clip, which is ffmpeg's second input.</param>
     /// <param name="container">The output's container.</param>
-    public OtherStreams(ClipFacts clip, Container container)
+    /// <param name="isPart">Whether only some frames are written, beside which the rest would be out of step.</param>
+    public OtherStreams(ClipFacts clip, Container container, bool isPart)
     {
+        Arguments.AddRange(["-map_chapters", isPart ? "-1" : "1"]);
         int place = 1;
         foreach (Report stream in clip.Streams.Where(each => each["index"] != clip.Video["index"]))
         {
             (string type, string codec) = (stream["codec_type"], stream["codec_name"]);
-            string? encoder = EncoderFor(stream, container);
+            string? encoder = isPart ? null : EncoderFor(stream, container);
             if (encoder is null)
             {
                 // A timecode is written anew from the video's tag.

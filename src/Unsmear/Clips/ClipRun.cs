@@ -49,7 +49,7 @@ internal static class ClipRun
         TResult Done(Plan<TFrame> plan)
         {
             using Recycling scope = Recycling.Open();
-            return job(plan.Frame, new Request(options) { Settled = plan.Blur() }, token);
+            return job(plan.Frame, plan.Request(options), token);
         }
     }
 
@@ -57,6 +57,7 @@ internal static class ClipRun
     public static (Picture Frame, Request Request) One(
         IEnumerable<ClipFrame> frames,
         int number,
+        FrameSet? named,
         RestoreOptions options,
         CancellationToken cancellation
     )
@@ -71,10 +72,15 @@ internal static class ClipRun
             number,
             (int)Math.Min(last, int.MaxValue)
         );
-        Plan<ClipFrame> plan = Plans(near, options, mayWithdraw: false, cancellation)
+        Plan<ClipFrame> plan = Plans(
+                near.Where(each => each.Number == number || named?.Contains(each.Number) != false),
+                options,
+                mayWithdraw: false,
+                cancellation
+            )
             .ToList()
             .Single(each => each.Frame.Number == number);
-        return (plan.Frame.Read(), new Request(options) { Settled = plan.Blur() });
+        return (plan.Frame.Read(), plan.Request(options));
     }
 
     private static IEnumerable<Plan<T>> Plans<T>(
@@ -144,5 +150,9 @@ internal static class ClipRun
         }
     }
 
-    private sealed record Plan<T>(T Frame, Func<BlurEstimate?> Blur, FrameSearch? Case = null);
+    private sealed record Plan<T>(T Frame, Func<BlurEstimate?> Blur, FrameSearch? Case = null)
+    {
+        public Request Request(RestoreOptions options) =>
+            new(options) { Settling = new(Blur), Borrowing = Case?.Lenders() };
+    }
 }

@@ -45,6 +45,12 @@ internal sealed class FrameSearch
     /// <summary>Lets go of the frames that no later one needs.</summary>
     public void ForgetEarlier() => Line(-1).Skip(Reach - 2).FirstOrDefault()?.Before = null;
 
+    /// <summary>The frames that may lend it pixels; null if the options allow none.</summary>
+    public Borrowing? Lenders() =>
+        Borrowing.Suits(options)
+            ? new Borrowing([.. Unbroken(-1).Reverse(), frame, .. Unbroken(1)], frame.Number, options)
+            : null;
+
     /// <summary>Its blur.</summary>
     /// <param name="mayWithdraw">
     /// Whether a doubtful blur yields to neighbours that have none. A still cannot flicker.
@@ -83,6 +89,12 @@ internal sealed class FrameSearch
             yield return next;
         }
     }
+
+    private IEnumerable<ClipFrame> Unbroken(int way) =>
+        Line(way)
+            .Take(Borrowing.Reach)
+            .Select(each => each.frame)
+            .TakeWhile((other, i) => other.Number == frame.Number + (way * (i + 1)));
 
     // Frames are worked on side by side. Each asks the farthest ahead first, which no other has begun on.
     private T[] Around<T>(int reach, Func<FrameSearch, T> answer) =>

@@ -1,5 +1,3 @@
-using Unsmear.Blurs;
-
 namespace Unsmear.Fusion;
 
 /// <summary>The frames in which the view or the thing was found, each mapped from the one that is the still.</summary>
@@ -20,7 +18,8 @@ internal sealed record AlignedFrames(
     // Frames are as sharp as the sharpest within this share, and of those the middle one shares most with the others.
     private const double Tie = 0.93;
 
-    private const int SmallestSide = 12;
+    /// <summary>From the frame that was followed from to the still.</summary>
+    public Homography FromStart { get; private init; } = Homography.Same;
 
     /// <param name="footage">The frames.</param>
     /// <param name="start">The number of the frame that is followed from.</param>
@@ -31,35 +30,41 @@ internal sealed record AlignedFrames(
     {
         IReadOnlyList<SourceFrame> all = footage.Sources;
         Box bounds = all[0].Image.Bounds;
-        Box? region = options.Region?.Moved(-footage.Photo.X, -footage.Photo.Y);
-        var tracker = new Tracker([.. all.Select(source => source.Image)], region, cancellation);
+        Box? region = footage.Region;
+        var tracker = new Tracker(all, region, cancellation);
         int first = all.Index()
             .First(each => each.Item.Frame == footage.Originals.GetValueOrDefault(start, start))
             .Index;
-        SourceFrame[] found = Followed(first);
+        Sighting[] track = tracker.From(first);
+        SourceFrame[] found = Sighted(track);
 
         // The frame that it began with may be the odd one out.
-        if (2 * found.Length < all.Count && options is { Frame: null, Region: null })
+        if (2 * found.Length < all.Count && options.Frame is null && region is null)
         {
-            found = ((SourceFrame[][])[found, Followed(all.Count / 4), Followed(3 * all.Count / 4)]).MaxBy(each =>
-                each.Length
-            )!;
+            found = (
+                (SourceFrame[][])[found, Sighted(tracker.From(all.Count / 4)), Sighted(tracker.From(3 * all.Count / 4))]
+            ).MaxBy(each => each.Length)!;
         }
 
-        if (found.All(source => source.Frame == found[0].Frame) && all.Any(source => source.Frame != found[0].Frame))
+        found = Array.FindAll(found, source => IsNamed(source.Frame));
+        if (
+            found.DistinctBy(source => source.Frame).Count()
+            < Math.Min(2, all.Select(source => source.Frame).Distinct().Count(IsNamed))
+        )
         {
             throw new UnsmearException(
                 region is null
-                    ? "The frames do not show the same scene, or too little of it can be made out to align them."
-                    : $"The thing in {options.Region} of frame {start} is in no other frame; "
-                        + "box it in a frame that shows it whole."
+                    ? "The frames do not show the same scene, or too little of it can be made out to align them; "
+                        + "name fewer with --frames, or box what they share with --region."
+                    : $"The thing in {(object?)options.Corners ?? options.Region} of frame {start} is lost "
+                        + "in the frames beside it; try a tighter box, in a frame that shows it whole."
             );
         }
 
         SourceFrame still = options.Frame is null
             ? Sharpest(found, region)
             : found.First(source => source.Time == all[first].Time);
-        Homography back = still.Map.Inverse;
+        (Homography fromStart, Homography back) = (still.Map, still.Map.Inverse);
         region = region is { } box ? still.Map.Of(box).Within(bounds) : null;
         found =
         [
@@ -69,14 +74,28 @@ internal sealed record AlignedFrames(
         Dictionary<int, Omission> leftOut = footage.Originals.Keys.ToDictionary(frame => frame, _ => Omission.Repeated);
         foreach (int frame in all.Select(source => source.Frame).Except(used.Select(source => source.Frame)))
         {
-            leftOut[frame] = found.Any(source => source.Frame == frame) ? Omission.OutOfView : Omission.Unmatched;
+            leftOut[frame] =
+                found.Any(source => source.Frame == frame)
+                || all.Zip(track).Any(each => each.First.Frame == frame && each.Second.HasLeft)
+                    ? Omission.OutOfView
+                    : Omission.Unmatched;
         }
 
-        return new AlignedFrames(used, Array.FindIndex(used, source => source.Time == still.Time), region, leftOut);
+        foreach (int frame in leftOut.Keys.Where(frame => !IsNamed(frame)).ToList())
+        {
+            leftOut[frame] = Omission.Excluded;
+        }
 
-        SourceFrame[] Followed(int from) =>
+        return new AlignedFrames(used, Array.FindIndex(used, source => source.Time == still.Time), region, leftOut)
+        {
+            FromStart = fromStart,
+        };
+
+        bool IsNamed(int frame) => options.Named?.Contains(frame) != false;
+
+        SourceFrame[] Sighted(Sighting[] sightings) =>
             [
-                .. all.Zip(tracker.From(from), (source, map) => map is null ? null : source with { Map = map.Value })
+                .. all.Zip(sightings, (source, seen) => seen.Map is { } map ? source with { Map = map } : null)
                     .OfType<SourceFrame>(),
             ];
     }
@@ -84,30 +103,15 @@ internal sealed record AlignedFrames(
     private static double ShareIn(SourceFrame source, Box box)
     {
         var grid = Lattice.Over(box, 400);
-        return Warper.Inside(grid.Outward.Then(source.Map), source.Image.Bounds, grid.Width, grid.Height).Mean();
+        return source.InsideOn(grid).Mean();
     }
 
-    // A thing is compared at one size, so that a nearer one counts as sharper, and one that is leaving for less.
     private static SourceFrame Sharpest(SourceFrame[] sources, Box? region)
     {
-        double[] scores = Work.Select(sources.Length, i =>
-        {
-            using Recycling scope = Recycling.Open();
-            if (region is not { } box)
-            {
-                return Sharpness.Of(sources[i].Image.Grey);
-            }
-
-            Box shown = sources[i].Map.Of(box).Within(sources[i].Image.Bounds);
-            return Math.Min(shown.Width, shown.Height) < SmallestSide
-                ? 0
-                : Sharpness.Of(Imaging.MaskedImage.Luma(sources[i].On(new Lattice(box, 1)).Colours))
-                    * Math.Sqrt(sources[i].Map.ScaleAt(box.Middle))
-                    * Math.Pow(ShareIn(sources[i], box), 4);
-        });
+        double[] softness = Work.Select(sources.Length, i => ThingView.Of(sources[i], region).Softness);
         return sources
             .Index()
-            .Where(each => scores[each.Index] >= Tie * scores.Max())
+            .Where(each => Tie * softness[each.Index] <= softness.Min())
             .MinBy(each => Math.Abs((2 * each.Index) - sources.Length + 1))
             .Item;
     }

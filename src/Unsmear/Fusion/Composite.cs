@@ -27,21 +27,33 @@ internal static class Composite
                 plane.Height * scale
             )[0];
 
+    /// <summary>A frame's colours with the still laid over its photo, so that any bars are kept.</summary>
+    public static Plane[] InFrame(Plane[] still, Picture frame, Box photo, float white, int scale) =>
+        [
+            .. frame.Colours.Zip(still, (outer, inner) =>
+                photo == frame.Bounds
+                    ? inner.Map(v => v * white)
+                    : Enlarged(outer, scale).Clone().Paste(inner.Map(v => v * white), photo.X * scale, photo.Y * scale)
+            ),
+        ];
+
     /// <summary>
     /// The still's own frame with a fused thing in it. The frames disagree on the thing's rim, where each shows another
     /// background through it, so that is restored from this frame alone, as a layer.
     /// </summary>
     public static Plane[] OfThing(
         Plane[] fused,
-        JointRefinement found,
-        SourceFrame own,
+        Agreement found,
         Box region,
         FuseOptions options,
         CancellationToken cancellation
     )
     {
         (Lattice grid, int scale) = (new Lattice(found.Lattice.Box, 1.0 / options.Scale), options.Scale);
-        Plane[] frame = [.. Alone(own, region, options, cancellation).Select(plane => Enlarged(plane, scale).Clone())];
+        Plane[] frame =
+        [
+            .. Alone(found.Own, region, options, cancellation).Select(plane => Enlarged(plane, scale).Clone()),
+        ];
         Plane within = Warper.Drawn(grid.Outward, grid.Width, grid.Height, (x, y) =>
             Clamp(
                 (Min(Min(x - Of(region.X), Of(region.Right) - x), Min(y - Of(region.Y), Of(region.Bottom) - y)) / Fade)
@@ -50,7 +62,7 @@ internal static class Composite
                 1
             )
         );
-        Plane share = grid.Resampled(Determined(found, own), found.Lattice).Map(within, (a, b) => a * b);
+        Plane share = grid.Resampled(found.Determined(), found.Lattice).Map(within, (a, b) => a * b);
         var box = new Box(grid.Box.X * scale, grid.Box.Y * scale, grid.Width, grid.Height);
         return
         [
@@ -58,22 +70,6 @@ internal static class Composite
                 was.Paste(was.Crop(box).Map(now, share, (a, b, w) => MulAdd(b - a, w, a)), box.X, box.Y)
             ),
         ];
-    }
-
-    // A place is known from the frames as far as they agree along its smear.
-    private static Plane Determined(JointRefinement found, SourceFrame own)
-    {
-        (Plane support, IConvolution blur) = (found.Agreement.Support, own.BlurOn(found.Lattice));
-        Box canvas = UniformSolver.Canvas(support.Bounds, blur);
-        (int left, int top) = ((canvas.Width - support.Width) / 2, (canvas.Height - support.Height) / 2);
-        Plane along = Fft.Filter(
-            support.Window(-left, -top, canvas.Width, canvas.Height),
-            blur.Response(canvas.Width, canvas.Height)
-        );
-        return along
-            .Crop(left, top, support.Width, support.Height)
-            .Gaussian(2)
-            .Map(v => Clamp((v - Of(0.55f)) * 4, 0, 1));
     }
 
     private static Plane[] Alone(SourceFrame own, Box region, FuseOptions options, CancellationToken cancellation)

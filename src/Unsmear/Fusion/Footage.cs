@@ -15,26 +15,42 @@ internal sealed class Footage
     private const double RepeatedNoise = 0.4;
     private const float RepeatedChange = 2 * Sheet.Level;
 
-    /// <exception cref="UnsmearException">The frames are not alike in size and colour.</exception>
-    public Footage(IReadOnlyList<Picture> frames, int firstNumber, int shown, FuseOptions options)
+    /// <exception cref="UnsmearException">
+    /// The frames are not alike in size and colour, or the box does not fit them.
+    /// </exception>
+    public Footage(IReadOnlyList<ClipFrame> frames, int shown, FuseOptions options)
     {
-        CheckAlike(frames, firstNumber);
-        MaskedImage[] surveys = [.. frames.Select(frame => MaskedImage.Of(frame))];
+        (int firstNumber, Picture[] pictures) = (frames[0].Number, Work.Select(frames.Count, i => frames[i].Read()));
+        CheckAlike(pictures, firstNumber);
+        MaskedImage[] surveys = Work.Select(pictures.Length, i => MaskedImage.Of(pictures[i]));
         MaskedImage sample = surveys[shown - firstNumber];
+        Box? region = options.Corners?.BoxIn(sample.Bounds) ?? options.Region;
+        if (region is { } box && !sample.Bounds.Contains(box))
+        {
+            throw new UnsmearException(
+                $"The box {box} does not lie inside the frame, which is {sample.Bounds.Width}x{sample.Bounds.Height}."
+            );
+        }
+
         var sheet = new Sheet(sample.Unmended, sample.Present, IsHasty: false) { Noise = sample.Noise };
         Photo =
             Bars.Find(sheet) is { } bars
             && bars.Placement.Of(bars.Inner.Bounds) is var inner
             && Math.Min(inner.Width, inner.Height) >= SmallestSide
-            && inner.Contains(options.Region ?? inner)
+            && inner.Contains(region ?? inner)
                 ? inner
                 : sample.Bounds;
+        Region = region?.Moved(-Photo.X, -Photo.Y);
         Fields =
             options.Fields == Fields.Auto ? (Comb.Shows(sheet.Crop(Photo)) ? Fields.Top : Fields.None) : options.Fields;
         var distinct = new List<int>();
         for (int i = 0; i < surveys.Length; i++)
         {
-            if (distinct.Count > 0 && Repeats(surveys[i], surveys[distinct[^1]].Grey))
+            if (
+                distinct.Count > 0
+                && options.Named?.Contains(firstNumber + distinct[^1]) != false
+                && Repeats(surveys[i], surveys[distinct[^1]].Grey)
+            )
             {
                 Originals[firstNumber + i] = firstNumber + distinct[^1];
             }
@@ -45,10 +61,7 @@ internal sealed class Footage
         }
 
         // A frame that is shown twice was not taken twice, so then the others came evenly, whatever their stamps say.
-        double[] times =
-        [
-            .. distinct.Select((i, rank) => Originals.Count == 0 && options.Times is { } stamps ? stamps[i] : rank),
-        ];
+        double[] times = [.. distinct.Select((i, rank) => Originals.Count == 0 ? frames[i].Moment : rank)];
         double interval = times.Length > 1 ? (times[^1] - times[0]) / (times.Length - 1) : 1;
         Sources =
         [
@@ -60,7 +73,10 @@ internal sealed class Footage
 
     public IReadOnlyList<SourceFrame> Sources { get; }
 
-    /// <summary>Where the frames lie in their frames.</summary>
+    /// <summary>The thing's box in the exposures' pixels, if one is to be followed.</summary>
+    public Box? Region { get; }
+
+    /// <summary>Where the exposures lie in their frames.</summary>
     public Box Photo { get; }
 
     /// <summary>The order of the fields, or none.</summary>
@@ -68,6 +84,10 @@ internal sealed class Footage
 
     /// <summary>For each frame that repeats an earlier one, that one's number.</summary>
     public Dictionary<int, int> Originals { get; } = [];
+
+    /// <summary>A map between exposures, as one between their frames.</summary>
+    public Homography InFrames(Homography map) =>
+        Homography.OfGrid(Photo, 1).Inverse.Then(map).Then(Homography.OfGrid(Photo, 1));
 
     /// <summary>Whether a frame is another over again, of which this is the luma.</summary>
     public static bool Repeats(MaskedImage frame, Plane other)
@@ -78,7 +98,7 @@ internal sealed class Footage
             && change.Pooled(8).Range().Greatest < RepeatedChange * RepeatedChange;
     }
 
-    private static void CheckAlike(IReadOnlyList<Picture> frames, int firstNumber)
+    private static void CheckAlike(Picture[] frames, int firstNumber)
     {
         Picture first = frames[0];
         foreach ((int index, Picture frame) in frames.Index())

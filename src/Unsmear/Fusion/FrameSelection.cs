@@ -19,13 +19,20 @@ internal sealed record FrameSelection(List<ClipFrame> Frames, FuseOptions Option
     /// <param name="area">The pixels of one.</param>
     /// <param name="options">Which frames, if the user knows.</param>
     /// <param name="pixelLimit">The most pixels in the frames that the user names.</param>
+    /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="UnsmearException">They are missing, or too many.</exception>
-    public static FrameSelection Of(IEnumerable<ClipFrame> all, long area, FuseOptions options, long pixelLimit)
+    public static FrameSelection Of(
+        IEnumerable<ClipFrame> all,
+        long area,
+        FuseOptions options,
+        long pixelLimit,
+        CancellationToken cancellation
+    )
     {
         options.Check();
         int count = (int)Math.Clamp(UsualPixels / area, Fewest, Most),
             room = (int)Math.Clamp(pixelLimit / area, 1, 1e6);
-        if (options.Frames is var (first, last))
+        if (options.Named is { First: var first, Last: var last })
         {
             int end = (int)Math.Min(last, (long)first + room);
             List<ClipFrame> named = ClipFrame.Stretch(
@@ -41,7 +48,8 @@ internal sealed record FrameSelection(List<ClipFrame> Frames, FuseOptions Option
                 );
         }
 
-        int? middle = options.Frame ?? (options.Region is null ? SharpestOfMany(all, count) : null);
+        int? middle = options.Frame
+            ?? (options is { Region: null, Corners: null } ? SharpestOfMany(all, count, cancellation) : null);
         int start = Math.Max(1, (middle ?? 1) - (count / 2));
         List<ClipFrame> near = ClipFrame.Stretch(
             all,
@@ -53,27 +61,9 @@ internal sealed record FrameSelection(List<ClipFrame> Frames, FuseOptions Option
     }
 
     public FusedStill Fuse(Action<double> progress, CancellationToken cancellation) =>
-        Fuser.Fuse(
-            Work.Select(Frames.Count, i => Frames[i].Read()),
-            Frames[0].Number,
-            Options with
-            {
-                Times = [.. Frames.Select(frame => frame.Moment)],
-            },
-            progress,
-            cancellation
-        );
+        Fuser.Fuse(Frames, Options, progress, cancellation);
 
     // Null if all frames can be taken. None is measured until that is ruled out.
-    private static int? SharpestOfMany(IEnumerable<ClipFrame> all, int count) =>
-        !all.Skip(count).Any()
-            ? null
-            : all.Chunk(Environment.ProcessorCount)
-                .SelectMany(some => Work.Select(some.Length, i =>
-                    {
-                        using Recycling scope = Recycling.Open();
-                        return (some[i].Number, Score: Sharpness.Of(MaskedImage.Luma(some[i].Read().Colours)));
-                    }))
-                .MaxBy(each => each.Score)
-                .Number;
+    private static int? SharpestOfMany(IEnumerable<ClipFrame> all, int count, CancellationToken cancellation) =>
+        all.Skip(count).Any() ? Ranker.Extents(all, cancellation).MinBy(each => each.Extent)!.Number : null;
 }

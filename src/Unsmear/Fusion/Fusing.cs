@@ -2,148 +2,185 @@ using Unsmear.Blurs;
 
 namespace Unsmear.Fusion;
 
-/// <summary>The way of some frames through the stages, up to the rows that are to be solved.</summary>
+/// <summary>The way of some aligned frames through the stages, to one still.</summary>
 internal sealed class Fusing
 {
     // Fusing must promise this many dB over the still's own frame.
     private const double LeastGain = 0.15;
 
-    // A frame that is trusted in less than this share of what the others agree on is left out.
-    private const double LeastTrusted = 0.4;
+    // A frame is left out if it contradicts this share of a thing's fine detail, or that share of a whole view's.
+    private const double AnotherThing = 0.2,
+        AnotherView = 0.6;
 
-    private readonly Footage footage;
+    // A thing is fused with this much around it, and with as much again as it moves, up to a limit.
+    private const int Room = 20,
+        MostRoom = 80;
+
+    // Smears count as one for the text prior if they differ by less than this share.
+    private const double LikeShare = 0.35;
+
     private readonly AlignedFrames aligned;
     private readonly FuseOptions options;
-    private readonly JointRefinement? found;
+    private readonly Dictionary<int, Omission> leftOut;
+    private readonly Agreement? agreement;
     private readonly Rows? rows;
-    private readonly SourceFrame[] sources;
+    private double[] shares = [];
 
-    public Fusing(
-        Footage footage,
-        int start,
-        FuseOptions options,
-        Action<double> progress,
-        CancellationToken cancellation
-    )
+    public Fusing(AlignedFrames aligned, FuseOptions options, Action<double> progress, CancellationToken cancellation)
     {
-        (this.footage, this.options, aligned) = (
-            footage,
-            options,
-            AlignedFrames.Of(footage, start, options, cancellation)
-        );
-        progress(0.15);
-        sources = aligned.Sources;
-        if (sources.All(source => source.Frame == Own.Frame))
+        (this.aligned, this.options, leftOut) = (aligned, options, new(aligned.LeftOut));
+        if (!AreSeveral(aligned.Sources))
         {
             return;
         }
 
-        sources = FrameBlurs.Find(sources, aligned.Region, options, cancellation);
-        progress(0.4);
-        int room = 12 + (int)Own.Blur.Typical.Length;
-        Box area = aligned.Region?.Grown(room, room).Within(Own.Image.Bounds) ?? Own.Image.Bounds;
-        found = JointRefinement.Of(sources, aligned.Reference, area, aligned.Region, cancellation);
-        sources = found.Sources;
-        Plane shared = found.Agreement.Support.Map(JointRefinement.Focus(found.Lattice, aligned.Region), Lane.Min);
-        int[] used =
-        [
-            .. Enumerable
-                .Range(0, sources.Length)
-                .Where(i =>
-                    i == aligned.Reference
-                    || found.Agreement.Masks[i].MeanProduct(shared) > LeastTrusted * shared.Mean()
-                ),
-        ];
-        rows = new Rows(found, used, aligned.Reference, aligned.Region);
-        IsWorthwhile =
-            used.Any(i => sources[i].Frame != Own.Frame)
-            && (options.Scale > 1 || ExpectedGain.Gain(rows, Own, new Lattice(area, 1)) > LeastGain);
+        agreement = Agreement.Of(aligned, Area(aligned), cancellation);
+        foreach ((SourceFrame source, double share) in agreement.Sources.Zip(agreement.Contradicted))
+        {
+            if (source.Frame != Own.Frame && share > (Region is null ? AnotherView : AnotherThing))
+            {
+                leftOut[source.Frame] = Region is null ? Omission.Disagrees : Omission.AnotherThing;
+            }
+        }
+
+        agreement = agreement.Among(source => !leftOut.ContainsKey(source.Frame));
+        progress(0.3);
+        IsWorthwhile = AreSeveral(agreement.Sources);
+        if (IsWorthwhile && options.Combine is Combine.Auto or Combine.Solve)
+        {
+            rows = new Rows(FrameBlurs.Find(agreement, Region, options, cancellation), Region);
+            agreement = rows.Agreement;
+            IsWorthwhile =
+                options is { Scale: > 1 } or { Combine: Combine.Solve }
+                || ExpectedGain.Gain(rows, Own, new Lattice(agreement.Lattice.Box, 1)) > LeastGain;
+        }
+
         progress(0.6);
     }
 
-    /// <summary>Whether the frames together promise more than the still's own.</summary>
+    /// <summary>Whether the frames together promise more than the still's own, or the user insists on them.</summary>
     public bool IsWorthwhile { get; }
 
     /// <summary>The still's own frame.</summary>
-    public SourceFrame Own => sources[aligned.Reference];
+    public SourceFrame Own => agreement?.Own ?? aligned.Sources[aligned.Reference];
+
+    /// <summary>The numbers of the other frames that are used.</summary>
+    public IEnumerable<int> Others =>
+        (agreement?.Sources ?? []).Select(source => source.Frame).Where(frame => frame != Own.Frame);
 
     /// <summary>The thing's box in the still's frame.</summary>
-    public Box? Region => aligned.Region?.Moved(footage.Photo.X, footage.Photo.Y);
+    public Box? Region => aligned.Region;
 
-    public bool LinearLight => rows!.LinearLight;
+    public bool LinearLight => rows?.LinearLight ?? false;
 
-    /// <summary>The still's colours.</summary>
-    /// <param name="frame">Its own frame, from which the bars are kept.</param>
+    /// <summary>Whether the text prior had a part in the still.</summary>
+    public bool HasText { get; private set; }
+
+    /// <summary>The way that makes most of the still.</summary>
+    public Combine Way { get; private set; }
+
+    /// <summary>The still's colours, with white as 1.</summary>
     /// <param name="progress">Told the share of the solving that is done.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public Plane[] Solve(Picture frame, Action<double> progress, CancellationToken cancellation)
+    public Plane[] Still(Action<double> progress, CancellationToken cancellation)
     {
-        // Frames that share a smear share its gaps, which only the patch prior fills. One row, or one thing, can afford
-        // it.
-        bool needsPatches =
-            options.Quality == Quality.Balanced && (rows!.All.Length == 1 || aligned.Region is not null);
-        FuseOptions solving = needsPatches ? options with { Quality = Quality.Best } : options;
-        Plane[] photo = JointSolver.Solve(rows!, Own.Image, found!.Lattice.Box, solving, progress, cancellation);
-        photo = aligned.Region is { } region
-            ? Composite.OfThing(photo, found, Own, region, options, cancellation)
-            : photo;
-        (int scale, float white) = (options.Scale, Own.Image.White);
-        return
-        [
-            .. frame.Colours.Zip(photo, (outer, inner) =>
-                Composite
-                    .Enlarged(outer, scale)
-                    .Clone()
-                    .Paste(inner.Map(v => v * white), footage.Photo.X * scale, footage.Photo.Y * scale)
-            ),
-        ];
-    }
-
-    /// <summary>The part of each of these frames.</summary>
-    public FusedFrame[] Parts(IEnumerable<int> numbers)
-    {
-        var weights = new double[sources.Length];
-        foreach (Row row in rows?.All ?? [])
+        var grid = new Lattice(agreement!.Lattice.Box, 1.0 / options.Scale);
+        Way = rows is null ? options.Combine : Combine.Accumulate;
+        (Plane[] photo, shares) = Combination.Of(agreement, grid, Way, cancellation);
+        if (rows is not null)
         {
-            Array.ForEach(row.Members, source =>
-                weights[source] = rows!.ShareOf(row) / row.Members.Length * (rows.CoverOf(source) + 1e-9)
+            // Frames that share a smear share its gaps, which only the patch prior fills. One row, or one thing, can
+            // afford it.
+            bool needsPatches = options.Quality == Quality.Balanced && (rows.All.Length == 1 || Region is not null);
+            FuseOptions solving = needsPatches ? options with { Quality = Quality.Best } : options;
+            Plane[] solved = JointSolver.Solve(rows, Own.Image, grid.Box, solving, progress, cancellation);
+            double taken = options.Combine == Combine.Solve ? 1 : Handover.Blend(solved, photo, rows, grid, options);
+            (photo, Way) = (solved, taken > 0.5 ? Combine.Solve : Combine.Accumulate);
+        }
+
+        if (FusedText.IsWanted(options, Region))
+        {
+            // The text prior removes a smear that all frames share far better than the solver, and any other worse.
+            Box part = (Region ?? grid.Box).Moved(-grid.Box.X, -grid.Box.Y);
+            HasText = FusedText.Lay(
+                Own.Image.Reworked(
+                    SharesBlur(grid) ? Combination.Of(agreement, grid, Combine.Mean, cancellation).Colours : photo,
+                    null,
+                    level: 1
+                ),
+                photo,
+                new Box(
+                    part.X * options.Scale,
+                    part.Y * options.Scale,
+                    part.Width * options.Scale,
+                    part.Height * options.Scale
+                ),
+                options,
+                cancellation
             );
         }
 
-        return
-        [
-            .. numbers.Select(number =>
-            {
-                if (aligned.LeftOut.TryGetValue(number, out Omission reason))
-                {
-                    return new FusedFrame(number, 0) { LeftOut = reason };
-                }
-
-                int[] own = [.. Enumerable.Range(0, sources.Length).Where(i => sources[i].Frame == number)];
-                double weight =
-                    IsWorthwhile ? own.Sum(i => weights[i]) / weights.Sum()
-                    : number == Own.Frame ? 1
-                    : 0;
-                return new FusedFrame(number, Math.Round(weight, 4))
-                {
-                    Motion = MotionOf(sources[own[0]].Map),
-                    Blur = rows is null ? null : sources[own[0]].Blur,
-                    LeftOut =
-                        weight > 0 ? null
-                        : own.Any(i => weights[i] > 0) ? Omission.AddsNothing
-                        : Omission.Disagrees,
-                };
-            }),
-        ];
+        return Region is { } region ? Composite.OfThing(photo, agreement, region, options, cancellation) : photo;
     }
 
-    private FrameMotion MotionOf(Homography inPhoto)
+    /// <summary>The part that a frame had, once the still is made.</summary>
+    /// <param name="number">Its number.</param>
+    /// <param name="footage">The frames.</param>
+    public FusedFrame PartOf(int number, Footage footage)
     {
-        var outward = Homography.OfGrid(footage.Photo, 1);
-        (Homography map, Smear middle) = (
-            outward.Inverse.Then(inPhoto).Then(outward),
-            (Region ?? footage.Photo).Middle
-        );
+        SourceFrame? used = agreement?.Sources.FirstOrDefault(source => source.Frame == number),
+            seen = used ?? aligned.Sources.FirstOrDefault(source => source.Frame == number);
+        FrameMotion? motion = seen is null ? null : MotionOf(footage.InFrames(seen.Map), footage.Photo);
+        if (leftOut.TryGetValue(number, out Omission reason))
+        {
+            return new FusedFrame(number, 0) { LeftOut = reason, Motion = motion };
+        }
+
+        double weight =
+            IsWorthwhile ? Credit(frame => frame == number) / Credit(_ => true)
+            : number == Own.Frame ? 1
+            : 0;
+        return new FusedFrame(number, Math.Round(weight, 4))
+        {
+            Motion = motion,
+            Blur = rows is null ? null : used!.Blur,
+            LeftOut = IsWorthwhile || number == Own.Frame ? null : Omission.AddsNothing,
+        };
+    }
+
+    private static bool AreSeveral(SourceFrame[] sources) => sources.Any(source => source.Frame != sources[0].Frame);
+
+    private static Box Area(AlignedFrames aligned)
+    {
+        Box bounds = aligned.Sources[0].Image.Bounds;
+        if (aligned.Region is not { } region)
+        {
+            return bounds;
+        }
+
+        SourceFrame next = aligned.Sources[aligned.Reference == 0 ? 1 : aligned.Reference - 1];
+        int room = (int)Math.Min(Room + (next.Map.Of(region.Middle) - region.Middle).Length, MostRoom);
+        return region.Grown(room, room).Within(bounds);
+    }
+
+    private bool SharesBlur(Lattice grid) =>
+        Own.BlurOn(grid) is LineBlur own
+        && 2
+            * agreement!.Sources.Count(source =>
+                source.BlurOn(grid) is LineBlur line && line.Smear.DistanceTo(own.Smear) < LikeShare * own.Length
+            )
+            > agreement.Sources.Length;
+
+    private double Credit(Func<int, bool> isOf) =>
+        agreement!
+            .Sources.Select(
+                (source, i) => isOf(source.Frame) ? (shares[i] + 1e-12) * (agreement.Masks[i].Mean() + 1e-9) : 0
+            )
+            .Sum();
+
+    private FrameMotion MotionOf(Homography map, Box photo)
+    {
+        Smear middle = (Region?.Moved(photo.X, photo.Y) ?? photo).Middle;
         Smear shift = map.Of(middle) - middle;
         return new FrameMotion(
             Rounded(shift.X, 2),

@@ -1,3 +1,5 @@
+using static Unsmear.Numerics.Lane;
+
 namespace Unsmear.Fusion;
 
 /// <summary>Cells laid over a box of the still.</summary>
@@ -15,10 +17,36 @@ internal sealed record Lattice(Box Box, double Cell)
     /// <summary>The finest grid of whole pixels that has at most about this many cells.</summary>
     public static Lattice Over(Box box, double mostCells) => new(box, Math.Ceiling(Math.Sqrt(box.Area / mostCells)));
 
-    /// <summary>A plane of another grid's cells, on this one.</summary>
+    /// <summary>The grid whose cells each hold two by two of these.</summary>
+    public Lattice Halved => this with { Cell = 2 * Cell };
+
+    /// <summary>The grid of some cells. They begin and end at whole pixels.</summary>
+    public Lattice Part(Box cells) =>
+        new(
+            new Box(
+                Box.X + (int)(cells.X * Cell),
+                Box.Y + (int)(cells.Y * Cell),
+                (int)(cells.Width * Cell),
+                (int)(cells.Height * Cell)
+            ),
+            Cell
+        );
+
+    /// <summary>A plane that is 1 within a box of the still, or everywhere if there is none.</summary>
+    public Plane Within(Box? region) =>
+        Warper.Drawn(Outward, Width, Height, (x, y) =>
+            region is not { } box
+                ? Lanes.One
+                : OneWhere(Above(x, box.X - 1) & Below(x, box.Right) & Above(y, box.Y - 1) & Below(y, box.Bottom))
+        );
+
+    /// <summary>A plane of a grid that is as fine or finer, and starts at the same corner, on this one.</summary>
+    public Plane Shrunk(Plane plane, Lattice from) => plane.Pooled((int)(Cell / from.Cell)).Window(0, 0, Width, Height);
+
+    /// <summary>A share in each cell of another grid, on this one.</summary>
     public Plane Resampled(Plane plane, Lattice from)
     {
         Homography map = Outward.Then(from.Outward.Inverse);
-        return from == this ? plane : Warper.Sampled([plane], map, Width, Height)[0].Map(v => Lane.Clamp(v, 0, 1));
+        return from == this ? plane : Warper.Sampled([plane], map, Width, Height)[0].Map(v => Clamp(v, 0, 1));
     }
 }

@@ -14,6 +14,9 @@ internal sealed record SourceFrame(int Frame, double Time, MaskedImage Image)
     /// <summary>From the still's pixels to its own.</summary>
     public Homography Map { get; init; } = Homography.Same;
 
+    /// <summary>What moves the still's pixels before that; null if nothing does.</summary>
+    public FrameFlow? Flow { get; init; }
+
     /// <summary>Its blur, in its own pixels.</summary>
     public Blur Blur { get; init; } = Blur.None;
 
@@ -32,30 +35,25 @@ internal sealed record SourceFrame(int Frame, double Time, MaskedImage Image)
     /// <summary>Its colours on a grid, and how much each cell was seen.</summary>
     public (Plane[] Colours, Plane Seen) On(Lattice grid)
     {
-        Homography map = grid.Outward.Then(Map);
-        Plane seen = Warper.Inside(map, Image.Bounds, grid.Width, grid.Height);
         Plane[] planes = Recycling.Only(() =>
         {
             // What is finer than the grid would fold back as false detail.
             double step = StepOn(grid),
                 softness = step > 1.2 ? 0.45 * Math.Sqrt((step * step) - 1) : 0;
             int room = 6 + (int)(3 * softness);
-            Box part = map.Of(seen.Bounds).Grown(room, room).Within(Image.Bounds) is { Area: > 0 } box
-                ? box
-                : new Box(0, 0, 1, 1);
+            (Plane x, Plane y) = PlacesOn(grid);
+            Plane inside = Warper.Inside((x, y), Image.Bounds);
+            Box part = Warper.Needed((x, y), Image.Bounds).Grown(room, room).Within(Image.Bounds);
             Plane[] sources =
             [
                 .. (Image.Seen is null ? Image.Colours : [.. Image.Colours, Image.Seen])
                     .Select(plane => plane.Crop(part))
                     .Select(plane => softness > 0 ? plane.Gaussian(softness) : plane),
             ];
-            return Warper.Sampled(
-                sources,
-                map.Then(Homography.Shift(new Smear(-part.X, -part.Y))),
-                grid.Width,
-                grid.Height
-            );
+            return (Plane[])
+                [.. Warper.Sampled(sources, (x.Set(x, v => v - Of(part.X)), y.Set(y, v => v - Of(part.Y)))), inside];
         });
+        (Plane seen, planes) = (planes[^1], planes[..^1]);
         foreach ((Plane colour, float gain) in planes.Zip(Gains))
         {
             colour.Set(colour, v => v * gain);
@@ -65,6 +63,9 @@ internal sealed record SourceFrame(int Frame, double Time, MaskedImage Image)
             ? (planes, seen)
             : (planes[..^1], seen.Set(seen, planes[^1], (a, b) => a * Clamp(b, 0, 1)));
     }
+
+    /// <summary>1 in the cells of a grid that it shows.</summary>
+    public Plane InsideOn(Lattice grid) => Recycling.Only(() => Warper.Inside(PlacesOn(grid), Image.Bounds));
 
     /// <summary>How many of its pixels lie from one cell of a grid to the next.</summary>
     public double StepOn(Lattice grid) => grid.Cell * Map.ScaleAt(grid.Box.Middle);
@@ -82,6 +83,9 @@ internal sealed record SourceFrame(int Frame, double Time, MaskedImage Image)
         {
             Blur = Mapped(blur, grid.Outward.Then(Map), new Smear(grid.Width, grid.Height) * 0.5),
         };
+
+    private (Plane X, Plane Y) PlacesOn(Lattice grid) =>
+        Warper.Places(grid.Outward.Then(Map), grid.Width, grid.Height, Flow?.On(grid));
 
     // What becomes of a uniform blur about a place.
     private static Blur Mapped(Blur blur, Homography map, Smear place)

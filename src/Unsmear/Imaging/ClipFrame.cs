@@ -10,6 +10,30 @@ internal abstract record ClipFrame(int Number, double Moment)
     /// <summary>A new picture of it.</summary>
     public abstract Picture Read();
 
+    /// <summary>Its luma, with white at about 1, and with no gaps.</summary>
+    public virtual Plane ReadLuma() => MaskedImage.Of(Read()).Grey;
+
+    /// <summary>The frames that are named. None is asked for beyond the last of them.</summary>
+    /// <exception cref="UnsmearException">There is none of them.</exception>
+    public static IEnumerable<T> Among<T>(IEnumerable<T> frames, FrameSet? named)
+        where T : ClipFrame
+    {
+        int count = 0;
+        foreach (T frame in frames.Take(named?.Last ?? int.MaxValue))
+        {
+            count++;
+            if (named?.Contains(frame.Number) != false)
+            {
+                yield return frame;
+            }
+        }
+
+        if (count < named?.First)
+        {
+            throw Missing(named.First, count);
+        }
+    }
+
     public static UnsmearException Missing(int number, int count) =>
         new(
             number < 1
@@ -39,5 +63,11 @@ internal abstract record ClipFrame(int Number, double Moment)
         }
 
         return needed < 1 || count < needed ? throw Missing(needed, count) : stretch;
+    }
+
+    /// <summary>A frame that a function gives.</summary>
+    internal sealed record Stored(int Number, double Moment, Func<Picture> Reader) : ClipFrame(Number, Moment)
+    {
+        public override Picture Read() => Reader();
     }
 }

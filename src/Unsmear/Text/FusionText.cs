@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Unsmear.Blurs;
-using static System.FormattableString;
 
 namespace Unsmear.Text;
 
@@ -25,15 +24,19 @@ internal static class FusionText
             .. isPart
                 ? [$"Took frames {still.Frames[0].Number}-{still.Frames[^1].Number}; --frames A-B takes others."]
                 : (string[])[],
-            .. still.IsFused
-                ? []
-                : (string[])
-                    [$"Fusing could not beat frame {still.Frame} by itself, so the still is made from that alone."],
+            .. still.IsFused ? []
+            : still.Frames.Any(frame => frame.LeftOut == Omission.AddsNothing)
+                ?
+                [
+                    $"Fusing could not beat frame {still.Frame} by itself, so the still is made from that alone; "
+                        + "--combine insists.",
+                ]
+            : (string[])[$"No other frame could be used, so the still is made from frame {still.Frame} alone."],
             .. still
-                .Frames.Where(frame => frame.LeftOut is not (null or Omission.AddsNothing))
+                .Frames.Where(frame => frame.LeftOut is not (null or Omission.AddsNothing or Omission.Excluded))
                 .GroupBy(frame => frame.LeftOut!.Value)
                 .Select(same => $"Left out {Numbers([.. same.Select(frame => frame.Number)])}: {Reason(same.Key)}."),
-            .. still.IsFused && still.Estimate.Confidence < Sentences.Sure
+            .. still is { Combine: Combine.Solve } && still.Estimate.Confidence < Sentences.Sure
                 ? ["The frames' blur is uncertain, so look at the result."]
                 : (string[])[],
             .. still.IsFused ? [] : Sentences.Notices(new PageResult(still.Estimate), restored: true),
@@ -45,6 +48,8 @@ internal static class FusionText
             Omission.Repeated => "a repeat of the frame before",
             Omission.Unmatched => "no match with the others was found",
             Omission.OutOfView => "too little of the still is in view",
+            Omission.Excluded => "not among the frames that were named",
+            Omission.AnotherThing => "its fine detail contradicts the others', so it may show another thing",
             Omission.Disagrees => "mostly unlike the others, even when aligned",
             _ => "nothing to add",
         };
@@ -56,17 +61,31 @@ internal static class FusionText
     {
         writer.WriteNumber("frame", still.Frame);
         writer.WriteBoolean("fused", still.IsFused);
-        if (still.Region is { } box)
+        if (still.Combine is { } way)
+        {
+            writer.WriteString("combine", Names.Of(way));
+        }
+
+        if (still.Corners is { } corners)
+        {
+            WriteArray(writer, "corners", corners.Numbers);
+        }
+
+        WriteRegion(writer, still.Region);
+        ResultJson.Write(writer, new PageResult(still.Estimate) { Prior = still.Prior });
+        JsonFields.WriteList(writer, "frames", still.Frames, (each, frame) =>
+            WriteFrame(each, frame, nameOf(frame.Number))
+        );
+    }
+
+    public static void WriteRegion(Utf8JsonWriter writer, Box? region)
+    {
+        if (region is { } box)
         {
             writer.WriteStartObject("region");
             JsonFields.WriteNumbers(writer, ("x", box.X), ("y", box.Y), ("width", box.Width), ("height", box.Height));
             writer.WriteEndObject();
         }
-
-        ResultJson.Write(writer, new PageResult(still.Estimate) { Prior = still.Prior });
-        JsonFields.WriteList(writer, "frames", still.Frames, (each, frame) =>
-            WriteFrame(each, frame, nameOf(frame.Number))
-        );
     }
 
     private static void WriteFrame(Utf8JsonWriter writer, FusedFrame frame, string? name)
@@ -92,13 +111,7 @@ internal static class FusionText
                 ("scale", motion.Scale),
                 ("turn", motion.Turn)
             );
-            writer.WriteStartArray("matrix");
-            foreach (double value in motion.Matrix)
-            {
-                writer.WriteNumberValue(value);
-            }
-
-            writer.WriteEndArray();
+            WriteArray(writer, "matrix", motion.Matrix);
             writer.WriteEndObject();
         }
 
@@ -109,16 +122,19 @@ internal static class FusionText
         }
     }
 
+    private static void WriteArray(Utf8JsonWriter writer, string name, IEnumerable<double> values)
+    {
+        writer.WriteStartArray(name);
+        foreach (double value in values)
+        {
+            writer.WriteNumberValue(value);
+        }
+
+        writer.WriteEndArray();
+    }
+
     // As in "frames 2, 5-9".
     private static string Numbers(int[] numbers) =>
         (numbers.Length == 1 ? "frame " : "frames ")
-        + string.Join(
-            ", ",
-            numbers
-                .Index()
-                .GroupBy(each => each.Item - each.Index, each => each.Item)
-                .Select(run =>
-                    run.Count() == 1 ? Invariant($"{run.First()}") : Invariant($"{run.First()}-{run.Last()}")
-                )
-        );
+        + $"{new FrameSet(numbers.Select(number => (number, number)))}".Replace(",", ", ", StringComparison.Ordinal);
 }

@@ -37,6 +37,11 @@ internal static class ResultJson
             writer.WriteBoolean("rival", true);
         }
 
+        if (estimate.BorrowedFrom is { } lenders)
+        {
+            writer.WriteString("borrowedFrom", $"{lenders}");
+        }
+
         writer.WriteString("gamma", Names.Of(estimate.Gamma));
         JsonFields.WriteTexts(writer, "noticed", estimate.Noticed.Select(noticed => Names.Of(noticed)));
         if (result.Warnings is [_, ..] warnings)

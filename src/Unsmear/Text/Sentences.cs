@@ -48,6 +48,7 @@ internal static class Sentences
     public static IEnumerable<string> Notices(PageResult result, bool restored) =>
         (result.Warnings ?? [])
             .Prepend(Notice(result.Estimate, restored && result.Estimate.ChangesNothing))
+            .Prepend(result.Estimate.BorrowedFrom is { } lenders ? $"The result also draws on frames {lenders}." : null)
             .Prepend(Noticed(result.Estimate))
             .OfType<string>();
 

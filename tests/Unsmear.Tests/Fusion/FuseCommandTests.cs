@@ -59,6 +59,64 @@ public class FuseCommandTests : ClipWorkspace
         Assert.Equal(still, File.ReadAllBytes(PathOf("still.png")));
     }
 
+    [Theory]
+    [InlineData("steady")]
+    [InlineData("steady.mp4")]
+    public void The_aligned_frames_are_written_as_a_folder_or_a_clip(string name)
+    {
+        static bool Shared(int x, int y) => x is > 20 and < 188 && y is > 20 and < 140;
+        Shot[] shots = Film.Moving(
+            Scene.Leaves(280, 220, channels: 3),
+            new Box(36, 30, 208, 160),
+            4,
+            i => (4 * i, -3 * i),
+            _ => (0, 0)
+        );
+        JsonElement line = Succeed(
+            "fuse",
+            Encode("clip.mp4", shots),
+            "--frame",
+            "1",
+            "--frames",
+            "1,3-",
+            "--combine",
+            "median",
+            "--stabilised",
+            PathOf(name),
+            "--json"
+        ).Lines[0];
+        Assert.Equal("median", line.GetProperty("combine").GetString());
+        Assert.Equal("excluded", line.GetProperty("frames")[1].GetProperty("leftOut").GetString());
+        Picture[] frames =
+            name == "steady"
+                ? [.. Directory.GetFiles(PathOf(name)).Select(file => Load(Path.GetRelativePath(Folder, file)))]
+                : Decode(name);
+        Assert.Equal(3, frames.Length);
+        Assert.All(frames, frame => AssertAbove(26, frame.Psnr(shots[0].Truth, Shared)));
+    }
+
+    [Fact]
+    public void The_report_shows_each_frames_crop_as_it_was_tracked()
+    {
+        Shot[] shots = Film.Passing(Scene.Leaves(400, 180, channels: 3), new Box(30, 50, 180, 80), 3, 28);
+        Succeed(
+            "fuse",
+            Encode("a.mp4", shots),
+            "--corners",
+            "40,55,200,55,200,125,40,125",
+            "--frame",
+            "1",
+            "--combine",
+            "mean",
+            "--report",
+            PathOf("page.html")
+        );
+        Assert.Equal((160, 70), (Load("a.fused.png").Width, Load("a.fused.png").Height));
+        Assert.All(["32,47,", "(59|6[01]),4[678],", "8[789],4[678],"], (string box) =>
+            Assert.Matches($"<figcaption>{box}", File.ReadAllText(PathOf("page.html")))
+        );
+    }
+
     [Fact]
     public void Of_a_long_clip_the_frames_around_the_named_one_are_taken()
     {
@@ -73,7 +131,13 @@ public class FuseCommandTests : ClipWorkspace
     [InlineData("a.png b.png -o b.png --overwrite", 1, "is an input")]
     [InlineData("a.png b.png --frames 1-2 --max-megapixels 0.04", 1, "At most 1 frames")]
     [InlineData("a.png b.png --scale 3", 2, "1 or 2")]
-    [InlineData("a.png b.png --frames 2", 2, "such as 12-20")]
+    [InlineData("a.png b.png --frames 2:5", 2, "such as 12-20")]
+    [InlineData("a.png b.png --corners 10,10,90,80,90,10,10,80", 2, "clockwise from the top left")]
+    [InlineData("a.png b.png --corners 10,10,10,80,90,80,90,10", 2, "clockwise from the top left")]
+    [InlineData("a.png b.png --corners 10,10,90,10,90,80", 2, "eight numbers")]
+    [InlineData("a.png b.png --corners 10,10,900,10,900,80,10,80", 1, "not lie inside")]
+    [InlineData("a.png b.png --corners 10,10,90,10,90,80,10,80 --region 10,10,50,50", 2, "not both")]
+    [InlineData("a.png b.png --stabilised c.png", 2, "needs a folder")]
     [InlineData("a.png b.png --length 5", 2, "--angle")]
     public void What_cannot_be_fused_gets_one_line_and_nothing_is_written(string arguments, int status, string cause)
     {

@@ -85,6 +85,37 @@ public class ClipRestoringTests : ClipWorkspace
     }
 
     [Fact]
+    public void A_smeared_frame_borrows_from_a_sharp_neighbour()
+    {
+        Shot[] shots = Film.Moving(
+            Scene.Leaves(280, 220),
+            new Box(36, 30, 208, 160),
+            3,
+            i => (4 * i, 3 * i),
+            i => (i == 0 ? 0 : 18, 70 * i)
+        );
+        JsonElement[] lines = Succeed("restore", Encode("a.mkv", shots, "-c:v ffv1"), "--lossless", "--json").Lines;
+        Assert.Equal("1,3", lines[1].GetProperty("borrowedFrom").GetString());
+        Picture[] frames = Decode("a.restored.mkv", "gray");
+        AssertAbove(shots[1].GainOf(Restorer.Restore(shots[1].Blurred).Picture) + 4, shots[1].GainOf(frames[1]));
+        AssertAbove(100, frames[0].Psnr(Load("in/1.png")));
+    }
+
+    [Fact]
+    public void Only_the_frames_that_are_named_are_written_and_the_loss_of_sound_is_told()
+    {
+        Ffmpeg($"{Pattern} {Tone} -c:v ffv1 a.mkv");
+        string[] some = [PathOf("a.mkv"), "--frames", "3-4,7,11-", "--length", "0", "--json"];
+        Cli.Outcome outcome = Succeed(["restore", .. some, "--lossless"]);
+        Assert.Contains("its sound", outcome.Errors);
+        Assert.All([outcome, Succeed(["estimate", .. some])], (Cli.Outcome each) =>
+            Assert.Equal([3, 4, 7, 11, 12], each.Lines.Select(line => line.GetProperty("frame").GetInt32()))
+        );
+        Assert.Equal(Decode("a.mkv")[6].Values(), Decode("a.restored.mkv")[2].Values());
+        Assert.EndsWith("pts_time=0.160000", Probe("a.restored.mkv", "frame=pts_time").Trim());
+    }
+
+    [Fact]
     public void A_sharp_clip_is_left_alone_however_fast_it_moves() =>
         Assert.All(
             Succeed(

@@ -24,7 +24,7 @@ internal sealed record KernelEquations(Plane Own, Plane Cross)
             scratch = normal.Unset();
         float energy = Own[Own.Width / 2, Own.Height / 2],
             ridge = energy * strictness.Ridge,
-            greatest = Greatest(normal) + ridge + 1e-12f;
+            greatest = normal.Greatest() + ridge + 1e-12f;
         Plane around = start.Gaussian(1);
         float peak = around.Range().Greatest,
             price = strictness.Sparsity * peak * energy,
@@ -68,19 +68,5 @@ internal sealed record KernelEquations(Plane Own, Plane Cross)
                 before[i] = now;
             }
         }
-    }
-
-    private static float Greatest(Spectrum spectrum)
-    {
-        Lanes most = Lanes.Zero;
-        for (int strip = 0; strip < spectrum.Strips; strip++)
-        {
-            foreach (ComplexLanes value in spectrum.Strip(strip))
-            {
-                most = Max(most, value.Re);
-            }
-        }
-
-        return Enumerable.Range(0, Count).Max(i => most[i]);
     }
 }

@@ -17,14 +17,14 @@ internal sealed class SharpEdges
     public const double Contrast = 0.2;
 
     // Slower growth and firmer ties found no better kernels, on simulated shake or on real.
-    private const float Growth = 3,
+    internal const float Growth = 3,
         FirmestTie = 3;
 
     // Only edges with this many times the last threshold's energy measure the kernel.
-    private const float KeptEdges = 4;
+    internal const float KeptEdges = 4;
 
     // The equations weigh each frequency by this power of the Laplacian, so that shading does not drown thin trails.
-    private const float Whitening = 0.3f;
+    internal const float Whitening = 0.3f;
 
     private readonly Plane data,
         unseen,
@@ -151,7 +151,7 @@ internal sealed class SharpEdges
     [MethodImpl(Inline)]
     private static Lanes IsEdge(Lanes a, Lanes b, float leastEnergy) => Above(MulAdd(a, a, b * b), leastEnergy);
 
-    private static Lanes Inward(Lanes position, int length, int reach) =>
+    internal static Lanes Inward(Lanes position, int length, int reach) =>
         Clamp((Min(position, Of(length - 1) - position) - Of(reach / 4f)) / Math.Max(1, reach / 2f), 0, 1);
 
     // How far each place's edges count.

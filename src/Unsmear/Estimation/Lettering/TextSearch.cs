@@ -11,7 +11,7 @@ namespace Unsmear.Estimation.Lettering;
 internal sealed class TextSearch(MaskedImage image, RestoreOptions options, CancellationToken cancellation)
 {
     // A box with a shorter side than this holds no character.
-    private const int SmallestSide = 7;
+    internal const int SmallestSide = 7;
 
     // A picture or a box is text as a whole if this share of it surely is. Of simulated crops, 9 plates in 10 reach it,
     // and 3 scenes in 100.
@@ -27,7 +27,7 @@ internal sealed class TextSearch(MaskedImage image, RestoreOptions options, Canc
 
     // The most doubt at which the prior is used on more than a crop, and on a sign that nobody pointed at. On simulated
     // plates, it passes the second where characters begin to be lost. It is far higher on what is not text.
-    private const double WholeDoubt = 1,
+    internal const double WholeDoubt = 1,
         FoundDoubt = 0.4;
 
     private const int MostBoxes = 12;

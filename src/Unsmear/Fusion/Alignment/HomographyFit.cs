@@ -76,7 +76,7 @@ internal sealed class HomographyFit(Plane pattern, Plane weights)
     private Plane Trust(Plane found, Plane seen)
     {
         Plane errors = found.Map(pattern, (a, b) => Square(a - b)).Gaussian(1.5);
-        float usual = (Usual * Agreement.Typical(errors, seen, 0.5)) + 1e-8f;
+        float usual = (Usual * Robust.Typical(errors, seen, 0.5)) + 1e-8f;
         return errors.Map(steepness, seen, (error, slope, weight) =>
             weight / (Lanes.One + Square(error / (slope + Of(usual))))
         );

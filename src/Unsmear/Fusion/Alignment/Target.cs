@@ -68,6 +68,14 @@ internal sealed class Target
         return growth is > 0.5 and < 2 && Likeness(other, map) > LeastLikeness ? map : null;
     }
 
+    /// <summary>The same, but null also if the fit ends beyond that reach.</summary>
+    public Homography? Near(LumaPyramid other, Homography guess, double reach) =>
+        In(other, guess, (int)reach) is { } map
+        && map.Of(box.Middle) - guess.Of(box.Middle) is var off
+        && Math.Max(Math.Abs(off.X), Math.Abs(off.Y)) <= reach
+            ? map
+            : null;
+
     /// <summary>The share of the part that lies within a frame of this size.</summary>
     public double ShareIn(Box frame, Homography map)
     {

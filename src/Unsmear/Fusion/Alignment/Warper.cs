@@ -1,94 +1,140 @@
+using System.Runtime.InteropServices;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Fusion;
 
 /// <summary>
-/// Samples planes through a homography with Lanczos's window of eight taps. A cubic would dull the finest detail by a
-/// third at half a pixel, and by nothing at a whole one, so that aligned frames would not agree.
+/// Samples planes through a homography or a flow with Lanczos's window of eight taps. A cubic would dull the finest
+/// detail by a third at half a pixel, and by nothing at a whole one, so that aligned frames would not agree.
 /// </summary>
 internal static class Warper
 {
     private const int Taps = 8,
         Before = 3,
-        Phases = 128;
+        PhaseBits = 7,
+        Phases = 1 << PhaseBits;
 
     private static readonly Vector256<float>[] Table = [.. Enumerable.Range(0, Phases + 1).Select(WeightsAt)];
 
     /// <summary>Planes whose pixel p holds the sources' values at p mapped. Beyond them the border repeats.</summary>
-    public static Plane[] Sampled(Plane[] sources, Homography map, int width, int height)
+    public static Plane[] Sampled(Plane[] sources, Homography map, int width, int height) =>
+        Recycling.Only(() => Sampled(sources, Places(map, width, height, null)));
+
+    /// <summary>The same for any place of each pixel.</summary>
+    public static Plane[] Sampled(Plane[] sources, (Plane X, Plane Y) places)
     {
         // A rim of repeated pixels spares the loop any test of its own.
-        Box bounds = sources[0].Bounds,
-            needed = map.Of(new Box(0, 0, width, height)).Grown(1, 1).Within(bounds);
-        Box padded = (needed.Area == 0 ? new Box(0, 0, 1, 1) : needed).Grown(Taps, Taps);
-        Plane[] targets = Array.ConvertAll(sources, _ => Plane.Unset(width, height));
+        Box padded = Needed(places, sources[0].Bounds).Grown(Taps, Taps);
+        Plane[] targets = Array.ConvertAll(sources, _ => Plane.Unset(places.X.Width, places.X.Height));
         using Recycling scope = Recycling.Open();
-        Homography inward = map.Then(Homography.Shift(new(-padded.X - Before, -padded.Y - Before)));
         Plane[] rimmed = Array.ConvertAll(sources, each =>
             each.Window(padded.X, padded.Y, padded.Width, padded.Height)
         );
-        Work.Rows(Taps * width, height, y =>
+        Work.Rows(Taps * places.X.Width, places.X.Height, y =>
         {
-            Span<int> places = Scratch<int>.Take(3 * width);
-            Locate(inward, y, rimmed[0], places);
+            Span<Vector512<int>> starts = Scratch<Vector512<int>>.Take(3 * places.X.Groups);
+            Locate(places.X.Vectors(y), places.Y.Vectors(y), padded, rimmed[0].Stride, starts);
             for (int channel = 0; channel < sources.Length; channel++)
             {
-                SampleRow(rimmed[channel], places, targets[channel].Row(y));
+                SampleRow(rimmed[channel], MemoryMarshal.Cast<Vector512<int>, int>(starts), targets[channel].Row(y));
             }
         });
         return targets;
     }
 
-    /// <summary>Sets each pixel from the place that it is mapped to.</summary>
-    public static Plane Drawn(Homography map, int width, int height, Func<Lanes, Lanes, Lanes> formula)
+    /// <summary>Where each pixel lies once it is moved by a flow, if there is one, and then mapped.</summary>
+    public static (Plane X, Plane Y) Places(Homography map, int width, int height, DenseFlow? flow)
     {
         float[] m = Array.ConvertAll(map.Matrix, value => (float)value);
-        return Plane
-            .Unset(width, height)
-            .Draw(
-                (x, y) =>
-                {
-                    Lanes scale = Lanes.One / (Row(6, x, y) + Of(1e-12f));
-                    return formula(Row(0, x, y) * scale, Row(3, x, y) * scale);
-                }
-            );
+        (Plane across, Plane down) = (Plane.Unset(width, height), Plane.Unset(width, height));
+        Work.Rows(across, row =>
+        {
+            Span<Lanes> toX = across.Vectors(row),
+                toY = down.Vectors(row),
+                byX = flow is null ? [] : flow.X.Vectors(row),
+                byY = flow is null ? [] : flow.Y.Vectors(row);
+            for (int group = 0; group < toX.Length; group++)
+            {
+                (Lanes x, Lanes y) = (Ramp(group * Count), Of(row));
+                (x, y) = flow is null ? (x, y) : (x + byX[group], y + byY[group]);
+                Lanes scale = Lanes.One / (Row(6, x, y) + Of(1e-12f));
+                (toX[group], toY[group]) = (Row(0, x, y) * scale, Row(3, x, y) * scale);
+            }
+        });
+        return (across, down);
 
         Lanes Row(int first, Lanes x, Lanes y) =>
             MulAdd(x, Of(m[first]), MulAdd(y, Of(m[first + 1]), Of(m[first + 2])));
     }
 
+    /// <summary>The box of a picture that holds these places, or its pixels that are nearest to them.</summary>
+    public static Box Needed((Plane X, Plane Y) places, Box picture)
+    {
+        ((float left, float right), (float top, float bottom)) = (places.X.Range(), places.Y.Range());
+        (int x, int y) = (Whole(left, picture.Width), Whole(top, picture.Height));
+        return new Box(
+            x,
+            y,
+            Math.Max(1, Whole(right + 1, picture.Width) + 1 - x),
+            Math.Max(1, Whole(bottom + 1, picture.Height) + 1 - y)
+        );
+
+        static int Whole(float place, int side) => Math.Clamp((int)place, 0, side - 1);
+    }
+
+    /// <summary>Sets each pixel from the place that it is mapped to.</summary>
+    public static Plane Drawn(Homography map, int width, int height, Func<Lanes, Lanes, Lanes> formula) =>
+        Recycling.Only(() =>
+        {
+            (Plane x, Plane y) = Places(map, width, height, null);
+            return x.Set(x, y, formula);
+        });
+
     /// <summary>
     /// 1 where a pixel is mapped onto a picture of this size, falling to 0 within a pixel outside it.
     /// </summary>
     public static Plane Inside(Homography map, Box picture, int width, int height) =>
-        Drawn(map, width, height, (x, y) =>
+        Recycling.Only(() => Inside(Places(map, width, height, null), picture));
+
+    /// <inheritdoc cref="Inside(Homography, Box, int, int)"/>
+    public static Plane Inside((Plane X, Plane Y) places, Box picture) =>
+        places.X.Map(places.Y, (x, y) =>
             Clamp(Min(Min(x, Of(picture.Width - 1) - x), Min(y, Of(picture.Height - 1) - y)) * 2 + Of(1.6f), 0, 1)
         );
 
-    // For each pixel of a row: where its taps start, and its phases across and down.
-    private static void Locate(Homography map, int y, Plane source, Span<int> places)
+    // For the pixels of a row, in three runs: where their taps start, their phases across, and those down.
+    private static void Locate(Span<Lanes> xs, Span<Lanes> ys, Box source, int stride, Span<Vector512<int>> starts)
     {
-        (double across, double down, double depth) = ((map.B * y) + map.C, (map.E * y) + map.F, (map.H * y) + 1);
-        (int lastX, int lastY) = ((source.Width - Taps) * Phases, (source.Height - Taps) * Phases);
-        for (int x = 0; x < places.Length / 3; x++)
+        for (int i = 0; i < xs.Length; i++)
         {
-            double scale = Phases / ((map.G * x) + depth);
-            int u = Math.Clamp((int)((((map.A * x) + across) * scale) + 0.5), 0, lastX);
-            int v = Math.Clamp((int)((((map.D * x) + down) * scale) + 0.5), 0, lastY);
-            places[3 * x] = (v / Phases * source.Stride) + (u / Phases);
-            (places[(3 * x) + 1], places[(3 * x) + 2]) = (u % Phases, v % Phases);
+            (Vector512<int> u, Vector512<int> v) = (
+                Fixed(xs[i], source.X, source.Width),
+                Fixed(ys[i], source.Y, source.Height)
+            );
+            starts[i] = ((v >> PhaseBits) * stride) + (u >> PhaseBits);
+            (starts[xs.Length + i], starts[(2 * xs.Length) + i]) = (
+                u & Vector512.Create(Phases - 1),
+                v & Vector512.Create(Phases - 1)
+            );
         }
+
+        static Vector512<int> Fixed(Lanes place, int first, int side) =>
+            Vector512.Clamp(
+                Vector512.ConvertToInt32(MulAdd(place - Of(first + Before), Of(Phases), Of(0.5f))),
+                Vector512<int>.Zero,
+                Vector512.Create((side - Taps) * Phases)
+            );
     }
 
     private static void SampleRow(Plane source, Span<int> places, Span<float> row)
     {
         ReadOnlySpan<float> all = source.Floats,
-            weights = System.Runtime.InteropServices.MemoryMarshal.Cast<Vector256<float>, float>(Table);
-        int stride = source.Stride;
+            weights = MemoryMarshal.Cast<Vector256<float>, float>(Table);
+        (int stride, int run) = (source.Stride, places.Length / 3);
         for (int x = 0; x < row.Length; x++)
         {
-            ReadOnlySpan<float> down = weights.Slice(places[(3 * x) + 2] * Taps, Taps);
-            ref readonly float first = ref all.Slice(places[3 * x], ((Taps - 1) * stride) + Taps)[0];
+            ReadOnlySpan<float> down = weights.Slice(places[(2 * run) + x] * Taps, Taps);
+            ref readonly float first = ref all.Slice(places[x], ((Taps - 1) * stride) + Taps)[0];
             Vector256<float> even = Vector256<float>.Zero,
                 odd = even;
             for (int tap = 0; tap < Taps; tap += 2)
@@ -97,7 +143,7 @@ internal static class Warper
                 odd += Vector256.LoadUnsafe(in first, (nuint)((tap + 1) * stride)) * down[tap + 1];
             }
 
-            row[x] = Vector256.Sum((even + odd) * Table[places[(3 * x) + 1]]);
+            row[x] = Vector256.Sum((even + odd) * Table[places[run + x]]);
         }
     }
 

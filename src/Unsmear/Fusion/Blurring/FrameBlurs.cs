@@ -1,57 +1,105 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation;
 using Unsmear.Estimation.Spectra;
-using Unsmear.Imaging;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Fusion;
 
 /// <summary>
-/// Finds each frame's blur. One that the motion between frames does not explain is searched like any photo.
+/// Finds each frame's blur: from the motion between frames if that explains them, and else from all frames together.
 /// </summary>
 internal static class FrameBlurs
 {
-    private const double Likely = 0.5,
-        LeastOwnShare = 0.04,
+    private const double LeastOwnShare = 0.04,
         SteadyShare = 0.5;
+
+    // A PSF may be a line if its variance across is less than this, plus that of a trail this share of its length wide.
+    private const double LineVariance = 1.5,
+        LineWidth = 0.04;
+
+    private const double LineCredit = 0.35,
+        TellingLength = 8;
 
     private const int MostMeasurements = 7;
 
-    public static SourceFrame[] Find(
-        SourceFrame[] sources,
+    public static JointRefinement Find(
+        Agreement agreement,
         Box? region,
         FuseOptions options,
         CancellationToken cancellation
     )
     {
         using Recycling scope = Recycling.Open();
+        SourceFrame[] sources = agreement.Sources;
         Smear[] steps = Steps(sources, region ?? sources[0].Image.Bounds);
-        Plane? own = region is { } box ? OwnPixels(sources, box) : null;
+        Plane? own = region is { } box ? OwnPixels(agreement, box) : null;
         Shutter? shutter = options.Blur is null ? Shutter.Agreed(Measurements()) : null;
-        var alone = new RestoreOptions { IsUniform = true, Gamma = options.Gamma };
-        return Work.Select(sources.Length, i =>
+        if (options.Blur is not null || shutter is not null)
         {
-            using Recycling each = Recycling.Open();
-            SpectrumSet fresh = SpectraOf(sources[i], region, own, options.Gamma);
-
             // A hand may jerk within one exposure. A thing goes on as it went, and the sharp ground in its box would
             // only mislead.
-            BlurEstimate? settled =
-                options.Blur is { } stated ? new BlurEstimate(stated, 1, [])
-                : shutter is null ? null
-                : region is null ? shutter.Explain(steps[i], fresh)
-                : new BlurEstimate((steps[i] * shutter.Share).ToBlur(), shutter.Confidence, []);
-            BlurEstimate found = settled
-                ?? LikelyLine(fresh, alone, cancellation)
-                ?? BlurSearch.Find(fresh, alone, cancellation);
-            return sources[i] with
+            SourceFrame[] foretold = Calibrated(sources, (i, spectra) => options.Blur is { } stated
+                    ? new BlurEstimate(stated, 1, [])
+                : region is null ? shutter!.Explain(steps[i], spectra)
+                : new BlurEstimate((steps[i] * shutter!.Share).ToBlur(), shutter.Confidence, []));
+            if (2 * foretold.Count(source => source.Confidence > 0) >= sources.Length)
             {
-                Blur = found.Blur,
-                Confidence = found.Confidence,
-                IsSettled = settled is not null,
-                Statistics = Calibration.Measure(fresh, found.Blur),
+                return Refined([.. foretold.Select(source => source with { IsSettled = source.Confidence > 0 })]);
+            }
+        }
+
+        var search = new BurstPsfs(agreement, region ?? agreement.Lattice.Box, cancellation);
+        (SourceFrame[] free, JointSpectra fit) = search.Find(options.Gamma);
+        LineBlur?[] lines = [.. free.Select(source => LineOf((PathBlur)source.Blur))];
+        if (Array.TrueForAll(lines, line => line?.Length < LineSearch.Smallest))
+        {
+            return Refined(Calibrated(sources, (_, _) => new BlurEstimate(Blur.None, BlurEstimate.Sure, [])));
+        }
+
+        if (2 * lines.Count(line => line is not null) > lines.Length)
+        {
+            JointRefinement straight = Refined(
+                Calibrated(free, (i, _) =>
+                    new BlurEstimate(lines[i] ?? free[i].Blur, Math.Max(0.5, fit.Confidence), [])
+                )
+            );
+            // Free PSFs also fit noise. That a long one came out straight speaks for a line, as a short one's shape
+            // cannot.
+            double credit = LineCredit * lines.Count(line => line?.Length > TellingLength) / lines.Length;
+            if (search.FitOf(straight.Sources, fit).Cost < fit.Cost + credit)
+            {
+                return Compared(straight);
+            }
+        }
+
+        return Compared(
+            new JointRefinement(agreement with { Sources = free }, [.. free.Select(source => source.Statistics.Misfit)])
+        );
+
+        JointRefinement Compared(JointRefinement found) =>
+            found with
+            {
+                Agreement = found
+                    .Agreement.UnderOwnBlurs(region, Rows.IsLinear(found.Sources), cancellation)
+                    .Kept(scope),
             };
-        });
+
+        JointRefinement Refined(SourceFrame[] frames) =>
+            JointRefinement.Of(agreement with { Sources = frames }, region, cancellation);
+
+        SourceFrame[] Calibrated(SourceFrame[] frames, Func<int, SpectrumSet, BlurEstimate?> blurOf) =>
+            Work.Select(frames.Length, i =>
+            {
+                using Recycling each = Recycling.Open();
+                SpectrumSet spectra = SpectraOf(frames[i], region, own, options.Gamma);
+                BlurEstimate found = blurOf(i, spectra) ?? new BlurEstimate(Blur.None, 0, []);
+                return frames[i] with
+                {
+                    Blur = found.Blur,
+                    Confidence = found.Confidence,
+                    Statistics = Calibration.Measure(spectra, found.Blur),
+                };
+            });
 
         // A few frames, spread evenly over those that moved, and went on as they came.
         ShutterMeasurement[] Measurements()
@@ -80,17 +128,15 @@ internal static class FrameBlurs
         }
     }
 
-    // The other frames will correct a line that is near, for much less than the dear proposers cost.
-    private static BlurEstimate? LikelyLine(
-        SpectrumSet spectra,
-        RestoreOptions options,
-        CancellationToken cancellation
-    ) =>
-        !spectra.IsTooSmall
-        && BlurSearch.Find(spectra, options with { Model = BlurKind.Line }, cancellation)
-            is { Confidence: > Likely } line
-            ? line
+    private static LineBlur? LineOf(PathBlur psf)
+    {
+        (double xx, double xy, double yy) = KernelShape.Covariance(psf.Weights);
+        double along = double.Hypot(xx - yy, 2 * xy),
+            length = Math.Sqrt(12 * along);
+        return (xx + yy - along) / 2 < LineVariance + Math.Pow(LineWidth * length, 2)
+            ? new LineBlur(length, psf.Angle)
             : null;
+    }
 
     private static bool IsSteady(Smear[] steps, int source) =>
         steps
@@ -101,26 +147,15 @@ internal static class FrameBlurs
             );
 
     // A box holds some background, which may be sharp. That slides past the aligned frames, so they disagree on it.
-    private static Plane OwnPixels(SourceFrame[] sources, Box region)
+    private static Plane OwnPixels(Agreement agreement, Box region)
     {
-        var grid = new Lattice(region, 1);
-        (Plane[] Colours, Plane Seen)[] views =
-        [
-            .. sources
-                .OrderBy(source => (source.Map.Of(region.Middle) - region.Middle).Length)
-                .Take(MostMeasurements)
-                .Select(source => source.On(grid)),
-        ];
-        Plane taper = Windows.Taper(region);
-        Plane[] steepness = [.. views.Select(view => MaskedImage.Luma(view.Colours).GradientEnergy().Gaussian(2))];
-        Agreement agreement = Agreement.Among(
-            [.. views.Select(view => view.Colours)],
-            [.. views.Select(view => view.Seen)],
-            steepness,
-            taper,
-            sources[0].Image.Rounding
+        Plane shared = agreement
+            .Masks[Math.Max(0, agreement.Reference - 1)..Math.Min(agreement.Masks.Length, agreement.Reference + 2)]
+            .Aggregate(agreement.Support, (sofar, own) => sofar.Map(own, Min));
+        (Plane taper, Plane core) = (
+            Windows.Taper(region),
+            Windows.Core(new Lattice(region, 1).Resampled(shared, agreement.Lattice))
         );
-        Plane core = Windows.Core(agreement.Masks.Aggregate(agreement.Support, (sofar, own) => sofar.Map(own, Min)));
         return core.Mean() > LeastOwnShare ? core : taper.Map(v => v * Sqrt(Max(v, 0)));
     }
 

@@ -15,6 +15,9 @@ internal sealed class Draft
     // A free kernel also fits the draft's own faults, so it must leave this many times less error than a line.
     private const double KernelPrice = 1.2;
 
+    // Each round fills in better what a frame is not trusted for.
+    private const int Rounds = 3;
+
     private readonly Box frame,
         canvas;
     private readonly bool linearLight;
@@ -70,7 +73,7 @@ internal sealed class Draft
             .. views[0]
                 .Select(
                     (_, channel) =>
-                        Recycling.Only(() => OnCanvas(Agreement.Median([.. views.Select(own => own[channel])], seen)))
+                        Recycling.Only(() => OnCanvas(Robust.Median([.. views.Select(own => own[channel])], seen)))
                 ),
         ];
         expected = [.. sources.Select(_ => Array.ConvertAll(usual, plane => plane.Clone()))];
@@ -82,28 +85,25 @@ internal sealed class Draft
 
     public IReadOnlyList<Plane> Seen => seen;
 
-    /// <summary>Solves for the scene, and compares the frames with it.</summary>
-    /// <param name="earlier">The comparison so far; null to trust every frame everywhere.</param>
-    /// <param name="focus">Where the usual error is measured.</param>
-    /// <param name="leastError">The error that rounding alone would leave.</param>
-    public Agreement Compare(Agreement? earlier, Plane focus, float leastError)
+    /// <summary>Solves for the scene, and returns each frame's usual distance from it, with white as 1.</summary>
+    public double[] Fit(Agreement agreement)
     {
         using Recycling scope = Recycling.Open();
         Plane[] trust =
         [
-            .. seen.Select((own, source) => earlier is null ? own : own.Map(earlier.Masks[source], (a, b) => a * b)),
+            .. seen.Zip(agreement.Masks, (own, mask) => own.Map(mask, agreement.Support, (a, b, c) => a * b * c)),
         ];
-        Work.Each(Scene.Length, channel => Solve(channel, trust));
-        Plane[][] residuals = Work.Select(views.Length, source =>
-            Recycling.Only(() =>
-                [.. views[source].Zip(expected[source], (view, guess) => view.Map(Stored(guess), (a, b) => a - b))]
-            )
-        );
-        Plane[] steepness = Work.Select(views.Length, source =>
-            Recycling.Only(() => Predicted(source).GradientEnergy().Gaussian(2))
-        );
-        Agreement found = Agreement.Among(residuals, seen, steepness, focus, leastError);
-        return new Agreement(Array.ConvertAll(found.Masks, scope.Keep), scope.Keep(found.Support), found.Errors);
+        for (int round = 0; round < Rounds; round++)
+        {
+            Work.Each(Scene.Length, channel => Solve(channel, trust));
+        }
+
+        return Work.Select(views.Length, source =>
+        {
+            using Recycling each = Recycling.Open();
+            Plane errors = View(source).Map(Predicted(source), (a, b) => Square(a - b));
+            return Math.Sqrt(errors.MeanProduct(trust[source]) / (trust[source].Mean() + 1e-9));
+        });
     }
 
     /// <summary>A frame's luma on the grid.</summary>

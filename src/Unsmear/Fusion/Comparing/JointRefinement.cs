@@ -5,87 +5,50 @@ using static Unsmear.Numerics.Lane;
 namespace Unsmear.Fusion;
 
 /// <summary>
-/// Holds each frame against a draft of the scene: it is aligned more closely, a doubtful blur is measured again, and
-/// whatever disagrees is masked.
+/// Holds each frame against a draft of the scene: it is aligned more closely, and a doubtful blur is measured again.
 /// </summary>
-/// <param name="Sources">The frames, improved.</param>
-/// <param name="Lattice">The grid of the masks.</param>
-/// <param name="Agreement">The masks.</param>
-internal sealed record JointRefinement(SourceFrame[] Sources, Lattice Lattice, Agreement Agreement)
+/// <param name="Agreement">The frames, improved, and their masks.</param>
+/// <param name="Errors">For each frame, its usual distance from the draft, with white as 1.</param>
+internal sealed record JointRefinement(Agreement Agreement, double[] Errors)
 {
-    // All frames are in memory at once, so together they get this many cells, and each at most that many.
-    private const double AllCells = 6e6,
-        MostCells = 6e5;
-
     // A frame has a say in the draft if its blur is this sure, and less sure than most by no more than that.
     private const double Sure = 0.5,
         LessSure = 0.2;
 
-    // A blur is measured again if its frame errs this many times as much as most, or is trusted in this share of what
-    // they are.
-    private const double Erring = 1.6,
-        Trusted = 0.85;
+    // A blur is measured again if its frame errs this many times as much as most.
+    private const double Erring = 1.6;
 
     // A kernel replaces a frame's blur if it leaves less than this share of the error.
     private const double Better = 0.85;
 
-    private const int Comparisons = 3,
-        Steps = 3;
+    private const int Steps = 3;
 
-    /// <summary>A plane over a box that is 1 within the region, or everywhere if there is none.</summary>
-    public static Plane Focus(Lattice grid, Box? region) =>
-        Warper.Drawn(grid.Outward, grid.Width, grid.Height, (x, y) =>
-            region is not { } box
-                ? Lanes.One
-                : OneWhere(Above(x, box.X - 1) & Below(x, box.Right) & Above(y, box.Y - 1) & Below(y, box.Bottom))
-        );
+    public SourceFrame[] Sources => Agreement.Sources;
 
-    /// <param name="sources">The frames.</param>
-    /// <param name="reference">The place among them of the one that is the still.</param>
-    /// <param name="area">The box of the still that is fused.</param>
-    /// <param name="region">The thing's box within it, if any.</param>
+    public Lattice Lattice => Agreement.Lattice;
+
+    /// <param name="agreement">The frames, with their blurs.</param>
+    /// <param name="region">The thing's box, if any.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static JointRefinement Of(
-        SourceFrame[] sources,
-        int reference,
-        Box area,
-        Box? region,
-        CancellationToken cancellation
-    )
+    public static JointRefinement Of(Agreement agreement, Box? region, CancellationToken cancellation)
     {
-        var grid = Lattice.Over(area, Math.Min(MostCells, AllCells / sources.Length));
-        bool linearLight = Rows.IsLinear(sources);
-        Plane focus = Focus(grid, region);
-        sources = Exposures.Matched(sources, sources[reference], region ?? area);
+        (SourceFrame[] sources, int reference, Lattice grid, _) = agreement;
+        (bool linearLight, Plane focus) = (Rows.IsLinear(sources), grid.Within(region));
         for (int round = 0; ; round++)
         {
             cancellation.ThrowIfCancellationRequested();
             using Recycling scope = Recycling.Open();
             bool[] counts = Counted(sources, reference);
             var draft = new Draft(sources, counts, grid, linearLight);
-            Agreement? agreement = null;
-            for (int comparison = 0; comparison < Comparisons; comparison++)
-            {
-                agreement = draft.Compare(agreement, focus, sources[reference].Image.Rounding);
-            }
-
+            double[] errors = draft.Fit(agreement);
             if (round == 2 || (round == 1 && sources.All(source => source.IsSettled)))
             {
-                return new JointRefinement(
-                    sources,
-                    grid,
-                    agreement! with
-                    {
-                        Masks = Array.ConvertAll(agreement.Masks, scope.Keep),
-                        Support = scope.Keep(agreement.Support),
-                    }
-                );
+                return new JointRefinement(agreement with { Sources = sources }, errors);
             }
 
-            SourceFrame[] before = WithFittedLines(sources, counts, draft, agreement!, grid);
-            double[] shares = [.. agreement!.Masks.Select(mask => mask.MeanProduct(focus))];
+            SourceFrame[] before = WithFittedLines(sources, counts, draft, agreement, grid);
             SourceFrame[] improved = Work.Select(sources.Length, i =>
-                Improved(before, i, counts[i], draft, agreement!, shares, grid, focus)
+                Improved(before, i, counts[i], draft, agreement, errors, grid, focus)
             );
             Homography back = improved[reference].Map.Inverse;
             sources =
@@ -154,7 +117,7 @@ internal sealed record JointRefinement(SourceFrame[] Sources, Lattice Lattice, A
         bool counts,
         Draft draft,
         Agreement agreement,
-        double[] shares,
+        double[] errors,
         Lattice grid,
         Plane focus
     )
@@ -166,9 +129,7 @@ internal sealed record JointRefinement(SourceFrame[] Sources, Lattice Lattice, A
         var fit = new HomographyFit(draft.Predicted(index).Gaussian(0.7), counts ? trust : shown);
         Homography slip = fit.Improved(draft.View(index).Gaussian(0.7), Homography.Same, Steps);
         source = source with { Map = grid.Outward.Inverse.Then(slip).Then(grid.Outward).Then(source.Map) };
-        bool agrees =
-            agreement.Errors[index] < Erring * Usual(agreement.Errors) && shares[index] > Trusted * Usual(shares);
-        if (source.Confidence == 1 || (counts && agrees))
+        if (source.Confidence == 1 || (counts && errors[index] < Erring * Usual(errors)))
         {
             return source;
         }

@@ -31,11 +31,10 @@ internal sealed class Rows
     private readonly SourceFrame[] sources;
 
     /// <param name="found">The frames and their masks.</param>
-    /// <param name="used">The places of those that are used.</param>
-    /// <param name="reference">The place of the still's own.</param>
     /// <param name="region">The thing's box, if only a thing is fused.</param>
-    public Rows(JointRefinement found, int[] used, int reference, Box? region)
+    public Rows(JointRefinement found, Box? region)
     {
+        int reference = found.Agreement.Reference;
         (this.found, sources, LinearLight) = (found, found.Sources, IsLinear(found.Sources));
 
         // Where the frames show no one scene, as on a near thing that shifts against the rest, the still's own decides.
@@ -50,7 +49,7 @@ internal sealed class Rows
         ];
         var whole = new Lattice(found.Lattice.Box, 1);
         var groups = new List<List<int>>();
-        foreach (int source in used.OrderBy(source => Math.Abs(source - reference)))
+        foreach (int source in Enumerable.Range(0, sources.Length).OrderBy(source => Math.Abs(source - reference)))
         {
             (groups.Find(group => AreAlike(sources[group[0]], sources[source], whole)) ?? Added(groups)).Add(source);
         }
@@ -68,6 +67,9 @@ internal sealed class Rows
     }
 
     public Row[] All { get; }
+
+    /// <summary>The frames, with their blurs, and their masks.</summary>
+    public Agreement Agreement => found.Agreement;
 
     public bool LinearLight { get; }
 
@@ -90,18 +92,6 @@ internal sealed class Rows
 
     /// <summary>A row's share in the whole, from 0 to 1.</summary>
     public double ShareOf(Row row) => Math.Pow(Averaged / row.Statistics.Misfit, 2);
-
-    /// <summary>How much of the fused area a frame was trusted in, from 0 to 1.</summary>
-    public double CoverOf(int source) =>
-        trust[source]
-            .MeanProduct(
-                Warper.Inside(
-                    found.Lattice.Outward.Then(sources[source].Map),
-                    sources[source].Image.Bounds,
-                    found.Lattice.Width,
-                    found.Lattice.Height
-                )
-            );
 
     /// <summary>A row's blur on a grid.</summary>
     public IConvolution BlurOf(int[] members, Lattice grid)
@@ -196,9 +186,7 @@ internal sealed class Rows
             own = Calibration.Measure(spectra, (Blur)BlurOf(members, grid));
         }
 
-        double error = Math.Sqrt(
-            members.Average(source => Math.Pow(found.Agreement.Errors[source], 2)) / members.Length
-        );
+        double error = Math.Sqrt(members.Average(source => Math.Pow(found.Errors[source], 2)) / members.Length);
         return new Row(
             members,
             own with

@@ -54,6 +54,21 @@ internal sealed class Spectrum : IRecyclable
         return new Complex(values.Re[kx % Lane.Count], values.Im[kx % Lane.Count]);
     }
 
+    /// <summary>The greatest real part, or 0.</summary>
+    public float Greatest()
+    {
+        Lanes most = Lanes.Zero;
+        for (int strip = 0; strip < Strips; strip++)
+        {
+            foreach (ComplexLanes value in Strip(strip))
+            {
+                most = Lane.Max(most, value.Re);
+            }
+        }
+
+        return Enumerable.Range(0, Lane.Count).Max(i => most[i]);
+    }
+
     public Spectrum Blank() => new(Width, Height);
 
     /// <inheritdoc cref="Unset(int, int)"/>
