@@ -1,7 +1,6 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation.LagSpace;
 using Unsmear.Estimation.Maps;
-using Unsmear.Estimation.Proposers;
 using Unsmear.Imaging;
 
 namespace Unsmear.Tests.Estimation;
