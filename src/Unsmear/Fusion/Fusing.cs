@@ -35,11 +35,18 @@ internal sealed class Fusing
         }
 
         agreement = Agreement.Of(aligned, Area(aligned), cancellation);
-        foreach ((SourceFrame source, double share) in agreement.Sources.Zip(agreement.Contradicted))
+        foreach (int way in (int[])[-1, 1])
         {
-            if (source.Frame != Own.Frame && share > (Region is null ? AnotherView : AnotherThing))
+            double most = Region is null ? AnotherView : AnotherThing;
+            for (int i = agreement.Reference + way; i >= 0 && i < agreement.Sources.Length; i += way)
             {
-                leftOut[source.Frame] = Region is null ? Omission.Disagrees : Omission.AnotherThing;
+                if (agreement.Sources[i].Frame is var frame && frame != Own.Frame && agreement.Contradicted[i] > most)
+                {
+                    leftOut[frame] = Region is null ? Omission.Disagrees : Omission.AnotherThing;
+
+                    // Beyond another thing, the track may be on that one, so a frame must agree more closely.
+                    most = Region is null ? most : AnotherThing / 2;
+                }
             }
         }
 

@@ -20,6 +20,9 @@ internal static class FrameBlurs
     private const double LineCredit = 0.35,
         TellingLength = 8;
 
+    // Frames share a blur if no relative kernel is longer than this many pixels.
+    private const double SharedBlur = 6;
+
     private const int MostMeasurements = 7;
 
     public static JointRefinement Find(
@@ -46,6 +49,17 @@ internal static class FrameBlurs
             {
                 return Refined([.. foretold.Select(source => source with { IsSettled = source.Confidence > 0 })]);
             }
+        }
+
+        // Frames that share their blur say no more of it together than one does.
+        if (
+            agreement.LongestBlur < SharedBlur
+            && SpectraOf(agreement.Own, region, own, options.Gamma) is { IsTooSmall: false } alone
+            && BlurSearch.Find(alone, new RestoreOptions { Model = BlurKind.Line }, cancellation)
+                is { Confidence: > 0.5 } shared
+        )
+        {
+            return Refined([.. Calibrated(sources, (_, _) => shared).Select(each => each with { IsSettled = true })]);
         }
 
         var search = new BurstPsfs(agreement, region ?? agreement.Lattice.Box, cancellation);

@@ -84,6 +84,9 @@ internal sealed record Agreement(SourceFrame[] Sources, int Reference, Lattice L
     {
         using Recycling scope = Recycling.Open();
         (Plane focus, Plane[] own) = (grid.Within(region), sources[reference].On(grid).Colours);
+
+        // A box's rim shows the background, which slides past.
+        focus = region is { } box ? grid.Resampled(Windows.Taper(box), new Lattice(box, 1)).Map(focus, Min) : focus;
         FrameMatch[] compared = Work.Select(sources.Length, i =>
         {
             cancellation.ThrowIfCancellationRequested();
@@ -97,7 +100,7 @@ internal sealed record Agreement(SourceFrame[] Sources, int Reference, Lattice L
                 .Luma(own)
                 .GradientEnergy()
                 .Gaussian(CrossRelation.Neighbourhood)
-                .Map(support, focus, (slope, a, b) => Sqrt(slope) * a * b);
+                .Map(region is null ? support : Windows.Core(support), focus, (slope, a, b) => Sqrt(slope) * a * b);
         double[] contradicted =
         [
             .. compared.Zip(masks, (each, mask) =>
