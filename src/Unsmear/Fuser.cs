@@ -130,10 +130,10 @@ public static class Fuser
     )
     {
         Plane[] still = Composite.InFrame(
-            fusing.Still(progress, cancellation),
+            Recycling.Only(() => fusing.Still(footage, progress, cancellation)),
             frame,
             footage.Photo,
-            fusing.Own.Image.White,
+            fusing.Own.Image.Like.White,
             options.Scale
         );
         return new Restoration(new Picture(still), EstimateOf(fusing, footage, options))

@@ -114,7 +114,7 @@ internal sealed class FuseCommand : UnsmearCommand
             StabilisedOutput? aligned = parsed.GetValue(stabilised) is { } place ? new(place, files, overwrite) : null;
             aligned?.Check(selection.Frames);
             FusedStill still = selection.Fuse(done => terminal.ShowProgress(done, name), cancellation);
-            PictureFile result = source.FileOf(still.Frame) with { Pages = [still.Picture], Bands = [] };
+            PictureFile result = source.FileLike(still.Frame, still.Picture);
             streams.Write(result, target, overwrite, cancellation);
             aligned?.Write(still, selection.Frames, source, streams, cancellation);
             reporter.Print(name, FusionText.Sentence(still, target), writer =>

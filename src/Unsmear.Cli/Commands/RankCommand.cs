@@ -168,16 +168,7 @@ internal sealed class RankCommand : UnsmearCommand
             }
             else
             {
-                streams.Write(
-                    source.FileOf(own.Number) with
-                    {
-                        Pages = [own.Read()],
-                        Bands = [],
-                    },
-                    paths[own.Number],
-                    overwrite,
-                    cancellation
-                );
+                streams.Write(source.FileLike(own.Number, own.Read()), paths[own.Number], overwrite, cancellation);
             }
         }
 

@@ -31,7 +31,7 @@ internal sealed class FrameSource
         clip?.Frames(cancellation)
         ?? (IEnumerable<ClipFrame>)(
             files.Count == 1
-                ? First.Pages.Select((page, i) => new ClipFrame.Stored(i + 1, i, () => page))
+                ? Only.Pages.Select((page, i) => new ClipFrame.Stored(i + 1, i, () => page))
                 : files.Select((_, i) => new ClipFrame.Stored(i + 1, i, () => FileOf(i + 1).Picture))
         );
 
@@ -40,7 +40,16 @@ internal sealed class FrameSource
 
     private long Limit => pixelLimit ?? PictureFile.DefaultPixelLimit;
 
-    private PictureFile First
+    private long Area
+    {
+        get
+        {
+            using Recycling scope = Recycling.Open();
+            return FileOf(1).Picture.Bounds.Area;
+        }
+    }
+
+    private PictureFile Only
     {
         get
         {
@@ -50,20 +59,20 @@ internal sealed class FrameSource
     }
 
     public FrameSelection Select(FuseOptions options) =>
-        clip?.Select(options, cancellation)
-        ?? FrameSelection.Of(All, First.Picture.Bounds.Area, options, Limit, cancellation);
+        clip?.Select(options, cancellation) ?? FrameSelection.Of(All, Area, options, Limit, cancellation);
 
     public RankedFrame[] Rank(RankOptions options) =>
-        [
-            .. clip?.Rank(options, cancellation)
-                ?? Ranker.Rank(All, options, First.Picture.Bounds.Area, Limit, cancellation),
-        ];
+        [.. clip?.Rank(options, cancellation) ?? Ranker.Rank(All, options, Area, Limit, cancellation)];
 
     /// <summary>A frame's own file; null if all share one.</summary>
     public string? NameOf(int number) => files.Count == 1 ? null : files[number - 1];
 
-    /// <summary>The file whose depth and metadata a still of this frame takes.</summary>
-    public PictureFile FileOf(int number) => files.Count == 1 || number == 1 ? First : Read(number);
+    /// <summary>A picture, with the depth and the metadata of a frame's file.</summary>
+    public PictureFile FileLike(int number, Picture picture)
+    {
+        using Recycling scope = Recycling.Open();
+        return FileOf(number) with { Pages = [picture], Bands = [] };
+    }
 
     /// <summary>One of several files. Its errors do not name it.</summary>
     public PictureFile Unnamed(int number) =>
@@ -74,6 +83,8 @@ internal sealed class FrameSource
     /// <summary>The SHA-256 of each file that was used.</summary>
     public IEnumerable<(string Name, string Sha256)> Hashes(FrameSelection selection) =>
         selection.Frames.Select(frame => NameOf(frame.Number) ?? files[0]).Distinct().Select(NamedFile.Hashed);
+
+    private PictureFile FileOf(int number) => files.Count == 1 ? Only : Read(number);
 
     private PictureFile Read(int number) =>
         files.Count == 1

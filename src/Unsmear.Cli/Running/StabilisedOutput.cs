@@ -47,16 +47,7 @@ internal sealed class StabilisedOutput(string name, IReadOnlyList<string> inputs
 
         foreach ((int number, Picture picture) in aligned)
         {
-            streams.Write(
-                source.FileOf(number) with
-                {
-                    Pages = [picture],
-                    Bands = [],
-                },
-                PathOf(number),
-                overwrite,
-                cancellation
-            );
+            streams.Write(source.FileLike(number, picture), PathOf(number), overwrite, cancellation);
         }
     }
 

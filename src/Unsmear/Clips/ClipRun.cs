@@ -22,7 +22,7 @@ internal static class ClipRun
         (CancellationToken token, var started) = (stop.Token, new Queue<(Task<TResult> Result, Plan<TFrame> Plan)>());
         try
         {
-            using IEnumerator<Plan<TFrame>> plans = Plans(frames, options, mayWithdraw: true, token).GetEnumerator();
+            using IEnumerator<Plan<TFrame>> plans = Plans(frames, options, token).GetEnumerator();
             while (true)
             {
                 while (started.Count <= Environment.ProcessorCount && plans.MoveNext())
@@ -75,7 +75,6 @@ internal static class ClipRun
         Plan<ClipFrame> plan = Plans(
                 near.Where(each => each.Number == number || named?.Contains(each.Number) != false),
                 options,
-                mayWithdraw: false,
                 cancellation
             )
             .ToList()
@@ -86,18 +85,16 @@ internal static class ClipRun
     private static IEnumerable<Plan<T>> Plans<T>(
         IEnumerable<T> frames,
         RestoreOptions options,
-        bool mayWithdraw,
         CancellationToken cancellation
     )
         where T : ClipFrame =>
         options.Sequence ? InStretches(frames, options, cancellation)
-        : FrameSearch.Suits(options) ? AmongNeighbours(frames, options, mayWithdraw, cancellation)
+        : FrameSearch.Suits(options) ? AmongNeighbours(frames, options, cancellation)
         : frames.Select(frame => new Plan<T>(frame, () => null));
 
     private static IEnumerable<Plan<T>> AmongNeighbours<T>(
         IEnumerable<T> frames,
         RestoreOptions options,
-        bool mayWithdraw,
         CancellationToken cancellation
     )
         where T : ClipFrame
@@ -106,7 +103,7 @@ internal static class ClipRun
         foreach (T frame in frames)
         {
             FrameSearch own = last = new FrameSearch(frame, last, options, cancellation);
-            waiting.Enqueue(new Plan<T>(frame, () => own.Selection(mayWithdraw), own));
+            waiting.Enqueue(new Plan<T>(frame, own.Selection, own));
             if (waiting.Count > FrameSearch.Reach)
             {
                 yield return waiting.Dequeue();

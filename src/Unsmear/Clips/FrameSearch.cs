@@ -10,16 +10,21 @@ namespace Unsmear.Clips;
 
 /// <summary>
 /// One frame among its neighbours. Its blur is found in three steps, each of which asks the neighbours only for the
-/// step before: what moved, what the frame finds with that, and the vote. So no answer depends on where a run began.
+/// step before: what moved, what the frame finds with that, and what they found. So no answer depends on where a run
+/// began.
 /// </summary>
 internal sealed class FrameSearch
 {
     /// <summary>How many frames to each side a selection may need.</summary>
-    public const int Reach = Voters + Measurements + MostRepeats;
+    public const int Reach = 1 + Measurements + MostRepeats;
 
-    private const int Voters = 2,
-        Measurements = 4,
+    private const int Measurements = 4,
         MostRepeats = 3;
+
+    // Blurs are alike within this many pixels plus this share of their length, and then multiply each other's odds.
+    private const double SameEnd = 2,
+        SameShare = 0.25,
+        Lasting = 80;
 
     private readonly ClipFrame frame;
     private readonly RestoreOptions options;
@@ -51,36 +56,26 @@ internal sealed class FrameSearch
             ? new Borrowing([.. Unbroken(-1).Reverse(), frame, .. Unbroken(1)], frame.Number, options)
             : null;
 
-    /// <summary>Its blur.</summary>
-    /// <param name="mayWithdraw">
-    /// Whether a doubtful blur yields to neighbours that have none. A still cannot flicker.
-    /// </param>
-    public BlurEstimate Selection(bool mayWithdraw)
-    {
-        BlurEstimate found = own.Value;
-        if (!found.Blur.ChangesNothing && (!mayWithdraw || found.Confidence > Votes.Safe(2 * Voters)))
-        {
-            return found;
-        }
-
-        var votes = new Votes(Around(Voters, each => each.own.Value));
-        if (!found.Blur.ChangesNothing)
-        {
-            return votes.On(found)
-                ?? (
-                    votes.AreAgainst
-                        ? new BlurEstimate(Blur.None, Math.Min(0.5, 1 - found.Confidence), [found.Blur])
-                        : found
-                );
-        }
-
-        return votes.Proposals.Select(Scored).Select(votes.On).MaxBy(each => each?.Confidence) is { } carried
-            ? carried with
+    /// <summary>
+    /// Its blur. A blur lasts for more than a frame, so one that shows none is tried with what those beside it share.
+    /// </summary>
+    public BlurEstimate Selection() =>
+        own.Value.Blur.ChangesNothing
+        && Around(1, each => each.own.Value.Blur) is [var before, var after]
+        && AreAlike(before, after)
+        && Scored(after is LineBlur ? after : before) is { Blur.ChangesNothing: false } tried
+        && BlurEstimate.Likelier(tried.Confidence, Lasting) is > 0.5 and var chance
+            ? tried with
             {
+                Confidence = chance,
                 IsBorrowed = true,
             }
-            : found;
-    }
+            : own.Value;
+
+    private static bool AreAlike(Blur one, Blur other) =>
+        !one.ChangesNothing
+        && !other.ChangesNothing
+        && one.Typical.DistanceTo(other.Typical) < SameEnd + (SameShare * one.Typical.Length);
 
     private IEnumerable<FrameSearch> Line(int way)
     {
@@ -147,7 +142,7 @@ internal sealed class FrameSearch
         foreach (ClipFrame other in Line(way).Take(MostRepeats).Select(each => each.frame))
         {
             Plane luma = Recycling.Only(() => MaskedImage.Luma(other.Read().Colours).Map(v => v / input.White));
-            if (!Footage.Repeats(input, luma))
+            if (!Footage.Repeats(input.Grey, luma, input.Noise, input.Rounding))
             {
                 return new Neighbour(luma, other.Moment - last);
             }

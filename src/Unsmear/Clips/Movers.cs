@@ -80,7 +80,7 @@ internal static class Movers
         if (corners.Any(place => matches.Any(each => StepAt(place, [each]).Length > StillStep)))
         {
             bool shifts = corners.All(place => (StepAt(place, matches) - step).Length < EvenShare * step.Length);
-            return shifts ? [new Mover(step, null, ShutterMeasurement.Of(spectra, step, cancellation))] : [];
+            return shifts ? [new Mover(step, null, ShutterMeasurement.Of(spectra, step, cancellation)?.Scored())] : [];
         }
 
         RegionProposal[] shapes = Changed(own, matches, noise);
@@ -188,7 +188,7 @@ internal static class Movers
         }
 
         var part = new SpectrumSet(spectra.Image.Crop(box), spectra.Gamma, Windows.Core(shape.Hint));
-        return new Mover(step, shape, ShutterMeasurement.Of(part, step, cancellation));
+        return new Mover(step, shape, ShutterMeasurement.Of(part, step, cancellation)?.Scored());
     }
 
     private sealed record Match(LumaPyramid Frame, double Ahead, Homography Map);

@@ -32,7 +32,7 @@ internal static class Composite
         [
             .. frame.Colours.Zip(still, (outer, inner) =>
                 photo == frame.Bounds
-                    ? inner.Map(v => v * white)
+                    ? inner.Set(inner, v => v * white)
                     : Enlarged(outer, scale).Clone().Paste(inner.Map(v => v * white), photo.X * scale, photo.Y * scale)
             ),
         ];
@@ -43,6 +43,7 @@ internal static class Composite
     /// </summary>
     public static Plane[] OfThing(
         Plane[] fused,
+        MaskedImage own,
         Agreement found,
         Box region,
         FuseOptions options,
@@ -52,7 +53,7 @@ internal static class Composite
         (Lattice grid, int scale) = (new Lattice(found.Lattice.Box, 1.0 / options.Scale), options.Scale);
         Plane[] frame =
         [
-            .. Alone(found.Own, region, options, cancellation).Select(plane => Enlarged(plane, scale).Clone()),
+            .. Alone(own, found.Own, region, options, cancellation).Select(plane => Enlarged(plane, scale).Clone()),
         ];
         Plane within = Warper.Drawn(grid.Outward, grid.Width, grid.Height, (x, y) =>
             Clamp(
@@ -72,9 +73,14 @@ internal static class Composite
         ];
     }
 
-    private static Plane[] Alone(SourceFrame own, Box region, FuseOptions options, CancellationToken cancellation)
+    private static Plane[] Alone(
+        MaskedImage image,
+        SourceFrame own,
+        Box region,
+        FuseOptions options,
+        CancellationToken cancellation
+    )
     {
-        MaskedImage image = own.Image;
         if (own.Blur is not LineBlur { Length: > LineSearch.Smallest } line)
         {
             return image.Unmended;

@@ -15,41 +15,36 @@ internal sealed class Footage
     private const double RepeatedNoise = 0.4;
     private const float RepeatedChange = 2 * Sheet.Level;
 
+    private readonly IReadOnlyList<ClipFrame> frames;
+
     /// <exception cref="UnsmearException">
     /// The frames are not alike in size and colour, or the box does not fit them.
     /// </exception>
     public Footage(IReadOnlyList<ClipFrame> frames, int shown, FuseOptions options)
     {
-        (int firstNumber, Picture[] pictures) = (frames[0].Number, Work.Select(frames.Count, i => frames[i].Read()));
-        CheckAlike(pictures, firstNumber);
-        MaskedImage[] surveys = Work.Select(pictures.Length, i => MaskedImage.Of(pictures[i]));
-        MaskedImage sample = surveys[shown - firstNumber];
-        Box? region = options.Corners?.BoxIn(sample.Bounds) ?? options.Region;
-        if (region is { } box && !sample.Bounds.Contains(box))
+        (this.frames, int firstNumber) = (frames, frames[0].Number);
+        (Shape shape, Photo, Region, Fields) = Surveyed(frames[shown - firstNumber], options);
+        PackedImage[][] exposures = Work.Select(frames.Count, i =>
         {
-            throw new UnsmearException(
-                $"The box {box} does not lie inside the frame, which is {sample.Bounds.Width}x{sample.Bounds.Height}."
-            );
-        }
+            using Recycling scope = Recycling.Open();
+            Picture frame = frames[i].Read();
+            if (Shape.Of(frame) != shape)
+            {
+                throw new UnsmearException(
+                    $"Frame {firstNumber + i} is {Shape.Of(frame)}, but frame {shown} is {shape}; "
+                        + "only like frames can be fused."
+                );
+            }
 
-        var sheet = new Sheet(sample.Unmended, sample.Present, IsHasty: false) { Noise = sample.Noise };
-        Photo =
-            Bars.Find(sheet) is { } bars
-            && bars.Placement.Of(bars.Inner.Bounds) is var inner
-            && Math.Min(inner.Width, inner.Height) >= SmallestSide
-            && inner.Contains(region ?? inner)
-                ? inner
-                : sample.Bounds;
-        Region = region?.Moved(-Photo.X, -Photo.Y);
-        Fields =
-            options.Fields == Fields.Auto ? (Comb.Shows(sheet.Crop(Photo)) ? Fields.Top : Fields.None) : options.Fields;
+            return Array.ConvertAll(Packed(MaskedImage.Of(frame)), each => each.Kept(scope));
+        });
         var distinct = new List<int>();
-        for (int i = 0; i < surveys.Length; i++)
+        for (int i = 0; i < exposures.Length; i++)
         {
             if (
                 distinct.Count > 0
                 && options.Named?.Contains(firstNumber + distinct[^1]) != false
-                && Repeats(surveys[i], surveys[distinct[^1]].Grey)
+                && exposures[i].Zip(exposures[distinct[^1]]).All(each => Repeats(each.First, each.Second))
             )
             {
                 Originals[firstNumber + i] = firstNumber + distinct[^1];
@@ -67,7 +62,13 @@ internal sealed class Footage
         [
             .. distinct
                 .Zip(times)
-                .SelectMany(each => SourcesOf(firstNumber + each.First, each.Second, interval, surveys[each.First])),
+                .SelectMany(each =>
+                    exposures[each.First]
+                        .Select(
+                            (image, field) =>
+                                new SourceFrame(firstNumber + each.First, each.Second + (field * interval / 2), image)
+                        )
+                ),
         ];
     }
 
@@ -89,51 +90,76 @@ internal sealed class Footage
     public Homography InFrames(Homography map) =>
         Homography.OfGrid(Photo, 1).Inverse.Then(map).Then(Homography.OfGrid(Photo, 1));
 
-    /// <summary>Whether a frame is another over again, of which this is the luma.</summary>
-    public static bool Repeats(MaskedImage frame, Plane other)
+    /// <summary>An exposure as it came, impulses and all.</summary>
+    public MaskedImage Unpacked(SourceFrame source) =>
+        ExposuresOf(MaskedImage.Of(frames[source.Frame - frames[0].Number].Read()))[
+            Sources.Count(other => other.Frame == source.Frame && other.Time < source.Time)
+        ];
+
+    /// <summary>Whether a frame's luma is another's over again, given the frame's noise and rounding.</summary>
+    public static bool Repeats(Plane luma, Plane other, float noise, float rounding)
     {
         using Recycling scope = Recycling.Open();
-        Plane change = frame.Grey.Map(other, (a, b) => Square(a - b));
-        return Math.Sqrt(change.Mean()) < Math.Max(RepeatedNoise * frame.Noise, frame.Rounding)
+        Plane change = luma.Map(other, (a, b) => Square(a - b));
+        return Math.Sqrt(change.Mean()) < Math.Max(RepeatedNoise * noise, rounding)
             && change.Pooled(8).Range().Greatest < RepeatedChange * RepeatedChange;
     }
 
-    private static void CheckAlike(Picture[] frames, int firstNumber)
+    private static bool Repeats(PackedImage image, PackedImage other)
     {
-        Picture first = frames[0];
-        foreach ((int index, Picture frame) in frames.Index())
-        {
-            if (frame.Bounds != first.Bounds || frame.Colours.Length != first.Colours.Length)
-            {
-                throw new UnsmearException(
-                    $"Frame {firstNumber + index} is {Shape(frame)}, but frame {firstNumber} is {Shape(first)}; "
-                        + "only like frames can be fused."
-                );
-            }
-        }
+        using Recycling scope = Recycling.Open();
+        return Repeats(image.Grey(image.Bounds), other.Grey(image.Bounds), image.Noise, image.Like.Rounding);
+    }
 
-        if (Math.Min(first.Width, first.Height) < SmallestSide)
+    // One frame speaks for the bars and the fields of all.
+    private static (Shape Shape, Box Photo, Box? Region, Fields Fields) Surveyed(ClipFrame frame, FuseOptions options)
+    {
+        using Recycling scope = Recycling.Open();
+        Picture picture = frame.Read();
+        var shape = Shape.Of(picture);
+        if (Math.Min(shape.Width, shape.Height) < SmallestSide)
         {
             throw new UnsmearException(
-                $"The frames are {Shape(first)}; they need {SmallestSide} pixels a side to be aligned."
+                $"The frames are {shape}; they need {SmallestSide} pixels a side to be aligned."
             );
         }
 
-        static string Shape(Picture frame) =>
-            $"{frame.Width}x{frame.Height} in {(frame.Colours.Length == 1 ? "grey" : "colour")}";
+        var sample = MaskedImage.Of(picture);
+        Box? region = options.Corners?.BoxIn(sample.Bounds) ?? options.Region;
+        if (region is { } box && !sample.Bounds.Contains(box))
+        {
+            throw new UnsmearException(
+                $"The box {box} does not lie inside the frame, which is {shape.Width}x{shape.Height}."
+            );
+        }
+
+        var sheet = new Sheet(sample.Unmended, sample.Present, IsHasty: false) { Noise = sample.Noise };
+        Box photo =
+            Bars.Find(sheet) is { } bars
+            && bars.Placement.Of(bars.Inner.Bounds) is var inner
+            && Math.Min(inner.Width, inner.Height) >= SmallestSide
+            && inner.Contains(region ?? inner)
+                ? inner
+                : sample.Bounds;
+        return (
+            shape,
+            photo,
+            region?.Moved(-photo.X, -photo.Y),
+            options.Fields == Fields.Auto ? (Comb.Shows(sheet.Crop(photo)) ? Fields.Top : Fields.None) : options.Fields
+        );
     }
 
-    private IEnumerable<SourceFrame> SourcesOf(int number, double time, double interval, MaskedImage frame)
+    private PackedImage[] Packed(MaskedImage frame)
+    {
+        using Recycling scope = Recycling.Open();
+        return Array.ConvertAll(ExposuresOf(frame), each => PackedImage.Of(each, frame.Noise).Kept(scope));
+    }
+
+    private MaskedImage[] ExposuresOf(MaskedImage frame)
     {
         MaskedImage photo = frame.Crop(Photo);
         int first = (Photo.Y + (Fields == Fields.Bottom ? 1 : 0)) & 1;
-        return Fields == Fields.None
-            ? [new SourceFrame(number, time, photo)]
-            :
-            [
-                new SourceFrame(number, time, Field(photo, first)),
-                new SourceFrame(number, time + (interval / 2), Field(photo, 1 - first)),
-            ];
+        return Fields == Fields.None ? [photo] : [Field(photo, first), Field(photo, 1 - first)];
     }
 
     // The other field's rows are interpolated, and count as unseen.
@@ -157,5 +183,12 @@ internal sealed class Footage
             ],
             rows
         );
+    }
+
+    private sealed record Shape(int Width, int Height, bool IsGrey)
+    {
+        public static Shape Of(Picture frame) => new(frame.Width, frame.Height, frame.Colours.Length == 1);
+
+        public override string ToString() => $"{Width}x{Height} in {(IsGrey ? "grey" : "colour")}";
     }
 }

@@ -9,7 +9,7 @@ internal sealed record FrameSelection(List<ClipFrame> Frames, FuseOptions Option
 {
     // Unless frames are named, this many pixels are taken, within these counts.
     private const double UsualPixels = 64e6;
-    private const int Fewest = 9,
+    private const int Fewest = 12,
         Most = 120;
 
     /// <summary>Whether there were more frames, and the user did not say which to take.</summary>

@@ -87,9 +87,10 @@ internal sealed class Fusing
     public Combine Way { get; private set; }
 
     /// <summary>The still's colours, with white as 1.</summary>
+    /// <param name="footage">The frames.</param>
     /// <param name="progress">Told the share of the solving that is done.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public Plane[] Still(Action<double> progress, CancellationToken cancellation)
+    public Plane[] Still(Footage footage, Action<double> progress, CancellationToken cancellation)
     {
         var grid = new Lattice(agreement!.Lattice.Box, 1.0 / options.Scale);
         Way = rows is null ? options.Combine : Combine.Accumulate;
@@ -100,7 +101,7 @@ internal sealed class Fusing
             // afford it.
             bool needsPatches = options.Quality == Quality.Balanced && (rows.All.Length == 1 || Region is not null);
             FuseOptions solving = needsPatches ? options with { Quality = Quality.Best } : options;
-            Plane[] solved = JointSolver.Solve(rows, Own.Image, grid.Box, solving, progress, cancellation);
+            Plane[] solved = JointSolver.Solve(rows, grid.Box, solving, progress, cancellation);
             double taken = options.Combine == Combine.Solve ? 1 : Handover.Blend(solved, photo, rows, grid, options);
             (photo, Way) = (solved, taken > 0.5 ? Combine.Solve : Combine.Accumulate);
         }
@@ -110,7 +111,7 @@ internal sealed class Fusing
             // The text prior removes a smear that all frames share far better than the solver, and any other worse.
             Box part = (Region ?? grid.Box).Moved(-grid.Box.X, -grid.Box.Y);
             HasText = FusedText.Lay(
-                Own.Image.Reworked(
+                Own.Image.Like.Reworked(
                     SharesBlur(grid) ? Combination.Of(agreement, grid, Combine.Mean, cancellation).Colours : photo,
                     null,
                     level: 1
@@ -127,7 +128,9 @@ internal sealed class Fusing
             );
         }
 
-        return Region is { } region ? Composite.OfThing(photo, agreement, region, options, cancellation) : photo;
+        return Region is { } region
+            ? Composite.OfThing(photo, footage.Unpacked(Own), agreement, region, options, cancellation)
+            : photo;
     }
 
     /// <summary>The part that a frame had, once the still is made.</summary>

@@ -1,4 +1,5 @@
 using Unsmear.Blurs;
+using Unsmear.Estimation.Spectra;
 using Unsmear.Fidelity;
 using Unsmear.Imaging;
 using static Unsmear.Numerics.Lane;
@@ -9,7 +10,7 @@ namespace Unsmear.Fusion;
 /// <param name="Frame">Its frame's number.</param>
 /// <param name="Time">When it was taken, in any unit.</param>
 /// <param name="Image">Its pixels.</param>
-internal sealed record SourceFrame(int Frame, double Time, MaskedImage Image)
+internal sealed record SourceFrame(int Frame, double Time, PackedImage Image)
 {
     /// <summary>From the still's pixels to its own.</summary>
     public Homography Map { get; init; } = Homography.Same;
@@ -37,21 +38,21 @@ internal sealed record SourceFrame(int Frame, double Time, MaskedImage Image)
     {
         Plane[] planes = Recycling.Only(() =>
         {
-            // What is finer than the grid would fold back as false detail.
-            double step = StepOn(grid),
-                softness = step > 1.2 ? 0.45 * Math.Sqrt((step * step) - 1) : 0;
-            int room = 6 + (int)(3 * softness);
+            // What is finer than the grid would fold back as false detail. Means of blocks do the cheap part of that.
+            double step = StepOn(grid);
+            int block = Math.Max(1, (int)(step / 2));
+            double variance = step > 1.2 ? (0.2 * ((step * step) - 1)) - (((block * block) - 1) / 12.0) : 0;
+            int room = (6 * block) + (int)(3 * Math.Sqrt(variance));
             (Plane x, Plane y) = PlacesOn(grid);
             Plane inside = Warper.Inside((x, y), Image.Bounds);
             Box part = Warper.Needed((x, y), Image.Bounds).Grown(room, room).Within(Image.Bounds);
-            Plane[] sources =
-            [
-                .. (Image.Seen is null ? Image.Colours : [.. Image.Colours, Image.Seen])
-                    .Select(plane => plane.Crop(part))
-                    .Select(plane => softness > 0 ? plane.Gaussian(softness) : plane),
-            ];
-            return (Plane[])
-                [.. Warper.Sampled(sources, (x.Set(x, v => v - Of(part.X)), y.Set(y, v => v - Of(part.Y)))), inside];
+            Plane[] sources = Array.ConvertAll(Image.Pooled(part, block), plane =>
+                variance > 0 ? plane.Gaussian(Math.Sqrt(variance) / block) : plane
+            );
+            return (Plane[])[.. Warper.Sampled(sources, (InBlocks(x, part.X), InBlocks(y, part.Y))), inside];
+
+            Plane InBlocks(Plane places, int first) =>
+                places.Set(places, v => (v - Of(first + ((block - 1) / 2f))) / block);
         });
         (Plane seen, planes) = (planes[^1], planes[..^1]);
         foreach ((Plane colour, float gain) in planes.Zip(Gains))
@@ -62,6 +63,13 @@ internal sealed record SourceFrame(int Frame, double Time, MaskedImage Image)
         return Image.Seen is null
             ? (planes, seen)
             : (planes[..^1], seen.Set(seen, planes[^1], (a, b) => a * Clamp(b, 0, 1)));
+    }
+
+    /// <summary>The square of at most this side within a box of its own pixels that shows most.</summary>
+    public Box Textured(Box within, int side)
+    {
+        using Recycling scope = Recycling.Open();
+        return TexturedBoxes.Find(Image.Grey(within), side, 1)[0].Moved(within.X, within.Y);
     }
 
     /// <summary>1 in the cells of a grid that it shows.</summary>

@@ -26,9 +26,7 @@ internal sealed record ThingView(Box Box, double Extent, double Softness)
 
         // The rim of a box shows the background, which may be sharp. A thing that is leaving counts for less.
         double extent = BlurExtent.Of(
-                region is null
-                    ? source.Image.Grey
-                    : source.Image.Grey.Crop(shown.Grown(-shown.Width / 8, -shown.Height / 8))
+                source.Image.Grey(region is null ? shown : shown.Grown(-shown.Width / 8, -shown.Height / 8))
             ),
             scale = region is { } own ? source.Map.ScaleAt(own.Middle) : 1;
         return new ThingView(

@@ -179,9 +179,9 @@ internal sealed class MaskedImage
 
     public MaskedImage Crop(Box box)
     {
-        if (box == Bounds && unmendedNoise is null)
+        if (box == Bounds)
         {
-            return this;
+            return unmendedNoise is { } own ? Mended(own) : this;
         }
 
         var part = new MaskedImage(

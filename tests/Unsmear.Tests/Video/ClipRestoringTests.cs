@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Unsmear.Clips;
-using Unsmear.Estimation;
 using Unsmear.Imaging;
 using Unsmear.Video;
 
@@ -15,8 +14,6 @@ public class ClipRestoringTests : ClipWorkspace
         i => (20 * (i - 3), 0),
         _ => (12, 0)
     );
-
-    private static BlurEstimate Line(double length, double confidence) => new(new LineBlur(length, 0), confidence, []);
 
     [Theory]
     [InlineData("")]
@@ -159,16 +156,6 @@ public class ClipRestoringTests : ClipWorkspace
         Assert.All(Succeed("estimate", Encode("a.mkv", shots, "-c:v ffv1"), "--json").Lines, line =>
             Assert.Equal(11, line.GetProperty("blur").GetProperty("length").GetDouble(), 1.0)
         );
-    }
-
-    [Fact]
-    public void A_doubtful_blur_goes_the_way_of_its_neighbours_and_a_sure_one_stands()
-    {
-        var none = new BlurEstimate(Blur.None, 0.9, []);
-        Assert.Null(new Votes([none, none, none, Line(30, 0.6)]).On(Line(10, 0.7)));
-        Assert.NotNull(new Votes([none, none, none, none]).On(Line(10, 0.98)));
-        Assert.NotNull(new Votes([Line(10, 0.6), Line(11, 0.6), Line(10, 0.6), none]).On(Line(10, 0.2)));
-        Assert.Null(new Votes([Line(10, 0.9), Line(11, 0.9), Line(10, 0.9), Line(10, 0.9)]).On(Line(10, 0.005)));
     }
 
     [Fact]

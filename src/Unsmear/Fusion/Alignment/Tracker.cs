@@ -57,7 +57,7 @@ internal sealed class Tracker(IReadOnlyList<SourceFrame> frames, Box? region, Ca
             {
                 cancellation.ThrowIfCancellationRequested();
                 using Recycling frame = Recycling.Open();
-                var pyramid = new LumaPyramid(frames[next].Image.Grey);
+                var pyramid = PyramidOf(next);
                 Homography known = toKey.Inverse.Then(track[last].Map!.Value);
                 Homography? found = region is null
                     ? target.In(pyramid, known, (Math.Max(box.Width, box.Height) / 2) + 16)
@@ -103,21 +103,19 @@ internal sealed class Tracker(IReadOnlyList<SourceFrame> frames, Box? region, Ca
         double reach = 4 + (StraySize * Math.Min(box.Width, box.Height));
         yield return (move, reach + (StrayWay * move.Length));
 
-        var view = new Target(
-            new LumaPyramid(frames[last].Image.Grey),
-            bounds,
-            new Plane(bounds.Width, bounds.Height).Fill(1)
-        );
+        var view = new Target(PyramidOf(last), bounds, new Plane(bounds.Width, bounds.Height).Fill(1));
         int far = Math.Max(bounds.Width, bounds.Height) / 3;
         if (
             view.In(pyramid, Homography.Same, far) is { } ahead
-            && view.In(new LumaPyramid(frames[before].Image.Grey), Homography.Same, far) is { } behind
+            && view.In(PyramidOf(before), Homography.Same, far) is { } behind
         )
         {
             Smear own = move + ((behind.Of(box.Middle) - box.Middle) * Ahead(before, last, next));
             yield return (own + ahead.Of(box.Middle) - box.Middle, reach + (StrayWay * own.Length));
         }
     }
+
+    private LumaPyramid PyramidOf(int frame) => new(frames[frame].Image.Grey(bounds));
 
     private double Ahead(int before, int last, int next) =>
         (frames[next].Time - frames[last].Time) / (frames[last].Time - frames[before].Time);
@@ -135,8 +133,8 @@ internal sealed class Tracker(IReadOnlyList<SourceFrame> frames, Box? region, Ca
 
     private Target TargetIn(int key, Box box)
     {
-        var pyramid = new LumaPyramid(frames[key].Image.Grey);
-        Plane? seen = frames[key].Image.Present?.Crop(box);
+        var pyramid = PyramidOf(key);
+        Plane? seen = frames[key].Image.Seen?.Crop(box);
         Plane weights = region is null ? new Plane(box.Width, box.Height).Fill(1) : OwnPixels(pyramid, key, box);
         return new Target(pyramid, box, seen is null ? weights : weights.Map(seen, (a, b) => a * b));
     }
@@ -154,11 +152,11 @@ internal sealed class Tracker(IReadOnlyList<SourceFrame> frames, Box? region, Ca
         }
 
         (var view, Plane moving) = (new Target(pyramid, bounds, outside), taper.Blank().Fill(1));
-        float noise = Math.Max(frames[key].Image.Noise, 2 * frames[key].Image.Rounding);
+        float noise = Math.Max(frames[key].Image.Noise, 2 * frames[key].Image.Like.Rounding);
         foreach (int other in ((int[])[key - 1, key + 1]).Where(other => other >= 0 && other < frames.Count))
         {
             using Recycling scope = Recycling.Open();
-            var next = new LumaPyramid(frames[other].Image.Grey);
+            var next = PyramidOf(other);
             Homography map = view.In(next, Homography.Same, Math.Max(bounds.Width, bounds.Height) / 4)
                 ?? Homography.Same;
             Plane there = Warper.Sampled([next[0]], Homography.OfGrid(box, 1).Then(map), box.Width, box.Height)[0];

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using static Unsmear.Numerics.Lane;
 
@@ -128,23 +129,41 @@ internal static class Warper
 
     private static void SampleRow(Plane source, Span<int> places, Span<float> row)
     {
-        ReadOnlySpan<float> all = source.Floats,
-            weights = MemoryMarshal.Cast<Vector256<float>, float>(Table);
-        (int stride, int run) = (source.Stride, places.Length / 3);
+        ref float all = ref MemoryMarshal.GetReference(source.Floats),
+            weights = ref MemoryMarshal.GetReference(MemoryMarshal.Cast<Vector256<float>, float>(Table.AsSpan()));
+        (nuint stride, int run) = ((nuint)source.Stride, places.Length / 3);
+
+        // Locate has clamped every place, so no load needs a check of its own.
         for (int x = 0; x < row.Length; x++)
         {
-            ReadOnlySpan<float> down = weights.Slice(places[(2 * run) + x] * Taps, Taps);
-            ref readonly float first = ref all.Slice(places[x], ((Taps - 1) * stride) + Taps)[0];
-            Vector256<float> even = Vector256<float>.Zero,
-                odd = even;
-            for (int tap = 0; tap < Taps; tap += 2)
-            {
-                even += Vector256.LoadUnsafe(in first, (nuint)(tap * stride)) * down[tap];
-                odd += Vector256.LoadUnsafe(in first, (nuint)((tap + 1) * stride)) * down[tap + 1];
-            }
-
-            row[x] = Vector256.Sum((even + odd) * Table[places[run + x]]);
+            ref float first = ref Unsafe.Add(ref all, places[x]),
+                down = ref Unsafe.Add(ref weights, places[(2 * run) + x] * Taps);
+            Vector256<float> upper = Four(ref first, stride, ref down),
+                lower = Four(ref Unsafe.Add(ref first, 4 * stride), stride, ref Unsafe.Add(ref down, 4)),
+                taps = (upper + lower) * Vector256.LoadUnsafe(ref weights, (nuint)(places[run + x] * Taps));
+            row[x] = Vector128.Sum(taps.GetLower() + taps.GetUpper());
         }
+    }
+
+    [MethodImpl(Inline)]
+    private static Vector256<float> Four(ref float first, nuint stride, ref float weights)
+    {
+        Vector256<float> sum = Vector256.LoadUnsafe(ref first) * weights;
+        sum = Vector256.MultiplyAddEstimate(
+            Vector256.LoadUnsafe(ref first, stride),
+            Vector256.Create(Unsafe.Add(ref weights, 1)),
+            sum
+        );
+        sum = Vector256.MultiplyAddEstimate(
+            Vector256.LoadUnsafe(ref first, 2 * stride),
+            Vector256.Create(Unsafe.Add(ref weights, 2)),
+            sum
+        );
+        return Vector256.MultiplyAddEstimate(
+            Vector256.LoadUnsafe(ref first, 3 * stride),
+            Vector256.Create(Unsafe.Add(ref weights, 3)),
+            sum
+        );
     }
 
     private static Vector256<float> WeightsAt(int phase)

@@ -146,10 +146,7 @@ internal sealed class BurstPsfs(Agreement agreement, Box area, CancellationToken
     private JointKernels On(SourceFrame[] sources, int level, bool linearLight)
     {
         Lattice grid = grids[level] = grids.GetValueOrDefault(level)
-            ?? new Lattice(
-                TexturedBoxes.Find(agreement.Own.Image.Grey.Crop(area), Side << level, 1)[0].Moved(area.X, area.Y),
-                1 << level
-            );
+            ?? new Lattice(agreement.Own.Textured(area, Side << level), 1 << level);
         Plane[][] views = Work.Select(sources.Length, i => Recycling.Only(() =>
             {
                 (Plane[] colours, Plane seen) = sources[i].On(grid);
@@ -162,7 +159,7 @@ internal sealed class BurstPsfs(Agreement agreement, Box area, CancellationToken
                     ];
             }));
         Plane usable = grid.Resampled(agreement.Support, agreement.Lattice);
-        Plane? unburnt = Lamps.Usable(agreement.Own.Image.With(agreement.Own.On(grid).Colours, null));
+        Plane? unburnt = Lamps.Usable(agreement.Own.Image.Like.With(agreement.Own.On(grid).Colours, null));
         return new JointKernels(
             [.. views.Select(view => view[0])],
             [.. views.Select(view => view[1])],

@@ -23,7 +23,8 @@ internal static class FrameBlurs
     // Frames share a blur if no relative kernel is longer than this many pixels.
     private const double SharedBlur = 6;
 
-    private const int MostMeasurements = 7;
+    private const int MostMeasurements = 7,
+        MeasuredSide = 1280;
 
     public static JointRefinement Find(
         Agreement agreement,
@@ -34,9 +35,10 @@ internal static class FrameBlurs
     {
         using Recycling scope = Recycling.Open();
         SourceFrame[] sources = agreement.Sources;
-        Smear[] steps = Steps(sources, region ?? sources[0].Image.Bounds);
+        Box measured = region ?? agreement.Own.Textured(agreement.Lattice.Box, MeasuredSide);
+        Smear[] steps = Steps(sources, measured);
         Plane? own = region is { } box ? OwnPixels(agreement, box) : null;
-        Shutter? shutter = options.Blur is null ? Shutter.Agreed(Measurements()) : null;
+        Shutter? shutter = options.Blur is null ? Measured() : null;
         if (options.Blur is not null || shutter is not null)
         {
             // A hand may jerk within one exposure. A thing goes on as it went, and the sharp ground in its box would
@@ -54,7 +56,7 @@ internal static class FrameBlurs
         // Frames that share their blur say no more of it together than one does.
         if (
             agreement.LongestBlur < SharedBlur
-            && SpectraOf(agreement.Own, region, own, options.Gamma) is { IsTooSmall: false } alone
+            && SpectraOf(agreement.Own, measured, own, options.Gamma) is { IsTooSmall: false } alone
             && BlurSearch.Find(alone, new RestoreOptions { Model = BlurKind.Line }, cancellation)
                 is { Confidence: > 0.5 } shared
         )
@@ -105,7 +107,7 @@ internal static class FrameBlurs
             Work.Select(frames.Length, i =>
             {
                 using Recycling each = Recycling.Open();
-                SpectrumSet spectra = SpectraOf(frames[i], region, own, options.Gamma);
+                SpectrumSet spectra = SpectraOf(frames[i], measured, own, options.Gamma);
                 BlurEstimate found = blurOf(i, spectra) ?? new BlurEstimate(Blur.None, 0, []);
                 return frames[i] with
                 {
@@ -116,8 +118,9 @@ internal static class FrameBlurs
             });
 
         // A few frames, spread evenly over those that moved, and went on as they came.
-        ShutterMeasurement[] Measurements()
+        Shutter? Measured()
         {
+            using Recycling measuring = Recycling.Open();
             int[] moving =
             [
                 .. Enumerable
@@ -125,20 +128,18 @@ internal static class FrameBlurs
                     .Where(i => steps[i].Length > LineSearch.Smallest && IsSteady(steps, i)),
             ];
             int count = Math.Min(moving.Length, MostMeasurements);
-            return
-            [
+            return Shutter.Agreed([
                 .. Work.Select(count, i =>
                     {
-                        using Recycling each = Recycling.Open();
                         int source = moving[((2 * i) + 1) * moving.Length / (2 * count)];
                         return ShutterMeasurement.Of(
-                            SpectraOf(sources[source], region, own, options.Gamma),
+                            SpectraOf(sources[source], measured, own, options.Gamma),
                             steps[source],
                             cancellation
                         );
                     })
                     .OfType<ShutterMeasurement>(),
-            ];
+            ]);
         }
     }
 
@@ -173,18 +174,18 @@ internal static class FrameBlurs
         return core.Mean() > LeastOwnShare ? core : taper.Map(v => v * Sqrt(Max(v, 0)));
     }
 
-    private static SpectrumSet SpectraOf(SourceFrame source, Box? region, Plane? own, Gamma gamma)
+    private static SpectrumSet SpectraOf(SourceFrame source, Box thing, Plane? own, Gamma gamma)
     {
-        if (region is not { } thing || source.Map.Of(thing).Within(source.Image.Bounds) is not { Area: > 0 } box)
+        if (own is null || source.Map.Of(thing).Within(source.Image.Bounds) is not { Area: > 0 } box)
         {
-            return new SpectrumSet(source.Image, gamma);
+            return new SpectrumSet(source.Image.Crop(thing), gamma);
         }
 
         Homography inward = Homography
             .OfGrid(box, 1)
             .Then(source.Map.Inverse)
             .Then(Homography.OfGrid(thing, 1).Inverse);
-        Plane window = Warper.Sampled([own!], inward, box.Width, box.Height)[0];
+        Plane window = Warper.Sampled([own], inward, box.Width, box.Height)[0];
         return new SpectrumSet(
             source.Image.Crop(box),
             gamma,

@@ -7,8 +7,10 @@ namespace Unsmear.Fusion;
 /// <summary>What one picture says of the shutter, given how far it moved from one frame to the next.</summary>
 /// <param name="Share">The length of its likeliest smear in that direction, over the length of the step.</param>
 /// <param name="Gain">The nats by which that smear beats none.</param>
-/// <param name="Chance">The scorer's chance that it is right; 0 if no shutter could have made it.</param>
-internal sealed record ShutterMeasurement(double Share, double Gain, double Chance)
+/// <param name="Chance">
+/// Gives the scorer's chance that it is right, while the picture is at hand; null if no shutter could have made it.
+/// </param>
+internal sealed record ShutterMeasurement(double Share, double Gain, Func<double>? Chance)
 {
     private const double LongestShare = 1.15;
 
@@ -28,9 +30,14 @@ internal sealed record ShutterMeasurement(double Share, double Gain, double Chan
         return new ShutterMeasurement(
             share,
             match.Gain,
-            isPossible ? BlurSearch.ChanceOf(spectra, match.Blur, cancellation) : 0
+            isPossible ? () => BlurSearch.ChanceOf(spectra, match.Blur, cancellation) : null
         );
     }
+
+    /// <summary>The same, for use once the picture is gone.</summary>
+    public ShutterMeasurement Scored() => Chance?.Invoke() is { } chance ? this with { Chance = Always(chance) } : this;
+
+    private static Func<double> Always(double chance) => () => chance;
 }
 
 /// <summary>
@@ -55,7 +62,7 @@ internal sealed record Shutter(double Share, double Confidence)
     /// <summary>The shutter that most measurements agree on; null if they agree on none.</summary>
     public static Shutter? Agreed(IReadOnlyList<ShutterMeasurement> measurements)
     {
-        ShutterMeasurement[] possible = [.. measurements.Where(each => each.Chance > 0)];
+        ShutterMeasurement[] possible = [.. measurements.Where(each => each.Chance is not null)];
         ShutterMeasurement[] agreeing = possible
             .Select(each =>
                 Array.FindAll(possible, other => Math.Abs(other.Share - each.Share) < SameShare * each.Share)
@@ -68,7 +75,9 @@ internal sealed record Shutter(double Share, double Confidence)
         }
 
         double share = agreeing.Sum(each => each.Share * each.Weight) / agreeing.Sum(each => each.Weight);
-        double upper = agreeing.Select(each => each.Chance).OrderDescending().ElementAt(agreeing.Length / 4);
+        double upper = Work.Select(agreeing.Length, i => agreeing[i].Chance!())
+            .OrderDescending()
+            .ElementAt(agreeing.Length / 4);
         double chance = BlurEstimate.Likelier(upper, Foretold);
         return chance < 0.5 ? null : new Shutter(share, chance);
     }

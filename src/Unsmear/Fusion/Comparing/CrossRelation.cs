@@ -68,7 +68,7 @@ internal sealed class CrossRelation(Plane[] own, IConvolution ownKernel, Lattice
                 .Map(Energy([MaskedImage.Luma(found)], [MaskedImage.Luma(colours)]), (a, b) => a + b);
         float usual =
             Unusual
-            * Math.Max(Robust.Typical(errors, whole.Map(focus, Min), 0.35), MathF.Pow(source.Image.Rounding, 2));
+            * Math.Max(Robust.Typical(errors, whole.Map(focus, Min), 0.35), MathF.Pow(source.Image.Like.Rounding, 2));
         Plane allowed = luma.GradientEnergy()
             .Gaussian(Neighbourhood)
             .Map(changed, whole.Gaussian(Neighbourhood), (slope, change, sure) =>

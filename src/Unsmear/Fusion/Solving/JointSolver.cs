@@ -1,7 +1,6 @@
 using Unsmear.Blurs;
 using Unsmear.Fidelity;
 using Unsmear.Imaging;
-using Unsmear.Priors;
 using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
 
@@ -11,11 +10,11 @@ namespace Unsmear.Fusion;
 internal static class JointSolver
 {
     // A tile holds about ten planes for each row, so all its rows together get this many cells.
-    private const double TileCells = 5e6;
+    private const double TileCells = 4e6;
     private const int LargestTile = 1100,
         SmallestTile = 300;
 
-    private const int LinearSteps = 6;
+    private const int LinearSteps = 4;
 
     // A pixel gathers the light over its whole square, and a little from around it: this variance, in pixels squared.
     private const double Aperture = 0.12;
@@ -23,7 +22,6 @@ internal static class JointSolver
     /// <summary>The colours of a box of the still, on a grid that is this many times as fine.</summary>
     public static Plane[] Solve(
         Rows rows,
-        MaskedImage reference,
         Box area,
         FuseOptions options,
         Action<double> progress,
@@ -33,10 +31,8 @@ internal static class JointSolver
         var whole = new Lattice(area, 1.0 / options.Scale);
         (double X, double Y)[] reaches = [.. rows.All.Select(row => rows.BlurOf(row.Members, whole).Reach)];
         int side = Math.Clamp((int)Math.Sqrt(TileCells / rows.All.Length), SmallestTile, LargestTile);
-        MaskedImage shape = reference.With(
-            [.. reference.Colours.Select(_ => Plane.Unset(whole.Width, whole.Height))],
-            null
-        );
+        MaskedImage like = rows.Agreement.Own.Image.Like,
+            shape = like.With([.. like.Colours.Select(_ => Plane.Unset(whole.Width, whole.Height))], null).Expendable();
         return Tiling.Solve(
             shape,
             (reaches.Max(each => each.X), reaches.Max(each => each.Y)),
@@ -84,23 +80,19 @@ internal static class JointSolver
             Smear = shared * (1.0 / blurs.Length),
         };
         Box canvas = blurs.Select(blur => UniformSolver.Canvas(all.Bounds, blur)).Aggregate((a, b) => a.Joined(b));
+        Spectrum[] responses = Work.Select(means.Length, i =>
+            Response(blurs[i], rows.StepOf(rows.All[i], grid), canvas)
+        );
         var step = new StackedStep(Work.Select(means.Length, i =>
             {
-                (Observation seen, Row row) = (Observed(Filled(means[i], all)), rows.All[i]);
-                return new Equation(
-                    seen.Data,
-                    seen.Trust,
-                    Response(blurs[i], rows.StepOf(row, grid), canvas),
-                    (float)rows.ShareOf(row)
-                );
+                using Recycling scope = Recycling.Open();
+                (Observation seen, Row row) = (Observed(Filled(means[i], all)).KeptBeyond(scope), rows.All[i]);
+                return new Equation(seen.Data, seen.Trust, responses[i], (float)rows.ShareOf(row));
             }));
         float smooth = (float)statistics.QuadraticWeight;
-        Plane[] scene = [.. all.Colours.Select((_, channel) => step.Start(channel, smooth))];
-        for (int turn = 0; turn < LinearSteps; turn++)
-        {
-            Solver.Solve(step, scene, () => new TikhonovPrior(smooth), cancellation);
-        }
-
+        Plane[] scene = Work.Select(all.Colours.Length, channel =>
+            step.Linear(channel, smooth, LinearSteps, cancellation)
+        );
         Observation observation = Observed(all);
         Solver.Refine(observation, step, scene, statistics, options.Quality, cancellation);
         return observation.CutToFrame(scene);
@@ -111,8 +103,11 @@ internal static class JointSolver
     private static Spectrum Response(IConvolution blur, double step, Box canvas)
     {
         float spread = (float)(-2 * Math.PI * Math.PI * Aperture * Math.Max(0, (1 / (step * step)) - 1));
-        return blur.Response(canvas.Width, canvas.Height)
-            .Map((gain, fx, fy) => gain * LaneMath.Exp((Square(fx) + Square(fy)) * spread));
+        var response = Spectrum.Unset(canvas.Width, canvas.Height);
+        using Recycling scope = Recycling.Open();
+        return response.Set(blur.Response(canvas.Width, canvas.Height), (gain, fx, fy) =>
+            gain * LaneMath.Exp((Square(fx) + Square(fy)) * spread)
+        );
     }
 
     // What no row saw is filled in smoothly, or it would ring before the solver has found what lies there.

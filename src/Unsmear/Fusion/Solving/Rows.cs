@@ -54,7 +54,7 @@ internal sealed class Rows
             (groups.Find(group => AreAlike(sources[group[0]], sources[source], whole)) ?? Added(groups)).Add(source);
         }
 
-        Box measured = region ?? TexturedBoxes.Find(sources[reference].Image.Grey, MeasuredSide, 1)[0];
+        Box measured = region ?? sources[reference].Textured(whole.Box, MeasuredSide);
         All = Work.Select(groups.Count, i =>
             Measured([.. groups[i]], new Lattice(measured, 1), region is not null, groups.Count == 1)
         );
@@ -88,7 +88,7 @@ internal sealed class Rows
     public static bool IsLinear(SourceFrame[] sources) =>
         sources.Where(source => !source.Blur.ChangesNothing).Sum(source => source.Statistics.LinearLight ? 1 : -1)
             is var votes
-        && (votes == 0 ? sources[0].Image.IsColour : votes > 0);
+        && (votes == 0 ? sources[0].Image.Like.IsColour : votes > 0);
 
     /// <summary>A row's share in the whole, from 0 to 1.</summary>
     public double ShareOf(Row row) => Math.Pow(Averaged / row.Statistics.Misfit, 2);
@@ -117,7 +117,7 @@ internal sealed class Rows
     /// </summary>
     public MaskedImage On(int[] members, Lattice grid)
     {
-        MaskedImage first = sources[members[0]].Image;
+        MaskedImage first = sources[members[0]].Image.Like;
         Plane total = new(grid.Width, grid.Height);
         Plane[] sums = [.. first.Colours.Select(_ => total.Blank())];
         foreach (int source in members)

@@ -8,124 +8,127 @@ namespace Unsmear.Fusion;
 internal sealed record Equation(Plane[] Data, Plane[] Trust, Spectrum Response, float Share);
 
 /// <summary>
-/// The data step for several pictures of one scene, each with its own convolution. As in <see cref="SpectralStep"/>,
-/// each blurred scene is a variable of its own, so that masks act pixel by pixel and blurs frequency by frequency.
+/// The data step for several pictures of one scene, each with its own convolution. It minimises a majorant of their
+/// misfit: that of pictures whose unseen pixels are filled in from an earlier scene. Those add up to one spectrum, so a
+/// step costs as much for ten pictures as for one, and only every few steps are they filled in again.
 /// </summary>
 internal sealed class StackedStep : IDataStep
 {
-    // Both set only the speed of convergence.
-    private const float Relaxation = 1.7f,
-        Rho = 0.15f;
+    // On simulated bursts, filling in at every step gained under 0.1 dB.
+    private const int StepsPerFill = 6;
 
     private readonly Equation[] equations;
-    private readonly Plane[][] states;
-    private readonly Spectrum power,
-        sum;
+    private readonly Spectrum power;
+
+    // For each channel: the sum of the filled pictures, each filtered by its blur, and the steps that it has served.
+    private readonly Spectrum[] sums;
+    private readonly int[] steps;
 
     /// <param name="equations">The pictures. Where one was not seen, its data holds a first guess.</param>
     public StackedStep(Equation[] equations)
     {
-        (this.equations, power, sum) = (equations, equations[0].Response.Blank(), equations[0].Response.Blank());
-        states = [.. equations.Select(each => Array.ConvertAll(each.Data, data => data.Clone()))];
+        (this.equations, power) = (equations, equations[0].Response.Blank());
+        (sums, steps) = (Array.ConvertAll(equations[0].Data, _ => power.Blank()), new int[equations[0].Data.Length]);
         foreach (Equation each in equations)
         {
+            Lanes weight = Of(WeightOf(each));
             power.Set(power, each.Response, (sofar, gain) =>
-                new ComplexLanes(MulAdd(gain.Power, Of(each.Share), sofar.Re), Lanes.Zero)
+                new ComplexLanes(MulAdd(gain.Power, weight, sofar.Re), Lanes.Zero)
             );
         }
     }
 
-    /// <summary>The linear filter's scene, with the first guesses taken for data.</summary>
-    public Plane Start(int channel, float smooth)
+    /// <summary>The linear solution, from the first guesses by Nesterov's steps.</summary>
+    public Plane Linear(int channel, float smooth, int rounds, CancellationToken cancellation)
     {
-        Plane scene = states[0][channel].Blank();
-        Solve(channel, scene, scene, smooth, 0, 1, (each, _) => each.Data[channel]);
-        Work.Each(equations.Length, row =>
+        Plane scene = equations[0].Data[channel].Blank();
+        using Recycling scope = Recycling.Open();
+        Spectrum sum = sums[channel];
+        foreach (Equation each in equations)
         {
-            // The state at which this scene would be a fixed point.
-            using Recycling scope = Recycling.Open();
-            Equation seen = equations[row];
-            states[row]
-                [channel]
-                .Set(Blurred(row), seen.Data[channel], seen.Trust[channel], (u, g, trust) =>
-                    u + ((u - g) * Observation.Weight(u, g, trust) / Rho)
-                );
-        });
+            using Recycling own = Recycling.Open();
+            Add(sum, each.Data[channel], each, WeightOf(each));
+        }
+
+        (Plane none, Plane before) = (scene.Blank(), scene.Blank());
+        Solve(channel, scene, none, smooth, 0);
+        for (int round = 0; round < rounds; round++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            using Recycling own = Recycling.Open();
+            float momentum = round / (round + 2f);
+            Fill(channel, scene.Map(before, (now, was) => MulAdd(now - was, Of(momentum), now)));
+            scene.CopyTo(before);
+            Solve(channel, scene, none, smooth, 0);
+        }
+
+        steps[channel] = 1;
         return scene;
     }
 
     public void Improve(int channel, Plane scene, Plane pull, float smooth, float near)
     {
-        Solve(channel, scene, pull, smooth, near, Rho, (each, state) =>
-            state.Map(each.Data[channel], each.Trust[channel], (t, g, trust) => (Nearest(t, g, trust) * 2) - t)
-        );
-        Work.Each(equations.Length, row =>
+        if (steps[channel]++ % StepsPerFill == 0)
         {
-            using Recycling scope = Recycling.Open();
-            (Equation seen, Plane state) = (equations[row], states[row][channel]);
-            Plane nearest = state.Map(seen.Data[channel], seen.Trust[channel], Nearest);
-            state.Set(state, Blurred(row), nearest, (t, u, v) => MulAdd(u - v, Of(Relaxation), t));
-        });
+            Fill(channel, scene);
+        }
+
+        Solve(channel, scene, pull, smooth, near);
     }
 
     public void AddErrors(int channel, Plane scene, Plane errors) => Recycling.Only(() => Pull(channel, scene, errors));
 
-    public Plane Pull(int channel, Plane scene, Plane? errors)
-    {
-        Spectrum total = sum.Blank();
-        Fft.Forward(scene, sum);
-        foreach ((int row, Equation each) in equations.Index())
-        {
-            using Recycling scope = Recycling.Open();
-            Spectrum part = Fft.Forward(
-                Observation.Misfit(Blurred(row), each.Data[channel], each.Trust[channel], errors, each.Share)
-            );
-            total.Set(total, part.Set(part, each.Response, (a, b) => a.TimesConjugate(b)), (a, b) =>
-                a.Plus(b, Of(each.Share))
-            );
-        }
-
-        return Fft.Inverse(total);
-    }
+    public Plane Pull(int channel, Plane scene, Plane? errors) =>
+        Recycling.Only(() => Fft.Inverse(WithMisfits(power.Blank(), channel, Fft.Forward(scene), errors)));
 
     public Plane[] Corrections(Plane[] pulls, float smooth) => new MeanFilter(power).Inverted(pulls, smooth);
 
-    private static Lanes Nearest(Lanes value, Lanes data, Lanes trust) => Observation.Nearest(value, data, trust, Rho);
+    // No pixel of a picture may count for more than its filled ones do.
+    private static float WeightOf(Equation each) =>
+        each.Share * each.Trust.Select(trust => trust.Range()).Max(range => Math.Max(range.Greatest, -range.Least));
 
-    private Plane Blurred(int row) =>
-        Fft.Inverse(Spectrum.Unset(sum.Width, sum.Height).Set(sum, equations[row].Response, (a, b) => a * b));
+    private static void Add(Spectrum sum, Plane values, Equation each, float weight)
+    {
+        Spectrum part = Fft.Forward(values);
+        sum.Set(sum, part.Set(part, each.Response, (a, b) => a.TimesConjugate(b)), (a, b) => a.Plus(b, Of(weight)));
+    }
 
-    // Leaves the scene's spectrum in the sum.
-    private void Solve(
-        int channel,
-        Plane scene,
-        Plane pull,
-        float smooth,
-        float near,
-        float rho,
-        Func<Equation, Plane, Plane> target
-    )
+    private void Fill(int channel, Plane scene)
     {
         using Recycling scope = Recycling.Open();
-        Spectrum[] parts = Work.Select(equations.Length, row =>
+        Spectrum own = Fft.Forward(scene);
+        WithMisfits(sums[channel].Set(own, power, (a, b) => a * b.Re), channel, own, null);
+    }
+
+    private Spectrum WithMisfits(Spectrum sum, int channel, Spectrum scene, Plane? errors)
+    {
+        foreach (Equation each in equations)
         {
-            Spectrum part = Fft.Forward(target(equations[row], states[row][channel]));
-            return part.Set(part, equations[row].Response, (a, b) => a.TimesConjugate(b));
-        });
-        Fft.Forward(pull, sum);
-        foreach ((Spectrum part, Equation each) in parts.Zip(equations))
-        {
-            sum.Set(sum, part, (a, b) => a.Plus(b, Of(each.Share * rho)));
+            using Recycling scope = Recycling.Open();
+            Plane blurred = Fft.Inverse(scene.Unset().Set(scene, each.Response, (a, b) => a * b));
+            Add(
+                sum,
+                Observation.Misfit(blurred, each.Data[channel], each.Trust[channel], errors, each.Share),
+                each,
+                each.Share
+            );
         }
 
-        Spectrum stiffness = parts[0]
-            .Set(power, (own, fx, fy) =>
-                new ComplexLanes(
-                    MulAdd(own.Re, Of(rho), MulAdd(DirectSolver.Laplacian(fx, fy), Of(smooth), Of(near + 1e-12f))),
-                    Lanes.Zero
-                )
+        return sum;
+    }
+
+    private void Solve(int channel, Plane scene, Plane pull, float smooth, float near)
+    {
+        using Recycling scope = Recycling.Open();
+        Spectrum sum = Fft.Forward(pull),
+            stiffness = power.Map(
+                (own, fx, fy) =>
+                    new ComplexLanes(
+                        MulAdd(DirectSolver.Laplacian(fx, fy), Of(smooth), own.Re + Of(near + 1e-12f)),
+                        Lanes.Zero
+                    )
             );
-        sum.Set(sum, stiffness, (a, b) => a * (Lanes.One / b.Re));
-        Fft.Inverse(stiffness.Set(sum, (value, _, _) => value), scene);
+        sum.Set(sum, sums[channel], (a, b) => a + b).Set(sum, stiffness, (a, b) => a * (Lanes.One / b.Re));
+        Fft.Inverse(sum, scene);
     }
 }
