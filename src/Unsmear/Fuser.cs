@@ -1,5 +1,8 @@
+using Unsmear.Blurs;
+using Unsmear.Estimation;
 using Unsmear.Fusion;
 using Unsmear.Imaging;
+using Unsmear.Solvers;
 
 namespace Unsmear;
 
@@ -169,9 +172,11 @@ public static class Fuser
     {
         Blur? known = options.Blur ?? (found.IsSettled && !found.Blur.ChangesNothing ? found.Blur : null);
         LineBlur? line = known is LineBlur own ? new LineBlur(own.Length, own.Angle) : null;
+        Blur? blur = region is { } box ? new ObjectsBlur([new MovingObject(box, line)]) : known;
+        bool isDoubtful = options.Blur is null && known is not null && found.Confidence < BlurEstimate.Sure;
         var single = new RestoreOptions
         {
-            Blur = region is { } box ? new ObjectsBlur([new MovingObject(box, line)]) : known,
+            Blur = isDoubtful ? blur! with { Mixed = Mixing(blur, found.Confidence, frame.Bounds) } : blur,
             Fields = fields,
             Quality = options.Quality,
             Prior = options.Prior,
@@ -189,4 +194,11 @@ public static class Fuser
             Estimate = restored.Estimate with { Confidence = Math.Min(restored.Estimate.Confidence, most) },
         };
     }
+
+    private static MixSettings Mixing(Blur blur, double confidence, Box frame) =>
+        new(
+            Math.Round(confidence, 3),
+            1,
+            blur is ObjectsBlur { Objects: [{ Smear: not null } thing] } ? [ObjectSolver.Window(thing, frame)] : []
+        );
 }

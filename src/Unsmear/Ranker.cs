@@ -92,9 +92,14 @@ public static class Ranker
             .SelectMany(some => Work.Select(some.Length, i =>
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    using Recycling scope = Recycling.Open();
-                    return new RankedFrame(some[i].Number, 0, BlurExtent.Of(some[i].ReadLuma()));
+                    return Measured(some[i]);
                 }));
+
+    internal static RankedFrame Measured(ClipFrame frame)
+    {
+        using Recycling scope = Recycling.Open();
+        return new RankedFrame(frame.Number, 0, BlurExtent.Of(frame.ReadLuma()));
+    }
 
     internal static RankedFrame[] Ordered(IEnumerable<RankedFrame> frames, Func<RankedFrame, double>? key = null) =>
         [
@@ -103,7 +108,7 @@ public static class Ranker
                 .Select((frame, i) => frame with { Rank = i + 1, Extent = Math.Round(frame.Extent, 2) }),
         ];
 
-    private static RankedFrame[] OfThing(FrameSelection selection, CancellationToken cancellation)
+    internal static RankedFrame[] OfThing(FrameSelection selection, CancellationToken cancellation)
     {
         using Recycling scope = Recycling.Open();
         int start = selection.Options.Frame ?? selection.Frames[0].Number;

@@ -49,7 +49,8 @@ internal sealed record TrainingTask(
     public static TrainingTask Outline { get; } =
         new(Choosing(OutlineNetwork.Stages, OutlineLoss), 13000, Pooled(30, OutlineBatch));
 
-    public static TrainingTask Extent { get; } = new(Choosing(BlurExtent.Stages, ExtentLoss), 4000, (data, _, random) =>
+    public static TrainingTask Extent { get; } =
+        new(Choosing(BlurExtent.Stages, ExtentLoss), 14000, (data, _, random) =>
         {
             var pool = new Pool<ExtentSample>(() => ExtentSample.Take(data.Photos, random), 10, random);
             return () => [.. Enumerable.Range(0, 16).Select(_ => pool.Next().Cut(random))];

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Unsmear.Fusion;
 using Unsmear.Imaging;
 
 namespace Unsmear.Cli;
@@ -57,10 +58,16 @@ internal sealed class RankCommand : UnsmearCommand
         reporter.Attempt(InputList.Title(named), () =>
         {
             var source = new FrameSource(files, streams.PixelLimit, cancellation);
+            FrameSelection? followed = options.Region is null ? null : source.Select(options.Tracking);
             RankedFrame[] ranked =
-                files.Count > 1 && options.Region is null
-                    ? OfFiles(source, options.Frames, reporter, cancellation)
-                    : source.Rank(options);
+                followed is not null ? Ranker.OfThing(followed, cancellation)
+                : files.Count > 1 ? OfFiles(source, options.Frames, reporter, cancellation)
+                : source.Rank(options);
+            if (followed is { IsPart: true, Frames: var taken })
+            {
+                terminal.Note($"{InputList.Title(named)}: {FusionText.Took(taken[0].Number, taken[^1].Number)}");
+            }
+
             RankedFrame[] kept =
             [
                 .. ranked.DistinctBy(each => (each.Number - (options.Frames?.First ?? 1)) / (run ?? 1)),
@@ -109,16 +116,19 @@ internal sealed class RankCommand : UnsmearCommand
     )
     {
         var found = new List<RankedFrame>();
-        foreach (ClipFrame own in ClipFrame.Among(source.All, named))
+        foreach (ClipFrame[] some in ClipFrame.Among(source.All, named).Chunk(Environment.ProcessorCount))
         {
-            reporter.Attempt(source.NameOf(own.Number)!, () =>
-                found.AddRange(
-                    Ranker.Extents(
-                        [new ClipFrame.Stored(own.Number, 0, () => source.Unnamed(own.Number).Picture)],
-                        cancellation
-                    )
+            Task<RankedFrame>[] measured = Array.ConvertAll(some, own =>
+                Task.Run(
+                    () =>
+                        Ranker.Measured(new ClipFrame.Stored(own.Number, 0, () => source.Unnamed(own.Number).Picture)),
+                    cancellation
                 )
             );
+            foreach ((ClipFrame own, Task<RankedFrame> result) in some.Zip(measured))
+            {
+                reporter.Attempt(source.NameOf(own.Number)!, () => found.Add(result.GetAwaiter().GetResult()));
+            }
         }
 
         return Ranker.Ordered(found);

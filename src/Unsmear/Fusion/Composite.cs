@@ -1,10 +1,8 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation;
-using Unsmear.Estimation.Maps;
 using Unsmear.Estimation.Spectra;
 using Unsmear.Fidelity;
 using Unsmear.Imaging;
-using Unsmear.Mixing;
 using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
 
@@ -93,17 +91,7 @@ internal static class Composite
             .Measure(new SpectrumSet(image, options.Gamma), thing)
             .Asked(options.Strength, options.Prior);
         Plane[] solved = ObjectSolver.Solve(image, thing, null, statistics, options.Quality, null, cancellation);
-        if (Math.Min(image.Bounds.Width, image.Bounds.Height) < SmearMap.SmallestSide || options.Strength > 1)
-        {
-            return solved;
-        }
-
-        // The solver's results have white at 1, and the mixer's are on the picture's own scale.
-        Array.ForEach(solved, colour => colour.Set(colour, v => v * image.White));
         var settings = new MixSettings(own.Confidence, 1, [ObjectSolver.Window(thing.Objects[0], image.Bounds)]);
-        Mix mix = Mix.Of(image, solved, thing, settings, options.Prior == Prior.Classic, cancellation);
-        return mix.Blur.ChangesNothing
-            ? image.Unmended
-            : Array.ConvertAll(solved, colour => colour.Map(v => v / image.White));
+        return Handover.Mixed(image, solved, thing, settings, options, cancellation) ?? image.Unmended;
     }
 }

@@ -1,4 +1,5 @@
 using Unsmear.Blurs;
+using Unsmear.Estimation;
 
 namespace Unsmear.Fusion;
 
@@ -12,12 +13,12 @@ internal sealed class Fusing
     private const double AnotherThing = 0.2,
         AnotherView = 0.6;
 
+    // Below this confidence in their PSFs, simulated bursts lost up to 6 dB without the mixer.
+    private const double Checked = 0.6;
+
     // A thing is fused with this much around it, and with as much again as it moves, up to a limit.
     private const int Room = 20,
         MostRoom = 80;
-
-    // Smears count as one for the text prior if they differ by less than this share.
-    private const double LikeShare = 0.35;
 
     private readonly AlignedFrames aligned;
     private readonly FuseOptions options;
@@ -103,7 +104,20 @@ internal sealed class Fusing
             FuseOptions solving = needsPatches ? options with { Quality = Quality.Best } : options;
             Plane[] solved = JointSolver.Solve(rows, grid.Box, solving, progress, cancellation);
             double taken = options.Combine == Combine.Solve ? 1 : Handover.Blend(solved, photo, rows, grid, options);
-            (photo, Way) = (solved, taken > 0.5 ? Combine.Solve : Combine.Accumulate);
+
+            // Frames that share a smear agree with any wrong one, and so check it no better than one photo does.
+            Plane[]? kept =
+                options.Combine == Combine.Auto && Own.Confidence < (SharesBlur(grid) ? BlurEstimate.Sure : Checked)
+                    ? Handover.Mixed(
+                        Own.Image.Like.Reworked(photo, null, level: 1),
+                        solved,
+                        (Blur)Own.BlurOn(grid),
+                        new MixSettings(Own.Confidence, 1, []),
+                        options,
+                        cancellation
+                    )
+                    : solved;
+            (photo, Way) = (kept ?? photo, kept is not null && taken > 0.5 ? Combine.Solve : Combine.Accumulate);
         }
 
         if (FusedText.IsWanted(options, Region))
@@ -174,12 +188,10 @@ internal sealed class Fusing
     }
 
     private bool SharesBlur(Lattice grid) =>
-        Own.BlurOn(grid) is LineBlur own
-        && 2
-            * agreement!.Sources.Count(source =>
-                source.BlurOn(grid) is LineBlur line && line.Smear.DistanceTo(own.Smear) < LikeShare * own.Length
-            )
-            > agreement.Sources.Length;
+        FrameBlurs.AreShared(
+            [.. agreement!.Sources.Select(source => source.BlurOn(grid) as LineBlur)],
+            agreement.Reference
+        );
 
     private double Credit(Func<int, bool> isOf) =>
         agreement!

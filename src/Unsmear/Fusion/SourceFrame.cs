@@ -30,8 +30,8 @@ internal sealed record SourceFrame(int Frame, double Time, PackedImage Image)
     /// <summary>Its noise and light under that blur.</summary>
     public Statistics Statistics { get; init; } = new(0.01, 0.01, Statistics.UsualDetail, false);
 
-    /// <summary>What each of its colours is multiplied by to match the still's exposure; empty for none.</summary>
-    public float[] Gains { get; init; } = [];
+    /// <summary>The line that takes each of its colours to the still's exposure and contrast; empty for none.</summary>
+    public (float Gain, float Offset)[] Tones { get; init; } = [];
 
     /// <summary>Its colours on a grid, and how much each cell was seen.</summary>
     public (Plane[] Colours, Plane Seen) On(Lattice grid)
@@ -55,9 +55,9 @@ internal sealed record SourceFrame(int Frame, double Time, PackedImage Image)
                 places.Set(places, v => (v - Of(first + ((block - 1) / 2f))) / block);
         });
         (Plane seen, planes) = (planes[^1], planes[..^1]);
-        foreach ((Plane colour, float gain) in planes.Zip(Gains))
+        foreach ((Plane colour, (float gain, float offset)) in planes.Zip(Tones))
         {
-            colour.Set(colour, v => v * gain);
+            colour.Set(colour, v => MulAdd(v, Of(gain), Of(offset)));
         }
 
         return Image.Seen is null

@@ -1,7 +1,8 @@
 namespace Unsmear.Imaging;
 
 /// <summary>
-/// A <see cref="MaskedImage"/> that waits among many, in as little as a quarter of the memory. Its impulses stay mended.
+/// A <see cref="MaskedImage"/> that waits among many, in as little as a quarter of the memory. Its impulses stay
+/// mended.
 /// </summary>
 /// <param name="Colours">Its colours.</param>
 /// <param name="Seen">1 where a pixel was seen; null if all were.</param>

@@ -16,14 +16,14 @@ internal static class FusionText
         + $"{still.Frame} saw "
         + (still.Region is { } box ? $"the thing in {box}" : "the scene");
 
+    public static string Took(int first, int last) => $"Took frames {first}-{last}; --frames A-B takes others.";
+
     /// <summary>What the user should know beside the still.</summary>
     /// <param name="still">The still.</param>
     /// <param name="isPart">Whether its frames were chosen from more.</param>
     public static IEnumerable<string> Notices(FusedStill still, bool isPart) =>
         [
-            .. isPart
-                ? [$"Took frames {still.Frames[0].Number}-{still.Frames[^1].Number}; --frames A-B takes others."]
-                : (string[])[],
+            .. isPart ? [Took(still.Frames[0].Number, still.Frames[^1].Number)] : (string[])[],
             .. still.IsFused ? []
             : still.Frames.Any(frame => frame.LeftOut == Omission.AddsNothing)
                 ?

@@ -214,6 +214,33 @@ public class FusingTests
                 )
         );
 
+    [Theory]
+    [InlineData(Combine.Auto)]
+    [InlineData(Combine.Accumulate)]
+    public void A_change_of_contrast_is_evened_out(Combine way)
+    {
+        double GainWith(double change) =>
+            Hand[2]
+                .GainOf(
+                    Fuser
+                        .Fuse(
+                            [
+                                .. Hand.Select(
+                                    (shot, i) =>
+                                        shot.Blurred.Select(value =>
+                                            Math.Round(255 * (value + (change * (i - 2) * (value - 0.7)))) / 255
+                                        )
+                                ),
+                            ],
+                            new FuseOptions { Frame = 3, Combine = way },
+                            null,
+                            TestContext.Current.CancellationToken
+                        )
+                        .Picture
+                );
+        AssertAbove(GainWith(0) - 0.5, GainWith(0.1));
+    }
+
     [Fact]
     public void The_result_does_not_depend_on_the_threads() =>
         Assert.Equal(Fuse(Hand).Picture.Values(), Work.Alone(() => Fuse(Hand)).Picture.Values());

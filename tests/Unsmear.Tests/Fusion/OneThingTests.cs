@@ -58,6 +58,28 @@ public class OneThingTests
             )
         );
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void A_loose_box_over_rails_does_no_harm(int seed)
+    {
+        var ground = new Canvas(Scene.Leaves(320, 180, seed));
+        for (int y = 20; y < 170; y += 22)
+        {
+            ground.Slab(0, y, 320, 5, 0, 0.1);
+        }
+
+        Shot[] shots = Film.Passing(ground.Picture, new Box(20, 50, 120, 80), 5, 34);
+        FusedStill still = Fuser.Fuse(
+            [.. shots.Select(shot => shot.Blurred)],
+            new FuseOptions { Frame = 3, Region = new Box(60, 20, 240, 150) },
+            null,
+            TestContext.Current.CancellationToken
+        );
+        AssertAbove(-0.3, shots[2].GainOf(still.Picture));
+    }
+
     [Fact]
     public void A_like_thing_that_takes_its_place_is_left_out_and_named()
     {

@@ -20,8 +20,10 @@ internal static class FrameBlurs
     private const double LineCredit = 0.35,
         TellingLength = 8;
 
-    // Frames share a blur if no relative kernel is longer than this many pixels.
-    private const double SharedBlur = 6;
+    // Frames share a blur if no relative kernel is longer than this many pixels, or if their smears differ by less than
+    // this share.
+    private const double SharedBlur = 6,
+        LikeShare = 0.35;
 
     private const int MostMeasurements = 7,
         MeasuredSide = 1280;
@@ -54,14 +56,9 @@ internal static class FrameBlurs
         }
 
         // Frames that share their blur say no more of it together than one does.
-        if (
-            agreement.LongestBlur < SharedBlur
-            && SpectraOf(agreement.Own, measured, own, options.Gamma) is { IsTooSmall: false } alone
-            && BlurSearch.Find(alone, new RestoreOptions { Model = BlurKind.Line }, cancellation)
-                is { Confidence: > 0.5 } shared
-        )
+        if (agreement.LongestBlur < SharedBlur && InOwnFrame() is { Confidence: > 0.5 } shared)
         {
-            return Refined([.. Calibrated(sources, (_, _) => shared).Select(each => each with { IsSettled = true })]);
+            return AllWith(shared);
         }
 
         var search = new BurstPsfs(agreement, region ?? agreement.Lattice.Box, cancellation);
@@ -70,6 +67,16 @@ internal static class FrameBlurs
         if (Array.TrueForAll(lines, line => line?.Length < LineSearch.Smallest))
         {
             return Refined(Calibrated(sources, (_, _) => new BlurEstimate(Blur.None, BlurEstimate.Sure, [])));
+        }
+
+        if (
+            IsSteady(steps, agreement.Reference)
+            && lines[agreement.Reference]?.Length > TellingLength
+            && AreShared(lines, agreement.Reference)
+            && InOwnFrame() is { } alone
+        )
+        {
+            return AllWith(alone);
         }
 
         if (2 * lines.Count(line => line is not null) > lines.Length)
@@ -91,6 +98,14 @@ internal static class FrameBlurs
         return Compared(
             new JointRefinement(agreement with { Sources = free }, [.. free.Select(source => source.Statistics.Misfit)])
         );
+
+        BlurEstimate? InOwnFrame() =>
+            SpectraOf(agreement.Own, measured, own, options.Gamma) is { IsTooSmall: false } spectra
+                ? BlurSearch.Find(spectra, new RestoreOptions { Model = BlurKind.Line }, cancellation)
+                : null;
+
+        JointRefinement AllWith(BlurEstimate blur) =>
+            Refined([.. Calibrated(sources, (_, _) => blur).Select(each => each with { IsSettled = true })]);
 
         JointRefinement Compared(JointRefinement found) =>
             found with
@@ -142,6 +157,13 @@ internal static class FrameBlurs
             ]);
         }
     }
+
+    /// <summary>
+    /// Whether most frames have about the straight smear of one of them. Null stands for any other blur.
+    /// </summary>
+    public static bool AreShared(LineBlur?[] lines, int reference) =>
+        lines[reference] is { } own
+        && 2 * lines.Count(line => line?.Smear.DistanceTo(own.Smear) < LikeShare * own.Length) > lines.Length;
 
     private static LineBlur? LineOf(PathBlur psf)
     {

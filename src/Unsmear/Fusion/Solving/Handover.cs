@@ -1,5 +1,7 @@
 using Unsmear.Blurs;
+using Unsmear.Estimation.Maps;
 using Unsmear.Imaging;
+using Unsmear.Mixing;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Fusion;
@@ -75,6 +77,29 @@ internal static class Handover
 
         static Plane Sum(Plane[] planes) =>
             planes.Aggregate(planes[0].Blank(), (sum, own) => sum.Set(sum, own, (a, b) => a + b));
+    }
+
+    /// <summary>What the mixer makes of the solver's colours for one picture; null if it declines them.</summary>
+    public static Plane[]? Mixed(
+        MaskedImage image,
+        Plane[] solved,
+        Blur blur,
+        MixSettings settings,
+        FuseOptions options,
+        CancellationToken cancellation
+    )
+    {
+        if (Math.Min(image.Bounds.Width, image.Bounds.Height) < SmearMap.SmallestSide || options.Strength > 1)
+        {
+            return solved;
+        }
+
+        // The solver's results have white at 1, and the mixer's are on the picture's own scale.
+        Array.ForEach(solved, colour => colour.Set(colour, v => v * image.White));
+        Mix mix = Mix.Of(image, solved, blur, settings, options.Prior == Prior.Classic, cancellation);
+        return mix.Blur.ChangesNothing
+            ? null
+            : Array.ConvertAll(solved, colour => colour.Set(colour, v => v / image.White));
     }
 
     // The variance of the Gaussian that falls to a half where the PSF has, in every direction. A thin trail has none.

@@ -14,8 +14,8 @@ internal sealed record Equation(Plane[] Data, Plane[] Trust, Spectrum Response, 
 /// </summary>
 internal sealed class StackedStep : IDataStep
 {
-    // On simulated bursts, filling in at every step gained under 0.1 dB.
-    private const int StepsPerFill = 6;
+    // On simulated bursts, filling in at every step gained under 0.1 dB more.
+    private const int StepsPerFill = 3;
 
     private readonly Equation[] equations;
     private readonly Spectrum power;
