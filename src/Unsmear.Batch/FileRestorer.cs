@@ -34,13 +34,16 @@ internal static class FileRestorer
         ];
         PictureFile result = file with
         {
-            Pages = [.. pages.Select(page => page.Picture)],
+            Pages = [.. file.Pages.Zip(pages, WithGaps)],
             Bands =
             [
                 .. file.Bands.Zip(pages, (bands, page) =>
                     bands
                         .Select(band =>
-                            Restorer.Restore(band, ForBands(request.Options, page.Estimate), null, cancellation).Picture
+                            WithGaps(
+                                band,
+                                Restorer.Restore(band, ForBands(request.Options, page.Estimate), null, cancellation)
+                            )
                         )
                         .ToArray()
                 ),
@@ -53,6 +56,9 @@ internal static class FileRestorer
             }
             : pages[0];
         return (result, Array.ConvertAll(pages, PageResult.Of));
+
+        Picture WithGaps(Picture input, Restoration restored) =>
+            file.Depth == SampleDepth.FloatingPoint ? NonFinite.PutBack(input, restored.Picture) : restored.Picture;
     }
 
     /// <summary>

@@ -3,9 +3,9 @@ namespace Unsmear.Files;
 /// <summary>Tells formats apart: by content when reading, and by extension when writing.</summary>
 internal static class Formats
 {
-    public const int HeadLength = 32;
+    public const int HeadLength = 132;
 
-    private const string Convert = "; convert it to PNG or TIFF first, for example with";
+    public const string Convert = "; convert it to PNG or TIFF first, for example with";
 
     private static readonly string[] RawExtensions =
     [
@@ -93,10 +93,7 @@ internal static class Formats
                     + "for example with `ffmpeg -i in.avif frames/%04d.png`."
             ),
             _ when Holds(head, 4, "ftypavi"u8) || Holds(head, 4, "ftypmif1"u8) => PictureFormat.Heif,
-            _ when head is [0xFF, 0x0A, ..] || Holds(head, 4, "JXL "u8) => throw new UnsmearException(
-                $"This is a JPEG XL file{Convert} `djxl photo.jxl photo.png`."
-            ),
-            _ => null,
+            _ => OtherKinds.Refusal(head) is { } refusal ? throw refusal : null,
         };
 
     /// <summary>The format to write under this name, if its extension names one.</summary>

@@ -7,6 +7,14 @@ namespace Unsmear.Files;
 /// <summary>What each format can hold, and so what writing a file in one would lose.</summary>
 internal static class Losses
 {
+    public const string Comments = "its comments and notes",
+        Inks = "its inks or Lab colours, which became sRGB",
+        Provenance = "its signed provenance, which would not hold for the result",
+        Trailer = "what followed its picture, such as a gain map, a depth map or a clip";
+
+    /// <summary>So many bytes after a picture's end are taken for padding.</summary>
+    public const int Padding = 16;
+
     // Programs write these when they know no resolution: one pixel a millimetre, 1, 72 or 96 an inch.
     private static readonly double[] Placeholders = [1, 1 / 25.4, 72 / 25.4, 96 / 25.4];
 
@@ -21,6 +29,12 @@ internal static class Losses
             "its values below black, above white and between the levels",
             [PictureFormat.Tiff, Pfm],
             file => file.Depth == SampleDepth.FloatingPoint
+        ),
+        new(
+            "NaN and infinity",
+            "its gaps (NaN or infinity), which become black or white",
+            [PictureFormat.Tiff, Pfm],
+            file => file.Depth == SampleDepth.FloatingPoint && file.Pages.Any(page => page.Colours.Any(NonFinite.IsIn))
         ),
         new("Alpha", "its transparency", [Png, PictureFormat.Tiff, WebP, Bmp], file =>
             file.Picture.Alpha?.Range().Least < 1
@@ -52,7 +66,9 @@ internal static class Losses
 
     /// <summary>Some losses as one sentence; null if there are none.</summary>
     public static string? Sentence(IEnumerable<string> phrases) =>
-        string.Join("; ", phrases) is { Length: > 0 } lost ? $"The output lacks what the input held: {lost}." : null;
+        string.Join("; ", phrases.Distinct()) is { Length: > 0 } lost
+            ? $"The output lacks what the input held: {lost}."
+            : null;
 
     public static IEnumerable<string> Of(PictureFile file, PictureFormat format)
     {
@@ -65,12 +81,18 @@ internal static class Losses
                 .Any();
         string?[] own =
         [
-            isOther
-            && (
-                metadata.OwnParts.Any(part => file.Format != Png || PngChunks.ChangesColour(part))
-                || metadata.Texts.Keys.Any(IsPngText)
-            )
-                ? "its comments and notes"
+            .. format == Formats.Writable(file.Format)
+                ? []
+                : metadata.OwnParts.Select(part =>
+                    file.Format switch
+                    {
+                        Jpeg => JpegSegments.Phrase(part),
+                        Png or Heif => PngChunks.Phrase(part),
+                        _ => Comments,
+                    }
+                ),
+            format == Jpeg && metadata.Blocks.GetValueOrDefault(Metadata.Xmp)?.Length > JpegSegments.LongestXmp
+                ? "its XMP, which is too long for JPEG"
                 : null,
             isOther
             && (metadata.Maximum ?? metadata.TiffPages.Select(page => (int?)page.Type.White).FirstOrDefault())
@@ -92,8 +114,6 @@ internal static class Losses
             .. metadata.Dropped,
         ];
     }
-
-    private static bool IsPngText(string name) => name.StartsWith(Metadata.PngText, StringComparison.Ordinal);
 
     private static bool IsMap(TiffPage page) => page.Gaps is not null || page.Tags.Has(KeptTags.Georeferencing);
 

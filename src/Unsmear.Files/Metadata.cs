@@ -1,5 +1,3 @@
-using System.Text;
-using System.Text.RegularExpressions;
 using Unsmear.Files.Tiff;
 
 namespace Unsmear.Files;
@@ -7,10 +5,10 @@ namespace Unsmear.Files;
 /// <summary>What a file says beside its pixels, under the codec library's field names.</summary>
 /// <param name="Blocks">The ICC profile and the EXIF, XMP and IPTC blocks.</param>
 /// <param name="Texts">
-/// PNG's texts, and the EXIF tags, which the codec library drops from the block unless they are also set one by one.
+/// The EXIF tags, which the codec library drops from the block unless they are also set one by one.
 /// </param>
 /// <param name="PixelsPerMillimetre">The resolution across and down.</param>
-internal sealed partial record Metadata(
+internal sealed record Metadata(
     IReadOnlyDictionary<string, byte[]> Blocks,
     IReadOnlyDictionary<string, string> Texts,
     (double X, double Y)? PixelsPerMillimetre
@@ -19,8 +17,7 @@ internal sealed partial record Metadata(
     public const string IccProfile = "icc-profile-data",
         Exif = "exif-data",
         Xmp = "xmp-data",
-        Iptc = "iptc-data",
-        PngText = "png-comment-";
+        Iptc = "iptc-data";
 
     public static Metadata None { get; } =
         new(new Dictionary<string, byte[]>(), new Dictionary<string, string>(), null);
@@ -32,8 +29,7 @@ internal sealed partial record Metadata(
     public int? Maximum { get; init; }
 
     /// <summary>
-    /// Parts that only the file's own format can hold, as they were stored: JPEG's and PNM's comments, and PNG's chunks
-    /// on colour and time.
+    /// Parts that only one format can hold, as they are stored there: JPEG's segments, PNG's chunks, or PNM's comments.
     /// </summary>
     public IReadOnlyList<byte[]> OwnParts { get; init; } = [];
 
@@ -55,12 +51,19 @@ internal sealed partial record Metadata(
             ? [.. block.Skip(at + 12).Take((int)Math.Min(block.Length, TiffTag.Whole(block.AsSpan(at + 8, 4), true)))]
         : null;
 
-    /// <summary>A block, if there is one. The pixels are upright, so XMP must not tell of a turn.</summary>
+    /// <summary>A block, if there is one.</summary>
     public byte[]? BlockToWrite(string name) =>
         !Blocks.TryGetValue(name, out byte[]? block) ? null
-        : name == Xmp ? Encoding.Latin1.GetBytes(XmpOrientation().Replace(Encoding.Latin1.GetString(block), "1"))
+        : name == Xmp ? XmpPacket.Upright(block)
         : block;
 
-    [GeneratedRegex("""(?<=tiff:Orientation(>|=["']))[2-8]""")]
-    private static partial Regex XmpOrientation();
+    /// <summary>The same without pointers to what follows the picture in its file, or signs it.</summary>
+    public Metadata WithoutPointers() =>
+        Blocks.TryGetValue(Xmp, out byte[]? packet) && XmpPacket.WithoutPointers(packet) is { } plain
+            ? this with
+            {
+                Blocks = new Dictionary<string, byte[]>(Blocks) { [Xmp] = plain },
+                Dropped = [.. Dropped, "its XMP's pointers to a motion photo's clip, other pictures or a signature"],
+            }
+            : this;
 }

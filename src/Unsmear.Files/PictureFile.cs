@@ -140,9 +140,9 @@ public sealed record PictureFile(IReadOnlyList<Picture> Pages, SampleDepth Depth
             PictureFormat.Pnm or PictureFormat.Pfm => PnmReader.Read(stream, budget),
             PictureFormat.Bmp => BmpReader.Read(stream, budget),
             PictureFormat.Tiff => TiffReader.Read(stream, budget),
-            PictureFormat.Heif when Formats.IsHeic(head) || HeicReader.Suits(stream) => HeicReader.Read(stream, budget),
+            PictureFormat.Heif => HeifReader.Read(stream, Formats.IsHeic(head), budget),
             _ => VipsReader.Read(stream, format, budget),
         };
-        return file with { Format = format };
+        return file with { Format = format, Metadata = file.Metadata.WithoutPointers() };
     }
 }

@@ -10,6 +10,9 @@ namespace Unsmear.Video;
 /// <param name="Estimate">Its blur and noise.</param>
 public sealed record FrameEstimate(int Number, TimeSpan Time, Estimate Estimate)
 {
+    /// <summary>Whether the decoder may have painted over a part of the frame that the recording lacks.</summary>
+    public bool IsDamaged { get; init; }
+
     /// <inheritdoc cref="Restoration.Method"/>
     public NamedMethod? Method { get; init; }
 
@@ -56,6 +59,12 @@ public sealed class Clip
     /// <summary>About how many frames it has, from its header; null if that does not say.</summary>
     public int? FrameCount => Facts.FrameCount;
 
+    /// <summary>
+    /// A sentence for each flaw of the recording that reading it has met so far: a late start, a change of size,
+    /// damaged frames, or a cut.
+    /// </summary>
+    public IReadOnlyList<string> Notices => Facts.Flaws.Notices;
+
     internal ClipFacts Facts { get; }
 
     /// <summary>Reads a clip's header.</summary>
@@ -68,15 +77,11 @@ public sealed class Clip
     /// <exception cref="UnsmearException">
     /// ffmpeg is not installed, or the file is missing, damaged, too large or no video.
     /// </exception>
-    public static Clip Open(string path, long? pixelLimit = null, CancellationToken cancellation = default)
-    {
-        var facts = ClipFacts.Of(path, cancellation);
-        new PixelBudget(pixelLimit).Spend(facts.Layout.Width, facts.Layout.Height);
-        return new Clip(facts, pixelLimit);
-    }
+    public static Clip Open(string path, long? pixelLimit = null, CancellationToken cancellation = default) =>
+        new(ClipFacts.Of(path, pixelLimit, cancellation), pixelLimit);
 
     /// <summary>One frame as it is.</summary>
-    /// <exception cref="UnsmearException">There is no such frame, or the clip is damaged before it.</exception>
+    /// <exception cref="UnsmearException">There is no such frame.</exception>
     public Picture ReadFrame(int number, CancellationToken cancellation = default) =>
         ClipFrame.Stretch(Frames(cancellation), number, number, number)[0].Read();
 
@@ -85,7 +90,7 @@ public sealed class Clip
     /// </summary>
     /// <param name="options">What is known already; null to find everything.</param>
     /// <param name="cancellation">Stops the work.</param>
-    /// <exception cref="UnsmearException">The clip is damaged, or the options do not fit it.</exception>
+    /// <exception cref="UnsmearException">No frame can be read, or the options do not fit.</exception>
     public IEnumerable<FrameEstimate> Estimate(
         RestoreOptions? options = null,
         CancellationToken cancellation = default
@@ -95,7 +100,7 @@ public sealed class Clip
     /// <param name="frames">The frames; null for all.</param>
     /// <param name="options">What is known already; null to find everything.</param>
     /// <param name="cancellation">Stops the work.</param>
-    /// <exception cref="UnsmearException">The clip is damaged, or the frames or the options do not fit it.</exception>
+    /// <exception cref="UnsmearException">No frame can be read, or the frames or the options do not fit.</exception>
     public IEnumerable<FrameEstimate> EstimateFrames(
         FrameSet? frames,
         RestoreOptions? options = null,
@@ -116,9 +121,7 @@ public sealed class Clip
     /// <param name="number">The frame's number.</param>
     /// <param name="options">What is known already, and how to restore; null to find everything.</param>
     /// <param name="cancellation">Stops the work.</param>
-    /// <exception cref="UnsmearException">
-    /// There is no such frame, the clip is damaged before it, or the options do not fit.
-    /// </exception>
+    /// <exception cref="UnsmearException">There is no such frame, or the options do not fit.</exception>
     public Restoration RestoreFrame(
         int number,
         RestoreOptions? options = null,
@@ -134,9 +137,12 @@ public sealed class Clip
     /// <param name="options">What is known already, and how to restore; null to find everything.</param>
     /// <param name="written">Told of each frame, in order, on the calling thread.</param>
     /// <param name="cancellation">Stops the work.</param>
-    /// <returns>A sentence that names what the clip held and the output cannot; null if nothing is lost.</returns>
+    /// <returns>
+    /// The <see cref="Notices"/>, and a sentence that names what the clip held and the output cannot; null if nothing
+    /// is lost.
+    /// </returns>
     /// <exception cref="UnsmearException">
-    /// The clip is damaged, the options do not fit it, or the output cannot be written.
+    /// No frame can be read, the options do not fit, or the output cannot be written.
     /// </exception>
     public string? Restore(
         ClipOutput output,
@@ -167,7 +173,7 @@ public sealed class Clip
         }
 
         writer.Finish();
-        return writer.Loss;
+        return string.Join(' ', Notices.Append(writer.Loss).OfType<string>()) is [_, ..] and var all ? all : null;
     }
 
     /// <summary>
@@ -217,14 +223,22 @@ public sealed class Clip
         (options ?? new RestoreOptions()).ForVideo(Facts.Layout.Fields);
 
     private static FrameEstimate Estimated(Decoded frame, Request request, CancellationToken cancellation) =>
-        new(frame.Number, frame.Time, Restorer.Foresee(frame.Read(), request, cancellation));
+        new(frame.Number, frame.Time, Restorer.Foresee(frame.Read(), request, cancellation))
+        {
+            IsDamaged = frame.IsDamaged,
+        };
 
     private (RawFrame, FrameEstimate) Restored(Decoded frame, Request request, CancellationToken cancellation)
     {
         // Neighbours that search together may still read the frame.
         RawFrame raw = FrameSearch.Suits(request.Options) ? frame.Raw with { Bytes = [.. frame.Raw.Bytes] } : frame.Raw;
         Restoration result = RawRestorer.Restore(Facts.Layout, raw.Bytes, request, cancellation);
-        var found = new FrameEstimate(frame.Number, frame.Time, result.Estimate);
+        if (frame.IsDamaged)
+        {
+            Facts.Layout.Mark(raw.Bytes);
+        }
+
+        var found = new FrameEstimate(frame.Number, frame.Time, result.Estimate) { IsDamaged = frame.IsDamaged };
         return (raw, found with { Method = result.Method, Prior = result.Prior, Warnings = result.Warnings });
     }
 
@@ -232,6 +246,8 @@ public sealed class Clip
         : ClipFrame(Number, Raw.Nanoseconds / 1e9 * Facts.Rate.Value)
     {
         public TimeSpan Time => TimeSpan.FromTicks(Raw.Nanoseconds / TimeSpan.NanosecondsPerTick);
+
+        public override bool IsDamaged => Raw.IsDamaged;
 
         public override Picture Read() => Facts.Layout.Decode(Raw.Bytes);
 

@@ -13,6 +13,22 @@ internal sealed partial record Ffmpeg(Version Formats)
     /// <summary>Lets each frame through at its own time.</summary>
     public string[] KeepTimes => [Formats >= new Version(59, 27) ? "-fps_mode" : "-vsync", "passthrough"];
 
+    /// <summary>Keeps the input's tags and chapters out of an output, and so out of the log.</summary>
+    public static string[] Untagged => ["-map_metadata", "-1", "-map_chapters", "-1"];
+
+    /// <exception cref="UnsmearException">A signal ended it, which says nothing of the clip.</exception>
+    public static void CheckNotStopped(int status)
+    {
+        // ffmpeg answers the signals that it can catch with 255.
+        if (status is (> 128 and < 160) or 255)
+        {
+            throw new UnsmearException(
+                $"ffmpeg was stopped{(status == 255 ? "" : Invariant($" by signal {status - 128}"))} before it had "
+                    + "finished; another program ended it, or memory ran out."
+            );
+        }
+    }
+
     /// <summary>The encoders that it was built with.</summary>
     public static HashSet<string> Encoders(CancellationToken cancellation) =>
         [

@@ -100,6 +100,48 @@ internal sealed record FrameLayout(int Width, int Height, int Planes, int Bits)
         Work.Rows(values, y => stored.GetRow(y, RowOf(frame, plane, y), Depth));
     }
 
+    /// <summary>A frame of another size, centred on black in this one, and shrunk only if it does not fit.</summary>
+    /// <param name="frame">The frame.</param>
+    /// <param name="from">Its layout, which differs only in size.</param>
+    /// <param name="stretch">How many times as wide as ours its pixels are.</param>
+    public byte[] Fitted(byte[] frame, FrameLayout from, double stretch)
+    {
+        using Recycling scope = Recycling.Open();
+        double scale = Math.Min(1, Math.Min(Width / (from.Width * stretch), (double)Height / from.Height));
+        int left = (int)((Width - (from.Width * stretch * scale)) / 4) * 2,
+            top = (int)((Height - (from.Height * scale)) / 8) * 4;
+        var fitted = new byte[FrameBytes];
+        for (int plane = 0; plane < Planes; plane++)
+        {
+            (Plane own, Box size) = (from.Read(frame, plane), SizeOf(plane));
+            (int across, int down) = plane == 0 ? (1, 1) : Shared;
+            own = own.Scaled(
+                (stretch * scale, scale),
+                Math.Clamp((int)Math.Round(own.Width * stretch * scale), 1, size.Width - (left / across)),
+                Math.Clamp((int)Math.Round(own.Height * scale), 1, size.Height - (top / down))
+            );
+            Write(new Plane(size.Width, size.Height).Paste(own, left / across, top / down), fitted, plane);
+        }
+
+        return fitted;
+    }
+
+    /// <summary>Draws a striped border on a frame, so that no viewer takes it for sound footage.</summary>
+    public void Mark(byte[] frame)
+    {
+        using Recycling scope = Recycling.Open();
+        int width = Math.Max(2, Math.Min(Width, Height) / 60);
+        Plane stripes = new Plane(Width, Height).Draw(
+            (x, y) => Lane.OneWhere(Lane.Above(LaneMath.SinPi((x + y) / (3 * width)), 0))
+        );
+        Box inner = stripes.Bounds.Grown(-width, -width);
+        Write(
+            inner is { Width: > 0, Height: > 0 } ? stripes.Paste(Read(frame, 0).Crop(inner), width, width) : stripes,
+            frame,
+            0
+        );
+    }
+
     private Box SizeOf(int plane) =>
         plane is 1 or 2
             ? new Box(0, 0, (Width + Shared.Across - 1) / Shared.Across, (Height + Shared.Down - 1) / Shared.Down)

@@ -36,7 +36,7 @@ internal sealed class FusedOutcome(Source source, FrameSelection selection, Fuse
             Strength = asked.Strength,
         };
         FrameSelection selection = clip.Select(options, cancellation);
-        return new FusedOutcome(source, selection, selection.Fuse(progress, cancellation));
+        return new FusedOutcome(source, selection, selection.Fuse(progress, cancellation)) { Flaws = clip.Notices };
     }
 
     protected override string Report(NamedFile output) =>
@@ -57,7 +57,7 @@ internal sealed class FusedOutcome(Source source, FrameSelection selection, Fuse
             still.IsFused ? $"Unsmear {FusionText.Summary(still)}." : Sentences.Verdict(Estimate)
         );
         string taken = selection.IsPart ? $"Took frames {still.Frames[0].Number} to {still.Frames[^1].Number}. " : "";
-        writer.WriteString("warning", taken + string.Join(' ', FusionText.Notices(still, isPart: false)));
+        writer.WriteString("warning", taken + string.Join(' ', Flaws.Concat(FusionText.Notices(still, isPart: false))));
         writer.WriteString("command", Command);
         JsonFields.WriteList(writer, "frames", still.Frames, (each, frame) =>
         {

@@ -54,6 +54,9 @@ internal abstract class Outcome(Source source, string name, PictureFile result, 
 
     protected abstract string Report(NamedFile output);
 
+    /// <summary>What is wrong with the clip that it came from, as sentences.</summary>
+    protected IReadOnlyList<string> Flaws { get; init; } = [];
+
     /// <summary>Writes the verdict, the warning, the command, and whatever else this kind has to tell.</summary>
     protected abstract void DescribeOwn(Utf8JsonWriter writer);
 }

@@ -48,6 +48,7 @@ internal sealed class RestoredOutcome(
         {
             Frame = clip is null ? null : wish.Frame,
             EmptyView = emptyView,
+            Flaws = clip?.Notices ?? [],
         };
     }
 
@@ -80,7 +81,7 @@ internal sealed class RestoredOutcome(
         writer.WriteString("verdict", Sentences.Verdict(Estimate));
         writer.WriteString(
             "warning",
-            string.Join(' ', (pages[0].Warnings ?? []).Prepend(Sentences.Noticed(Estimate)).OfType<string>())
+            string.Join(' ', Flaws.Append(Sentences.Noticed(Estimate)).Concat(pages[0].Warnings ?? []).OfType<string>())
         );
         writer.WriteString("command", Command);
         writer.WriteBoolean("needsBlurFile", NeedsBlurFile);

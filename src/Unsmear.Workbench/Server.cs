@@ -14,6 +14,7 @@ internal sealed class Server : IAsyncDisposable
 
     private readonly WebApplication application;
     private readonly Shelf shelf;
+    private readonly Tidying tidying = new();
 
     private Server(int port, long? pixelLimit)
     {
@@ -32,6 +33,7 @@ internal sealed class Server : IAsyncDisposable
             });
         application = builder.Build();
         application.Use(Guard);
+        application.Use(tidying.Around);
         application.MapGet("/{name=index.html}", PageFile);
         application.MapGet("/api/presence", Pages.StayAsync);
         shelf = new Shelf(pixelLimit);
@@ -64,6 +66,7 @@ internal sealed class Server : IAsyncDisposable
         await application.StopAsync(new CancellationToken(canceled: true));
         await application.DisposeAsync();
         shelf.Dispose();
+        tidying.Dispose();
     }
 
     private static Task PageFile(HttpContext context) =>
@@ -117,11 +120,13 @@ internal sealed class Server : IAsyncDisposable
                 $"The file is over the limit of {LargestUpload >> 20} MB; the command takes larger ones."
             );
         }
-        catch (Exception error) when (error is UnsmearException or OutOfMemoryException)
+        catch (Exception error) when (Batch.Folders.FrameResult.CauseOf(error) is { } cause)
         {
             await Refuse(
-                StatusCodes.Status422UnprocessableEntity,
-                error is UnsmearException ? error.Message : Batch.Folders.FrameResult.OutOfMemory
+                error is UnsmearException or OutOfMemoryException
+                    ? StatusCodes.Status422UnprocessableEntity
+                    : StatusCodes.Status500InternalServerError,
+                cause
             );
         }
 

@@ -6,6 +6,9 @@ internal sealed class Shelf(long? pixelLimit) : IDisposable
     public const int MostPictures = 6;
     public const long UsualPixelLimit = 110_000_000;
 
+    // Beyond this only the newest picture stays, with the one that is used beside it.
+    private const long UsuallyHeld = 50_000_000;
+
     private readonly long mostPixels = pixelLimit ?? UsualPixelLimit;
     private readonly List<OpenPicture> pictures = [];
     private readonly Lock reading = new();
@@ -29,7 +32,7 @@ internal sealed class Shelf(long? pixelLimit) : IDisposable
             {
                 pictures.Add(picture);
                 while (
-                    (pictures.Count > MostPictures || pictures.Sum(each => each.Pixels) > mostPixels)
+                    (pictures.Count > MostPictures || pictures.Sum(each => each.Pixels) > (pixelLimit ?? UsuallyHeld))
                     && pictures.Find(each => each != picture && each.Id != beside) is { } oldest
                 )
                 {

@@ -25,7 +25,7 @@ public static class FrameRestorer
     {
         ArgumentNullException.ThrowIfNull(frames);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var started = Channel.CreateBounded<Task<Restoration>>(Environment.ProcessorCount);
+        var started = Channel.CreateBounded<Task<Restoration>>(options?.FramesAtOnce ?? Environment.ProcessorCount);
         CancellationToken token = stop.Token;
         _ = Task.Run(
             () => StartEach(frames, options ?? new RestoreOptions(), started.Writer, token),

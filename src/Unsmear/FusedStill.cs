@@ -25,6 +25,9 @@ public enum Omission
 
     /// <summary>Its fine detail contradicts the other frames', so it may show a like thing and not the same.</summary>
     AnotherThing,
+
+    /// <summary>The decoder may have painted over a part of it that the recording lacks.</summary>
+    Damaged,
 }
 
 /// <summary>How a frame lies beside the still, in the middle of the view or of the thing.</summary>

@@ -163,6 +163,9 @@ public sealed record RestoreOptions
     /// <summary>What the mask and the empty view say of the picture in hand.</summary>
     internal Preparation.Guidance? Guidance { get; init; }
 
+    /// <summary>How many frames of a video to work on at once; null for about one for each core.</summary>
+    internal int? FramesAtOnce { get; init; }
+
     /// <summary>Whether an interlaced picture is a video's frame, whose fields are both given back.</summary>
     internal bool StaysInterlaced { get; init; }
 

@@ -26,6 +26,10 @@ internal sealed class WorkQueue(QueueLink link, Action<string> tell) : IAsyncDis
         WrongLastSequence = 10071,
         NotStored = 10077;
 
+    // A newer cluster answers so while another write to the subject is under way, whose outcome it does not yet know.
+    private const int Raced = 10164,
+        MostRaces = 20;
+
     // The server removes a job a moment after it counts it as done. Only one that outlasts this is stranded.
     private static readonly TimeSpan Settling = TimeSpan.FromSeconds(2);
 
@@ -64,6 +68,19 @@ internal sealed class WorkQueue(QueueLink link, Action<string> tell) : IAsyncDis
                 tell($"The stream {Jobs} is full; waiting for the workers to make room.");
             }
         }
+    }
+
+    /// <summary>The server's answer to a write, which is made again for as long as it races another.</summary>
+    public static async Task<ApiError?> Unraced(Func<Task<ApiError?>> write, CancellationToken cancellation)
+    {
+        ApiError? answer = await write();
+        for (int race = 1; race < MostRaces && answer?.ErrCode == Raced; race++)
+        {
+            await Task.Delay(10 * race, cancellation);
+            answer = await write();
+        }
+
+        return answer;
     }
 
     public Task<INatsJSConsumer> ConsumerAsync(CancellationToken cancellation) =>
@@ -240,14 +257,18 @@ internal sealed class WorkQueue(QueueLink link, Action<string> tell) : IAsyncDis
     private Task<ApiError?> PublishAsync(string subject, string text, ulong? after, CancellationToken cancellation) =>
         link.Retried(
             async () =>
-                (
-                    await streams.PublishAsync(
-                        subject,
-                        text,
-                        opts: new NatsJSPubOpts { ExpectedLastSubjectSequence = after },
-                        cancellationToken: cancellation
-                    )
-                ).Error switch
+                await Unraced(
+                    async () =>
+                        (
+                            await streams.PublishAsync(
+                                subject,
+                                text,
+                                opts: new NatsJSPubOpts { ExpectedLastSubjectSequence = after },
+                                cancellationToken: cancellation
+                            )
+                        ).Error,
+                    cancellation
+                ) switch
                 {
                     null => null,
                     { ErrCode: WrongLastSequence } error => error,

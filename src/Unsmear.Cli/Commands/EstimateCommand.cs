@@ -91,10 +91,17 @@ internal sealed class EstimateCommand : UnsmearCommand
                             )
                     )
                     {
-                        reporter.FoundInFrame(input, null, each.Number, each.Time, new PageResult(each.Estimate));
+                        reporter.FoundInFrame(
+                            input,
+                            null,
+                            each.Number,
+                            each.Time,
+                            new PageResult(each.Estimate) { IsDamaged = each.IsDamaged }
+                        );
                         pace.Show(each.Number, clip.FrameCount);
                     }
 
+                    terminal.Note(input, clip.Notices);
                     return;
                 }
 
@@ -125,6 +132,7 @@ internal sealed class EstimateCommand : UnsmearCommand
                     )
                 );
                 reporter.Found(input, null, [.. pages.Select(page => new PageResult(page))], number);
+                terminal.Note(input, clip?.Notices ?? []);
             });
         }
 

@@ -122,16 +122,14 @@ internal sealed class FuseCommand : UnsmearCommand
                 writer.WriteString("output", target);
                 FusionText.Write(writer, still, source.NameOf);
             });
-            foreach (
-                string notice in FusionText
-                    .Notices(still, selection.IsPart)
-                    .Append(result.LossIn(PictureStreams.FormatOf(target, result)))
-                    .OfType<string>()
-            )
-            {
-                terminal.Note($"{name}: {notice}");
-            }
-
+            terminal.Note(
+                name,
+                [
+                    .. source.Notices,
+                    .. FusionText.Notices(still, selection.IsPart),
+                    result.LossIn(PictureStreams.FormatOf(target, result)),
+                ]
+            );
             if (page is not null)
             {
                 NamedFile written = SingleRun.Named(target, result, stream =>

@@ -63,11 +63,15 @@ internal sealed class RankCommand : UnsmearCommand
                 followed is not null ? Ranker.OfThing(followed, cancellation)
                 : files.Count > 1 ? OfFiles(source, options.Frames, reporter, cancellation)
                 : source.Rank(options);
-            if (followed is { IsPart: true, Frames: var taken })
-            {
-                terminal.Note($"{InputList.Title(named)}: {FusionText.Took(taken[0].Number, taken[^1].Number)}");
-            }
-
+            terminal.Note(
+                InputList.Title(named),
+                [
+                    .. source.Notices,
+                    followed is { IsPart: true, Frames: var taken }
+                        ? FusionText.Took(taken[0].Number, taken[^1].Number)
+                        : null,
+                ]
+            );
             RankedFrame[] kept =
             [
                 .. ranked.DistinctBy(each => (each.Number - (options.Frames?.First ?? 1)) / (run ?? 1)),

@@ -36,7 +36,10 @@ internal sealed class RestoreCommand : UnsmearCommand
             Flags.ThreadsIn(parsed, threads)
         );
         var run = new RunSettings(
-            options,
+            options with
+            {
+                FramesAtOnce = parsed.GetValue(threads),
+            },
             [.. flags.FilesNamed(parsed)],
             parsed.GetValue(Overwrite),
             parsed.GetValue(Json),

@@ -90,7 +90,11 @@ internal sealed class ClipFlags
                 run.Options,
                 frame =>
                     log.Add(
-                        new PageResult(frame.Estimate, frame.Method, frame.Warnings) { Prior = frame.Prior },
+                        new PageResult(frame.Estimate, frame.Method, frame.Warnings)
+                        {
+                            Prior = frame.Prior,
+                            IsDamaged = frame.IsDamaged,
+                        },
                         frame.Time,
                         frame.Number
                     ),

@@ -38,6 +38,9 @@ internal sealed class FrameSource
     /// <summary>Frames a second. Pictures have none, and get one at which each can be seen.</summary>
     public double Rate => clip?.Facts.Rate.Value ?? 5;
 
+    /// <inheritdoc cref="Clip.Notices"/>
+    public IReadOnlyList<string> Notices => clip?.Notices ?? [];
+
     private long Limit => pixelLimit ?? PictureFile.DefaultPixelLimit;
 
     private long Area

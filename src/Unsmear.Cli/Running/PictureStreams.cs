@@ -24,6 +24,7 @@ internal sealed class PictureStreams(Terminal terminal, long? pixelLimit)
         }
 
         SafeFile.RefuseExisting(output, overwrite);
+        SafeFile.CheckWritable(output);
     }
 
     /// <summary>The name of an output that the user chose, if its extension names a format.</summary>

@@ -64,6 +64,7 @@ internal static class SingleRun
             {
                 var clip = Clip.Open(names.Input, run.PixelLimit, cancellation);
                 (Picture picture, Request settled) = clip.Settled(number, run.Options, named, cancellation);
+                terminal.Note(names.Input, clip.Notices);
                 return (new PictureFile(picture, clip.Depth), settled);
             }
         );

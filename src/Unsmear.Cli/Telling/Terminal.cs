@@ -41,6 +41,15 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter errors, b
     /// <summary>Prints a notice on standard error.</summary>
     public void Note(string line) => Print(errors, line);
 
+    /// <summary>Each notice that is not null, under its input's name.</summary>
+    public void Note(string input, IEnumerable<string?> notices)
+    {
+        foreach (string notice in notices.OfType<string>())
+        {
+            Note($"{input}: {notice}");
+        }
+    }
+
     public void Complain(string line) => Note($"unsmear: {WithoutLogin(Advice is null ? line : $"{line} {Advice}")}");
 
     /// <param name="share">From 0 to 1; null where the end is unknown.</param>

@@ -1,7 +1,8 @@
 namespace Unsmear.Files;
 
 /// <summary>
-/// Walks a JPEG's segments, to find lost data, further pictures and comments, all of which libvips passes over.
+/// Walks a JPEG's segments, to find lost data and further pictures. Each segment is read by libvips, kept as it is, or
+/// named as lost.
 /// </summary>
 internal sealed class JpegSegments
 {
@@ -13,10 +14,15 @@ internal sealed class JpegSegments
         Scan = 0xDA,
         Restarts = 0xDD,
         Comment = 0xFE,
-        Application2 = 0xE2;
+        Application = 0xE0;
+
+    // A further picture's size is sought within this many bytes.
+    private const int LongestHeader = 1 << 20;
 
     private readonly JpegScan scans = new();
-    private bool hasIndex;
+    private readonly HashSet<string> read = [];
+    private bool listsOthers;
+    private byte[] size = [];
 
     /// <exception cref="UnsmearException">Pixels are missing, or the file holds several frames.</exception>
     public JpegSegments(ReadOnlySpan<byte> file)
@@ -48,8 +54,8 @@ internal sealed class JpegSegments
         }
 
         ReadOnlySpan<byte> rest = file[Math.Min(at, file.Length)..];
-        HasMore = rest.Trim([(byte)0, (byte)0xFF]).Length > 1024;
-        if (!hasIndex && rest.TrimStart((byte)0).StartsWith((ReadOnlySpan<byte>)[0xFF, 0xD8, 0xFF]))
+        Dropped.AddRange(rest.Trim([(byte)0, (byte)0xFF]).Length > Losses.Padding ? [Losses.Trailer] : []);
+        if (!listsOthers && IsNextFrame(rest.TrimStart((byte)0)))
         {
             throw new UnsmearException(
                 "This is Motion JPEG, with several frames; save them apart first, "
@@ -58,14 +64,39 @@ internal sealed class JpegSegments
         }
     }
 
-    /// <summary>The comment segments, whole.</summary>
-    public List<byte[]> Comments { get; } = [];
+    /// <summary>What begins the segment of XMP.</summary>
+    public static ReadOnlySpan<byte> XmpMark => "http://ns.adobe.com/xap/1.0/\0"u8;
+
+    /// <summary>The most bytes of XMP that a segment holds.</summary>
+    public static int LongestXmp => ushort.MaxValue - 2 - XmpMark.Length;
+
+    /// <summary>The segments that a JPEG written from it keeps, whole.</summary>
+    public List<byte[]> Kept { get; } = [];
+
+    /// <summary>What no output keeps, each as a phrase.</summary>
+    public List<string> Dropped { get; } = [];
 
     /// <summary>Whether every block was counted. If not, the decoder's warnings must tell of damage.</summary>
     public bool IsChecked { get; private set; } = true;
 
-    /// <summary>Whether something follows the picture, such as a gain map or a short clip.</summary>
-    public bool HasMore { get; }
+    /// <summary>The whole segment for a packet; empty if there is none, or it is too long.</summary>
+    public static byte[] OfXmp(byte[]? packet) =>
+        packet?.Length <= LongestXmp
+            ?
+            [
+                0xFF,
+                Application + 1,
+                .. Tiff.TiffTag.BytesOf(2 + XmpMark.Length + packet.Length, 2, true),
+                .. XmpMark,
+                .. packet,
+            ]
+            : [];
+
+    /// <summary>What another format loses with a kept segment, as a phrase.</summary>
+    public static string Phrase(byte[] segment) =>
+        segment[1] == Comment ? Losses.Comments
+        : segment.AsSpan(4).StartsWith("http://ns.adobe.com/xmp/extension/"u8) ? "its extended XMP"
+        : "its maker's own segments, such as a thermal camera's temperatures";
 
     public static UnsmearException Damaged() =>
         new("The JPEG file is damaged or truncated: a part of its picture is missing.");
@@ -123,6 +154,7 @@ internal sealed class JpegSegments
         {
             case Sequential or Extended or Progressive:
                 scans.SetFrame(body);
+                size = body[..Math.Min(body.Length, 6)].ToArray();
                 scans.IsProgressive = marker == Progressive;
                 break;
             case Tables:
@@ -134,15 +166,51 @@ internal sealed class JpegSegments
             case Scan when IsChecked:
                 IsChecked = scans.Count(body, data);
                 break;
-            case Comment when Comments.Count < 16:
-                Comments.Add(segment.ToArray());
+            case Comment:
+                Kept.Add(segment.ToArray());
                 break;
-            case Application2 when body.StartsWith("MPF\0"u8):
-                hasIndex = true;
-                RefuseFrames(body[4..]);
+            case >= Application and <= Application + 15:
+                TakeApplication(marker - Application, segment);
                 break;
             default:
                 break;
         }
     }
+
+    private void TakeApplication(int number, ReadOnlySpan<byte> segment)
+    {
+        ReadOnlySpan<byte> body = segment[4..];
+        switch (number)
+        {
+            // libvips reads the first of each of these. The others say how these very pixels are coded.
+            case 1 when body.StartsWith("Exif\0"u8) && read.Add(Metadata.Exif):
+            case 13 when body.StartsWith("Photo"u8) && read.Add(Metadata.Iptc):
+            case 2 when body.StartsWith("ICC_PROFILE"u8):
+            case 0 when body.StartsWith("JF"u8) || body.StartsWith("AVI1"u8):
+            case 14 when body.StartsWith("Adobe"u8):
+                break;
+            case 1 when body.StartsWith(XmpMark) && read.Add(Metadata.Xmp):
+                listsOthers |= XmpPacket.ListsOthers(body);
+                break;
+            case 2 when body.StartsWith("MPF\0"u8):
+                listsOthers = true;
+                RefuseFrames(body[4..]);
+                break;
+            case 2 when body.StartsWith("urn:iso:std:iso:ts:21496"u8):
+                Dropped.Add(Losses.Trailer);
+                break;
+            case 11 when body.StartsWith("JP"u8):
+                // Boxes, which may go on over several segments. JPEG XT's hold further bits of these pixels.
+                Dropped.Add(body.IndexOf("jumb"u8) is >= 0 and < 24 ? Losses.Provenance : "its layers of higher range");
+                break;
+            default:
+                Kept.Add(segment.ToArray());
+                break;
+        }
+    }
+
+    // A picture of another size is a depth map or a preview.
+    private bool IsNextFrame(ReadOnlySpan<byte> rest) =>
+        rest.StartsWith((ReadOnlySpan<byte>)[0xFF, 0xD8, 0xFF])
+        && rest[..Math.Min(rest.Length, LongestHeader)].IndexOf(size) >= 0;
 }

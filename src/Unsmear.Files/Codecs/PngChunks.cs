@@ -1,60 +1,139 @@
+using System.Text;
 using Unsmear.Files.Tiff;
 
 namespace Unsmear.Files;
 
-/// <summary>The chunks of a PNG that libvips passes over.</summary>
-internal static class PngChunks
+/// <summary>Walks a PNG's chunks. Each is read by libvips, kept as it is, or named as lost.</summary>
+internal sealed class PngChunks
 {
     /// <summary>Where the chunks after the header begin.</summary>
     public const int AfterHeader = 33;
 
     // A chunk's length and name come before its data, and its checksum after.
-    private const int Frame = 12,
-        LongestKept = 256;
+    private const int Frame = 12;
 
     private const int UsualGamma = 45455;
+    private const string XmpText = "XML:com.adobe.xmp\0";
 
-    /// <summary>The chunks on colour, time and scale, whole.</summary>
+    // Those that libvips reads, and those that only say how these very pixels are stored.
+    private const string Read = "IHDR PLTE IDAT IEND tRNS iCCP pHYs eXIf bKGD sBIT hIST sPLT iDOT acTL fcTL";
+
+    // These are marked as unsafe to copy, and still hold.
+    private const string Lasting = "gAMA cHRM sRGB cICP mDCV cLLI tIME sCAL pCAL sTER";
+
+    private readonly Stream stream;
+    private readonly List<byte[]> late = [];
+    private bool hasPixels;
+
     /// <exception cref="UnsmearException">The file is an animation.</exception>
-    public static List<byte[]> Kept(Stream stream)
+    public PngChunks(Stream stream)
     {
-        var kept = new List<byte[]>();
-        var head = new byte[Frame];
-        for (long at = 8, length; at + Frame <= stream.Length; at += length + Frame)
+        (this.stream, long at, var head) = (stream, 8, new byte[Frame + XmpText.Length]);
+        for (string name = ""; name != "IEND" && at + Frame <= stream.Length; )
         {
             stream.Position = at;
-            stream.ReadExactly(head);
-            (length, string name) = (
-                TiffTag.Whole(head.AsSpan(0, 4), true),
-                System.Text.Encoding.Latin1.GetString(head, 4, 4)
-            );
-            if (name == "acTL" && TiffTag.Whole(head.AsSpan(8), true) is > 1 and long frames)
+            stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+            (long length, name) = (TiffTag.Whole(head.AsSpan(0, 4), true) + Frame, NameOf(head));
+            if (length > Math.Min(stream.Length - at, int.MaxValue / 2))
             {
-                throw new UnsmearException(
-                    $"This is an animated PNG of {frames} frames; save them apart first, "
-                        + "for example with `ffmpeg -i in.png frames/%04d.png`."
-                );
+                return;
             }
 
-            if (
-                name is "gAMA" or "cHRM" or "sRGB" or "cICP" or "tIME" or "sCAL" or "oFFs"
-                && length < LongestKept
-                && at + length + Frame <= stream.Length
-                && kept.Count < 8
-            )
-            {
-                kept.Add([.. head, .. new byte[length]]);
-                stream.ReadExactly(kept[^1].AsSpan(Frame));
-            }
+            Take(name, head, at, (int)length);
+            at += length;
         }
 
-        return kept;
+        Dropped.AddRange(stream.Length - at > Losses.Padding ? [Losses.Trailer] : []);
     }
 
-    /// <summary>Whether a chunk says that the colours are not sRGB's.</summary>
-    public static bool ChangesColour(byte[] chunk) =>
-        chunk.AsSpan(4).StartsWith("cICP"u8)
-        || (
-            chunk.AsSpan(4).StartsWith("gAMA"u8) && Math.Abs(TiffTag.Whole(chunk.AsSpan(8, 4), true) - UsualGamma) > 500
-        );
+    /// <summary>The chunks that a PNG written from it keeps, whole.</summary>
+    public List<byte[]> Kept { get; } = [];
+
+    /// <summary>What no output keeps, each as a phrase.</summary>
+    public List<string> Dropped { get; } = [];
+
+    /// <summary>A whole chunk.</summary>
+    public static byte[] Chunk(string name, byte[] data)
+    {
+        (byte[] named, uint sum) = ([.. Encoding.Latin1.GetBytes(name), .. data], uint.MaxValue);
+        for (int bit = 0; bit < 8 * named.Length; bit++)
+        {
+            sum ^= bit % 8 == 0 ? named[bit / 8] : 0u;
+            sum = (sum >> 1) ^ ((sum & 1) * 0xEDB88320);
+        }
+
+        return [.. TiffTag.BytesOf(data.Length, 4, true), .. named, .. TiffTag.BytesOf(~sum, 4, true)];
+    }
+
+    /// <summary>What another format loses with a kept chunk, as a phrase; null if nothing that matters.</summary>
+    public static string? Phrase(byte[] chunk) =>
+        NameOf(chunk) switch
+        {
+            "gAMA" when Math.Abs(TiffTag.Whole(chunk.AsSpan(8, 4), true) - UsualGamma) <= 500 => null,
+            "cHRM" or "sRGB" or "tIME" => null,
+            "gAMA" or "cICP" or "mDCV" or "cLLI" => "its colour tags",
+            "tEXt" or "zTXt" or "iTXt" => Losses.Comments,
+            "sCAL" or "pCAL" or "oFFs" => "its scale and offsets",
+            _ => "its other chunks",
+        };
+
+    /// <summary>The file, with any EXIF and XMP before its pixels, since libvips reads none after them.</summary>
+    public Stream InOrder()
+    {
+        if (late.Count == 0)
+        {
+            return stream;
+        }
+
+        (var ordered, var header, stream.Position) = (new MemoryStream(), new byte[AfterHeader], 0);
+        stream.ReadExactly(header);
+        late.Prepend(header).ToList().ForEach(part => ordered.Write(part));
+        stream.CopyTo(ordered);
+        return ordered;
+    }
+
+    private static string NameOf(byte[] chunk) => Encoding.Latin1.GetString(chunk, 4, 4);
+
+    private void Take(string name, byte[] head, long at, int length)
+    {
+        if (name == "acTL" && TiffTag.Whole(head.AsSpan(8, 4), true) is > 1 and long frames)
+        {
+            throw new UnsmearException(
+                $"This is an animated PNG of {frames} frames; save them apart first, "
+                    + "for example with `ffmpeg -i in.png frames/%04d.png`."
+            );
+        }
+
+        hasPixels |= name == "IDAT";
+        if (name == "eXIf" || (name == "iTXt" && Encoding.Latin1.GetString(head, 8, XmpText.Length) == XmpText))
+        {
+            late.AddRange(hasPixels ? [Whole()] : []);
+        }
+        else if (name is "caBX" or "dSIG")
+        {
+            Dropped.Add(Losses.Provenance);
+        }
+        else if (Read.Split(' ').Contains(name))
+        {
+            // libvips has it.
+        }
+        else if (
+            Lasting.Split(' ').Contains(name)
+            || (name.All(char.IsAsciiLetter) && char.IsLower(name[0]) && char.IsLower(name[3]))
+        )
+        {
+            Kept.Add(Whole());
+        }
+        else
+        {
+            Dropped.Add("its private chunks that depend on its pixels");
+        }
+
+        byte[] Whole()
+        {
+            (var whole, stream.Position) = (new byte[length], at);
+            stream.ReadExactly(whole);
+            return whole;
+        }
+    }
 }

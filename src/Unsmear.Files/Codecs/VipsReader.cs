@@ -16,9 +16,11 @@ internal static partial class VipsReader
 
     private static readonly string[] KeptBlocks = [Metadata.IccProfile, Metadata.Exif, Metadata.Xmp, Metadata.Iptc];
 
-    public static PictureFile Read(Stream stream, PictureFormat format, PixelBudget budget) => Run(format, () =>
+    public static PictureFile Read(Stream stream, PictureFormat format, PixelBudget budget, bool turns = true) =>
+        Run(format, () =>
         {
-            List<byte[]> own = format == PictureFormat.Png ? PngChunks.Kept(stream) : [];
+            PngChunks? png = format == PictureFormat.Png ? new PngChunks(stream) : null;
+            stream = png?.InOrder() ?? stream;
             int count = 1;
             for (int page = 0; page < count; page++)
             {
@@ -34,18 +36,25 @@ internal static partial class VipsReader
             JpegSegments? jpeg = format == PictureFormat.Jpeg ? SegmentsOf(stream) : null;
             var pages = Enumerable
                 .Range(0, count)
-                .Select(page => jpeg is { IsChecked: false } ? ReadWarily(stream) : ReadPlanes(stream, format, page))
+                .Select(page =>
+                    jpeg is { IsChecked: false } ? ReadWarily(stream) : ReadPlanes(stream, format, page, turns)
+                )
                 .ToArray();
             string?[] dropped =
             [
-                jpeg?.HasMore == true ? "what followed its picture, such as a gain map or a clip" : null,
+                .. format switch
+                {
+                    PictureFormat.WebP => OtherParts.OfWebP(stream),
+                    PictureFormat.Gif => OtherParts.OfGif(stream),
+                    _ => jpeg?.Dropped ?? png?.Dropped ?? [],
+                },
                 count > 1 && format != PictureFormat.Heif ? "its frames' timing" : null,
             ];
             return new PictureFile([.. pages.Select(page => new Picture(page.Planes))], pages.Max(page => page.Depth))
             {
                 Metadata = pages[0].Metadata with
                 {
-                    OwnParts = jpeg?.Comments ?? own,
+                    OwnParts = jpeg?.Kept ?? png?.Kept ?? [],
                     Dropped = [.. pages[0].Metadata.Dropped, .. dropped.OfType<string>()],
                 },
             };
@@ -113,7 +122,7 @@ internal static partial class VipsReader
             depth,
             MetadataOf(image, keepProfile: !foreign) with
             {
-                Dropped = foreign ? ["its inks or Lab colours, which became sRGB"] : [],
+                Dropped = foreign ? [Losses.Inks] : [],
             }
         );
     }
@@ -131,9 +140,7 @@ internal static partial class VipsReader
         );
 
         static bool IsText(string name) =>
-            name.StartsWith("exif-ifd", StringComparison.Ordinal)
-            || name.StartsWith(Metadata.PngText, StringComparison.Ordinal)
-            || name == "resolution-unit";
+            name.StartsWith("exif-ifd", StringComparison.Ordinal) || name == "resolution-unit";
     }
 
     private static JpegSegments SegmentsOf(Stream stream)
@@ -174,7 +181,12 @@ internal static partial class VipsReader
         stream.Position = 0;
         return format switch
         {
-            PictureFormat.Png => Image.PngloadStream(stream, access: Access.Sequential, failOn: failOn),
+            PictureFormat.Png => Image.PngloadStream(
+                stream,
+                unlimited: true,
+                access: Access.Sequential,
+                failOn: failOn
+            ),
             PictureFormat.Jpeg => Image.JpegloadStream(stream, access: Access.Sequential, failOn: failOn),
             PictureFormat.Tiff => Image.TiffloadStream(stream, page: page, access: Access.Sequential, failOn: failOn),
             PictureFormat.WebP => Image.WebploadStream(stream, page: page, access: Access.Sequential, failOn: failOn),

@@ -28,7 +28,13 @@ internal static class VipsWriter
         Work.Rows(picture.Width, picture.Height, y =>
             picture.GetRow(y, samples.Slice((long)y * rowLength, rowLength), depth)
         );
-        byte[] own = format == file.Format ? [.. file.Metadata.OwnParts.SelectMany(part => part)] : [];
+
+        // libvips would drop long XMP from a JPEG.
+        byte[] own =
+        [
+            .. format == PictureFormat.Jpeg ? JpegSegments.OfXmp(file.Metadata.BlockToWrite(Metadata.Xmp)) : [],
+            .. format == Formats.Writable(file.Format) ? file.Metadata.OwnParts.SelectMany(part => part) : [],
+        ];
         Vips.Run($"The picture cannot be written as {format.ToString().ToUpperInvariant()}", () =>
         {
             BandFormat band = depth == SampleDepth.EightBit ? BandFormat.Uchar : BandFormat.Ushort;
@@ -40,7 +46,7 @@ internal static class VipsWriter
                 picture.Channels,
                 band
             );
-            using Image described = Described(bare, WithExif(file.Metadata), depth);
+            using Image described = Described(bare, WithExif(file.Metadata), depth, format);
             if (own.Length == 0)
             {
                 return Encode(described, format, stream);
@@ -60,7 +66,7 @@ internal static class VipsWriter
         });
     }
 
-    private static Image Described(Image bare, Metadata metadata, SampleDepth depth)
+    private static Image Described(Image bare, Metadata metadata, SampleDepth depth, PictureFormat format)
     {
         // Without the 16-bit interpretations, libvips would save 16-bit samples as 8.
         Interpretation interpretation = (bare.Bands > 2, depth) switch
@@ -77,7 +83,9 @@ internal static class VipsWriter
         );
         return tagged.Mutate(image =>
         {
-            foreach (string name in metadata.Blocks.Keys)
+            foreach (
+                string name in metadata.Blocks.Keys.Where(name => name != Metadata.Xmp || format != PictureFormat.Jpeg)
+            )
             {
                 image.Set(
                     GValue.BlobType,

@@ -19,6 +19,18 @@ internal static class SafeFile
         }
     }
 
+    /// <summary>Tries the nearest folder that exists, so that no work is done for a file that cannot be made.</summary>
+    public static void CheckWritable(string path)
+    {
+        string? folder = Path.GetDirectoryName(Path.GetFullPath(path));
+        while (folder is not null && !Path.Exists(folder))
+        {
+            folder = Path.GetDirectoryName(folder);
+        }
+
+        new PendingFile(path, folder ?? "").Dispose();
+    }
+
     public static void CreateFolder(string path) =>
         FileErrors.Writing(path, () => Directory.CreateDirectory(path.Length == 0 ? "." : path));
 

@@ -4,8 +4,8 @@ using Unsmear.Numerics;
 namespace Unsmear.Files.Tiff;
 
 /// <summary>
-/// Reads the sample types that libvips does not, or not as they are: halves, doubles, signed and packed ones. It still
-/// does the decompressing, shown the strips or tiles as one tall picture of bytes.
+/// Reads the sample types that libvips does not, or not as they are: halves, doubles, signed and packed ones, and Lab.
+/// It still does the decompressing, shown the strips or tiles as one tall picture of bytes.
 /// </summary>
 internal sealed class RawSamples
 {
@@ -46,8 +46,12 @@ internal sealed class RawSamples
     }
 
     public static bool AreNeededFor(TiffDirectory page) =>
-        SampleType.Of(page) is { IsKnown: true, IsUsual: false, Bits: not (1 or 2 or 4) }
-        && page.Number(Tags.Photometric, 1) <= 2
+        (
+            TiffColours.IsLab(page)
+                ? SampleType.Of(page) is { Format: SampleType.Unsigned, Bits: 8 or 16 }
+                : SampleType.Of(page) is { IsKnown: true, IsUsual: false, Bits: not (1 or 2 or 4) }
+                    && page.Number(Tags.Photometric, 1) <= 2
+        )
         && ByteCodecs.Contains(page.Number(Tags.Compression, 1))
         && page[Tags.Bits]!.Numbers.Distinct().Count() == 1;
 

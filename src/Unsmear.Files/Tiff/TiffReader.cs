@@ -63,6 +63,16 @@ internal static class TiffReader
                 MetadataOf(page)
             )
             : VipsReader.ReadPlanes(stream, PictureFormat.Tiff, index, turns: orientation != 1);
+        TiffColours.FromYCbCr(page, planes);
+        if (isRaw && TiffColours.IsLab(page))
+        {
+            TiffColours.FromLab(page, planes);
+            metadata = metadata with
+            {
+                Blocks = metadata.Blocks.Where(block => block.Key != Metadata.IccProfile).ToDictionary(),
+                Dropped = [Losses.Inks],
+            };
+        }
 
         int colours =
             page.Number(Tags.Photometric, 1) <= 1

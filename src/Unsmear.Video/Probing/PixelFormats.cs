@@ -7,9 +7,10 @@ internal static class PixelFormats
 
     /// <summary>The upright layout that holds all of a stream's samples, but for alpha.</summary>
     /// <param name="stream">The stream.</param>
+    /// <param name="first">Its first frame, if that is known. The stream may state a later one's size.</param>
     /// <param name="format">What ffprobe knows of its pixel format.</param>
     /// <param name="swaps">Whether its rows are shown as columns.</param>
-    public static FrameLayout LayoutOf(Report stream, Report format, bool swaps)
+    public static FrameLayout LayoutOf(Report stream, Report first, Report format, bool swaps)
     {
         Report flags = format.Part("flags");
         bool isRgb = flags.Number("rgb") + flags.Number("palette") > 0,
@@ -17,7 +18,9 @@ internal static class PixelFormats
         double bits = format["name"].StartsWith("bayer", StringComparison.Ordinal)
             ? format.Number("bits_per_pixel")
             : format.List("components").Select(each => each.Number("bit_depth")).DefaultIfEmpty().Max();
-        (int width, int height) = ((int)stream.Number("width"), (int)stream.Number("height"));
+        Report sized = first.Number("width") > 0 ? first : stream;
+        int width = (int)(sized.Number("width") - sized.Number("crop_left") - sized.Number("crop_right")),
+            height = (int)(sized.Number("height") - sized.Number("crop_top") - sized.Number("crop_bottom"));
         (int Across, int Down) shared = (format.Number("log2_chroma_w") > 0, format.Number("log2_chroma_h") > 0) switch
         {
             (true, true) => (2, 2),

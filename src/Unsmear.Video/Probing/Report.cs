@@ -27,12 +27,9 @@ internal readonly record struct Report(JsonElement Json)
     public double Number(string name) => Parsed(this[name]);
 
     /// <summary>A field such as 30000/1001 or 16:15; null unless both numbers are above 0.</summary>
-    public Ratio? Ratio(string name) =>
-        this[name].Split('/', ':').Select(Parsed).ToArray() is [>= 1 and var top, >= 1 and var bottom]
-            ? new Ratio((long)top, (long)bottom)
-            : null;
+    public Ratio? Ratio(string name) => Video.Ratio.Of(this[name]);
 
-    private static double Parsed(string text) =>
+    public static double Parsed(string text) =>
         double.TryParse(text, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : 0;
 }
 
@@ -42,6 +39,12 @@ internal readonly record struct Ratio(long Top, long Bottom)
     public double Value => (double)Top / Bottom;
 
     public Ratio Inverse => new(Bottom, Top);
+
+    /// <inheritdoc cref="Report.Ratio"/>
+    public static Ratio? Of(string text) =>
+        text.Split('/', ':').Select(Report.Parsed).ToArray() is [>= 1 and var top, >= 1 and var bottom]
+            ? new Ratio((long)top, (long)bottom)
+            : null;
 
     public override string ToString() => Invariant($"{Top}/{Bottom}");
 }

@@ -69,7 +69,7 @@ internal static class ClipNames
                 ? JpegStreams.Contains(extension)
                 : Extensions.Contains(extension)
                     || BeginsAsClip(head)
-                    || (!Formats.IsPictureName(path) && ClipFacts.Of(path, cancellation) is not null);
+                    || (!Formats.IsPictureName(path) && HoldsClip(path, cancellation));
         }
         catch (Exception error) when (error is UnsmearException or IOException or UnauthorizedAccessException)
         {
@@ -92,6 +92,10 @@ internal static class ClipNames
             : Extensions.Contains(extension) ? extension
             : "";
     }
+
+    // ffprobe finds a stream of JPEGs in any file that has one inside.
+    private static bool HoldsClip(string path, CancellationToken cancellation) =>
+        ClipFacts.Of(path, long.MaxValue, cancellation).Container["format_name"] is not ("mjpeg" or "jpeg_pipe");
 
     private static bool BeginsAsClip(ReadOnlySpan<byte> head) =>
         head is [0x1A, 0x45, 0xDF, 0xA3, ..]

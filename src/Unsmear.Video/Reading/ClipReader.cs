@@ -1,119 +1,109 @@
-using System.Collections.Concurrent;
-using System.Globalization;
-using System.Text.RegularExpressions;
-
 namespace Unsmear.Video;
 
 /// <summary>A frame as ffmpeg gave it.</summary>
 /// <param name="Bytes">Its planes, upright.</param>
 /// <param name="Nanoseconds">When it is shown.</param>
-internal sealed record RawFrame(byte[] Bytes, long Nanoseconds);
+/// <param name="IsDamaged">Whether the decoder may have painted over a part that was missing.</param>
+internal sealed record RawFrame(byte[] Bytes, long Nanoseconds, bool IsDamaged = false);
 
-/// <summary>Has ffmpeg decode a clip. The frames come on its standard output, and their times amid its log.</summary>
-internal static partial class ClipReader
+/// <summary>Has ffmpeg decode a clip. The frames come on its standard output, and what they are amid its log.</summary>
+internal static class ClipReader
 {
     /// <summary>
-    /// Each frame once, and later than the one before. ffmpeg runs for as long as they are asked for.
+    /// Each frame that can be read once, at the clip's size, and later than the one before. ffmpeg runs for as long as
+    /// they are asked for.
     /// </summary>
-    /// <param name="clip">The clip.</param>
+    /// <param name="clip">The clip, whose <see cref="ClipFacts.Flaws"/> are told what is wrong with it.</param>
     /// <param name="spare">
     /// The bytes of frames that are done with. Fresh memory costs more to touch than a frame does to read.
     /// </param>
     /// <param name="cancellation">Stops the work.</param>
-    /// <exception cref="UnsmearException">The clip is damaged.</exception>
+    /// <exception cref="UnsmearException">It has no frame that can be read, or ffmpeg was stopped.</exception>
     public static IEnumerable<RawFrame> Frames(ClipFacts clip, Stack<byte[]> spare, CancellationToken cancellation)
     {
-        using var heard = new BlockingCollection<(long? Time, string? Damage)>();
-        (int told, int count, string last, string? cut) = (0, 0, "it has no frames", null);
-        using var ffmpeg = new ChildProcess(Ffmpeg.Program, Arguments(clip), Hear, cancellation);
-        (long interval, long offset, long? before) = ((long)(1e9 / clip.Rate.Value), -clip.Start, null);
-        foreach ((long? stamp, string? damage) in heard.GetConsumingEnumerable(cancellation))
+        using var log = new DecoderLog(clip.Path);
+        using var ffmpeg = new ChildProcess(Ffmpeg.Program, Arguments(clip), log.Hear, cancellation);
+        using var survey = new FrameSurvey(clip, cancellation);
+        (var clock, int decoded, int count, double? firstShape) = (new FrameClock(clip), 0, 0, null);
+        foreach (LoggedFrame told in log.Frames(cancellation))
         {
-            byte[] bytes =
-                damage is not null ? throw Damage.After(damage, count)
-                : spare.Count > 0 ? spare.Pop()
-                : new byte[clip.Layout.FrameBytes];
+            FrameLayout layout = clip.LayoutOf(told.Width, told.Height);
+            byte[] bytes = layout == clip.Layout && spare.Count > 0 ? spare.Pop() : new byte[layout.FrameBytes];
             if (ffmpeg.Output.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) < bytes.Length)
             {
                 break;
             }
 
-            // A clock that has wrapped, or begun anew where files were joined, goes on from where it was.
-            long next = before + interval ?? 0;
-            offset += stamp + offset <= before ? next - (stamp!.Value + offset) : 0;
-            (before, count) = (stamp + offset ?? next, count + 1);
-            yield return new RawFrame(bytes, before.Value);
+            // Some decoders paint the frames before the first keyframe on grey.
+            decoded++;
+            if (count == 0 && clip.BeginsLate && !told.IsKey && clip.Video["codec_name"] != "h264")
+            {
+                continue;
+            }
+
+            count++;
+            bool isDamaged = told.FollowsError && survey.Of(decoded).IsDamaged;
+            if (isDamaged)
+            {
+                clip.Flaws.Damaged(count);
+            }
+
+            firstShape = count == 1 ? told.Shape : firstShape;
+            double stretch =
+                layout == clip.Layout && told.Shape == firstShape ? 1 : clip.StretchOf(survey.Of(decoded).Shape);
+            if (layout != clip.Layout || stretch != 1)
+            {
+                clip.Flaws.Resized(count, layout, stretch);
+                bytes = clip.Layout.Fitted(bytes, layout, stretch);
+            }
+
+            yield return new RawFrame(bytes, clock.Next(told.Time, count), isDamaged);
         }
 
-        if (ffmpeg.Wait() != 0 || count == 0 || cut is not null)
+        int status = ffmpeg.Wait();
+        Ffmpeg.CheckNotStopped(status);
+        if (count == 0)
         {
-            throw Damage.After(cut ?? last, count);
+            throw Damage.Unreadable(log.Cut ?? log.LastError ?? "it has no frames");
         }
 
-        void Hear(string? line)
+        // Where transport streams are joined, a packet seems cut too.
+        if (status != 0 || (log.Cut is not null && clip.Container["format_name"] != "mpegts") || Damage.EndsEarly(clip))
         {
-            if (line is null)
-            {
-                heard.CompleteAdding();
-            }
-            else if (Stamp().Match(line) is { Success: true } match)
-            {
-                told++;
-                heard.Add(
-                    (
-                        long.TryParse(match.Groups[1].Value, CultureInfo.InvariantCulture, out long time) ? time : null,
-                        null
-                    ),
-                    CancellationToken.None
-                );
-            }
-            else if (Damage.IsCut(line))
-            {
-                cut ??= Ffmpeg.Plain(line, clip.Path);
-            }
-            else if (Damage.SpoilsFrames(line, told > 0))
-            {
-                heard.Add((null, Ffmpeg.Plain(line, clip.Path)), CancellationToken.None);
-            }
-            else if (line.Contains("[error]", StringComparison.Ordinal))
-            {
-                last = Ffmpeg.Plain(line, clip.Path);
-            }
+            clip.Flaws.Cut(count, clock.End);
         }
     }
 
     private static string[] Arguments(ClipFacts clip)
     {
-        // The filter prints only frames that carry a note, so each gets one.
         string[] filters =
         [
             "settb=1/1000000000",
-            "metadata=add:key=k:value=v",
-            @"metadata=print:key=k:direct=1:file='pipe\:2'",
+            "showinfo=checksum=0",
             PixelFormats.Conversion(clip.Layout with { Fields = clip.StoredFields }, clip.Layout),
             .. clip.Orientation.Filters,
         ];
         return
         [
             "-nostdin",
+            "-nostats",
             "-loglevel",
-            "level+warning",
-            "-copyts",
+            "repeat+level+info",
+            .. clip.MayBeJoined ? [] : (string[])["-copyts"],
             "-noautorotate",
-            .. Ffmpeg.Input(clip.Path),
+            .. clip.HasCrop ? ["-apply_cropping", "codec"] : (string[])[],
+            .. clip.Input,
             "-map",
             $"0:{clip.Video["index"]}",
             "-vf",
             string.Join(',', filters),
             .. clip.Ffmpeg.KeepTimes,
-            "-s",
-            Invariant($"{clip.Layout.Width}x{clip.Layout.Height}"),
+            "-noautoscale",
+            .. Ffmpeg.Untagged,
             "-f",
             "rawvideo",
             "pipe:1",
+            .. clip.SharedClock(0),
         ];
     }
-
-    [GeneratedRegex(@"frame:\d+ +pts:(\S+) +pts_time:\S+ *$")]
-    private static partial Regex Stamp();
 }

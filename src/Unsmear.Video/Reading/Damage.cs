@@ -1,49 +1,83 @@
+using System.Buffers.Binary;
 using System.Text.RegularExpressions;
 
 namespace Unsmear.Video;
 
 /// <summary>
-/// Tells from ffmpeg's log whether a clip is damaged. Its exit status does not: it paints over a broken frame, and
-/// takes a cut for the end.
+/// Tells whether a clip is damaged or cut off. ffmpeg's exit status does not: it paints over a broken frame, and takes
+/// a cut for the end.
 /// </summary>
 internal static partial class Damage
 {
+    private const byte SyncByte = 0x47;
+    private const int TransportPacket = 188;
+
     public static UnsmearException Unreadable(string cause) =>
         new($"The clip is cut off, damaged or of a kind that ffmpeg cannot read ({cause}).");
 
-    /// <param name="cause">What ffmpeg said.</param>
-    /// <param name="frames">How many frames had been decoded by then.</param>
-    public static UnsmearException After(string cause, int frames) =>
-        frames == 0
-            ? Unreadable(cause)
-            : new(
-                $"The clip is cut off or damaged after frame {frames} ({cause}); "
-                    + "--frame and `fuse --frames` take what comes before."
-            );
-
-    /// <summary>
-    /// Whether a line of the log says that bytes are missing. ffmpeg reads ahead, so the next frames may be whole.
-    /// </summary>
+    /// <summary>Whether a line of the log says that bytes are missing at the end.</summary>
     public static bool IsCut(string line) => Cut().IsMatch(line);
 
-    /// <summary>Whether a line of the log says that the next frames are not what was recorded.</summary>
-    /// <param name="line">The line, with its level.</param>
-    /// <param name="hasBegun">
-    /// Whether a frame has come. A recorder's file may start between key frames, with errors up to the next.
-    /// </param>
-    public static bool SpoilsFrames(string line, bool hasBegun) =>
-        Certain().IsMatch(line)
-        || (hasBegun && line.Contains("[error]", StringComparison.Ordinal) && !Harmless().IsMatch(line));
+    /// <summary>Whether a message says that frames are not what was recorded.</summary>
+    public static bool SpoilsFrames(string message, bool isError) =>
+        Certain().IsMatch(message) || (isError && !Harmless().IsMatch(message));
+
+    /// <summary>Whether the file itself shows a cut that ffmpeg passes over.</summary>
+    public static bool EndsEarly(ClipFacts clip) =>
+        FileErrors.Explained(() =>
+        {
+            using var file = new FileStream(clip.Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            return clip.Container["format_name"] switch
+            {
+                // Packets may have 4 bytes before them, or 16 after.
+                "mpegts" => !((int[])[0, 16]).Any(after =>
+                    ByteAt(file, file.Length - after - TransportPacket) == SyncByte
+                    && ((int[])[after, 4]).Any(gap =>
+                        ByteAt(file, file.Length - after - gap - (2 * TransportPacket)) == SyncByte
+                    )
+                ),
+                "avi" => !HoldsAllChunks(file),
+                "yuv4mpegpipe" => !EndsWithFrame(file, clip),
+                _ => false,
+            };
+        });
+
+    // A recorder that is switched off leaves a length of 0, and a pipe the greatest.
+    private static bool HoldsAllChunks(FileStream file)
+    {
+        Span<byte> head = stackalloc byte[8];
+        while (
+            file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false) == head.Length && head.StartsWith("RIFF"u8)
+        )
+        {
+            uint length = BinaryPrimitives.ReadUInt32LittleEndian(head[4..]);
+            if (length == 0 || length > file.Length - file.Position)
+            {
+                return length == uint.MaxValue;
+            }
+
+            file.Position += length + (length & 1);
+        }
+
+        return true;
+    }
+
+    private static bool EndsWithFrame(FileStream file, ClipFacts clip) =>
+        clip.FirstPacketBytes == 0 || ByteAt(file, file.Length - clip.FirstPacketBytes - 1) == '\n';
+
+    private static int ByteAt(FileStream file, long place)
+    {
+        file.Position = Math.Max(0, place);
+        return file.ReadByte();
+    }
 
     [GeneratedRegex("corrupt input packet|ended prematurely|partial file|Truncating packet")]
     private static partial Regex Cut();
 
-    [GeneratedRegex(@"\[fatal\]|corrupt decoded frame|error while decoding MB")]
+    [GeneratedRegex("corrupt decoded frame|concealing [0-9]+ DC")]
     private static partial Regex Certain();
 
     // What webcams, recorders and editors get wrong beside the pixels, and what the pipe itself complains of.
-    [GeneratedRegex(
-        "APP fields|overread|SEI|mmco|co located POCs|reference frames .* exceeds|monoton|repeated [0-9]+ times"
-    )]
+    [GeneratedRegex("APP fields|SEI|mmco|co located POCs|reference frames .* exceeds|monoton")]
     private static partial Regex Harmless();
 }

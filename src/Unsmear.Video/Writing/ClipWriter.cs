@@ -10,13 +10,14 @@ internal sealed class ClipWriter : IDisposable
     private readonly string path;
     private readonly bool overwrite;
     private readonly PendingFile file;
-    private readonly ChildProcess ffmpeg;
+    private readonly Func<long, ChildProcess> start;
     private readonly byte[] header;
     private readonly Orientation turn;
+    private ChildProcess? ffmpeg;
     private string? complaint;
 
     // The first frame's time, if that is before 0, which Matroska cannot say.
-    private long? earliest;
+    private long earliest;
 
     /// <exception cref="UnsmearException">The name is no video's, is taken or cannot be written.</exception>
     public ClipWriter(ClipFacts clip, ClipOutput output, CancellationToken cancellation)
@@ -26,21 +27,25 @@ internal sealed class ClipWriter : IDisposable
             ?? throw new UnsmearException($"The name {path} must end in {Container.Names}.");
         SafeFile.RefuseExisting(SafeFile.AreSame(clip.Path, path) ? throw SafeFile.IsAnInput(path) : path, overwrite);
         var frames = new FrameCoding(clip, container, output.Lossless, Ffmpeg.Encoders(cancellation));
-        var others = new OtherStreams(clip, container, isPart: output.Frames is not null);
         (turn, header) = (frames.Turn, RawMatroska.Header(clip.Layout, clip.Rate));
-        Loss = Losses.Sentence(frames.Losses.Concat(others.Losses).Distinct());
         file = new PendingFile(path, Path.GetDirectoryName(path) ?? "");
         try
         {
             file.HandOver();
-            ffmpeg = new ChildProcess(
+            var others = new OtherStreams(clip, container, output.Frames is not null, file.Temporary, cancellation);
+            Loss = Losses.Sentence(frames.Losses.Concat(others.Losses));
+            start = first => new ChildProcess(
                 Ffmpeg.Program,
-                Arguments(clip, container, frames, others, file.Temporary),
+                [
+                    .. Inputs(clip, first),
+                    .. Output(clip, container, frames, others, file.Temporary),
+                    .. output.Frames is null ? clip.SharedClock(1) : [],
+                ],
                 Hear,
                 cancellation
             );
         }
-        catch (UnsmearException)
+        catch
         {
             file.Dispose();
             throw;
@@ -52,16 +57,18 @@ internal sealed class ClipWriter : IDisposable
 
     public void Write(RawFrame frame)
     {
+        bool isFirst = ffmpeg is null;
+        earliest = isFirst ? Math.Min(0, frame.Nanoseconds) : earliest;
+        ffmpeg ??= start(frame.Nanoseconds - earliest);
         try
         {
-            ffmpeg.Input.Write(earliest is null ? header : []);
-            earliest ??= Math.Min(0, frame.Nanoseconds);
-            ffmpeg.Input.Write(RawMatroska.Before(frame with { Nanoseconds = frame.Nanoseconds - earliest.Value }));
+            ffmpeg.Input.Write(isFirst ? header : []);
+            ffmpeg.Input.Write(RawMatroska.Before(frame with { Nanoseconds = frame.Nanoseconds - earliest }));
             ffmpeg.Input.Write(frame.Bytes);
         }
         catch (IOException)
         {
-            ffmpeg.Wait();
+            Ffmpeg.CheckNotStopped(ffmpeg.Wait());
             throw Failure();
         }
     }
@@ -69,7 +76,8 @@ internal sealed class ClipWriter : IDisposable
     /// <summary>Waits for the last frame, and puts the file in place.</summary>
     public void Finish()
     {
-        ffmpeg.Input.Close();
+        ffmpeg!.Input.Close();
+        Ffmpeg.CheckNotStopped(ffmpeg.Wait());
 
         // Older versions end with status 0 though the last bytes did not fit.
         if (ffmpeg.Wait() != 0 || IsDiskFull)
@@ -91,13 +99,23 @@ internal sealed class ClipWriter : IDisposable
 
     public void Dispose()
     {
-        ffmpeg.Dispose();
+        ffmpeg?.Dispose();
         file.Dispose();
     }
 
     private bool IsDiskFull => complaint?.Contains(NoSpace, StringComparison.Ordinal) == true;
 
-    private static string[] Arguments(
+    // ffmpeg mends a clock only if it may also move each input's start to 0, which is undone for the frames.
+    private static string[] Inputs(ClipFacts clip, long first) =>
+        [
+            .. "-nostdin -loglevel error -y".Split(' '),
+            .. clip.MayBeJoined ? ["-itsoffset", Invariant($"{first / 1000}us")] : (string[])["-copyts"],
+            .. "-protocol_whitelist pipe -f matroska -i pipe:0 -itsoffset".Split(' '),
+            Invariant($"{-clip.Start / 1000}us"),
+            .. clip.Input,
+        ];
+
+    private static string[] Output(
         ClipFacts clip,
         Container container,
         FrameCoding frames,
@@ -110,20 +128,6 @@ internal sealed class ClipWriter : IDisposable
         bool hasOwnTags = clip.Container.Part("tags").Names.Any(name => name.Contains('.', StringComparison.Ordinal));
         return
         [
-            "-nostdin",
-            "-loglevel",
-            "error",
-            "-y",
-            "-copyts",
-            "-protocol_whitelist",
-            "pipe",
-            "-f",
-            "matroska",
-            "-i",
-            "pipe:0",
-            "-itsoffset",
-            Invariant($"{-clip.Start / 1000}us"),
-            .. Ffmpeg.Input(clip.Path),
             "-map",
             "0:v",
             .. frames.Arguments,
@@ -135,9 +139,7 @@ internal sealed class ClipWriter : IDisposable
             .. container.IsQuickTime
                 ? ["-movflags", hasOwnTags ? "+faststart+use_metadata_tags" : "+faststart"]
                 : (string[])[],
-            "-f",
-            container.Muxer,
-            Ffmpeg.Address(output),
+            .. container.Arguments(output),
         ];
     }
 

@@ -19,8 +19,8 @@ internal sealed record Container(
 )
 {
     private const string Usual = "aac mp2 mp3 ac3 eac3";
-    private const string Pcm =
-        "pcm_u8 pcm_s16le pcm_s24le pcm_s32le pcm_f32le pcm_alaw pcm_mulaw adpcm_ms adpcm_ima_wav";
+    private const string Pcm = "pcm_u8 pcm_s16le pcm_s24le pcm_s32le pcm_f32le pcm_alaw pcm_mulaw";
+    private const string Adpcm = "adpcm_ms adpcm_ima_wav";
 
     private static readonly Container[] All =
     [
@@ -37,17 +37,23 @@ internal sealed record Container(
             "matroska",
             ".mkv",
             [H264, H265, Vp9, Ffv1],
-            $"{Usual} {Pcm} alac opus vorbis flac dts truehd",
+            $"{Usual} {Pcm} {Adpcm} alac opus vorbis flac dts truehd",
             "flac",
             "srt"
         ),
         new("webm", ".webm", [Vp9], "opus vorbis", "libopus", "webvtt"),
-        new("avi", ".avi", [H264, Ffv1], $"mp2 mp3 ac3 {Pcm}", "pcm_s16le", null),
-        new("mpegts", ".ts .mts .m2ts", [H264, H265], $"{Usual} dts", "aac", null),
+        new("avi", ".avi", [H264, Ffv1], $"mp2 mp3 ac3 {Pcm} {Adpcm}", "pcm_s16le", null),
+        new("mpegts", ".ts", [H264, H265], $"{Usual} dts", "aac", null),
+        new("mpegts", ".mts .m2ts", [H264, H265], "ac3 eac3 dts", "ac3", null) { HasTimedPackets = true },
         new("yuv4mpegpipe", ".y4m", [Raw], "", null, null),
     ];
 
     public static string Names => ".mp4, .mov, .mkv, .webm, .avi, .ts or .y4m";
+
+    /// <summary>Whether each packet has a time before it, as on camcorders and discs.</summary>
+    public bool HasTimedPackets { get; private init; }
+
+    public bool HoldsChapters => IsQuickTime || Muxer is "matroska" or "webm";
 
     public bool IsQuickTime => Muxer is "mp4" or "mov";
 
@@ -64,6 +70,10 @@ internal sealed record Container(
 
     /// <summary>The name itself if it names one, or else the name for Matroska, which holds nearly anything.</summary>
     public static string WritableName(string name) => OfName(name) is null ? Path.ChangeExtension(name, ".mkv") : name;
+
+    /// <summary>The arguments that end an output.</summary>
+    public string[] Arguments(string path) =>
+        [.. HasTimedPackets ? ["-mpegts_m2ts_mode", "1"] : (string[])[], "-f", Muxer, Ffmpeg.Address(path)];
 
     public bool Takes(string sound) => Sounds.Split(' ').Contains(sound);
 }

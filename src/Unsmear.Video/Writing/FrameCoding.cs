@@ -67,6 +67,14 @@ internal sealed class FrameCoding
         {
             (coded.Bits < clip.Layout.Bits, Invariant($"its depth beyond {coded.Bits} bits")),
             (clip.HasAlpha, "its transparency"),
+            (clip.HasCrop, "its crop for players, so that the whole stored frame shows"),
+            (
+                ColourTags.Any(tag =>
+                    clip.Video[tag.Field] is not ("" or "gbr") and var name
+                    && (codec == VideoCodec.Raw || ColourCodes.Of(tag.Field, name) == "")
+                ),
+                "its colour tags"
+            ),
             (lossless && clip.Layout.Matrix is null && coded.Matrix is not null, "its exact RGB values"),
             (clip.StoredFields != Fields.Auto && coded.Fields == Fields.Auto, "its mark of being interlaced"),
             (codec == VideoCodec.Raw && !clip.IsEven, "its frames' uneven times"),
@@ -84,7 +92,7 @@ internal sealed class FrameCoding
 
     private IEnumerable<(string Option, string Parameter, string Value)> Colours =>
         ColourTags
-            .Select(tag => (tag.Option, tag.Parameter, Value: ColourTag(tag.Field)))
+            .Select(tag => (tag.Option, tag.Parameter, Value: ColourCodes.Of(tag.Field, ColourTag(tag.Field))))
             .Append(
                 (
                     Option: "-color_range",
@@ -98,7 +106,7 @@ internal sealed class FrameCoding
     {
         get
         {
-            Ratio? shape = clip.Video.Ratio("sample_aspect_ratio");
+            Ratio? shape = clip.Shape;
             shape = clip.Orientation.Swaps != Turn.Swaps ? shape?.Inverse : shape;
             string order = coded.Fields switch
             {

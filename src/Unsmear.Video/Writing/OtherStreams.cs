@@ -9,36 +9,41 @@ internal sealed class OtherStreams
     /// <param name="clip">The clip, which is ffmpeg's second input.</param>
     /// <param name="container">The output's container.</param>
     /// <param name="isPart">Whether only some frames are written, beside which the rest would be out of step.</param>
-    public OtherStreams(ClipFacts clip, Container container, bool isPart)
+    /// <param name="scratch">A file that trials may write over.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public OtherStreams(
+        ClipFacts clip,
+        Container container,
+        bool isPart,
+        string scratch,
+        CancellationToken cancellation
+    )
     {
         Arguments.AddRange(["-map_chapters", isPart ? "-1" : "1"]);
         int place = 1;
         foreach (Report stream in clip.Streams.Where(each => each["index"] != clip.Video["index"]))
         {
-            (string type, string codec) = (stream["codec_type"], stream["codec_name"]);
-            string? encoder = isPart ? null : EncoderFor(stream, container);
-            if (encoder is null)
-            {
-                // A timecode is written anew from the video's tag.
-                Losses.AddRange(stream["codec_tag_string"] == "tmcd" ? [] : [Phrase(stream)]);
-                continue;
-            }
-
-            Arguments.AddRange(["-map", $"1:{stream["index"]}", Invariant($"-c:{place}"), encoder]);
-            if (type == "audio" && encoder is "aac" or "libopus")
-            {
-                Arguments.AddRange([
-                    Invariant($"-b:{place}"),
-                    Invariant($"{96 * Math.Max(1, stream.Number("channels"))}k"),
-                ]);
-                Losses.Add(
-                    $"its sound's own coding ({codec}), which became "
-                        + $"{encoder.Replace("lib", "", StringComparison.Ordinal)}"
+            SoundCoding? sound =
+                !isPart && stream["codec_type"] == "audio"
+                    ? SoundCoding.For(clip, stream, container, scratch, cancellation)
+                    : null;
+            string[]? coding = sound?.Arguments(stream, place)
+                ?? (
+                    !isPart && EncoderFor(stream, container) is { } encoder ? [Invariant($"-c:{place}"), encoder] : null
                 );
+            if ((coding is null ? Phrase(stream, clip) : sound?.Loss(stream)) is { } loss)
+            {
+                Losses.Add(loss);
             }
 
-            place++;
+            if (coding is not null)
+            {
+                Arguments.AddRange(["-map", $"1:{stream["index"]}", .. coding]);
+                place++;
+            }
         }
+
+        Losses.AddRange(clip.HasChapters && (isPart || !container.HoldsChapters) ? ["its chapters"] : []);
     }
 
     public List<string> Arguments { get; } = [];
@@ -46,13 +51,10 @@ internal sealed class OtherStreams
     /// <summary>What is left out, each as a phrase.</summary>
     public List<string> Losses { get; } = [];
 
-    // A stream that was announced and never came has no channels.
     private static string? EncoderFor(Report stream, Container container) =>
         (stream["codec_type"], stream["codec_name"]) switch
         {
             (_, "") when stream["codec_type"] != "attachment" => null,
-            ("audio", _) when stream.Number("channels") == 0 => null,
-            ("audio", var codec) => container.Takes(codec) ? "copy" : container.OtherSound,
             ("subtitle", var codec) when TextSubtitles.Contains(codec) => container.IsMatroska
             && codec is not ("mov_text" or "text")
                 ? "copy"
@@ -62,10 +64,14 @@ internal sealed class OtherStreams
             _ => null,
         };
 
-    private static string Phrase(Report stream) =>
+    // A timecode is written anew from the video's tag, and a track of chapters from the chapters.
+    private static string? Phrase(Report stream, ClipFacts clip) =>
         stream["codec_type"] switch
         {
-            "audio" => "its sound",
+            _ when stream["codec_tag_string"] == "tmcd" => null,
+            "data" when stream["codec_tag_string"] == "text" && clip.HasChapters => null,
+            "audio" when clip.Streams.Count(each => each["codec_type"] == "audio") == 1 => "its sound",
+            "audio" => $"its sound in track {stream["index"]}",
             "subtitle" => "its subtitles",
             "video" => stream.Part("disposition").Number("attached_pic") > 0 ? "its cover picture" : "its other video",
             "attachment" => "its attached files",

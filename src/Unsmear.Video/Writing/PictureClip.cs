@@ -19,7 +19,7 @@ internal static class PictureClip
         {
             string raw = Path.Join(folder.FullName, "frames.y4m");
             FileErrors.Writing(raw, () => WriteRaw(pictures, rate, raw));
-            var facts = ClipFacts.Of(raw, cancellation);
+            var facts = ClipFacts.Of(raw, long.MaxValue, cancellation);
             using var writer = new ClipWriter(facts, output, cancellation);
             foreach (RawFrame frame in ClipReader.Frames(facts, [], cancellation))
             {

@@ -25,7 +25,7 @@ internal static class ClipRun
             using IEnumerator<Plan<TFrame>> plans = Plans(frames, options, token).GetEnumerator();
             while (true)
             {
-                while (started.Count <= Environment.ProcessorCount && plans.MoveNext())
+                while (started.Count < (options.FramesAtOnce ?? Environment.ProcessorCount + 1) && plans.MoveNext())
                 {
                     Plan<TFrame> plan = plans.Current;
                     started.Enqueue((Task.Run(() => Done(plan), token), plan));

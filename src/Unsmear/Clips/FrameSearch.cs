@@ -26,6 +26,9 @@ internal sealed class FrameSearch
         SameShare = 0.25,
         Lasting = 80;
 
+    // Motion multiplies the odds on a sharp frame by this.
+    private const double SharpThoughMoving = 0.25;
+
     private readonly ClipFrame frame;
     private readonly RestoreOptions options;
     private readonly CancellationToken cancellation;
@@ -89,7 +92,7 @@ internal sealed class FrameSearch
         Line(way)
             .Take(Borrowing.Reach)
             .Select(each => each.frame)
-            .TakeWhile((other, i) => other.Number == frame.Number + (way * (i + 1)));
+            .TakeWhile((other, i) => other.Number == frame.Number + (way * (i + 1)) && !other.IsDamaged);
 
     // Frames are worked on side by side. Each asks the farthest ahead first, which no other has begun on.
     private T[] Around<T>(int reach, Func<FrameSearch, T> answer) =>
@@ -170,9 +173,18 @@ internal sealed class FrameSearch
         return Examined(
             (input, exposure, spectra) =>
                 (shutter is null ? null : Foretold(moved, shutter, spectra)?.With(exposure.Outward))
-                ?? Searched(input, exposure, spectra, options)
+                ?? InMotion(Searched(input, exposure, spectra, options), moved)
         );
     }
+
+    // The scorer sees one frame, and does not know that something in it moved. The mixer decides what stays in doubt.
+    private static BlurEstimate InMotion(BlurEstimate found, Mover[] moved) =>
+        found.IsSharp && moved.Length > 0
+            ? found with
+            {
+                Confidence = BlurEstimate.Likelier(found.Confidence, SharpThoughMoving),
+            }
+            : found;
 
     private BlurEstimate? Foretold(Mover[] moved, Shutter shutter, SpectrumSet spectra)
     {

@@ -11,11 +11,8 @@ internal sealed record BlurEstimate(Blur Blur, double Confidence, IReadOnlyList<
 
     private const double NegligibleRisk = 0.02;
 
-    /// <summary>The answer for a picture that is too small to show anything.</summary>
+    /// <summary>The answer for a picture that is too small to show anything, or equals its empty view.</summary>
     public static BlurEstimate Unknown { get; } = new(Blur.None, 0.5, []);
-
-    /// <summary>The answer for a picture that equals the empty view.</summary>
-    public static BlurEstimate Unchanged { get; } = new(Blur.None, Surest, []);
 
     /// <summary>Whether the first guess is nearly as likely as the blur, and gives text other shapes.</summary>
     public bool HasRival { get; init; }

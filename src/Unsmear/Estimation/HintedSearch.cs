@@ -40,7 +40,7 @@ internal static class HintedSearch
         ];
         if (shapes.Length == 0 || Math.Min(image.Bounds.Width, image.Bounds.Height) < SpectrumSet.SmallestSide)
         {
-            return BlurEstimate.Unchanged;
+            return BlurEstimate.Unknown;
         }
 
         var hint = new Hint(shapes, options.Length, options.Angle);

@@ -31,6 +31,9 @@ internal sealed record AlignedFrames(
         IReadOnlyList<SourceFrame> all = footage.Sources;
         Box bounds = all[0].Image.Bounds;
         Box? region = footage.Region;
+
+        // A still needs one frame, even if all are damaged.
+        int? spare = all.All(source => footage.IsDamaged(source.Frame)) ? start : null;
         var tracker = new Tracker(all, region, cancellation);
         int first = all.Index()
             .First(each => each.Item.Frame == footage.Originals.GetValueOrDefault(start, start))
@@ -83,7 +86,7 @@ internal sealed record AlignedFrames(
 
         foreach (int frame in leftOut.Keys.Where(frame => !IsNamed(frame)).ToList())
         {
-            leftOut[frame] = Omission.Excluded;
+            leftOut[frame] = options.Named?.Contains(frame) == false ? Omission.Excluded : Omission.Damaged;
         }
 
         return new AlignedFrames(used, Array.FindIndex(used, source => source.Time == still.Time), region, leftOut)
@@ -91,7 +94,8 @@ internal sealed record AlignedFrames(
             FromStart = fromStart,
         };
 
-        bool IsNamed(int frame) => options.Named?.Contains(frame) != false;
+        bool IsNamed(int frame) =>
+            options.Named?.Contains(frame) != false && (!footage.IsDamaged(frame) || frame == (options.Frame ?? spare));
 
         SourceFrame[] Sighted(Sighting[] sightings) =>
             [

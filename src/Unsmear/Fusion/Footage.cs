@@ -86,6 +86,8 @@ internal sealed class Footage
     /// <summary>For each frame that repeats an earlier one, that one's number.</summary>
     public Dictionary<int, int> Originals { get; } = [];
 
+    public bool IsDamaged(int number) => frames[number - frames[0].Number].IsDamaged;
+
     /// <summary>A map between exposures, as one between their frames.</summary>
     public Homography InFrames(Homography map) =>
         Homography.OfGrid(Photo, 1).Inverse.Then(map).Then(Homography.OfGrid(Photo, 1));

@@ -13,7 +13,7 @@ internal sealed class Fusing
     private const double AnotherThing = 0.2,
         AnotherView = 0.6;
 
-    // Below this confidence in their PSFs, simulated bursts lost up to 6 dB without the mixer.
+    // Below this confidence in free PSFs, simulated bursts lost up to 6 dB without the mixer.
     private const double Checked = 0.6;
 
     // A thing is fused with this much around it, and with as much again as it moves, up to a limit.
@@ -107,7 +107,12 @@ internal sealed class Fusing
 
             // Frames that share a smear agree with any wrong one, and so check it no better than one photo does.
             Plane[]? kept =
-                options.Combine == Combine.Auto && Own.Confidence < (SharesBlur(grid) ? BlurEstimate.Sure : Checked)
+                options.Combine == Combine.Auto
+                && (
+                    SharesBlur(grid)
+                        ? Own.Confidence < BlurEstimate.Sure
+                        : Own is { Blur: PathBlur, Confidence: < Checked }
+                )
                     ? Handover.Mixed(
                         Own.Image.Like.Reworked(photo, null, level: 1),
                         solved,

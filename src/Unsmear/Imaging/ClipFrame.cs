@@ -7,6 +7,9 @@ namespace Unsmear.Imaging;
 /// <param name="Moment">When it was taken, with the usual time between frames as 1.</param>
 internal abstract record ClipFrame(int Number, double Moment)
 {
+    /// <summary>Whether a decoder may have painted over a part of it, so that it can give nothing to others.</summary>
+    public virtual bool IsDamaged => false;
+
     /// <summary>A new picture of it.</summary>
     public abstract Picture Read();
 
@@ -41,25 +44,14 @@ internal abstract record ClipFrame(int Number, double Moment)
                 : $"There is no frame {number}; there {(count == 1 ? "is only 1" : $"are {count}")}."
         );
 
-    /// <summary>
-    /// The frames from the first number to the last, as far as there are any, and unless those after the needed one are
-    /// damaged.
-    /// </summary>
+    /// <summary>The frames from the first number to the last, as far as there are any.</summary>
     /// <exception cref="UnsmearException">The needed one is missing.</exception>
     public static List<ClipFrame> Stretch(IEnumerable<ClipFrame> frames, int first, int needed, int last)
     {
         (var stretch, int count) = (new List<ClipFrame>(), 0);
-        using IEnumerator<ClipFrame> each = frames.GetEnumerator();
-        try
+        foreach (ClipFrame frame in frames.Take(needed < 1 ? 0 : last))
         {
-            while (needed >= 1 && count < last && each.MoveNext())
-            {
-                stretch.AddRange(++count >= first ? [each.Current] : []);
-            }
-        }
-        catch (UnsmearException) when (count >= needed)
-        {
-            // What comes before a cut is all that many recorders leave.
+            stretch.AddRange(++count >= first ? [frame] : []);
         }
 
         return needed < 1 || count < needed ? throw Missing(needed, count) : stretch;

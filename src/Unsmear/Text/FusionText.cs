@@ -50,6 +50,7 @@ internal static class FusionText
             Omission.OutOfView => "too little of the still is in view",
             Omission.Excluded => "not among the frames that were named",
             Omission.AnotherThing => "its fine detail contradicts the others', so it may show another thing",
+            Omission.Damaged => "damaged in the recording",
             Omission.Disagrees => "mostly unlike the others, even when aligned",
             _ => "nothing to add",
         };

@@ -7,6 +7,9 @@ internal sealed record PageResult(Estimate Estimate, NamedMethod? Method = null,
 
     public Prior? Prior { get; init; }
 
+    /// <summary>Whether it is a frame that a decoder may have painted over.</summary>
+    public bool IsDamaged { get; init; }
+
     /// <inheritdoc cref="Restoration.Sureness"/>
     public Picture? Sureness { get; init; }
 

@@ -37,6 +37,11 @@ internal static class ResultJson
             writer.WriteBoolean("rival", true);
         }
 
+        if (result.IsDamaged)
+        {
+            writer.WriteBoolean("damaged", true);
+        }
+
         if (estimate.BorrowedFrom is { } lenders)
         {
             writer.WriteString("borrowedFrom", $"{lenders}");

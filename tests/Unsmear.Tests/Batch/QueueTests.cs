@@ -9,6 +9,17 @@ namespace Unsmear.Tests.Batch;
 public class QueueTests : QueueWorkspace
 {
     [Fact]
+    public async Task A_write_that_raced_another_is_made_again()
+    {
+        var codes = new Queue<int>([10164, 10164, 10071, 0]);
+        NATS.Client.JetStream.Models.ApiError answer = await Unsmear.Batch.Queue.WorkQueue.Unraced(
+            () => Task.FromResult(new NATS.Client.JetStream.Models.ApiError { ErrCode = codes.Dequeue() }),
+            TestContext.Current.CancellationToken
+        );
+        Assert.Equal((10071, 1), (answer.ErrCode, codes.Count));
+    }
+
+    [Fact]
     public void A_killed_worker_and_a_killed_server_lose_nothing_and_the_bytes_equal_a_local_runs()
     {
         SaveFrames(300);

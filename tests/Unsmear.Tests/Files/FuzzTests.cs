@@ -98,7 +98,31 @@ public class FuzzTests : Cli.Workspace
         Fuzz(
             WriteAgain,
             Vips(Ramp(20, 12)).JpegsaveBuffer(optimizeCoding: true, restartInterval: 1),
-            Vips(Ramp(20, 12)).JpegsaveBuffer(interlace: true)
+            Vips(Ramp(20, 12)).JpegsaveBuffer(interlace: true),
+            SegmentTests.JpegWith((1, "FLIR\0"u8.ToArray()), (1, SegmentTests.MotionXmp), (11, "JP\0jumb"u8.ToArray()))
+        );
+
+    [Fact]
+    public void Chunks_and_blocks() =>
+        Fuzz(
+            WriteAgain,
+            SegmentTests.PngEndingIn("iTXt", "XML:com.adobe.xmp\0\0\0\0\0<a/>"u8.ToArray()),
+            SegmentTests.PngEndingIn("gAMA", [0, 1, 0, 0]),
+            Vips(Ramp(5, 3)).WebpsaveBuffer(),
+            Vips(Ramp(5, 3)).GifsaveBuffer()
+        );
+
+    [Fact]
+    public void Y4M() =>
+        Fuzz(
+            bytes =>
+            {
+                var outcome = Pipe(bytes, "restore", "-", "--length", "0", "--max-megapixels", "1");
+                Assert.InRange(outcome.Status, 0, 2);
+                Assert.DoesNotContain("please report it", outcome.Errors);
+            },
+            Pnm("YUV4MPEG2 W4 H2 F25:1 It A1:1 C420jpeg XCOLORRANGE=FULL\nFRAME\n", new byte[12]),
+            Pnm("YUV4MPEG2 W3 H1 Cmono16\nFRAME Ip\n", new byte[6])
         );
 
     [Fact]

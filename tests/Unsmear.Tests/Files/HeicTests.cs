@@ -21,6 +21,19 @@ public class HeicTests : Workspace
     }
 
     [Fact]
+    public void The_turn_that_EXIF_repeats_is_not_made_again()
+    {
+        using NetVips.Image turned = Made.Vips(Made.Ramp(96, 64))
+            .Mutate(image => image.Set(NetVips.GValue.GIntType, "orientation", 6));
+        Save("turned.jpg", turned.JpegsaveBuffer(q: 95));
+        string path = Heic("turned.jpg");
+
+        // Only newer encoders also write the turn as the picture's own property, which alone counts.
+        bool isTurned = File.ReadAllBytes(path).AsSpan().IndexOf("irot"u8) >= 0;
+        Assert.Equal(isTurned ? 64 : 96, PictureFile.Read(path).Picture.Width);
+    }
+
+    [Fact]
     public void Each_picture_of_a_burst_is_a_page() =>
         Assert.Equal(2, PictureFile.Read(Heic("a.png a.png")).Pages.Count);
 

@@ -245,7 +245,10 @@ public class KeepingTests : Workspace
     private static byte[] Laden(bool floats)
     {
         var tiff = new MadeTiff();
-        float[] values = [.. Enumerable.Range(0, 16 * 16 * 5).Select(i => 0.2f + (i % 7 / 10f))];
+        float[] values =
+        [
+            .. Enumerable.Range(0, 16 * 16 * 5).Select(i => floats && i == 10 ? float.NaN : 0.2f + (i % 7 / 10f)),
+        ];
         return tiff.Page(
             16,
             16,

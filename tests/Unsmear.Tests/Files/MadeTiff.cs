@@ -113,7 +113,7 @@ internal sealed class MadeTiff(bool bigEndian = false)
                 .Select(tag =>
                 {
                     byte[] value = Encoded(tag.Value);
-                    int type = tag.Code is 282 or 283
+                    int type = tag.Code is 282 or 283 or 532
                         ? 5
                         : tag.Value switch
                         {

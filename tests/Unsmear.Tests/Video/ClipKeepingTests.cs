@@ -44,7 +44,7 @@ public class ClipKeepingTests : ClipWorkspace
     [InlineData("a.avi", "-c:v mjpeg -q 2 -pix_fmt yuvj422p")]
     [InlineData("a.mkv", "-c:v ffv1 -pix_fmt gray16le")]
     [InlineData("a.webm", $"-pix_fmt yuv420p {Tags}")]
-    [InlineData("a.mp4", "-vf 'setpts=(N+N*N/9)/25/TB' -vsync passthrough -enc_time_base 1/1000")]
+    [InlineData("a.mp4", "-vf 'setpts=(N+N*N/9)/25/TB' -fps_mode passthrough -enc_time_base 1/1000")]
     public void The_frames_keep_their_looks_their_times_and_their_tags(string name, string arguments)
     {
         Ffmpeg($"{Pattern} {arguments} {name}");

@@ -17,32 +17,13 @@ public class ClipRefusingTests : ClipWorkspace
         Assert.Equal(before, Contents);
     }
 
-    [Theory]
-    [InlineData("a.mp4", "-movflags faststart", true)]
-    [InlineData("a.mkv", "", true)]
-    [InlineData("a.avi", "-c:v mjpeg", true)]
-    [InlineData("a.ts", "-c:v libx264", true)]
-    [InlineData("a.mov", "", false)]
-    public void A_cut_off_clip_gets_one_line_and_its_first_frames_can_still_be_had(
-        string name,
-        string arguments,
-        bool hasIndex
-    )
-    {
-        Ffmpeg($"{Long} {arguments} {name}");
-        byte[] bytes = File.ReadAllBytes(PathOf(name));
-        string path = Save(name, bytes[..(bytes.Length * 6 / 10)]);
-        AssertRefused($@"{name}: The clip is cut off.*\(.+\)", 1, "restore", path, "--length", "0");
-        Assert.Equal(hasIndex ? 0 : 1, Run("restore", path, "--frame", "20", "--length", "0").Status);
-    }
-
     [Fact]
-    public void Damage_that_ffmpeg_would_paint_over_gets_one_line()
+    public void A_clip_that_lost_its_index_gets_one_line()
     {
-        Ffmpeg($"{Long} a.mp4");
-        byte[] bytes = File.ReadAllBytes(PathOf("a.mp4"));
-        new Random(1).NextBytes(bytes.AsSpan(bytes.Length / 2, 2000));
-        AssertRefused("a.mp4: .*damaged after frame", 1, "restore", Save("a.mp4", bytes), "--length", "0");
+        Ffmpeg($"{Long} a.mov");
+        byte[] bytes = File.ReadAllBytes(PathOf("a.mov"));
+        string path = Save("a.mov", bytes[..(bytes.Length * 6 / 10)]);
+        AssertRefused(@"a.mov: The clip is cut off.*\(.+\)", 1, "restore", path, "--length", "0");
     }
 
     [Fact]

@@ -29,7 +29,8 @@ public abstract class ClipWorkspace : Workspace
     {
         string folder = Directory.CreateDirectory(PathOf($"frames-of-{name}")).Name;
         Ffmpeg(
-            $"-i {name} -vsync passthrough -sws_flags accurate_rnd+full_chroma_int -pix_fmt {format} {folder}/%03d.png"
+            $"-i {name} -fps_mode passthrough -sws_flags accurate_rnd+full_chroma_int "
+                + $"-pix_fmt {format} {folder}/%03d.png"
         );
         return [.. Directory.GetFiles(PathOf(folder)).Order().Select(path => Load(Path.GetRelativePath(Folder, path)))];
     }

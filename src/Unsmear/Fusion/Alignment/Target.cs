@@ -98,8 +98,15 @@ internal sealed class Target
     private Homography Shifted(LumaPyramid other, Homography guess, int reach)
     {
         (Plane pattern, Plane weights, _) = levels[^1];
-        int margin = (reach >> coarsest) + 2;
-        (Plane around, Plane inside) = Seen(other, guess, coarsest, pattern.Bounds.Grown(margin, margin));
+
+        // Beyond the frame's own length or height there is nothing to find.
+        (int margin, Box frame) = ((reach >> coarsest) + 2, other[Math.Min(coarsest, other.Count - 1)].Bounds);
+        (Plane around, Plane inside) = Seen(
+            other,
+            guess,
+            coarsest,
+            pattern.Bounds.Grown(Math.Min(margin, frame.Width), Math.Min(margin, frame.Height))
+        );
         return Homography.Shift(ShiftSearch.Best(pattern, weights, around, inside) * (1 << coarsest)).Then(guess);
     }
 

@@ -1,20 +1,26 @@
-using System.Buffers.Binary;
-
 namespace Unsmear.Files;
 
 /// <summary>
-/// Reads HEIC through libheif's command or ffmpeg, since the codec is patented and libvips comes without it.
+/// Reads AVIF through libvips, and HEIC through libheif's command or ffmpeg, since its codec is patented and libvips
+/// comes without it.
 /// </summary>
-internal static class HeicReader
+internal static class HeifReader
 {
-    private const int LargestHeader = 1 << 20;
-
-    /// <summary>Whether a HEIF file holds pictures in that codec.</summary>
-    public static bool Suits(Stream stream) => HeaderOf(stream).AsSpan().IndexOf("hvcC"u8) >= 0;
-
-    public static PictureFile Read(Stream stream, PixelBudget budget)
+    /// <param name="stream">The file.</param>
+    /// <param name="isHeic">Whether it begins as HEIC does.</param>
+    /// <param name="budget">The pixels that it may have.</param>
+    public static PictureFile Read(Stream stream, bool isHeic, PixelBudget budget)
     {
-        (long Width, long Height) size = LargestSize(HeaderOf(stream));
+        var boxes = new HeifBoxes(stream);
+        PictureFile file =
+            isHeic || boxes.IsHevc
+                ? Heic(stream, boxes.LargestSize, budget)
+                : VipsReader.Read(stream, PictureFormat.Heif, budget);
+        return file with { Metadata = boxes.Completed(file.Metadata) };
+    }
+
+    private static PictureFile Heic(Stream stream, (long Width, long Height) size, PixelBudget budget)
+    {
         budget.Spend(size.Width, size.Height);
         DirectoryInfo folder = Directory.CreateTempSubdirectory("unsmear-");
         try
@@ -103,55 +109,10 @@ internal static class HeicReader
             };
     }
 
+    // The decoder has made the turn that the file asks for, which its EXIF only repeats.
     private static PictureFile Png(string path, PixelBudget budget)
     {
         using FileStream stream = File.OpenRead(path);
-        PictureFile file = VipsReader.Read(stream, PictureFormat.Png, budget);
-        return file with { Metadata = file.Metadata with { OwnParts = [] } };
-    }
-
-    // The box that describes the pictures; empty if there is none.
-    private static byte[] HeaderOf(Stream stream)
-    {
-        Span<byte> head = stackalloc byte[16];
-        for (long at = 0, length; at + head.Length <= stream.Length; at += length)
-        {
-            stream.Position = at;
-            stream.ReadExactly(head);
-            length = BinaryPrimitives.ReadUInt32BigEndian(head) is not 1 and uint stated
-                ? stated
-                : BinaryPrimitives.ReadInt64BigEndian(head[8..]);
-            if (length < 8 || length > stream.Length - at)
-            {
-                break;
-            }
-
-            if (head[4..].StartsWith("meta"u8))
-            {
-                var header = new byte[Math.Clamp(length - head.Length, 0, LargestHeader)];
-                stream.ReadExactly(header);
-                return header;
-            }
-        }
-
-        return [];
-    }
-
-    private static (long Width, long Height) LargestSize(ReadOnlySpan<byte> header)
-    {
-        var sizes = new List<(long Width, long Height)>();
-        for (int at; (at = header.IndexOf("ispe"u8)) >= 0 && at + 16 <= header.Length; header = header[(at + 16)..])
-        {
-            sizes.Add(
-                (
-                    BinaryPrimitives.ReadUInt32BigEndian(header[(at + 8)..]),
-                    BinaryPrimitives.ReadUInt32BigEndian(header[(at + 12)..])
-                )
-            );
-        }
-
-        return sizes.Count > 0
-            ? sizes.MaxBy(size => (double)size.Width * size.Height)
-            : throw new UnsmearException("The HEIC file is truncated or damaged: it does not give its size.");
+        return VipsReader.Read(stream, PictureFormat.Png, budget, turns: false);
     }
 }
