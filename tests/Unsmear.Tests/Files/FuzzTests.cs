@@ -169,8 +169,8 @@ public class FuzzTests : Cli.Workspace
         Fuzz(
             bytes =>
             {
-                // A fault of ours in one picture also ends with status 1.
-                var outcome = Run(["estimate", input, .. Encoding.UTF8.GetString(bytes).Split(' ')]);
+                // No system passes a zero byte in an argument. A fault of ours in one picture also ends with status 1.
+                var outcome = Run(["estimate", input, .. Encoding.UTF8.GetString(bytes).Split(' ', '\0')]);
                 Assert.InRange(outcome.Status, 0, 2);
                 Assert.DoesNotContain("please report it", outcome.Errors);
             },
