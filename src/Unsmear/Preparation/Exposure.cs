@@ -33,6 +33,8 @@ internal sealed class Exposure
 
             TakeOff(FieldOfView.Find(sheet));
             TakeOff(Overlay.Find(sheet));
+            TakeOff(Palette.Find(sheet));
+            TakeOff(Pattern.Find(sheet));
         }
 
         if (options.Notices)

@@ -43,9 +43,17 @@ internal sealed class Ink
     public Plane Strength { get; }
 
     /// <summary>One pixel for each block: 1 where it has strong edges in all directions. Null if none has.</summary>
-    public static Plane? Blocks(Sheet sheet)
+    public static Plane? Blocks(Sheet sheet) =>
+        (sheet.IsHasty ? [sheet.Main] : sheet.Colours)
+            .Select(colour => Blocks(sheet, colour))
+            .Aggregate((a, b) => a.Set(a, b, Max))
+            is var marks
+        && marks.Range().Greatest > 0
+            ? marks
+            : null;
+
+    private static Plane Blocks(Sheet sheet, Plane plane)
     {
-        Plane plane = sheet.Main;
         var marks = new Plane(plane.Width / BlockWidth, (plane.Height - 2) / BlockHeight);
         Work.Rows(plane.Width * (sheet.IsHasty ? 1 : BlockHeight), marks.Height, band =>
         {
@@ -67,7 +75,7 @@ internal sealed class Ink
                 }
             }
         });
-        return marks.Range().Greatest > 0 ? marks : null;
+        return marks;
     }
 
     /// <summary>The direction in which the picture changes least, which is the smear's if there is one.</summary>

@@ -34,7 +34,7 @@ internal static class Overlay
     private const double Margin = 0.2;
 
     // The share of fine detail over a whole mark; the sharpest smeared print has a fifth.
-    private const double PrintFineShare = 0.24,
+    private const double PrintFineShare = 0.22,
         LogoFineShare = 0.19;
 
     public static Cutout? Find(Sheet sheet)
@@ -115,8 +115,22 @@ internal static class Overlay
     {
         using Recycling scope = Recycling.Open();
         Plane[] colours = Array.ConvertAll(sheet.Colours, colour => colour.Crop(box));
-        Plane grey = MaskedImage.Luma(colours),
-            clear = sheet.Seen?.Crop(box).BoxMean(6) ?? grey.Blank().Fill(1);
+        Plane luma = MaskedImage.Luma(colours);
+
+        // Coloured print may be no brighter than the scene behind it.
+        Plane[] views =
+            colours.Length == 1
+                ? [luma]
+                : [luma, luma.Map(colours[2], (a, b) => a - b), luma.Map(colours[0], (a, b) => a - b)];
+        return views
+            .Select(view => MarksIn(sheet, box, way, colours, view))
+            .MaxBy(marks => marks.Where(mark => mark.IsPrint).Sum(mark => mark.Box.Width))!;
+    }
+
+    private static Mark[] MarksIn(Sheet sheet, Box box, (double X, double Y) way, Plane[] colours, Plane grey)
+    {
+        using Recycling scope = Recycling.Open();
+        Plane clear = sheet.Seen?.Crop(box).BoxMean(6) ?? grey.Blank().Fill(1);
         var sharpness = new Ink(grey);
         Plane ink = sharpness.Strength.Map(clear, (own, seen) => own & Above(seen, 0.999f));
         float strong = Math.Max(Strong, 1.5f * sheet.Noise);
