@@ -177,7 +177,7 @@ internal sealed record Analysis(
         {
             Noticed.Overlay or Noticed.Levels when Found.Blur.Kind == BlurKind.Objects => false,
             Noticed.Bars or Noticed.FieldOfView or Noticed.Overlay or Noticed.Levels => !Found.IsSharp,
-            Noticed.Pattern or Noticed.Palette => !Found.IsSharp,
+            Noticed.Palette => !Found.IsSharp,
             Noticed.Interlaced => !Options.StaysInterlaced || !Found.Blur.ChangesNothing,
             _ => true,
         };

@@ -27,9 +27,6 @@ public enum Noticed
     /// <summary>The stated kernel lay on a background, which was removed.</summary>
     KernelBackground,
 
-    /// <summary>A sharp, periodic pattern that lies over the smear, such as a screen's moiré or a mesh.</summary>
-    Pattern,
-
     /// <summary>False colour: one quantity, such as a temperature, painted through a palette.</summary>
     Palette,
 }

@@ -11,7 +11,7 @@ internal sealed record BlurEstimate(Blur Blur, double Confidence, IReadOnlyList<
 
     private const double NegligibleRisk = 0.02;
 
-    /// <summary>The answer for a picture that is too small to show anything, or equals its empty view.</summary>
+    /// <summary>The answer for a picture that is too small to show anything.</summary>
     public static BlurEstimate Unknown { get; } = new(Blur.None, 0.5, []);
 
     /// <summary>Whether the first guess is nearly as likely as the blur, and gives text other shapes.</summary>

@@ -38,9 +38,20 @@ internal static class HintedSearch
                 .Take(MostIslands)
                 .Select(pixels => RegionProposal.Of(pixels, default)),
         ];
-        if (shapes.Length == 0 || Math.Min(image.Bounds.Width, image.Bounds.Height) < SpectrumSet.SmallestSide)
+        if (Math.Min(image.Bounds.Width, image.Bounds.Height) < SpectrumSet.SmallestSide)
         {
             return BlurEstimate.Unknown;
+        }
+
+        // Nothing moved, but the empty view may be as blurred as the picture.
+        if (shapes.Length == 0)
+        {
+            BlurEstimate own = BlurSearch.Find(
+                new SpectrumSet(image, options.Gamma),
+                new RestoreOptions(),
+                cancellation
+            );
+            return own.Blur.ChangesNothing ? own : own.Declined();
         }
 
         var hint = new Hint(shapes, options.Length, options.Angle);

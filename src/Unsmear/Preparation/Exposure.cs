@@ -34,7 +34,6 @@ internal sealed class Exposure
             TakeOff(FieldOfView.Find(sheet));
             TakeOff(Overlay.Find(sheet));
             TakeOff(Palette.Find(sheet));
-            TakeOff(Pattern.Find(sheet));
         }
 
         if (options.Notices)

@@ -110,7 +110,7 @@ public class OperatorTests
     }
 
     [Theory]
-    [InlineData("", "one JSON object")]
+    [InlineData("", "is empty")]
     [InlineData("[1]", "JSON object")]
     [InlineData("{\"kind\":\"line\",\"length\":5}", "no field \"angle\"")]
     [InlineData("{\"kind\":\"line\",\"length\":-5,\"angle\":0}", "from 0 to")]

@@ -3,7 +3,7 @@ using Unsmear.Preparation;
 
 namespace Unsmear.Tests.Preparation;
 
-/// <summary>Patterns, palettes and coloured captions, which all come after the smear.</summary>
+/// <summary>Palettes and coloured captions, which come after the smear.</summary>
 public class PaintedTests
 {
     private static readonly Shot Smeared = Camera.Smear(Scene.Leaves(300, 260, seed: 3), 14, 50, 0.004);
@@ -22,25 +22,6 @@ public class PaintedTests
     }
 
     private static double Jet(double heat, int channel) => 1.5 - Math.Abs((4 * heat) - 3 + channel);
-
-    [Theory]
-    [InlineData("moiré")]
-    [InlineData("mesh")]
-    [InlineData("stripes")]
-    public void A_sharp_pattern_is_named_and_the_smear_under_it_is_removed(string kind)
-    {
-        Shot shot = Both(1, (v, x, y, _) => kind switch
-            {
-                "moiré" => 0.85
-                    * v
-                    * (1 + (0.12 * Math.Cos((1.3 * x) + (0.4 * y))) + (0.05 * Math.Cos((0.2 * x) - (0.9 * y)))),
-                "mesh" => v * (x % 6 == 0 || y % 6 == 0 ? 0.7 : 1),
-                _ => 0.05 + (0.9 * v) + (0.03 * Math.Cos(1.1 * x)),
-            });
-        Restoration result = Restorer.Restore(shot.Blurred);
-        Assert.Equal([Noticed.Pattern], result.Estimate.Noticed);
-        AssertAbove(4, shot.GainOf(result.Picture));
-    }
 
     [Theory]
     [InlineData(true)]
@@ -65,22 +46,17 @@ public class PaintedTests
         );
 
     [Fact]
-    public void A_sharp_picture_with_a_pattern_or_a_palette_keeps_its_pixels() =>
-        Assert.All(
-            (Shot[])[Both(3, (v, _, _, c) => Jet(v, c)), Both(1, (v, x, _, _) => v * (0.9 + (0.1 * Math.Cos(x))))],
-            shot =>
-            {
-                Picture sharp = Camera.Noisy(shot.Truth, 0);
-                AssertClose(sharp, Restorer.Restore(sharp).Picture, 0);
-            }
-        );
+    public void A_sharp_picture_in_false_colour_keeps_its_pixels()
+    {
+        Picture sharp = Camera.Noisy(Both(3, (v, _, _, c) => Jet(v, c)).Truth, 0);
+        AssertClose(sharp, Restorer.Restore(sharp).Picture, 0);
+    }
 
     [Fact]
-    public void A_tint_a_sunset_and_a_fence_are_neither()
+    public void A_tint_and_a_sunset_are_no_palettes()
     {
         Assert.Empty(NoticedIn(Both(3, (v, _, _, c) => v * (1 - (0.4 * c))).Blurred));
         Assert.Empty(NoticedIn(Camera.Noisy(Both(3, (v, _, _, c) => Math.Pow(v, 0.5 + (1.5 * c))).Blurred, 0.006)));
-        Assert.Empty(NoticedIn(Both(1, (v, x, y, _) => v * (y > 130 && x % 9 < 3 ? 0.5 : 1)).Blurred));
     }
 
     [Fact]
