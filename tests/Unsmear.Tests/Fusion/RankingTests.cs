@@ -28,7 +28,7 @@ public class RankingTests : ClipWorkspace
         ];
         IReadOnlyList<RankedFrame> ranked = Ranker.Rank(pictures, null, TestContext.Current.CancellationToken);
         Assert.Equal([(2, 1), (3, 2), (1, 3)], ranked.Select(frame => (frame.Number, frame.Rank)));
-        Assert.InRange(ranked[2].Extent, 9, 22);
+        Assert.InRange(ranked[2].Extent, 10, 19);
     }
 
     [Theory]
