@@ -16,10 +16,11 @@ internal sealed class PngChunks
     private const string XmpText = "XML:com.adobe.xmp\0";
 
     // Those that libvips reads, and those that only say how these very pixels are stored.
-    private const string Read = "IHDR PLTE IDAT IEND tRNS iCCP pHYs eXIf bKGD sBIT hIST sPLT iDOT acTL fcTL";
+    private static readonly string[] Read =
+        "IHDR PLTE IDAT IEND tRNS iCCP pHYs eXIf bKGD sBIT hIST sPLT iDOT acTL fcTL".Split(' ');
 
     // These are marked as unsafe to copy, and still hold.
-    private const string Lasting = "gAMA cHRM sRGB cICP mDCV cLLI tIME sCAL pCAL sTER";
+    private static readonly string[] Lasting = "gAMA cHRM sRGB cICP mDCV cLLI tIME sCAL pCAL sTER".Split(' ');
 
     private readonly Stream stream;
     private readonly List<byte[]> late = [];
@@ -113,13 +114,12 @@ internal sealed class PngChunks
         {
             Dropped.Add(Losses.Provenance);
         }
-        else if (Read.Split(' ').Contains(name))
+        else if (Read.Contains(name))
         {
             // libvips has it.
         }
         else if (
-            Lasting.Split(' ').Contains(name)
-            || (name.All(char.IsAsciiLetter) && char.IsLower(name[0]) && char.IsLower(name[3]))
+            Lasting.Contains(name) || (name.All(char.IsAsciiLetter) && char.IsLower(name[0]) && char.IsLower(name[3]))
         )
         {
             Kept.Add(Whole());

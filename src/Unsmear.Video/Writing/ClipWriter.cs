@@ -77,10 +77,11 @@ internal sealed class ClipWriter : IDisposable
     public void Finish()
     {
         ffmpeg!.Input.Close();
-        Ffmpeg.CheckNotStopped(ffmpeg.Wait());
+        int status = ffmpeg.Wait();
+        Ffmpeg.CheckNotStopped(status);
 
         // Older versions end with status 0 though the last bytes did not fit.
-        if (ffmpeg.Wait() != 0 || IsDiskFull)
+        if (status != 0 || IsDiskFull)
         {
             throw Failure();
         }

@@ -41,12 +41,12 @@ internal static class Exposures
         const int Rounds = 5;
         Plane telling = wanted.Map(own, seen, (a, b, weight) => weight & Below(Max(a, b), 0.95f));
         (float Gain, float Offset) line = (gain, 0);
-        float before = Robust.Typical(Errors(line), telling, 0.5);
         if (telling.Mean() * telling.Area < FewestCells)
         {
             return line;
         }
 
+        float before = Robust.Typical(Errors(line), telling, 0.5);
         for (int round = 0; round < Rounds; round++)
         {
             Plane errors = Errors(line);
