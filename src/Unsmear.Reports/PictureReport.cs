@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Security.Cryptography;
+using System.Text;
 using static System.FormattableString;
 
 namespace Unsmear.Reports;
@@ -236,11 +237,16 @@ internal static class PictureReport
         string caption = varies
             ? Invariant($"Each pixel's length of smear, from 0 (dark blue) to {longest:0.#} px (yellow).")
             : $"The kernel: what a point of light became. The square is {shown.Width} px wide.";
-        return ReportPage.Figure(
+        Html figure = ReportPage.Figure(
             "image/png",
             Illustrations.Encoded(shown, PictureFormat.Png),
             caption,
             showsPixels: !varies
         );
+        return blur is PathBlur path && ProfilePlot.Svg(path) is { } plot
+            ? Html.Of(
+                $"{figure}{ReportPage.Figure("image/svg+xml", Encoding.UTF8.GetBytes(plot), "The path is straight. This is the light along it.")}"
+            )
+            : figure;
     }
 }

@@ -176,8 +176,8 @@ internal sealed record Analysis(
         noticed switch
         {
             Noticed.Overlay or Noticed.Levels when Found.Blur.Kind == BlurKind.Objects => false,
-            Noticed.Bars or Noticed.FieldOfView or Noticed.Overlay or Noticed.Levels or Noticed.Palette =>
-                !Found.IsSharp,
+            Noticed.Bars or Noticed.FieldOfView or Noticed.Overlay or Noticed.Levels => !Found.IsSharp,
+            Noticed.Pattern or Noticed.Palette => !Found.IsSharp,
             Noticed.Interlaced => !Options.StaysInterlaced || !Found.Blur.ChangesNothing,
             _ => true,
         };

@@ -26,6 +26,9 @@ internal static class ScorerTraining
     // So has departing from its scores for uniform blurs, whose rarer kinds a few new examples may not show.
     private const double ForgettingPrice = 0.15;
 
+    // A proposer is added for the pictures that it mends. For all others, every earlier answer is held to at this price.
+    private const double KeepingPrice = 1.5;
+
     private const double GateFailingShare = 0.3,
         CheapPerGeneral = 1.5;
 
@@ -75,7 +78,7 @@ internal static class ScorerTraining
 
             double loss = Fit(
                 network,
-                teacher,
+                teacher is null ? null : new Teacher(teacher, start!.NewProposers),
                 [.. examples.Where(example => example.Fold != member)],
                 Doubted,
                 random
@@ -152,7 +155,7 @@ internal static class ScorerTraining
 
     private static double Fit(
         ScorerNetwork network,
-        ScorerNetwork? teacher,
+        Teacher? teacher,
         LabelledCandidates[] examples,
         Func<PartialSearch, float[][]> standardised,
         Random random
@@ -215,7 +218,7 @@ internal static class ScorerTraining
 
     private static Tensor Loss(
         ScorerNetwork network,
-        ScorerNetwork? teacher,
+        Teacher? teacher,
         PartialSearch[] batch,
         Func<PartialSearch, float[][]> standardised
     )
@@ -236,13 +239,6 @@ internal static class ScorerTraining
             asked = Rows(each => each.Asked.Select(was => was ? 1f : 0));
         inputs = (network.training ? inputs + (randn_like(inputs) * InputNoise) : inputs).nan_to_num();
         (Tensor said, Tensor whole) = network.Run(inputs, present, asked);
-        Tensor uniform = Each(outcome => outcome.IsUniform ? 1 : 0),
-            forgotten = teacher is null
-                ? tensor(0f)
-                : (
-                    smooth_l1_loss(said, teacher.Run(inputs, present, asked).Candidates.detach(), nn.Reduction.None)
-                        .sum(2) * uniform
-                ).sum() / uniform.sum();
         Tensor gain = smooth_l1_loss(
             said.select(2, 0),
             Each(outcome => Math.Clamp(outcome.Gain, -3, 8)),
@@ -265,9 +261,27 @@ internal static class ScorerTraining
             missed = (promise.exp() - (Rows(each => each.Promise) * promise)) * open;
         Tensor sharp = Surprise(whole.select(1, 0), Rows(each => [each.IsSharp ? 1 : 0]).squeeze(1));
         return ((((gain * 0.5) + chance + risk) * present).sum() / present.sum())
-            + (forgotten * ForgettingPrice)
+            + (teacher is null ? tensor(0f) : Forgotten(teacher.Network, teacher.NewProposers))
             + rank.mean()
             + ((sharp + (missed.sum(1) * 0.3)) * Rows(each => [each.Weight]).squeeze(1)).mean();
+
+        // The teacher is shown only the candidates of the proposers that it knows.
+        Tensor Forgotten(ScorerNetwork earlier, int[] added)
+        {
+            Tensor known = Each(outcome => added.Contains(outcome.Proposer) ? 0 : 1),
+                kept = Rows(each => [each.Mender is { } own && added.Contains(own) ? 0 : 1]),
+                uniform = Each(outcome => outcome.IsUniform ? 1 : 0) * known;
+            (Tensor scores, Tensor picture) = earlier.Run(inputs, known, asked);
+            Tensor apart = smooth_l1_loss(said, scores.detach(), nn.Reduction.None).sum(2);
+            if (added.Length == 0)
+            {
+                return (apart * uniform).sum() / uniform.sum() * ForgettingPrice;
+            }
+
+            Tensor outputs = Rows(each => [1, .. each.Asked.Select((was, i) => was || added.Contains(i) ? 0 : 0.2f)]),
+                changed = (smooth_l1_loss(whole, picture.detach(), nn.Reduction.None) * outputs * kept).sum(1).mean();
+            return (((apart * known * kept).sum() / known.sum()) + changed) * KeepingPrice;
+        }
 
         Tensor Each(Func<Outcome, float> value) =>
             Rows(each => each.Outcomes.Select(value).Concat(new float[most - each.Outcomes.Length]));
@@ -278,4 +292,7 @@ internal static class ScorerTraining
         static Tensor Surprise(Tensor logits, Tensor truth) =>
             binary_cross_entropy_with_logits(logits, truth, reduction: nn.Reduction.None);
     }
+
+    /// <summary>An earlier scorer's network, and the places of the proposers that it never met.</summary>
+    private sealed record Teacher(ScorerNetwork Network, int[] NewProposers);
 }

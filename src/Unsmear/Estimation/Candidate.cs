@@ -12,6 +12,9 @@ internal enum Origin
     Kernel,
     Trail,
 
+    /// <summary>A straight path with uneven light along it.</summary>
+    Profile,
+
     /// <summary>A smooth field over the whole picture.</summary>
     Field,
 

@@ -1,4 +1,5 @@
 using Unsmear.Imaging;
+using Unsmear.Preparation.Patterns;
 
 namespace Unsmear.Preparation;
 
@@ -34,6 +35,9 @@ internal sealed class Exposure
             TakeOff(FieldOfView.Find(sheet));
             TakeOff(Overlay.Find(sheet));
             TakeOff(Palette.Find(sheet));
+
+            // A sensor may have stripes both ways.
+            _ = TakeOff(Pattern.Find(sheet)) && TakeOff(Pattern.Find(sheet));
         }
 
         if (options.Notices)

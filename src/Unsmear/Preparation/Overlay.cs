@@ -115,22 +115,39 @@ internal static class Overlay
     {
         using Recycling scope = Recycling.Open();
         Plane[] colours = Array.ConvertAll(sheet.Colours, colour => colour.Crop(box));
-        Plane luma = MaskedImage.Luma(colours);
+        Plane clear = sheet.Seen?.Crop(box).BoxMean(6) ?? colours[0].Blank().Fill(1);
+        List<Mark[]> views = [MarksIn(sheet, way, colours, clear, MaskedImage.Luma(colours))];
 
-        // Coloured print may be no brighter than the scene behind it.
-        Plane[] views =
-            colours.Length == 1
-                ? [luma]
-                : [luma, luma.Map(colours[2], (a, b) => a - b), luma.Map(colours[0], (a, b) => a - b)];
-        return views
-            .Select(view => MarksIn(sheet, box, way, colours, view))
-            .MaxBy(marks => marks.Where(mark => mark.IsPrint).Sum(mark => mark.Box.Width))!;
+        // Coloured print may be no brighter than the scene behind it, and codecs keep colour at half the size.
+        foreach (int shrink in colours.Length == 1 ? [] : (int[])[1, 2])
+        {
+            Plane[] own = shrink == 1 ? colours : Array.ConvertAll(colours, colour => colour.Pooled(shrink));
+            Plane luma = MaskedImage.Luma(own);
+            views.AddRange(
+                from colour in (Plane[])[own[2], own[0]]
+                select Array.ConvertAll(
+                    MarksIn(
+                        sheet,
+                        way,
+                        own,
+                        shrink == 1 ? clear : clear.Pooled(shrink),
+                        luma.Map(colour, (a, b) => a - b)
+                    ),
+                    mark => mark.Enlarged(shrink)
+                )
+            );
+        }
+
+        return Array.ConvertAll(
+            views.MaxBy(marks => marks.Where(mark => mark.IsPrint).Sum(mark => mark.Box.Width))!,
+            mark => mark with { Box = mark.Box.Moved(box.X, box.Y).Within(sheet.Bounds) }
+        );
     }
 
-    private static Mark[] MarksIn(Sheet sheet, Box box, (double X, double Y) way, Plane[] colours, Plane grey)
+    private static Mark[] MarksIn(Sheet sheet, (double X, double Y) way, Plane[] colours, Plane clear, Plane grey)
     {
         using Recycling scope = Recycling.Open();
-        Plane clear = sheet.Seen?.Crop(box).BoxMean(6) ?? grey.Blank().Fill(1);
+        Box box = grey.Bounds;
         var sharpness = new Ink(grey);
         Plane ink = sharpness.Strength.Map(clear, (own, seen) => own & Above(seen, 0.999f));
         float strong = Math.Max(Strong, 1.5f * sheet.Noise);
@@ -154,11 +171,11 @@ internal static class Overlay
                 .Of(joined)
                 .Select(island => island.Pixels.Where(at => weak[at.X, at.Y] > 0).ToList())
                 .Where(pixels => pixels.Count(at => ink[at.X, at.Y] > strong) >= LeastInk)
-                .Select(pixels => MarkOf(grey, sharpness, pixels, box)),
+                .Select(pixels => MarkOf(grey, sharpness, pixels)),
         ];
     }
 
-    private static Mark MarkOf(Plane grey, Ink sharpness, List<(int X, int Y)> pixels, Box place)
+    private static Mark MarkOf(Plane grey, Ink sharpness, List<(int X, int Y)> pixels)
     {
         Box box = Islands.BoxOf(pixels);
         Plane part = grey.Crop(box);
@@ -182,7 +199,7 @@ internal static class Overlay
             && (!isAllBurnt || Math.Min(across, down) >= LogoEdges)
             && fineShare > LogoFineShare
             && evenness > 0.1;
-        return new Mark(box.Moved(place.X, place.Y), pixels.Count, isPrint, isLogo, isAllBurnt);
+        return new Mark(box, pixels.Count, isPrint, isLogo, isAllBurnt);
     }
 
     private static double EdgesPerRow(Plane part, float least)
@@ -233,5 +250,13 @@ internal static class Overlay
             );
     }
 
-    private sealed record Mark(Box Box, int Ink, bool IsPrint, bool IsLogo, bool IsLamp);
+    private sealed record Mark(Box Box, int Ink, bool IsPrint, bool IsLogo, bool IsLamp)
+    {
+        public Mark Enlarged(int factor) =>
+            this with
+            {
+                Box = new Box(Box.X * factor, Box.Y * factor, Box.Width * factor, Box.Height * factor),
+                Ink = Ink * factor * factor,
+            };
+    }
 }

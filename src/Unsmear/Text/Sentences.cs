@@ -66,6 +66,8 @@ internal static class Sentences
             Unsmear.Noticed.Mosaic =>
                 "a colour sensor's mosaic, which stays one (--mosaic none takes it for plain grey)",
             Unsmear.Noticed.Enlarged => "an enlarged picture, which is measured at its own scale",
+            Unsmear.Noticed.Pattern =>
+                "a sharp pattern over the picture, such as moiré or stripes, which stays as it is",
             Unsmear.Noticed.Palette => "false colour, which is restored along its palette",
             Unsmear.Noticed.Levels => "lamps that burn out below white",
             _ => "a background in the kernel, which was removed",

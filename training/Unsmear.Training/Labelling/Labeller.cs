@@ -46,7 +46,7 @@ internal static class Labeller
                 Candidate candidate = search.Candidates[i];
                 (double gain, double share) =
                     photograph.Kind == Motion.Still ? (NeedlessChange, 1)
-                    : exposure is { IsPlain: false } ? (GainOf(candidate.Blur, spectra, exposure, photograph.Truth), 1)
+                    : exposure is { IsPlain: false } ? (GainOf(candidate.Blur, spectra, exposure, photograph), 1)
                     : GainOf(candidate, spectra, photograph);
                 bool isOff = candidate.Blur is LineBlur line
                     ? trueLine?.DistanceTo(line.Smear) > 2
@@ -68,19 +68,28 @@ internal static class Labeller
     }
 
     // What is taken off and put back, such as a comb, is no gain of the blur's.
-    private static double GainOf(Blur blur, SpectrumSet spectra, Exposure exposure, Picture truth)
+    private static double GainOf(Blur blur, SpectrumSet spectra, Exposure exposure, Photograph photograph)
     {
         Statistics statistics = Calibration.Measure(spectra, blur);
         using Recycling scope = Recycling.Open();
-        Plane wanted = MaskedImage.Luma(truth.Planes),
+        Plane wanted = MaskedImage.Luma(photograph.Truth.Planes),
             before = MaskedImage.Luma(exposure.PutBack(image => image.Stored()));
         Plane after = MaskedImage.Luma(
             exposure.PutBack(image =>
                 SceneSolver.Solve(image, blur, statistics, new RestoreOptions(), default, CancellationToken.None)
             )
         );
-        return (blur is PathBlur ? Gains.AlignedPsnr(after, wanted) : Gains.Psnr(after, wanted))
-            - Gains.Psnr(before, wanted);
+        return GainOf(blur, photograph, before, after, wanted);
+    }
+
+    // A small shift is forgiven a kernel. Under a lopsided profile the input is shifted too, so that alone would pass
+    // for a gain.
+    private static double GainOf(Blur blur, Photograph photograph, Plane before, Plane after, Plane wanted)
+    {
+        double plain = Gains.Psnr(after, wanted) - Gains.Psnr(before, wanted);
+        return blur is not PathBlur ? plain
+            : photograph.IsUneven ? (plain + Gains.AlignedPsnr(after, wanted) - Gains.AlignedPsnr(before, wanted)) / 2
+            : Gains.AlignedPsnr(after, wanted) - Gains.Psnr(before, wanted);
     }
 
     // The luma alone is restored, which takes a third of the time, and a candidate that is plainly hopeless only
@@ -139,9 +148,7 @@ internal static class Labeller
         double Gain(Func<Plane> restore)
         {
             using Recycling scope = Recycling.Open();
-            (Plane after, Plane wanted) = (restore().Crop(box), truth.Crop(box));
-            return (blur is PathBlur ? Gains.AlignedPsnr(after, wanted) : Gains.Psnr(after, wanted))
-                - Gains.Psnr(before.Crop(box), wanted);
+            return GainOf(blur, photograph, before.Crop(box), restore().Crop(box), truth.Crop(box));
         }
     }
 }

@@ -36,6 +36,7 @@ internal sealed class PartialSearch
             : UnmendableWeight;
         (Asked, IsSharp, Outcomes) = (asked, example.IsSharp, example.Of(asked));
 
+        Mender = example.Outcomes.MaxBy(Worth) is { Gain: > LeastWorth } winner ? winner.Proposer : null;
         IsOpen = [.. asked.Select((was, proposer) => !was && !example.Skipped.Contains(proposer))];
         float best = Math.Max(LeastWorth, Outcomes.Max(Worth));
         Promise =
@@ -59,6 +60,9 @@ internal sealed class PartialSearch
     public float Weight { get; }
 
     public Outcome[] Outcomes { get; }
+
+    /// <summary>The proposer with the best candidate, asked or not; null if none is worth having.</summary>
+    public int? Mender { get; }
 
     /// <summary>For each proposer, whether it is still to be asked and its <see cref="Promise"/> is known.</summary>
     public bool[] IsOpen { get; }

@@ -14,12 +14,14 @@ internal static class ScorerExamples
     public static LabelledCandidates Numbered(SimulatedCamera camera, int number)
     {
         Random random = RandomDraws.For(~number);
-        return (number % 8) switch
+        return (number % 16) switch
         {
             0 or 1 => General(camera.Take(number), random),
             2 => Straight(camera.TakeStraight(number)),
             3 or 4 or 5 => Fixed(camera.TakeFixed(number), random),
-            _ => Hinted(camera, random),
+            6 or 7 => Hinted(camera, random),
+            < 12 => Uniform(camera.TakeUneven(number), random),
+            _ => Uniform(camera.TakeInHand(number), random),
         };
     }
 
@@ -30,7 +32,7 @@ internal static class ScorerExamples
         return Labeller.Label(photograph, proposer => proposer switch
             {
                 KernelProposer or TrailProposer => draw < kernels,
-                CurveProposer => draw < Math.Max(kernels, 0.5),
+                CurveProposer or ProfileProposer => draw < Math.Max(kernels, 0.5),
                 FieldProposer or MapLineProposer => draw < maps,
                 { Kind: BlurKind.Objects } => draw < maps && !photograph.IsHandled,
                 _ => true,
@@ -39,7 +41,21 @@ internal static class ScorerExamples
 
     // A line, a field, steps and a large thing can each pass for the others, so here all of them are offered.
     private static LabelledCandidates Straight(Photograph photograph) =>
-        Labeller.Label(photograph, proposer => proposer.Kind != BlurKind.Path);
+        Labeller.Label(photograph, proposer => proposer.Kind != BlurKind.Path || proposer is ProfileProposer);
+
+    // Ghosts pass for a sharp picture, and a scene's own lines for a tail, so profiles are offered for all of these.
+    private static LabelledCandidates Uniform(Photograph photograph, Random random)
+    {
+        double draw = random.NextDouble();
+        return Labeller.Label(photograph, proposer => proposer switch
+            {
+                KernelProposer => draw < (proposer == KernelProposer.Gentle ? 0.4 : 0.12),
+                TrailProposer => draw < 0.4,
+                CurveProposer => draw < 0.7,
+                LineProposer or DiscProposer or ProfileProposer => true,
+                _ => draw < 0.12 && !photograph.IsHandled,
+            });
+    }
 
     private static LabelledCandidates Fixed(Photograph photograph, Random random)
     {

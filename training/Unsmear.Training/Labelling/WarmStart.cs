@@ -12,6 +12,10 @@ internal sealed class WarmStart(float[][] earlier, FeatureLayout layout)
 {
     private readonly FeatureLayout was = new(earlier[0]);
 
+    /// <summary>The places of the proposers that the earlier scorer never met.</summary>
+    public int[] NewProposers =>
+        [.. Places(layout.Lists[2], was.Lists[2]).Index().Where(each => each.Item < 0).Select(each => each.Index)];
+
     /// <summary>Gives each input that was there before its earlier mean and deviation.</summary>
     public void KeepScales(float[] means, float[] deviations)
     {

@@ -19,10 +19,18 @@ internal static class Handling
             (1.5, [Cropped, Enlarged]),
             (2.5, [Cropped]),
             (0.5, [Darkened]),
+            (1.5, [Patterned]),
+            (0.8, [Painted]),
             (0.6, [Interlaced, Captioned, Barred, Enlarged])
         );
         return steps.Aggregate(photograph with { IsHandled = true }, (sofar, step) => step(sofar, random));
     }
+
+    private static Photograph Patterned(Photograph photograph, Random random) =>
+        Both(photograph, Overlays.Pattern(photograph.Taken.Width, photograph.Taken.Height, random));
+
+    private static Photograph Painted(Photograph photograph, Random random) =>
+        Both(photograph, Overlays.Palette(random));
 
     private static Photograph Both(Photograph photograph, Func<Picture, Picture> change) =>
         photograph with

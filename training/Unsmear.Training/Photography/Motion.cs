@@ -12,6 +12,9 @@ internal sealed record Motion(string Kind, Flow Flow)
         Things = "moving things",
         Pan = "pan";
 
+    /// <summary>Whether its path is straight, and unevenly lit.</summary>
+    public bool IsUneven { get; private init; }
+
     /// <summary>What blurs the scene as a whole once all things stand in it.</summary>
     public Func<LayerStack, LayerStack>? Finish { get; init; }
 
@@ -29,6 +32,7 @@ internal sealed record Motion(string Kind, Flow Flow)
             (6, () => Defocus(size, random)),
             (8, () => new Motion("curve", Flow.Along(Paths.Curved(size, random)))),
             (40, () => Shaken(frame, size, random)),
+            (6, () => Uneven(Math.Clamp(size, 10, 44), random)),
             (10, () => Field(frame, Math.Clamp(size, 8, 36), random)),
             (12, () => Steps(random))
         )();
@@ -72,6 +76,13 @@ internal sealed record Motion(string Kind, Flow Flow)
         return rolls
             ? new Motion("shake with roll", hand.Plus(new Flow((x, y) => new Smear(middle.Y - y, x - middle.X) * turn)))
             : new Motion("shake", hand);
+    }
+
+    /// <summary>A straight path whose places got different amounts of light.</summary>
+    public static Motion Uneven(double size, Random random)
+    {
+        (string kind, Smear[] path) = UnevenLight.Any(AnySmear(size, random), random);
+        return new Motion(kind, Flow.Along(path)) { IsUneven = true };
     }
 
     public static Smear AnySmear(double length, Random random) =>

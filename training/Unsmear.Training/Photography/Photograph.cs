@@ -21,6 +21,9 @@ internal sealed record Photograph(string Kind, Picture Taken, Picture Truth, Sme
     /// <summary>Whether it is a street, in which things may stand or move.</summary>
     public bool IsStreet { get; init; }
 
+    /// <summary>Whether its path is straight, and unevenly lit.</summary>
+    public bool IsUneven { get; init; }
+
     /// <summary>Whether something was done to it after the camera, so that its smears no longer fit it.</summary>
     public bool IsHandled { get; init; }
 

@@ -54,6 +54,23 @@ internal sealed class SimulatedCamera(PhotoFolder? photos)
         return Exposed(setup with { Length = 36, Motion = frame => Motion.AnyStraight(frame, random) }, random);
     }
 
+    /// <summary>A numbered photograph of any size, with no things in it. Half need nothing.</summary>
+    public Photograph TakeInHand(int number)
+    {
+        Random random = RandomDraws.For(number);
+        Photograph taken = Exposed(InHand(AnySize(random), random.Chance(0.5), random), random);
+        return random.Chance(2 * HandledShare) ? Handling.Any(taken, random) : taken;
+    }
+
+    /// <summary>A numbered photograph of any size whose path is straight, and unevenly lit.</summary>
+    public Photograph TakeUneven(int number)
+    {
+        Random random = RandomDraws.For(number);
+        Setup setup = InHand(AnySize(random), moves: true, random);
+        double length = random.Scale(12, Math.Clamp(setup.Size.Height / 5.0, 13, 46));
+        return Exposed(setup with { Length = 1.3 * length, Motion = _ => Motion.Uneven(length, random) }, random);
+    }
+
     /// <summary>A numbered photograph of any size, from a camera that stands still.</summary>
     public Photograph TakeFixed(int number)
     {
@@ -180,6 +197,7 @@ internal sealed class SimulatedCamera(PhotoFolder? photos)
             Line = setup.HasThings ? null : motion.Line * pipeline.Scale,
             Scene = setup.Scene ?? random.Next(1 << 20),
             IsStreet = setup.HasThings,
+            IsUneven = motion.IsUneven,
         };
 
         Plane[] Framed(Plane[] colours) =>

@@ -21,6 +21,7 @@ internal sealed class SearchContext(SpectrumSet spectra, Hint? hint, Cancellatio
         new LineProposer(),
         new DiscProposer(),
         new CurveProposer(),
+        new ProfileProposer(),
         new TrailProposer(),
         KernelProposer.Gentle,
         new MapLineProposer(),

@@ -22,7 +22,7 @@ internal static class PictureFeatures
         (string, double)[] spectrum = SceneShape("scene", view.Sharp);
 
         // The spectra keep what this makes, so it must outlast the scope.
-        bool hasLamps = spectra.HasLamps;
+        (bool hasLamps, CepstralRays rays) = (spectra.HasLamps, spectra.Likeliest.Cepstrum.Rays);
         using Recycling scope = Recycling.Open();
         Plane calm = grey.Gaussian(0.7);
         (string Name, double Value)[][] edges = Work.Select(Directions.Length, i =>
@@ -38,6 +38,9 @@ internal static class PictureFeatures
             ("burnt out", Math.Log(1.0001 - grey.ShareBelow(0.97f))),
             ("side", Math.Log(Math.Min(grey.Width, grey.Height))),
             .. spectrum,
+            ("strongest ray", rays.Strength),
+            ("strongest ray over the usual", rays.Prominence),
+            ("echo", Math.Log(rays.Echo + 1)),
             .. edges[0].Select((first, i) => ($"least {first.Name}", edges.Min(each => each[i].Value))),
             .. edges[0].Select((first, i) => ($"greatest {first.Name}", edges.Max(each => each[i].Value))),
         ];

@@ -30,6 +30,8 @@ internal sealed class Cepstrum
         values = scope.Keep(KernelShape.Unwrapped(Fft.Inverse(log), x, y).Gaussian(0.6));
     }
 
+    public CepstralRays Rays => field ??= new CepstralRays(At, (Math.Min(values.Width, values.Height) / 2) - 1);
+
     /// <summary>The deepest dips, each against the clutter at its distance from the origin.</summary>
     public List<Smear> Dips(int count)
     {

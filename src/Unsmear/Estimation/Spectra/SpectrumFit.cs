@@ -15,6 +15,7 @@ internal sealed record SpectrumFit(IBlurModel Model, double[] Shape, double[] Re
         NoiseAt = 1,
         TiltAt = 2,
         SceneAt = 3,
+        DirectionsAt = SceneAt + 4,
         RestLength = SceneAt + FrequencyChoice.SceneTerms;
 
     /// <summary>The standard error of the first parameter or two, in pixels.</summary>

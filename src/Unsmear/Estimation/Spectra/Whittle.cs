@@ -115,6 +115,13 @@ internal static class Whittle
             };
     }
 
+    /// <summary>The cost's gradient at a fit, and the lower triangle of its expected curvature.</summary>
+    public static (double[] Gradient, double[,] Curvature) Linearised(FrequencySample sample, SpectrumFit fit)
+    {
+        Slopes slopes = Evaluate(sample, fit.Model, [.. fit.Shape, .. fit.Rest]);
+        return (slopes.Gradient, slopes.Curvature);
+    }
+
     /// <summary>The scene's and the noise's power at sixteen frequencies.</summary>
     [MethodImpl(Inline)]
     public static (Lanes Scene, Lanes Noise) Powers(ReadOnlySpan<Lanes> terms, ReadOnlySpan<float> rest)
