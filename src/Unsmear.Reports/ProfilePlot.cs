@@ -1,7 +1,6 @@
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
-using Unsmear.Blurs;
 
 namespace Unsmear.Reports;
 

@@ -20,37 +20,56 @@ internal static class Dots
     private const int BareTiles = 2,
         BrightPerDark = 6;
 
-    private const int FillingRounds = 24;
+    // A pixel is part of a dot if this share of those around it are spots. A hole is at most the second number wide.
+    private const float Touched = 0.04f;
+    private const int LongestBridge = 9;
 
     private static readonly (int X, int Y)[] Ways = [(4, 0), (0, 4), (2, 2), (2, -2)];
 
     public static Removal? Find(Sheet sheet)
     {
+        using Recycling scope = Recycling.Open();
         float least = Math.Max(LeastRise, LeastOverNoise * sheet.Noise);
-        (double bright, double dark, int bare) = (0, 0, 0);
-        for (int tile = 0; tile < Across * Across && bare <= BareTiles; tile++)
+        (List<Plane> bright, List<Plane> parts, int bare) = ([], [], 0);
+        for (int tile = 0; tile < Across * Across; tile++)
         {
-            using Recycling scope = Recycling.Open();
-            Plane part = sheet.Main.Crop(
-                tile % Across * (sheet.Bounds.Width - Side) / (Across - 1),
-                tile / Across * (sheet.Bounds.Height - Side) / (Across - 1),
-                Side,
-                Side
+            parts.Add(
+                sheet.Main.Crop(
+                    tile % Across * (sheet.Bounds.Width - Side) / (Across - 1),
+                    tile / Across * (sheet.Bounds.Height - Side) / (Across - 1),
+                    Side,
+                    Side
+                )
             );
-            double own = Spots(part);
-            (bright, dark, bare) =
-                own < 1.5 ? (bright, dark, bare + 1) : (bright + own, dark + Spots(part.Map(v => -v)), bare);
+            bright.Add(Rise(parts[^1]));
+            if (IsBare(bright[^1]) && ++bare > BareTiles)
+            {
+                return null;
+            }
         }
 
-        if (bare > BareTiles || bright < BrightPerDark * (dark + 2))
+        // A busy scene has faint spots of both kinds, so the level is raised until the dark ones are few.
+        List<Plane> dark = parts.ConvertAll(part => Rise(part.Map(v => -v)));
+        for (; bright.Count(IsBare) <= BareTiles; least *= 1.4f)
         {
-            return null;
+            if (bright.Sum(Spots) > BrightPerDark * (dark.Sum(Spots) + 2))
+            {
+                (double, double) way = Ink.CalmestWay(sheet.Main.Gaussian(1.5));
+                Plane holes = scope.Keep(
+                    Rise(sheet.Main).Map(rise => OneWhere(Above(rise, Rim * least))).Gaussian(1.2)
+                );
+                return new Removal(colour => Filled(colour, holes, way))
+                {
+                    Known = scope.Keep(holes.Map(near => OneWhere(~Above(near, Touched)))),
+                };
+            }
         }
 
-        Plane holes = Rise(sheet.Main).Map(rise => OneWhere(Above(rise, Rim * least))).Gaussian(1.2);
-        return new Removal(colour => Filled(colour, holes));
+        return null;
 
-        double Spots(Plane part) => (1 - Rise(part).ShareBelow(least)) * part.Area;
+        double Spots(Plane rise) => (1 - rise.ShareBelow(least)) * rise.Area;
+
+        bool IsBare(Plane rise) => Spots(rise) < 1.5;
     }
 
     // How far a pixel and its neighbours stand over the ring around them, in the direction in which that is least.
@@ -69,18 +88,31 @@ internal static class Dots
                     .Map(plane.Window(-way.X, -way.Y, plane.Width, plane.Height), (a, b) => (a + b) * 0.5f);
         });
 
-    // Twice the smoothed picture, less that smoothed again, carries slopes and bends across a hole.
-    private static Plane Filled(Plane colour, Plane holes)
-    {
-        Plane plain = colour.Clone();
-        for (int round = 0; round < FillingRounds; round++)
+    // Along a smear the picture changes slowly, so a hole is bridged that way, between the nearest pixels outside it.
+    private static Plane Filled(Plane colour, Plane holes, (double X, double Y) way) =>
+        Recycling.Only(() =>
         {
-            using Recycling scope = Recycling.Open();
-            Plane soft = plain.Gaussian(round < FillingRounds / 3 ? 3 : 1.8);
-            soft.Set(soft, soft.Gaussian(1.8), (once, twice) => once + once - twice);
-            plain.Set(colour, soft, holes, (v, guess, near) => Choose(Above(near, 0.02f), guess, v));
-        }
+            ((Plane after, Plane ahead), (Plane before, Plane behind)) = (Nearest(1), Nearest(-1));
+            Plane bridge = after.Map(before, ahead.Map(behind, (a, b) => a / (a + b)), (a, b, share) =>
+                MulAdd(b - a, share, a)
+            );
+            return bridge.Set(bridge, colour, holes, (guess, v, near) => Choose(Above(near, Touched), guess, v));
 
-        return plain;
-    }
+            (Plane Value, Plane Distance) Nearest(int side)
+            {
+                (Plane value, Plane distance) = (colour.Clone(), colour.Blank().Fill(1000));
+                for (int steps = LongestBridge; steps > 0; steps--)
+                {
+                    using Recycling scope = Recycling.Open();
+                    (double x, double y, Lanes own) = (side * steps * way.X, side * steps * way.Y, Of(steps));
+                    Plane near = holes.Shifted(x, y);
+                    value.Set(value, colour.Shifted(x, y), near, (was, v, hole) =>
+                        Choose(Above(hole, Touched), was, v)
+                    );
+                    distance.Set(distance, near, (was, hole) => Choose(Above(hole, Touched), was, own));
+                }
+
+                return (value, distance);
+            }
+        });
 }

@@ -5,7 +5,11 @@ namespace Unsmear.Preparation.Patterns;
 /// <summary>How to take one kind of pattern off.</summary>
 /// <param name="Without">Gives a colour without the pattern.</param>
 /// <param name="Scales">Whether the pattern dims the light, as a screen or a mesh does, rather than add to it.</param>
-internal sealed record Removal(Func<Plane, Plane> Without, bool Scales = false);
+internal sealed record Removal(Func<Plane, Plane> Without, bool Scales = false)
+{
+    /// <inheritdoc cref="Sheet.Known"/>
+    public Plane? Known { get; init; }
+}
 
 /// <summary>
 /// A sharp pattern over the whole picture: moiré, a mesh, a sensor's stripes or a projector's dots. It was never
@@ -22,8 +26,7 @@ internal sealed class Pattern : IWrapping
     private readonly Sheet outer;
     private readonly bool scales;
 
-    private Pattern(Sheet outer, bool scales, Plane[] plain) =>
-        (this.outer, this.scales, Inner) = (outer, scales, outer.With(plain, outer.Seen));
+    private Pattern(Sheet outer, bool scales, Sheet inner) => (this.outer, this.scales, Inner) = (outer, scales, inner);
 
     public Noticed Name => Noticed.Pattern;
 
@@ -44,15 +47,22 @@ internal sealed class Pattern : IWrapping
 
         Plane main = removal.Without(sheet.Main);
         double deviation = Math.Sqrt(main.Mean(sheet.Main, (a, b) => Square(a - b)));
-        return deviation > LeastDeviation && Beneath.IsScene(main, deviation)
-            ? new Pattern(
-                sheet,
-                removal.Scales,
-                Array.ConvertAll(sheet.Colours, colour =>
-                    scope.Keep(colour == sheet.Main ? main : removal.Without(colour))
-                )
-            )
-            : null;
+        if (deviation <= LeastDeviation || !Beneath.IsScene(main, deviation))
+        {
+            return null;
+        }
+
+        Plane[] plain = Array.ConvertAll(sheet.Colours, colour =>
+            scope.Keep(colour == sheet.Main ? main : removal.Without(colour))
+        );
+        return new Pattern(
+            sheet,
+            removal.Scales,
+            sheet.With(plain, sheet.Seen) with
+            {
+                Known = removal.Known is { } known ? scope.Keep(known) : sheet.Known,
+            }
+        );
     }
 
     public Plane[] PutBack(Func<Sheet, Plane[]> restore) =>
