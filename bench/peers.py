@@ -6,6 +6,7 @@ import os
 import sys
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
+from typing import Callable
 
 import numpy as np
 
@@ -23,19 +24,31 @@ def streak(length: float, angle: float) -> np.ndarray:
     return np.float32(down @ across.T / len(times))
 
 
-def wiener(files: list[Path], output: Path, kernel: np.ndarray) -> None:
-    """One filter for all frames, and a frame on each core."""
+def prepared_wiener(shape: tuple[int, ...], kernel: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+    """One filter for all frames of a shape."""
     import cv2
 
-    cv2.setNumThreads(1)
-    canvas = np.zeros(cv2.imread(str(files[0]), 0).shape)
+    canvas = np.zeros(shape)
     canvas[:len(kernel), :len(kernel)] = kernel
     gain = np.fft.fft2(np.roll(canvas, (-(len(kernel) // 2),) * 2, (0, 1)))
     inverse = cv2.dft(np.float32(np.fft.ifft2(gain.conj() / (abs(gain) ** 2 + NOISE_TO_SIGNAL)).real / gain.size))
 
+    def restored(frame: np.ndarray) -> np.ndarray:
+        product = cv2.mulSpectrums(cv2.dft(frame.astype(np.float32)), inverse, 0)
+        return cv2.add(cv2.idft(product, flags=cv2.DFT_REAL_OUTPUT), 0, dtype=cv2.CV_8U)
+
+    return restored
+
+
+def wiener(files: list[Path], output: Path, kernel: np.ndarray) -> None:
+    """A frame on each core."""
+    import cv2
+
+    cv2.setNumThreads(1)
+    restored = prepared_wiener(cv2.imread(str(files[0]), 0).shape, kernel)
+
     def one(file: Path) -> None:
-        product = cv2.mulSpectrums(cv2.dft(cv2.imread(str(file), 0).astype(np.float32)), inverse, 0)
-        cv2.imwrite(str(output / file.name), cv2.add(cv2.idft(product, flags=cv2.DFT_REAL_OUTPUT), 0, dtype=cv2.CV_8U))
+        cv2.imwrite(str(output / file.name), restored(cv2.imread(str(file), 0)))
 
     ThreadPool(os.cpu_count()).map(one, files, chunksize=1)
 

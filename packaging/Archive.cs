@@ -1,7 +1,6 @@
-using System.Diagnostics;
 using System.Formats.Tar;
 using System.IO.Compression;
-using System.Reflection;
+using static Unsmear.Packaging.Publishing;
 
 namespace Unsmear.Packaging;
 
@@ -17,11 +16,6 @@ internal sealed class Archive(string system, bool isNative)
     private const UnixFileMode Runnable =
         Readable | UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
 
-    private static readonly string Repository = typeof(Archive)
-        .Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
-        .Single(each => each.Key == "Repository")
-        .Value!;
-
     private static readonly string[] Extras =
     [
         "LICENSE",
@@ -36,32 +30,7 @@ internal sealed class Archive(string system, bool isNative)
     /// <summary>The archive's path; null if the build failed, which has then said why.</summary>
     public string? Build()
     {
-        string work = Path.Join(Repository, "artifacts", "work", system),
-            files = Path.Join(work, "files");
-        if (Directory.Exists(files))
-        {
-            Directory.Delete(files, recursive: true);
-        }
-
-        using var publish = Process.Start(
-            "dotnet",
-            [
-                "publish",
-                Path.Join(Repository, "src", "Unsmear.Cli"),
-                "--runtime",
-                system,
-                "--self-contained",
-                "--output",
-                files,
-                "--artifacts-path",
-                work,
-                $"-p:NativeCommand={isNative}",
-                "-p:RunAnalyzers=false",
-                "-p:EnforceCodeStyleInBuild=false",
-            ]
-        );
-        publish.WaitForExit();
-        if (publish.ExitCode != 0)
+        if (Publish("Unsmear.Cli", system, isNative) is not { } files)
         {
             return null;
         }

@@ -19,7 +19,10 @@ if (systems.Except(known).FirstOrDefault() is { } unknown)
 foreach (string system in systems)
 {
     // Native code can be linked only on its own system.
-    if (new Archive(system, isNative: system == own).Build() is not { } path)
+    if (
+        new Archive(system, isNative: system == own).Build() is not { } path
+        || (system == own ? new Bindings(system).Build() : []) is not { } bindings
+    )
     {
         Console.Error.WriteLine(
             $"The archive for {system} was not built. Native code needs a C linker: gcc or clang, Xcode, or Visual C++."
@@ -27,7 +30,7 @@ foreach (string system in systems)
         return 1;
     }
 
-    Console.WriteLine(path);
+    Console.WriteLine(string.Join(Environment.NewLine, [path, .. bindings]));
 }
 
 return 0;

@@ -25,11 +25,11 @@ jobs:
         with:
           global-json-file: global.json
       - run: dotnet run --project packaging
-      - run: .ci/archive artifacts/unsmear-*
+      - run: .ci/archive artifacts/unsmear-[a-z]*
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.runner }}
-          path: artifacts/unsmear-*
+          path: artifacts/*unsmear-*
 
   publish:
     if: github.ref_type == 'tag'
@@ -41,6 +41,6 @@ jobs:
       - uses: actions/download-artifact@v4
         with:
           merge-multiple: true
-      - run: gh release create "$GITHUB_REF_NAME" unsmear-* --repo "$GITHUB_REPOSITORY" --draft --generate-notes
+      - run: gh release create "$GITHUB_REF_NAME" *unsmear-* --repo "$GITHUB_REPOSITORY" --draft --generate-notes
         env:
           GH_TOKEN: ${{ github.token }}

@@ -76,7 +76,7 @@ internal static class FileRestorer
             :
             [
                 .. SequenceSearch
-                    .Follow([.. inputs.Select(Sample)], options, cancellation)
+                    .Follow(inputs.Count, i => Sample(inputs[i]), options, cancellation)
                     .Select(blur => new Request(options) { Settled = blur }),
             ];
 

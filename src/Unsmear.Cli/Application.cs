@@ -87,7 +87,9 @@ internal static class Application
         catch (Exception error)
             when (error is UnsmearException or IOException or UnauthorizedAccessException or OutOfMemoryException)
         {
-            terminal.Complain(error is OutOfMemoryException ? Batch.Folders.FrameResult.OutOfMemory : error.Message);
+            terminal.Complain(
+                error is OutOfMemoryException ? Batch.Folders.FrameResult.OutOfMemory : Batch.FlagNames.In(error)
+            );
             return ExitStatus.SomeFailed;
         }
 

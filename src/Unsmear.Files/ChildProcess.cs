@@ -37,6 +37,7 @@ internal sealed class ChildProcess : IDisposable
         catch (Win32Exception error)
         {
             throw new UnsmearException(
+                ErrorCode.Dependency,
                 $"{program} cannot be started: {new Win32Exception(error.NativeErrorCode).Message}.",
                 error
             );

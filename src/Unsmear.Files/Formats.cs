@@ -55,6 +55,7 @@ internal static class Formats
     public static PictureFormat OfContent(ReadOnlySpan<byte> head, string name) =>
         Recognised(head, name)
         ?? throw new UnsmearException(
+            ErrorCode.Unsupported,
             "This is not a picture in a known format (PNG, JPEG, TIFF, WebP, BMP, PNM, GIF, AVIF or HEIC)."
         );
 
@@ -65,7 +66,7 @@ internal static class Formats
     public static PictureFormat? Recognised(ReadOnlySpan<byte> head, string name) =>
         head switch
         {
-            [] => throw new UnsmearException("The file is empty."),
+            [] => throw new UnsmearException(ErrorCode.Damaged, "The file is empty."),
             [0x89, (byte)'P', (byte)'N', (byte)'G', ..] => PictureFormat.Png,
             [0xFF, 0xD8, 0xFF, ..] => PictureFormat.Jpeg,
             [(byte)'B', (byte)'M', ..] => PictureFormat.Bmp,
@@ -89,6 +90,7 @@ internal static class Formats
                 : PictureFormat.Tiff,
             _ when IsHeic(head) => PictureFormat.Heif,
             _ when Holds(head, 4, "ftypavis"u8) || Holds(head, 4, "ftypmsf1"u8) => throw new UnsmearException(
+                ErrorCode.Unsupported,
                 "This is an animated AVIF or HEIF file; save its frames apart first, "
                     + "for example with `ffmpeg -i in.avif frames/%04d.png`."
             ),

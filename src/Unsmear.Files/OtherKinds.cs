@@ -39,7 +39,7 @@ internal static class OtherKinds
                 text.Length > each.At && text.AsSpan(each.At).StartsWith(each.Mark, StringComparison.Ordinal)
             )
                 is (_, _, { } kind, var converter)
-            ? new UnsmearException($"This is {kind}{Formats.Convert} {converter}.")
+            ? new UnsmearException(ErrorCode.Unsupported, $"This is {kind}{Formats.Convert} {converter}.")
             : null;
     }
 }

@@ -47,6 +47,7 @@ public sealed record PictureFile(IReadOnlyList<Picture> Pages, SampleDepth Depth
     {
         PictureFormat format = Formats.OfName(path)
             ?? throw new UnsmearException(
+                ErrorCode.Unsupported,
                 $"The name {path} must end in .png, .jpg, .tif, .webp, .bmp, .pgm, .ppm or .pfm."
             );
         SafeFile.Write(path, overwrite, stream => Write(stream, format));
@@ -60,6 +61,7 @@ public sealed record PictureFile(IReadOnlyList<Picture> Pages, SampleDepth Depth
         if (Pages.Count > 1 && format != PictureFormat.Tiff)
         {
             throw new UnsmearException(
+                ErrorCode.Unsupported,
                 $"There are {Pages.Count} pages or frames, which only TIFF can hold; name an output that ends in .tif."
             );
         }
@@ -111,7 +113,7 @@ public sealed record PictureFile(IReadOnlyList<Picture> Pages, SampleDepth Depth
         FileErrors.Explained(() =>
         {
             using FileStream stream = Directory.Exists(path)
-                ? throw new UnsmearException("This is a folder, not a picture.")
+                ? throw new UnsmearException(ErrorCode.Storage, "This is a folder, not a picture.")
                 : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 12);
             return Decode(stream, path, budget);
         });

@@ -27,6 +27,7 @@ internal sealed class PixelBudget(long? limit, Action<long>? admit = null)
         )
         {
             throw new UnsmearException(
+                ErrorCode.Damaged,
                 $"The header gives a size of {width}x{height}; "
                     + $"a picture has from 1 to {LongestSide} pixels a side, and under {LargestPlane} in all."
             );
@@ -37,10 +38,11 @@ internal sealed class PixelBudget(long? limit, Action<long>? admit = null)
         if (spent > limit)
         {
             throw new UnsmearException(
+                ErrorCode.TooLarge,
                 string.Create(
                     CultureInfo.InvariantCulture,
                     $"{(first ? $"The picture is {width}x{height}" : "The pages together are")}, "
-                        + $"over the limit of {limit / 1e6:0.######} megapixels; --max-megapixels raises it."
+                        + $"over the limit of {limit / 1e6:0.######} megapixels; `pixelLimit` raises it."
                 )
             );
         }

@@ -23,6 +23,7 @@ internal sealed partial record Ffmpeg(Version Formats)
         if (status is (> 128 and < 160) or 255)
         {
             throw new UnsmearException(
+                ErrorCode.Dependency,
                 $"ffmpeg was stopped{(status == 255 ? "" : Invariant($" by signal {status - 128}"))} before it had "
                     + "finished; another program ended it, or memory ran out."
             );
@@ -55,6 +56,7 @@ internal sealed partial record Ffmpeg(Version Formats)
     private static string Found(string name) =>
         ChildProcess.Find(name)
         ?? throw new UnsmearException(
+            ErrorCode.Dependency,
             $"Video files need {name}, which is not installed: `apt install ffmpeg`, "
                 + "`brew install ffmpeg` or `winget install ffmpeg`."
         );

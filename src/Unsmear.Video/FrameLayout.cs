@@ -57,7 +57,7 @@ internal sealed record FrameLayout(int Width, int Height, int Planes, int Bits)
         Plane[] colours =
             restored.Bounds == SizeOf(0)
                 ? restored.Colours
-                : throw new UnsmearException("A video cannot change its size; leave out --edges diffused.");
+                : throw new UnsmearException("A video cannot change its size; leave out `Edges.Diffused`.");
         if (Planes == 1 || Matrix is not var (redShare, blueShare))
         {
             for (int plane = 0; plane < colours.Length; plane++)

@@ -24,10 +24,10 @@ internal static class RawRestorer
         if (
             isPlain
             && layout is { Shared: (2, 2), Planes: > 1 }
-            && (request.Settled?.Blur ?? options.StatedBlur) is LineBlur line
+            && (request.Settled?.Blur ?? options.StatedBlur) is LineBlur
         )
         {
-            return ByPlanes(layout, frame, line, request, cancellation);
+            return ByPlanes(layout, frame, request, cancellation);
         }
 
         Restoration result = Restorer.Run(layout.Decode(frame), request, null, cancellation);
@@ -43,7 +43,6 @@ internal static class RawRestorer
     private static Restoration ByPlanes(
         FrameLayout layout,
         byte[] frame,
-        LineBlur line,
         Request request,
         CancellationToken cancellation
     )
@@ -58,7 +57,10 @@ internal static class RawRestorer
             null,
             cancellation
         );
-        if (line.ChangesNothing)
+
+        // A sequence's smear may not hold for this frame.
+        Blur blur = luma.Estimate.Blur.Obeyed();
+        if (blur.ChangesNothing)
         {
             return luma;
         }
@@ -66,7 +68,7 @@ internal static class RawRestorer
         layout.Write(luma.Picture.Planes[0], frame, 0);
         var halved = new RestoreOptions
         {
-            Blur = Rescaled.Uniform(line, 0.5),
+            Blur = blur is IConvolution ? Rescaled.Uniform(blur, 0.5) : Blur.None,
             Quality = Quality.Fast,
             Strength = options.Strength,
             Gamma = Gamma.None,

@@ -90,6 +90,7 @@ internal sealed record Analysis(
             cancellation
         );
 
+        statistics = options.Noise is { } noise ? statistics.WithNoise(noise) : statistics;
         finding = finding with { Blur = Labelled(finding.Blur, blur, patches) };
 
         // The text prior is its own guard: a wrong blur leaves its result soft.
@@ -194,6 +195,9 @@ internal sealed record Analysis(
         using Recycling scope = Recycling.Open();
         var spectra = new SpectrumSet(exposure.Measurable(), options.Method is null ? options.Gamma : Gamma.None);
 
+        settled = settled?.UncheckedIn is null
+            ? settled
+            : SequenceSearch.Checked(spectra.Image, exposure.Placement, settled, options);
         BlurEstimate finding = settled ?? Find(spectra, exposure, options, text, cancellation);
         Blur blur = exposure.Inward(finding.Blur);
         List<TextPatch> patches = text?.Patches(blur) ?? [];

@@ -81,6 +81,7 @@ public sealed record Corners
         )
             ? Islands.BoxOf([.. places.Select(place => ((int)place.X, (int)place.Y))]).Grown(Room, Room).Within(frame)
             : throw new UnsmearException(
+                ErrorCode.Mismatch,
                 $"The corners {this} do not lie inside the frame, which is {frame.Width}x{frame.Height}."
             );
 

@@ -4,6 +4,12 @@ using Unsmear.Estimation;
 
 namespace Unsmear;
 
+/// <summary>A restored frame of a live source.</summary>
+/// <param name="Number">Its place in the source, from 1.</param>
+/// <param name="Restoration">The result.</param>
+/// <param name="Dropped">How many frames have been dropped so far.</param>
+public sealed record LiveFrame(long Number, Restoration Restoration, long Dropped);
+
 /// <summary>Restores frames as they arrive, several at a time.</summary>
 public static class FrameRestorer
 {
@@ -41,6 +47,73 @@ public static class FrameRestorer
         finally
         {
             await stop.CancelAsync().ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>
+    /// The same for a live source, which cannot wait. Frames are taken as they come, and one that has not been begun
+    /// when the next arrives is dropped.
+    /// </summary>
+    /// <param name="frames">The frames. Each must stay unchanged until its result, or a later one, has been taken.</param>
+    /// <param name="options">What is known already, and how to restore; null to find everything.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="UnsmearException">
+    /// The options do not fit a frame. The frames before it have been delivered or dropped.
+    /// </exception>
+    public static async IAsyncEnumerable<LiveFrame> RestoreLiveAsync(
+        IAsyncEnumerable<Picture> frames,
+        RestoreOptions? options = null,
+        [EnumeratorCancellation] CancellationToken cancellation = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(frames);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var latest = Channel.CreateBounded<(long Number, Picture Frame)>(
+            new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest }
+        );
+        CancellationToken token = stop.Token;
+        _ = Task.Run(() => KeepLatest(frames, latest.Writer, token), CancellationToken.None);
+        (options, long delivered, BlurEstimate? standing) = (options ?? new RestoreOptions(), 0, null);
+        try
+        {
+            await foreach (
+                (long number, Picture frame) in latest.Reader.ReadAllAsync(cancellation).ConfigureAwait(false)
+            )
+            {
+                // One frame at a time gets all the cores, so that its result is as fresh as can be.
+                var request = new Request(options) { Settled = standing };
+                Restoration result = await Task.Run(() => Restorer.Run(frame, request, null, token), token)
+                    .ConfigureAwait(false);
+                standing = options.Sequence ? SequenceSearch.StandingAfter(standing, result.Estimate) : null;
+                yield return new LiveFrame(number, result, number - ++delivered);
+            }
+        }
+        finally
+        {
+            await stop.CancelAsync().ConfigureAwait(false);
+        }
+    }
+
+    private static async Task KeepLatest(
+        IAsyncEnumerable<Picture> frames,
+        ChannelWriter<(long, Picture)> latest,
+        CancellationToken cancellation
+    )
+    {
+        try
+        {
+            long number = 0;
+            await foreach (Picture frame in frames.WithCancellation(cancellation).ConfigureAwait(false))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                latest.TryWrite((++number, frame));
+            }
+
+            latest.Complete();
+        }
+        catch (Exception error)
+        {
+            latest.Complete(error);
         }
     }
 
@@ -85,11 +158,7 @@ public static class FrameRestorer
             List<Picture> stretch = waiting[..count];
             waiting.RemoveRange(0, count);
             BlurEstimate?[] followed = options.Sequence
-                ? SequenceSearch.Follow(
-                    [.. stretch.Select(frame => SequenceSearch.Sample(frame, options))],
-                    options,
-                    cancellation
-                )
+                ? SequenceSearch.Follow(count, i => SequenceSearch.Sample(stretch[i], options), options, cancellation)
                 : new BlurEstimate?[count];
             foreach ((Picture frame, BlurEstimate? blur) in stretch.Zip(followed))
             {

@@ -166,6 +166,9 @@ public sealed record RestoreOptions
     /// <summary>How many frames of a video to work on at once; null for about one for each core.</summary>
     internal int? FramesAtOnce { get; init; }
 
+    /// <summary>The deviation of the noise, with white as 1, if a sensor's is known.</summary>
+    internal double? Noise { get; init; }
+
     /// <summary>Whether an interlaced picture is a video's frame, whose fields are both given back.</summary>
     internal bool StaysInterlaced { get; init; }
 
@@ -215,6 +218,20 @@ public sealed record RestoreOptions
             StaysInterlaced = true,
         };
 
+    /// <summary>The options with this blur in place of every other word on it.</summary>
+    internal RestoreOptions Told(Blur blur) =>
+        this with
+        {
+            Blur = blur,
+            Length = null,
+            Angle = null,
+            Model = null,
+            Measure = null,
+            Trail = null,
+            Estimator = Estimator.Auto,
+            Sequence = false,
+        };
+
     /// <summary>Throws if the options contradict one another.</summary>
     internal void Check()
     {
@@ -230,13 +247,13 @@ public sealed record RestoreOptions
             )
         )
         {
-            throw new UnsmearException("A trail gives the whole kernel, so --trail takes no other word on the blur.");
+            throw new UnsmearException("A trail gives the whole kernel, so `Trail` takes no other word on the blur.");
         }
 
         if (Measure is not null && (!findsAlone || Model is BlurKind.Varying or BlurKind.Objects))
         {
             throw new UnsmearException(
-                "--measure finds one blur for the whole picture; it takes --length, --angle or --model, "
+                "`Measure` finds one blur for the whole picture; it takes `Length`, `Angle` or `Model`, "
                     + "but no other word on the blur."
             );
         }
@@ -249,7 +266,7 @@ public sealed record RestoreOptions
         if (EmptyScene is not null && (!findsThings || IsPublished || Sequence))
         {
             throw new UnsmearException(
-                "--background is for finding moving things; it takes --region, --mask, --length or --angle, "
+                "`EmptyScene` is for finding moving things; it takes `ObjectsBlur`, `Mask`, `Length` or `Angle`, "
                     + "but no other word on the blur or the method."
             );
         }
@@ -264,21 +281,21 @@ public sealed record RestoreOptions
         if (Fields is Fields.Top or Fields.Bottom && Mosaic == Mosaic.Bayer)
         {
             throw new UnsmearException(
-                "A picture cannot be both interlaced and a mosaic; leave out --fields or --mosaic."
+                "A picture cannot be both interlaced and a mosaic; leave out `Fields` or `Mosaic`."
             );
         }
 
         if (StatesLayout && IsPublished)
         {
             throw new UnsmearException(
-                "--method, --estimator and --edges take the picture as it is, with no --fields or --mosaic."
+                "`Method`, `Estimator` and `Edges` take the picture as it is, with no `Fields` or `Mosaic`."
             );
         }
 
         if (Estimator != Estimator.Auto && (Blur is not null || Length is not null || Model is not null))
         {
             throw new UnsmearException(
-                $"The {Names.Of(Estimator)} estimator takes --angle but no other word on the blur; "
+                $"The {Names.Of(Estimator)} estimator takes `Angle` but no other word on the blur; "
                     + "leave out one or the other."
             );
         }
@@ -294,7 +311,7 @@ public sealed record RestoreOptions
         )
         {
             throw new UnsmearException(
-                "A sequence finds a straight smear itself; it takes --angle but no other word on the blur."
+                "A sequence finds a straight smear itself; it takes `Angle` but no other word on the blur."
             );
         }
 
@@ -304,8 +321,8 @@ public sealed record RestoreOptions
         )
         {
             throw new UnsmearException(
-                "--subject text needs a blur that is the same all over the picture or each box, "
-                    + "and takes no --method, --estimator, --edges or --quality fast."
+                "`Subject.Text` needs a blur that is the same all over the picture or each box, "
+                    + "and takes no `Method`, `Estimator`, `Edges` or `Quality.Fast`."
             );
         }
 
@@ -315,8 +332,8 @@ public sealed record RestoreOptions
             if (Quality != Quality.Balanced || Strength != 1 || Gamma == Gamma.Srgb)
             {
                 throw new UnsmearException(
-                    "A named method runs as published, on the stored values, with no --quality, "
-                        + "--strength or --gamma; set its --alpha or --iterations."
+                    "A named method runs as published, on the stored values, with no `Quality`, "
+                        + "`Strength` or `Gamma`; set its `Alpha` or `Iterations`."
                 );
             }
         }

@@ -65,7 +65,8 @@ public static class Restorer
         ClassicMethod.CheckParameters(named with { Alpha = 1 });
         return estimate.Blur.ChangesNothing
             ? throw new UnsmearException(
-                "No blur was found, so there is nothing to tune; state it with --length and --angle."
+                ErrorCode.NothingFound,
+                "No blur was found, so there is nothing to tune; state it with `Length` and `Angle`."
             )
             : AlphaCurve.Of(
                 new ClassicRestoration(

@@ -21,6 +21,7 @@ public partial class LayerTests
         "Ranking",
         "Fusion",
         "Clips",
+        "Planning",
         "Classic",
         "Text",
     ];

@@ -53,7 +53,7 @@ internal sealed record BatchPlan(
         }
         catch (UnsmearException error)
         {
-            return new PlannedFrame(frame, name, mark, standing, FrameResult.Failed(frame, error.Message));
+            return new PlannedFrame(frame, name, mark, standing, FrameResult.Failed(frame, FlagNames.In(error)));
         }
     }
 }

@@ -37,7 +37,7 @@ internal sealed record FrameResult(Frame Frame, IReadOnlyList<PageResult> Pages,
     public static string? CauseOf(Exception error) =>
         error switch
         {
-            UnsmearException => error.Message,
+            UnsmearException => FlagNames.In(error),
             OutOfMemoryException => OutOfMemory,
             ArgumentException
             or IndexOutOfRangeException

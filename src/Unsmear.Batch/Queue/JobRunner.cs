@@ -75,7 +75,7 @@ internal sealed class JobRunner(FrameWorker frames, IReadOnlyList<string> roots,
         catch (UnsmearException error)
             when (error is not (DiskFullException or FolderBusyException or StorageException))
         {
-            return [.. asked.Select(i => FrameResult.Failed(all[i], error.Message))];
+            return [.. asked.Select(i => FrameResult.Failed(all[i], FlagNames.In(error)))];
         }
     }
 

@@ -136,7 +136,7 @@ internal sealed class Worker(
         }
         catch (UnsmearException error)
         {
-            await queue.SetAsideAsync("", new Failure(message.Subject, error.Message), cancellation);
+            await queue.SetAsideAsync("", new Failure(message.Subject, FlagNames.In(error)), cancellation);
             return true;
         }
 

@@ -116,7 +116,7 @@ internal static class Flags
         }
         catch (UnsmearException error)
         {
-            throw new UsageException(error.Message);
+            throw new UsageException(Batch.FlagNames.In(error));
         }
     }
 

@@ -93,7 +93,7 @@ internal sealed class BmpHeader
     {
         if (!condition)
         {
-            throw new UnsmearException($"The BMP file cannot be read: {otherwise}.");
+            throw new UnsmearException(ErrorCode.Damaged, $"The BMP file cannot be read: {otherwise}.");
         }
     }
 

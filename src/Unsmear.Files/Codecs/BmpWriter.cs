@@ -23,7 +23,10 @@ internal static class BmpWriter
             pixelBytes = (long)row.Length * picture.Height;
         if (pixelsAt + pixelBytes > uint.MaxValue)
         {
-            throw new UnsmearException("The picture is too large for BMP; write it as TIFF or PNG.");
+            throw new UnsmearException(
+                ErrorCode.TooLarge,
+                "The picture is too large for BMP; write it as TIFF or PNG."
+            );
         }
 
         (double across, double down) = metadata.PixelsPerMillimetre ?? (0, 0);

@@ -48,7 +48,10 @@ internal sealed class HeifBoxes
         After("ispe"u8, 12).Select(at => (Width: Number(at + 4, 4), Height: Number(at + 8, 4))).ToList()
             is [_, ..] sizes
             ? sizes.MaxBy(size => (double)size.Width * size.Height)
-            : throw new UnsmearException("The HEIC file is truncated or damaged: it does not give its size.");
+            : throw new UnsmearException(
+                ErrorCode.Damaged,
+                "The HEIC file is truncated or damaged: it does not give its size."
+            );
 
     /// <summary>The metadata that a decoder read, with the colour tags as PNG holds them, and what is lost.</summary>
     public Metadata Completed(Metadata read)

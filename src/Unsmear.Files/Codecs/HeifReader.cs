@@ -40,6 +40,7 @@ internal static class HeifReader
                 ? ByLibheif(libheif, input, output, budget)
                 : ByFfmpeg(input, output, size)
                     ?? throw new UnsmearException(
+                        ErrorCode.Dependency,
                         "Reading this HEIC file needs libheif's command: `apt install libheif-examples`, "
                             + "`brew install libheif`, or `conda install -c conda-forge libheif`."
                     );
@@ -61,7 +62,10 @@ internal static class HeifReader
         if (status != 0 || names.Length == 0)
         {
             string cause = errors.FindLast(line => line.Length > 0)?.TrimEnd('.', ' ') ?? "no picture came of it";
-            throw new UnsmearException($"The HEIC file is truncated, damaged or of an unsupported kind ({cause}).");
+            throw new UnsmearException(
+                ErrorCode.Damaged,
+                $"The HEIC file is truncated, damaged or of an unsupported kind ({cause})."
+            );
         }
 
         PictureFile[] pages =

@@ -58,6 +58,7 @@ internal sealed class JpegSegments
         if (!listsOthers && IsNextFrame(rest.TrimStart((byte)0)))
         {
             throw new UnsmearException(
+                ErrorCode.Unsupported,
                 "This is Motion JPEG, with several frames; save them apart first, "
                     + "for example with `ffmpeg -f mjpeg -i in.jpg frames/%04d.png`."
             );
@@ -99,7 +100,7 @@ internal sealed class JpegSegments
         : "its maker's own segments, such as a thermal camera's temperatures";
 
     public static UnsmearException Damaged() =>
-        new("The JPEG file is damaged or truncated: a part of its picture is missing.");
+        new(ErrorCode.Damaged, "The JPEG file is damaged or truncated: a part of its picture is missing.");
 
     // Bytes between segments are skipped, as every decoder does. Restart marks are part of the data.
     private static int NextMarker(ReadOnlySpan<byte> file, int from)
@@ -132,6 +133,7 @@ internal sealed class JpegSegments
         )
         {
             throw new UnsmearException(
+                ErrorCode.Unsupported,
                 "This JPEG holds several frames (MPO); save them apart first, for example with `exiftool -b -MPImage2`."
             );
         }

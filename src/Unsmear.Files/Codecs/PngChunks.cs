@@ -100,6 +100,7 @@ internal sealed class PngChunks
         if (name == "acTL" && TiffTag.Whole(head.AsSpan(8, 4), true) is > 1 and long frames)
         {
             throw new UnsmearException(
+                ErrorCode.Unsupported,
                 $"This is an animated PNG of {frames} frames; save them apart first, "
                     + "for example with `ffmpeg -i in.png frames/%04d.png`."
             );

@@ -40,7 +40,7 @@ internal static class PnmReader
         if (kind is not ((>= '1' and <= '6') or 'f' or 'F'))
         {
             return strict && first >= 0
-                ? throw new UnsmearException("The stream is damaged: a PNM header was expected.")
+                ? throw new UnsmearException(ErrorCode.Damaged, "The stream is damaged: a PNM header was expected.")
                 : null;
         }
 
@@ -54,7 +54,10 @@ internal static class PnmReader
             : Whole(stream, comments);
         if (!isFloat && white is < 1 or > 65535)
         {
-            throw new UnsmearException($"The PNM header gives {white} as white; it must be from 1 to 65535.");
+            throw new UnsmearException(
+                ErrorCode.Damaged,
+                $"The PNM header gives {white} as white; it must be from 1 to 65535."
+            );
         }
 
         int channels = kind is '3' or '6' or 'F' ? 3 : 1;
@@ -149,20 +152,26 @@ internal static class PnmReader
             picture.Planes[i % picture.Channels][i / picture.Channels, y] =
                 level >= 0 && level <= white
                     ? (float)level / white
-                    : throw new UnsmearException($"Row {y + 1} of the PNM file holds a value outside 0 to {white}.");
+                    : throw new UnsmearException(
+                        ErrorCode.Damaged,
+                        $"Row {y + 1} of the PNM file holds a value outside 0 to {white}."
+                    );
         }
     }
 
     private static int Whole(Stream stream, List<byte[]>? comments = null) =>
         int.TryParse(Token(stream, comments), NumberStyles.None, CultureInfo.InvariantCulture, out int value)
             ? value
-            : throw new UnsmearException("The PNM file is damaged: a whole number was expected.");
+            : throw new UnsmearException(ErrorCode.Damaged, "The PNM file is damaged: a whole number was expected.");
 
     private static double Scale(Stream stream) =>
         double.TryParse(Token(stream), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
         && double.IsNormal(value)
             ? value
-            : throw new UnsmearException("The float map is damaged: its scale must be a number other than 0.");
+            : throw new UnsmearException(
+                ErrorCode.Damaged,
+                "The float map is damaged: its scale must be a number other than 0."
+            );
 
     // The one blank that ends a token is consumed, since binary data may follow it.
     private static string Token(Stream stream, List<byte[]>? comments = null)

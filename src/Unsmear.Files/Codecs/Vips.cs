@@ -30,6 +30,7 @@ internal static class Vips
         if (!Ready.Value)
         {
             throw new UnsmearException(
+                ErrorCode.Dependency,
                 "The codec library libvips cannot be loaded on this system; BMP and PNM files work without it."
             );
         }
@@ -45,7 +46,7 @@ internal static class Vips
                 StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries
             );
             string cause = lines.ElementAtOrDefault(1) ?? lines.FirstOrDefault() ?? "no reason given";
-            throw new UnsmearException($"{failure} ({cause.TrimEnd('.')}).", error);
+            throw new UnsmearException(ErrorCode.Damaged, $"{failure} ({cause.TrimEnd('.')}).", error);
         }
     }
 }

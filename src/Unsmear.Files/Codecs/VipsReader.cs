@@ -29,7 +29,10 @@ internal static partial class VipsReader
                 count = page == 0 && header.Contains("n-pages") ? Math.Max(1, (int)header.Get("n-pages")) : count;
                 if (count > MostPages)
                 {
-                    throw new UnsmearException($"The file has {count} pages; at most {MostPages} are read.");
+                    throw new UnsmearException(
+                        ErrorCode.TooLarge,
+                        $"The file has {count} pages; at most {MostPages} are read."
+                    );
                 }
             }
 
@@ -99,6 +102,7 @@ internal static partial class VipsReader
             BandFormat.Uchar => SampleDepth.EightBit,
             BandFormat.Ushort => SampleDepth.SixteenBit,
             BandFormat.Complex or BandFormat.Dpcomplex => throw new UnsmearException(
+                ErrorCode.Unsupported,
                 "The picture holds complex numbers; save its magnitude first."
             ),
             _ => SampleDepth.FloatingPoint,
@@ -148,7 +152,7 @@ internal static partial class VipsReader
         byte[] bytes =
             stream.Length < int.MaxValue / 2
                 ? ArrayPool<byte>.Shared.Rent((int)stream.Length)
-                : throw new UnsmearException("A JPEG file may have 1 GB at most.");
+                : throw new UnsmearException(ErrorCode.TooLarge, "A JPEG file may have 1 GB at most.");
         stream.Position = 0;
         var segments = new JpegSegments(
             bytes.AsSpan(0, stream.ReadAtLeast(bytes, (int)stream.Length, throwOnEndOfStream: false))

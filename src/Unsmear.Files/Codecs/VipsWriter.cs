@@ -144,7 +144,10 @@ internal static class VipsWriter
                 : tags;
         if (tags.Length > LongestSegment)
         {
-            throw new UnsmearException("The camera's tags are too long for an EXIF block; write the picture as TIFF.");
+            throw new UnsmearException(
+                ErrorCode.Unsupported,
+                "The camera's tags are too long for an EXIF block; write the picture as TIFF."
+            );
         }
 
         using var carrier = new MemoryStream();
@@ -201,6 +204,7 @@ internal static class VipsWriter
                 break;
             default:
                 throw new UnsmearException(
+                    ErrorCode.TooLarge,
                     $"{format.ToString().ToUpperInvariant()} files are read but not written; use PNG."
                 );
         }

@@ -1,10 +1,12 @@
 namespace Unsmear.Files;
 
 /// <summary>The disk has no room left, so that trying the next file is pointless.</summary>
-internal sealed class DiskFullException(string message, Exception cause) : UnsmearException(message, cause);
+internal sealed class DiskFullException(string message, Exception cause)
+    : UnsmearException(ErrorCode.Storage, message, cause);
 
 /// <summary>A file cannot be reached or written from here, which says nothing against the file.</summary>
-internal sealed class StorageException(string message, Exception? cause = null) : UnsmearException(message, cause);
+internal sealed class StorageException(string message, Exception? cause = null)
+    : UnsmearException(ErrorCode.Storage, message, cause);
 
 /// <summary>Puts the operating system's errors in plain words.</summary>
 internal static class FileErrors
@@ -20,7 +22,11 @@ internal static class FileErrors
         {
             string message = $"The file cannot be read: {Cause(error)}.";
             throw error is EndOfStreamException or ArgumentException
-                ? new UnsmearException(message, error)
+                ? new UnsmearException(
+                    error is ArgumentException ? ErrorCode.InvalidArgument : ErrorCode.Damaged,
+                    message,
+                    error
+                )
                 : new StorageException(message, error);
         }
     }

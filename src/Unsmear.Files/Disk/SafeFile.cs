@@ -15,7 +15,7 @@ internal static class SafeFile
     {
         if (!overwrite && File.Exists(path))
         {
-            throw new UnsmearException($"The output {path} exists; --overwrite replaces it.");
+            throw new UnsmearException(ErrorCode.Storage, $"The output {path} exists; `overwrite` replaces it.");
         }
     }
 
@@ -44,7 +44,7 @@ internal static class SafeFile
             : [OperatingSystem.IsLinux() ? RealPath(path) : RealPath(path).ToUpperInvariant()];
 
     public static UnsmearException IsAnInput(string output) =>
-        new($"The output {output} is an input, which is never replaced.");
+        new(ErrorCode.Storage, $"The output {output} is an input, which is never replaced.");
 
     /// <summary>Whether a name leads into a folder, through whatever symbolic links.</summary>
     public static bool IsInside(string path, string folder) =>

@@ -11,7 +11,7 @@ internal static class TextFile
         FileErrors.Explained(() =>
         {
             using FileStream stream = Directory.Exists(path)
-                ? throw new UnsmearException("This is a folder, not a file.")
+                ? throw new UnsmearException(ErrorCode.Storage, "This is a folder, not a file.")
                 : File.OpenRead(path);
             using var bytes = new MemoryStream();
             var block = new byte[1 << 16];
@@ -21,6 +21,7 @@ internal static class TextFile
                 if ((stream.CanSeek ? stream.Length : bytes.Length) > LargestMegabytes << 20)
                 {
                     throw new UnsmearException(
+                        ErrorCode.TooLarge,
                         $"The file is over the limit of {LargestMegabytes} MB for a blur or a table."
                     );
                 }

@@ -38,7 +38,10 @@ internal sealed class DirectoryReader
             pages.Add(
                 pages.Count < MostPages
                     ? reader.Read(at, 0, out at)
-                    : throw new UnsmearException($"The file has too many pages; at most {MostPages} are read.")
+                    : throw new UnsmearException(
+                        ErrorCode.TooLarge,
+                        $"The file has too many pages; at most {MostPages} are read."
+                    )
             );
         }
 
@@ -61,7 +64,8 @@ internal sealed class DirectoryReader
         }
     }
 
-    private static UnsmearException Damaged() => new("The TIFF file is damaged: its list of tags cannot be read.");
+    private static UnsmearException Damaged() =>
+        new(ErrorCode.Damaged, "The TIFF file is damaged: its list of tags cannot be read.");
 
     private TiffDirectory Read(long at, int depth, out long next)
     {

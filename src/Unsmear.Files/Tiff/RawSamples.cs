@@ -59,7 +59,7 @@ internal sealed class RawSamples
     public static Plane[] Read(Stream stream, TiffDirectory page) => new RawSamples(page).Read(stream);
 
     private static UnsmearException Damaged() =>
-        new("The TIFF file is damaged: its strips or tiles do not fit its size.");
+        new(ErrorCode.Damaged, "The TIFF file is damaged: its strips or tiles do not fit its size.");
 
     private unsafe Plane[] Read(Stream stream)
     {

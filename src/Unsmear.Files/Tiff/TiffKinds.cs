@@ -39,6 +39,7 @@ internal static partial class TiffKinds
         if (planes > pages.Count || first.Number(ImageDepth) > 1 || Truncated().IsMatch(description))
         {
             throw new UnsmearException(
+                ErrorCode.Unsupported,
                 "This is a stack whose frames are not stored as pages; save it with one page a frame first, "
                     + "for example as OME-TIFF."
             );

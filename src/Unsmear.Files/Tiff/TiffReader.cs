@@ -17,7 +17,7 @@ internal static class TiffReader
             // Four samples count as one pixel, as in a colour picture.
             long samples = page.Number(Tags.Samples, 1) is >= 1 and <= MostSamples and var count
                 ? count
-                : throw new UnsmearException($"A pixel has from 1 to {MostSamples} bands.");
+                : throw new UnsmearException(ErrorCode.Unsupported, $"A pixel has from 1 to {MostSamples} bands.");
             for (int group = 0; group < samples; group += 4)
             {
                 budget.Spend(page.Number(Tags.Width), page.Number(Tags.Height));

@@ -15,7 +15,10 @@ internal static class TiffWriter
         long directoriesEnd = 8 + sheets.Sum(sheet => sheet.Directory(0).Length);
         if (directoriesEnd + sheets.Sum(sheet => sheet.Bytes) > uint.MaxValue)
         {
-            throw new UnsmearException("The picture is over TIFF's limit of 4 GB; write it as PNG or PFM.");
+            throw new UnsmearException(
+                ErrorCode.TooLarge,
+                "The picture is over TIFF's limit of 4 GB; write it as PNG or PFM."
+            );
         }
 
         stream.Write(TiffDirectory.Header(camera.IsBigEndian));
@@ -52,7 +55,10 @@ internal static class TiffWriter
                     .Select(band =>
                         band.Bounds == picture.Bounds && band.Channels == 1
                             ? band.Planes[0]
-                            : throw new UnsmearException("Each band must be a grey picture of its page's size.")
+                            : throw new UnsmearException(
+                                ErrorCode.Mismatch,
+                                "Each band must be a grey picture of its page's size."
+                            )
                     ),
             ];
             long[] plain = [.. picture.Alpha is null ? [] : (long[])[TiffPage.Alpha], .. new long[bands.Length]];

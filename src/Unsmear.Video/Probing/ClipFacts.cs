@@ -209,13 +209,16 @@ internal sealed class ClipFacts
         string format = all.Part("format")["format_name"];
         if (Lists.Contains(format))
         {
-            throw new UnsmearException("This is a list of other files, not a clip; name those files themselves.");
+            throw new UnsmearException(
+                ErrorCode.Unsupported,
+                "This is a list of other files, not a clip; name those files themselves."
+            );
         }
 
         bool isStill = format.EndsWith("_pipe", StringComparison.Ordinal) && format != "jpeg_pipe";
         return VideoOf(all)["index"] != "" && !isStill && !NoVideo.Contains(format) ? (all, cause)
             : errors.Count > 0 ? throw Damage.Unreadable(cause)
-            : throw new UnsmearException("The file holds no video.");
+            : throw new UnsmearException(ErrorCode.Unsupported, "The file holds no video.");
     }
 
     private Ratio? MeasuredRate(CancellationToken cancellation)
@@ -250,7 +253,11 @@ internal sealed class ClipFacts
         }
         catch (JsonException error)
         {
-            throw new UnsmearException("ffprobe's answer cannot be read; version 4.4 or later is needed.", error);
+            throw new UnsmearException(
+                ErrorCode.Dependency,
+                "ffprobe's answer cannot be read; version 4.4 or later is needed.",
+                error
+            );
         }
     }
 

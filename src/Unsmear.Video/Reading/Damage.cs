@@ -13,7 +13,7 @@ internal static partial class Damage
     private const int TransportPacket = 188;
 
     public static UnsmearException Unreadable(string cause) =>
-        new($"The clip is cut off, damaged or of a kind that ffmpeg cannot read ({cause}).");
+        new(ErrorCode.Damaged, $"The clip is cut off, damaged or of a kind that ffmpeg cannot read ({cause}).");
 
     /// <summary>Whether a line of the log says that bytes are missing at the end.</summary>
     public static bool IsCut(string line) => Cut().IsMatch(line);

@@ -24,7 +24,7 @@ internal sealed class ClipWriter : IDisposable
     {
         (path, overwrite) = (output.Path, output.Overwrite);
         Container container = Container.OfName(path)
-            ?? throw new UnsmearException($"The name {path} must end in {Container.Names}.");
+            ?? throw new UnsmearException(ErrorCode.Unsupported, $"The name {path} must end in {Container.Names}.");
         SafeFile.RefuseExisting(SafeFile.AreSame(clip.Path, path) ? throw SafeFile.IsAnInput(path) : path, overwrite);
         var frames = new FrameCoding(clip, container, output.Lossless, Ffmpeg.Encoders(cancellation));
         (turn, header) = (frames.Turn, RawMatroska.Header(clip.Layout, clip.Rate));

@@ -44,6 +44,7 @@ internal sealed record VideoCodec(string Name, int Bits, string Usual, string Lo
             )
             .FirstOrDefault()
             ?? throw new UnsmearException(
+                ErrorCode.Dependency,
                 $"This ffmpeg lacks {string.Join(" and ", container.Codecs.Select(codec => codec.Name))}; "
                     + "name an output that ends in .mkv."
             );

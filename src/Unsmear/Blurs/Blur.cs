@@ -65,6 +65,7 @@ public abstract record Blur
         if ((width, height) != (picture.Width, picture.Height))
         {
             throw new UnsmearException(
+                ErrorCode.Mismatch,
                 $"The {what} {width}x{height}, but the picture is {picture.Width}x{picture.Height}."
             );
         }

@@ -135,15 +135,19 @@ internal static class ClipRun
                 )
             ];
             waiting.RemoveRange(0, stretch.Count);
-            var blurs = new Lazy<BlurEstimate?[]>(() => SequenceSearch.Follow(Work.Select(stretch.Count, i =>
-                    {
-                        using Recycling scope = Recycling.Open();
-                        return SequenceSearch.Sample(stretch[i].Read(), options);
-                    }), options, cancellation));
+            var blurs = new Lazy<BlurEstimate?[]>(() =>
+                SequenceSearch.Follow(stretch.Count, i => Sample(stretch[i]), options, cancellation)
+            );
             foreach ((int index, T each) in stretch.Index())
             {
                 yield return new Plan<T>(each, () => blurs.Value[index]);
             }
+        }
+
+        FrameSample Sample(T frame)
+        {
+            using Recycling scope = Recycling.Open();
+            return SequenceSearch.Sample(frame.Read(), options);
         }
     }
 

@@ -34,6 +34,11 @@ internal sealed record BlurEstimate(Blur Blur, double Confidence, IReadOnlyList<
     /// <summary>Whether it rests on neighbouring frames, which the mixer does not see.</summary>
     public bool IsBorrowed { get; init; }
 
+    /// <summary>
+    /// Set for a sequence's standing smear that this frame is yet to be checked against: the light in which it shows.
+    /// </summary>
+    public Gamma? UncheckedIn { get; init; }
+
     /// <summary>Whether it is a blur of the whole picture that is so sure and safe that it needs no mixer.</summary>
     public bool IsBeyondDoubt =>
         IsSureKernel

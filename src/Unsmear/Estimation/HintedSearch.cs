@@ -104,6 +104,7 @@ internal static class HintedSearch
         if (isSmall)
         {
             throw new UnsmearException(
+                ErrorCode.Mismatch,
                 $"The box {box} is too small to measure; it needs {SpectrumSet.SmallestSide} pixels a side, "
                     + "or a stated length and angle."
             );

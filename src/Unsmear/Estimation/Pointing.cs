@@ -21,6 +21,7 @@ internal static class Pointing
         return detail > LeastDetail * Math.Max(Grain.Noise(part.Grey), 2 * part.Rounding)
             ? part
             : throw new UnsmearException(
+                ErrorCode.NothingFound,
                 $"The box {box} holds nothing to measure; choose a part with edges or print in it."
             );
     }
@@ -34,6 +35,7 @@ internal static class Pointing
         if (Math.Max(box.Width, box.Height) > Limits.KernelSide / 2)
         {
             throw new UnsmearException(
+                ErrorCode.Mismatch,
                 $"The box {box} is too large for a trail; its sides may be at most {Limits.KernelSide / 2} pixels."
             );
         }
@@ -44,6 +46,7 @@ internal static class Pointing
         if (!image.Bounds.Contains(box))
         {
             throw new UnsmearException(
+                ErrorCode.Mismatch,
                 $"The box {purpose}, {box}, is not inside the picture, "
                     + $"which is {image.Bounds.Width}x{image.Bounds.Height}."
             );
@@ -52,6 +55,7 @@ internal static class Pointing
         if (Math.Min(box.Width, box.Height) < smallestSide)
         {
             throw new UnsmearException(
+                ErrorCode.Mismatch,
                 $"The box {purpose}, {box}, is too small; it needs {smallestSide} pixels a side."
             );
         }

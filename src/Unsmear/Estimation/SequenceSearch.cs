@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Unsmear.Blurs;
 using Unsmear.Estimation.Proposers;
 using Unsmear.Estimation.Spectra;
@@ -11,7 +12,8 @@ internal sealed record FrameSample(MaskedImage Part, Placement Placement);
 
 /// <summary>
 /// Follows a straight smear through frames from one camera. Neighbours pool their spectra to find it, each frame then
-/// measures it as well as it can, and a local line through those measures gives each frame its own.
+/// measures it as well as it can, and a local line through those measures gives each frame its own. If a few frames
+/// show that it stands, the others are only checked against it, when their turn comes.
 /// </summary>
 /// <remarks>
 /// Frames are taken in fixed stretches, so that no result depends on where a run began or who does the work.
@@ -34,6 +36,15 @@ internal static class SequenceSearch
     private const double BorrowedConfidence = 0.85,
         LeastSpread = 0.05;
 
+    // Measures that are nearer than the first number of pixels show a standing smear. A frame has left it if it is
+    // further off than the second, beyond what it can measure.
+    private const double Standing = 0.25,
+        Departure = 0.4;
+
+    // A check looks at a part that is this many smears wide, and at least the second number of pixels.
+    private const int CheckedSmears = 5,
+        CheckedSide = 256;
+
     /// <summary>The little of a frame that the search needs.</summary>
     public static FrameSample Sample(Picture frame, RestoreOptions options)
     {
@@ -50,19 +61,122 @@ internal static class SequenceSearch
     /// <summary>
     /// Each frame's blur; null where the frames settle nothing, so that the frame must speak for itself.
     /// </summary>
+    /// <param name="count">How many frames the stretch has.</param>
+    /// <param name="sampleOf">Gives a frame's <see cref="Sample"/>, or null if it cannot be read.</param>
+    /// <param name="options">What was stated.</param>
+    /// <param name="cancellation">Stops the work.</param>
     public static BlurEstimate?[] Follow(
-        IReadOnlyList<FrameSample?> samples,
+        int count,
+        Func<int, FrameSample?> sampleOf,
         RestoreOptions options,
         CancellationToken cancellation
     )
     {
-        var findings = new BlurEstimate?[samples.Count];
+        Lazy<FrameSample?>[] samples =
+        [
+            .. Enumerable.Range(0, count).Select(i => new Lazy<FrameSample?>(() => sampleOf(i))),
+        ];
+        return count > 2 * Pooled && StandingIn(samples, options, cancellation) is { } standing
+            ? [.. samples.Select(_ => standing)]
+            : Drifting([.. samples.Select(sample => sample.Value)], options, cancellation);
+    }
+
+    /// <summary>What a frame says of a standing smear: that, one near it, or null if it must be searched.</summary>
+    /// <param name="image">The frame's exposure.</param>
+    /// <param name="placement">Where that lies in the frame.</param>
+    /// <param name="standing">The smear in the frame's pixels, with its <see cref="BlurEstimate.UncheckedIn"/>.</param>
+    /// <param name="options">What was stated.</param>
+    public static BlurEstimate? Checked(
+        MaskedImage image,
+        Placement placement,
+        BlurEstimate standing,
+        RestoreOptions options
+    )
+    {
+        if (Math.Min(image.Bounds.Width, image.Bounds.Height) < SpectrumSet.SmallestSide)
+        {
+            return null;
+        }
+
+        using Recycling scope = Recycling.Open();
+        Smear smear = placement.Inverse.Of(standing.Blur.Typical);
+        int side = Math.Min(
+            FftSize.AtLeast(Math.Max(CheckedSide, (int)(CheckedSmears * smear.Length)), Lane.Count),
+            PartSide
+        );
+        Measure own = MeasureOf(
+            new Frame(
+                0,
+                image.Crop(TexturedBoxes.Find(image.Colours[image.Colours.Length / 2], side, 1)[0]),
+                placement
+            ),
+            [new Anchor(0, smear, standing.UncheckedIn == Gamma.Srgb, standing.Confidence)]
+        );
+        bool hasLeft = own.Smear.DistanceTo(smear) > Departure + (3 / Math.Sqrt(own.Weight));
+        return own.Refutes
+            ? null
+            : new BlurEstimate(hasLeft ? LineOf(placement.Of(own.Smear), options) : standing.Blur, own.Confidence, []);
+    }
+
+    /// <summary>The smear for the next frame to be checked against, after one in which this was found.</summary>
+    public static BlurEstimate? StandingAfter(BlurEstimate? before, Estimate found) =>
+        found.Blur is not LineBlur { Defocus: 0 } ? null
+        : before?.Blur == found.Blur ? before
+        : new BlurEstimate(found.Blur.Obeyed(), found.Confidence, []) { UncheckedIn = found.Gamma };
+
+    private static BlurEstimate? StandingIn(
+        Lazy<FrameSample?>[] samples,
+        RestoreOptions options,
+        CancellationToken cancellation
+    )
+    {
+        Frame[] probes =
+        [
+            .. from i in Enumerable.Range(0, Pooled)
+            let index = i * (samples.Length - 1) / (Pooled - 1)
+            let sample = samples[index].Value
+            where IsUsable(sample)
+            select new Frame(index, sample.Part, sample.Placement),
+        ];
+        using Recycling scope = Recycling.Open();
+        if (
+            probes.Length < Pooled
+            || probes.DistinctBy(frame => (frame.Part.Bounds, frame.Part.IsColour, frame.Placement)).Count() > 1
+            || AnchorOf(probes, options, cancellation) is not { } anchor
+        )
+        {
+            return null;
+        }
+
+        Measure[] measures = Work.Select(Pooled, i => MeasureOf(probes[i], [anchor]));
+        Smear mean = measures.Aggregate(default(Smear), (sum, each) =>
+            sum + (each.Smear.Like(anchor.Smear) * (1.0 / Pooled))
+        );
+        return measures.All(each => each.Weight >= 1 && each.Smear.DistanceTo(mean) < Standing)
+            ? new BlurEstimate(LineOf(probes[0].Placement.Of(mean), options), anchor.Confidence, [])
+            {
+                UncheckedIn = anchor.LinearLight ? Gamma.Srgb : Gamma.None,
+            }
+            : null;
+    }
+
+    private static bool IsUsable([NotNullWhen(true)] FrameSample? sample) =>
+        sample is { Part.Bounds: { Width: >= SpectrumSet.SmallestSide, Height: >= SpectrumSet.SmallestSide } };
+
+    // Rounding to less than can be measured lets neighbours share a solver.
+    private static LineBlur LineOf(Smear smear, RestoreOptions options) =>
+        new(Math.Round(Math.Min(smear.Length, Limits.BlurSize), 1), options.Angle ?? Math.Round(smear.Angle, 1));
+
+    private static BlurEstimate?[] Drifting(
+        FrameSample?[] samples,
+        RestoreOptions options,
+        CancellationToken cancellation
+    )
+    {
+        var findings = new BlurEstimate?[samples.Length];
         var usable = samples
             .Index()
-            .Where(each =>
-                each.Item
-                    is { Part.Bounds: { Width: >= SpectrumSet.SmallestSide, Height: >= SpectrumSet.SmallestSide } }
-            )
+            .Where(each => IsUsable(each.Item))
             .Select(each => new Frame(each.Index, each.Item!.Part, each.Item.Placement));
         foreach (
             Frame[] alike in usable
@@ -84,14 +198,11 @@ internal static class SequenceSearch
                 anchors.Length == 0 ? [] : Work.Select(alike.Length, i => MeasureOf(alike[i], anchors));
             foreach ((Frame frame, Measure own) in alike.Zip(measures).Where(pair => !pair.Second.Refutes))
             {
-                Smear smear = frame.Placement.Of(Smoothed(measures, own));
-
-                // Rounding to less than can be measured lets neighbours share a solver.
-                var line = new LineBlur(
-                    Math.Round(Math.Min(smear.Length, Limits.BlurSize), 1),
-                    options.Angle ?? Math.Round(smear.Angle, 1)
+                findings[frame.Index] = new BlurEstimate(
+                    LineOf(frame.Placement.Of(Smoothed(measures, own)), options),
+                    own.Confidence,
+                    []
                 );
-                findings[frame.Index] = new BlurEstimate(line, own.Confidence, []);
             }
         }
 
@@ -107,9 +218,15 @@ internal static class SequenceSearch
         ];
         var spectra = new SpectrumSet(parts, options.Method is null ? options.Gamma : Gamma.None);
         var search = new CandidateSearch(spectra, cancellation);
-        search = options.Angle is not { } angle
-            ? search.AskAll(BlurKind.Line)
-            : search.Admit(LineProposer.With(spectra, null, group[0].Placement.Inverse.Of(Smear.Of(1, angle)).Angle));
+        if (options.Angle is { } angle)
+        {
+            search.Admit(LineProposer.With(spectra, null, group[0].Placement.Inverse.Of(Smear.Of(1, angle)).Angle));
+        }
+        else
+        {
+            search.AskWhileWorthwhile(proposer => proposer.Kind == BlurKind.Line);
+        }
+
         if (search.Selection.Winner is not { } winner)
         {
             return null;
@@ -135,11 +252,16 @@ internal static class SequenceSearch
             near[0].LinearLight ? SpectrumSet.LightOf(frame.Part) : MaskedImage.Luma(frame.Part.Colours),
             frame.Part.Bounds
         );
-        LocalSmear own = near.SelectMany(
-                anchor => (double[])[0.95, 1, 1.05],
-                (anchor, share) => patch.Refined(anchor.Smear * share)
-            )
-            .MaxBy(each => each.Gain);
+        LocalSmear own = patch.Refined(near[0].Smear);
+        if (own.Gain < Patch.TellingGain || own.Smear.DistanceTo(near[0].Smear) > Standing)
+        {
+            own = near.SelectMany(
+                    anchor => (double[])[0.95, 1, 1.05],
+                    (anchor, share) => patch.Refined(anchor.Smear * share)
+                )
+                .MaxBy(each => each.Gain);
+        }
+
         bool tells =
             own.Gain > Patch.TellingGain
             && near.Any(anchor => anchor.Smear.DistanceTo(own.Smear) < 1 + (0.2 * anchor.Smear.Length));

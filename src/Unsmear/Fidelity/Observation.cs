@@ -115,29 +115,33 @@ internal sealed class Observation
     /// <summary>
     /// The values on a larger canvas, with straight ramps across the margin from each border to the opposite one.
     /// </summary>
-    public static Plane Bridged(Plane values, Box frame, int width, int height)
+    public static Plane Bridged(Plane values, Box frame, int width, int height) =>
+        Bridge(Plane.Unset(width, height).Paste(values, frame.X, frame.Y), frame);
+
+    /// <summary>Draws those ramps on a canvas that holds the frame.</summary>
+    public static Plane Bridge(Plane canvas, Box frame)
     {
-        Plane canvas = Plane.Unset(width, height).Paste(values, frame.X, frame.Y);
-        int gapX = width - frame.Width,
-            gapY = height - frame.Height;
-        Work.Rows(Math.Max(1, gapX), frame.Height, y =>
+        Work.Rows(Math.Max(1, canvas.Width - frame.Width), frame.Height, (canvas, frame), static (job, y) =>
         {
-            Span<float> row = canvas.Row(frame.Y + y);
+            (Box frame, int gap) = (job.frame, job.canvas.Width - job.frame.Width);
+            Span<float> row = job.canvas.Row(frame.Y + y);
             float from = row[frame.Right - 1],
-                step = (row[frame.X] - from) / (gapX + 1);
-            for (int i = 0; i < gapX; i++)
+                step = (row[frame.X] - from) / (gap + 1);
+            for (int i = 0, x = frame.Right; i < gap; i++, x++)
             {
-                row[frame.Right + i < width ? frame.Right + i : frame.Right + i - width] = from + (step * (i + 1));
+                row[x < row.Length ? x : x - row.Length] = from + (step * (i + 1));
             }
         });
-        Work.Rows(width, gapY, i =>
+        Work.Rows(canvas.Width, canvas.Height - frame.Height, (canvas, frame), static (job, i) =>
         {
+            (Plane canvas, Box frame) = job;
             Span<Lanes> from = canvas.Vectors(frame.Bottom - 1),
                 to = canvas.Vectors(frame.Y),
-                row = canvas.Vectors((frame.Bottom + i) % height);
+                row = canvas.Vectors((frame.Bottom + i) % canvas.Height);
+            var share = Of((i + 1f) / (canvas.Height - frame.Height + 1));
             for (int x = 0; x < row.Length; x++)
             {
-                row[x] = MulAdd(to[x] - from[x], Of((i + 1f) / (gapY + 1)), from[x]);
+                row[x] = MulAdd(to[x] - from[x], share, from[x]);
             }
         });
         return canvas;

@@ -64,6 +64,14 @@ internal sealed record Statistics(double Noise, double Misfit, double Detail, bo
     /// <summary>The statistics for a blur that differs from place to place, which is never known exactly.</summary>
     public Statistics ForUnevenBlur() => this with { IsLoose = Misfit > CloseMisfit * Noise };
 
+    /// <summary>The statistics under a noise that is known. The kernel's error stays as it was measured.</summary>
+    public Statistics WithNoise(double noise) =>
+        this with
+        {
+            Noise = noise,
+            Misfit = Math.Sqrt(Math.Max(0, (Misfit * Misfit) - (Noise * Noise)) + (noise * noise)),
+        };
+
     /// <summary>The statistics with what the user asked for.</summary>
     public Statistics Asked(double strength, Prior prior) =>
         this with

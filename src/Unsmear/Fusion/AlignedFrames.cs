@@ -56,9 +56,10 @@ internal sealed record AlignedFrames(
         )
         {
             throw new UnsmearException(
+                ErrorCode.NothingFound,
                 region is null
                     ? "The frames do not show the same scene, or too little of it can be made out to align them; "
-                        + "name fewer with --frames, or box what they share with --region."
+                        + "name fewer with `Frames`, or box what they share with `Region`."
                     : $"The thing in {(object?)options.Corners ?? options.Region} of frame {start} is lost "
                         + "in the frames beside it; try a tighter box, in a frame that shows it whole."
             );

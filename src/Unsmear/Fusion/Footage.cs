@@ -31,6 +31,7 @@ internal sealed class Footage
             if (Shape.Of(frame) != shape)
             {
                 throw new UnsmearException(
+                    ErrorCode.Mismatch,
                     $"Frame {firstNumber + i} is {Shape.Of(frame)}, but frame {shown} is {shape}; "
                         + "only like frames can be fused."
                 );
@@ -122,6 +123,7 @@ internal sealed class Footage
         if (Math.Min(shape.Width, shape.Height) < SmallestSide)
         {
             throw new UnsmearException(
+                ErrorCode.Mismatch,
                 $"The frames are {shape}; they need {SmallestSide} pixels a side to be aligned."
             );
         }
@@ -131,6 +133,7 @@ internal sealed class Footage
         if (region is { } box && !sample.Bounds.Contains(box))
         {
             throw new UnsmearException(
+                ErrorCode.Mismatch,
                 $"The box {box} does not lie inside the frame, which is {shape.Width}x{shape.Height}."
             );
         }

@@ -44,7 +44,8 @@ internal sealed record FrameSelection(List<ClipFrame> Frames, FuseOptions Option
             return named.Count <= room
                 ? new FrameSelection(named, options)
                 : throw new UnsmearException(
-                    $"At most {room} frames of this size are fused at once; name fewer, or raise --max-megapixels."
+                    ErrorCode.TooLarge,
+                    $"At most {room} frames of this size are fused at once; name fewer, or raise `pixelLimit`."
                 );
         }
 

@@ -39,6 +39,7 @@ internal abstract record ClipFrame(int Number, double Moment)
 
     public static UnsmearException Missing(int number, int count) =>
         new(
+            ErrorCode.Mismatch,
             number < 1
                 ? "Frames are numbered from 1."
                 : $"There is no frame {number}; there {(count == 1 ? "is only 1" : $"are {count}")}."

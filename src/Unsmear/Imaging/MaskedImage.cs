@@ -96,6 +96,9 @@ internal sealed class MaskedImage
     public static Lanes GreenOf(Lanes luma, Lanes red, Lanes blue) =>
         (luma - (red * RedShare) - (blue * BlueShare)) * (1 / GreenShare);
 
+    /// <summary>Whether a value is one, and no marker for missing data.</summary>
+    public static Lanes IsFinite(Lanes v) => Below(Abs(v), LargestValue);
+
     public static MaskedImage Of(Picture picture)
     {
         Plane[] colours = picture.Colours;
@@ -125,9 +128,14 @@ internal sealed class MaskedImage
     }
 
     /// <summary>Other pixels from the same file, which burn out at this share of white.</summary>
-    public MaskedImage Reworked(Plane[] colours, Plane? seen, float level)
+    /// <param name="colours">The pixels.</param>
+    /// <param name="seen">0 in holes that are yet to be filled.</param>
+    /// <param name="level">That share.</param>
+    /// <param name="known">0 in holes that are filled already.</param>
+    public MaskedImage Reworked(Plane[] colours, Plane? seen, float level, Plane? known = null)
     {
         colours = seen is null ? colours : [.. colours.Select(colour => Holes.Fill(colour, seen))];
+        seen = known is null ? seen : seen?.Map(known, Min) ?? known;
         (float black, float white) = (Range.Least < 0 ? float.MinValue : 0, CanClip ? 1 : float.MaxValue);
         return new MaskedImage(
             [.. colours.Select(colour => colour.Map(v => Clamp(v / level, black, white)))],
@@ -272,8 +280,6 @@ internal sealed class MaskedImage
 
         return (least, greatest);
     }
-
-    private static Lanes IsFinite(Lanes v) => Below(Abs(v), LargestValue);
 
     private static Plane Both(Plane? a, Plane b) => a is null ? b : a.Set(a, b, Min);
 

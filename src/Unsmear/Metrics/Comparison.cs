@@ -48,6 +48,7 @@ public sealed record Comparison(double RelativeError, double Rms, double Snr, do
         if (truth != picture)
         {
             throw new UnsmearException(
+                ErrorCode.Mismatch,
                 $"The picture is {picture.Width}x{picture.Height}, but the truth is {truth.Width}x{truth.Height}."
             );
         }

@@ -2,6 +2,21 @@ using System.Runtime.ExceptionServices;
 
 namespace Unsmear.Numerics;
 
+/// <summary>A limit on the threads that some loops share.</summary>
+internal sealed class Cores(int most)
+{
+    private int busy;
+
+    public static Cores All { get; } = new(Environment.ProcessorCount);
+
+    public int Count { get; } = Math.Min(most, Environment.ProcessorCount);
+
+    public int Idle => Count - Volatile.Read(ref busy);
+
+    /// <summary>Counts threads that work in a loop, or have been called to one.</summary>
+    public void Occupy(int threads) => Interlocked.Add(ref busy, threads);
+}
+
 /// <summary>
 /// Spreads independent items over the cores. A loop within another gets only cores that are idle. Sums are added in the
 /// items' order, so that no result depends on the number of threads.
@@ -14,37 +29,31 @@ internal static class Work
     [ThreadStatic]
     private static Standing standing;
 
-    // The threads that work in a loop, or have been called to one.
-    private static int busy;
-
-    private enum Standing
-    {
-        Outside,
-        InLoop,
-        Alone,
-    }
-
     /// <summary>How many threads a loop that starts here can count on.</summary>
-    public static int Threads => standing == Standing.Outside ? Environment.ProcessorCount : 1;
+    public static int Threads => standing.IsInLoop ? 1 : standing.Cores.Count;
 
     /// <summary>Whether a loop that starts here would get help. Within another, that comes as cores finish.</summary>
     public static bool HasIdleCore => Idle > 0;
 
-    private static int Idle =>
-        standing == Standing.InLoop ? Environment.ProcessorCount - Volatile.Read(ref busy) : Threads - 1;
+    private static Cores One { get; } = new(1);
 
-    public static void Each(int count, Action<int> item)
+    private static int Idle => standing.IsInLoop ? standing.Cores.Idle : Threads - 1;
+
+    public static void Each(int count, Action<int> item) => Each(count, item, static (item, i) => item(i));
+
+    /// <summary>A loop that allocates nothing, if its body is static. Items are begun in their order.</summary>
+    public static void Each<TState>(int count, TState state, Action<TState, int> item)
     {
         int idle = Idle;
         if (count > 1 && idle > 0)
         {
-            Share(count, item, Math.Min(idle, count - 1));
+            Loop<TState>.Run(count, state, item, Math.Min(idle, count - 1));
             return;
         }
 
         for (int i = 0; i < count; i++)
         {
-            item(i);
+            item(state, i);
         }
     }
 
@@ -60,11 +69,23 @@ internal static class Work
     public static void Rows(int width, int height, Action<int> row)
     {
         int share = Math.Max(1, PixelsPerShare / width);
-        Each((height + share - 1) / share, index =>
+        Each((height + share - 1) / share, (row, share, height), static (loop, index) =>
         {
-            for (int y = index * share; y < Math.Min(height, (index + 1) * share); y++)
+            for (int y = index * loop.share; y < Math.Min(loop.height, (index + 1) * loop.share); y++)
             {
-                row(y);
+                loop.row(y);
+            }
+        });
+    }
+
+    public static void Rows<TState>(int width, int height, TState state, Action<TState, int> row)
+    {
+        int share = Math.Max(1, PixelsPerShare / width);
+        Each((height + share - 1) / share, (state, row, share, height), static (loop, index) =>
+        {
+            for (int y = index * loop.share; y < Math.Min(loop.height, (index + 1) * loop.share); y++)
+            {
+                loop.row(loop.state, y);
             }
         });
     }
@@ -79,45 +100,80 @@ internal static class Work
     /// <summary>Runs on the calling thread alone, loops within included.</summary>
     public static T Alone<T>(Func<T> job)
     {
-        Standing before = standing;
-        standing = Standing.Alone;
-        try
-        {
-            return job();
-        }
-        finally
-        {
-            standing = before;
-        }
+        using Limit alone = Within(One);
+        return job();
     }
 
-    private static void Share(int count, Action<int> item, int helpers)
+    /// <summary>Keeps this thread's loops to these cores until the result is disposed.</summary>
+    public static Limit Within(Cores cores) => new(cores);
+
+    public readonly ref struct Limit
     {
-        (int next, int unfinished, bool isOutermost) = (0, count, standing == Standing.Outside);
-        ExceptionDispatchInfo? failure = null;
-        Recycling? scope = Recycling.Current;
-        var done = new ManualResetEventSlim(false, spinCount: 200);
-        Interlocked.Add(ref busy, isOutermost ? helpers + 1 : helpers);
-        for (int helper = 0; helper < helpers; helper++)
+        private readonly Standing before = standing;
+
+        public Limit(Cores cores) => standing = new Standing(cores, IsInLoop: false);
+
+        public void Dispose() => standing = before;
+    }
+
+    private readonly record struct Standing(Cores? Own, bool IsInLoop)
+    {
+        public Cores Cores => Own ?? Cores.All;
+    }
+
+    // A helper may arrive after the last item is done, so a loop is used again only once all have left it.
+    private sealed class Loop<TState> : IThreadPoolWorkItem
+    {
+        private static readonly Stack<Loop<TState>> Spare = new();
+
+        private readonly object done = new();
+        private (int Count, TState State, Action<TState, int> Item, Recycling? Scope, Cores Cores) job;
+        private int next,
+            unfinished,
+            present;
+        private ExceptionDispatchInfo? failure;
+
+        public static void Run(int count, TState state, Action<TState, int> item, int helpers)
         {
-            ThreadPool.UnsafeQueueUserWorkItem(_ => Drain(leaves: true), null);
+            Loop<TState>? loop;
+            lock (Spare)
+            {
+                loop = Spare.TryPop(out Loop<TState>? spare) ? spare : new Loop<TState>();
+            }
+
+            loop.job = (count, state, item, Recycling.Current, standing.Cores);
+            (loop.next, loop.unfinished, loop.present) = (0, count, helpers + 1);
+            bool isOutermost = !standing.IsInLoop;
+            standing.Cores.Occupy(isOutermost ? helpers + 1 : helpers);
+            for (int helper = 0; helper < helpers; helper++)
+            {
+                ThreadPool.UnsafeQueueUserWorkItem(loop, preferLocal: false);
+            }
+
+            loop.Drain(freesCore: isOutermost);
+            loop.Await();
+            ExceptionDispatchInfo? failure = loop.failure;
+            loop.Leave();
+            failure?.Throw();
         }
 
-        Drain(leaves: isOutermost);
-        done.Wait();
-        failure?.Throw();
+        public void Execute()
+        {
+            Drain(freesCore: true);
+            Leave();
+        }
 
-        void Drain(bool leaves)
+        private void Drain(bool freesCore)
         {
             (Standing was, Recycling? own) = (standing, Recycling.Current);
-            (standing, Recycling.Current) = (Standing.InLoop, scope);
-            for (int i; (i = Interlocked.Increment(ref next) - 1) < count; )
+            (standing, Recycling.Current) = (new Standing(job.Cores, IsInLoop: true), job.Scope);
+            for (int i; (i = Interlocked.Increment(ref next) - 1) < job.Count; )
             {
                 try
                 {
                     if (failure is null)
                     {
-                        item(i);
+                        job.Item(job.State, i);
                     }
                 }
                 catch (Exception error)
@@ -127,12 +183,45 @@ internal static class Work
 
                 if (Interlocked.Decrement(ref unfinished) == 0)
                 {
-                    done.Set();
+                    lock (done)
+                    {
+                        Monitor.Pulse(done);
+                    }
                 }
             }
 
             (standing, Recycling.Current) = (was, own);
-            Interlocked.Add(ref busy, leaves ? -1 : 0);
+            job.Cores.Occupy(freesCore ? -1 : 0);
+        }
+
+        // The last item is seldom long in coming, and waking takes longer.
+        private void Await()
+        {
+            const int Spins = 200;
+            for (var spinner = default(SpinWait); spinner.Count < Spins && Volatile.Read(ref unfinished) > 0; )
+            {
+                spinner.SpinOnce(sleep1Threshold: -1);
+            }
+
+            lock (done)
+            {
+                while (Volatile.Read(ref unfinished) > 0)
+                {
+                    Monitor.Wait(done);
+                }
+            }
+        }
+
+        private void Leave()
+        {
+            if (Interlocked.Decrement(ref present) == 0)
+            {
+                (job, failure) = (default, null);
+                lock (Spare)
+                {
+                    Spare.Push(this);
+                }
+            }
         }
     }
 }

@@ -77,8 +77,9 @@ internal sealed class BayerPattern : IWrapping
         return stated switch
         {
             Mosaic.Bayer when !mayBe => throw new UnsmearException(
+                ErrorCode.Mismatch,
                 $"A mosaic is a grey picture of at least {SmallestSide} pixels a side, "
-                    + $"and this is {(sheet.Colours.Length == 1 ? "smaller" : "in colour")}; leave out --mosaic."
+                    + $"and this is {(sheet.Colours.Length == 1 ? "smaller" : "in colour")}; leave out `Mosaic`."
             ),
             Mosaic.Bayer => new BayerPattern(sheet),
             Mosaic.Auto when mayBe && Shows(sheet) => new BayerPattern(sheet),

@@ -37,7 +37,7 @@ internal sealed class Exposure
             TakeOff(Palette.Find(sheet));
 
             // A sensor may have stripes both ways.
-            _ = TakeOff(Pattern.Find(sheet)) && TakeOff(Pattern.Find(sheet));
+            _ = TakeOff(Pattern.Find(sheet)) && sheet.Known is null && TakeOff(Pattern.Find(sheet));
         }
 
         if (options.Notices)
@@ -158,15 +158,17 @@ internal sealed class Exposure
         box is not { } given ? null
         : !input.Bounds.Contains(given)
             ? throw new UnsmearException(
+                ErrorCode.Mismatch,
                 $"The box {given} is not inside the picture, which is {input.Bounds.Width}x{input.Bounds.Height}."
             )
         : Placement.Inverse.Of(given).Within(sheet.Bounds) is { Area: > 0 } inside ? inside
         : throw new UnsmearException(
+            ErrorCode.Mismatch,
             $"The box {given} holds nothing of the photo, which lies in "
                 + $"{Placement.Of(sheet.Bounds).Within(input.Bounds)}."
         );
 
-    private MaskedImage ImageOf(Sheet part) => input.Reworked(part.Colours, part.Seen, clipping ?? 1);
+    private MaskedImage ImageOf(Sheet part) => input.Reworked(part.Colours, part.Seen, clipping ?? 1, part.Known);
 
     private bool TakeOff(IWrapping? wrapping)
     {

@@ -71,6 +71,7 @@ internal sealed class Guidance
         given.Bounds == picture
             ? given
             : throw new UnsmearException(
+                ErrorCode.Mismatch,
                 $"The {name} is {given.Width}x{given.Height}, but the picture is {picture.Width}x{picture.Height}."
             );
 
@@ -83,6 +84,9 @@ internal sealed class Guidance
         float white = grey.Range().Greatest;
         return white > 0
             ? grey.Set(grey, v => Clamp(((v / white) - Lane.Of(Speck)) / (1 - (2 * Speck)), 0, 1))
-            : throw new UnsmearException("The mask is all black, so it marks nothing to restore.");
+            : throw new UnsmearException(
+                ErrorCode.NothingFound,
+                "The mask is all black, so it marks nothing to restore."
+            );
     }
 }

@@ -48,7 +48,8 @@ internal sealed class Interlacing : IWrapping
             Fields.Auto when !mayBe || !Comb.Shows(sheet) => null,
             _ when mayBe => new Interlacing(sheet, (top + (stated == Fields.Bottom ? 1 : 0)) & 1, staysInterlaced),
             _ => throw new UnsmearException(
-                $"A picture needs {SmallestSide} pixels a side to be restored by fields; say --fields none."
+                ErrorCode.Mismatch,
+                $"A picture needs {SmallestSide} pixels a side to be restored by fields; say `Fields.None`."
             ),
         };
     }

@@ -18,7 +18,7 @@ internal static class DiffusedEdges
         return blur switch
         {
             FieldBlur => throw new UnsmearException(
-                "A smooth field takes no diffused edges; state the smear with --segments or --length-map."
+                "A smooth field takes no diffused edges; state the smear with `SegmentBlur` or `LengthMapBlur`."
             ),
             VaryingBlur varying => (new LengthMapBlur(new Picture(framed.Field.Lengths), varying.Angle), scene),
             _ => (new PathBlur(framed.Kernel!), scene),

@@ -70,7 +70,7 @@ public class FftTests
         Multiply(filtered, 0);
         plan.Inverse(filtered);
         var (ends, tail) = (new TailFilter(plan, count), new ComplexLanes[count]);
-        ends.Filter(signal, Multiply, tail);
+        ends.Filter(signal, 0, (_, block, start) => Multiply(block, start), tail);
         AssertSame(filtered[^count..], tail, 1e-5 * length);
 
         for (int i = 0; i < count; i++)
@@ -85,7 +85,7 @@ public class FftTests
 
         Multiply(corrected, 0);
         plan.Inverse(corrected);
-        ends.FilterLess(split, gains.AsSpan(0, count), Multiply);
+        ends.FilterLess(split, gains.AsSpan(0, count), 0, (_, block, start) => Multiply(block, start));
         AssertSame(corrected, split, 1e-5 * length);
 
         ComplexLanes[] Values(int row) =>

@@ -51,6 +51,7 @@ public static class BlurJson
         return (blur.OptionalNumber("version") ?? Version) <= Version
             ? MixSettings.Read(blur, BlurFields.Read(blur))
             : throw new UnsmearException(
+                ErrorCode.Unsupported,
                 $"The blur was saved by a later release; this one reads up to version {Version}."
             );
     }

@@ -20,6 +20,7 @@ internal sealed class FramedBlur
         if (Math.Min(Math.Min(Across.Scene, Across.Data), Math.Min(Down.Scene, Down.Data)) < 1)
         {
             throw new UnsmearException(
+                ErrorCode.Mismatch,
                 $"With {Names.Of(edges)} edges the picture must be larger than the blur's extent of "
                     + $"{Across.Extent}x{Down.Extent} pixels."
             );
@@ -139,8 +140,8 @@ internal sealed class FramedBlur
         blur switch
         {
             ObjectsBlur => throw new UnsmearException(
-                "Moving objects take neither --edges nor a named method; leave those out, "
-                    + "or state the smear with --length-map."
+                "Moving objects take neither `Edges` nor a named method; leave those out, "
+                    + "or state the smear with `LengthMapBlur`."
             ),
             IConvolution or VaryingBlur => blur,
             _ => new LineBlur(0, 0),

@@ -66,6 +66,7 @@ public sealed record PathBlur : Blur, IConvolution
         if (Math.Max(kernel.Width, kernel.Height) > Limits.KernelSide)
         {
             throw new UnsmearException(
+                ErrorCode.TooLarge,
                 $"The kernel is {kernel.Width}x{kernel.Height}; its sides may be at most {Limits.KernelSide} pixels."
             );
         }

@@ -127,6 +127,7 @@ public sealed record ObjectsBlur : Blur
         if (Objects.FirstOrDefault(each => !picture.Contains(each.Box)) is { } outside)
         {
             throw new UnsmearException(
+                ErrorCode.Mismatch,
                 $"The box {outside.Box} does not lie inside the picture, which is {picture.Width}x{picture.Height}."
             );
         }

@@ -124,6 +124,7 @@ public sealed record SegmentBlur : VaryingBlur
         if (Segments[^1].Start >= end)
         {
             throw new UnsmearException(
+                ErrorCode.Mismatch,
                 Invariant($"The segment {Segments[^1]} starts outside the picture, which ends at {end:0}.")
             );
         }

@@ -207,6 +207,7 @@ internal sealed class TextSearch(MaskedImage image, RestoreOptions options, Canc
         {
             return subject == Subject.Text
                 ? throw new UnsmearException(
+                    ErrorCode.Mismatch,
                     $"The box {box} is too small to hold a character; it needs {SmallestSide} pixels each way."
                 )
                 : null;

@@ -36,6 +36,7 @@ internal sealed class TrailProposer : IProposer
         Plane? kernel = LampTrail.Cut(context.SpectrumSet.Image.Crop(box));
         return kernel is null || KernelTidying.Span(kernel) < 3
             ? throw new UnsmearException(
+                ErrorCode.NothingFound,
                 $"The box {box} holds no trail; draw it around one streak of light, with a little dark all round."
             )
             : Forms(context, kernel, Alike);

@@ -33,7 +33,10 @@ internal static class DividedSpectra
             blur.Segments.Select(segment =>
                 segment.Length is not null ? segment
                 : new Part(grey, blur, segment).Segment is { Length: not null } measured ? measured
-                : throw new UnsmearException($"The segment {segment} is too narrow to measure; state its length.")
+                : throw new UnsmearException(
+                    ErrorCode.Mismatch,
+                    $"The segment {segment} is too narrow to measure; state its length."
+                )
             ),
             blur.Angle,
             blur.AsLanes

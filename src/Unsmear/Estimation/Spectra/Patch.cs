@@ -28,17 +28,17 @@ internal sealed class Patch
     private static readonly LineModel Model = new();
 
     private readonly SpectralView view;
+    private readonly Lazy<Smear> centre;
 
     public Patch(Plane grey, Box box)
     {
-        Smear centre = CentreOf(grey, box);
         (Box, view) = (box, new SpectralView([grey.Crop(box)], budget: Budget));
-        Centre = (centre.X, centre.Y);
+        centre = new(() => new Smear(box.X, box.Y) + CentreOf(view.Tiles[0], view.Tiles[0].Bounds));
     }
 
     public Box Box { get; }
 
-    public (double X, double Y) Centre { get; }
+    public (double X, double Y) Centre => (centre.Value.X, centre.Value.Y);
 
     /// <summary>The best smear that <see cref="Search"/> found.</summary>
     public LocalSmear Best { get; private set; }

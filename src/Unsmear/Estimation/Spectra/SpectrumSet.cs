@@ -76,6 +76,7 @@ internal sealed class SpectrumSet
 
     public static UnsmearException TooSmall() =>
         new(
+            ErrorCode.Mismatch,
             $"The picture is too small to measure a blur in; it needs {SmallestSide} pixels a side, "
                 + "or the whole blur stated."
         );

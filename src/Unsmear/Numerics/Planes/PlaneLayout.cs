@@ -19,7 +19,9 @@ internal static class PlaneLayout
 
     public static Plane Paste(this Plane target, Plane source, int left, int top)
     {
-        Work.Rows(source, y => source.Row(y).CopyTo(target.Row(top + y)[left..]));
+        Work.Rows(source.Width, source.Height, (source, target, left, top), static (job, y) =>
+            job.source.Row(y).CopyTo(job.target.Row(job.top + y)[job.left..])
+        );
         return target;
     }
 
@@ -56,14 +58,15 @@ internal static class PlaneLayout
     public static Plane WrappedWindow(this Plane source, int left, int top, int width, int height) =>
         Extended(source, new Box(left, top, width, height), Wrap);
 
-    public static Plane Transposed(this Plane source)
+    public static Plane Transposed(this Plane source) => source.TransposeTo(Plane.Unset(source.Height, source.Width));
+
+    public static Plane TransposeTo(this Plane source, Plane target)
     {
-        var target = Plane.Unset(source.Height, source.Width);
-        Work.Rows(source.Width * Lane.Count, target.Groups, band =>
+        Work.Rows(source.Width * Lane.Count, target.Groups, (source, target), static (job, band) =>
         {
-            Span<Lanes> columns = Scratch<Lanes>.Take(source.Groups * Lane.Count);
-            Transposer.ReadBand(source, band, columns);
-            target.WriteGroup(band, columns);
+            Span<Lanes> columns = Scratch<Lanes>.Take(job.source.Groups * Lane.Count);
+            Transposer.ReadBand(job.source, band, columns);
+            job.target.WriteGroup(band, columns);
         });
         return target;
     }

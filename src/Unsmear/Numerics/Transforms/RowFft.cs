@@ -42,42 +42,71 @@ internal sealed class RowFft
     /// its rows.
     /// </summary>
     public void Forward(Plane plane, Spectrum rows, bool turned = false) =>
-        Forward(rows, null, turned ? plane.ReadGroup : (band, columns) => Transposer.ReadBand(plane, band, columns));
+        EachBand(rows.Height, (fft: this, plane, rows, turned), static (job, band) =>
+        {
+            Span<Lanes> columns = MemoryMarshal.Cast<ComplexLanes, Lanes>(job.fft.RoomForBand(job.rows, out _));
+            if (job.turned)
+            {
+                job.plane.ReadGroup(band, columns);
+            }
+            else
+            {
+                Transposer.ReadBand(job.plane, band, columns);
+            }
+
+            job.fft.ForwardBand(job.rows, band);
+        });
 
     /// <summary>
     /// The same for rows that are made as they are needed, and so never leave the cache. Bands that hold none of
     /// <paramref name="only"/> are taken to be zero.
     /// </summary>
     public void ForwardRows(Spectrum rows, Action<int, Span<Lanes>> make, EndRows? only = null) =>
-        Forward(rows, only, (band, columns) =>
-        {
-            Span<Lanes> made = RoomForRows();
-            made[(EachRow(made, band, rows.Height, make) * (Groups + 1))..].Clear();
-            Transposer.ReadRows(made, Groups, columns);
-        });
-
-    /// <summary>
-    /// The reverse of <see cref="Forward(Plane, Spectrum, bool)"/>, times <paramref name="scale"/>, into a plane that
-    /// may be smaller. Bands that hold none of <paramref name="only"/> are left alone.
-    /// </summary>
-    public void Inverse(Spectrum rows, Plane plane, float scale = 1, bool turned = false, EndRows? only = null) =>
-        EachBand(turned ? plane.Width : plane.Height, band =>
+        EachBand(rows.Height, band =>
         {
             if (only?.Touch(band, rows.Height) == false)
             {
+                for (int strip = 0; strip < rows.Strips; strip++)
+                {
+                    rows.Band(strip, band).Clear();
+                }
+
                 return;
             }
 
-            Span<Lanes> columns = InverseBand(rows, band, scale);
-            if (turned)
-            {
-                plane.WriteGroup(band, columns);
-            }
-            else
-            {
-                Transposer.WriteBand(columns, plane, band);
-            }
+            Span<Lanes> columns = MemoryMarshal.Cast<ComplexLanes, Lanes>(RoomForBand(rows, out _)),
+                made = RoomForRows();
+            made[(EachRow(made, band, rows.Height, make) * (Groups + 1))..].Clear();
+            Transposer.ReadRows(made, Groups, columns);
+            ForwardBand(rows, band);
         });
+
+    /// <summary>
+    /// The reverse of <see cref="Forward"/>, times <paramref name="scale"/>, into a plane that
+    /// may be smaller. Bands that hold none of <paramref name="only"/> are left alone.
+    /// </summary>
+    public void Inverse(Spectrum rows, Plane plane, float scale = 1, bool turned = false, EndRows? only = null) =>
+        EachBand(
+            turned ? plane.Width : plane.Height,
+            (fft: this, rows, plane, scale, turned, only),
+            static (job, band) =>
+            {
+                if (job.only?.Touch(band, job.rows.Height) == false)
+                {
+                    return;
+                }
+
+                Span<Lanes> columns = job.fft.InverseBand(job.rows, band, job.scale);
+                if (job.turned)
+                {
+                    job.plane.WriteGroup(band, columns);
+                }
+                else
+                {
+                    Transposer.WriteBand(columns, job.plane, band);
+                }
+            }
+        );
 
     /// <summary>The reverse of <see cref="ForwardRows"/>.</summary>
     public void InverseRows(Spectrum rows, float scale, Action<int, Span<Lanes>> take, EndRows? only = null) =>
@@ -111,6 +140,9 @@ internal sealed class RowFft
 
     private void EachBand(int height, Action<int> band) => Work.Rows(width * Lane.Count, Lane.Groups(height), band);
 
+    private void EachBand<TState>(int height, TState state, Action<TState, int> band) =>
+        Work.Rows(width * Lane.Count, Lane.Groups(height), state, band);
+
     private Span<Lanes> RoomForRows() => Scratch<Lanes>.TakeSecond(Lane.Count * (Groups + 1));
 
     // Returns how many rows the band has.
@@ -132,21 +164,6 @@ internal sealed class RowFft
         sorted = scratch[..(rows.Strips * Lane.Count)];
         return scratch[sorted.Length..];
     }
-
-    private void Forward(Spectrum rows, EndRows? only, Action<int, Span<Lanes>> read) => EachBand(rows.Height, band =>
-        {
-            if (only?.Touch(band, rows.Height) != false)
-            {
-                read(band, MemoryMarshal.Cast<ComplexLanes, Lanes>(RoomForBand(rows, out _)));
-                ForwardBand(rows, band);
-                return;
-            }
-
-            for (int strip = 0; strip < rows.Strips; strip++)
-            {
-                rows.Band(strip, band).Clear();
-            }
-        });
 
     // From the columns that lie in the band's room.
     private void ForwardBand(Spectrum rows, int band)

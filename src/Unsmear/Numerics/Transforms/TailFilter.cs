@@ -33,13 +33,18 @@ internal sealed class TailFilter
     }
 
     /// <summary>Is given a block of a spectrum while it is in the cache, and the place at which it starts.</summary>
-    public delegate void BlockAction(Span<ComplexLanes> block, int start);
+    public delegate void BlockAction<in TState>(TState state, Span<ComplexLanes> block, int start);
 
     /// <summary>
     /// Gives the unscaled tail of the filtered signal. The signal is left split, for
     /// one of the other two methods.
     /// </summary>
-    public void Filter(Span<ComplexLanes> signal, BlockAction filter, Span<ComplexLanes> tail)
+    public void Filter<TState>(
+        Span<ComplexLanes> signal,
+        TState state,
+        BlockAction<TState> filter,
+        Span<ComplexLanes> tail
+    )
     {
         plan.Split(signal, blockLength);
         Span<ComplexLanes> block = Scratch<ComplexLanes>.TakeSecond(blockLength);
@@ -48,7 +53,7 @@ internal sealed class TailFilter
         {
             signal.Slice(start, blockLength).CopyTo(block);
             plan.ForwardBlock(block);
-            filter(block, start);
+            filter(state, block, start);
             plan.InverseBlock(block);
             ReadOnlySpan<Twiddle> turns = twiddles.AsSpan(start / blockLength * count, count);
             for (int i = 0, at = First; i < turns.Length; i++, at = at + 1 == blockLength ? 0 : at + 1)
@@ -68,13 +73,18 @@ internal sealed class TailFilter
     }
 
     /// <summary>The same, and then a filter and the unscaled inverse.</summary>
-    public void FilterLess(Span<ComplexLanes> split, ReadOnlySpan<ComplexLanes> correction, BlockAction filter)
+    public void FilterLess<TState>(
+        Span<ComplexLanes> split,
+        ReadOnlySpan<ComplexLanes> correction,
+        TState state,
+        BlockAction<TState> filter
+    )
     {
         for (int start = 0; start < plan.Length; start += blockLength)
         {
             Span<ComplexLanes> block = split.Slice(start, blockLength);
             ForwardLess(block, start, correction);
-            filter(block, start);
+            filter(state, block, start);
             plan.InverseBlock(block);
         }
 

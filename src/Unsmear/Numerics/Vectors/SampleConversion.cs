@@ -4,10 +4,10 @@ using System.Runtime.InteropServices;
 
 namespace Unsmear.Numerics;
 
-/// <summary>Between interleaved bytes, 16-bit words or floats, and planes on which white is 1.</summary>
+/// <summary>Between interleaved bytes, 16-bit words or floats, and planes on which white is 1. A plane may be wider.</summary>
 internal static class SampleConversion
 {
-    public static void Split<T>(ReadOnlySpan<T> interleaved, Plane[] planes, int y)
+    public static void Split<T>(ReadOnlySpan<T> interleaved, ReadOnlySpan<Plane> planes, int y)
         where T : unmanaged
     {
         Span<float> floats = planes.Length == 1 ? planes[0].Row(y) : Scratch<float>.Take(interleaved.Length);
@@ -27,7 +27,7 @@ internal static class SampleConversion
 
         for (int channel = 0; planes.Length > 1 && channel < planes.Length; channel++)
         {
-            Span<float> row = planes[channel].Row(y);
+            Span<float> row = planes[channel].Row(y)[..(interleaved.Length / planes.Length)];
             for (int x = 0; x < row.Length; x++)
             {
                 row[x] = floats[(x * planes.Length) + channel];
@@ -35,7 +35,7 @@ internal static class SampleConversion
         }
     }
 
-    public static void Merge<T>(Plane[] planes, int y, Span<T> interleaved)
+    public static void Merge<T>(ReadOnlySpan<Plane> planes, int y, Span<T> interleaved)
         where T : unmanaged
     {
         int padded = Lane.RoundUp(interleaved.Length);
@@ -43,7 +43,7 @@ internal static class SampleConversion
             planes.Length == 1 ? planes[0].Floats.Slice(y * planes[0].Stride, padded) : Scratch<float>.Take(padded);
         for (int channel = 0; planes.Length > 1 && channel < planes.Length; channel++)
         {
-            Span<float> row = planes[channel].Row(y);
+            Span<float> row = planes[channel].Row(y)[..(interleaved.Length / planes.Length)];
             for (int x = 0; x < row.Length; x++)
             {
                 floats[(x * planes.Length) + channel] = row[x];

@@ -18,7 +18,7 @@ internal sealed class DirectSolver
 
     public DirectSolver(IConvolution blur, Box frame, Box canvas, double alpha)
     {
-        bool sideways = blur.Reach.X > blur.Reach.Y;
+        bool sideways = IsSideways = blur.Reach.X > blur.Reach.Y;
         along = new MarginPass(blur, frame, canvas, (float)alpha, turned: sideways);
 
         // No light crosses the borders that a smear runs along, so there the first guess will do.
@@ -27,6 +27,11 @@ internal sealed class DirectSolver
                 ? null
                 : new FoldedPass(blur, frame, canvas, (float)alpha, turned: !sideways);
     }
+
+    public bool IsSideways { get; }
+
+    /// <summary>The canvas of the pass across. With <see cref="IsSideways"/>, it says which rooms fit.</summary>
+    public Box? Folded => across?.Canvas;
 
     /// <summary>The transfer function of ∇ᵀ∇, with differences between neighbours.</summary>
     public static Lanes Laplacian(Lanes fx, Lanes fy) =>
@@ -45,16 +50,28 @@ internal sealed class DirectSolver
     /// <param name="scene">A plane of the canvas's size, or of the frame's.</param>
     public Plane Solve(Plane data, int sweeps, Plane scene)
     {
+        using Recycling scope = Recycling.Open();
+        return Solve(data, sweeps, scene, NewRoom());
+    }
+
+    /// <summary>The same in room that is used again, so that nothing is allocated.</summary>
+    public Plane Solve(Plane data, int sweeps, Plane scene, Room room)
+    {
         for (int sweep = 1; across is not null && sweep <= sweeps; sweep++)
         {
-            across.SolveMargin(data);
+            across.SolveMargin(data, room.Across!);
             if (sweep < sweeps)
             {
-                along.SolveMargin(data);
+                along.SolveMargin(data, room.Along);
             }
         }
 
-        along.SolveScene(data, scene);
+        along.SolveScene(data, scene, room.Along);
         return scene;
     }
+
+    public Room NewRoom() => new(along.NewSpectrum(), across?.NewRoom());
+
+    /// <summary>The memory of one solve.</summary>
+    public sealed record Room(Spectrum Along, FoldedPass.Room? Across);
 }

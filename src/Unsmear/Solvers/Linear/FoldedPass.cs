@@ -32,36 +32,42 @@ internal sealed class FoldedPass
         pass = new MarginPass(blur, new Box(0, 0, frame.Width - cut.X, frame.Height - cut.Y), folded, alpha, turned);
     }
 
-    public void SolveMargin(Plane data)
+    public Box Canvas => folded;
+
+    /// <summary>Room for the pass to work in.</summary>
+    public Room NewRoom() => new(pass.NewSpectrum(), cut == default ? null : Plane.Unset(folded.Width, folded.Height));
+
+    public void SolveMargin(Plane data, Room room)
     {
-        if (cut == default)
+        if (room.Ends is not { } ends)
         {
-            pass.SolveMargin(data);
+            pass.SolveMargin(data, room.Spectrum);
             return;
         }
 
-        using Recycling scope = Recycling.Open();
-        Plane ends = Fold(data);
-        pass.SolveMargin(ends);
-        data.Paste(ends.Crop(margin), margin.X + cut.X, margin.Y + cut.Y);
+        Work.Rows(ends.Width, ends.Height, (pass: this, data, ends), static (job, y) =>
+            job.pass.Fold(job.data, y, job.ends.Vectors(y))
+        );
+        pass.SolveMargin(ends, room.Spectrum);
+        for (int y = margin.Y; y < margin.Bottom; y++)
+        {
+            ends.Row(y)[margin.X..].CopyTo(data.Row(y + cut.Y)[(margin.X + cut.X)..]);
+        }
     }
 
-    private Plane Fold(Plane data)
+    private void Fold(Plane data, int y, Span<Lanes> to)
     {
-        var ends = Plane.Unset(folded.Width, folded.Height);
         float seen = margin.X + margin.Y;
-        Work.Rows(ends, y =>
+        Span<Lanes> near = data.Vectors(y);
+        Span<float> far = data.Floats[(((y + cut.Y) * data.Stride) + cut.X)..];
+        for (int i = 0; i < to.Length; i++)
         {
-            Span<Lanes> to = ends.Vectors(y),
-                near = data.Vectors(y);
-            Span<float> far = data.Floats[(((y + cut.Y) * data.Stride) + cut.X)..];
-            for (int i = 0; i < to.Length; i++)
-            {
-                Lanes position = cut.X > 0 ? Lane.Ramp(i * Lane.Count) : Lane.Of(y),
-                    t = Lane.Clamp(Lane.MulAdd(position, Lane.Of(2 / seen), Lane.Of(-0.5f)), 0, 1);
-                to[i] = Lane.MulAdd(Lane.Load(far, i * Lane.Count) - near[i], t * t * (Lane.Of(3) - (t * 2)), near[i]);
-            }
-        });
-        return ends;
+            Lanes position = cut.X > 0 ? Lane.Ramp(i * Lane.Count) : Lane.Of(y),
+                t = Lane.Clamp(Lane.MulAdd(position, Lane.Of(2 / seen), Lane.Of(-0.5f)), 0, 1);
+            to[i] = Lane.MulAdd(Lane.Load(far, i * Lane.Count) - near[i], t * t * (Lane.Of(3) - (t * 2)), near[i]);
+        }
     }
+
+    /// <summary>The spectrum, and the short canvas if the frame is long enough to fold.</summary>
+    public sealed record Room(Spectrum Spectrum, Plane? Ends);
 }

@@ -60,7 +60,7 @@ internal static class LinearSolver
             );
         });
 
-    private static int SweepsFor(Box frame) => frame.Area > LargeFrame ? LargeFrameSweeps : Sweeps;
+    public static int SweepsFor(Box frame) => frame.Area > LargeFrame ? LargeFrameSweeps : Sweeps;
 
     private static DirectSolver SharedSolver(IConvolution blur, Box frame, Statistics statistics)
     {
@@ -70,8 +70,8 @@ internal static class LinearSolver
         );
     }
 
-    // Rounded to half an octave, so that frames share a solver. That costs under 0.02 dB.
-    private static double SharedWeight(Statistics statistics) =>
+    /// <summary>Rounded to half an octave, so that frames share a solver. That costs under 0.02 dB.</summary>
+    public static double SharedWeight(Statistics statistics) =>
         Math.Pow(2, Math.Round(2 * Math.Log2(statistics.QuadraticWeight)) / 2);
 
     private static Plane AlongAxis(Plane colour, LineBlur line, Statistics statistics, bool expendable)

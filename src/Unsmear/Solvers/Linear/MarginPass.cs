@@ -45,61 +45,62 @@ internal sealed class MarginPass
 
     private int Unseen => response.Height - seen;
 
-    public void SolveMargin(Plane data)
+    /// <summary>Room for the pass to work in.</summary>
+    public Spectrum NewSpectrum() => Spectrum.Unset(response.Width, response.Height);
+
+    public void SolveMargin(Plane data, Spectrum spectrum)
     {
-        using Recycling scope = Recycling.Open();
-        Spectrum spectrum = Transformed(data);
-        spectrum.EachStrip(strip =>
-        {
-            // The rows that share a band with the margin are written back too, so they are put back as they were.
-            int first = seen / Count * Count;
-            Span<ComplexLanes> values = spectrum.Strip(strip),
-                scratch = Scratch<ComplexLanes>.Take(Unseen + values.Length - first),
-                step = scratch[..Unseen],
-                before = scratch[Unseen..];
-            values[first..].CopyTo(before);
-            SolveBand(new Gains(this, strip), values, step);
-            before.CopyTo(values[first..]);
-            for (int i = 0; i < step.Length; i++)
-            {
-                values[seen + i] -= step[i];
-            }
-        });
+        rows.Forward(data, spectrum, turned);
+        EachStrip(spectrum, static (job, strip) => job.Pass.MendStrip(job.Spectrum.Strip(strip), strip));
         rows.Inverse(spectrum, data, 1, turned, new EndRows(0, Unseen));
     }
 
     /// <summary>
-    /// The same, and then the filter that gives the scene. The margin of <paramref name="data"/> stays as it was.
+    /// The same, and then the filter that gives the scene, which may take the data's place. The margin of
+    /// <paramref name="data"/> is not mended.
     /// </summary>
-    public void SolveScene(Plane data, Plane scene)
+    public void SolveScene(Plane data, Plane scene, Spectrum spectrum)
     {
-        using Recycling scope = Recycling.Open();
-        Spectrum spectrum = Transformed(data);
-        spectrum.EachStrip(strip =>
-        {
-            var gains = new Gains(this, strip);
-            Span<ComplexLanes> step = Scratch<ComplexLanes>.Take(Unseen);
-            SolveBand(gains, spectrum.Strip(strip), step);
-            ends.FilterLess(spectrum.Strip(strip), step, gains.ApplyFilter);
-        });
+        rows.Forward(data, spectrum, turned);
+        EachStrip(spectrum, static (job, strip) => job.Pass.FilterStrip(job.Spectrum.Strip(strip), strip));
         rows.Inverse(spectrum, scene, 1f / response.Height, turned);
     }
 
-    private Spectrum Transformed(Plane data)
+    private void EachStrip(Spectrum spectrum, Action<(MarginPass Pass, Spectrum Spectrum), int> strip) =>
+        Work.Rows(2 * Count * spectrum.Height, spectrum.Strips, (this, spectrum), strip);
+
+    // The rows that share a band with the margin are written back too, so they are put back as they were.
+    private void MendStrip(Span<ComplexLanes> values, int strip)
     {
-        var spectrum = Spectrum.Unset(response.Width, response.Height);
-        rows.Forward(data, spectrum, turned);
-        return spectrum;
+        int first = seen / Count * Count;
+        Span<ComplexLanes> scratch = Scratch<ComplexLanes>.Take(Unseen + values.Length - first),
+            step = scratch[..Unseen],
+            before = scratch[Unseen..];
+        values[first..].CopyTo(before);
+        SolveBand(new Gains(this, strip), values, step);
+        before.CopyTo(values[first..]);
+        for (int i = 0; i < step.Length; i++)
+        {
+            values[seen + i] -= step[i];
+        }
+    }
+
+    private void FilterStrip(Span<ComplexLanes> values, int strip)
+    {
+        var gains = new Gains(this, strip);
+        Span<ComplexLanes> step = Scratch<ComplexLanes>.Take(Unseen);
+        SolveBand(gains, values, step);
+        ends.FilterLess(values, step, gains, static (own, block, start) => own.ApplyFilter(block, start));
     }
 
     // What must be taken from the margin. The values are left split.
     private void SolveBand(Gains gains, Span<ComplexLanes> values, Span<ComplexLanes> step)
     {
-        ends.Filter(values, gains.ApplyCost, step);
+        ends.Filter(values, gains, static (own, block, start) => own.ApplyCost(block, start), step);
         ToeplitzSolver.Solve(toeplitz.Strip(gains.Strip), step);
     }
 
-    private sealed class Gains(MarginPass pass, int strip)
+    private readonly struct Gains(MarginPass pass, int strip)
     {
         // The tiny term keeps the lanes past the highest frequency finite.
         private readonly Lanes across = MulAdd(

@@ -60,36 +60,53 @@ internal sealed class RowSolver
         blur is LineBlur { Defocus: 0, Length: <= Longest } line && Math.Abs(line.Smear.Y) < MostDrift;
 
     /// <summary>Fills the scene, which may be the frame itself.</summary>
-    public Plane Solve(Plane frame, Plane scene)
+    public Plane Solve(Plane frame, Plane scene) => Solve(frame, NewRoom(scene));
+
+    /// <summary>The same in room that is used again, so that nothing is allocated.</summary>
+    public Plane Solve(Plane frame, Room room)
     {
-        int bands = Groups((frame.Height + 1) / 2),
-            width = plan.Length;
-        var kept = new Stash(scene, bands, width / Count);
-        Span<ComplexLanes> scratch = Scratch<ComplexLanes>.Take(width + (2 * margin) + (width / Count));
-        Span<ComplexLanes> rows = scratch[..width],
-            slope = scratch.Slice(width, margin),
-            step = scratch.Slice(width + margin, margin),
-            carry = scratch[(width + (2 * margin))..];
-        TailFilter.BlockAction applyCost = ApplyCost;
-        for (int band = 0; band < bands; band++)
+        room.BeginTurns();
+        Work.Each(room.Bands, (solver: this, frame, room), static (job, band) =>
+            job.solver.Inward(job.frame, job.room, band)
+        );
+        CrossMiddle(room.Carry);
+        room.BeginTurns();
+        Work.Each(room.Bands, (solver: this, room), static (job, turn) => job.solver.Outward(job.room, turn));
+        return room.Scene;
+    }
+
+    public Room NewRoom(Plane scene) => new(scene, Groups((scene.Height + 1) / 2), plan.Length / Count);
+
+    // Bands are transformed side by side, and take turns at the recursion.
+    private void Inward(Plane frame, Room room, int band)
+    {
+        using Room.Turn turn = room.TurnOf(band);
+        Span<ComplexLanes> scratch = Scratch<ComplexLanes>.Take(plan.Length + (2 * margin)),
+            rows = scratch[..plan.Length],
+            slope = scratch.Slice(plan.Length, margin),
+            step = scratch[(plan.Length + margin)..];
+        Transposer.ReadMirroredBands(frame, room.Bands - band, rows);
+        Bridge(rows);
+        ends.Filter(rows, this, static (solver, block, start) => solver.ApplyCost(block, start), slope);
+        marginInverse.Multiply(slope, step);
+        ends.ForwardLess(rows, step);
+        turn.Await();
+        SweepInward(rows, room.Carry, room, band);
+    }
+
+    private void Outward(Room room, int place)
+    {
+        int band = room.Bands - 1 - place;
+        Span<ComplexLanes> rows;
+        using (Room.Turn turn = room.TurnOf(place))
         {
-            Transposer.ReadMirroredBands(frame, bands - band, rows);
-            Bridge(rows);
-            ends.Filter(rows, applyCost, slope);
-            marginInverse.Multiply(slope, step);
-            ends.ForwardLess(rows, step);
-            SweepInward(rows, carry, kept, band);
+            rows = Scratch<ComplexLanes>.Take(plan.Length);
+            turn.Await();
+            SweepOutward(room, band, room.Carry, rows);
         }
 
-        CrossMiddle(carry);
-        for (int band = bands - 1; band >= 0; band--)
-        {
-            SweepOutward(kept, band, carry, rows);
-            plan.Inverse(rows);
-            Transposer.WriteMirroredBands(rows, scene, bands - band);
-        }
-
-        return scene;
+        plan.Inverse(rows);
+        Transposer.WriteMirroredBands(rows, room.Scene, room.Bands - band);
     }
 
     private SquareMatrix InvertMargin()
@@ -136,7 +153,7 @@ internal sealed class RowSolver
         }
     }
 
-    private void SweepInward(Span<ComplexLanes> rows, Span<ComplexLanes> carry, Stash kept, int band)
+    private void SweepInward(Span<ComplexLanes> rows, Span<ComplexLanes> carry, Room kept, int band)
     {
         for (int group = 0; group < carry.Length; group++)
         {
@@ -159,7 +176,8 @@ internal sealed class RowSolver
     private void CrossMiddle(Span<ComplexLanes> carry)
     {
         Span<float> sums = MemoryMarshal.Cast<ComplexLanes, float>(carry);
-        float[] before = [.. sums];
+        Span<float> before = Scratch<float>.Take(sums.Length);
+        sums.CopyTo(before);
         for (int place = 0; place < plan.Length; place++)
         {
             (int own, int other) = (
@@ -177,7 +195,7 @@ internal sealed class RowSolver
         static int RealAt(int place) => (place / Count * 2 * Count) + (place % Count);
     }
 
-    private void SweepOutward(Stash kept, int band, Span<ComplexLanes> carry, Span<ComplexLanes> rows)
+    private void SweepOutward(Room kept, int band, Span<ComplexLanes> carry, Span<ComplexLanes> rows)
     {
         Span<ComplexLanes> block = Scratch<ComplexLanes>.TakeSecond(Count);
         for (int group = 0; group < carry.Length; group++)
@@ -198,15 +216,32 @@ internal sealed class RowSolver
         }
     }
 
-    // Between the sweeps a band's spectrum waits in the rows that its result will take, which spares a pass over
-    // memory. The outermost band, whose rows may lie beyond the frame, and what does not fit wait aside.
-    private sealed class Stash(Plane scene, int bands, int groups)
+    /// <summary>
+    /// The memory of one solve. Between the sweeps a band's spectrum waits in the rows that its result will take, which
+    /// spares a pass over memory. The outermost band, whose rows may lie beyond the frame, and what does not fit wait
+    /// aside.
+    /// </summary>
+    public sealed class Room(Plane scene, int bands, int groups)
     {
         private const int BlockFloats = 2 * Count * Count;
 
         private readonly int fitting = scene.Groups / 2;
         private readonly Plane outermost = Plane.Unset(groups * BlockFloats, 1),
             rest = Plane.Unset(Math.Max(1, groups - (scene.Groups / 2 * 2)) * BlockFloats, bands);
+
+        private readonly AlignedBuffer<ComplexLanes> carry = new(groups);
+        private int turns;
+
+        public Plane Scene => scene;
+
+        public int Bands => bands;
+
+        /// <summary>What the recursion has gathered so far.</summary>
+        public Span<ComplexLanes> Carry => carry.Span;
+
+        public void BeginTurns() => turns = 0;
+
+        public Turn TurnOf(int place) => new(this, place);
 
         public Span<ComplexLanes> Block(int band, int group)
         {
@@ -219,6 +254,26 @@ internal sealed class RowSolver
                     ? scene.Floats[(((middle + distance - Count) * scene.Stride) + ((group - fitting) * BlockFloats))..]
                 : rest.Row(band)[((group - (2 * fitting)) * BlockFloats)..];
             return MemoryMarshal.Cast<float, ComplexLanes>(from[..BlockFloats]);
+        }
+
+        /// <summary>One band's place in the queue for the recursion. If it fails before its turn, none waits any more.</summary>
+        public readonly ref struct Turn(Room room, int place)
+        {
+            public void Await()
+            {
+                for (var spinner = default(SpinWait); Volatile.Read(ref room.turns) < place; )
+                {
+                    spinner.SpinOnce(sleep1Threshold: -1);
+                }
+            }
+
+            public void Dispose()
+            {
+                if (Interlocked.CompareExchange(ref room.turns, place + 1, place) != place)
+                {
+                    Volatile.Write(ref room.turns, int.MaxValue);
+                }
+            }
         }
     }
 }
