@@ -24,7 +24,11 @@ internal sealed class PngChunks
 
     private readonly Stream stream;
     private readonly List<byte[]> late = [];
-    private bool hasPixels;
+
+    // Text that libvips would only unpack, to a thousand times its size.
+    private readonly List<(long At, int Length)> hidden = [];
+    private bool hasPixels,
+        hasXmp;
 
     /// <exception cref="UnsmearException">The file is an animation.</exception>
     public PngChunks(Stream stream)
@@ -78,19 +82,35 @@ internal sealed class PngChunks
             _ => "its other chunks",
         };
 
-    /// <summary>The file, with any EXIF and XMP before its pixels, since libvips reads none after them.</summary>
+    /// <summary>
+    /// The file as libvips should see it: without its comments, and with any EXIF and XMP before its pixels, since it
+    /// reads none after them.
+    /// </summary>
     public Stream InOrder()
     {
-        if (late.Count == 0)
+        if (late.Count + hidden.Count == 0)
         {
             return stream;
         }
 
-        (var ordered, var header, stream.Position) = (new MemoryStream(), new byte[AfterHeader], 0);
-        stream.ReadExactly(header);
-        late.Prepend(header).ToList().ForEach(part => ordered.Write(part));
+        (var ordered, stream.Position) = (new MemoryStream(), 0);
+        CopyUpTo(AfterHeader);
+        late.ForEach(part => ordered.Write(part));
+        foreach ((long at, int length) in hidden.Where(part => part.At >= AfterHeader))
+        {
+            CopyUpTo(at);
+            stream.Position += length;
+        }
+
         stream.CopyTo(ordered);
         return ordered;
+
+        void CopyUpTo(long end)
+        {
+            var bytes = new byte[end - stream.Position];
+            stream.ReadExactly(bytes);
+            ordered.Write(bytes);
+        }
     }
 
     private static string NameOf(byte[] chunk) => Encoding.Latin1.GetString(chunk, 4, 4);
@@ -107,7 +127,10 @@ internal sealed class PngChunks
         }
 
         hasPixels |= name == "IDAT";
-        if (name == "eXIf" || (name == "iTXt" && Encoding.Latin1.GetString(head, 8, XmpText.Length) == XmpText))
+        bool isXmp = !hasXmp && name == "iTXt" && Encoding.Latin1.GetString(head, 8, XmpText.Length) == XmpText;
+        hasXmp |= isXmp;
+        hidden.AddRange(name is "zTXt" or "iTXt" && !isXmp ? [(at, length)] : []);
+        if (name == "eXIf" || isXmp)
         {
             late.AddRange(hasPixels ? [Whole()] : []);
         }

@@ -66,6 +66,15 @@ public class SegmentTests : Workspace
     }
 
     [Fact]
+    public void Packed_text_is_kept_and_never_shown_to_the_decoder()
+    {
+        byte[] png = PngEndingIn("zTXt", Bytes("Comment\0\0packed"));
+        using var shown = (MemoryStream)new PngChunks(new MemoryStream(png)).InOrder();
+        Assert.Equal(Vips(Ramp()).PngsaveBuffer(keep: Enums.ForeignKeep.None), shown.ToArray());
+        Assert.Contains("zTXtComment\0\0packed", Text(Read(png), PictureFormat.Png));
+    }
+
+    [Fact]
     public void Long_XMP_is_kept_where_it_fits_and_named_where_not()
     {
         string history = new('h', 63_000);
