@@ -243,10 +243,14 @@ internal static class PictureReport
             caption,
             showsPixels: !varies
         );
-        return blur is PathBlur path && ProfilePlot.Svg(path) is { } plot
-            ? Html.Of(
-                $"{figure}{ReportPage.Figure("image/svg+xml", Encoding.UTF8.GetBytes(plot), "The path is straight. This is the light along it.")}"
-            )
-            : figure;
+        Html profile =
+            blur is PathBlur path && ProfilePlot.Svg(path) is { } plot
+                ? ReportPage.Figure(
+                    "image/svg+xml",
+                    Encoding.UTF8.GetBytes(plot),
+                    "The path is straight. This is the light along it."
+                )
+                : Html.Empty;
+        return Html.Of($"{figure}{profile}");
     }
 }

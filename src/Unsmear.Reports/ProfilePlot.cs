@@ -11,7 +11,9 @@ internal static class ProfilePlot
     private const double MostStray = 0.05,
         HalfWidth = 1.6;
 
-    /// <summary>The share of the light at each pixel along the path, from its mean position; none if it bends.</summary>
+    /// <summary>
+    /// The share of the light at each pixel along the path, from its mean position; none if it bends.
+    /// </summary>
     public static (int Place, double Share)[] Of(PathBlur path)
     {
         (double x, double y) = KernelShape.Centre(path.Weights);

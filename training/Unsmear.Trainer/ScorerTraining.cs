@@ -12,7 +12,7 @@ namespace Unsmear.Trainer;
 /// <summary>Trains the scorer's networks on examples, each seen at a random point of its search.</summary>
 internal static class ScorerTraining
 {
-    private const int Epochs = 30,
+    private const int Epochs = 45,
         BatchSize = 48;
     private const double LearningRate = 3e-3,
         WeightDecay = 0.15;
@@ -26,7 +26,8 @@ internal static class ScorerTraining
     // So has departing from its scores for uniform blurs, whose rarer kinds a few new examples may not show.
     private const double ForgettingPrice = 0.15;
 
-    // A proposer is added for the pictures that it mends. For all others, every earlier answer is held to at this price.
+    // A proposer is added for the pictures that it mends. For all others, every earlier answer is held to at this
+    // price.
     private const double KeepingPrice = 1.5;
 
     private const double GateFailingShare = 0.3,

@@ -21,7 +21,9 @@ internal sealed record Sheet(Plane[] Colours, Plane? Seen, bool IsHasty)
     /// <summary>The rough deviation of the noise.</summary>
     public float Noise { get; init; }
 
-    /// <summary>0 where a value is only a good guess, which the search may use and the solver may not; null if none is.</summary>
+    /// <summary>
+    /// 0 where a value is only a good guess, which the search may use and the solver may not; null if none is.
+    /// </summary>
     public Plane? Known { get; init; }
 
     /// <summary>The largest difference of any colour between two pixels.</summary>

@@ -1,5 +1,6 @@
 using Unsmear.Estimation;
 using Unsmear.Estimation.Proposers;
+using Unsmear.Training.Photography;
 
 namespace Unsmear.Training.Labelling;
 
@@ -28,10 +29,14 @@ internal sealed class PartialSearch
     private const float MendableWeight = 0.5f,
         UnmendableWeight = 0.15f;
 
+    // Uneven light is far rarer too.
+    private const float UnevenWeight = 0.5f;
+
     public PartialSearch(LabelledCandidates example, bool[] asked)
     {
         Weight =
-            example.IsSharp || example.Set == ExampleSet.General ? 1
+            UnevenLight.Kinds.Contains(example.Kind) ? UnevenWeight
+            : example.IsSharp || example.Set == ExampleSet.General ? 1
             : example.Outcomes.Max(Worth) > LeastWorth ? MendableWeight
             : UnmendableWeight;
         (Asked, IsSharp, Outcomes) = (asked, example.IsSharp, example.Of(asked));

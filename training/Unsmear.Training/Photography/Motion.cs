@@ -12,9 +12,6 @@ internal sealed record Motion(string Kind, Flow Flow)
         Things = "moving things",
         Pan = "pan";
 
-    /// <summary>Whether its path is straight, and unevenly lit.</summary>
-    public bool IsUneven { get; private init; }
-
     /// <summary>What blurs the scene as a whole once all things stand in it.</summary>
     public Func<LayerStack, LayerStack>? Finish { get; init; }
 
@@ -82,7 +79,7 @@ internal sealed record Motion(string Kind, Flow Flow)
     public static Motion Uneven(double size, Random random)
     {
         (string kind, Smear[] path) = UnevenLight.Any(AnySmear(size, random), random);
-        return new Motion(kind, Flow.Along(path)) { IsUneven = true };
+        return new Motion(kind, Flow.Along(path));
     }
 
     public static Smear AnySmear(double length, Random random) =>

@@ -22,7 +22,7 @@ internal sealed record Photograph(string Kind, Picture Taken, Picture Truth, Sme
     public bool IsStreet { get; init; }
 
     /// <summary>Whether its path is straight, and unevenly lit.</summary>
-    public bool IsUneven { get; init; }
+    public bool IsUneven => UnevenLight.Kinds.Contains(Kind);
 
     /// <summary>Whether something was done to it after the camera, so that its smears no longer fit it.</summary>
     public bool IsHandled { get; init; }

@@ -197,7 +197,6 @@ internal sealed class SimulatedCamera(PhotoFolder? photos)
             Line = setup.HasThings ? null : motion.Line * pipeline.Scale,
             Scene = setup.Scene ?? random.Next(1 << 20),
             IsStreet = setup.HasThings,
-            IsUneven = motion.IsUneven,
         };
 
         Plane[] Framed(Plane[] colours) =>

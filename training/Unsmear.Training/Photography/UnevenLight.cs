@@ -7,15 +7,17 @@ internal static class UnevenLight
 {
     private const int Steps = 400;
 
+    public static string[] Kinds { get; } = ["ghosts", "tail", "pulses", "leak", "vibration"];
+
     /// <summary>The kind's name, and places about their mean that each gather the same light.</summary>
     public static (string Kind, Smear[] Path) Any(Smear smear, Random random)
     {
         (string kind, Func<double, double> light) = random.Pick<Func<(string, Func<double, double>)>>(
-            (3, () => ("ghosts", Ghosts(smear.Length, random))),
-            (3, () => ("tail", Tail(random))),
-            (1.5, () => ("pulses", Pulses(random))),
-            (1.5, () => ("leak", Leak(random))),
-            (1, () => ("vibration", t => 1 / Math.Sqrt(t * (1 - t))))
+            (3, () => (Kinds[0], Ghosts(smear.Length, random))),
+            (3, () => (Kinds[1], Tail(random))),
+            (1.5, () => (Kinds[2], Pulses(random))),
+            (1.5, () => (Kinds[3], Leak(random))),
+            (1, () => (Kinds[4], t => 1 / Math.Sqrt(t * (1 - t))))
         )();
         var sums = new double[Steps];
         for (int i = 0; i < Steps; i++)

@@ -1,11 +1,13 @@
+using Unsmear.Blurs;
 using Unsmear.Estimation.Refinement;
 using Unsmear.Estimation.Spectra;
+using Unsmear.Preparation;
 
 namespace Unsmear.Estimation.Proposers;
 
 /// <summary>
-/// Offers a straight path with uneven light along it: ghosts, a slow sensor's tail, a pulsing lamp, a leaking shutter or
-/// a vibration. It is offered both ways round, since power cannot tell them apart.
+/// Offers a straight path with uneven light along it: ghosts, a slow sensor's tail, a pulsing lamp, a leaking shutter
+/// or a vibration. It is offered both ways round, since power cannot tell them apart.
 /// </summary>
 internal sealed class ProfileProposer : IProposer
 {
@@ -17,7 +19,7 @@ internal sealed class ProfileProposer : IProposer
 
     public BlurKind Kind => BlurKind.Path;
 
-    public double Cost => 0.4;
+    public double Cost => 1.2;
 
     public IReadOnlyList<Candidate> Propose(SearchContext context)
     {
@@ -25,7 +27,11 @@ internal sealed class ProfileProposer : IProposer
         SpectralView view = context.SpectrumSet.Likeliest;
         var angles = new List<double>();
         CepstralRays rays = view.Cepstrum.Rays;
-        foreach (double angle in (double[])[.. rays.Strongest(2), rays.EchoAngle, line.Blur.Typical.Angle])
+        (double x, double y) = Ink.CalmestWay(view.Tiles[0]);
+        foreach (
+            double angle in (double[])
+                [.. rays.Strongest(3), rays.EchoAngle, line.Blur.Typical.Angle, new Smear(x, y).Angle]
+        )
         {
             if (angles.TrueForAll(other => Math.Abs(Math.IEEERemainder(other - angle, 180)) > SameAngle))
             {
@@ -33,7 +39,17 @@ internal sealed class ProfileProposer : IProposer
             }
         }
 
-        (Profile profile, bool isTail) = new ProfileSearch(view).Best([.. angles], context.Cancellation);
+        return
+        [
+            .. new ProfileSearch(view)
+                .Leading([.. angles], context.Cancellation)
+                .SelectMany(found => BothWays(context, found.Profile, found.IsTail)),
+        ];
+    }
+
+    private static Candidate[] BothWays(SearchContext context, Profile profile, bool isTail)
+    {
+        (SpectralMatch line, SpectralView view) = (context.Line, context.SpectrumSet.Likeliest);
         SpectralMatch match = context.SpectrumSet.InBestView(SpectralMatch.Of(view, profile.ToBlur()));
         double earned = match.Gain - SpectralMatch.Of(match.View, line.Blur).Gain;
         if (earned < LeastGain && !isTail)

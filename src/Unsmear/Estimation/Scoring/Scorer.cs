@@ -36,8 +36,8 @@ internal sealed record Selection(Score[] Scores, double Sharp, double[] Promise)
         LeastHope = 0.02,
         SharpPower = 4;
 
-    // Beside a sure line, disc or kernel it must also add this share of that one's gain. The power of the chance says
-    // how sure.
+    // Beside a sure line, disc, kernel or profile it must also add this share of that one's gain. The power of the
+    // chance says how sure.
     private const double Contentment = 0.1,
         Certainty = 40;
 
@@ -60,7 +60,9 @@ internal sealed record Selection(Score[] Scores, double Sharp, double[] Promise)
     {
         Score? best = Winner is { } winner ? Scores[winner] : null;
         double contentment =
-            Winner is { } exact && originOf(exact) is Origin.Line or Origin.Disc or Origin.Kernel ? Contentment : 0;
+            Winner is { } exact && originOf(exact) is Origin.Line or Origin.Disc or Origin.Kernel or Origin.Profile
+                ? Contentment
+                : 0;
         double price = best is { Gain: var gain, Chance: var chance }
             ? LeastPromise + (contentment * gain * Math.Pow(chance, Certainty))
             : LeastHope * Math.Pow(Sharp, SharpPower);

@@ -1,3 +1,4 @@
+using Unsmear.Blurs;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Estimation.Spectra;
@@ -76,6 +77,12 @@ internal sealed class DiscModel : IBlurModel
 /// <summary>A blur that is known, so that only the scene, the noise and the fill are fitted.</summary>
 internal sealed class KnownModel(Spectrum response, (double XX, double XY, double YY) covariance) : IBlurModel
 {
+    public static KnownModel For(PathBlur path, Periodogram periodogram) =>
+        new(
+            KernelShape.Response(path.Weights, periodogram.Power.Width, periodogram.Power.Height),
+            KernelShape.Covariance(path.Weights)
+        );
+
     public Lanes Gain(ReadOnlySpan<float> shape, float fill, in FrequencySample.Group group, Span<Lanes> slopes)
     {
         Lanes power = response.Strip(group.Strip)[group.Place].Power;

@@ -42,7 +42,9 @@ internal sealed class CepstralRays
         Echo = highest / Math.Sqrt(bends / count);
     }
 
-    /// <summary>The sharpest peak on any ray, over the usual. A ghost leaves a peak where a smear leaves a dip.</summary>
+    /// <summary>
+    /// The sharpest peak on any ray, over the usual. A ghost leaves a peak where a smear leaves a dip.
+    /// </summary>
     public double Echo { get; }
 
     /// <summary>The angle of that peak, in degrees.</summary>

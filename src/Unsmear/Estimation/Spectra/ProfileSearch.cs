@@ -26,6 +26,13 @@ internal sealed class ProfileSearch
     // A free profile has learned only noise if it earns fewer nats than this over a plain tail.
     private const double LeastOverTail = 80;
 
+    // A direction is followed up if its first steps earn the first number of nats, and the second share of the best
+    // one's. The scene's own lines often earn more than the blur does, so the runner-up is followed too.
+    private const double LeastGain = 10,
+        RivalShare = 0.15;
+
+    private const double NoFill = 1e-4;
+
     private static readonly ProfileModel Model = new();
 
     private readonly SpectralView view;
@@ -46,31 +53,59 @@ internal sealed class ProfileSearch
         ];
     }
 
-    /// <summary>The best profile near one of these angles, and whether it is an exponential tail.</summary>
-    public (Profile Profile, bool IsTail) Best(double[] angles, CancellationToken cancellation)
+    /// <summary>The best profiles near these angles, each with whether it is an exponential tail.</summary>
+    public (Profile Profile, bool IsTail)[] Leading(double[] angles, CancellationToken cancellation)
     {
         var point = new double[spread.Length];
         point[2] = 1;
         double[] rest = [.. view.Sharp.Rest];
         rest.AsSpan(SpectrumFit.DirectionsAt, 4).Clear();
-        State free = Work.Select(angles.Length, i =>
-                Steps(new State(new Profile(angles[i], point), rest), 5, isFirst: true, price: 0)
-            )
-            .MinBy(state => Settled(state).Cost)!;
+        (State State, double Gain)[] starts = Work.Select(angles.Length, i =>
+        {
+            State state = Steps(new State(new Profile(angles[i], point), rest), 5, isFirst: true, price: 0);
+            SpectrumFit fit = Settled(state);
+            return (state with { Rest = fit.Rest }, view.GainOf(fit) / view.Tiles.Count);
+        });
         cancellation.ThrowIfCancellationRequested();
-        free = Steps(Steps(free, 6, isFirst: false, price: 0), 5, isFirst: false, Price);
+        double least = Math.Max(LeastGain, RivalShare * starts.Max(start => start.Gain));
+        State[] leading =
+        [
+            .. starts
+                .Where(start => start.Gain >= least)
+                .OrderByDescending(start => start.Gain)
+                .Take(2)
+                .Select(start => start.State),
+        ];
+        return Work.Select(leading.Length, i => Finished(leading[i]));
+    }
 
-        Profile even = free.Profile with { Light = [.. point.Select(_ => 1.0)] };
+    private (Profile Profile, bool IsTail) Finished(State free)
+    {
+        free = Steps(Steps(free, 6, isFirst: false, price: 0), 5, isFirst: false, Price);
+        Profile even = free.Profile with { Light = [.. spread.Select(_ => 1.0)] };
         (Profile tail, double cost) = Work.Select(9, i =>
-                even.Faded(0.4 * Math.Pow(1.25, -i)) is var own
-                    ? (Profile: own, Whittle.Fit(view.Low, view.Start(Model, ShapeOf(own)), 5, true, true).Cost)
-                    : default
-            )
+            {
+                Profile own = even.Faded(0.4 * Math.Pow(1.25, -i));
+                return (
+                    Profile: own,
+                    Whittle
+                        .Fit(view.Low, view.Start(own.ToBlur()).WithFill(NoFill), 5, holdShape: true, holdFill: true)
+                        .Cost
+                );
+            })
             .MinBy(each => each.Cost);
         return cost < Settled(free).Cost + (LeastOverTail * view.Tiles.Count) ? (tail, true) : (free.Profile, false);
     }
 
-    private SpectrumFit Settled(State state) => Whittle.Fit(view.Low, FitOf(state), 2, holdShape: true, holdFill: true);
+    // With the profile held, its response is looked up, which is far quicker than the model and its many slopes.
+    private SpectrumFit Settled(State state) =>
+        Whittle.Fit(
+            view.Low,
+            new SpectrumFit(KnownModel.For(state.Profile.ToBlur(), view.Periodogram), [], state.Rest).WithFill(NoFill),
+            6,
+            holdShape: true,
+            holdFill: true
+        );
 
     private SpectrumFit FitOf(State state) => new(Model, ShapeOf(state.Profile), state.Rest);
 

@@ -66,12 +66,7 @@ internal sealed class SpectralView
             LineBlur { Defocus: > 0 } line => Start(new LineModel(), line.Smear.X, line.Smear.Y, line.Defocus),
             LineBlur line => Start(new LineModel(), line.Smear.X, line.Smear.Y),
             DefocusBlur disc => Start(new DiscModel(), disc.Diameter),
-            _ => Start(
-                new KnownModel(
-                    blur.Response(Periodogram.Power.Width, Periodogram.Power.Height),
-                    KernelShape.Covariance(((PathBlur)blur).Weights)
-                )
-            ),
+            _ => Start(KnownModel.For((PathBlur)blur, Periodogram)),
         };
 
     /// <summary>How far a fit's zeros are filled beyond what the window explains: the blur's own error.</summary>

@@ -20,6 +20,11 @@ internal static class Dots
     private const int BareTiles = 2,
         BrightPerDark = 6;
 
+    // Dots are alike, so the second share of their pixels passes a level that is higher by the first factor. A scene's
+    // own specks grow rare more quickly.
+    private const float Rung = 1.4f,
+        Lasting = 0.6f;
+
     // A pixel is part of a dot if this share of those around it are spots. A hole is at most the second number wide.
     private const float Touched = 0.04f;
     private const int LongestBridge = 9;
@@ -50,9 +55,13 @@ internal static class Dots
 
         // A busy scene has faint spots of both kinds, so the level is raised until the dark ones are few.
         List<Plane> dark = parts.ConvertAll(part => Rise(part.Map(v => -v)));
-        for (; bright.Count(IsBare) <= BareTiles; least *= 1.4f)
+        for (; bright.Count(IsBare) <= BareTiles; least *= Rung)
         {
-            if (bright.Sum(Spots) > BrightPerDark * (dark.Sum(Spots) + 2))
+            double count = bright.Sum(Spots);
+            if (
+                count > BrightPerDark * (dark.Sum(Spots) + 2)
+                && bright.Sum(rise => Over(rise, least * Rung)) > Lasting * count
+            )
             {
                 (double, double) way = Ink.CalmestWay(sheet.Main.Gaussian(1.5));
                 Plane holes = scope.Keep(
@@ -67,7 +76,9 @@ internal static class Dots
 
         return null;
 
-        double Spots(Plane rise) => (1 - rise.ShareBelow(least)) * rise.Area;
+        static double Over(Plane rise, float level) => (1 - rise.ShareBelow(level)) * rise.Area;
+
+        double Spots(Plane rise) => Over(rise, least);
 
         bool IsBare(Plane rise) => Spots(rise) < 1.5;
     }

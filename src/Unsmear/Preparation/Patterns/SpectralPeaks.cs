@@ -8,6 +8,7 @@ namespace Unsmear.Preparation.Patterns;
 /// </summary>
 internal static class SpectralPeaks
 {
+    /// <summary>The side of a tile. Larger ones show fainter waves, but only steady ones.</summary>
     public const int Side = 128;
 
     private const int Across = 3,
@@ -28,20 +29,20 @@ internal static class SpectralPeaks
     private const int Ring = 4;
 
     /// <summary>The peaks in cycles a pixel, the strongest first.</summary>
-    public static (double X, double Y)[] Of(Plane plane)
+    public static (double X, double Y)[] Of(Plane plane, int side = Side)
     {
         using Recycling scope = Recycling.Open();
-        Plane window = new Plane(Side, Side).Draw(
-            (x, y) => Square(LaneMath.SinPi((x + Lane.Of(0.5f)) / Side) * LaneMath.SinPi((y + Lane.Of(0.5f)) / Side))
+        Plane window = new Plane(side, side).Draw(
+            (x, y) => Square(LaneMath.SinPi((x + Lane.Of(0.5f)) / side) * LaneMath.SinPi((y + Lane.Of(0.5f)) / side))
         );
         (Plane votes, Plane sum) = (window.Blank(), window.Blank());
         for (int tile = 0; tile < Across * Across; tile++)
         {
             Plane part = plane.Crop(
-                tile % Across * (plane.Width - Side) / (Across - 1),
-                tile / Across * (plane.Height - Side) / (Across - 1),
-                Side,
-                Side
+                tile % Across * (plane.Width - side) / (Across - 1),
+                tile / Across * (plane.Height - side) / (Across - 1),
+                side,
+                side
             );
             var mean = Lane.Of((float)part.MeanProduct(window) * 4);
             Plane power = Power(part.Set(part, window, (v, share) => (v - mean) * share)),
@@ -61,20 +62,20 @@ internal static class SpectralPeaks
 
         (int X, int Y)[] peaks =
         [
-            .. from y in Enumerable.Range(0, Side)
-            from x in Enumerable.Range(Side / 2, (Side / 2) + 1)
-            where votes[x % Side, y] >= FewTiles && (x % (Side / 2) > 0 || y >= Side / 2 || y == 0)
-            where double.Hypot(x - (Side / 2), y - (Side / 2)) > Lowest * Side && IsPeak(x, y)
+            .. from y in Enumerable.Range(0, side)
+            from x in Enumerable.Range(side / 2, (side / 2) + 1)
+            where votes[x % side, y] >= FewTiles && (x % (side / 2) > 0 || y >= side / 2 || y == 0)
+            where double.Hypot(x - (side / 2), y - (side / 2)) > Lowest * side && IsPeak(x, y)
             orderby At(x, y) descending
             select (x, y),
         ];
 
         // Peaks at half a cycle a pixel alone are a mosaic's or a comb's.
-        return peaks.Any(at => at.X < Side && at.Y > 0 && votes[at.X, at.Y] >= LeastTiles)
+        return peaks.Any(at => at.X < side && at.Y > 0 && votes[at.X, at.Y] >= LeastTiles)
             ? [.. peaks.Take(MostPeaks).Select(at => (Vertex(at.X, at.Y, 1, 0), Vertex(at.X, at.Y, 0, 1)))]
             : [];
 
-        float At(int x, int y) => sum[PlaneLayout.Wrap(x, Side), PlaneLayout.Wrap(y, Side)];
+        float At(int x, int y) => sum[PlaneLayout.Wrap(x, side), PlaneLayout.Wrap(y, side)];
 
         bool IsPeak(int x, int y) =>
             (
@@ -90,26 +91,27 @@ internal static class SpectralPeaks
         // For Hann's window, the three magnitudes give the frequency exactly.
         double Vertex(int x, int y, int dx, int dy) =>
             (At(x - dx, y - dy), At(x + dx, y + dy)) is var (before, after)
-                ? ((x * dx) + (y * dy) - (Side / 2) + (2 * (after - before) / (before + after + (2 * At(x, y))))) / Side
+                ? ((x * dx) + (y * dy) - (side / 2) + (2 * (after - before) / (before + after + (2 * At(x, y))))) / side
                 : 0;
     }
 
     // The squared amplitude of each frequency, with 0 in the middle.
     private static Plane Power(Plane windowed)
     {
-        const float Scale = 8f / (Side * Side);
-        (Spectrum spectrum, int[] cycles) = (Fft.Forward(windowed), FftPlan.For(Side).FrequencyAt);
-        var power = Plane.Unset(Side, Side);
+        int side = windowed.Width;
+        float scale = 8f / (side * side);
+        (Spectrum spectrum, int[] cycles) = (Fft.Forward(windowed), FftPlan.For(side).FrequencyAt);
+        var power = Plane.Unset(side, side);
         for (int strip = 0; strip < spectrum.Strips; strip++)
         {
-            for (int row = 0; row < Side; row++)
+            for (int row = 0; row < side; row++)
             {
-                Lanes values = MulAdd(spectrum.Strip(strip)[row].Power, Lane.Of(Scale * Scale), Lane.Of(1e-12f));
-                Span<float> own = power.Row((cycles[row] + (Side / 2)) % Side),
-                    opposite = power.Row(((3 * Side / 2) - cycles[row]) % Side);
-                for (int lane = 0, x = strip * Count; lane < Count && x <= Side / 2; lane++, x++)
+                Lanes values = MulAdd(spectrum.Strip(strip)[row].Power, Lane.Of(scale * scale), Lane.Of(1e-12f));
+                Span<float> own = power.Row((cycles[row] + (side / 2)) % side),
+                    opposite = power.Row(((3 * side / 2) - cycles[row]) % side);
+                for (int lane = 0, x = strip * Count; lane < Count && x <= side / 2; lane++, x++)
                 {
-                    own[((Side / 2) + x) % Side] = opposite[(Side / 2) - x] = values[lane];
+                    own[((side / 2) + x) % side] = opposite[(side / 2) - x] = values[lane];
                 }
             }
         }

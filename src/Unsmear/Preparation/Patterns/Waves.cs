@@ -1,3 +1,5 @@
+using Unsmear.Blurs;
+using Unsmear.Imaging;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Preparation.Patterns;
@@ -10,21 +12,64 @@ internal static class Waves
         Border = 24;
     private const double Neighbourhood = 4;
 
+    // A wave is weaker than the first share of its usual strength in at most the second share of the picture.
+    private const float Weak = 0.25f;
+    private const double MostWeak = 0.15;
+
+    private const int MostFaint = 6;
+
     // Each round sees the scene's brightness better.
     private const int Rounds = 3;
 
     // The removal that leaves the calmer picture shows whether the pattern dims the light or adds to it.
     public static Removal? Find(Plane main)
     {
-        if (SpectralPeaks.Of(main) is not [_, ..] waves)
+        if (SpectralPeaks.Of(main) is not [_, ..] waves || !IsEverywhere(main, waves[0]))
         {
             return null;
+        }
+
+        // A busy scene hides the fainter ones from small tiles.
+        if (Math.Min(main.Width, main.Height) >= 2 * SpectralPeaks.Side)
+        {
+            waves =
+            [
+                .. waves,
+                .. SpectralPeaks
+                    .Of(main, 2 * SpectralPeaks.Side)
+                    .Take(MostFaint)
+                    .Where(wave => IsNew(wave) && IsEverywhere(main, wave)),
+            ];
         }
 
         using Recycling scope = Recycling.Open();
         Plane part = main.Crop(new Box(main.Width / 2, main.Height / 2, 0, 0).Grown(256, 256).Within(main.Bounds));
         bool scales = ((bool[])[true, false]).MinBy(each => Without(part, waves, each).GradientEnergy().Mean());
         return new Removal(colour => Without(colour, waves, scales), scales);
+
+        bool IsNew((double X, double Y) wave) =>
+            waves.All(other =>
+                new Smear(wave.X, wave.Y).DistanceTo(new Smear(other.X, other.Y)) > 2.0 / SpectralPeaks.Side
+            );
+    }
+
+    // Blinds or a wall may reach into every tile, and still leave much of the picture free.
+    private static bool IsEverywhere(Plane main, (double X, double Y) wave)
+    {
+        using Recycling scope = Recycling.Open();
+        Plane shading = main.Gaussian(6),
+            amplitude = Part(0).Map(Part(0.5f), (a, b) => Sqrt((a * a) + (b * b)));
+        return IsEven(amplitude)
+            || IsEven(amplitude.Map(shading.Pooled(Cell), (own, light) => own / Max(light, 0.02f)));
+
+        Plane Part(float phase) =>
+            main.Blank()
+                .Draw((x, y) => LaneMath.SinPi((x * (float)(2 * wave.X)) + (y * (float)(2 * wave.Y)) + Of(phase)))
+                .Map(main, shading, (sine, v, mean) => sine * (v - mean))
+                .Pooled(Cell)
+                .Gaussian(Neighbourhood / 2);
+
+        static bool IsEven(Plane sizes) => sizes.ShareBelow(Weak * Grain.Quantile(sizes, 0.7)) < MostWeak;
     }
 
     private static Plane Without(Plane colour, (double X, double Y)[] waves, bool scales) =>
