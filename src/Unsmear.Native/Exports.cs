@@ -4,7 +4,9 @@ using Unsmear.Blurs;
 
 namespace Unsmear.Native;
 
-/// <summary>The functions of unsmear.h. No exception may leave them, since that would end the caller's process.</summary>
+/// <summary>
+/// The functions of unsmear.h. No exception may leave them, since that would end the caller's process.
+/// </summary>
 internal static unsafe class Exports
 {
     // A plan is a number, so that one which is closed or made up is an error and not a stray pointer.

@@ -8,9 +8,10 @@ namespace Unsmear.Native;
 internal static class PlanJson
 {
     private static readonly string[] Names =
-        "blur length angle model measure trail quality prior subject strength gamma fields mosaic sequence threads whiteLevel noise budget".Split(
-            ' '
-        );
+    [
+        .. "blur length angle model measure trail quality prior subject strength gamma".Split(' '),
+        .. "fields mosaic sequence threads whiteLevel noise budget".Split(' '),
+    ];
 
     /// <exception cref="UnsmearException">It is no JSON object, or an option is unknown or wrong.</exception>
     public static (RestoreOptions Restoring, PlanOptions Line) Parse(string json)

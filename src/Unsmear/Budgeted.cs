@@ -5,7 +5,9 @@ namespace Unsmear;
 /// <summary>Restores in stages, each better than the last, until the time is up.</summary>
 internal static class Budgeted
 {
-    /// <summary>The best result, which is null if not even the blur was found; and whether time ended the work.</summary>
+    /// <summary>
+    /// The best result, which is null if not even the blur was found; and whether time ended the work.
+    /// </summary>
     public static (Restoration? Result, bool RanOut) Run(Picture picture, Request request, TimeSpan budget)
     {
         using var clock = new CancellationTokenSource(budget);

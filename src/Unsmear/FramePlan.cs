@@ -88,7 +88,9 @@ public sealed class FramePlan
     /// <param name="frame">The frame.</param>
     /// <param name="target">Room for the result, which may be the frame itself.</param>
     /// <returns>What was removed.</returns>
-    /// <exception cref="UnsmearException">A span does not fit the format, or the options do not fit the frame.</exception>
+    /// <exception cref="UnsmearException">
+    /// A span does not fit the format, or the options do not fit the frame.
+    /// </exception>
     public Estimate Restore<T>(ReadOnlySpan<T> frame, Span<T> target)
         where T : unmanaged => Restore(frame, target, stated);
 

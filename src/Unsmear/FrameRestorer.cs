@@ -54,7 +54,9 @@ public static class FrameRestorer
     /// The same for a live source, which cannot wait. Frames are taken as they come, and one that has not been begun
     /// when the next arrives is dropped.
     /// </summary>
-    /// <param name="frames">The frames. Each must stay unchanged until its result, or a later one, has been taken.</param>
+    /// <param name="frames">
+    /// The frames. Each must stay unchanged until its result, or a later one, has been taken.
+    /// </param>
     /// <param name="options">What is known already, and how to restore; null to find everything.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="UnsmearException">
@@ -163,13 +165,14 @@ public static class FrameRestorer
             foreach ((Picture frame, BlurEstimate? blur) in stretch.Zip(followed))
             {
                 await started.WaitToWriteAsync(cancellation).ConfigureAwait(false);
-                started.TryWrite(
-                    Task.Run(
-                        () => Restorer.Run(frame, new Request(options) { Settled = blur }, null, cancellation),
-                        cancellation
-                    )
-                );
+                started.TryWrite(Task.Run(() => Restored(frame, blur), cancellation));
             }
+        }
+
+        Restoration Restored(Picture frame, BlurEstimate? blur)
+        {
+            using Work.Limit limit = Work.Within(options.CoresOfAFrame);
+            return Restorer.Run(frame, new Request(options) { Settled = blur }, null, cancellation);
         }
     }
 }

@@ -30,7 +30,9 @@ public enum Noticed
     /// <summary>False colour: one quantity, such as a temperature, painted through a palette.</summary>
     Palette,
 
-    /// <summary>A sharp pattern that lies over the smear: moiré, a mesh, a sensor's stripes or a projector's dots.</summary>
+    /// <summary>
+    /// A sharp pattern that lies over the smear: moiré, a mesh, a sensor's stripes or a projector's dots.
+    /// </summary>
     Pattern,
 }
 

@@ -166,6 +166,9 @@ public sealed record RestoreOptions
     /// <summary>How many frames of a video to work on at once; null for about one for each core.</summary>
     internal int? FramesAtOnce { get; init; }
 
+    /// <summary>Where the number of frames at once is stated, each has one thread.</summary>
+    internal Cores CoresOfAFrame => FramesAtOnce is null ? Cores.All : Cores.One;
+
     /// <summary>The deviation of the noise, with white as 1, if a sensor's is known.</summary>
     internal double? Noise { get; init; }
 

@@ -115,7 +115,7 @@ public static class Restorer
         Report(progress, SearchShare);
         Restoration result = options.Method switch
         {
-            _ when estimate.Blur.ChangesNothing && found.Mixing is null => Unrestored(picture, found),
+            _ when estimate.Blur.ChangesNothing && found.Mixing is null => Unrestored(picture, found, request),
             { } named => ByName(
                 picture,
                 new ClassicRestoration(
@@ -221,7 +221,7 @@ public static class Restorer
 
         found = mixed is null ? found : found.After(mixed);
         return found.Estimate.Blur.ChangesNothing
-            ? Unrestored(picture, found)
+            ? Unrestored(picture, found, request)
             : new Restoration(picture.WithColours(colours), found.Estimate)
             {
                 Prior = options.Quality == Quality.Fast ? null : options.Prior,
@@ -231,11 +231,11 @@ public static class Restorer
     }
 
     // An interlaced still loses its comb even so.
-    private static Restoration Unrestored(Picture picture, Analysis found) =>
+    private static Restoration Unrestored(Picture picture, Analysis found, Request request) =>
         new(
-            found.Estimate.ChangesNothing
-                ? picture.Clone()
-                : picture.WithColours(found.Exposure.PutBack(image => image.Stored())),
+            !found.Estimate.ChangesNothing ? picture.WithColours(found.Exposure.PutBack(image => image.Stored()))
+                : request.OverwritesInput ? picture
+                : picture.Clone(),
             found.Estimate
         );
 

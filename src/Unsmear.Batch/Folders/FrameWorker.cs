@@ -9,6 +9,7 @@ internal sealed class FrameWorker(int threads)
     private const long MostPixels = 32_000_000;
 
     private readonly object gate = new();
+    private readonly Cores cores = new(threads);
 
     // Held here, so that the collector leaves it between frames.
     private readonly BlockPool pool = BlockPool.Shared;
@@ -41,7 +42,8 @@ internal sealed class FrameWorker(int threads)
             PictureFile file = Work.Alone(() =>
                 PictureFile.Read(frame.Input, new PixelBudget(pixelLimit, more => held += Admit(more, held)))
             );
-            return crowded && held * threads <= MostPixels ? Work.Alone(Finish) : Finish();
+            using Work.Limit limit = Work.Within(crowded && held * threads <= MostPixels ? Cores.One : cores);
+            return Finish();
 
             PageResult[] Finish()
             {

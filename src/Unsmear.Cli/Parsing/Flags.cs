@@ -98,7 +98,11 @@ internal static class Flags
         new("--recursive") { Description = "Also take the folders within a folder, keeping their tree." };
 
     public static Option<int?> Threads() =>
-        Whole("--threads", "N", "How many frames of a batch or a clip to work on at once (default one for each core).");
+        Whole(
+            "--threads",
+            "N",
+            "How many threads to use; in a batch or a clip each has a frame (default one for each core)."
+        );
 
     public static int ThreadsIn(ParseResult parsed, Option<int?> threads) =>
         (parsed.GetValue(threads) ?? Environment.ProcessorCount) is >= 1 and <= 1024 and int count

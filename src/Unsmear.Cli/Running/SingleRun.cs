@@ -85,6 +85,7 @@ internal static class SingleRun
         {
             PictureStreams.CheckOutput(frame.Output, [frame.Input, .. run.FilesNamed], run.Overwrite);
             using var scope = Numerics.Recycling.Open();
+            using var limit = Numerics.Work.Within(new Numerics.Cores(run.Options.FramesAtOnce ?? int.MaxValue));
             terminal.ShowProgress(0, frame.Input);
             (PictureFile file, Request request) = read();
             request = request with { OverwritesInput = !records.WantsReport };

@@ -25,7 +25,7 @@ internal static class Vips
         return true;
     });
 
-    public static T Run<T>(string failure, Func<T> job)
+    public static T Run<T>(ErrorCode code, string failure, Func<T> job)
     {
         if (!Ready.Value)
         {
@@ -46,7 +46,7 @@ internal static class Vips
                 StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries
             );
             string cause = lines.ElementAtOrDefault(1) ?? lines.FirstOrDefault() ?? "no reason given";
-            throw new UnsmearException(ErrorCode.Damaged, $"{failure} ({cause.TrimEnd('.')}).", error);
+            throw new UnsmearException(code, $"{failure} ({cause.TrimEnd('.')}).", error);
         }
     }
 }

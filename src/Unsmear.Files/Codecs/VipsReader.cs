@@ -66,6 +66,7 @@ internal static partial class VipsReader
     /// <summary>Runs a job of reading, so that libvips's errors name the format.</summary>
     public static T Run<T>(PictureFormat format, Func<T> job) =>
         Vips.Run(
+            ErrorCode.Damaged,
             format == PictureFormat.Heif
                 ? "The HEIF file cannot be decoded; convert it to PNG first, for example with `heif-convert`"
                 : $"The {format.ToString().ToUpperInvariant()} file is truncated, damaged or of an unsupported kind",

@@ -35,35 +35,39 @@ internal static class VipsWriter
             .. format == PictureFormat.Jpeg ? JpegSegments.OfXmp(file.Metadata.BlockToWrite(Metadata.Xmp)) : [],
             .. format == Formats.Writable(file.Format) ? file.Metadata.OwnParts.SelectMany(part => part) : [],
         ];
-        Vips.Run($"The picture cannot be written as {format.ToString().ToUpperInvariant()}", () =>
-        {
-            BandFormat band = depth == SampleDepth.EightBit ? BandFormat.Uchar : BandFormat.Ushort;
-            using Image bare = Image.NewFromMemory(
-                samples.Address,
-                (ulong)samples.Length,
-                picture.Width,
-                picture.Height,
-                picture.Channels,
-                band
-            );
-            using Image described = Described(bare, WithExif(file.Metadata), depth, format);
-            if (own.Length == 0)
+        Vips.Run(
+            ErrorCode.Unsupported,
+            $"The picture cannot be written as {format.ToString().ToUpperInvariant()}",
+            () =>
             {
-                return Encode(described, format, stream);
-            }
+                BandFormat band = depth == SampleDepth.EightBit ? BandFormat.Uchar : BandFormat.Ushort;
+                using Image bare = Image.NewFromMemory(
+                    samples.Address,
+                    (ulong)samples.Length,
+                    picture.Width,
+                    picture.Height,
+                    picture.Channels,
+                    band
+                );
+                using Image described = Described(bare, WithExif(file.Metadata), depth, format);
+                if (own.Length == 0)
+                {
+                    return Encode(described, format, stream);
+                }
 
-            using var buffer = new MemoryStream();
-            Encode(described, format, buffer);
-            Span<byte> encoded = buffer.GetBuffer().AsSpan(0, (int)buffer.Length);
-            int at =
-                format == PictureFormat.Png ? PngChunks.AfterHeader
-                : format == PictureFormat.Jpeg ? AfterApplications(encoded)
-                : 0;
-            stream.Write(encoded[..at]);
-            stream.Write(own);
-            stream.Write(encoded[at..]);
-            return stream;
-        });
+                using var buffer = new MemoryStream();
+                Encode(described, format, buffer);
+                Span<byte> encoded = buffer.GetBuffer().AsSpan(0, (int)buffer.Length);
+                int at =
+                    format == PictureFormat.Png ? PngChunks.AfterHeader
+                    : format == PictureFormat.Jpeg ? AfterApplications(encoded)
+                    : 0;
+                stream.Write(encoded[..at]);
+                stream.Write(own);
+                stream.Write(encoded[at..]);
+                return stream;
+            }
+        );
     }
 
     private static Image Described(Image bare, Metadata metadata, SampleDepth depth, PictureFormat format)
@@ -204,7 +208,7 @@ internal static class VipsWriter
                 break;
             default:
                 throw new UnsmearException(
-                    ErrorCode.TooLarge,
+                    ErrorCode.Unsupported,
                     $"{format.ToString().ToUpperInvariant()} files are read but not written; use PNG."
                 );
         }

@@ -49,6 +49,7 @@ internal static class ClipRun
         TResult Done(Plan<TFrame> plan)
         {
             using Recycling scope = Recycling.Open();
+            using Work.Limit limit = Work.Within(options.CoresOfAFrame);
             return job(plan.Frame, plan.Request(options), token);
         }
     }

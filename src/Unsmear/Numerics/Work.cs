@@ -2,21 +2,6 @@ using System.Runtime.ExceptionServices;
 
 namespace Unsmear.Numerics;
 
-/// <summary>A limit on the threads that some loops share.</summary>
-internal sealed class Cores(int most)
-{
-    private int busy;
-
-    public static Cores All { get; } = new(Environment.ProcessorCount);
-
-    public int Count { get; } = Math.Min(most, Environment.ProcessorCount);
-
-    public int Idle => Count - Volatile.Read(ref busy);
-
-    /// <summary>Counts threads that work in a loop, or have been called to one.</summary>
-    public void Occupy(int threads) => Interlocked.Add(ref busy, threads);
-}
-
 /// <summary>
 /// Spreads independent items over the cores. A loop within another gets only cores that are idle. Sums are added in the
 /// items' order, so that no result depends on the number of threads.
@@ -34,8 +19,6 @@ internal static class Work
 
     /// <summary>Whether a loop that starts here would get help. Within another, that comes as cores finish.</summary>
     public static bool HasIdleCore => Idle > 0;
-
-    private static Cores One { get; } = new(1);
 
     private static int Idle => standing.IsInLoop ? standing.Cores.Idle : Threads - 1;
 
@@ -100,7 +83,7 @@ internal static class Work
     /// <summary>Runs on the calling thread alone, loops within included.</summary>
     public static T Alone<T>(Func<T> job)
     {
-        using Limit alone = Within(One);
+        using Limit alone = Within(Cores.One);
         return job();
     }
 

@@ -12,7 +12,9 @@ internal sealed unsafe class FrameSamples(FrameFormat format, double? white)
     private readonly int colours = format.Channels == 4 ? 3 : 4;
     private bool hasGaps;
 
-    /// <summary>Fills a plane for each channel, in the frame's order; false if a sample is not a finite number.</summary>
+    /// <summary>
+    /// Fills a plane for each channel, in the frame's order; false if a sample is not a finite number.
+    /// </summary>
     /// <param name="frame">The frame.</param>
     /// <param name="planes">The planes, which may be larger. A mosaic's may be its four quarters.</param>
     /// <param name="toLight">Whether to undo the sRGB curve.</param>

@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace Unsmear.Numerics;
 
-/// <summary>Between interleaved bytes, 16-bit words or floats, and planes on which white is 1. A plane may be wider.</summary>
+/// <summary>
+/// Between interleaved bytes, 16-bit words or floats, and planes on which white is 1. A plane may be wider.
+/// </summary>
 internal static class SampleConversion
 {
     public static void Split<T>(ReadOnlySpan<T> interleaved, ReadOnlySpan<Plane> planes, int y)

@@ -256,7 +256,9 @@ internal sealed class RowSolver
             return MemoryMarshal.Cast<float, ComplexLanes>(from[..BlockFloats]);
         }
 
-        /// <summary>One band's place in the queue for the recursion. If it fails before its turn, none waits any more.</summary>
+        /// <summary>
+        /// One band's place in the queue for the recursion. If it fails before its turn, none waits any more.
+        /// </summary>
         public readonly ref struct Turn(Room room, int place)
         {
             public void Await()
