@@ -127,9 +127,10 @@ internal sealed class PngChunks
         }
 
         hasPixels |= name == "IDAT";
-        bool isXmp = !hasXmp && name == "iTXt" && Encoding.Latin1.GetString(head, 8, XmpText.Length) == XmpText;
+        bool isText = name is "zTXt" or "iTXt",
+            isXmp = isText && !hasXmp && Encoding.Latin1.GetString(head, 8, XmpText.Length) == XmpText;
         hasXmp |= isXmp;
-        hidden.AddRange(name is "zTXt" or "iTXt" && !isXmp ? [(at, length)] : []);
+        hidden.AddRange(isText && !isXmp ? [(at, length)] : []);
         if (name == "eXIf" || isXmp)
         {
             late.AddRange(hasPixels ? [Whole()] : []);

@@ -171,7 +171,7 @@ public class SimulationTests : Workspace
         var camera = new SimulatedCamera(null);
         LabelledCandidates[] examples =
         [
-            .. Enumerable.Range(604, 4).Select(number => ScorerExamples.Numbered(camera, number)),
+            .. Enumerable.Range(596, 4).Select(number => ScorerExamples.Numbered(camera, number)),
         ];
         Assert.Equal(
             [(ExampleSet.Fixed, 0), (ExampleSet.Hinted, 1)],
