@@ -14,7 +14,7 @@ import unsmear
 from peers import prepared_wiener, streak
 
 LENGTH = 50
-TIMED = 500
+TIMED = 300
 
 
 def shot(width: int, height: int, angle: float) -> tuple[np.ndarray, np.ndarray]:
