@@ -61,6 +61,7 @@ internal static class ProfilePlot
             {
                 Position = AxisPosition.Left,
                 Title = "% of the light",
+                AxisTitleDistance = 12,
                 Minimum = 0,
                 MaximumPadding = 0.05,
             }
@@ -68,6 +69,6 @@ internal static class ProfilePlot
         var area = new AreaSeries { Color = Plots.Ink, Color2 = OxyColors.Transparent };
         area.Points.AddRange(profile.Select(each => new DataPoint(each.Place, 100 * each.Share)));
         plot.Series.Add(area);
-        return Plots.Svg(plot, 480, 320);
+        return Plots.Svg(plot, 280, 280);
     }
 }
