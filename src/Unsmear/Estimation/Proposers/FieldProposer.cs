@@ -16,7 +16,7 @@ internal sealed class FieldProposer : IProposer
 
     public BlurKind Kind => BlurKind.Varying;
 
-    public double Cost => 1;
+    public double Cost => 3;
 
     public IReadOnlyList<Candidate> Propose(SearchContext context)
     {

@@ -37,9 +37,9 @@ internal sealed record Selection(Score[] Scores, double Sharp, double[] Promise)
         SharpPower = 4;
 
     // Beside a sure line, disc, kernel or profile it must also add this share of that one's gain. The power of the
-    // chance says how sure.
-    private const double Contentment = 0.1,
-        Certainty = 40;
+    // chance says how sure. They were chosen on simulated photographs, and must follow the scorer's highest chances.
+    private const double Contentment = 0.2,
+        Certainty = 24;
 
     /// <summary>The candidates' places, the best first.</summary>
     public int[] Order { get; } = [.. Enumerable.Range(0, Scores.Length).OrderByDescending(i => Scores[i].Rank)];
