@@ -1,4 +1,4 @@
-using Unsmear.Estimation;
+using Unsmear.Imaging;
 
 namespace Unsmear.Batch;
 
@@ -20,13 +20,14 @@ internal static class FileRestorer
         CancellationToken cancellation
     )
     {
+        request = request with { RoundsResult = output != PictureFormat.Pfm && file.Pages.Count == 1 };
         Restoration[] pages =
         [
             .. file.Pages.Select(
                 (page, number) =>
                     Restorer.Run(
                         page,
-                        number == 0 ? request : request with { Settled = null },
+                        number == 0 ? request : request with { Settled = null, Settling = null, Reference = null },
                         progress is null ? null : new Immediate(done => progress((number + done) / file.Pages.Count)),
                         cancellation
                     )
@@ -59,40 +60,6 @@ internal static class FileRestorer
 
         Picture WithGaps(Picture input, Restoration restored) =>
             file.Depth == SampleDepth.FloatingPoint ? NonFinite.PutBack(input, restored.Picture) : restored.Picture;
-    }
-
-    /// <summary>
-    /// The request for each file of a stretch: in a sequence, with the smear that the files show together.
-    /// </summary>
-    public static Request[] RequestsFor(
-        IReadOnlyList<string> inputs,
-        RestoreOptions options,
-        Func<string, PictureFile> read,
-        CancellationToken cancellation
-    )
-    {
-        return !options.Sequence
-            ? [.. inputs.Select(_ => new Request(options))]
-            :
-            [
-                .. SequenceSearch
-                    .Follow(inputs.Count, i => Sample(inputs[i]), options, cancellation)
-                    .Select(blur => new Request(options) { Settled = blur }),
-            ];
-
-        FrameSample? Sample(string input)
-        {
-            using Recycling scope = Recycling.Open();
-            try
-            {
-                return SequenceSearch.Sample(read(input).Picture, options);
-            }
-            catch (UnsmearException)
-            {
-                // The frame reports this itself, when its turn comes.
-                return null;
-            }
-        }
     }
 
     // All bands were exposed together, so they share the page's blur and its fields.

@@ -1,4 +1,5 @@
 using Unsmear.Files.Tiff;
+using Unsmear.Imaging;
 using Unsmear.Numerics;
 using static Unsmear.Files.PictureFormat;
 

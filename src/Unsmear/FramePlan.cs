@@ -72,8 +72,7 @@ public sealed class FramePlan
         );
         (stated, mayBeLinear) = (
             options.StatedBlur,
-            options is { Quality: Quality.Fast, IsPublished: false, Mask: null, EmptyScene: null, Background: null }
-                && (!options.StatesLayout || format.Layout == PixelLayout.Bayer)
+            options.IsOneFilter && (!options.StatesLayout || format.Layout == PixelLayout.Bayer)
         );
     }
 
@@ -100,18 +99,7 @@ public sealed class FramePlan
     /// <param name="blur">The blur; null for the plan's.</param>
     /// <inheritdoc cref="Restore{T}(ReadOnlySpan{T}, Span{T})"/>
     public Estimate Restore<T>(ReadOnlySpan<T> frame, Span<T> target, Blur? blur)
-        where T : unmanaged
-    {
-        ReadOnlySpan<byte> from = BytesOf(frame, nameof(frame));
-        Span<byte> to = MemoryMarshal.AsBytes(target)[..BytesOf<T>(target, nameof(target)).Length];
-        using Lock.Scope alone = gate.EnterScope();
-        using Work.Limit limit = Work.Within(cores);
-        blur ??= stated;
-        return blur is LineBlur { Defocus: 0, Mixed: null } line && mayBeLinear
-                ? ByLine(from, to, line.Length, line.Angle, 1)
-            : blur is null && options.Sequence ? InSequence(from, to)
-            : Fully(from, to, blur, null);
-    }
+        where T : unmanaged => Restore(frame, target, blur ?? stated, null);
 
     /// <summary>
     /// Restores a frame with the smear that an encoder reports. That is rounded to a tenth of a pixel, or a quarter off
@@ -126,16 +114,9 @@ public sealed class FramePlan
         where T : unmanaged
     {
         (length, angle) = Rounded(Limits.CheckedSize(length, "length"), Limits.CheckedAngle(angle));
-        if (!mayBeLinear)
-        {
-            return Restore(frame, target, new LineBlur(length, angle));
-        }
-
-        ReadOnlySpan<byte> from = BytesOf(frame, nameof(frame));
-        Span<byte> to = MemoryMarshal.AsBytes(target)[..BytesOf<T>(target, nameof(target)).Length];
-        using Lock.Scope alone = gate.EnterScope();
-        using Work.Limit limit = Work.Within(cores);
-        return ByLine(from, to, length, angle, 1);
+        return mayBeLinear
+            ? Restore(frame, target, null, (length, angle))
+            : Restore(frame, target, new LineBlur(length, angle));
     }
 
     /// <summary>
@@ -176,6 +157,20 @@ public sealed class FramePlan
         angle = Math.Round(angle * AngleSteps) / AngleSteps % 180;
         int steps = angle % 90 == 0 ? LengthSteps : SlantedLengthSteps;
         return (Math.Round(length * steps) / steps, angle);
+    }
+
+    // An encoder's smear comes as numbers, since a blur would have to be allocated.
+    private Estimate Restore<T>(ReadOnlySpan<T> frame, Span<T> target, Blur? blur, (double Length, double Angle)? smear)
+        where T : unmanaged
+    {
+        ReadOnlySpan<byte> from = BytesOf(frame, nameof(frame));
+        Span<byte> to = MemoryMarshal.AsBytes(target)[..BytesOf<T>(target, nameof(target)).Length];
+        using Lock.Scope alone = gate.EnterScope();
+        using Work.Limit limit = Work.Within(cores);
+        smear ??= blur is LineBlur { Defocus: 0, Mixed: null } line && mayBeLinear ? (line.Length, line.Angle) : null;
+        return smear is var (length, angle) ? ByLine(from, to, length, angle, 1)
+            : blur is null && options.Sequence ? InSequence(from, to)
+            : Fully(from, to, blur, null);
     }
 
     private ReadOnlySpan<byte> BytesOf<T>(ReadOnlySpan<T> span, string name)
@@ -278,7 +273,7 @@ public sealed class FramePlan
         }
         else
         {
-            picture.Store(result.Picture, target);
+            picture.Store(input, result.Picture, frame, target);
         }
 
         return result?.Estimate ?? new Estimate(Blur.None, 0, 0);

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Threading.Channels;
 using Unsmear.Estimation;
+using Unsmear.Planning;
 
 namespace Unsmear;
 
@@ -31,17 +32,15 @@ public static class FrameRestorer
     {
         ArgumentNullException.ThrowIfNull(frames);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var started = Channel.CreateBounded<Task<Restoration>>(options?.FramesAtOnce ?? Environment.ProcessorCount);
-        CancellationToken token = stop.Token;
-        _ = Task.Run(
-            () => StartEach(frames, options ?? new RestoreOptions(), started.Writer, token),
-            CancellationToken.None
-        );
         try
         {
-            await foreach (Task<Restoration> frame in started.Reader.ReadAllAsync(cancellation).ConfigureAwait(false))
+            IEnumerable<Picture> source = frames.ToBlockingEnumerable(stop.Token);
+            await foreach (
+                Restoration result in RestoreAsync(source, options ?? new RestoreOptions(), false, stop.Token)
+                    .ConfigureAwait(false)
+            )
             {
-                yield return await frame.ConfigureAwait(false);
+                yield return result;
             }
         }
         finally
@@ -96,6 +95,29 @@ public static class FrameRestorer
         }
     }
 
+    /// <summary>
+    /// The restored frames of a source that blocks. Where frames are spent, each result may take its frame's place, in
+    /// the frame's own samples.
+    /// </summary>
+    internal static IAsyncEnumerable<Restoration> RestoreAsync(
+        IEnumerable<Picture> frames,
+        RestoreOptions options,
+        bool spendsFrames,
+        CancellationToken cancellation
+    ) =>
+        FrameScheduler
+            .For(options)
+            .RunAsync(
+                FrameRequests.Along(frames, frame => frame, options, hasLeads: true, cancellation),
+                (each, stop) =>
+                {
+                    using Work.Limit limit = Work.Within(options.CoresOfAFrame);
+                    Request request = each.Request with { OverwritesInput = spendsFrames, RoundsResult = spendsFrames };
+                    return Restorer.Run(each.Frame, request, null, stop);
+                },
+                cancellation
+            );
+
     private static async Task KeepLatest(
         IAsyncEnumerable<Picture> frames,
         ChannelWriter<(long, Picture)> latest,
@@ -116,63 +138,6 @@ public static class FrameRestorer
         catch (Exception error)
         {
             latest.Complete(error);
-        }
-    }
-
-    private static async Task StartEach(
-        IAsyncEnumerable<Picture> frames,
-        RestoreOptions options,
-        ChannelWriter<Task<Restoration>> started,
-        CancellationToken cancellation
-    )
-    {
-        var waiting = new List<Picture>();
-        try
-        {
-            try
-            {
-                await foreach (Picture frame in frames.WithCancellation(cancellation).ConfigureAwait(false))
-                {
-                    waiting.Add(frame);
-                    await Start(
-                            !options.Sequence ? 1
-                            : waiting.Count == SequenceSearch.Lookahead ? SequenceSearch.Stretch
-                            : 0
-                        )
-                        .ConfigureAwait(false);
-                }
-            }
-            finally
-            {
-                // Frames that came before a broken one are still owed.
-                await Start(waiting.Count).ConfigureAwait(false);
-            }
-
-            started.Complete();
-        }
-        catch (Exception error)
-        {
-            started.Complete(error);
-        }
-
-        async Task Start(int count)
-        {
-            List<Picture> stretch = waiting[..count];
-            waiting.RemoveRange(0, count);
-            BlurEstimate?[] followed = options.Sequence
-                ? SequenceSearch.Follow(count, i => SequenceSearch.Sample(stretch[i], options), options, cancellation)
-                : new BlurEstimate?[count];
-            foreach ((Picture frame, BlurEstimate? blur) in stretch.Zip(followed))
-            {
-                await started.WaitToWriteAsync(cancellation).ConfigureAwait(false);
-                started.TryWrite(Task.Run(() => Restored(frame, blur), cancellation));
-            }
-        }
-
-        Restoration Restored(Picture frame, BlurEstimate? blur)
-        {
-            using Work.Limit limit = Work.Within(options.CoresOfAFrame);
-            return Restorer.Run(frame, new Request(options) { Settled = blur }, null, cancellation);
         }
     }
 }

@@ -1,5 +1,6 @@
 using Unsmear.Clips;
 using Unsmear.Estimation;
+using Unsmear.Planning;
 
 namespace Unsmear;
 
@@ -25,4 +26,10 @@ internal sealed record Request(RestoreOptions Options)
     /// Whether the caller has no more use for the picture, so that the result may be written over it.
     /// </summary>
     public bool OverwritesInput { get; init; }
+
+    /// <summary>Whether the result will be stored no deeper than the input, and may be rounded at once.</summary>
+    public bool RoundsResult { get; init; }
+
+    /// <summary>An earlier frame of the same camera, whose analysis may serve this one.</summary>
+    public ReferenceFrame? Reference { get; init; }
 }

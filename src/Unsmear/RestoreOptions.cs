@@ -182,6 +182,10 @@ public sealed record RestoreOptions
     internal bool IsPublished =>
         TakesAsItIs || Method is not null || Estimator != Estimator.Auto || Edges != Edges.Truncated;
 
+    /// <summary>Whether a straight smear would get the linear filter and nothing else.</summary>
+    internal bool IsOneFilter =>
+        this is { Quality: Quality.Fast, IsPublished: false, Mask: null, EmptyScene: null, Background: null };
+
     /// <summary>Whether to look for what was done to the picture after the smear.</summary>
     internal bool Notices => !IsPublished && (StatedBlur is not { ChangesNothing: true } || StatesLayout);
 

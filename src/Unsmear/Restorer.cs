@@ -102,10 +102,19 @@ public static class Restorer
         CancellationToken cancellation
     )
     {
-        if (request.Borrowing?.Restore(picture, wantsPixels: true, cancellation) is { } borrowed)
+        ArgumentNullException.ThrowIfNull(picture);
+        cancellation.ThrowIfCancellationRequested();
+        if (
+            (
+                request.Borrowing?.Restore(picture, wantsPixels: true, cancellation)
+                ?? request.Reference?.Restore(picture, request)
+                ?? Untouched(picture, request, cancellation)
+            ) is
+            { } done
+        )
         {
             Report(progress, 1);
-            return borrowed;
+            return done;
         }
 
         using Recycling scope = Recycling.Open();
@@ -144,6 +153,26 @@ public static class Restorer
             : restored;
         Report(progress, 1);
         return result with { Picture = new Picture(Array.ConvertAll(restored.Planes, scope.Keep)) };
+    }
+
+    // A large file that is only to be converted need not be unpacked. Its middle shows the noise.
+    private static Restoration? Untouched(Picture picture, Request request, CancellationToken cancellation)
+    {
+        const int Reach = 1024;
+        Box middle = new Box(picture.Width / 2, picture.Height / 2, 0, 0).Grown(Reach, Reach).Within(picture.Bounds);
+        using Recycling scope = Recycling.Open();
+        return
+            request
+                is {
+                    OverwritesInput: true,
+                    Options:
+                    { Notices: false, IsPublished: false, Mask: null, EmptyScene: null, Background: null } options
+                }
+            && options.StatedBlur == Blur.None
+            && picture.Packed is not null
+            && middle != picture.Bounds
+            ? new Restoration(picture, Analysis.Of(picture.Crop(middle), options, null, cancellation).Estimate)
+            : null;
     }
 
     // A caller's own pictures must not be recycled with ours.

@@ -20,8 +20,8 @@ public partial class LayerTests
         "Mixing",
         "Ranking",
         "Fusion",
-        "Clips",
         "Planning",
+        "Clips",
         "Classic",
         "Text",
     ];

@@ -1,3 +1,6 @@
+using Unsmear.Estimation;
+using Unsmear.Planning;
+
 namespace Unsmear.Batch.Folders;
 
 /// <summary>What a batch is asked to do, whether here or through a queue.</summary>
@@ -18,6 +21,18 @@ internal sealed record BatchPlan(
     /// Whether frames that were finished earlier should have their results read back from the journal.
     /// </summary>
     public bool WantsEarlierResults { get; init; }
+
+    /// <summary>
+    /// The input before a stretch whose findings it shares: a sequence's lead, or a <see cref="ReferenceFrame"/>.
+    /// </summary>
+    public string? EarlierThan(Range stretch)
+    {
+        int every = Options.Sequence ? SequenceSearch.LeadEvery
+            : ReferenceFrame.Suits(Options) ? SequenceSearch.Stretch
+            : 1,
+            past = stretch.Start.Value % every;
+        return past == 0 ? null : Frames[stretch.Start.Value - past].Input;
+    }
 
     /// <summary>How each frame of a stretch stands with the output folder, if there is one.</summary>
     public PlannedFrame[] Look(Range stretch, OutputFolder? folder, Journal? journal)

@@ -1,3 +1,6 @@
+using Unsmear.Estimation;
+using Unsmear.Planning;
+
 namespace Unsmear.Batch.Folders;
 
 /// <summary>
@@ -13,8 +16,42 @@ internal sealed class FrameWorker(int threads)
 
     // Held here, so that the collector leaves it between frames.
     private readonly BlockPool pool = BlockPool.Shared;
+    private readonly RecentlyUsed<Request> references = new(4 * threads);
+    private readonly RecentlyUsed<Lazy<Anchor?>> leads = new(4 * threads);
     private long pixels;
     private int working;
+
+    /// <summary>The request for one file, or for each of a sequence's stretch.</summary>
+    /// <param name="inputs">The files.</param>
+    /// <param name="earlier">What <see cref="BatchPlan.EarlierThan"/> named for them.</param>
+    /// <param name="options">How to restore.</param>
+    /// <param name="pixelLimit">The most pixels to accept.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public Request[] RequestsFor(
+        string[] inputs,
+        string? earlier,
+        RestoreOptions options,
+        long? pixelLimit,
+        CancellationToken cancellation
+    )
+    {
+        if (!options.Sequence && ReferenceFrame.Suits(options))
+        {
+            Request request = references.Get(Key(earlier ??= inputs[0]), () =>
+                FrameRequests.Of(1, _ => Read(earlier), null, options, CancellationToken.None)[0]
+            );
+            return Array.ConvertAll(inputs, _ => request);
+        }
+
+        Lazy<Anchor?>? lead = earlier is null
+            ? null
+            : leads.Get(Key(earlier), () => FrameRequests.Lead(() => Read(earlier), options));
+        return FrameRequests.Of(inputs.Length, i => Read(inputs[i]), lead, options, cancellation);
+
+        Picture Read(string input) => PictureFile.Read(input, pixelLimit).Picture;
+
+        object Key(string input) => (input, Stamps.OfFile(input), options, pixelLimit);
+    }
 
     /// <param name="frame">The file, and its output.</param>
     /// <param name="request">How to restore it.</param>

@@ -1,3 +1,5 @@
+using Unsmear.Planning;
+
 namespace Unsmear.Batch.Folders;
 
 /// <summary>
@@ -6,6 +8,9 @@ namespace Unsmear.Batch.Folders;
 /// </summary>
 internal static class LocalRun
 {
+    // How far the threads may run ahead of one slow frame.
+    private const int MostWaiting = 512;
+
     /// <param name="plan">The batch.</param>
     /// <param name="threads">How many frames to work on at once.</param>
     /// <param name="deliver">Told each frame's result, in order, those finished earlier included.</param>
@@ -16,25 +21,24 @@ internal static class LocalRun
         using Journal? journal = folder?.Recover();
         folder?.Claim(plan.Overwrite);
         var worker = new FrameWorker(threads);
-        InOrder.Run(
-            plan.Frames.Stretches(plan.Options.Sequence),
-            threads,
-            RunStretch,
-            results => Array.ForEach(results, deliver),
-            cancellation
-        );
+        foreach (
+            FrameResult[] results in new FrameScheduler(threads, MostWaiting).Run(
+                plan.Frames.Stretches(plan.Options.Sequence),
+                RunStretch,
+                cancellation
+            )
+        )
+        {
+            Array.ForEach(results, deliver);
+        }
 
         FrameResult[] RunStretch(Range stretch, CancellationToken stop)
         {
             PlannedFrame[] frames = plan.Look(stretch, folder, journal);
             bool crowded = stretch.End.Value + (threads * frames.Length) <= plan.Frames.Count;
+            string[] inputs = [.. frames.Select(each => each.Frame.Input)];
             var requests = new Lazy<Request[]>(() =>
-                FileRestorer.RequestsFor(
-                    [.. frames.Select(each => each.Frame.Input)],
-                    plan.Options,
-                    input => PictureFile.Read(input, plan.PixelLimit),
-                    stop
-                )
+                worker.RequestsFor(inputs, plan.EarlierThan(stretch), plan.Options, plan.PixelLimit, stop)
             );
             return
             [

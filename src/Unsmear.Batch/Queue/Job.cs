@@ -38,6 +38,9 @@ internal sealed record Job(
     /// </summary>
     public int Needs { get; init; } = 1;
 
+    /// <summary>The full path of an earlier frame whose findings spare work. A worker may ignore it.</summary>
+    public string? Earlier { get; init; }
+
     /// <summary>Far below the server's megabyte, since every job repeats them.</summary>
     public const int LongestOptions = 4096;
 
@@ -76,6 +79,9 @@ internal sealed record Job(
                             )),
                     ]
                 )
+                {
+                    Earlier = fields.Has("earlier") ? fields.Text("earlier") : null,
+                }
         );
 
     public string Format() =>
@@ -85,6 +91,11 @@ internal sealed record Job(
             writer.WriteString("folder", Folder);
             writer.WriteNumber("optionsStamp", OptionsStamp);
             writer.WriteString("options", Options);
+            if (Earlier is not null)
+            {
+                writer.WriteString("earlier", Earlier);
+            }
+
             JsonFields.WriteList(writer, "frames", Frames, (_, frame) =>
             {
                 writer.WriteString("input", frame.Input);

@@ -39,12 +39,7 @@ internal sealed class JobRunner(FrameWorker frames, IReadOnlyList<string> roots,
                 .. JournalMark.Of(inputs, folder).Select(mark => mark with { Options = job.OptionsStamp }),
             ];
             var requests = new Lazy<Request[]>(() =>
-                FileRestorer.RequestsFor(
-                    inputs,
-                    options,
-                    input => PictureFile.Read(input, job.PixelLimit),
-                    cancellation
-                )
+                frames.RequestsFor(inputs, job.Earlier, options, job.PixelLimit, cancellation)
             );
 
             // A file that has appeared since is an earlier delivery's result, or someone else's; either way it stays.
@@ -86,7 +81,12 @@ internal sealed class JobRunner(FrameWorker frames, IReadOnlyList<string> roots,
         [
             .. job.Frames.Select(frame => frame.Name).OfType<string>().Select(output => Path.Join(job.Folder, output)),
         ];
-        string[] paths = [OutputFolder.StateOf(job.Folder), .. outputs, .. job.Frames.Select(frame => frame.Input)];
+        string[] paths =
+        [
+            OutputFolder.StateOf(job.Folder),
+            .. outputs,
+            .. job.Frames.Select(frame => frame.Input).Append(job.Earlier).OfType<string>(),
+        ];
         if (
             paths.Any(path => path.Contains('\0') || !Path.IsPathFullyQualified(path) || path != Path.GetFullPath(path))
             || outputs.Any(output => Formats.OfName(output) is null)

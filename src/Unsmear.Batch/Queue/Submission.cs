@@ -52,12 +52,12 @@ internal sealed class Submission : IDisposable
         await queue.ForgetFailuresAsync(folder.Root, cancellation);
         return await AddAsync(Stretches().Select(Noted), cancellation);
 
-        PlannedFrame[] Noted((Range Stretch, PlannedFrame[] Frames) each)
+        (Range, PlannedFrame[]) Noted((Range Stretch, PlannedFrame[] Frames) each)
         {
             Array.ConvertAll(each.Frames, frame => frame.Standing).CopyTo(before, each.Stretch.Start.Value);
             each.Frames.Select(frame => frame.Settled).OfType<FrameResult>().ToList().ForEach(settled);
             Missing += each.Frames.Count(frame => frame.Settled is null);
-            return each.Frames;
+            return each;
         }
     }
 
@@ -88,9 +88,7 @@ internal sealed class Submission : IDisposable
             // The folder has the last word: whatever is neither there nor set aside is queued again.
             open = 0;
             await AddAsync(
-                round == Rounds
-                    ? []
-                    : Stretches().Select(each => each.Frames).Where(frames => frames.Any(IsOpen) && ++open > 0),
+                round == Rounds ? [] : Stretches().Where(each => each.Frames.Any(IsOpen) && ++open > 0),
                 cancellation
             );
         }
@@ -135,10 +133,15 @@ internal sealed class Submission : IDisposable
         plan.Frames.Stretches(plan.Options.Sequence).Select(stretch => (stretch, plan.Look(stretch, folder, journal)));
 
     // The number of frames that were not queued before.
-    private async Task<int> AddAsync(IEnumerable<PlannedFrame[]> stretches, CancellationToken cancellation)
+    private async Task<int> AddAsync(
+        IEnumerable<(Range Stretch, PlannedFrame[] Frames)> stretches,
+        CancellationToken cancellation
+    )
     {
         int added = 0;
-        IEnumerable<Job> jobs = stretches.Where(frames => frames.Any(each => each.Settled is null)).Select(JobOf);
+        IEnumerable<Job> jobs = stretches
+            .Where(each => each.Frames.Any(frame => frame.Settled is null))
+            .Select(each => JobOf(each.Stretch, each.Frames));
         await Parallel.ForEachAsync(
             jobs,
             new ParallelOptions { MaxDegreeOfParallelism = InFlight, CancellationToken = cancellation },
@@ -151,7 +154,7 @@ internal sealed class Submission : IDisposable
         return added;
     }
 
-    private Job JobOf(PlannedFrame[] frames) =>
+    private Job JobOf(Range stretch, PlannedFrame[] frames) =>
         new(
             folder.Root,
             folder.OptionsStamp,
@@ -167,5 +170,6 @@ internal sealed class Submission : IDisposable
         )
         {
             Needs = Job.NeededFor(plan.Options),
+            Earlier = plan.EarlierThan(stretch) is { } input ? Path.GetFullPath(input) : null,
         };
 }

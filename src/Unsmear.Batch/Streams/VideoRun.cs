@@ -45,7 +45,7 @@ internal static class VideoRun
             return frame.Picture;
         });
         await foreach (
-            Restoration result in FrameRestorer.RestoreAsync(frames.ToAsyncEnumerable(), options, cancellation)
+            Restoration result in FrameRestorer.RestoreAsync(frames, options, spendsFrames: true, cancellation)
         )
         {
             writers.TryDequeue(out Action<Restoration>? write);

@@ -71,7 +71,12 @@ internal static class PnmReader
             throw new EndOfStreamException();
         }
 
-        var picture = Picture.Unset(width, height, channels);
+        var picture = Picture.Unset(
+            width,
+            height,
+            channels,
+            isPlain || isBits ? SampleKind.FloatingPoint : depth.Kind()
+        );
         if (isPlain || isBits)
         {
             var packed = new byte[rowLength];
@@ -108,6 +113,13 @@ internal static class PnmReader
 
     private static void ReadRows(Stream stream, Picture picture, SampleDepth depth, bool swap)
     {
+        if (picture.Packed is { } packed)
+        {
+            stream.ReadExactly(packed.Bytes);
+            Samples.SwapBytes(swap ? packed.Bytes : [], depth);
+            return;
+        }
+
         int rowLength = picture.Width * picture.Channels * depth.BytesEach(),
             rowsPerRead = Math.Clamp(BytesPerRead / rowLength, 1, picture.Height);
         byte[] buffer = ArrayPool<byte>.Shared.Rent(rowsPerRead * rowLength);

@@ -46,6 +46,12 @@ internal static class PnmWriter
                     + $"{(isFloat ? (BitConverter.IsLittleEndian ? "-1.0" : "1.0") : maximum)}\n"
             )
         );
+        if (depth == SampleDepth.EightBit && picture.Packed is { Format.Samples: SampleKind.Bits8 } packed)
+        {
+            stream.Write(packed.Bytes);
+            return;
+        }
+
         int rowLength = picture.Width * picture.Channels * depth.BytesEach(),
             rowsPerWrite = Math.Max(1, BytesPerWrite / rowLength);
         byte[] buffer = ArrayPool<byte>.Shared.Rent(rowsPerWrite * rowLength);

@@ -13,6 +13,14 @@ internal static class Samples
             _ => 4,
         };
 
+    public static SampleKind Kind(this SampleDepth depth) =>
+        depth switch
+        {
+            SampleDepth.EightBit => SampleKind.Bits8,
+            SampleDepth.SixteenBit => SampleKind.Bits16,
+            _ => SampleKind.FloatingPoint,
+        };
+
     public static void SetRow(this Picture picture, int y, ReadOnlySpan<byte> bytes, SampleDepth depth)
     {
         switch (depth)

@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Text.RegularExpressions;
 using NetVips;
-using Unsmear.Numerics;
 using static NetVips.Enums;
 
 namespace Unsmear.Files;
@@ -40,7 +39,7 @@ internal static partial class VipsReader
             var pages = Enumerable
                 .Range(0, count)
                 .Select(page =>
-                    jpeg is { IsChecked: false } ? ReadWarily(stream) : ReadPlanes(stream, format, page, turns)
+                    jpeg is { IsChecked: false } ? ReadWarily(stream) : ReadPage(stream, format, page, turns)
                 )
                 .ToArray();
             string?[] dropped =
@@ -53,7 +52,7 @@ internal static partial class VipsReader
                 },
                 count > 1 && format != PictureFormat.Heif ? "its frames' timing" : null,
             ];
-            return new PictureFile([.. pages.Select(page => new Picture(page.Planes))], pages.Max(page => page.Depth))
+            return new PictureFile([.. pages.Select(page => page.Picture)], pages.Max(page => page.Depth))
             {
                 Metadata = pages[0].Metadata with
                 {
@@ -76,7 +75,7 @@ internal static partial class VipsReader
     /// <summary>
     /// Every band of a page, upright unless <paramref name="turns"/> is off, and with inks or Lab made into sRGB.
     /// </summary>
-    public static (Plane[] Planes, SampleDepth Depth, Metadata Metadata) ReadPlanes(
+    public static (Picture Picture, SampleDepth Depth, Metadata Metadata) ReadPage(
         Stream stream,
         PictureFormat format,
         int page,
@@ -109,7 +108,7 @@ internal static partial class VipsReader
             _ => SampleDepth.FloatingPoint,
         };
         using Image image = depth == SampleDepth.FloatingPoint ? coloured.Cast(BandFormat.Float) : coloured.Copy();
-        var picture = Picture.Unset(image.Width, image.Height, image.Bands);
+        var picture = Picture.Unset(image.Width, image.Height, image.Bands, depth.Kind());
         int rowLength = picture.Width * picture.Channels * depth.BytesEach(),
             rows = Math.Max(1, BytesPerStrip / rowLength);
         using var region = Region.New(image);
@@ -123,7 +122,7 @@ internal static partial class VipsReader
         }
 
         return (
-            picture.Planes,
+            picture,
             depth,
             MetadataOf(image, keepProfile: !foreign) with
             {
@@ -163,15 +162,15 @@ internal static partial class VipsReader
     }
 
     // With arithmetic coding or no tables of its own, a JPEG's blocks cannot be counted.
-    private static (Plane[] Planes, SampleDepth Depth, Metadata Metadata) ReadWarily(Stream stream)
+    private static (Picture Picture, SampleDepth Depth, Metadata Metadata) ReadWarily(Stream stream)
     {
         try
         {
-            return ReadPlanes(stream, PictureFormat.Jpeg, 0, failOn: FailOn.Warning);
+            return ReadPage(stream, PictureFormat.Jpeg, 0, failOn: FailOn.Warning);
         }
         catch (VipsException error) when (HarmlessWarning().IsMatch(error.Message))
         {
-            return ReadPlanes(stream, PictureFormat.Jpeg, 0);
+            return ReadPage(stream, PictureFormat.Jpeg, 0);
         }
     }
 

@@ -56,13 +56,14 @@ internal static class TiffReader
         // Programs for maps ignore the orientation, so a map's pixels and its tag both stay.
         int orientation = page.Has(KeptTags.Georeferencing) ? 1 : (int)page.Number(Tags.Orientation, 1);
         bool isRaw = RawSamples.AreNeededFor(page);
-        (Plane[] planes, SampleDepth depth, Metadata metadata) = isRaw
+        (Picture read, SampleDepth depth, Metadata metadata) = isRaw
             ? (
-                [.. RawSamples.Read(stream, page).Select(plane => Upright(plane, orientation))],
+                new Picture([.. RawSamples.Read(stream, page).Select(plane => Upright(plane, orientation))]),
                 SampleType.Of(page).Depth,
                 MetadataOf(page)
             )
-            : VipsReader.ReadPlanes(stream, PictureFormat.Tiff, index, turns: orientation != 1);
+            : VipsReader.ReadPage(stream, PictureFormat.Tiff, index, turns: orientation != 1);
+        Plane[] planes = read.Planes;
         TiffColours.FromYCbCr(page, planes);
         if (isRaw && TiffColours.IsLab(page))
         {

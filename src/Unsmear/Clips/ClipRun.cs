@@ -1,5 +1,6 @@
 using Unsmear.Estimation;
 using Unsmear.Imaging;
+using Unsmear.Planning;
 
 namespace Unsmear.Clips;
 
@@ -19,38 +20,29 @@ internal static class ClipRun
     {
         options.Check();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        (CancellationToken token, var started) = (stop.Token, new Queue<(Task<TResult> Result, Plan<TFrame> Plan)>());
+        using IEnumerator<(TResult Result, FrameSearch? Search)> results = FrameScheduler
+            .For(options)
+            .Run(Plans(frames, options, stop.Token), Done, stop.Token)
+            .GetEnumerator();
         try
         {
-            using IEnumerator<Plan<TFrame>> plans = Plans(frames, options, token).GetEnumerator();
-            while (true)
+            while (results.MoveNext())
             {
-                while (started.Count < (options.FramesAtOnce ?? Environment.ProcessorCount + 1) && plans.MoveNext())
-                {
-                    Plan<TFrame> plan = plans.Current;
-                    started.Enqueue((Task.Run(() => Done(plan), token), plan));
-                }
-
-                if (!started.TryDequeue(out (Task<TResult> Result, Plan<TFrame> Plan) first))
-                {
-                    yield break;
-                }
-
-                TResult result = first.Result.GetAwaiter().GetResult();
-                first.Plan.Case?.ForgetEarlier();
-                yield return result;
+                results.Current.Search?.ForgetEarlier();
+                yield return results.Current.Result;
             }
         }
         finally
         {
+            // The searches hold this token, and must stop before the scheduler waits for them.
             stop.Cancel();
         }
 
-        TResult Done(Plan<TFrame> plan)
+        (TResult, FrameSearch?) Done(Plan<TFrame> plan, CancellationToken token)
         {
             using Recycling scope = Recycling.Open();
             using Work.Limit limit = Work.Within(options.CoresOfAFrame);
-            return job(plan.Frame, plan.Request(options), token);
+            return (job(plan.Frame, plan.Request, token), plan.Search);
         }
     }
 
@@ -65,7 +57,10 @@ internal static class ClipRun
     {
         options.Check();
         (int reach, long stretch) = (FrameSearch.Suits(options) ? FrameSearch.Reach : 0, SequenceSearch.Stretch);
-        long first = options.Sequence ? (((number - 1) / stretch) - 1) * stretch + 1 : (long)number - reach;
+        long first =
+            options.Sequence ? ((((number - 1) / stretch) - 1) * stretch) + 1
+            : ReferenceFrame.Suits(options) ? ((number - 1) / stretch * stretch) + 1
+            : (long)number - reach;
         long last = (long)number + (options.Sequence ? SequenceSearch.Lookahead : reach);
         List<ClipFrame> near = ClipFrame.Stretch(
             frames,
@@ -80,7 +75,7 @@ internal static class ClipRun
             )
             .ToList()
             .Single(each => each.Frame.Number == number);
-        return (plan.Frame.Read(), plan.Request(options));
+        return (plan.Frame.Read(), plan.Request);
     }
 
     private static IEnumerable<Plan<T>> Plans<T>(
@@ -89,9 +84,11 @@ internal static class ClipRun
         CancellationToken cancellation
     )
         where T : ClipFrame =>
-        options.Sequence ? InStretches(frames, options, cancellation)
-        : FrameSearch.Suits(options) ? AmongNeighbours(frames, options, cancellation)
-        : frames.Select(frame => new Plan<T>(frame, () => null));
+        !options.Sequence && FrameSearch.Suits(options)
+            ? AmongNeighbours(frames, options, cancellation)
+            : FrameRequests
+                .Along(frames, frame => frame.Read(), options, hasLeads: false, cancellation)
+                .Select(each => new Plan<T>(each.Frame, each.Request, null));
 
     private static IEnumerable<Plan<T>> AmongNeighbours<T>(
         IEnumerable<T> frames,
@@ -104,7 +101,7 @@ internal static class ClipRun
         foreach (T frame in frames)
         {
             FrameSearch own = last = new FrameSearch(frame, last, options, cancellation);
-            waiting.Enqueue(new Plan<T>(frame, own.Selection, own));
+            waiting.Enqueue(new Plan<T>(frame, new Request(options) { Settling = new(own.Selection) }, own));
             if (waiting.Count > FrameSearch.Reach)
             {
                 yield return waiting.Dequeue();
@@ -117,44 +114,8 @@ internal static class ClipRun
         }
     }
 
-    private static IEnumerable<Plan<T>> InStretches<T>(
-        IEnumerable<T> frames,
-        RestoreOptions options,
-        CancellationToken cancellation
-    )
-        where T : ClipFrame
+    private sealed record Plan<T>(T Frame, Request Alone, FrameSearch? Search)
     {
-        var waiting = new List<T>();
-        foreach (T? frame in frames.Append(null))
-        {
-            waiting.AddRange(frame is null ? [] : [frame]);
-            List<T> stretch = waiting[
-                ..(
-                    frame is null ? waiting.Count
-                    : waiting.Count == SequenceSearch.Lookahead ? SequenceSearch.Stretch
-                    : 0
-                )
-            ];
-            waiting.RemoveRange(0, stretch.Count);
-            var blurs = new Lazy<BlurEstimate?[]>(() =>
-                SequenceSearch.Follow(stretch.Count, i => Sample(stretch[i]), options, cancellation)
-            );
-            foreach ((int index, T each) in stretch.Index())
-            {
-                yield return new Plan<T>(each, () => blurs.Value[index]);
-            }
-        }
-
-        FrameSample Sample(T frame)
-        {
-            using Recycling scope = Recycling.Open();
-            return SequenceSearch.Sample(frame.Read(), options);
-        }
-    }
-
-    private sealed record Plan<T>(T Frame, Func<BlurEstimate?> Blur, FrameSearch? Case = null)
-    {
-        public Request Request(RestoreOptions options) =>
-            new(options) { Settling = new(Blur), Borrowing = Case?.Lenders() };
+        public Request Request => Alone with { Borrowing = Search?.Lenders() };
     }
 }

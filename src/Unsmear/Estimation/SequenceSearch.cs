@@ -10,6 +10,9 @@ namespace Unsmear.Estimation;
 /// <summary>A textured part of a frame's exposure, and how that lies in the frame.</summary>
 internal sealed record FrameSample(MaskedImage Part, Placement Placement);
 
+/// <summary>A smear that the scorer accepted, in a sample's pixels, and its place among the frames.</summary>
+internal sealed record Anchor(double At, Smear Smear, bool LinearLight, double Confidence, Placement Placement);
+
 /// <summary>
 /// Follows a straight smear through frames from one camera. Neighbours pool their spectra to find it, each frame then
 /// measures it as well as it can, and a local line through those measures gives each frame its own. If a few frames
@@ -26,6 +29,12 @@ internal static class SequenceSearch
     /// <summary>With this many frames in hand, the first stretch of them is not the last.</summary>
     public const int Lookahead = Stretch * 3 / 2;
 
+    /// <summary>
+    /// One frame in so many is searched on behalf of the later stretches up to the next, which then only measure its
+    /// smear again.
+    /// </summary>
+    public const int LeadEvery = 8 * Stretch;
+
     // So few frames share a spectrum that the speed barely drifts between them.
     private const int Pooled = 4,
         PartSide = 512;
@@ -34,6 +43,7 @@ internal static class SequenceSearch
     private const double Window = 2.5;
 
     private const double BorrowedConfidence = 0.85,
+        LeastLeadConfidence = 0.7,
         LeastSpread = 0.05;
 
     // Measures that are nearer than the first number of pixels show a standing smear. A frame has left it if it is
@@ -49,7 +59,7 @@ internal static class SequenceSearch
     public static FrameSample Sample(Picture frame, RestoreOptions options)
     {
         using Recycling scope = Recycling.Open();
-        var exposure = new Exposure(MaskedImage.Of(frame), options);
+        var exposure = new Exposure(MaskedImage.Of(frame.WithPlanes()), options);
         MaskedImage image = exposure.Measurable();
         Box box = TexturedBoxes.Find(image.Grey, PartSide, 1)[0];
         return new FrameSample(
@@ -65,20 +75,34 @@ internal static class SequenceSearch
     /// <param name="sampleOf">Gives a frame's <see cref="Sample"/>, or null if it cannot be read.</param>
     /// <param name="options">What was stated.</param>
     /// <param name="cancellation">Stops the work.</param>
+    /// <param name="lead">What <see cref="Lead"/> found in an earlier frame.</param>
     public static BlurEstimate?[] Follow(
         int count,
         Func<int, FrameSample?> sampleOf,
         RestoreOptions options,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        Anchor? lead = null
     )
     {
         Lazy<FrameSample?>[] samples =
         [
             .. Enumerable.Range(0, count).Select(i => new Lazy<FrameSample?>(() => sampleOf(i))),
         ];
-        return count > 2 * Pooled && StandingIn(samples, options, cancellation) is { } standing
+        return count > 2 * Pooled && StandingIn(samples, lead, options, cancellation) is { } standing
             ? [.. samples.Select(_ => standing)]
             : Drifting([.. samples.Select(sample => sample.Value)], options, cancellation);
+    }
+
+    /// <summary>The smear that one frame shows clearly, if it does.</summary>
+    public static Anchor? Lead(FrameSample? sample, RestoreOptions options, CancellationToken cancellation)
+    {
+        using Recycling scope = Recycling.Open();
+        return
+            IsUsable(sample)
+            && AnchorOf([new Frame(0, sample.Part, sample.Placement)], options, cancellation)
+                is { Confidence: > LeastLeadConfidence } anchor
+            ? anchor
+            : null;
     }
 
     /// <summary>What a frame says of a standing smear: that, one near it, or null if it must be searched.</summary>
@@ -100,23 +124,22 @@ internal static class SequenceSearch
 
         using Recycling scope = Recycling.Open();
         Smear smear = placement.Inverse.Of(standing.Blur.Typical);
-        int side = Math.Min(
-            FftSize.AtLeast(Math.Max(CheckedSide, (int)(CheckedSmears * smear.Length)), Lane.Count),
-            PartSide
-        );
         Measure own = MeasureOf(
             new Frame(
                 0,
-                image.Crop(TexturedBoxes.Find(image.Colours[image.Colours.Length / 2], side, 1)[0]),
+                image.Crop(TexturedBoxes.Find(image.Colours[image.Colours.Length / 2], CheckedSideFor(smear), 1)[0]),
                 placement
             ),
-            [new Anchor(0, smear, standing.UncheckedIn == Gamma.Srgb, standing.Confidence)]
+            [new Anchor(0, smear, standing.UncheckedIn == Gamma.Srgb, standing.Confidence, placement)]
         );
         bool hasLeft = own.Smear.DistanceTo(smear) > Departure + (3 / Math.Sqrt(own.Weight));
         return own.Refutes
             ? null
             : new BlurEstimate(hasLeft ? LineOf(placement.Of(own.Smear), options) : standing.Blur, own.Confidence, []);
     }
+
+    public static int CheckedSideFor(Smear smear) =>
+        Math.Min(FftSize.AtLeast(Math.Max(CheckedSide, (int)(CheckedSmears * smear.Length)), Lane.Count), PartSide);
 
     /// <summary>The smear for the next frame to be checked against, after one in which this was found.</summary>
     public static BlurEstimate? StandingAfter(BlurEstimate? before, Estimate found) =>
@@ -126,6 +149,7 @@ internal static class SequenceSearch
 
     private static BlurEstimate? StandingIn(
         Lazy<FrameSample?>[] samples,
+        Anchor? lead,
         RestoreOptions options,
         CancellationToken cancellation
     )
@@ -142,8 +166,18 @@ internal static class SequenceSearch
         if (
             probes.Length < Pooled
             || probes.DistinctBy(frame => (frame.Part.Bounds, frame.Part.IsColour, frame.Placement)).Count() > 1
-            || AnchorOf(probes, options, cancellation) is not { } anchor
         )
+        {
+            return null;
+        }
+
+        return StandingAt(lead?.Placement == probes[0].Placement ? lead : null, probes, options)
+            ?? StandingAt(AnchorOf(probes, options, cancellation), probes, options);
+    }
+
+    private static BlurEstimate? StandingAt(Anchor? anchor, Frame[] probes, RestoreOptions options)
+    {
+        if (anchor is null)
         {
             return null;
         }
@@ -163,9 +197,17 @@ internal static class SequenceSearch
     private static bool IsUsable([NotNullWhen(true)] FrameSample? sample) =>
         sample is { Part.Bounds: { Width: >= SpectrumSet.SmallestSide, Height: >= SpectrumSet.SmallestSide } };
 
-    // Rounding to less than can be measured lets neighbours share a solver.
+    // Rounding to less than can be measured lets neighbours share a solver, and the one along an axis is quickest.
     private static LineBlur LineOf(Smear smear, RestoreOptions options) =>
-        new(Math.Round(Math.Min(smear.Length, Limits.BlurSize), 1), options.Angle ?? Math.Round(smear.Angle, 1));
+        new(
+            Math.Round(Math.Min(smear.Length, Limits.BlurSize), 1),
+            options.Angle
+                ?? (
+                    Math.Min(Math.Abs(smear.X), Math.Abs(smear.Y)) < Standing / 2
+                        ? Math.Round(smear.Angle / 90) * 90
+                        : Math.Round(smear.Angle, 1)
+                )
+        );
 
     private static BlurEstimate?[] Drifting(
         FrameSample?[] samples,
@@ -240,7 +282,8 @@ internal static class SequenceSearch
             group.Average(frame => frame.Index),
             line.Blur.Typical,
             line.View.LinearLight,
-            Math.Min(chance, BlurEstimate.Surest)
+            Math.Min(chance, BlurEstimate.Surest),
+            group[0].Placement
         );
     }
 
@@ -253,7 +296,7 @@ internal static class SequenceSearch
             frame.Part.Bounds
         );
         LocalSmear own = patch.Refined(near[0].Smear);
-        if (own.Gain < Patch.TellingGain || own.Smear.DistanceTo(near[0].Smear) > Standing)
+        if (own.Gain < Patch.TellingGain || own.Smear.DistanceTo(near[0].Smear) > Standing + (3 * own.Spread))
         {
             own = near.SelectMany(
                     anchor => (double[])[0.95, 1, 1.05],
@@ -262,8 +305,13 @@ internal static class SequenceSearch
                 .MaxBy(each => each.Gain);
         }
 
+        // A smear has all the zeros of its half and its third, so those would still fit after a jump in speed.
+        bool isPart = ((int[])[2, 3]).Any(times =>
+            patch.Holds(own.Smear * times) && patch.GainOf(own.Smear * times) > own.Gain + Patch.TellingGain
+        );
         bool tells =
-            own.Gain > Patch.TellingGain
+            !isPart
+            && own.Gain > Patch.TellingGain
             && near.Any(anchor => anchor.Smear.DistanceTo(own.Smear) < 1 + (0.2 * anchor.Smear.Length));
         return tells
             ? new Measure(
@@ -278,7 +326,7 @@ internal static class SequenceSearch
                 near[0].Smear,
                 1e-3,
                 near[0].Confidence * BorrowedConfidence,
-                Refutes: patch.SettledGainOf(near[0].Smear) < -Patch.RefutingLoss
+                Refutes: isPart || patch.SettledGainOf(near[0].Smear) < -Patch.RefutingLoss
             );
     }
 
@@ -309,8 +357,6 @@ internal static class SequenceSearch
     }
 
     private sealed record Frame(int Index, MaskedImage Part, Placement Placement);
-
-    private sealed record Anchor(double At, Smear Smear, bool LinearLight, double Confidence);
 
     private sealed record Measure(int At, Smear Smear, double Weight, double Confidence, bool Refutes);
 }

@@ -52,6 +52,12 @@ internal static class Impulses
                 .Average() < Rare;
     }
 
+    /// <summary>False if a row holds no black, no white and no jump.</summary>
+    public static bool MayLieIn(RowExtremes row, float noise) =>
+        !(row is { Least: > 0.5f - Extreme, Greatest: < 0.5f + Extreme } && row.Steepest < JumpFor(noise));
+
+    private static float JumpFor(float noise) => (OtherSigmas * noise) + OtherLeast;
+
     private static Plane Pass(Plane plane, float noise, RowExtremes[]? rows = null)
     {
         if (plane.Width < 3 || plane.Height < 3)
@@ -60,10 +66,10 @@ internal static class Impulses
         }
 
         var mended = new Lazy<Plane>(() => Work.Alone(plane.Clone));
-        float jump = (OtherSigmas * noise) + OtherLeast;
+        float jump = JumpFor(noise);
         Work.Rows(plane, y =>
         {
-            if (rows?[y] is { Least: > 0.5f - Extreme, Greatest: < 0.5f + Extreme } row && row.Steepest < jump)
+            if (rows is not null && !MayLieIn(rows[y], noise))
             {
                 return;
             }

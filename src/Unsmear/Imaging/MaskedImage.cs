@@ -225,6 +225,14 @@ internal sealed class MaskedImage
     public MaskedImage With(Plane[] colours, Plane? seen) =>
         new(colours, seen, White, CanClip, Rounding) { unmendedNoise = colours == Colours ? unmendedNoise : null };
 
+    /// <summary>The same, for which these bounds on each row's extremes are known.</summary>
+    public MaskedImage Measured(RowExtremes[] bounds) =>
+        new(Colours, Seen, White, CanClip, Rounding)
+        {
+            rows = [.. Colours.Select(_ => bounds)],
+            range = RangeOf([bounds]),
+        };
+
     private MaskedImage Mended()
     {
         float noise = Grain.Noise(Colours[Colours.Length / 2]);

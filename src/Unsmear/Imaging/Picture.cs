@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Unsmear.Imaging;
+
 namespace Unsmear;
 
 /// <summary>
@@ -6,6 +9,8 @@ namespace Unsmear;
 /// </summary>
 public sealed class Picture
 {
+    private Plane[]? planes;
+
     /// <summary>A black picture.</summary>
     /// <param name="width">Pixels across.</param>
     /// <param name="height">Pixels down.</param>
@@ -14,21 +19,34 @@ public sealed class Picture
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(channels, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(channels, 4);
-        Planes = [.. Enumerable.Range(0, channels).Select(_ => new Plane(width, height))];
+        planes = [.. Enumerable.Range(0, channels).Select(_ => new Plane(width, height))];
+        (Width, Height, Channels) = (width, height, channels);
     }
 
-    internal Picture(params Plane[] planes) => Planes = planes;
+    internal Picture(params Plane[] planes) =>
+        (this.planes, Width, Height, Channels) = (planes, planes[0].Width, planes[0].Height, planes.Length);
+
+    private Picture(Interleaved samples) =>
+        (Packed, Width, Height, Channels) = (
+            samples,
+            samples.Format.Width,
+            samples.Format.Height,
+            samples.Format.Channels
+        );
 
     /// <summary>Pixels across.</summary>
-    public int Width => Planes[0].Width;
+    public int Width { get; }
 
     /// <summary>Pixels down.</summary>
-    public int Height => Planes[0].Height;
+    public int Height { get; }
 
     /// <summary>1 for grey, 2 for grey and alpha, 3 for RGB, 4 for RGB and alpha.</summary>
-    public int Channels => Planes.Length;
+    public int Channels { get; }
 
-    internal Plane[] Planes { get; }
+    internal Plane[] Planes => Volatile.Read(ref planes) ?? Unpacked();
+
+    /// <summary>The samples as they were read, until the planes are first asked for.</summary>
+    internal Interleaved? Packed { get; private set; }
 
     internal Plane[] Colours => Alpha is null ? Planes : Planes[..^1];
 
@@ -94,12 +112,24 @@ public sealed class Picture
     /// <summary>A copy of the part inside a box.</summary>
     public Picture Crop(Box box) =>
         Bounds.Contains(box)
-            ? new Picture([.. Planes.Select(plane => plane.Crop(box))])
+            ? new Picture(Packed?.Crop(box) ?? [.. Planes.Select(plane => plane.Crop(box))])
             : throw new ArgumentOutOfRangeException(nameof(box), box, "The box must lie inside the picture.");
 
     /// <summary>A picture whose every row the caller is about to set.</summary>
     internal static Picture Unset(int width, int height, int channels) =>
         new([.. Enumerable.Range(0, channels).Select(_ => Plane.Unset(width, height))]);
+
+    /// <summary>The same for rows of such samples, which stay <see cref="Packed"/> if they can.</summary>
+    internal static Picture Unset(int width, int height, int channels, SampleKind samples) =>
+        channels is 1 or 3
+        && samples != SampleKind.FloatingPoint
+        && new FrameFormat(width, height, channels == 1 ? PixelLayout.Grey : PixelLayout.Rgb, samples)
+            is { Bytes: < int.MaxValue - sizeof(float) } format
+            ? new Picture(new Interleaved(format))
+            : Unset(width, height, channels);
+
+    /// <summary>The picture for reading its planes: itself, or a copy if it is to stay packed.</summary>
+    internal Picture WithPlanes() => Packed is null ? this : Crop(Bounds);
 
     /// <summary>
     /// A picture with these colours and this one's alpha, cut about the centre if they are of another size.
@@ -131,10 +161,30 @@ public sealed class Picture
     internal Picture Levels(int white) => new([.. Planes.Select(plane => plane.Map(v => Vector512.Round(v * white)))]);
 
     internal void SetRow<T>(int y, ReadOnlySpan<T> interleaved)
-        where T : unmanaged => SampleConversion.Split(interleaved[..(Width * Channels)], Planes, y);
+        where T : unmanaged
+    {
+        if (PackedAs<T>() is { } packed)
+        {
+            interleaved[..(Width * Channels)].CopyTo(packed.Row<T>(y));
+        }
+        else
+        {
+            SampleConversion.Split(interleaved[..(Width * Channels)], Planes, y);
+        }
+    }
 
     internal void GetRow<T>(int y, Span<T> interleaved)
-        where T : unmanaged => SampleConversion.Merge(Planes, y, interleaved[..(Width * Channels)]);
+        where T : unmanaged
+    {
+        if (PackedAs<T>() is { } packed)
+        {
+            packed.Row<T>(y).CopyTo(interleaved);
+        }
+        else
+        {
+            SampleConversion.Merge(Planes, y, interleaved[..(Width * Channels)]);
+        }
+    }
 
     internal Picture Clone() => new([.. Planes.Select(plane => plane.Clone())]);
 
@@ -162,6 +212,20 @@ public sealed class Picture
                 $"The picture has {needed} samples, but the span only {samples}.",
                 nameof(samples)
             );
+    }
+
+    private Interleaved? PackedAs<T>() =>
+        Packed is { } packed && packed.Format.SampleBytes == Unsafe.SizeOf<T>() ? packed : null;
+
+    private Plane[] Unpacked()
+    {
+        lock (Packed ?? new object())
+        {
+            // Whoever finds the samples gone must find the planes.
+            Volatile.Write(ref planes, planes ?? Packed!.Unpack());
+            Packed = null;
+            return planes!;
+        }
     }
 
     private void CopyTo<T>(Span<T> samples, int stride)

@@ -58,12 +58,22 @@ internal sealed class Network
         return new Network(this, [.. weights, .. biases]);
     }
 
-    public Features Run(Plane[] inputs) =>
-        Run(
-            new Layer(inputs[0].Width, inputs[0].Height, inputs.Length, (layer, y) =>
-                layer.Output.Interleave(inputs, y)
+    public Features Run(Plane[] inputs) => Run(LayerOf(inputs));
+
+    /// <summary>The first channel of the answers, for which no stage is ever held whole.</summary>
+    public Plane FirstChannel(Plane[] inputs)
+    {
+        const int LeastBand = 48;
+        Layer last = LayersAfter(LayerOf(inputs))[^1];
+        var answers = Plane.Unset(last.Width, last.Height);
+        int bands = Math.Clamp(last.Height / LeastBand, 1, Work.Threads);
+        Work.Each(bands, band =>
+            Stream(LayerOf(inputs), last.Height * band / bands, last.Height * (band + 1) / bands, (said, y) =>
+                SampleConversion.Pick(said.Row(y), 0, said.Channels, answers.Row(y))
             )
         );
+        return answers;
+    }
 
     public Features Run(Layer input)
     {
@@ -105,6 +115,9 @@ internal sealed class Network
 
         return end;
     }
+
+    private static Layer LayerOf(Plane[] inputs) =>
+        new(inputs[0].Width, inputs[0].Height, inputs.Length, (layer, y) => layer.Output.Interleave(inputs, y));
 
     private static Lazy<WinogradConvolution> Transformed(Stage stage, float[] values) =>
         new(() =>

@@ -32,19 +32,7 @@ internal sealed class LinearRoute(FrameFormat format, FrameSamples samples, Stat
     )
     {
         Entry entry = EntryFor(length, angle, confidence);
-        Plane[] planes = entry.Filter.Planes;
-        if (!samples.Load(frame, planes, statistics.LinearLight))
-        {
-            return null;
-        }
-
-        for (int channel = 0; channel < (IsMosaic ? 4 : Math.Min(3, planes.Length)); channel++)
-        {
-            entry.Filter.Restore(channel);
-        }
-
-        samples.Store(planes, target, statistics.LinearLight);
-        return entry.Estimate;
+        return samples.Filter(frame, target, entry.Filter, entry.Room, statistics.LinearLight) ? entry.Estimate : null;
     }
 
     private Entry EntryFor(double length, double angle, double confidence)
@@ -70,24 +58,23 @@ internal sealed class LinearRoute(FrameFormat format, FrameSamples samples, Stat
         using Recycling lasting = Recycling.Suspend();
         (LineBlur line, int shrink) = (new(length, angle), IsMosaic ? 2 : 1);
         var own = (LineBlur)Rescaled.Uniform(line, 1.0 / shrink);
-        var filter = new LineFilter(
+        var filter = new LinearFilter(
             own,
             new Box(0, 0, format.Width / shrink, format.Height / shrink),
-            IsMosaic ? 4 : format.Channels,
             // Neighbours in a mosaic's quarter lie twice as far apart, and differ more.
-            LinearSolver.SharedWeight(statistics) / shrink,
-            entries.Select(each => each.Filter)
+            LinearSolver.SharedWeight(statistics) / shrink
         );
-        bool isSlanted = !LineFilter.IsAlongAxis(own);
-        if (entries.Count(each => each.IsSlanted == isSlanted) >= (isSlanted ? MostSlanted : MostFilters))
+        LinearFilter.Room room = filter.RoomFor(samples.Channels, [.. entries.Select(each => each.Room).Distinct()]);
+        bool isSlanted = !filter.IsAlongAxis;
+        if (entries.Count(each => each.Filter.IsAlongAxis != isSlanted) >= (isSlanted ? MostSlanted : MostFilters))
         {
-            entries.RemoveAt(entries.FindIndex(each => each.IsSlanted == isSlanted));
+            entries.RemoveAt(entries.FindIndex(each => each.Filter.IsAlongAxis != isSlanted));
         }
 
         return new Entry(
             (length, angle, confidence),
             filter,
-            isSlanted,
+            room,
             new Estimate(line, confidence, Math.Round(statistics.Noise, 5))
             {
                 Gamma = statistics.LinearLight ? Gamma.Srgb : Gamma.None,
@@ -95,5 +82,10 @@ internal sealed class LinearRoute(FrameFormat format, FrameSamples samples, Stat
         );
     }
 
-    private sealed record Entry((double, double, double) Key, LineFilter Filter, bool IsSlanted, Estimate Estimate);
+    private sealed record Entry(
+        (double, double, double) Key,
+        LinearFilter Filter,
+        LinearFilter.Room Room,
+        Estimate Estimate
+    );
 }

@@ -9,31 +9,23 @@ internal sealed class PlannedPicture(FrameFormat format, FrameSamples samples)
 {
     // Held here, so that the collector leaves it between frames.
     private readonly BlockPool pool = BlockPool.Shared;
-    private Plane[] loaded = [];
 
     /// <summary>The frame's colours, in planes of the current scope.</summary>
     public Picture Load(ReadOnlySpan<byte> frame)
     {
-        loaded = Picture.Unset(format.Width, format.Height, format.Channels).Planes;
-        samples.Load(frame, loaded, toLight: false);
+        Plane[] colours = Picture.Unset(format.Width, format.Height, Math.Min(3, format.Channels)).Planes;
+        samples.Load(frame, colours);
         GC.KeepAlive(pool);
-        return new Picture(Ordered(loaded));
+        return new Picture(Ordered(colours));
     }
 
-    /// <summary>Writes a result, with the alpha and the gaps of the frame that was loaded last.</summary>
-    public void Store(Picture result, Span<byte> target)
+    /// <summary>Writes a result, with the gaps of its input and the alpha of their frame.</summary>
+    public void Store(Picture input, Picture result, ReadOnlySpan<byte> frame, Span<byte> target)
     {
-        Plane[] colours = Ordered(result.Planes);
-        foreach ((Plane after, Plane before) in format.Samples == SampleKind.FloatingPoint ? colours.Zip(loaded) : [])
-        {
-            after.Set(after, before, (now, was) => Lane.Choose(MaskedImage.IsFinite(was), now, was));
-        }
-
-        samples.Store([.. colours, .. loaded[colours.Length..]], target, fromLight: false);
+        result = format.Samples == SampleKind.FloatingPoint ? NonFinite.PutBack(input, result) : result;
+        samples.Store(Ordered(result.Planes), frame, target);
     }
 
-    private Plane[] Ordered(Plane[] planes) =>
-        format.Layout is PixelLayout.Bgr or PixelLayout.Bgra
-            ? [planes[2], planes[1], planes[0]]
-            : planes[..Math.Min(3, planes.Length)];
+    private Plane[] Ordered(Plane[] colours) =>
+        format.Layout is PixelLayout.Bgr or PixelLayout.Bgra ? [colours[2], colours[1], colours[0]] : colours;
 }

@@ -44,6 +44,8 @@ internal sealed class LampLayer
         );
     }
 
+    public static bool MayLieIn(RowExtremes row) => row.Greatest >= Bright;
+
     /// <summary>The lamps of a picture whose blur is about this smear; null if it has none.</summary>
     public static LampLayer? Find(MaskedImage tile, Smear smear, bool linearLight)
     {

@@ -20,6 +20,7 @@ internal sealed class Tiling
         cutsY;
     private readonly Dictionary<int, Plane[]> waiting = [];
     private readonly Stack<Plane[]> spare = [];
+    private readonly Recycling? home = Recycling.Current;
     private int laid;
 
     private Tiling(MaskedImage image, (double X, double Y) reach, int side)
@@ -122,10 +123,11 @@ internal sealed class Tiling
 
     private void Hold(int index, Plane[] planes, Box kept)
     {
-        using Recycling lasting = Recycling.Suspend();
         waiting[index] = spare.TryPop(out Plane[]? free)
             ? free
-            : Array.ConvertAll(planes, _ => Plane.Unset(cutsX[1] + 1 + (2 * Fade), cutsY[1] + 1 + (2 * Fade)));
+            : Recycling.Within(home, () =>
+                Array.ConvertAll(planes, _ => Plane.Unset(cutsX[1] + 1 + (2 * Fade), cutsY[1] + 1 + (2 * Fade)))
+            );
         foreach ((Plane from, Plane to) in planes.Zip(waiting[index]))
         {
             Work.Rows(kept.Width, kept.Height, y => from.Row(kept.Y + y).Slice(kept.X, kept.Width).CopyTo(to.Row(y)));

@@ -75,11 +75,11 @@ internal sealed class UniformSolver
 
     private bool IsRough => statistics.Caution > 0 && quality != Quality.Fast;
 
-    public static Box Canvas(Box frame, IConvolution blur) =>
+    public static Box Canvas(Box frame, IConvolution blur, int widthStep = Lane.Count) =>
         new(
             0,
             0,
-            FftSize.AtLeast(frame.Width + (int)(2 * blur.Reach.X) + SpareMargin, Lane.Count),
+            FftSize.AtLeast(frame.Width + (int)(2 * blur.Reach.X) + SpareMargin, widthStep),
             FftSize.AtLeast(frame.Height + (int)(2 * blur.Reach.Y) + SpareMargin, 2)
         );
 

@@ -45,6 +45,35 @@ public class QueueTests : QueueWorkspace
     }
 
     [Fact]
+    public void Frames_that_share_a_reference_get_the_same_bytes_from_a_worker_a_resumed_run_and_a_stream()
+    {
+        Picture smeared = Camera.Smear(Scene.Leaves(580, 440), 15, 40, noise: 0).Blurred;
+        string[] inputs =
+        [
+            .. Enumerable
+                .Range(0, 19)
+                .Select(i => Save($"in/{i:00}.pgm", Camera.Noisy(smeared, 0.004 + (i * 5e-5), i))),
+        ];
+        Outcome local = Succeed(Restore("local", "--json", "--threads", "1"));
+        Assert.Equal(
+            [16, 3],
+            local.Lines.CountBy(line => line.GetProperty("noise").GetDouble()).Select(each => each.Value)
+        );
+
+        using NatsServer server = Server();
+        using Running worker = Worker(server);
+        Succeed(Submit(server, "--wait"));
+        AssertSameFiles("local", "out");
+
+        Array.ForEach([Results("local")[5], Results("local")[18]], File.Delete);
+        Succeed(Restore("local"));
+        AssertSameFiles("local", "out");
+
+        Outcome piped = Pipe([.. inputs.SelectMany(File.ReadAllBytes)], ["restore", "-", "-o", "-", .. Stated]);
+        Assert.True(piped.Bytes.SequenceEqual(Results("local").SelectMany(File.ReadAllBytes)));
+    }
+
+    [Fact]
     public async Task A_waiting_submission_queues_again_what_the_server_has_lost()
     {
         SaveFrames(3);

@@ -15,6 +15,75 @@ public class PackingTests
         return plane;
     }
 
+    [Fact]
+    public void Every_level_becomes_its_exact_share_of_white_and_comes_back()
+    {
+        ushort[] words = [.. Enumerable.Range(0, 65536).Select(level => (ushort)level)];
+        byte[] bytes = [.. Enumerable.Range(0, 259).Select(level => (byte)level)];
+        (var wide, var narrow) = (new float[words.Length], new float[bytes.Length]);
+        SampleConversion.Widen<ushort>(words, wide);
+        SampleConversion.Widen<byte>(bytes, narrow);
+        Assert.Equal(words.Select(level => level / 65535f), wide);
+        Assert.Equal(bytes.Select(level => level / 255f), narrow);
+        (var wordsBack, var bytesBack) = (new ushort[words.Length], new byte[bytes.Length]);
+        SampleConversion.Narrow<ushort>(wide, wordsBack);
+        SampleConversion.Narrow<byte>(narrow, bytesBack);
+        Assert.Equal(words, wordsBack);
+        Assert.Equal(bytes, bytesBack);
+    }
+
+    [Theory]
+    [InlineData(float.NaN, 0)]
+    [InlineData(float.NegativeInfinity, 0)]
+    [InlineData(-1e20f, 0)]
+    [InlineData(-0.3f, 0)]
+    [InlineData(1.5f, 1)]
+    [InlineData(1e20f, 1)]
+    [InlineData(float.PositiveInfinity, 1)]
+    public void What_no_level_holds_becomes_black_or_white(float value, int expected)
+    {
+        (float[] values, var bytes, var words) = ([.. Enumerable.Repeat(value, 131)], new byte[131], new ushort[131]);
+        SampleConversion.Narrow<byte>(values, bytes);
+        SampleConversion.Narrow<ushort>(values, words);
+        Assert.All(bytes, level => Assert.Equal(255 * expected, level));
+        Assert.All(words, level => Assert.Equal(65535 * expected, level));
+    }
+
+    [Theory]
+    [InlineData(1, SampleKind.Bits8)]
+    [InlineData(3, SampleKind.Bits8)]
+    [InlineData(3, SampleKind.Bits16)]
+    public void A_packed_picture_gives_the_parts_and_the_extremes_of_its_planes(int channels, SampleKind samples)
+    {
+        var plain = new Picture([.. Enumerable.Range(0, channels).Select(i => Random(131, 9, 255, i))]);
+        (var packed, var box) = (Picture.Unset(131, 9, channels, samples), new Box(5, 2, 70, 4));
+        for (int y = 0; y < plain.Height; y++)
+        {
+            (var bytes, var words) = (new byte[131 * channels], new ushort[131 * channels]);
+            plain.GetRow<byte>(y, bytes);
+            plain.GetRow<ushort>(y, words);
+            if (samples == SampleKind.Bits8)
+            {
+                packed.SetRow<byte>(y, bytes);
+            }
+            else
+            {
+                packed.SetRow<ushort>(y, words);
+            }
+        }
+
+        AssertClose(plain.Crop(box), packed.Crop(box), 1e-7);
+        Assert.All(RowExtremes.Of(plain).Zip(RowExtremes.Of(packed)), pair =>
+        {
+            Assert.Equal(pair.First.Least, pair.Second.Least, 1e-6);
+            Assert.Equal(pair.First.Greatest, pair.Second.Greatest, 1e-6);
+            Assert.Equal(pair.First.Steepest, pair.Second.Steepest, 1e-6);
+        });
+        Assert.NotNull(packed.Packed);
+        AssertClose(plain, packed, 1e-7);
+        Assert.Null(packed.Packed);
+    }
+
     [Theory]
     [InlineData(255, 1)]
     [InlineData(255, 67)]

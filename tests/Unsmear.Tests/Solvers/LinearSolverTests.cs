@@ -32,6 +32,52 @@ public class LinearSolverTests
         Assert.True(solver.Solve(data, data).SameAs(apart));
     }
 
+    [Theory]
+    [InlineData(0, 256, 101)]
+    [InlineData(0, 283, 64)]
+    [InlineData(12, 290, 150)]
+    [InlineData(90, 131, 250)]
+    [InlineData(100, 160, 241)]
+    public void A_long_smear_is_solved_on_half_the_pixels_and_loses_next_to_nothing(double angle, int width, int height)
+    {
+        const double Alpha = 0.02;
+        (Shot shot, var frame) = (Camera.Smear(Scene.Leaves(400, 360), 40, angle, 0.01), new Box(0, 0, width, height));
+        (Plane data, Picture truth) = (shot.Blurred.Planes[0].Crop(frame), shot.Truth.Crop(frame));
+        var line = new LineBlur(40, angle);
+        Box canvas = UniformSolver.Canvas(frame, line);
+        Plane whole = new DirectSolver(line, frame, canvas, Alpha).Solve(
+            Observation.Bridged(data, frame, canvas.Width, canvas.Height),
+            2,
+            data.Blank()
+        );
+        var filter = new LinearFilter(line, frame, Alpha);
+        LinearFilter.Room room = filter.RoomFor(1, []);
+        Work.Rows(data, y => filter.Put(room, 0, y, data.Row(y)));
+        filter.Solve(room, 0);
+        Work.Rows(data, y => filter.Get(room, 0, y, data.Row(y)));
+        Assert.True(room.Layout.IsHalved);
+        AssertAbove(new Picture(whole).Psnr(truth) - 0.1, new Picture(data).Psnr(truth));
+    }
+
+    [Theory]
+    [InlineData(12, 0, 0.003)]
+    [InlineData(40, 0, 0.0002)]
+    [InlineData(40, 35, 0.02)]
+    public void A_smear_that_leaves_fine_detail_is_not_halved(double length, double angle, double alpha) =>
+        Assert.False(
+            new LinearFilter(new LineBlur(length, angle), new Box(0, 0, 200, 100), alpha).RoomFor(1, []).Layout.IsHalved
+        );
+
+    [Fact]
+    public void Halving_and_doubling_keep_a_slow_wave_at_any_width() => Assert.All(Enumerable.Range(64, 40), width =>
+        {
+            float[] wave = [.. Enumerable.Range(0, width).Select(x => MathF.Sin(x / 25f))];
+            (var half, var back) = (new float[HalfBand.WidthFor(width)], new float[width]);
+            HalfBand.Shrink(wave, half);
+            HalfBand.Grow(half, back);
+            Assert.All(wave.Zip(back), pair => Assert.Equal(pair.First, pair.Second, 0.006));
+        });
+
     [Fact]
     public void The_two_halves_of_the_row_solver_meet_without_a_seam()
     {

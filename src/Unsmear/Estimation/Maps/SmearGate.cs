@@ -30,7 +30,7 @@ internal sealed class SmearGate
         Grey = grey.Pooled(Factor);
 
         // The network's answers lie at the cells' corners.
-        Moved = Recycling.Only(() => Trained.Run(Inputs(Grey)).Channel(0).Shifted(-0.5, -0.5).Map(LaneMath.Logistic));
+        Moved = Recycling.Only(() => Trained.FirstChannel(Inputs(Grey)).Shifted(-0.5, -0.5).Map(LaneMath.Logistic));
         Detail = Recycling.Only(() => DetailOf(Grey).Shifted(-0.5, -0.5).Map(v => Clamp(v, 0.05f, 1)));
     }
 

@@ -14,6 +14,9 @@ internal static class FieldRefinement
         SmallestTile = 64,
         Rounds = 2;
 
+    // In a large picture the tiles move apart rather than grow past this, unless the smear calls for it.
+    private const int LargestTile = 400;
+
     // A tile's spectrum is right to about this many pixels, and this share of the length.
     private const double Pixels = 0.7,
         Share = 0.08;
@@ -32,9 +35,16 @@ internal static class FieldRefinement
     {
         Box whole = grey.Bounds;
         double typical = Math.Max(4, rough.ToBlur(whole).Length);
-        int side = (int)Math.Max(Math.Max(SmallestTile, 5 * typical), 2 * Math.Sqrt(whole.Area / MostTiles));
+        int spacing = (int)Math.Max(Math.Max(SmallestTile, 5 * typical), 2 * Math.Sqrt(whole.Area / MostTiles)),
+            side = Math.Min(spacing, (int)Math.Max(LargestTile, 5 * typical));
         Box[] boxes = Array.FindAll(
-            TexturedBoxes.Grid(whole, Math.Min(side, whole.Width), Math.Min(side, whole.Height), side / 2, side / 2),
+            TexturedBoxes.Grid(
+                whole,
+                Math.Min(side, whole.Width),
+                Math.Min(side, whole.Height),
+                spacing / 2,
+                spacing / 2
+            ),
             box => rough.At(box.Middle).Length > Shortest
         );
         if (boxes.Length == 0)
@@ -87,7 +97,7 @@ internal static class FieldRefinement
         List<Candidate> parts =
         [
             Offer(Origin.Field, field.ToBlur(whole), field, samples),
-            Offer(Origin.Depth, new DepthFit(field, samples, whole, side / 2.0).ToBlur(), field, samples),
+            Offer(Origin.Depth, new DepthFit(field, samples, whole, spacing / 2.0).ToBlur(), field, samples),
         ];
         if (
             BendFit.Find(
@@ -118,7 +128,7 @@ internal static class FieldRefinement
         return
         [
             .. parts,
-            Offer(Origin.Bent, new DepthFit(bent, chords, whole, side / 2.0).ToBlur().WithBend(bend), bent, chords),
+            Offer(Origin.Bent, new DepthFit(bent, chords, whole, spacing / 2.0).ToBlur().WithBend(bend), bent, chords),
         ];
 
         Candidate Offer(Origin origin, FieldBlur blur, SmoothField smooth, SmearSample[] measured) =>

@@ -66,16 +66,14 @@ internal sealed class Patch
         foreach (Smear smear in guesses.Concat(dips > 0 ? view.Cepstrum.Dips(dips) : []))
         {
             LocalSmear found = Refined(smear);
-            Best =
-                found.Gain > Best.Gain
-                && found.Smear.Length >= Shortest
-                && found.Smear.Length < 0.9 * view.Longest(found.Smear.Angle)
-                    ? found
-                    : Best;
+            Best = found.Gain > Best.Gain && found.Smear.Length >= Shortest && Holds(found.Smear) ? found : Best;
         }
 
         return this;
     }
+
+    /// <summary>Whether the patch is large enough to show a smear.</summary>
+    public bool Holds(Smear smear) => smear.Length < 0.9 * view.Longest(smear.Angle);
 
     public LocalSmear Refined(Smear guess)
     {

@@ -26,6 +26,7 @@ internal sealed class Recycling : IDisposable
     private readonly BlockPool? pool;
     private readonly Dictionary<IRecyclable, Block> lent = [];
     private long floats;
+    private bool isOver;
 
     private Recycling(bool lends) => (pool, current) = (lends ? outer?.pool ?? BlockPool.Shared : null, this);
 
@@ -40,6 +41,20 @@ internal sealed class Recycling : IDisposable
 
     /// <summary>A scope whose planes last as long as they are used, for what is cached or handed to a caller.</summary>
     public static Recycling Suspend() => new(lends: false);
+
+    /// <summary>Runs a job whose planes belong to an earlier scope, or to none.</summary>
+    public static T Within<T>(Recycling? scope, Func<T> job)
+    {
+        (Recycling? was, current) = (current, scope);
+        try
+        {
+            return job();
+        }
+        finally
+        {
+            current = was;
+        }
+    }
 
     /// <summary>Memory for a plane or a spectrum, and whether it may hold old values.</summary>
     public static (Block Block, bool Used) Take(IRecyclable owner, int length)
@@ -89,9 +104,23 @@ internal sealed class Recycling : IDisposable
         return plane;
     }
 
+    /// <summary>Takes back an owner's memory before the scope ends, if the scope lent it.</summary>
+    public void Release(IRecyclable owner)
+    {
+        lock (lent)
+        {
+            if (!isOver && lent.Remove(owner, out Block block))
+            {
+                owner.Forget();
+                pool!.Return(block);
+                floats -= block.Length;
+            }
+        }
+    }
+
     public void Dispose()
     {
-        current = outer;
+        (current, isOver) = (outer, true);
         foreach ((IRecyclable owner, Block block) in lent)
         {
             owner.Forget();

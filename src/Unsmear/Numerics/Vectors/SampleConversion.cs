@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Unsmear.Numerics;
 
@@ -13,61 +14,142 @@ internal static class SampleConversion
         where T : unmanaged
     {
         Span<float> floats = planes.Length == 1 ? planes[0].Row(y) : Scratch<float>.Take(interleaved.Length);
-        int whole = interleaved.Length / Lane.Count * Lane.Count;
-        for (int i = 0; i < whole; i += Lane.Count)
+        Widen(interleaved, floats);
+        for (int channel = 0; channel < planes.Length; channel++)
         {
-            Lane.Store(Widen(interleaved.Slice(i, Lane.Count)), floats, i);
-        }
-
-        if (whole < interleaved.Length)
-        {
-            Span<T> last = stackalloc T[Lane.Count];
-            interleaved[whole..].CopyTo(last);
-            ReadOnlySpan<Lanes> widened = [Widen<T>(last)];
-            MemoryMarshal.Cast<Lanes, float>(widened)[..(interleaved.Length - whole)].CopyTo(floats[whole..]);
-        }
-
-        for (int channel = 0; planes.Length > 1 && channel < planes.Length; channel++)
-        {
-            Span<float> row = planes[channel].Row(y)[..(interleaved.Length / planes.Length)];
-            for (int x = 0; x < row.Length; x++)
-            {
-                row[x] = floats[(x * planes.Length) + channel];
-            }
+            Pick(floats, channel, planes.Length, planes[channel].Row(y)[..(interleaved.Length / planes.Length)]);
         }
     }
 
     public static void Merge<T>(ReadOnlySpan<Plane> planes, int y, Span<T> interleaved)
         where T : unmanaged
     {
-        int padded = Lane.RoundUp(interleaved.Length);
-        Span<float> floats =
-            planes.Length == 1 ? planes[0].Floats.Slice(y * planes[0].Stride, padded) : Scratch<float>.Take(padded);
-        for (int channel = 0; planes.Length > 1 && channel < planes.Length; channel++)
+        Span<float> floats = planes.Length == 1 ? planes[0].Row(y) : Scratch<float>.Take(interleaved.Length);
+        for (int channel = 0; channel < planes.Length; channel++)
         {
-            Span<float> row = planes[channel].Row(y)[..(interleaved.Length / planes.Length)];
-            for (int x = 0; x < row.Length; x++)
-            {
-                floats[(x * planes.Length) + channel] = row[x];
-            }
+            Place(planes[channel].Row(y)[..(interleaved.Length / planes.Length)], channel, planes.Length, floats);
         }
 
-        int whole = interleaved.Length / Lane.Count * Lane.Count;
-        int done = typeof(T) == typeof(byte) ? NarrowToBytes(floats, MemoryMarshal.AsBytes(interleaved)) : 0;
-        for (int i = done; i < whole; i += Lane.Count)
-        {
-            Narrow(Lane.Load(floats, i), interleaved.Slice(i, Lane.Count));
-        }
+        Narrow(floats, interleaved);
+    }
 
-        if (whole < interleaved.Length)
+    /// <summary>Copies one channel out of several. An only channel is taken to be in its place already.</summary>
+    public static void Pick(ReadOnlySpan<float> interleaved, int channel, int channels, Span<float> row)
+    {
+        for (int x = 0, at = channel; channels > 1 && x < row.Length; x++, at += channels)
         {
-            Span<T> last = stackalloc T[Lane.Count];
-            Narrow(Lane.Load(floats, whole), last);
-            last[..(interleaved.Length - whole)].CopyTo(interleaved[whole..]);
+            row[x] = interleaved[at];
         }
     }
 
-    // Four registers of floats make one of bytes, with fewer shuffles than any less would. Returns how many it did.
+    /// <summary>The reverse of <see cref="Pick"/>.</summary>
+    public static void Place(ReadOnlySpan<float> row, int channel, int channels, Span<float> interleaved)
+    {
+        for (int x = 0, at = channel; channels > 1 && x < row.Length; x++, at += channels)
+        {
+            interleaved[at] = row[x];
+        }
+    }
+
+    public static void Widen<T>(ReadOnlySpan<T> samples, Span<float> floats)
+        where T : unmanaged
+    {
+        int done =
+            typeof(T) == typeof(float) ? Copy(MemoryMarshal.Cast<T, float>(samples), floats)
+            : typeof(T) == typeof(byte) ? WidenBytes(MemoryMarshal.AsBytes(samples), floats)
+            : WidenWords(MemoryMarshal.Cast<T, ushort>(samples), floats);
+        for (int i = done; i < samples.Length; i++)
+        {
+            floats[i] =
+                typeof(T) == typeof(byte)
+                    ? Unsafe.BitCast<T, byte>(samples[i]) / 255f
+                    : Unsafe.BitCast<T, ushort>(samples[i]) / 65535f;
+        }
+    }
+
+    /// <summary>Rounds and clips, unless the samples are floats. NaN becomes black.</summary>
+    public static void Narrow<T>(ReadOnlySpan<float> floats, Span<T> samples)
+        where T : unmanaged
+    {
+        floats = floats[..samples.Length];
+        int done =
+            typeof(T) == typeof(float) ? Copy(floats, MemoryMarshal.Cast<T, float>(samples))
+            : typeof(T) == typeof(byte) ? NarrowToBytes(floats, MemoryMarshal.AsBytes(samples))
+            : NarrowToWords(floats, MemoryMarshal.Cast<T, ushort>(samples));
+        for (int i = done; i < samples.Length; i++)
+        {
+            float unit = floats[i] > 0 ? Math.Min(floats[i], 1) : 0;
+            samples[i] =
+                typeof(T) == typeof(byte)
+                    ? Unsafe.BitCast<byte, T>((byte)MathF.Round(unit * 255))
+                    : Unsafe.BitCast<ushort, T>((ushort)MathF.Round(unit * 65535));
+        }
+    }
+
+    // These do whole registers, and return how many samples that was.
+    private static int Copy(ReadOnlySpan<float> from, Span<float> to)
+    {
+        from.CopyTo(to);
+        return from.Length;
+    }
+
+    private static unsafe int WidenBytes(ReadOnlySpan<byte> bytes, Span<float> floats)
+    {
+        ReadOnlySpan<Vector<byte>> from = MemoryMarshal.Cast<byte, Vector<byte>>(bytes);
+        Span<Vector<float>> to = MemoryMarshal.Cast<float, Vector<float>>(floats);
+        if (Avx2.IsSupported && Vector<float>.Count == 8)
+        {
+            // AVX2 widens as it loads.
+            fixed (byte* start = bytes)
+            {
+                byte* next = start;
+                foreach (ref Vector<float> values in to[..(bytes.Length / 8)])
+                {
+                    values = Unit(Avx2.ConvertToVector256Int32(next).AsUInt32().AsVector(), 255);
+                    next += 8;
+                }
+            }
+
+            return bytes.Length / 8 * 8;
+        }
+
+        for (int i = 0; i < from.Length; i++)
+        {
+            Span<Vector<float>> four = to.Slice(4 * i, 4);
+            Vector<ushort> low = Vector.WidenLower(from[i]),
+                high = Vector.WidenUpper(from[i]);
+            (four[0], four[1]) = (Unit(Vector.WidenLower(low), 255), Unit(Vector.WidenUpper(low), 255));
+            (four[2], four[3]) = (Unit(Vector.WidenLower(high), 255), Unit(Vector.WidenUpper(high), 255));
+        }
+
+        return from.Length * Vector<byte>.Count;
+    }
+
+    private static int WidenWords(ReadOnlySpan<ushort> words, Span<float> floats)
+    {
+        ReadOnlySpan<Vector<ushort>> from = MemoryMarshal.Cast<ushort, Vector<ushort>>(words);
+        Span<Vector<float>> to = MemoryMarshal.Cast<float, Vector<float>>(floats);
+        for (int i = 0; i < from.Length; i++)
+        {
+            to[2 * i] = Unit(Vector.WidenLower(from[i]), 65535);
+            to[(2 * i) + 1] = Unit(Vector.WidenUpper(from[i]), 65535);
+        }
+
+        return from.Length * Vector<ushort>.Count;
+    }
+
+    private static int NarrowToWords(ReadOnlySpan<float> floats, Span<ushort> words)
+    {
+        ReadOnlySpan<Vector<float>> from = MemoryMarshal.Cast<float, Vector<float>>(floats);
+        Span<Vector<ushort>> to = MemoryMarshal.Cast<ushort, Vector<ushort>>(words);
+        for (int i = 0; i < to.Length; i++)
+        {
+            to[i] = Vector.Narrow(Level(from[2 * i], 65535), Level(from[(2 * i) + 1], 65535));
+        }
+
+        return to.Length * Vector<ushort>.Count;
+    }
+
     private static int NarrowToBytes(ReadOnlySpan<float> floats, Span<byte> bytes)
     {
         ReadOnlySpan<Vector<float>> from = MemoryMarshal.Cast<float, Vector<float>>(floats);
@@ -75,67 +157,52 @@ internal static class SampleConversion
         for (int i = 0; i < to.Length; i++)
         {
             ReadOnlySpan<Vector<float>> four = from.Slice(4 * i, 4);
-            to[i] = Vector.Narrow(
-                Vector.Narrow(Level(four[0]), Level(four[1])),
-                Vector.Narrow(Level(four[2]), Level(four[3]))
-            );
+            to[i] =
+                Avx2.IsSupported && Vector<float>.Count == 8
+                    ? Packed(four)
+                    : Vector.Narrow(
+                        Vector.Narrow(Level(four[0], 255), Level(four[1], 255)),
+                        Vector.Narrow(Level(four[2], 255), Level(four[3], 255))
+                    );
         }
 
         return to.Length * Vector<byte>.Count;
+    }
 
-        // Adding 2²³ leaves the rounded number in the lowest bits.
+    // AVX2's packing clips at black by itself, and NaN converts to a negative number.
+    [MethodImpl(Lane.Inline)]
+    private static Vector<byte> Packed(ReadOnlySpan<Vector<float>> four)
+    {
+        Vector256<byte> mixed = Avx2.PackUnsignedSaturate(
+            Avx2.PackSignedSaturate(Whole(four[0]), Whole(four[1])),
+            Avx2.PackSignedSaturate(Whole(four[2]), Whole(four[3]))
+        );
+        return Avx2.PermuteVar8x32(mixed.AsInt32(), Vector256.Create(0, 4, 1, 5, 2, 6, 3, 7)).AsByte().AsVector();
+
         [MethodImpl(Lane.Inline)]
-        static Vector<uint> Level(Vector<float> value) =>
-            Vector.AsVectorUInt32(
-                (
-                    Vector.MinNative(value & Vector.GreaterThan<float>(value, Vector<float>.Zero), Vector<float>.One)
-                    * 255
-                ) + new Vector<float>(1 << 23)
-            );
+        static Vector256<int> Whole(Vector<float> value) =>
+            Avx.ConvertToVector256Int32(Avx.Min(Vector256<float>.One, value.AsVector256()) * 255);
     }
 
+    // The reciprocal in two parts gives the very quotient for every level, and is quicker than dividing.
     [MethodImpl(Lane.Inline)]
-    private static Lanes Widen<T>(ReadOnlySpan<T> samples)
-        where T : unmanaged
+    private static Vector<float> Unit(Vector<uint> levels, float white)
     {
-        ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(samples);
-        if (typeof(T) == typeof(float))
-        {
-            return MemoryMarshal.Read<Lanes>(bytes);
-        }
-
-        Vector256<ushort> words =
-            typeof(T) == typeof(byte)
-                ? Vector256.WidenLower(MemoryMarshal.Read<Vector128<byte>>(bytes).ToVector256Unsafe())
-                : MemoryMarshal.Read<Vector256<ushort>>(bytes);
-        return Vector512.ConvertToSingle(Vector512.WidenLower(words.ToVector512Unsafe()).AsInt32())
-            / (typeof(T) == typeof(byte) ? 255f : 65535f);
+        var values = Vector.ConvertToSingle(Vector.AsVectorInt32(levels));
+        return Fma.IsSupported
+            ? Vector.FusedMultiplyAdd(
+                values,
+                new Vector<float>(1 / white),
+                values * (float)((1.0 / white) - (1 / white))
+            )
+            : values / new Vector<float>(white);
     }
 
+    // Adding 2²³ leaves the rounded number in the lowest bits.
     [MethodImpl(Lane.Inline)]
-    private static void Narrow<T>(Lanes values, Span<T> samples)
-        where T : unmanaged
-    {
-        Span<byte> bytes = MemoryMarshal.AsBytes(samples);
-        if (typeof(T) == typeof(float))
-        {
-            MemoryMarshal.Write(bytes, values);
-            return;
-        }
-
-        // The comparison also turns NaN into black.
-        Lanes unit = Lane.Min(values & Lane.Above(values, 0), 1);
-        Vector512<uint> levels = Vector512
-            .ConvertToInt32Native(Vector512.Round(unit * (typeof(T) == typeof(byte) ? 255f : 65535f)))
-            .AsUInt32();
-        Vector256<ushort> words = Vector256.Narrow(levels.GetLower(), levels.GetUpper());
-        if (typeof(T) == typeof(byte))
-        {
-            MemoryMarshal.Write(bytes, Vector128.Narrow(words.GetLower(), words.GetUpper()));
-        }
-        else
-        {
-            MemoryMarshal.Write(bytes, words);
-        }
-    }
+    private static Vector<uint> Level(Vector<float> value, float white) =>
+        Vector.AsVectorUInt32(
+            (Vector.MinNative(value & Vector.GreaterThan<float>(value, Vector<float>.Zero), Vector<float>.One) * white)
+                + new Vector<float>(1 << 23)
+        );
 }

@@ -16,16 +16,16 @@ internal sealed class DirectSolver
     private readonly MarginPass along;
     private readonly FoldedPass? across;
 
-    public DirectSolver(IConvolution blur, Box frame, Box canvas, double alpha)
+    public DirectSolver(IConvolution blur, Box frame, Box canvas, SmoothingWeights alpha)
     {
         bool sideways = IsSideways = blur.Reach.X > blur.Reach.Y;
-        along = new MarginPass(blur, frame, canvas, (float)alpha, turned: sideways);
+        along = new MarginPass(blur, frame, canvas, alpha, turned: sideways);
 
         // No light crosses the borders that a smear runs along, so there the first guess will do.
         across =
             Math.Min(blur.Reach.X, blur.Reach.Y) < 0.25
                 ? null
-                : new FoldedPass(blur, frame, canvas, (float)alpha, turned: !sideways);
+                : new FoldedPass(blur, frame, canvas, alpha, turned: !sideways);
     }
 
     public bool IsSideways { get; }

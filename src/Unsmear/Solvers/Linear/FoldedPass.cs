@@ -17,7 +17,7 @@ internal sealed class FoldedPass
         margin;
     private readonly (int X, int Y) cut;
 
-    public FoldedPass(IConvolution blur, Box frame, Box canvas, float alpha, bool turned)
+    public FoldedPass(IConvolution blur, Box frame, Box canvas, SmoothingWeights alpha, bool turned)
     {
         (int whole, int seen, double reach) = turned
             ? (canvas.Width, frame.Width, blur.Reach.X)

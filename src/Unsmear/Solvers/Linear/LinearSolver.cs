@@ -15,33 +15,33 @@ internal static class LinearSolver
         LargeFrame = 1_500_000;
 
     private static readonly RecentlyUsed<DirectSolver> DirectSolvers = new(4);
-    private static readonly RecentlyUsed<RowSolver> RowSolvers = new(16);
+    private static readonly RecentlyUsed<LinearFilter> AxisFilters = new(16),
+        OtherFilters = new(4);
 
     /// <summary>The restored colours of a tile without lamps, as stored values.</summary>
     public static Plane[] Final(MaskedImage tile, IConvolution blur, Statistics statistics)
     {
-        if (RowSolver.Suits(blur) || RowSolver.Suits(blur.Transposed))
-        {
-            return
-            [
-                .. tile.Colours.Select(colour =>
-                    Recycling.Only(() => AlongAxis(colour, (LineBlur)blur, statistics, tile.IsExpendable))
-                ),
-            ];
-        }
+        LinearFilter filter = SharedFilter(blur, tile.Bounds, statistics);
+        return Array.ConvertAll(tile.Colours, colour => Recycling.Only(() =>
+            {
+                Plane light = statistics.LinearLight ? colour.Map(Srgb.ToLight) : colour,
+                    scene = tile.IsExpendable || light != colour ? light : Plane.Unset(colour.Width, colour.Height);
+                LinearFilter.Room room = filter.RoomFor(1, [], scene);
+                Work.Rows(light, y => filter.Put(room, 0, y, light.Row(y)));
+                filter.Solve(room, 0);
+                Work.Rows(scene, y => filter.Get(room, 0, y, scene.Row(y)));
+                return statistics.LinearLight ? scene.Set(scene, Srgb.ToStored) : scene;
+            }));
+    }
 
-        (Box frame, Box canvas) = (tile.Bounds, UniformSolver.Canvas(tile.Bounds, blur));
-        var observation = new Observation(tile, frame, canvas.Width, canvas.Height, statistics.LinearLight);
-        DirectSolver direct = SharedSolver(blur, frame, statistics);
-        return observation.StoreInPlace([
-            .. observation.Data.Zip(tile.Colours, (data, colour) =>
-                direct.Solve(
-                    data,
-                    SweepsFor(frame),
-                    tile.IsExpendable ? colour : Plane.Unset(frame.Width, frame.Height)
-                )
-            ),
-        ]);
+    /// <summary>The filter that the latest frames had, if they were like this one.</summary>
+    public static LinearFilter SharedFilter(IConvolution blur, Box frame, Statistics statistics)
+    {
+        double alpha = SharedWeight(statistics);
+        return (RowSolver.Suits(blur) || RowSolver.Suits(blur.Transposed) ? AxisFilters : OtherFilters).Get(
+            new Shared(blur, frame, alpha),
+            () => new LinearFilter(blur, frame, alpha)
+        );
     }
 
     /// <summary>The scene on the observation's whole canvas.</summary>
@@ -73,20 +73,6 @@ internal static class LinearSolver
     /// <summary>Rounded to half an octave, so that frames share a solver. That costs under 0.02 dB.</summary>
     public static double SharedWeight(Statistics statistics) =>
         Math.Pow(2, Math.Round(2 * Math.Log2(statistics.QuadraticWeight)) / 2);
-
-    private static Plane AlongAxis(Plane colour, LineBlur line, Statistics statistics, bool expendable)
-    {
-        bool turned = !RowSolver.Suits(line);
-        Plane rows = statistics.LinearLight ? colour.Map(Srgb.ToLight) : colour;
-        rows = turned ? rows.Transposed() : rows;
-        (int width, double alpha) = (rows.Width, SharedWeight(statistics));
-        RowSolver solver = RowSolvers.Get(new Shared(line, rows.Bounds, alpha), () =>
-            new(line.Length, width, UniformSolver.Canvas(rows.Bounds, new LineBlur(line.Length, 0)).Width, alpha)
-        );
-        Plane scene = solver.Solve(rows, expendable || rows != colour ? rows : Plane.Unset(width, rows.Height));
-        scene = turned ? scene.Transposed() : scene;
-        return statistics.LinearLight ? scene.Set(scene, Srgb.ToStored) : scene;
-    }
 
     private sealed record Shared(IConvolution Blur, Box Frame, double Alpha);
 }

@@ -23,14 +23,15 @@ internal sealed class MarginPass
     private readonly int seen;
     private readonly bool turned;
 
-    public MarginPass(IConvolution blur, Box frame, Box canvas, float alpha, bool turned)
+    public MarginPass(IConvolution blur, Box frame, Box canvas, SmoothingWeights weights, bool turned)
     {
-        (this.alpha, this.turned, seen) = (alpha, turned, turned ? frame.Width : frame.Height);
+        weights = turned ? weights.Transposed : weights;
+        (alpha, this.turned, seen) = ((float)weights.Across, turned, turned ? frame.Width : frame.Height);
         response = turned
             ? blur.Transposed.Response(canvas.Height, canvas.Width)
             : blur.Response(canvas.Width, canvas.Height);
         (rows, columns) = (RowFft.For(response.Width), FftPlan.For(response.Height));
-        downward = Array.ConvertAll(DirectSolver.LaplacianDown(response.Height), value => alpha * value);
+        downward = Array.ConvertAll(DirectSolver.LaplacianDown(response.Height), value => (float)weights.Down * value);
         ends = new TailFilter(columns, Unseen);
         toeplitz = Spectrum.Unset(response.Width, ToeplitzSolver.FactorLength(Unseen));
         toeplitz.EachStrip(strip =>

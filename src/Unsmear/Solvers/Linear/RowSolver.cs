@@ -33,27 +33,30 @@ internal sealed class RowSolver
         gain;
     private readonly SquareMatrix marginInverse;
 
-    public RowSolver(double length, int frameWidth, int canvasWidth, double alpha)
+    public RowSolver(double length, int frameWidth, int canvasWidth, SmoothingWeights alpha)
     {
         (plan, seen, margin) = (FftPlan.For(canvasWidth), frameWidth, canvasWidth - frameWidth);
-        (cost, decay, gain) = (new float[canvasWidth], new float[canvasWidth], new float[canvasWidth]);
+        (cost, decay, gain) = (new float[canvasWidth], new float[Padded], new float[Padded]);
         for (int k = 0; k < canvasWidth; k++)
         {
             double frequency = (double)Math.Min(k, canvasWidth - k) / canvasWidth,
                 h = k == 0 ? 1 : double.SinPi(frequency * length) / (Math.PI * frequency * length);
-            double stiffness = 4 * alpha * Math.Pow(double.SinPi(frequency), 2),
-                ratio = ((h * h) + stiffness) / alpha;
+            double stiffness = 4 * alpha.Across * Math.Pow(double.SinPi(frequency), 2),
+                ratio = ((h * h) + stiffness) / alpha.Down;
             double root = 2 / (2 + ratio + Math.Sqrt(ratio * (ratio + 4)));
             int place = plan.PlaceOf[k];
             (cost[place], decay[place], gain[place]) = (
                 (float)(stiffness / ((h * h) + stiffness)),
                 (float)root,
-                (float)(h * root / alpha / canvasWidth)
+                (float)(h * root / alpha.Down / canvasWidth)
             );
         }
 
         (ends, marginInverse) = (new TailFilter(plan, margin), InvertMargin());
     }
+
+    // The recursion takes the frequencies sixteen at a time.
+    private int Padded => RoundUp(plan.Length);
 
     /// <summary>Whether the blur is a straight smear that strays too little from the rows to matter.</summary>
     public static bool Suits(IConvolution blur) =>
@@ -75,17 +78,18 @@ internal sealed class RowSolver
         return room.Scene;
     }
 
-    public Room NewRoom(Plane scene) => new(scene, Groups((scene.Height + 1) / 2), plan.Length / Count);
+    public Room NewRoom(Plane scene) => new(scene, Groups((scene.Height + 1) / 2), Padded / Count);
 
     // Bands are transformed side by side, and take turns at the recursion.
     private void Inward(Plane frame, Room room, int band)
     {
         using Room.Turn turn = room.TurnOf(band);
-        Span<ComplexLanes> scratch = Scratch<ComplexLanes>.Take(plan.Length + (2 * margin)),
-            rows = scratch[..plan.Length],
-            slope = scratch.Slice(plan.Length, margin),
-            step = scratch[(plan.Length + margin)..];
+        Span<ComplexLanes> scratch = Scratch<ComplexLanes>.Take(Padded + (2 * margin)),
+            rows = scratch[..Padded],
+            slope = scratch.Slice(Padded, margin),
+            step = scratch[(Padded + margin)..];
         Transposer.ReadMirroredBands(frame, room.Bands - band, rows);
+        rows[plan.Length..].Clear();
         Bridge(rows);
         ends.Filter(rows, this, static (solver, block, start) => solver.ApplyCost(block, start), slope);
         marginInverse.Multiply(slope, step);
@@ -100,7 +104,7 @@ internal sealed class RowSolver
         Span<ComplexLanes> rows;
         using (Room.Turn turn = room.TurnOf(place))
         {
-            rows = Scratch<ComplexLanes>.Take(plan.Length);
+            rows = Scratch<ComplexLanes>.Take(Padded);
             turn.Await();
             SweepOutward(room, band, room.Carry, rows);
         }

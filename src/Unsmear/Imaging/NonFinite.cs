@@ -1,7 +1,6 @@
-using Unsmear.Numerics;
 using static Unsmear.Numerics.Lane;
 
-namespace Unsmear.Files;
+namespace Unsmear.Imaging;
 
 /// <summary>
 /// Samples that are NaN or infinite. They mark gaps, which a restoration fills only for its own work.
