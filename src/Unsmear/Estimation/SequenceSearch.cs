@@ -124,18 +124,29 @@ internal static class SequenceSearch
 
         using Recycling scope = Recycling.Open();
         Smear smear = placement.Inverse.Of(standing.Blur.Typical);
-        Measure own = MeasureOf(
-            new Frame(
-                0,
-                image.Crop(TexturedBoxes.Find(image.Colours[image.Colours.Length / 2], CheckedSideFor(smear), 1)[0]),
-                placement
-            ),
-            [new Anchor(0, smear, standing.UncheckedIn == Gamma.Srgb, standing.Confidence, placement)]
-        );
-        bool hasLeft = own.Smear.DistanceTo(smear) > Departure + (3 / Math.Sqrt(own.Weight));
+        Measure own = MeasureIn(CheckedSideFor(smear));
+
+        // A small part has a bias of its own, so a larger one must confirm a change.
+        own = HasLeft(own) ? MeasureIn(PartSide) : own;
         return own.Refutes
             ? null
-            : new BlurEstimate(hasLeft ? LineOf(placement.Of(own.Smear), options) : standing.Blur, own.Confidence, []);
+            : new BlurEstimate(
+                HasLeft(own) ? LineOf(placement.Of(own.Smear), options) : standing.Blur,
+                own.Confidence,
+                []
+            );
+
+        bool HasLeft(Measure measure) => measure.Smear.DistanceTo(smear) > Departure + (3 / Math.Sqrt(measure.Weight));
+
+        Measure MeasureIn(int side) =>
+            MeasureOf(
+                new Frame(
+                    0,
+                    image.Crop(TexturedBoxes.Find(image.Colours[image.Colours.Length / 2], side, 1)[0]),
+                    placement
+                ),
+                [new Anchor(0, smear, standing.UncheckedIn == Gamma.Srgb, standing.Confidence, placement)]
+            );
     }
 
     public static int CheckedSideFor(Smear smear) =>

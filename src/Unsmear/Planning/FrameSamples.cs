@@ -12,6 +12,10 @@ namespace Unsmear.Planning;
 internal sealed unsafe class FrameSamples
 {
     private readonly FrameFormat format;
+    private readonly int samplesInRow,
+        rowBytes,
+        channels;
+    private readonly long stride;
     private readonly float scale;
     private readonly bool clipsAtWhite;
 
@@ -25,6 +29,8 @@ internal sealed unsafe class FrameSamples
     public FrameSamples(FrameFormat format, double? white)
     {
         (this.format, clipsAtWhite) = (format, white is not null);
+        (channels, rowBytes, stride) = (format.Channels, (int)format.RowBytes, format.Step);
+        samplesInRow = format.Width * channels;
         scale = (float)((white ?? format.FullScale) / format.FullScale);
         for (int level = 0; level < stored.Length; level += Count)
         {
@@ -35,7 +41,7 @@ internal sealed unsafe class FrameSamples
     }
 
     /// <summary>How many channels a filter gets. A mosaic's are its four quarters.</summary>
-    public int Channels => IsMosaic ? 4 : Math.Min(3, format.Channels);
+    public int Channels => IsMosaic ? 4 : Math.Min(3, channels);
 
     private bool IsMosaic => format.Layout == PixelLayout.Bayer;
 
@@ -77,7 +83,7 @@ internal sealed unsafe class FrameSamples
         frame = Apart(frame, target);
         for (int y = 0; y < format.Height; y++)
         {
-            frame.Slice((int)(y * format.Step), (int)format.RowBytes).CopyTo(target[(int)(y * format.Step)..]);
+            frame.Slice((int)(y * stride), rowBytes).CopyTo(target[(int)(y * stride)..]);
         }
     }
 
@@ -98,7 +104,7 @@ internal sealed unsafe class FrameSamples
     private void Store(ReadOnlySpan<byte> frame, Span<byte> target, Route route)
     {
         fixed (
-            byte* from = format.Channels == 4 ? Apart(frame, target) : frame,
+            byte* from = channels == 4 ? Apart(frame, target) : frame,
                 to = target
         )
         {
@@ -111,19 +117,18 @@ internal sealed unsafe class FrameSamples
         }
     }
 
-    private Span<byte> RowOf(nint start, int y) => new((void*)(start + (y * format.Step)), (int)format.RowBytes);
+    private Span<byte> RowOf(nint start, int y) => new((void*)(start + (y * stride)), rowBytes);
 
     // A mosaic's row is a row of two of its quarters, interleaved.
     private (int Step, int First, int Y) PlaceOf(int row, Route route) =>
-        IsMosaic && route.Filter is not null ? (2, 2 * (row % 2), row / 2) : (format.Channels, 0, row);
+        IsMosaic && route.Filter is not null ? (2, 2 * (row % 2), row / 2) : (channels, 0, row);
 
     // The samples as floats, and after them one channel, unless that is all of them.
     private Span<float> ScratchFor(int step, out Span<float> channel)
     {
-        int count = format.Width * format.Channels;
-        Span<float> scratch = Scratch<float>.Take(2 * RoundUp(count));
-        channel = scratch.Slice(step == 1 ? 0 : RoundUp(count), RoundUp(count / step));
-        return scratch[..count];
+        Span<float> scratch = Scratch<float>.Take(2 * RoundUp(samplesInRow));
+        channel = scratch.Slice(step == 1 ? 0 : RoundUp(samplesInRow), RoundUp(samplesInRow / step));
+        return scratch[..samplesInRow];
     }
 
     private void LoadRow(ReadOnlySpan<byte> samples, int row, Route route)
