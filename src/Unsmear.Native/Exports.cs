@@ -40,22 +40,7 @@ internal static unsafe class Exports
         byte* target,
         nuint targetBytes,
         Result* result
-    )
-    {
-        try
-        {
-            FramePlan own = PlanOf(plan);
-            return Done(
-                own,
-                own.Restore<byte>(Bytes(frame, frameBytes, "frame"), Bytes(target, targetBytes, "target")),
-                result
-            );
-        }
-        catch (Exception error)
-        {
-            return Latest.Failed(error);
-        }
-    }
+    ) => Run(new Call(plan), frame, frameBytes, target, targetBytes, result);
 
     [UnmanagedCallersOnly(EntryPoint = "unsmear_plan_restore_smear")]
     public static int RestoreSmear(
@@ -67,27 +52,7 @@ internal static unsafe class Exports
         double length,
         double angle,
         Result* result
-    )
-    {
-        try
-        {
-            FramePlan own = PlanOf(plan);
-            return Done(
-                own,
-                own.Restore<byte>(
-                    Bytes(frame, frameBytes, "frame"),
-                    Bytes(target, targetBytes, "target"),
-                    length,
-                    angle
-                ),
-                result
-            );
-        }
-        catch (Exception error)
-        {
-            return Latest.Failed(error);
-        }
-    }
+    ) => Run(new Call(plan, Smear: (length, angle)), frame, frameBytes, target, targetBytes, result);
 
     [UnmanagedCallersOnly(EntryPoint = "unsmear_plan_restore_blur")]
     public static int RestoreBlur(
@@ -98,22 +63,7 @@ internal static unsafe class Exports
         nuint targetBytes,
         byte* blur,
         Result* result
-    )
-    {
-        try
-        {
-            (FramePlan own, Blur stated) = (PlanOf(plan), BlurJson.Parse(Text(Given(blur, "blur"))));
-            return Done(
-                own,
-                own.Restore<byte>(Bytes(frame, frameBytes, "frame"), Bytes(target, targetBytes, "target"), stated),
-                result
-            );
-        }
-        catch (Exception error)
-        {
-            return Latest.Failed(error);
-        }
-    }
+    ) => Run(new Call(plan, Blur: (nint)blur), frame, frameBytes, target, targetBytes, result);
 
     [UnmanagedCallersOnly(EntryPoint = "unsmear_restore")]
     public static int RestoreOnce(
@@ -124,14 +74,27 @@ internal static unsafe class Exports
         byte* target,
         nuint targetBytes,
         Result* result
-    )
+    ) => Run(new Call(null, (nint)format, (nint)options), frame, frameBytes, target, targetBytes, result);
+
+    [UnmanagedCallersOnly(EntryPoint = "unsmear_error")]
+    public static byte* Error() => Latest.Error;
+
+    [UnmanagedCallersOnly(EntryPoint = "unsmear_details")]
+    public static byte* Details() => Latest.Details;
+
+    private static int Run(Call call, byte* frame, nuint frameBytes, byte* target, nuint targetBytes, Result* result)
     {
         try
         {
-            FramePlan own = PlanOf(format, options);
+            FramePlan plan = call.Plan is { } open ? PlanOf(open) : PlanOf((Format*)call.Format, (byte*)call.Options);
+            Blur? blur = call.Blur is { } json ? BlurJson.Parse(Text(Given((byte*)json, "blur"))) : null;
+            Span<byte> from = Bytes(frame, frameBytes, "frame"),
+                to = Bytes(target, targetBytes, "target");
             return Done(
-                own,
-                own.Restore<byte>(Bytes(frame, frameBytes, "frame"), Bytes(target, targetBytes, "target")),
+                plan,
+                call.Smear is var (length, angle)
+                    ? plan.Restore<byte>(from, to, length, angle)
+                    : plan.Restore<byte>(from, to, blur),
                 result
             );
         }
@@ -140,12 +103,6 @@ internal static unsafe class Exports
             return Latest.Failed(error);
         }
     }
-
-    [UnmanagedCallersOnly(EntryPoint = "unsmear_error")]
-    public static byte* Error() => Latest.Error;
-
-    [UnmanagedCallersOnly(EntryPoint = "unsmear_details")]
-    public static byte* Details() => Latest.Details;
 
     private static T* Given<T>(T* pointer, string name)
         where T : unmanaged => pointer is null ? throw new UnsmearException($"The {name} is a null pointer.") : pointer;
@@ -184,6 +141,15 @@ internal static unsafe class Exports
 
         return 0;
     }
+
+    // An open plan, or the format and the options for a new one; and the frame's own blur, if it brings one.
+    private readonly record struct Call(
+        ulong? Plan,
+        nint Format = 0,
+        nint Options = 0,
+        nint? Blur = null,
+        (double Length, double Angle)? Smear = null
+    );
 
     [StructLayout(LayoutKind.Sequential)]
     public readonly record struct Format(int Width, int Height, PixelLayout Layout, SampleKind Samples, int Stride);

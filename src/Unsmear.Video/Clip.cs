@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Unsmear.Clips;
 using Unsmear.Fusion;
 using Unsmear.Imaging;
@@ -153,7 +154,7 @@ public sealed class Clip
     {
         ArgumentNullException.ThrowIfNull(output);
         using var writer = new ClipWriter(Facts, output, cancellation);
-        var spare = new Stack<byte[]>();
+        var spare = new ConcurrentStack<byte[]>();
         (int last, long next, long skipped) = (0, 0, 0);
         foreach (
             (RawFrame raw, FrameEstimate found) in ClipRun.Each(
@@ -216,7 +217,7 @@ public sealed class Clip
 
     internal IEnumerable<Decoded> Frames(CancellationToken cancellation) => Frames([], cancellation);
 
-    private IEnumerable<Decoded> Frames(Stack<byte[]> spare, CancellationToken cancellation) =>
+    private IEnumerable<Decoded> Frames(ConcurrentStack<byte[]> spare, CancellationToken cancellation) =>
         ClipReader.Frames(Facts, spare, cancellation).Select((raw, index) => new Decoded(index + 1, raw, Facts));
 
     private RestoreOptions ForVideo(RestoreOptions? options) =>
@@ -250,6 +251,9 @@ public sealed class Clip
         public override bool IsDamaged => Raw.IsDamaged;
 
         public override Picture Read() => Facts.Layout.Decode(Raw.Bytes);
+
+        public override Picture ReadForFilter() =>
+            RawRestorer.HasHalvedColour(Facts.Layout) ? new Picture(ReadLuma()) : Read();
 
         // The first plane is the luma, or green, which serves as well.
         public override Plane ReadLuma() => Facts.Layout.Read(Raw.Bytes, 0);

@@ -8,6 +8,8 @@ internal static class RawRestorer
     // Colour differences lie about zero, and a picture's values about this.
     private const float Grey = 0.5f;
 
+    public static bool HasHalvedColour(FrameLayout layout) => layout is { Shared: (2, 2), Planes: > 1 };
+
     public static Restoration Restore(FrameLayout layout, byte[] frame, Request request, CancellationToken cancellation)
     {
         request = request with { OverwritesInput = true };
@@ -21,11 +23,7 @@ internal static class RawRestorer
                 IsPublished: false,
                 Fields: Fields.Auto or Fields.None
             };
-        if (
-            isPlain
-            && layout is { Shared: (2, 2), Planes: > 1 }
-            && (request.Settled?.Blur ?? options.StatedBlur) is LineBlur
-        )
+        if (isPlain && HasHalvedColour(layout) && (request.Settled?.Blur ?? options.StatedBlur) is LineBlur)
         {
             return ByPlanes(layout, frame, request, cancellation);
         }

@@ -108,7 +108,7 @@ public static class FrameRestorer
         FrameScheduler
             .For(options)
             .RunAsync(
-                FrameRequests.Along(frames, frame => frame, options, hasLeads: true, cancellation),
+                FrameRequests.Along(frames, frame => frame, frame => frame, options, hasLeads: true, cancellation),
                 (each, stop) =>
                 {
                     using Work.Limit limit = Work.Within(options.CoresOfAFrame);

@@ -9,7 +9,7 @@ namespace Unsmear.Benchmarks.Commands;
 internal sealed class PeerTrials(Trial trial, string? photos)
 {
     private const int Runs = 2,
-        Frames = 200;
+        Frames = 300;
 
     private static readonly string Peers =
         $"{Environment.GetEnvironmentVariable("PYTHON") ?? "python3"} {Path.GetFullPath("bench/peers.py")}";
@@ -27,29 +27,39 @@ internal sealed class PeerTrials(Trial trial, string? photos)
 
     public void Run()
     {
-        Console.WriteLine("| Job | Unsmear | Peer | Times as fast |\n|---|---|---|---|");
-        Compare(
-            $"{Frames} frames of 2048x1024, `fast`, told 50 px along the rows",
-            "opencv",
-            (2048, 1024),
-            (50, 0),
-            Frames,
-            ".pgm"
+        Console.WriteLine(
+            "| Job | Unsmear, s | Peer, s | Times as fast | Copying, % of Unsmear's time | Unsmear, dB | Peer, dB |\n"
+                + "|---|---|---|---|---|---|---|"
         );
-        Compare("The same at 10°", "opencv", (2048, 1024), (50, 10), Frames, ".pgm");
-        Compare("A PGM of 300x300, told nothing", "opencv", (300, 300), (15, 30), 1, ".pgm");
-        Compare("A PNG of 2048x1024, told nothing", "scikit-image", (2048, 1024), (30, 135), 1, ".png");
+        foreach (int angle in (int[])[0, 10])
+        {
+            string job = $"{Frames} PGM frames of 2048x1024, 50 px at {angle}°, `fast`";
+            Compare(
+                $"{job}, told the smear",
+                "opencv",
+                (2048, 1024),
+                (50, angle),
+                $"--length 50 --angle {angle}",
+                ".pgm"
+            );
+            Compare($"{job}, `--sequence`", "opencv", (2048, 1024), (50, angle), "--sequence", ".pgm");
+        }
+
+        Compare("A PGM of 300x300, told nothing", "opencv", (300, 300), (15, 30), null, ".pgm");
+        Compare("A PNG of 2048x1024, told nothing", "scikit-image", (2048, 1024), (30, 135), null, ".png");
     }
 
+    // With flags it is a folder of frames at `fast`, and without them one picture.
     private void Compare(
         string job,
         string peer,
         (int Width, int Height) size,
         (int Length, int Angle) smear,
-        int count,
+        string? flags,
         string type
     )
     {
+        int count = flags is null ? 1 : Frames;
         int margin = (int)(0.6 * smear.Length) + 3;
         var whole = new Picture(scene.MirroredWindow(0, 0, size.Width + (2 * margin), size.Height + (2 * margin)));
         Shot shot = Camera.Smear(whole, smear.Length, smear.Angle);
@@ -60,9 +70,10 @@ internal sealed class PeerTrials(Trial trial, string? photos)
         string[] lines =
         [
             count > 1
-                ? $"$unsmear restore in -o out --quality fast --length {smear.Length} --angle {smear.Angle}"
+                ? $"$unsmear restore in -o out --quality fast {flags}"
                 : $"$unsmear restore {first} -o out/0{type}",
             $"{Peers} {peer} in out {smear.Length} {smear.Angle}",
+            "cp -r in out",
         ];
         var runs = Enumerable
             .Range(0, Runs * lines.Length)
@@ -72,7 +83,8 @@ internal sealed class PeerTrials(Trial trial, string? photos)
             .Select(own => own.MinBy(each => each.Seconds))
             .ToList();
         Console.WriteLine(
-            $"| {job} | {Cell(best[0])} | {peer}: {Cell(best[1])} | {best[1].Seconds / best[0].Seconds:0.0} |"
+            $"| {job} | {best[0].Seconds:0.00} | {best[1].Seconds:0.00} | {best[1].Seconds / best[0].Seconds:0.0} | "
+                + $"{100 * best[2].Seconds / best[0].Seconds:0} | {best[0].Gain:0.0} | {best[1].Gain:0.0} |"
         );
 
         (double Seconds, double Gain) Measure(string line)
@@ -83,8 +95,5 @@ internal sealed class PeerTrials(Trial trial, string? photos)
                 shot.GainOf(PictureFile.Read(Path.Join(trial.Folder, "out", $"0{type}")).Picture)
             );
         }
-
-        string Cell((double Seconds, double Gain) run) =>
-            $"{(count > 1 ? $"{count / run.Seconds:0} a second" : $"{run.Seconds:0.00} s")}, {run.Gain:+0.0;-0.0} dB";
     }
 }

@@ -38,7 +38,7 @@ internal sealed class FrameWorker(int threads)
         if (!options.Sequence && ReferenceFrame.Suits(options))
         {
             Request request = references.Get(Key(earlier ??= inputs[0]), () =>
-                FrameRequests.Of(1, _ => Read(earlier), null, options, CancellationToken.None)[0]
+                FrameRequests.Of(1, _ => Read(earlier), () => Read(earlier), null, options, CancellationToken.None)[0]
             );
             return Array.ConvertAll(inputs, _ => request);
         }
@@ -46,7 +46,14 @@ internal sealed class FrameWorker(int threads)
         Lazy<Anchor?>? lead = earlier is null
             ? null
             : leads.Get(Key(earlier), () => FrameRequests.Lead(() => Read(earlier), options));
-        return FrameRequests.Of(inputs.Length, i => Read(inputs[i]), lead, options, cancellation);
+        return FrameRequests.Of(
+            inputs.Length,
+            i => Read(inputs[i]),
+            () => Read(inputs[0]),
+            lead,
+            options,
+            cancellation
+        );
 
         Picture Read(string input) => PictureFile.Read(input, pixelLimit).Picture;
 

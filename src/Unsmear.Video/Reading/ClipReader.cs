@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace Unsmear.Video;
 
 /// <summary>A frame as ffmpeg gave it.</summary>
@@ -19,7 +21,11 @@ internal static class ClipReader
     /// </param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="UnsmearException">It has no frame that can be read, or ffmpeg was stopped.</exception>
-    public static IEnumerable<RawFrame> Frames(ClipFacts clip, Stack<byte[]> spare, CancellationToken cancellation)
+    public static IEnumerable<RawFrame> Frames(
+        ClipFacts clip,
+        ConcurrentStack<byte[]> spare,
+        CancellationToken cancellation
+    )
     {
         using var log = new DecoderLog(clip.Path);
         using var ffmpeg = new ChildProcess(Ffmpeg.Program, Arguments(clip), log.Hear, cancellation);
@@ -28,7 +34,7 @@ internal static class ClipReader
         foreach (LoggedFrame told in log.Frames(cancellation))
         {
             FrameLayout layout = clip.LayoutOf(told.Width, told.Height);
-            byte[] bytes = layout == clip.Layout && spare.Count > 0 ? spare.Pop() : new byte[layout.FrameBytes];
+            byte[] bytes = layout == clip.Layout && spare.TryPop(out byte[]? used) ? used : new byte[layout.FrameBytes];
             if (ffmpeg.Output.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) < bytes.Length)
             {
                 break;

@@ -57,10 +57,7 @@ internal static class ClipRun
     {
         options.Check();
         (int reach, long stretch) = (FrameSearch.Suits(options) ? FrameSearch.Reach : 0, SequenceSearch.Stretch);
-        long first =
-            options.Sequence ? ((((number - 1) / stretch) - 1) * stretch) + 1
-            : ReferenceFrame.Suits(options) ? ((number - 1) / stretch * stretch) + 1
-            : (long)number - reach;
+        long first = options.Sequence ? ((((number - 1) / stretch) - 1) * stretch) + 1 : (long)number - reach;
         long last = (long)number + (options.Sequence ? SequenceSearch.Lookahead : reach);
         List<ClipFrame> near = ClipFrame.Stretch(
             frames,
@@ -87,7 +84,14 @@ internal static class ClipRun
         !options.Sequence && FrameSearch.Suits(options)
             ? AmongNeighbours(frames, options, cancellation)
             : FrameRequests
-                .Along(frames, frame => frame.Read(), options, hasLeads: false, cancellation)
+                .Along(
+                    frames,
+                    frame => frame.Read(),
+                    frame => frame.ReadForFilter(),
+                    options,
+                    hasLeads: false,
+                    cancellation
+                )
                 .Select(each => new Plan<T>(each.Frame, each.Request, null));
 
     private static IEnumerable<Plan<T>> AmongNeighbours<T>(

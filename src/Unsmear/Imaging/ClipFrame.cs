@@ -13,6 +13,9 @@ internal abstract record ClipFrame(int Number, double Moment)
     /// <summary>A new picture of it.</summary>
     public abstract Picture Read();
 
+    /// <summary>What the linear filter gets first: the picture, or its luma if the colour goes apart.</summary>
+    public virtual Picture ReadForFilter() => Read();
+
     /// <summary>Its luma, with white at about 1, and with no gaps.</summary>
     public virtual Plane ReadLuma() => MaskedImage.Of(Read()).Grey;
 

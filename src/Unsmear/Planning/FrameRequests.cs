@@ -12,12 +12,14 @@ internal static class FrameRequests
     /// <summary>The requests for one stretch of frames.</summary>
     /// <param name="count">How many frames it has.</param>
     /// <param name="read">Gives a frame.</param>
+    /// <param name="readReference">Gives the first, as the linear filter will get it.</param>
     /// <param name="lead">Gives the smear that an earlier frame of a sequence showed.</param>
     /// <param name="options">What was stated.</param>
     /// <param name="cancellation">Stops the work.</param>
     public static Request[] Of(
         int count,
         Func<int, Picture> read,
+        Func<Picture> readReference,
         Lazy<Anchor?>? lead,
         RestoreOptions options,
         CancellationToken cancellation
@@ -29,7 +31,7 @@ internal static class FrameRequests
                 : new BlurEstimate?[count]
         );
         ReferenceFrame? reference = ReferenceFrame.Suits(options)
-            ? new ReferenceFrame(() => read(0), options, () => blurs.Value[0])
+            ? new ReferenceFrame(readReference, options, () => blurs.Value[0])
             : null;
         return
         [
@@ -46,12 +48,14 @@ internal static class FrameRequests
     /// <summary>Each frame of a stream with its request. Only a sequence's frames wait for later ones.</summary>
     /// <param name="frames">The frames.</param>
     /// <param name="read">Gives a frame's picture.</param>
+    /// <param name="readReference">Gives it as the linear filter will get it.</param>
     /// <param name="options">What was stated.</param>
     /// <param name="hasLeads">Whether a stretch may depend on a frame far before it.</param>
     /// <param name="cancellation">Stops the work.</param>
     public static IEnumerable<(T Frame, Request Request)> Along<T>(
         IEnumerable<T> frames,
         Func<T, Picture> read,
+        Func<T, Picture> readReference,
         RestoreOptions options,
         bool hasLeads,
         CancellationToken cancellation
@@ -63,7 +67,14 @@ internal static class FrameRequests
             bool leads = options.Sequence && hasLeads && count % SequenceSearch.LeadEvery == 0 && stretch.Count > 0;
             if (count % SequenceSearch.Stretch == 0)
             {
-                requests = Of(stretch.Count, i => read(stretch[i]), leads ? null : lead, options, cancellation);
+                requests = Of(
+                    stretch.Count,
+                    i => read(stretch[i]),
+                    () => readReference(stretch[0]),
+                    leads ? null : lead,
+                    options,
+                    cancellation
+                );
             }
 
             if (leads)

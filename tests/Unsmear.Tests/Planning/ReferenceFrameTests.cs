@@ -101,7 +101,14 @@ public class ReferenceFrameTests
         var options = new RestoreOptions { Sequence = true, Quality = Quality.Fast };
         var lead = new Anchor(0, new(length, 0), false, 0.123, Unsmear.Preparation.Placement.Same);
         BlurEstimate found = FrameRequests
-            .Of(16, i => Frame(Grey.Blurred, i), new(lead), options, TestContext.Current.CancellationToken)[5]
+            .Of(
+                16,
+                i => Frame(Grey.Blurred, i),
+                () => Frame(Grey.Blurred, 0),
+                new(lead),
+                options,
+                TestContext.Current.CancellationToken
+            )[5]
             .Settled!;
         Assert.Equal(24, found.Blur.Typical.Length, 0.5);
         Assert.Equal(takesIt, found.Confidence == lead.Confidence);
