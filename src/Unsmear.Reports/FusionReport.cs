@@ -65,6 +65,8 @@ internal static class FusionReport
             ("Confidence", PictureReport.ConfidenceOf(still.Estimate)),
             ("Thing followed", (object?)options.Corners ?? options.Region),
             ("Prior", Provenance.PriorOf(new PageResult(still.Estimate) { Prior = still.Prior })),
+            ("Frames named", options.Named),
+            ("Fields", FieldsOf(options)),
             ("Scale", options.Scale),
             ("Strength", options.Strength),
             ("Blur happened in", Provenance.LightOf(still.Estimate)),
@@ -84,10 +86,10 @@ internal static class FusionReport
                 {closeUps}
                 <h2>The frames</h2>
                 <table class="columns">
-                <tr><th>Frame</th><th>Weight</th><th>Motion from the still</th><th>Blur</th><th>Left out</th>
+                <tr><th>Frame</th><th>Time</th><th>Weight</th><th>Motion from the still</th><th>Blur</th><th>Left out</th>
                 <th>As tracked</th></tr>
                 {still.Frames.Zip(selection.Frames, (frame, own) =>
-                    Row(frame, nameOf(frame.Number), Tracked(frame, own))
+                    Row(frame, own.ShownAt, nameOf(frame.Number), Tracked(frame, own))
                 )}</table>
                 <h2>How it was made</h2>
                 {recipe}
@@ -134,7 +136,15 @@ internal static class FusionReport
             ({ } way, _) => $"{Aligning} Each pixel is their {Names.Of(way)}",
         };
 
-    private static Html Row(FusedFrame frame, string? name, Html tracked)
+    private static string FieldsOf(FuseOptions options) =>
+        options.Fields switch
+        {
+            Fields.Auto => "Not stated; the frames decided",
+            Fields.None => "None; the frames are progressive",
+            var first => $"Interlaced, {Names.Of(first)} field first; each field counted as a frame",
+        };
+
+    private static Html Row(FusedFrame frame, TimeSpan? time, string? name, Html tracked)
     {
         string motion = frame.Motion is { } moved
             ? string.Create(
@@ -143,13 +153,13 @@ internal static class FusionReport
                     + $"turned {moved.Turn:0.00}°"
             )
             : "";
+        string shown = time is { } known ? FormattableString.Invariant($"{known.TotalSeconds:0.000} s") : "",
+            reason = frame.LeftOut is { } why ? FusionText.Reason(why) : "";
         return Html.Of(
             $"""
-            <tr><td>{frame.Number}{(name is null ? "" : $": {name}")}</td><td>{frame.Weight
-                * 100:0.0}%</td><td>{motion}</td>
-            <td>{frame.Blur?.Describe()}</td><td>{(
-                frame.LeftOut is { } reason ? FusionText.Reason(reason) : ""
-            )}</td><td>{tracked}</td></tr>
+            <tr><td>{frame.Number}{(name is null ? Html.Empty : Html.Of($": {ReportPage.Code(name)}"))}</td>
+            <td class="number">{shown}</td><td class="number">{frame.Weight * 100:0.0}%</td><td>{motion}</td>
+            <td>{frame.Blur?.Describe()}</td><td>{reason}</td><td class="crop">{tracked}</td></tr>
             """
         );
     }

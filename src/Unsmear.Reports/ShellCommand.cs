@@ -44,7 +44,10 @@ internal static class ShellCommand
             "-o",
             AsFile(output),
             .. Flag("--frame", options.Frame),
+            .. Flag("--frames", options.FrameSet),
             .. Flag("--region", options.Region),
+            .. Flag("--corners", options.Corners),
+            .. Flag("--combine", options.Combine == Combine.Auto ? null : Names.Of(options.Combine)),
             .. Effort(options.Quality, options.Prior, options.Subject, options.Strength),
         ]);
 

@@ -248,6 +248,8 @@ public sealed class Clip
     {
         public TimeSpan Time => TimeSpan.FromTicks(Raw.Nanoseconds / TimeSpan.NanosecondsPerTick);
 
+        public override TimeSpan? ShownAt => Time;
+
         public override bool IsDamaged => Raw.IsDamaged;
 
         public override Picture Read() => Facts.Layout.Decode(Raw.Bytes);

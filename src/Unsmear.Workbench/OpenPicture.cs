@@ -1,116 +1,203 @@
 using System.Security.Cryptography;
+using System.Text.Json;
 
 namespace Unsmear.Workbench;
 
 /// <summary>
 /// A file in the workbench, with its latest result. The page shows its first page, or any frame of a clip.
 /// </summary>
-/// <param name="file">The file; for a clip, with its first frame.</param>
-/// <param name="clip">The clip, if it is one.</param>
-internal sealed class OpenPicture(NamedFile file, OpenClip? clip)
+internal sealed class OpenPicture : IDisposable
 {
-    // More than the largest screen shows.
-    private const long MostShown = 16_000_000;
+    private const int ThumbnailSide = 96;
 
-    private readonly Pyramid first = new(file.Contents.Picture);
+    private readonly DirectoryInfo folder;
+    private readonly string path;
+    private readonly long pixelLimit;
+    private readonly (int Width, int Height, int Pages) size;
+    private readonly Lock gate = new();
+    private Decoded? decoded;
+    private int results;
 
-    public string Id { get; } = RandomNumberGenerator.GetHexString(32, lowercase: true);
+    private OpenPicture(string name, string sha256, FileInfo kept, long pixelLimit, OpenClip? clip)
+    {
+        (Name, Sha256, folder, path) = (name, sha256, kept.Directory!, kept.FullName);
+        (this.pixelLimit, Clip) = (pixelLimit, clip);
+        (IReadOnlyList<Picture> pages, Pyramid first) = (File.Contents.Pages, Contents.First);
+        size = (pages[0].Width, pages[0].Height, pages.Count);
+        Pixels = pages.Sum(page => page.Bounds.Area) + (clip?.Pixels ?? 0);
+        Thumbnail = Illustrations.Encoded(first.Shown(first.At(first.StepFor(ThumbnailSide))), PictureFormat.Bmp);
+    }
 
-    public NamedFile File => file;
+    public string Id => folder.Name;
 
-    public OpenClip? Clip => clip;
+    public string Name { get; }
 
-    public long Pixels => file.Contents.Pages.Sum(page => page.Bounds.Area) + (clip?.Pixels ?? 0);
+    public string Sha256 { get; }
+
+    public OpenClip? Clip { get; }
+
+    /// <summary>What it takes to hold it decoded.</summary>
+    public long Pixels { get; }
+
+    /// <summary>A BMP file.</summary>
+    public byte[] Thumbnail { get; }
+
+    /// <summary>The file; for a clip, with its first frame.</summary>
+    public NamedFile File => Contents.File;
 
     public Outcome? Latest { get; private set; }
 
-    /// <summary>The picture as it came, or that frame of a clip.</summary>
-    public Pyramid Before(int frame, CancellationToken cancellation) => clip?.Frame(frame, cancellation) ?? first;
+    /// <summary>The clip that was last written for the page to fetch, and its name there.</summary>
+    public (string Path, string Name)? Written { get; private set; }
 
+    private Decoded Contents
+    {
+        get
+        {
+            using Recycling lasting = Recycling.Suspend();
+            lock (gate)
+            {
+                return decoded ??= Decode();
+            }
+        }
+    }
+
+    /// <summary>Opens a file, and keeps its bytes in a new folder below this one.</summary>
+    public static OpenPicture Keep(
+        string name,
+        ReadOnlyMemory<byte> bytes,
+        string parent,
+        long pixelLimit,
+        CancellationToken cancellation
+    )
+    {
+        // The user's name is never part of a path.
+        string? extension = ClipNames.SafeExtension(bytes.Span[..Math.Min(bytes.Length, Formats.HeadLength)], name);
+        var folder = new DirectoryInfo(Path.Join(parent, RandomNumberGenerator.GetHexString(32, lowercase: true)));
+        var kept = new FileInfo(Path.Join(folder.FullName, $"input{extension}"));
+        try
+        {
+            FileErrors.Writing("the temporary folder", () =>
+            {
+                folder.Create();
+                System.IO.File.WriteAllBytes(kept.FullName, bytes.Span);
+            });
+            OpenClip? clip =
+                extension is not null && ClipNames.IsClip(kept.FullName, cancellation)
+                    ? new OpenClip(Video.Clip.Open(kept.FullName, pixelLimit, cancellation), cancellation)
+                    : null;
+            return new OpenPicture(name, NamedFile.HashOf(bytes.Span), kept, pixelLimit, clip);
+        }
+        catch
+        {
+            Remove(folder);
+            throw;
+        }
+    }
+
+    public static void Remove(DirectoryInfo? folder)
+    {
+        try
+        {
+            folder?.Delete(recursive: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // Windows keeps a file that ffmpeg still reads. It stays in the temporary folder.
+        }
+    }
+
+    /// <summary>The picture as it came, or that frame of a clip.</summary>
+    public Pyramid Before(int frame, CancellationToken cancellation) =>
+        Clip?.Frame(frame, cancellation) ?? Contents.First;
+
+    /// <summary>The result for a wish: the latest one if that is the same, as it is after a reload.</summary>
     public Outcome Restore(Wish wish, NamedFile? emptyView, Action<double> progress, CancellationToken cancellation)
     {
+        if (Latest is { } same && same.Source.Wish == wish.Text)
+        {
+            return same;
+        }
+
         Pyramid before = Before(wish.Frame, cancellation);
         var source = new Source(
-            (Latest?.Source.Number ?? 0) + 1,
-            file with
-            {
-                Contents = clip is null ? file.Contents : new(before.Picture, clip.Clip.Depth),
-            },
-            before
+            ++results,
+            Clip is null ? File : File with { Contents = new(before.Picture, Clip.Clip.Depth) },
+            before,
+            wish.Text
         );
         Outcome outcome = !wish.Fuses
-            ? RestoredOutcome.Make(source, clip?.Clip, wish, emptyView, progress, cancellation)
-            : FusedOutcome.Make(
-                source,
-                clip?.Clip ?? throw new UnsmearException("Only a clip's frames can be fused."),
-                wish,
-                progress,
-                cancellation
-            );
+            ? RestoredOutcome.Make(source, Clip?.Clip, wish, emptyView, progress, cancellation)
+            : FusedOutcome.Make(source, TheClip, wish, progress, cancellation);
         cancellation.ThrowIfCancellationRequested();
         return Latest = outcome;
     }
 
-    /// <summary>A part of the picture or of its result, ready to show.</summary>
-    public Picture Part(Pyramid picture, View view)
+    /// <summary>Writes the restored clip, or the aligned frames of a fusion. Returns what the user should know.</summary>
+    public string? WriteClip(Wish wish, Action<double> progress, CancellationToken cancellation)
     {
-        Picture level = picture.At(view.Step);
-        return first.Shown(level.Crop(Visible(level, view)));
-    }
-
-    /// <summary>Restores only the visible part, at the size at which it is shown.</summary>
-    public Picture Preview(View view, Wish wish, CancellationToken cancellation)
-    {
-        Blur blur = wish.Options.Blur ?? throw new UnsmearException("A preview needs the blur.");
-        blur.CheckFits(first.Picture.Bounds);
-        Pyramid before = Before(wish.Frame, cancellation);
-        if (wish.InFull)
+        string name = wish.Fuses
+            ? Path.ChangeExtension(Name, ".stabilised.mp4")
+            : Container.WritableName(Path.ChangeExtension(Name, $".restored{Path.GetExtension(Name)}"));
+        var output = new ClipOutput(Path.Join(folder.FullName, $"output{Path.GetExtension(name)}"))
         {
-            return Part(new Pyramid(Restorer.Restore(before.Picture, wish.Options, null, cancellation).Picture), view);
+            Overwrite = true,
+        };
+        string? notice = null;
+        if (wish.Fuses)
+        {
+            ((FusedOutcome)Restore(wish, null, progress, cancellation)).WriteStabilised(
+                TheClip.Clip,
+                output,
+                cancellation
+            );
+        }
+        else
+        {
+            notice = TheClip.Restore(output, wish, progress, cancellation);
         }
 
-        Picture level = before.At(view.Step);
-        int rim = (int)(blur.Typical.Length / view.Step) + 8;
-        Box visible = Visible(level, view),
-            around = visible.Grown(rim, rim).Within(level.Bounds);
-        Blur local = Rescaled.Part(
-            blur,
-            new Box(around.X * view.Step, around.Y * view.Step, around.Width * view.Step, around.Height * view.Step),
-            view.Step
-        );
-        RestoreOptions options = wish.Options with
-        {
-            Blur = local,
-            Measure = null,
-            Trail = null,
-            Subject = Subject.Auto,
-            Quality = Quality.Balanced,
-        };
-        options = options.Method is null ? options with { Quality = Quality.Fast, Gamma = wish.Gamma } : options;
-        return first.Shown(
-            Restorer
-                .Restore(level.Crop(around), options, null, cancellation)
-                .Picture.Crop(visible.Moved(-around.X, -around.Y))
-        );
+        Written = (output.Path, name);
+        return notice;
     }
 
-    private static Box Visible(Picture level, View view) =>
-        view.Box.Within(level.Bounds) is { Area: > 0 and <= MostShown } box
-            ? box
-            : throw new UnsmearException("The view is empty, or too large to show.");
-}
-
-/// <summary>A box in the picture as it is when shrunk by <paramref name="Step"/>.</summary>
-internal readonly record struct View(Box Box, int Step, int Frame)
-{
-    public static View Of(HttpRequest request)
+    public void Describe(Utf8JsonWriter writer)
     {
-        var box = new Box(Whole("x", 0), Whole("y", 0), Whole("width", 1), Whole("height", 1));
-        return new View(box, Whole("step", 1), request.Query.ContainsKey("frame") ? Whole("frame", 1) : 1);
-
-        int Whole(string name, int least) =>
-            int.TryParse(request.Query[name], out int value) && value >= least && value <= 1_000_000
-                ? value
-                : throw new UnsmearException($"The view needs a whole number for {name}.");
+        writer.WriteString("id", Id);
+        writer.WriteString("name", Name);
+        writer.WriteString("sha256", Sha256);
+        JsonFields.WriteNumbers(
+            writer,
+            ("width", size.Width),
+            ("height", size.Height),
+            ("pages", size.Pages),
+            ("frames", Clip?.Frames)
+        );
     }
+
+    /// <summary>Lets go of all that can be made again from the file.</summary>
+    public void ForgetPixels()
+    {
+        (decoded, Latest) = (null, null);
+        Clip?.ForgetPixels();
+    }
+
+    public void Dispose()
+    {
+        Clip?.Survey.Dispose();
+        Remove(folder);
+    }
+
+    private OpenClip TheClip => Clip ?? throw new UnsmearException("This needs a clip, and the file is a picture.");
+
+    private Decoded Decode()
+    {
+        using FileStream? stream = Clip is null ? FileErrors.Explained(() => System.IO.File.OpenRead(path)) : null;
+        PictureFile contents = stream is null
+            ? new PictureFile(Clip!.Frame(1, CancellationToken.None).Picture, Clip.Clip.Depth)
+            : PictureFile.Read(stream, Name, new PixelBudget(pixelLimit));
+        return new Decoded(new NamedFile(Name, contents, Sha256), new Pyramid(contents.Picture));
+    }
+
+    private sealed record Decoded(NamedFile File, Pyramid First);
 }

@@ -6,11 +6,14 @@ namespace Unsmear.Workbench;
 /// <param name="Number">The result's number among those of its file.</param>
 /// <param name="File">The file, with only the chosen frame if it is a clip.</param>
 /// <param name="Before">That picture, to look at.</param>
-internal sealed record Source(int Number, NamedFile File, Pyramid Before);
+/// <param name="Wish">What was asked, as its text.</param>
+internal sealed record Source(int Number, NamedFile File, Pyramid Before, string Wish);
 
 /// <summary>A finished result, and the files that can be taken from it.</summary>
 internal abstract class Outcome(Source source, string name, PictureFile result, PageResult found)
 {
+    private CloseUp? closeUp;
+
     public Source Source => source;
 
     public Pyramid After { get; } = new(result.Picture);
@@ -37,6 +40,9 @@ internal abstract class Outcome(Source source, string name, PictureFile result, 
         return stream.ToArray();
     }
 
+    public CloseUp CloseUpOf(View view) =>
+        closeUp = closeUp is { } same && same.Box == view.Box ? same : new CloseUp(this, view.In(After.Picture));
+
     public string Report(CaseNotes notes) =>
         notes.AddedTo(Report(new NamedFile(name, result, NamedFile.HashOf(ResultBytes()))));
 
@@ -47,6 +53,10 @@ internal abstract class Outcome(Source source, string name, PictureFile result, 
         // On this route the verdict is a sentence.
         ResultJson.Write(writer, found, verdictName: "outcome");
         writer.WriteString("reportName", ReportName);
+        writer.WriteString("resultName", ResultName);
+        writer.WriteString("blurName", BlurName);
+        writer.WriteString("maskName", MaskName);
+        JsonFields.WriteNumbers(writer, ("width", After.Picture.Width), ("height", After.Picture.Height));
         DescribeOwn(writer);
     }
 

@@ -12,6 +12,8 @@ internal sealed class RestoredOutcome(
     RestoreOptions options
 ) : Outcome(source, name, result, pages[0])
 {
+    public RestoreOptions Options => options;
+
     private int? Frame { get; init; }
 
     private NamedFile? EmptyView { get; init; }
@@ -81,7 +83,13 @@ internal sealed class RestoredOutcome(
         writer.WriteString("verdict", Sentences.Verdict(Estimate));
         writer.WriteString(
             "warning",
-            string.Join(' ', Flaws.Append(Sentences.Noticed(Estimate)).Concat(pages[0].Warnings ?? []).OfType<string>())
+            string.Join(
+                ' ',
+                Flaws
+                    .Append(Sentences.Noticed(Estimate, namesFlags: false))
+                    .Concat(pages[0].Warnings ?? [])
+                    .OfType<string>()
+            )
         );
         writer.WriteString("command", Command);
         writer.WriteBoolean("needsBlurFile", NeedsBlurFile);

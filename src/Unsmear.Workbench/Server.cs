@@ -37,7 +37,10 @@ internal sealed class Server : IAsyncDisposable
         application.MapGet("/{name=index.html}", PageFile);
         application.MapGet("/api/presence", Pages.StayAsync);
         shelf = new Shelf(pixelLimit);
-        new Endpoints(shelf, Pages).Map(application);
+        application.MapGet("/api/about", About);
+        new PictureRoutes(shelf).Map(application);
+        new ResultRoutes(shelf).Map(application);
+        new CaseRoutes(shelf).Map(application);
     }
 
     public OpenPages Pages { get; } = new();
@@ -68,6 +71,16 @@ internal sealed class Server : IAsyncDisposable
         shelf.Dispose();
         tidying.Dispose();
     }
+
+    private Task About(HttpContext context) =>
+        context.Say(writer =>
+        {
+            writer.WriteNumber("largestUpload", LargestUpload);
+            writer.WriteString("methods", Names.All<Method>(" "));
+            writer.WriteBoolean("untilClosed", Pages.AreCounted);
+            writer.WriteString("release", ReportPage.Version);
+            writer.WriteNumber("caseVersion", CaseFile.Version);
+        });
 
     private static Task PageFile(HttpContext context) =>
         FileNamed((string)context.Request.RouteValues["name"]!).ExecuteAsync(context);
@@ -126,7 +139,7 @@ internal sealed class Server : IAsyncDisposable
                 error is UnsmearException or OutOfMemoryException
                     ? StatusCodes.Status422UnprocessableEntity
                     : StatusCodes.Status500InternalServerError,
-                cause
+                error is UnsmearException ? PageWords.In(error) : cause
             );
         }
 

@@ -1,67 +1,109 @@
 namespace Unsmear.Workbench;
 
-/// <summary>The pictures that are open. Those unused for longest give way to new ones.</summary>
+/// <summary>
+/// The files that are open. Their bytes lie in a private temporary folder until they are closed, and only those used
+/// last are also held decoded.
+/// </summary>
 internal sealed class Shelf(long? pixelLimit) : IDisposable
 {
-    public const int MostPictures = 6;
+    public const int MostFiles = 500;
     public const long UsualPixelLimit = 110_000_000;
 
-    // Beyond this only the newest picture stays, with the one that is used beside it.
+    // Beyond these only the newest picture stays decoded, with the one that is used beside it.
+    private const int MostDecoded = 6;
     private const long UsuallyHeld = 50_000_000;
 
     private readonly long mostPixels = pixelLimit ?? UsualPixelLimit;
-    private readonly List<OpenPicture> pictures = [];
+    private readonly List<OpenPicture> files = [],
+        decoded = [];
     private readonly Lock reading = new();
+    private DirectoryInfo? folder;
+
+    /// <summary>The files, in the order in which they came.</summary>
+    public OpenPicture[] All
+    {
+        get
+        {
+            lock (files)
+            {
+                return [.. files];
+            }
+        }
+    }
 
     /// <param name="name">The file's name.</param>
     /// <param name="bytes">Its contents.</param>
-    /// <param name="beside">The id of a picture that is used with this one, and so must stay.</param>
+    /// <param name="beside">The id of a picture that is in use, and so must stay decoded.</param>
     /// <param name="cancellation">Stops the work.</param>
     public OpenPicture Add(string name, MemoryStream bytes, string? beside, CancellationToken cancellation)
     {
         lock (reading)
         {
-            Span<byte> all = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
-            var clip = OpenClip.Of(name, all, mostPixels, cancellation);
-            bytes.Position = 0;
-            PictureFile contents = clip is null
-                ? PictureFile.Read(bytes, name, new PixelBudget(mostPixels))
-                : new PictureFile(clip.Frame(1, CancellationToken.None).Picture, clip.Clip.Depth);
-            var picture = new OpenPicture(new NamedFile(name, contents, NamedFile.HashOf(all)), clip);
-            lock (pictures)
+            if (All.Length >= MostFiles)
             {
-                pictures.Add(picture);
-                while (
-                    (pictures.Count > MostPictures || pictures.Sum(each => each.Pixels) > (pixelLimit ?? UsuallyHeld))
-                    && pictures.Find(each => each != picture && each.Id != beside) is { } oldest
-                )
-                {
-                    oldest.Clip?.Dispose();
-                    pictures.Remove(oldest);
-                }
+                throw new UnsmearException(ErrorCode.TooLarge, $"{MostFiles} files are open; close some first.");
             }
 
-            return picture;
+            FileErrors.Writing("the temporary folder", () => folder ??= Directory.CreateTempSubdirectory("unsmear-"));
+            var picture = OpenPicture.Keep(
+                name,
+                bytes.GetBuffer().AsMemory(0, (int)bytes.Length),
+                folder!.FullName,
+                mostPixels,
+                cancellation
+            );
+            lock (files)
+            {
+                files.Add(picture);
+                return Used(picture, beside);
+            }
         }
+    }
+
+    /// <summary>A file whose pixels are about to be needed. Others make room for them.</summary>
+    public OpenPicture Find(string id, string? beside = null)
+    {
+        lock (files)
+        {
+            return Used(Listed(id), beside);
+        }
+    }
+
+    /// <summary>A file of which only what is known without its pixels is needed.</summary>
+    public OpenPicture Listed(string id) =>
+        Array.Find(All, each => each.Id == id) ?? throw new UnsmearException("The file is closed; open it again.");
+
+    public void Close(string id)
+    {
+        OpenPicture picture = Listed(id);
+        lock (files)
+        {
+            files.Remove(picture);
+            decoded.Remove(picture);
+        }
+
+        picture.Dispose();
     }
 
     public void Dispose()
     {
-        lock (pictures)
-        {
-            pictures.ForEach(picture => picture.Clip?.Dispose());
-        }
+        Array.ForEach(All, picture => picture.Dispose());
+        OpenPicture.Remove(folder);
     }
 
-    public OpenPicture Find(string id)
+    private OpenPicture Used(OpenPicture picture, string? beside)
     {
-        lock (pictures)
+        decoded.Remove(picture);
+        decoded.Add(picture);
+        while (
+            (decoded.Count > MostDecoded || decoded.Sum(each => each.Pixels) > (pixelLimit ?? UsuallyHeld))
+            && decoded.Find(each => each != picture && each.Id != beside) is { } oldest
+        )
         {
-            OpenPicture picture = pictures.Find(each => each.Id == id)
-                ?? throw new UnsmearException("The picture was put away to save memory; open it again.");
-            pictures.Remove(picture);
-            pictures.Add(picture);
-            return picture;
+            oldest.ForgetPixels();
+            decoded.Remove(oldest);
         }
+
+        return picture;
     }
 }

@@ -26,7 +26,7 @@ public sealed record Estimate(Blur Blur, double Confidence, double Noise)
     public Verdict Verdict =>
         this switch
         {
-            { Blur.Kind: not BlurKind.None } => Verdict.Restored,
+            { Blur.ChangesNothing: false } => Verdict.Restored,
             { Confidence: > 0.5, Guesses.Count: 0 } => Verdict.Sharp,
             _ => Verdict.Unresolved,
         };

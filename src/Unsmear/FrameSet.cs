@@ -70,6 +70,23 @@ public sealed record FrameSet
     /// <summary>Whether it names a frame.</summary>
     public bool Contains(int number) => Array.Exists(ranges, range => number >= range.First && number <= range.Last);
 
+    /// <summary>The frames that another list does not name; null if none is left.</summary>
+    internal FrameSet? Without(FrameSet? other)
+    {
+        (int First, int Last)[] left = ranges;
+        foreach ((int from, int to) in other?.ranges ?? [])
+        {
+            left =
+            [
+                .. left.Where(range => range.First < from)
+                    .Select(range => (range.First, Math.Min(range.Last, from - 1))),
+                .. left.Where(range => range.Last > to).Select(range => (Math.Max(range.First, to + 1), range.Last)),
+            ];
+        }
+
+        return left.Length == 0 ? null : new FrameSet(left);
+    }
+
     /// <summary>Whether both name the same frames.</summary>
     public bool Equals(FrameSet? other) => other is not null && ranges.SequenceEqual(other.ranges);
 

@@ -105,4 +105,10 @@ public sealed record FusedStill(Picture Picture, int Frame, Estimate Estimate, I
             })
         );
     }
+
+    /// <summary>Those of its frames that could be aligned and agree, each moved in that way.</summary>
+    internal IEnumerable<(int Number, Picture Picture)> Stabilised(IEnumerable<Imaging.ClipFrame> frames) =>
+        from pair in frames.Zip(Frames)
+        where pair.Second.LeftOut is null or Omission.AddsNothing
+        select (pair.First.Number, Stabilised(pair.First.Read(), pair.First.Number));
 }

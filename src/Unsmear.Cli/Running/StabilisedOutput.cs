@@ -29,10 +29,7 @@ internal sealed class StabilisedOutput(string name, IReadOnlyList<string> inputs
         CancellationToken cancellation
     )
     {
-        IEnumerable<(int Number, Picture Picture)> aligned =
-            from pair in frames.Zip(still.Frames)
-            where pair.Second.LeftOut is null or Omission.AddsNothing
-            select (pair.First.Number, still.Stabilised(pair.First.Read(), pair.First.Number));
+        IEnumerable<(int Number, Picture Picture)> aligned = still.Stabilised(frames);
         SafeFile.CreateFolder(isClip ? Path.GetDirectoryName(name) ?? "" : name);
         if (isClip)
         {

@@ -12,12 +12,23 @@ export const isWhole = blur => partsOf(blur).every(part => part.length !== undef
 
 /** @param {Blur} blur @param {number} part @returns {Values} */
 export const valuesOf = (blur, part) => ({
-  length: partsOf(blur)[part]?.length ?? blur.length ?? 0,
-  angle: blur.objects?.[part]?.angle ?? blur.angle ?? 0,
+  length: (partsOf(blur)[part] ?? blur.wanted ?? blur).length ?? 0,
+  angle: (blur.objects?.[part] ?? blur.wanted ?? blur).angle ?? 0,
   diameter: blur.diameter ?? blur.defocus ?? 0,
 });
 
-/** The blur with one part's values changed. A path or a smooth field becomes a straight smear.
+/** Whether it has a shape of its own, which the sliders scale and turn. @param {Blur} blur */
+export const isShaped = blur => Boolean(blur.kernel ?? blur.field);
+
+/** @param {Blur} blur */
+export function captionOf(blur) {
+  if (blur.kind === "defocus") return `Defocus, ${Math.round(blur.diameter ?? 0)} px`;
+  const { length, angle } = blur.objects?.[0] ?? blur;
+  const kind = { path: "Bent, ", varying: "Varying, ", objects: "A thing, " }[blur.kind] ?? "";
+  return `${kind}${Math.round(length ?? 0)} px at ${Math.round(angle ?? 0)}°`;
+}
+
+/** The blur with one part's values changed. Things are changed by `setSmear`.
  * @param {Blur} blur @param {number} part @param {Values} values @returns {Blur} */
 export function withValues(blur, part, { length, angle, diameter }) {
   const steps = stepsOf(blur);
@@ -26,31 +37,10 @@ export function withValues(blur, part, { length, angle, diameter }) {
       { ...blur, angle },
       steps.map((step, i) => (i === part ? { ...step, length } : step)),
     );
-  if (blur.objects)
-    return {
-      kind: "objects",
-      objects: blur.objects.map((thing, i) => (i === part ? { ...thing, length, angle } : thing)),
-    };
+  if (isShaped(blur)) return { ...blur, mixed: undefined, wanted: { length, angle } };
   return length === 0 && diameter > 0
     ? { kind: "defocus", diameter, angle }
     : { kind: "line", length, angle, defocus: diameter };
-}
-
-/**
- * Adds a box whose smear is to be measured, in place of those that it overlaps.
- * @param {Blur} blur
- * @param {Box} box
- * @returns {Blur}
- */
-export function withBox(blur, box) {
-  const apart = (blur.objects ?? []).filter(
-    old =>
-      old.x >= box.x + box.width ||
-      box.x >= old.x + old.width ||
-      old.y >= box.y + box.height ||
-      box.y >= old.y + old.height,
-  );
-  return { kind: "objects", objects: [...apart, box] };
 }
 
 /** The direction in which segments or lanes are counted: right or down. @param {Blur} blur @returns {Point} */

@@ -4,6 +4,7 @@
 /** @import {Box, Options, Point} from "./types.js" */
 import { boxOfText, textOfBox } from "./choices.js";
 import { arrowOf, clamp, drag, element } from "./page.js";
+import { movedTo, thingsOf } from "./things.js";
 
 /**
  * @typedef {{kind: string, label: string, box: Box, least: number, to: (box?: Box) => Options}} Marked
@@ -23,26 +24,26 @@ const CORNERS = [
 
 /** @param {Work} work @returns {Marked[]} */
 function markedIn(work) {
-  const things = work.options.fuse ? [] : (work.blur.objects ?? []);
+  if (work.peeked) return [];
+  const { things, replaced } = thingsOf(work);
   const named = /** @type {const} */ ([
     ["trail", "Trail", SMALLEST.trail],
     ["measure", "Measured area", SMALLEST.measure],
     ["region", "Followed thing", SMALLEST.thing],
   ]);
 
-  /** A box that has changed is measured again. @param {number} index @param {Box} [box] @returns {Options} */
+  /** @param {number} index @param {Box} [box] @returns {Options} */
   function withThing(index, box) {
-    const objects = things.flatMap((thing, i) => (i === index ? (box ?? []) : thing));
+    const blur = replaced((_, i) => i === index, box && movedTo(things[index], box));
 
     // Left to itself, the search would find a deleted thing again.
-    const wouldReturn = work.automatic?.blur.objects || work.options.emptyView || work.options.strokes;
-    return {
-      blur: objects.length ? { kind: "objects", objects } : wouldReturn ? { kind: "none" } : undefined,
-    };
+    const { automatic, options } = work;
+    const wouldReturn = !automatic || automatic.blur.objects || options.emptyView || options.strokes;
+    return { blur: blur.objects?.length ? blur : wouldReturn ? { kind: "none" } : undefined };
   }
 
   return [
-    ...things.map((box, i) => ({
+    ...(work.options.fuse ? [] : things).map((box, i) => ({
       kind: "thing",
       label: `Thing ${i + 1}`,
       box,

@@ -33,6 +33,7 @@ export function startBrush(work, camera) {
   }
 
   onClick("clear-mask", () => work.change({ strokes: undefined }));
+  work.addEventListener("picture", () => ([eraser.checked, size.value] = [false, size.defaultValue]));
   camera.addEventListener("move", draw);
   work.addEventListener("change", draw);
   return {

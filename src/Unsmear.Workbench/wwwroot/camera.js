@@ -2,7 +2,8 @@
 import { clamp } from "./page.js";
 
 const MOST_ZOOM = 48,
-  MARGIN = 16;
+  MARGIN = 16,
+  NARROW = 760;
 
 /** Which part of the picture is on screen. It fires "move". */
 export class Camera extends EventTarget {
@@ -22,10 +23,11 @@ export class Camera extends EventTarget {
   }
 
   get #fittingZoom() {
+    const margin = innerWidth > NARROW ? MARGIN : 0;
     return clamp(
       Math.min(
-        (this.screen.clientWidth - 2 * MARGIN) / this.picture.width,
-        (this.screen.clientHeight - 2 * MARGIN) / this.picture.height,
+        (this.screen.clientWidth - 2 * margin) / this.picture.width,
+        (this.screen.clientHeight - 2 * margin) / this.picture.height,
       ),
       1e-4,
       4,

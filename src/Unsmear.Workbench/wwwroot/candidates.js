@@ -3,6 +3,7 @@
 /** @import {Work} from "./work.js" */
 /** @import {Blur, Result} from "./types.js" */
 import * as api from "./api.js";
+import { captionOf } from "./blur.js";
 import { SURE } from "./finding.js";
 import { Layer } from "./layer.js";
 import { element, paint } from "./page.js";
@@ -10,14 +11,6 @@ import { element, paint } from "./page.js";
 const WIDTH = 300,
   HEIGHT = 150,
   PIXELS_OF_SMEAR = 24;
-
-/** @param {Blur} blur */
-function captionOf(blur) {
-  if (blur.kind === "defocus") return `Defocus, ${Math.round(blur.diameter ?? 0)} px`;
-  const { length, angle } = blur.objects?.[0] ?? blur;
-  const kind = { path: "Bent, ", varying: "Varying, ", objects: "A thing, " }[blur.kind] ?? "";
-  return `${kind}${Math.round(length ?? 0)} px at ${Math.round(angle ?? 0)}°`;
-}
 
 /** The box on which a result and its rival differ, if they are of things. @param {Result | undefined} result */
 function disputed(result) {
@@ -41,7 +34,11 @@ export function startCandidates(work, camera) {
       box = disputed(shown),
       view = box ? { ...box, step: 1 } : camera.around(WIDTH, HEIGHT, step);
     // Rival readings of text are worth comparing only as they would really come out.
-    const asked = { frame: options.frame, ...(shown?.rival && { inFull: true, subject: options.subject }) };
+    const asked = {
+      frame: options.frame,
+      isGuess: true,
+      ...(shown?.rival && { inFull: true, subject: options.subject }),
+    };
     if (picture)
       guesses.forEach(({ blur, layer }) =>
         layer.want(view, signal => api.preview(picture, view, { blur, ...asked }, signal)),
@@ -60,7 +57,7 @@ export function startCandidates(work, camera) {
 
   work.addEventListener("change", () => {
     // Text in a box can be in doubt too.
-    const automatic = work.result?.rival ? work.result : work.automatic;
+    const automatic = work.options.fuse ? undefined : work.result?.rival ? work.result : work.automatic;
     if (automatic === shown) return;
     const found = automatic && automatic.blur.kind !== "none" ? [automatic.blur] : [];
     guesses.forEach(({ layer }) => layer.clear());

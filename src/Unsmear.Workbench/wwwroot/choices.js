@@ -1,17 +1,22 @@
 // Which of the user's choices go together. A new one takes the place of those that it contradicts.
 /** @import {Box, Options} from "./types.js" */
 
+/** @type {(keyof Options)[]} */
+const FUSION = ["fuse", "region", "corners"];
+
 /** @type {[keyof Options, (keyof Options)[]][]} */
 const REPLACES = [
-  ["trail", ["blur", "measure", "emptyView", "fuse", "region"]],
-  ["measure", ["blur", "trail", "emptyView", "fuse", "region"]],
-  ["blur", ["trail", "measure", "fuse", "region"]],
-  ["strokes", ["fuse", "region"]],
-  ["emptyView", ["trail", "measure", "method", "fuse", "region"]],
-  ["method", ["emptyView", "fuse", "region"]],
+  ["trail", ["blur", "measure", "emptyView", ...FUSION]],
+  ["measure", ["blur", "trail", "emptyView", ...FUSION]],
+  ["blur", ["trail", "measure", ...FUSION]],
+  ["strokes", FUSION],
+  ["emptyView", ["trail", "measure", "method", ...FUSION]],
+  ["method", ["emptyView", ...FUSION]],
   ["fuse", ["blur", "trail", "measure", "strokes", "emptyView", "method"]],
+  ["region", ["corners"]],
+  ["corners", ["region"]],
   // Whatever was pointed at lies elsewhere in another frame.
-  ["frame", ["blur", "trail", "measure", "strokes", "fuse", "region"]],
+  ["frame", ["blur", "trail", "measure", "strokes", ...FUSION]],
 ];
 
 /** @param {Options} options @param {Options} change @returns {Options} */
@@ -24,6 +29,9 @@ export function changed(options, change) {
   if (change.emptyView && !kept.blur?.objects) delete kept.blur;
   return { ...kept, ...change };
 }
+
+/** The frames that the user left out. @param {Options} options */
+export const leftOutOf = ({ leftOut }) => leftOut?.split(",").map(Number) ?? [];
 
 /** @param {Box} box */
 export const textOfBox = ({ x, y, width, height }) => [x, y, width, height].join(",");

@@ -1,56 +1,68 @@
-// Scrubbing through a clip, fusing its frames, and how much each of them counted.
+// Going through a clip, marking its frames, and fusing them.
 /** @import {Work} from "./work.js" */
-/** @import {Result} from "./types.js" */
-import { textOfBox } from "./choices.js";
-import { element, find, onClick } from "./page.js";
+import { leftOutOf, textOfBox } from "./choices.js";
+import { complain, element, find, onClick, onTyped } from "./page.js";
+import { startTimeline } from "./timeline.js";
 
 /** @param {Work} work */
 export function startClip(work) {
-  const inputs = [find("frame", HTMLInputElement), find("scrubber", HTMLInputElement)];
-  /** @type {Result["frames"]} */
-  let listed;
+  const [field, scrubber] = [find("frame", HTMLInputElement), find("scrubber", HTMLInputElement)];
+  const combine = find("combine", HTMLSelectElement);
 
-  /** @param {NonNullable<Result["frames"]>} frames */
-  function list(frames) {
-    const most = Math.max(...frames.map(each => each.weight));
-    element("shares").replaceChildren(
-      ...frames.map(({ frame, weight, leftOut }) => {
-        const button = document.createElement("button");
-        const part = leftOut ? `left out, ${leftOut}` : `${Math.round(100 * weight)}% of the still`;
-        const label = `Frame ${frame}: ${part}`;
-        Object.assign(button, {
-          textContent: frame,
-          title: label,
-          ariaLabel: label,
-          className: leftOut ? "left-out" : "",
-        });
-        button.style.setProperty("--share", `${(100 * weight) / most}%`);
-        button.addEventListener("click", () => work.change({ frame }));
-        return button;
-      }),
-    );
+  function show() {
+    const { picture, options } = work;
+    element("clip").hidden = !picture?.frames;
+    if (!picture?.frames) return;
+    const { frames, isWhole } = surveyOf(picture);
+    element("frame-count").textContent = `of ${isWhole ? "" : "about "}${picture.frames}`;
+    element("frame-time").textContent = frames[work.frame - 1] ? `${frames[work.frame - 1].time.toFixed(3)} s` : "";
+    field.max = scrubber.max = String(picture.frames);
+    scrubber.value = String(work.frame);
+    if (document.activeElement !== field) field.value = String(work.frame);
+    combine.value = options.combine ?? "auto";
+    [element("fuse").hidden, element("unfuse").hidden] = [options.fuse === true, !options.fuse];
+    find("sharpest", HTMLButtonElement).disabled = frames.length === 0;
+    find("clear-marks", HTMLButtonElement).disabled = !(options.first || options.last || options.leftOut);
   }
 
-  for (const input of inputs) {
-    input.addEventListener(
-      "input",
-      () => input.value !== "" && input.validity.valid && work.change({ frame: input.valueAsNumber }, "scrub"),
-    );
-    input.addEventListener("change", () => work.rest());
+  /** A mark beyond the other takes that one away. @param {"first" | "last"} end */
+  function mark(end) {
+    const { first, last, fuse, frame = 1 } = work.options;
+    const [from, to] = end === "first" ? [work.frame, last] : [first, work.frame];
+    if (fuse && (frame < (from ?? 1) || frame > (to ?? Infinity)))
+      return complain(`The still shows frame ${frame}, so that one must lie between the marks.`);
+    const crosses = (from ?? 1) > (to ?? Infinity);
+    work.change({ ...(crosses && { first: undefined, last: undefined }), [end]: work.frame });
   }
+
+  function goToSharpest() {
+    const [{ first = 1, last = Infinity }, out] = [work.options, leftOutOf(work.options)];
+    const [sharpest] = (work.picture ? surveyOf(work.picture).frames : [])
+      .map(({ extent }, i) => ({ extent, frame: i + 1 }))
+      .filter(({ frame }) => frame >= first && frame <= last && !out.includes(frame))
+      .sort((a, b) => a.extent - b.extent);
+    if (sharpest) work.goTo(sharpest.frame);
+  }
+
+  // The timeline can measure itself only once its section is shown.
+  work.addEventListener("change", show);
+  work.addEventListener("survey", show);
+  const surveyOf = startTimeline(work);
+
+  onTyped(field, "The frame", frame => work.goTo(frame, "scrub"));
+  scrubber.addEventListener("input", () => work.goTo(scrubber.valueAsNumber, "scrub"));
+  [field, scrubber].forEach(input => input.addEventListener("change", () => work.rest()));
+  field.addEventListener("blur", show);
+  combine.addEventListener("change", () =>
+    work.change({ combine: combine.value === "auto" ? undefined : combine.value }),
+  );
+  onClick("sharpest", goToSharpest);
+  onClick("mark-in", () => mark("first"));
+  onClick("mark-out", () => mark("last"));
+  onClick("clear-marks", () => work.change({ first: undefined, last: undefined, leftOut: undefined }));
   onClick("fuse", () => {
     const boxed = work.blur.objects?.[work.part];
     work.change({ fuse: true, region: boxed && textOfBox(boxed) });
   });
-  work.addEventListener("change", () => {
-    const [count, frames] = [work.picture?.frames, work.options.fuse && work.isDone ? work.result?.frames : undefined];
-    [element("clip").hidden, element("shares").hidden, element("frame-count").textContent] = [
-      !count,
-      !frames,
-      `of ${count}`,
-    ];
-    inputs.forEach(input => Object.assign(input, { max: count ?? 1, value: work.options.frame ?? 1 }));
-    find("fuse", HTMLButtonElement).disabled = work.options.fuse === true;
-    if (frames && frames !== listed) list((listed = frames));
-  });
+  onClick("unfuse", () => work.change({ frame: work.frame }));
 }

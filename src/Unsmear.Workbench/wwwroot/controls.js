@@ -1,11 +1,12 @@
 // The sliders, the number fields and the way back.
-/** @import {Work} from "./work.js" */
-import * as api from "./api.js";
-import { partsOf, valuesOf, withValues } from "./blur.js";
-import { complain, element, find, onClick } from "./page.js";
+/** @import {Case} from "./case.js" */
+import { isShaped, partsOf, valuesOf, withValues } from "./blur.js";
+import { complain, element, find, onClick, onTyped } from "./page.js";
+import { setSmear } from "./things.js";
 
-/** @param {Work} work */
-export function startControls(work) {
+/** @param {Case} files */
+export function startControls(files) {
+  const { work } = files;
   const [part, quality] = [find("part", HTMLSelectElement), find("quality", HTMLSelectElement)];
   const subject = find("subject", HTMLSelectElement);
   const [classic, emptyFile] = [find("classic", HTMLInputElement), find("empty-file", HTMLInputElement)];
@@ -17,17 +18,18 @@ export function startControls(work) {
 
   for (const { name, field, slider } of controls) {
     /** @param {number} value */
-    const set = value =>
-      work.change(
-        name === "strength"
-          ? { strength: value }
-          : { blur: withValues(work.blur, work.part, { ...valuesOf(work.blur, work.part), [name]: value }) },
-        name,
-      );
+    const set = value => {
+      const { blur, part } = work;
+      if (name === "strength") work.change({ strength: value }, name);
+      else if (blur.objects) setSmear(work, part, { [name]: value }, name);
+      else work.change({ blur: withValues(blur, part, { ...valuesOf(blur, part), [name]: value }) }, name);
+    };
+    const usualMost = slider.max;
+    work.addEventListener("picture", () => (slider.max = usualMost));
     slider.addEventListener("input", () =>
       set(name === "strength" ? Number((2 ** slider.valueAsNumber).toPrecision(3)) : slider.valueAsNumber),
     );
-    field.addEventListener("input", () => field.value !== "" && field.validity.valid && set(field.valueAsNumber));
+    onTyped(field, `The ${name}`, set);
     field.addEventListener("blur", show);
     [field, slider].forEach(input => input.addEventListener("change", () => work.rest()));
   }
@@ -56,7 +58,9 @@ export function startControls(work) {
       );
       slider.ariaValueText = field.value;
       field.disabled = slider.disabled =
-        name === "strength" ? isNamed : work.options.fuse || (name === "diameter" && parts.length > 0);
+        name === "strength"
+          ? isNamed
+          : work.options.fuse || (name === "diameter" && (parts.length > 0 || isShaped(work.blur)));
     }
     element("part-field").hidden = parts.length < 2;
     part.replaceChildren(
@@ -79,7 +83,8 @@ export function startControls(work) {
       !!empty,
       !empty,
     ];
-    find("undo", HTMLButtonElement).disabled = !work.canUndo;
+    find("undo", HTMLButtonElement).disabled = !work.entry?.undo.length;
+    find("redo", HTMLButtonElement).disabled = !work.entry?.redo.length;
     find("automatic", HTMLButtonElement).disabled = Object.values({ ...work.options, frame: undefined }).every(
       value => value === undefined,
     );
@@ -92,23 +97,25 @@ export function startControls(work) {
   );
   classic.addEventListener("change", () => work.change({ prior: classic.checked ? "classic" : undefined }));
   emptyFile.addEventListener("change", () => {
-    const [file, picture] = [emptyFile.files?.[0], work.picture];
+    const [file, entry] = [emptyFile.files?.[0], work.entry];
     if (file)
-      api
-        .open(file, picture)
-        .then(({ id, name }) => picture === work.picture && work.change({ emptyView: { id, name } }), complain);
+      files
+        .upload(file)
+        .then(({ name, sha256 }) => entry === work.entry && work.change({ emptyView: { name, sha256 } }), complain);
     emptyFile.value = "";
   });
   onClick("give-empty", () => emptyFile.click());
   onClick("remove-empty", () => work.change({ emptyView: undefined }));
   onClick("undo", () => work.undo());
+  onClick("redo", () => work.redo());
   onClick("automatic", () => work.reset());
   addEventListener("keydown", event => {
     // Typed notes have an undo of their own.
-    if (event.key !== "z" || !(event.ctrlKey || event.metaKey) || element("case").contains(document.activeElement))
-      return;
+    const key = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : "";
+    if (!["z", "y"].includes(key) || element("case").contains(document.activeElement)) return;
     event.preventDefault();
-    work.undo();
+    if (key === "y" || event.shiftKey) work.redo();
+    else work.undo();
   });
   work.addEventListener("change", show);
 }

@@ -16,11 +16,11 @@ export const cornersOf = ({ x, y, width, height }) => [
 /**
  * @param {Work} work
  * @param {Camera} camera
- * @returns {(sketch: Point[]) => void} Shows a shape that is being dragged.
+ * @returns {((shape: Point[]) => void)[]} Ways to show a shape that is being dragged, and four corners.
  */
 export function startMarks(work, camera) {
   const svg = find("marks", SVGSVGElement);
-  const [outlines, dashed, sketched] = [newPath(""), newPath("dashed"), newPath("")];
+  const [outlines, dashed, tracked, ...free] = ["", "dashed", "tracked", "", ""].map(newPath);
   /** @type {SVGPathElement[]} */
   const handles = [];
 
@@ -85,8 +85,10 @@ export function startMarks(work, camera) {
       stepsOf(work.blur)
         ?.slice(1)
         .map(step => step.start) ?? [],
-      work.blur.objects ?? [],
+      work.options.fuse ? [] : (work.blur.objects ?? []),
     ];
+    const followed = work.isDone && work.result?.frames?.find(each => each.frame === work.peeked)?.region;
+    trace(tracked, followed ? [cornersOf(followed)] : []);
     trace(
       outlines,
       things
@@ -103,5 +105,5 @@ export function startMarks(work, camera) {
 
   camera.addEventListener("move", draw);
   work.addEventListener("change", draw);
-  return sketch => trace(sketched, [sketch]);
+  return free.map(path => shape => trace(path, [shape]));
 }

@@ -18,6 +18,52 @@ export const element = id => find(id, HTMLElement);
 export const onClick = (id, action) =>
   element(id).addEventListener("click", () => Promise.resolve().then(action).catch(complain));
 
+/**
+ * A new element. Text among its children stays text.
+ * @template {keyof HTMLElementTagNameMap} K
+ * @param {K} tag
+ * @param {Partial<HTMLElementTagNameMap[K]>} properties
+ * @param {(Node | string)[]} children
+ */
+export function made(tag, properties, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+/**
+ * Follows a field for a number, and says when it is out of range. One that is too small may still be growing.
+ * @param {HTMLInputElement} field
+ * @param {string} name
+ * @param {(value: number) => void} use
+ */
+export function onTyped(field, name, use) {
+  const refuse = () =>
+    complain(`${name} must be a ${field.step === "1" ? "whole " : ""}number from ${field.min} to ${field.max}.`);
+  const isFit = () => field.value !== "" && field.validity.valid;
+  field.addEventListener("input", () =>
+    isFit() ? use(field.valueAsNumber) : field.validity.rangeOverflow && refuse(),
+  );
+  field.addEventListener("change", () => isFit() || refuse());
+}
+
+/** Asks before anything is lost. @param {string} loss @param {string} action @returns {Promise<boolean>} */
+export function ask(loss, action) {
+  const dialog = find("question", HTMLDialogElement);
+  [element("question-text").textContent, element("agree").textContent, dialog.returnValue] = [loss, action, ""];
+  [element("agree").onclick, element("decline").onclick] = [() => dialog.close("yes"), () => dialog.close()];
+  dialog.showModal();
+  return new Promise(resolve => (dialog.onclose = () => resolve(dialog.returnValue === "yes")));
+}
+
+/** Hands a file to the browser's downloads. @param {Blob} contents @param {string} name */
+export function save(contents, name) {
+  const KEPT_MS = 60_000;
+  const href = URL.createObjectURL(contents);
+  made("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), KEPT_MS);
+}
+
 /** @param {unknown} error */
 export const isCancelled = error => error instanceof DOMException && error.name === "AbortError";
 

@@ -1,22 +1,18 @@
 // The ways to take a result away.
-/** @import {Work} from "./work.js" */
+/** @import {Case} from "./case.js" */
 import * as api from "./api.js";
-import { element, find, onClick } from "./page.js";
+import { complain, element, find, onClick, save } from "./page.js";
 
-/** @param {string} href @param {string} name Empty to take the server's. */
-const save = (href, name) => Object.assign(document.createElement("a"), { href, download: name }).click();
+/** @param {Case} files */
+export function startSaving(files) {
+  const { work } = files;
+  const [dialog, progress] = [find("writing", HTMLDialogElement), find("writing-progress", HTMLProgressElement)];
 
-/** @param {Work} work */
-export function startSaving(work) {
-  const fields = {
-    case: find("case-number", HTMLInputElement),
-    examiner: find("examiner", HTMLInputElement),
-    notes: find("notes", HTMLTextAreaElement),
-  };
-  let report = "";
-
-  /** @param {string} name */
-  const pathOf = name => (work.picture ? `${api.pathOf(work.picture, work.result)}/${name}` : "");
+  /** @param {string} route @param {string | undefined} name @param {RequestInit} [request] */
+  async function download(route, name, request) {
+    if (!work.picture || !name) return;
+    save(await api.fetchFile(`${api.pathOf(work.picture, work.result)}/${route}`, request), name);
+  }
 
   const needed = () =>
     [
@@ -25,19 +21,34 @@ export function startSaving(work) {
       work.options.emptyView && "the empty view",
     ].filter(Boolean);
 
-  for (const [id, name] of [
-    ["download", "file"],
-    ["download-blur", "blur"],
-    ["download-mask", "mask"],
-  ])
-    onClick(id, () => save(pathOf(name), ""));
-  onClick("download-report", async () => {
-    const body = JSON.stringify(
-      Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, field.value.toWellFormed()])),
-    );
-    URL.revokeObjectURL(report);
-    report = URL.createObjectURL(await (await api.call(pathOf("report"), { method: "POST", body })).blob());
-    save(report, work.result?.reportName ?? "report.html");
+  async function saveClip() {
+    const [{ picture, options, wish }, running] = [work, new AbortController()];
+    if (!picture) return;
+    const { first, last, leftOut } = options;
+    const hasOwn = !wish.fuse && (wish.trail || wish.measure || wish.strokes || wish.emptyView || wish.blur?.objects);
+    element("writing-note").hidden = !hasOwn;
+    progress.removeAttribute("value");
+    dialog.onclose = () => running.abort();
+    dialog.showModal();
+    try {
+      const asked = wish.fuse ? wish : { ...wish, first, last, leftOut };
+      const { name, notice } = await api.writeClip(picture, asked, share => (progress.value = share), running.signal);
+      save(await api.fetchFile(`${api.pathOf(picture)}/clip`, { signal: running.signal }), name);
+      if (notice) complain(notice);
+    } finally {
+      dialog.close();
+    }
+  }
+
+  onClick("download", () => download("file", work.result?.resultName));
+  onClick("download-blur", () => download("blur", work.result?.blurName));
+  onClick("download-mask", () => download("mask", work.result?.maskName));
+  onClick("download-clip", saveClip);
+  onClick("stop-writing", () => dialog.close());
+  onClick("download-report", () => {
+    const { file } = files;
+    const body = JSON.stringify({ case: file.case, examiner: file.examiner, notes: work.entry?.notes.toWellFormed() });
+    return download("report", work.result?.reportName, { method: "POST", body });
   });
   onClick("copy", async () => {
     await navigator.clipboard.writeText(work.result?.command ?? "");
@@ -46,14 +57,10 @@ export function startSaving(work) {
     setTimeout(() => (element("copy").textContent = "Copy command"), 1500);
   });
 
-  // A case has many pictures, so its number stays, in plain view. Notes are about one.
-  fields.case.addEventListener(
-    "input",
-    () => (element("case-shown").textContent = fields.case.value && `: ${fields.case.value}`),
-  );
-  work.addEventListener("picture", () => (fields.notes.value = ""));
   work.addEventListener("change", () => {
     find("save", HTMLFieldSetElement).disabled = !work.isDone;
+    element("download-clip").hidden = !work.picture?.frames;
+    element("download-clip").textContent = `Save the ${work.options.fuse ? "stabilised" : "restored"} clip`;
     if (!work.isDone || !work.result) return;
     element("download-mask").hidden = !work.result.hasMask;
     element("command").textContent = work.result.command;

@@ -2,12 +2,14 @@
 /** @import {Camera} from "./camera.js" */
 /** @import {Work} from "./work.js" */
 /** @import {Box, Point} from "./types.js" */
-import { valuesOf, withBox, withCut, withValues } from "./blur.js";
+import { isShaped, positionOf, stepsOf, valuesOf, withCut, withValues } from "./blur.js";
 import { SMALLEST } from "./boxes.js";
 import { startBrush } from "./brush.js";
 import { textOfBox } from "./choices.js";
+import { startCorners } from "./corners.js";
 import { cornersOf, startMarks } from "./marks.js";
 import { arrowOf, complain, drag, element, find, onClick } from "./page.js";
+import { changeThings, overlap, setSmear, thingAt } from "./things.js";
 
 const ZOOM_STEP = 1.5,
   PAN_STEP = 60;
@@ -24,6 +26,7 @@ const HINTS = {
   measure: "Box clear edges, over an area several times as wide as the blur.",
   mask: "Paint over what should be restored. The rest stays as it is.",
   cut: "Click where the smear's length changes.",
+  corners: "Click the four corners of a flat thing, such as a plate. It is followed, fused and shown square on.",
 };
 
 /** @param {Point} a @param {Point} b @returns {Box} */
@@ -34,11 +37,9 @@ function boxOf(a, b) {
 
 /** @param {Work} work @param {Camera} camera */
 export function startTools(work, camera) {
-  const [canvas, sketch, brush] = [
-    find("canvas", HTMLCanvasElement),
-    startMarks(work, camera),
-    startBrush(work, camera),
-  ];
+  const [canvas, hide] = [find("canvas", HTMLCanvasElement), find("hide-marks", HTMLInputElement)];
+  const [sketch, outline] = startMarks(work, camera);
+  const [brush, corners] = [startBrush(work, camera), startCorners(work, camera, outline)];
   const choices = [...element("toolbar").querySelectorAll("input")].filter(input => input.name === "tool");
 
   /** @param {string} tool */
@@ -46,28 +47,42 @@ export function startTools(work, camera) {
     choices.forEach(choice => (choice.checked = choice.value === tool));
     [canvas.dataset.tool, element("tool-hint").textContent] = [tool, HINTS[tool]];
     element("brush").hidden = tool !== "mask";
+    hide.checked &&= tool === "move";
+    corners.drop();
+  }
+
+  /** Sets the smear of the thing or the segment that a streak lies on. @param {Point} from @param {Point} to */
+  function streak(from, to) {
+    const length = Math.round(10 * Math.hypot(to.x - from.x, to.y - from.y)) / 10;
+    const angle = ((Math.round((1800 / Math.PI) * Math.atan2(from.y - to.y, to.x - from.x)) + 1800) % 1800) / 10;
+    const [{ blur, options }, middle] = [work, { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 }];
+    if (length < 1) return;
+    if (options.fuse) return complain("A fused still has a smear for each frame. Go back to the frame to set one.");
+    if (blur.objects || options.emptyView) {
+      const place = thingAt(blur.objects ?? [], middle);
+      if (place < 0) return complain("Drag the streak within a thing's box. If the thing has none, box it first.");
+      return setSmear(work, place, { length, angle });
+    }
+    const part = stepsOf(blur)?.findLastIndex(step => step.start <= positionOf(blur, middle)) ?? 0;
+    const own = isShaped(blur) ? { kind: "line" } : blur;
+    work.change({ blur: withValues(own, Math.max(0, part), { ...valuesOf(own, part), length, angle }) });
+    work.select(part);
   }
 
   /** @param {string} tool @param {Box} box */
   function mark(tool, box) {
-    if (tool !== "box" || work.options.fuse) {
-      work.change({ [tool === "box" ? "region" : tool]: textOfBox(box) });
-    } else {
-      work.change({ blur: withBox(work.blur, box), method: undefined });
-      work.select(Infinity);
-    }
+    if (tool !== "box") work.change({ ...(work.peeked && { frame: work.frame }), [tool]: textOfBox(box) });
+    else if (work.options.fuse) work.change({ frame: work.frame, fuse: true, region: textOfBox(box) });
+    else changeThings(work, thing => overlap(thing, box), box);
   }
 
   /** @param {Point} from @param {Point} to */
   function apply(from, to) {
-    const [tool, box, length] = [
-      canvas.dataset.tool ?? "",
-      boxOf(from, to),
-      Math.round(10 * Math.hypot(to.x - from.x, to.y - from.y)) / 10,
-    ];
-    if (tool === "streak" && length >= 1) {
-      const angle = ((Math.round((1800 / Math.PI) * Math.atan2(from.y - to.y, to.x - from.x)) + 1800) % 1800) / 10;
-      work.change({ blur: withValues(work.blur, work.part, { ...valuesOf(work.blur, work.part), length, angle }) });
+    const [tool, box] = [canvas.dataset.tool ?? "", boxOf(from, to)];
+    if (tool === "streak") {
+      streak(from, to);
+    } else if (tool === "corners") {
+      corners.place(to);
     } else if (BOXING[tool] && Math.min(box.width, box.height) >= BOXING[tool]) {
       mark(tool, box);
     } else if (BOXING[tool]) {
@@ -112,13 +127,15 @@ export function startTools(work, camera) {
   function applyInMiddle() {
     const [tool, { x, y }] = [canvas.dataset.tool ?? "", camera.centre];
     const [across, down] = [canvas.clientWidth, canvas.clientHeight].map(side =>
-      BOXING[tool] ? side / camera.zoom / 4 : 0,
+      BOXING[tool] || tool === "corners" ? side / camera.zoom / 4 : 0,
     );
     if (tool === "mask") {
       brush.press({ x, y });
       brush.lift();
     } else {
-      apply(camera.inside({ x: x - across, y: y - down }), camera.inside({ x: x + across, y: y + down }));
+      const [from, to] = [-1, 1].map(way => camera.inside({ x: x + way * across, y: y + way * down }));
+      if (tool === "corners") corners.place(...cornersOf(boxOf(from, to)));
+      else apply(from, to);
     }
   }
 
@@ -148,7 +165,11 @@ export function startTools(work, camera) {
   element("next")
     .querySelectorAll("button")
     .forEach(button => button.addEventListener("click", () => choose(button.dataset.tool ?? "move")));
-  work.addEventListener("picture", () => choose("move"));
+  work.addEventListener("picture", () => {
+    [hide.checked, element("corners-tool").hidden] = [false, !work.picture?.frames];
+    choose("move");
+  });
+  hide.addEventListener("change", () => hide.checked && choose("move"));
   onClick("zoom-in", () => camera.zoomBy(ZOOM_STEP));
   onClick("zoom-out", () => camera.zoomBy(1 / ZOOM_STEP));
   onClick("actual", () => camera.zoomBy(1 / camera.zoom));

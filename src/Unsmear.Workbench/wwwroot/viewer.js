@@ -31,13 +31,19 @@ export function startViewer(work, camera) {
       camera.visible(Math.min(devicePixelRatio, 2)),
       Math.ceil(Math.max(picture.width, picture.height) / OVERVIEW_SIDE),
     ];
-    const [whole, frame] = [{ ...camera.picture, step }, work.options.frame ?? 1];
+    const [whole, frame] = [{ ...camera.picture, step }, work.frame];
     show(before, `${api.pathOf(picture)}/view`, { ...visible, frame });
     show(wholeBefore, `${api.pathOf(picture)}/view`, { ...whole, frame });
     element("map-switch").hidden = !["varying", "objects"].includes(work.blur.kind);
+    element("before-label").textContent = picture.frames ? `Frame ${frame}` : "Before";
     element("after-label").textContent =
-      work.isDone || !result ? "After" : previewOptions ? "Preview" : "Earlier result";
-    if (work.isDone) {
+      work.isDone || !result ? (work.options.fuse ? "Still" : "After") : previewOptions ? "Preview" : "Earlier result";
+
+    // A thing that is seen square on, or lies elsewhere in this frame, is shown only in the close-up.
+    divider.hidden = Boolean(work.options.corners || (work.peeked && work.options.region));
+    if (divider.hidden) {
+      [wholeAfter, after].forEach(layer => layer.clear());
+    } else if (work.isDone) {
       show(after, `${api.pathOf(picture, result)}/view`, visible);
       show(wholeAfter, `${api.pathOf(picture, result)}/view`, whole);
     } else if (previewOptions && !previewOptions.method) {

@@ -30,7 +30,7 @@ internal sealed record FrameSelection(List<ClipFrame> Frames, FuseOptions Option
     )
     {
         options.Check();
-        int count = (int)Math.Clamp(UsualPixels / area, Fewest, Most),
+        int count = UsualCount(area),
             room = (int)Math.Clamp(pixelLimit / area, 1, 1e6);
         if (options.Named is { First: var first, Last: var last })
         {
@@ -60,6 +60,9 @@ internal sealed record FrameSelection(List<ClipFrame> Frames, FuseOptions Option
         );
         return new FrameSelection([.. near.Take(count)], options) { IsPart = start > 1 || near.Count > count };
     }
+
+    /// <summary>How many frames of this area are taken unless the user names them.</summary>
+    public static int UsualCount(long area) => (int)Math.Clamp(UsualPixels / area, Fewest, Most);
 
     public FusedStill Fuse(Action<double> progress, CancellationToken cancellation) =>
         Fuser.Fuse(Frames, Options, progress, cancellation);

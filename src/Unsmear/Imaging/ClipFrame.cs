@@ -10,6 +10,9 @@ internal abstract record ClipFrame(int Number, double Moment)
     /// <summary>Whether a decoder may have painted over a part of it, so that it can give nothing to others.</summary>
     public virtual bool IsDamaged => false;
 
+    /// <summary>When it is shown, if it is a video's.</summary>
+    public virtual TimeSpan? ShownAt => null;
+
     /// <summary>A new picture of it.</summary>
     public abstract Picture Read();
 

@@ -53,8 +53,18 @@ internal static class Sentences
             .OfType<string>();
 
     /// <summary>What was done to the picture after the smear; null if nothing was.</summary>
-    public static string? Noticed(Estimate estimate) =>
-        estimate.Noticed.Count == 0 ? null : $"Noticed {string.Join("; ", estimate.Noticed.Select(Describe))}.";
+    public static string? Noticed(Estimate estimate, bool namesFlags = true) =>
+        estimate.Noticed.Count == 0
+            ? null
+            : $"Noticed {string.Join("; ", estimate.Noticed.Select(each => Describe(each) + Flag(each, namesFlags)))}.";
+
+    private static string Flag(Noticed noticed, bool isNamed) =>
+        (noticed, isNamed) switch
+        {
+            (Unsmear.Noticed.Interlaced, true) => " (--fields none prevents that)",
+            (Unsmear.Noticed.Mosaic, true) => " (--mosaic none takes it for plain grey)",
+            _ => "",
+        };
 
     private static string Describe(Noticed noticed) =>
         noticed switch
@@ -62,9 +72,8 @@ internal static class Sentences
             Unsmear.Noticed.Bars => "bars or panels around the photo, which stay as they are",
             Unsmear.Noticed.FieldOfView => "a field of view, whose surround stays as it is",
             Unsmear.Noticed.Overlay => "an overlay, such as a clock or a caption, which stays as it is",
-            Unsmear.Noticed.Interlaced => "interlaced fields, which are restored apart (--fields none prevents that)",
-            Unsmear.Noticed.Mosaic =>
-                "a colour sensor's mosaic, which stays one (--mosaic none takes it for plain grey)",
+            Unsmear.Noticed.Interlaced => "interlaced fields, which are restored apart",
+            Unsmear.Noticed.Mosaic => "a colour sensor's mosaic, which stays one",
             Unsmear.Noticed.Enlarged => "an enlarged picture, which is measured at its own scale",
             Unsmear.Noticed.Pattern =>
                 "a sharp pattern over the picture, such as moiré or stripes, which stays as it is",

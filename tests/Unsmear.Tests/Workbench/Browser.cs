@@ -1,17 +1,16 @@
 using System.Text.RegularExpressions;
 using Microsoft.Playwright;
 using Unsmear.Tests.Cli;
+using Unsmear.Workbench;
 using static Microsoft.Playwright.Assertions;
 
 namespace Unsmear.Tests.Workbench;
 
-/// <summary>Chromium against the real command.</summary>
+/// <summary>Chromium against the workbench's server.</summary>
 public abstract class Browser : Workspace, IAsyncLifetime
 {
     private readonly List<string> faults = [];
-    private Running server;
-    private IPlaywright driver;
-    private IBrowser browser;
+    private readonly Stack<IAsyncDisposable> started = [];
 
     protected IPage Page { get; private set; }
 
@@ -19,22 +18,20 @@ public abstract class Browser : Workspace, IAsyncLifetime
 
     public async ValueTask DisposeAsync()
     {
-        await (browser?.DisposeAsync() ?? default);
-        driver?.Dispose();
-        server?.Dispose();
+        foreach (IAsyncDisposable each in started)
+        {
+            await each.DisposeAsync();
+        }
+
         Dispose();
         GC.SuppressFinalize(this);
         Assert.Empty(faults);
     }
 
-    protected async Task Start()
+    /// <summary>Opens the page of a new server, or of one that runs at this address.</summary>
+    protected async Task Start(string address = null)
     {
-        string chromium = Running.Find("chromium");
-        server = Running.Unsmear("serve", "--no-open");
-        Running.Until(() => server.Text.Contains("http://"));
-        driver = await Playwright.CreateAsync();
-        browser = await driver.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-quic"] });
-        Page = await browser.NewPageAsync(
+        IBrowserContext context = await (await Chromium.Shared()).NewContextAsync(
             new()
             {
                 ViewportSize = new() { Width = 1280, Height = 800 },
@@ -42,12 +39,31 @@ public abstract class Browser : Workspace, IAsyncLifetime
                 Permissions = ["clipboard-read", "clipboard-write"],
             }
         );
+        if (address is null)
+        {
+            Server server = await Server.StartAsync(0);
+            started.Push(server);
+            address = server.Address;
+        }
+
+        started.Push(context);
+        Page = await context.NewPageAsync();
         SetDefaultExpectTimeout(90_000);
         Page.SetDefaultTimeout(90_000);
         Page.PageError += (_, error) => faults.Add(error);
         Page.Dialog += (_, dialog) => faults.Add(dialog.Message);
-        await Page.GotoAsync(server.Text.Split('\n').First(line => line.StartsWith("http", StringComparison.Ordinal)));
+        await Page.GotoAsync(address);
     }
+
+    protected async Task Open(string name, Picture picture, string verdict = "Found|No blur")
+    {
+        await Start();
+        await Drop(name, File.ReadAllBytes(Save(name, picture)));
+        await Expect(Page.Locator("#viewport")).ToBeVisibleAsync();
+        await Says(verdict);
+    }
+
+    protected Task Warns(string text) => Expect(Page.GetByRole(AriaRole.Alert)).ToContainTextAsync(text);
 
     protected Task Says(string pattern) => Expect(Page.Locator("#verdict")).ToHaveTextAsync(new Regex(pattern));
 

@@ -24,10 +24,12 @@ public sealed class PageTests : Browser
     [Fact]
     public async Task A_dropped_picture_is_restored_with_no_click_and_a_bad_file_leaves_it_in_hand()
     {
-        await Start();
+        using var server = Cli.Running.Unsmear("serve", "--no-open");
+        Cli.Running.Until(() => server.Text.Contains("http://"));
+        await Start(server.Text.Split('\n').First(line => line.StartsWith("http", StringComparison.Ordinal)));
         await Drop(Awkward, Made.Written(new PictureFile(Smeared.Blurred, SampleDepth.SixteenBit), PictureFormat.Png));
         await Says(@"Found a straight smear of 1[45].* at (39|40).*% sure");
-        await Expect(Page.Locator("#name")).ToContainTextAsync(Awkward);
+        await Expect(Page.Locator("#strip")).ToContainTextAsync(Awkward);
 
         await Drop("notes.png", "no picture"u8.ToArray());
         await Expect(Page.GetByRole(AriaRole.Alert)).ToContainTextAsync("notes.png: This is not a picture");
@@ -70,20 +72,21 @@ public sealed class PageTests : Browser
         await Start();
         await Press("Try the sample");
         await Says("Found a straight smear of 34");
-        await Drag("Streak", 200, 300, 247, 253);
+        Picture sample = PictureFile.Read(Path.Join(Repository.Root, "samples/plate.png")).Picture;
+        await Drag("Streak", sample, new Box(130, 120, 30, -30));
         await Says("Removed a straight smear of 4[23].* at 45°");
         await Press("Undo");
         await Says("Found");
-        await Drag("Box", 260, 480, 690, 630);
+        await Drag("Box", sample, new Box(154, 214, 275, 95));
         await Says(@"a moving object: 3[34].* in 15\d,21\d,27\d,9\d");
         File.Copy(Path.Join(Repository.Root, "samples/plate.png"), PathOf("plate.png"));
         await AssertCommandRepeatsDownload("--region");
 
         await Press("Automatic");
         await Says("Found a straight");
-        await Drag("Cut", 400, 400, 400, 400);
+        await Drag("Cut", sample, new Box(250, 170, 0, 0));
         await Says("2 segments.* from 2[01]");
-        await Drag("Move", 400, 400, 560, 400);
+        await Drag("Move", sample, new Box(250, 170, 102, 0));
         await Says("Removed .*2 segments.* from 3[01]");
         await AssertCommandRepeatsDownload("--segments");
     }

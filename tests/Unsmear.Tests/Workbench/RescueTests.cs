@@ -155,8 +155,8 @@ public sealed class RescueTests : Browser
         await Drag("Box", shots[3].Blurred, car.Box.Grown(14, 14));
         await Press("Fuse");
         await Says("fused [5-7] of 8 frames as frame 4 saw the thing");
-        await Expect(Page.Locator("#shares .left-out[aria-label^='Frame 6']"))
-            .ToHaveAttributeAsync("title", "Frame 6: left out, a repeat of the frame before");
+        await Expect(Page.Locator(".left-out [aria-label^='Frame 6: left out, a repeat of the frame before']"))
+            .ToBeVisibleAsync();
         await AssertCommandRepeatsDownload("fuse road.mp4 .* --frame 4 --region");
         Picture still = new((await Result()).Planes[1]);
         AssertAbove(shots[3].Blurred.Psnr(shots[3].Truth, car.Covers) + 2, still.Psnr(shots[3].Truth, car.Covers));
@@ -181,12 +181,5 @@ public sealed class RescueTests : Browser
         await Says("moving object");
         await Drag("Box", shots[0].Blurred, new Box(70, 100, 80, 40));
         await Expect(Page.Locator(".box")).ToHaveAttributeAsync("aria-label", "Thing 1 at 70,100,80,40");
-    }
-
-    private async Task Open(string name, Picture picture, string verdict = "Found|No blur")
-    {
-        await Start();
-        await Drop(name, File.ReadAllBytes(Save(name, picture)));
-        await Says(verdict);
     }
 }

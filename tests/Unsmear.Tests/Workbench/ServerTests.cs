@@ -1,4 +1,5 @@
 using System.Net;
+using System.Text;
 using System.Text.Json;
 using Unsmear.Files;
 using Unsmear.Tests.Cli;
@@ -46,18 +47,43 @@ public sealed class ServerTests : Workspace
     }
 
     [Fact]
-    public void An_empty_view_does_not_push_out_its_picture()
+    public void An_empty_view_does_not_push_out_its_pictures_result_and_a_third_file_does()
     {
         using var shelf = new Shelf(Smeared.Blurred.Bounds.Area);
         byte[] bytes = Made.Written(new PictureFile(Smeared.Blurred), PictureFormat.Png);
-        string first = Add(null);
-        Add(first);
-        Assert.Equal(first, shelf.Find(first).Id);
+        OpenPicture first = shelf.Find(Add(null));
+        first.Restore(Wish.Parse("""{"blur":{"kind":"none"}}"""), null, _ => { }, default);
+        Add(first.Id);
+        Assert.NotNull(first.Latest);
         Add(null);
-        Assert.Throws<UnsmearException>(() => shelf.Find(first));
+        Assert.Null(first.Latest);
 
         string Add(string beside) =>
             shelf.Add("a.png", new MemoryStream(bytes, 0, bytes.Length, false, true), beside, default).Id;
+    }
+
+    [Theory]
+    [InlineData("[1]", "not a case")]
+    [InlineData("""{"kind":"line","length":3,"angle":0}""", "not a case")]
+    [InlineData("""{"format":"unsmear-case","version":2,"files":[]}""", "later release")]
+    [InlineData("""{"format":"unsmear-case","version":1,"files":[{"name":"a","sha256":"1"}]}""", "SHA-256 of a")]
+    [InlineData("""{"format":"unsmear-case","version":1,"files":[{INPUT,"options":{"strength":-1}}]}""", "trength")]
+    [InlineData("""{"format":"unsmear-case","version":1,"files":[{INPUT,"options":{},"notes":3}]}""", "notes")]
+    public void A_wrong_case_is_refused_with_its_cause(string json, string cause) =>
+        Assert.Contains(cause, Assert.Throws<UnsmearException>(() => Read(json, Encoding.UTF8)).Message);
+
+    [Fact]
+    public void A_case_of_version_1_opens_however_an_editor_saved_it()
+    {
+        const string Json = """
+            { "format": "unsmear-case", "version": 1, "release": "0.1.0", "case": "Müller", "examiner": "",
+              "files": [{ INPUT, "notes": "", "levels": { "black": 0.1, "white": 0.8 }, // by hand
+                "options": { "fuse": true, "frame": 3, "first": 2, "last": 6, "leftOut": "5", "combine": "mean",
+                  "corners": "1,1,40,1,40,20,1,20", "emptyView": { INPUT }, "strokes": [[4, 10, 10]] } },] }
+            """;
+        Assert.All([Encoding.UTF8, Encoding.Unicode], encoding =>
+            Assert.Equal("Müller", Read(Json, encoding).GetProperty("case").GetString())
+        );
     }
 
     [Fact]
@@ -69,7 +95,7 @@ public sealed class ServerTests : Workspace
         );
         await using Server server = await Server.StartAsync(0);
         string list = $"#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXTINF:1,\n{PathOf("secret.ts")}\n#EXT-X-ENDLIST\n";
-        Assert.Equal(HttpStatusCode.UnprocessableEntity, await Upload(System.Text.Encoding.UTF8.GetBytes(list)));
+        Assert.Equal(HttpStatusCode.UnprocessableEntity, await Upload(Encoding.UTF8.GetBytes(list)));
         Assert.Equal(HttpStatusCode.OK, await Upload(File.ReadAllBytes(PathOf("secret.ts"))));
 
         async Task<HttpStatusCode> Upload(byte[] bytes) =>
@@ -93,21 +119,23 @@ public sealed class ServerTests : Workspace
     }
 
     [Fact]
-    public async Task Old_pictures_give_way_and_too_large_a_one_is_refused()
+    public async Task An_old_picture_is_read_again_a_closed_one_is_gone_and_too_large_a_one_is_refused()
     {
         await using Server server = await Server.StartAsync(0, pixelLimit: 100_000);
         string first = await Open(server, Smeared.Blurred),
             second = await Open(server, Smeared.Blurred);
-        Assert.Contains(
-            "put away",
-            await (await Client.GetAsync($"{first}/view?x=0&y=0&width=9&height=9&step=1")).Content.ReadAsStringAsync()
-        );
         Assert.Contains("over the limit", await Open(server, new Picture(400, 400)));
-        AssertClose(
-            Smeared.Blurred.Crop(new Box(5, 7, 9, 9)),
-            GreyOf(await Client.GetByteArrayAsync($"{second}/view?x=5&y=7&width=9&height=9&step=1")),
-            1e-6
-        );
+        foreach (string picture in (string[])[first, second])
+        {
+            AssertClose(
+                Smeared.Blurred.Crop(new Box(5, 7, 9, 9)),
+                GreyOf(await Client.GetByteArrayAsync($"{picture}/view?x=5&y=7&width=9&height=9&step=1")),
+                1e-6
+            );
+        }
+
+        await Client.DeleteAsync(first);
+        Assert.Contains("is closed", await (await Client.GetAsync($"{first}/thumbnail")).Content.ReadAsStringAsync());
     }
 
     [Theory]
@@ -144,6 +172,13 @@ public sealed class ServerTests : Workspace
         HttpResponseMessage answer = await Client.GetAsync($"{picture}/results/1/file");
         Assert.False(answer.Headers.Contains("Set-Cookie"));
         Assert.EndsWith("Set-Cookie: б=1.restored.png", answer.Content.Headers.ContentDisposition.FileNameStar);
+    }
+
+    private static JsonElement Read(string json, Encoding encoding)
+    {
+        json = json.Replace("INPUT", $"\"name\":\"a\",\"sha256\":\"{new string('a', 64)}\"");
+        byte[] bytes = [.. encoding.Preamble, .. encoding.GetBytes(json)];
+        return JsonElement.Parse(Unsmear.Blurs.JsonLine.Of(writer => CaseFile.Copy(bytes, writer)));
     }
 
     // The picture's address, or the error.

@@ -1,3 +1,4 @@
+using Unsmear.Files;
 using Unsmear.Tests.Lettering;
 using static Microsoft.Playwright.Assertions;
 
@@ -5,6 +6,32 @@ namespace Unsmear.Tests.Workbench;
 
 public sealed class TextPageTests : Browser
 {
+    [Fact]
+    public async Task A_boxed_plate_opens_enlarged_with_levels_and_runners_up_and_its_crop_is_exported()
+    {
+        Picture crop = PictureFile.Read(Path.Join(Repository.Root, "samples/plate-crop.png")).Picture;
+        var box = new Box(40, 30, crop.Width, crop.Height);
+        Picture photo = new([.. crop.Planes.Select(plane => plane.Window(-40, -30, 440, 260))]);
+        await Open("car.png", photo, verdict: ".");
+        await Page.GetByLabel("Subject").SelectOptionAsync("text");
+        await Expect(Page.Locator("#command")).ToContainTextAsync("--subject text");
+        await Drag("Box", photo, box);
+        await Says($"in {box}");
+        await Expect(Page.Locator("#crop")).ToHaveJSPropertyAsync("naturalWidth", box.Width);
+        AssertAbove(box.Width, (await Page.Locator("#crop").BoundingBoxAsync()).Width);
+        await Expect(Page.Locator("#runners-up img").First).ToHaveJSPropertyAsync("naturalWidth", box.Width);
+
+        Picture restored = (await Result()).Crop(box);
+        await Page.GetByLabel("White", new() { Exact = true }).FillAsync("0.5");
+        AssertClose(
+            new Picture([.. restored.Planes.Select(plane => plane.Map(v => Lane.Min(v * 2, 1)))]),
+            PictureFile.Read(await Download("Export the crop")).Picture,
+            1.1 / 255
+        );
+        await Page.Locator("#runners-up button").First.ClickAsync();
+        await Says("Removed");
+    }
+
     [Fact]
     public async Task Rival_readings_of_text_stand_side_by_side()
     {

@@ -20,6 +20,9 @@ internal readonly struct JsonFields
     public bool Has(string name) =>
         element.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null;
 
+    /// <summary>The whole object, for use once its document is gone.</summary>
+    public JsonElement Copy() => element.Clone();
+
     public JsonFields Object(string name) => new(Field(name, JsonValueKind.Object, "an object"));
 
     public IEnumerable<JsonFields> Objects(string name) =>

@@ -111,7 +111,9 @@ public sealed record ObjectsBlur : Blur
                         ? FormattableString.Invariant(
                             $"{smear.Length:0.#} px at {Math.Round(smear.Angle, 1) % 180:0.#}°"
                         )
-                        : "none"
+                    : each.Smear is { Defocus: > 0 } disc
+                        ? FormattableString.Invariant($"{disc.Defocus:0.#} px of defocus")
+                    : "none"
                 ) + $" in {each.Box}"
             )
         );

@@ -95,6 +95,15 @@ internal sealed class TextPlace(Plane[] colours, Box box, double unit, Gamma gam
             }.Capped();
     }
 
+    /// <summary>The likeliest blurs that would harm the text, but for those like this one.</summary>
+    public IEnumerable<Blur> Proposals(Blur taken) =>
+        Proposer
+            .Modes(ModeRadius * unit)
+            .Take(MostProposals)
+            .Where(mode => mode.Smear.DistanceTo(taken is DefocusBlur ? default : taken.Typical) > ModeRadius * unit)
+            .Select(mode => Plain(WithDefocus(mode.Smear.ToBlur())))
+            .Where(Suffers);
+
     /// <summary>
     /// How it is restored from a blur: in the light in which that leaves less doubt, unless one is stated.
     /// </summary>

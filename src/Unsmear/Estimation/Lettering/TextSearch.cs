@@ -78,6 +78,14 @@ internal sealed class TextSearch(MaskedImage image, RestoreOptions options, Canc
         return stands ? found : own!;
     }
 
+    /// <summary>The likeliest blurs of a crop of text that differ from the one that was taken.</summary>
+    public static Blur[] RunnersUp(Picture crop, Blur taken)
+    {
+        using Recycling scope = Recycling.Open();
+        var search = new TextSearch(MaskedImage.Of(crop), new RestoreOptions(), CancellationToken.None);
+        return [.. search.PlaceOf(crop.Bounds, Subject.Text)!.Proposals(taken)];
+    }
+
     /// <summary>The parts that the text prior restores from a blur.</summary>
     public List<TextPatch> Patches(Blur blur) =>
         blur switch
