@@ -104,6 +104,7 @@ class Refusing(unittest.TestCase):
             (Format(320, 240, 6, 0, 0), None, b"unknown"),
             (Format(320, 240, 0, 0, 0), b'{"lenght": 3}', b"lenght"),
             (Format(320, 240, 0, 0, 0), b'{"length": ', b"options"),
+            (Format(320, 240, 0, 0, 0), b'{"length": 9, /* px */ "angel": 3,}', b"angel"),
         ]:
             self.assertEqual(library.unsmear_plan_open(format_, options, plan), 1)
             self.assertIn(words, library.unsmear_error())

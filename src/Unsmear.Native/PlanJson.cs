@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Unsmear.Blurs;
 using Unsmear.Text;
 
@@ -14,18 +13,18 @@ internal static class PlanJson
     ];
 
     /// <exception cref="UnsmearException">It is no JSON object, or an option is unknown or wrong.</exception>
-    public static (RestoreOptions Restoring, PlanOptions Line) Parse(string json)
-    {
-        var options = JsonLine.Read(json, "The options", fields => (OptionsJson.Read(fields), Line(fields)));
-
-        // A name that is mistyped must not be passed over in silence.
-        using var document = JsonDocument.Parse(json);
-        return
-            document.RootElement.EnumerateObject().Select(field => field.Name).Except(Names).FirstOrDefault()
+    public static (RestoreOptions Restoring, PlanOptions Line) Parse(string json) =>
+        JsonLine.Read(json, "The JSON of the options", fields =>
+            // A name that is mistyped must not be passed over in silence.
+            fields
+                .Copy()
+                .EnumerateObject()
+                .Select(field => field.Name)
+                .Except(Names)
+                .FirstOrDefault()
                 is { } unknown
-            ? throw new UnsmearException($"There is no option \"{unknown}\"; there are {string.Join(", ", Names)}.")
-            : options;
-    }
+                ? throw new UnsmearException($"There is no option \"{unknown}\"; there are {string.Join(", ", Names)}.")
+                : (OptionsJson.Read(fields), Line(fields)));
 
     private static PlanOptions Line(JsonFields fields) =>
         new()

@@ -86,8 +86,8 @@ internal static class FusionReport
                 {closeUps}
                 <h2>The frames</h2>
                 <table class="columns">
-                <tr><th>Frame</th><th>Time</th><th>Weight</th><th>Motion from the still</th><th>Blur</th><th>Left out</th>
-                <th>As tracked</th></tr>
+                <tr><th>Frame</th><th>Time</th><th>Weight</th><th>Motion from the still</th><th>Blur</th>
+                <th>Left out</th><th>As tracked</th></tr>
                 {still.Frames.Zip(selection.Frames, (frame, own) =>
                     Row(frame, own.ShownAt, nameOf(frame.Number), Tracked(frame, own))
                 )}</table>

@@ -133,7 +133,7 @@ internal sealed class OpenPicture : IDisposable
         return Latest = outcome;
     }
 
-    /// <summary>Writes the restored clip, or the aligned frames of a fusion. Returns what the user should know.</summary>
+    /// <summary>Writes the restored clip, or a fusion's aligned frames. Returns any notice.</summary>
     public string? WriteClip(Wish wish, Action<double> progress, CancellationToken cancellation)
     {
         string name = wish.Fuses

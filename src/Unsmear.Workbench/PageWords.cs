@@ -18,7 +18,7 @@ internal static partial class PageWords
         ["Subject.Text"] = "the subject Text",
     };
 
-    /// <summary>Any other option is named as the page's control is. The page cannot change the server's limit.</summary>
+    /// <summary>Any other option is named as its control is. The page cannot change the server's limit.</summary>
     public static string In(Exception error)
     {
         string text = Option()

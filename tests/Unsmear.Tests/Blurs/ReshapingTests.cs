@@ -36,7 +36,7 @@ public class ReshapingTests
     [Fact]
     public void A_stated_blur_of_no_size_is_not_called_restored() =>
         Assert.All<Blur>(
-            [new LineBlur(0, 20), new ObjectsBlur(new MovingObject(new Box(4, 4, 30, 30), new LineBlur(0, 0)))],
+            [new LineBlur(0, 20), new ObjectsBlur([new MovingObject(new Box(4, 4, 30, 30), new LineBlur(0, 0))])],
             blur =>
                 Assert.Equal(
                     Verdict.Sharp,

@@ -11,7 +11,9 @@ public sealed class TextPageTests : Browser
     {
         Picture crop = PictureFile.Read(Path.Join(Repository.Root, "samples/plate-crop.png")).Picture;
         var box = new Box(40, 30, crop.Width, crop.Height);
-        Picture photo = new([.. crop.Planes.Select(plane => plane.Window(-40, -30, 440, 260))]);
+        Picture photo = new([
+            .. Scene.Leaves(440, 260, channels: 3).Planes.Zip(crop.Planes, (all, part) => all.Paste(part, 40, 30)),
+        ]);
         await Open("car.png", photo, verdict: ".");
         await Page.GetByLabel("Subject").SelectOptionAsync("text");
         await Expect(Page.Locator("#command")).ToContainTextAsync("--subject text");
