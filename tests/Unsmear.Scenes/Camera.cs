@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Unsmear.Scenes;
 
 /// <summary>A blurred picture and its truth, both cut to the part that saw only real scene.</summary>
@@ -121,23 +123,22 @@ public static class Camera
     // Catmull-Rom interpolation, with the border repeated.
     private static double Sample(float[] values, Picture shape, double x, double y, int channel)
     {
-        (int left, int top, int width, int height, int channels) = (
-            (int)Math.Floor(x),
-            (int)Math.Floor(y),
-            shape.Width,
-            shape.Height,
-            shape.Channels
-        );
+        (int left, int top) = ((int)Math.Floor(x), (int)Math.Floor(y));
+        (int a, int b, int c, int d) = (Column(left - 1), Column(left), Column(left + 1), Column(left + 2));
         return y == top ? Row(top) : Spline(Row(top - 1), Row(top), Row(top + 1), Row(top + 2), y - top);
 
-        double Row(int row) => Spline(At(row, left - 1), At(row, left), At(row, left + 1), At(row, left + 2), x - left);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        int Column(int column) => (Math.Min(Math.Max(column, 0), shape.Width - 1) * shape.Channels) + channel;
 
-        double At(int row, int column) =>
-            values[
-                (((Math.Clamp(row, 0, height - 1) * width) + Math.Clamp(column, 0, width - 1)) * channels) + channel
-            ];
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        double Row(int row)
+        {
+            int start = Math.Min(Math.Max(row, 0), shape.Height - 1) * shape.Width * shape.Channels;
+            return Spline(values[start + a], values[start + b], values[start + c], values[start + d], x - left);
+        }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Spline(double a, double b, double c, double d, double t) =>
         b + (0.5 * t * (c - a + (t * ((2 * a) - (5 * b) + (4 * c) - d + (t * ((3 * (b - c)) + d - a))))));
 }

@@ -12,6 +12,12 @@ public class OddInputTests : Workspace
         ? count / 100
         : 12;
 
+    private static readonly Picture[] Scenes =
+    [
+        .. from seed in Enumerable.Range(0, 12)
+        select Camera.Smear(Scene.Leaves(340, 330, seed, 1 + (2 * (seed % 2))), 7, 20 * seed).Blurred,
+    ];
+
     [Theory]
     [InlineData("restore 0.tif")]
     [InlineData("restore 0.tif --region BOX")]
@@ -37,7 +43,7 @@ public class OddInputTests : Workspace
             var random = new Random((1000 * seed) + line.Sum(sign => sign));
             (int width, int height) = seed == 0 ? (120, 90) : (Side(random), Side(random));
             Box box = seed == 0 ? new Box(20, 20, 70, 50) : BoxIn(width, height, random);
-            Picture scene = Camera.Smear(Scene.Leaves(340, 330, seed, 1 + (2 * (seed % 2))), 7, 20 * seed).Blurred;
+            Picture scene = Scenes[seed % Scenes.Length];
             Array.ForEach(Contents, name => File.Delete(PathOf(name)));
             for (int frame = 0; frame < 3; frame++)
             {

@@ -52,7 +52,7 @@ public class FuseCommandTests : ClipWorkspace
             Succeed(["fuse", .. names, "-o", PathOf("still.png"), "--report", PathOf("page.html")]).Errors
         );
         (string page, byte[] still) = (File.ReadAllText(PathOf("page.html")), File.ReadAllBytes(PathOf("still.png")));
-        Assert.Matches(@"c\.png</td><td>0\.0%(?s:.*?)a repeat of the frame before", page);
+        Assert.Matches(@"c\.png</code></td>\s*<td[^>]*></td><td[^>]*>0\.0%(?s:.*?)a repeat of the frame before", page);
         Assert.DoesNotContain("<b>", page);
         File.Delete(PathOf("still.png"));
         Cli.Running.Shell(Folder, System.Net.WebUtility.HtmlDecode(page.Split("<code>")[^1].Split("</code>")[0]));
