@@ -27,7 +27,14 @@ internal static class FileRestorer
                 (page, number) =>
                     Restorer.Run(
                         page,
-                        number == 0 ? request : request with { Settled = null, Settling = null, Reference = null },
+                        number == 0
+                            ? request
+                            : request with
+                            {
+                                Settled = null,
+                                Settling = null,
+                                CalibrationFrame = null,
+                            },
                         progress is null ? null : new Immediate(done => progress((number + done) / file.Pages.Count)),
                         cancellation
                     )

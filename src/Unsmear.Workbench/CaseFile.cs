@@ -11,7 +11,7 @@ internal static class CaseFile
 
     /// <summary>Writes the case as plain JSON, however an editor may have saved it.</summary>
     /// <exception cref="UnsmearException">It is no case, is of a later version, or holds a wrong setting.</exception>
-    public static void Copy(ReadOnlySpan<byte> bytes, Utf8JsonWriter writer)
+    public static void CheckAndWrite(ReadOnlySpan<byte> bytes, Utf8JsonWriter writer)
     {
         string text = TextFile.Decode(bytes);
         JsonElement whole = JsonLine.Read(
@@ -51,6 +51,11 @@ internal static class CaseFile
             CheckTexts(file, "notes");
             JsonFields options = file.Object("options");
             Wish.Read(options);
+            if (options.Has("leftOut") && options.Text("leftOut").Contains('-'))
+            {
+                throw new UnsmearException(ErrorCode.Damaged, "A case lists the frames that are left out one by one.");
+            }
+
             if (options.Has("emptyView"))
             {
                 CheckInput(options.Object("emptyView"));

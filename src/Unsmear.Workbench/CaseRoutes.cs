@@ -26,12 +26,18 @@ internal sealed class CaseRoutes(Shelf shelf)
             }));
         routes.MapPut("/api/case", KeepAsync);
         routes.MapPost("/api/case/read", ReadAsync);
+        routes.MapDelete(PictureRoutes.Picture, context =>
+        {
+            CheckHolder(context);
+            shelf.Close(PictureRoutes.IdOf(context));
+            return context.Say(_ => { });
+        });
     }
 
     private static async Task ReadAsync(HttpContext context)
     {
         using MemoryStream bytes = await context.BytesAsync();
-        await context.Say(writer => CaseFile.Copy(bytes.ToArray(), writer));
+        await context.Say(writer => CaseFile.CheckAndWrite(bytes.ToArray(), writer));
     }
 
     private async Task KeepAsync(HttpContext context)
@@ -39,14 +45,22 @@ internal sealed class CaseRoutes(Shelf shelf)
         string text = await context.BodyAsync();
         lock (gate)
         {
-            kept =
-                context.Request.Query["holder"] == $"{holder}"
-                    ? text
-                    : throw new UnsmearException(
-                        "The work is now open in another tab, so what you do here is not kept. Reload to take it back."
-                    );
+            CheckHolder(context);
+            kept = text;
         }
 
         await context.Say(_ => { });
+    }
+
+    private void CheckHolder(HttpContext context)
+    {
+        if (View.WholeOf(context.Request.Query["holder"], "holder", 0) != holder)
+        {
+            throw new UnsmearException(
+                holder == 0
+                    ? "The server was restarted. Save the case, reload, and open the case with its files."
+                    : "The work is now open in another tab, so what you do here is not kept. Reload to take it back."
+            );
+        }
     }
 }

@@ -47,7 +47,12 @@ internal sealed class ClipSurvey(Clip clip) : IDisposable
         }
     }
 
-    public void Dispose() => stop.Cancel();
+    // Windows cannot delete the clip until ffmpeg has let go of it.
+    public void Dispose()
+    {
+        stop.Cancel();
+        Task.WaitAny([pass ?? Task.CompletedTask], TimeSpan.FromSeconds(5));
+    }
 
     private void Run()
     {

@@ -7,21 +7,31 @@ internal sealed class CloseUp(Outcome outcome, Box box)
 {
     private const int MostRunnersUp = 2;
 
-    private readonly Lazy<(Blur Blur, Picture Picture)[]> runnersUp = new(() => RunnersUpOf(outcome, box));
+    private readonly Lock gate = new();
+    private (Blur Blur, Picture Picture)[]? runnersUp;
 
     public Box Box => box;
 
-    public IEnumerable<Blur> Blurs => runnersUp.Value.Select(each => each.Blur);
+    public Blur[] Blurs(CancellationToken cancellation) => [.. RunnersUp(cancellation).Select(each => each.Blur)];
 
     /// <summary>The result's own pixels for 0, and a runner-up's from 1 on.</summary>
-    public Picture At(int place) =>
+    public Picture At(int place, CancellationToken cancellation) =>
         outcome.Source.Before.Shown(
-            place == 0 ? outcome.After.Picture.Crop(box)
-            : place <= runnersUp.Value.Length ? runnersUp.Value[place - 1].Picture
-            : throw new UnsmearException("There is no such runner-up.")
+            place == 0
+                ? outcome.After.Picture.Crop(box)
+                : RunnersUp(cancellation).ElementAtOrDefault(place - 1).Picture
+                    ?? throw new UnsmearException("There is no such runner-up.")
         );
 
-    private static (Blur, Picture)[] RunnersUpOf(Outcome outcome, Box box)
+    private (Blur Blur, Picture Picture)[] RunnersUp(CancellationToken cancellation)
+    {
+        lock (gate)
+        {
+            return runnersUp ??= Restored(cancellation);
+        }
+    }
+
+    private (Blur, Picture)[] Restored(CancellationToken cancellation)
     {
         // A still has many blurs.
         if (outcome is not RestoredOutcome { Options: var asked })
@@ -37,8 +47,8 @@ internal sealed class CloseUp(Outcome outcome, Box box)
         var options = new RestoreOptions { Subject = Subject.Text, Prior = asked.Prior };
         return
         [
-            .. from blur in TextSearch.RunnersUp(part, taken).Take(MostRunnersUp)
-            select (blur, Restorer.Restore(part, options with { Blur = blur }).Picture),
+            .. from blur in TextSearch.RunnersUp(part, taken, cancellation).Take(MostRunnersUp)
+            select (blur, Restorer.Restore(part, options with { Blur = blur }, null, cancellation).Picture),
         ];
     }
 }

@@ -9,5 +9,5 @@ internal sealed class Levels(double black, double white)
             : throw new UnsmearException("The levels must lie from 0 to 1, with black below white.");
 
     public Picture Of(Picture picture) =>
-        new([.. picture.Planes.Select(plane => plane.Map(v => (v - Lane.Of((float)black)) * gain))]);
+        picture.WithColours([.. picture.Colours.Select(plane => plane.Map(v => (v - Lane.Of((float)black)) * gain))]);
 }

@@ -119,10 +119,11 @@ internal sealed class OpenPicture : IDisposable
             return same;
         }
 
-        Pyramid before = Before(wish.Frame, cancellation);
+        // The file first: decoding a clip's first frame would drop the frames around the wanted one.
+        (NamedFile file, Pyramid before) = (File, Before(wish.Frame, cancellation));
         var source = new Source(
             ++results,
-            Clip is null ? File : File with { Contents = new(before.Picture, Clip.Clip.Depth) },
+            Clip is null ? file : file with { Contents = new(before.Picture, Clip.Clip.Depth) },
             before,
             wish.Text
         );

@@ -12,11 +12,6 @@ internal sealed class PictureRoutes(Shelf shelf)
     public void Map(IEndpointRouteBuilder routes)
     {
         routes.MapPost("/api/pictures", OpenAsync);
-        routes.MapDelete(Picture, context =>
-        {
-            shelf.Close(IdOf(context));
-            return context.Say(_ => { });
-        });
         routes.MapGet(Picture + "/thumbnail", context =>
             context.Send("image/bmp", () => shelf.Listed(IdOf(context)).Thumbnail)
         );
@@ -73,7 +68,7 @@ internal sealed class PictureRoutes(Shelf shelf)
 
     private async Task RestoreAsync(HttpContext context)
     {
-        (OpenPicture picture, Wish wish) = (Open(context), Wish.Parse(await context.BodyAsync()));
+        (OpenPicture picture, Wish wish) = (shelf.Show(IdOf(context)), Wish.Parse(await context.BodyAsync()));
         OpenPicture? empty = wish.EmptyView is { } id ? shelf.Find(id, beside: picture.Id) : null;
         if (empty?.Clip is not null)
         {

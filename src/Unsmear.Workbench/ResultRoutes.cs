@@ -42,7 +42,7 @@ internal sealed class ResultRoutes(Shelf shelf)
     }
 
     private Outcome Latest(HttpContext context) =>
-        shelf.Find(PictureRoutes.IdOf(context)).Latest is { } outcome
+        shelf.Listed(PictureRoutes.IdOf(context)).Latest is { } outcome
         && $"{outcome.Source.Number}".Equals(context.Request.RouteValues["number"])
             ? outcome
             : throw new UnsmearException("A newer result has replaced this one.");
@@ -51,7 +51,7 @@ internal sealed class ResultRoutes(Shelf shelf)
 
     private async Task RunnersUpAsync(HttpContext context)
     {
-        Blur[] blurs = await context.Briefly(() => CloseUpOf(context).Blurs.ToArray());
+        Blur[] blurs = await context.Briefly(() => CloseUpOf(context).Blurs(context.RequestAborted));
         await context.Say(writer => JsonFields.WriteList(writer, "blurs", blurs, BlurJson.WriteFields));
     }
 
@@ -59,7 +59,7 @@ internal sealed class ResultRoutes(Shelf shelf)
     {
         IQueryCollection query = context.Request.Query;
         Picture crop = new Levels(Number("black"), Number("white")).Of(
-            CloseUpOf(context).At(View.WholeOf(query["place"], "place", 0))
+            CloseUpOf(context).At(View.WholeOf(query["place"], "place", 0), context.RequestAborted)
         );
         using var bytes = new MemoryStream();
         new PictureFile(crop, Latest(context).Source.File.Contents.Depth).Write(bytes, PictureFormat.Png);

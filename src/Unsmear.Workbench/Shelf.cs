@@ -9,7 +9,7 @@ internal sealed class Shelf(long? pixelLimit) : IDisposable
     public const int MostFiles = 500;
     public const long UsualPixelLimit = 110_000_000;
 
-    // Beyond these only the newest picture stays decoded, with the one that is used beside it.
+    // Beyond these only the newest picture stays decoded, with those that are shown or used beside it.
     private const int MostDecoded = 6;
     private const long UsuallyHeld = 50_000_000;
 
@@ -18,6 +18,7 @@ internal sealed class Shelf(long? pixelLimit) : IDisposable
         decoded = [];
     private readonly Lock reading = new();
     private DirectoryInfo? folder;
+    private string? shown;
 
     /// <summary>The files, in the order in which they came.</summary>
     public OpenPicture[] All
@@ -69,6 +70,15 @@ internal sealed class Shelf(long? pixelLimit) : IDisposable
         }
     }
 
+    /// <summary>The same for the file that the page shows. Its result stays until another is shown.</summary>
+    public OpenPicture Show(string id)
+    {
+        lock (files)
+        {
+            return Find(shown = id);
+        }
+    }
+
     /// <summary>A file of which only what is known without its pixels is needed.</summary>
     public OpenPicture Listed(string id) =>
         Array.Find(All, each => each.Id == id) ?? throw new UnsmearException("The file is closed; open it again.");
@@ -97,7 +107,7 @@ internal sealed class Shelf(long? pixelLimit) : IDisposable
         decoded.Add(picture);
         while (
             (decoded.Count > MostDecoded || decoded.Sum(each => each.Pixels) > (pixelLimit ?? UsuallyHeld))
-            && decoded.Find(each => each != picture && each.Id != beside) is { } oldest
+            && decoded.Find(each => each != picture && each.Id != beside && each.Id != shown) is { } oldest
         )
         {
             oldest.ForgetPixels();

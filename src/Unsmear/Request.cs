@@ -31,5 +31,5 @@ internal sealed record Request(RestoreOptions Options)
     public bool RoundsResult { get; init; }
 
     /// <summary>An earlier frame of the same camera, whose analysis may serve this one.</summary>
-    public ReferenceFrame? Reference { get; init; }
+    public CalibrationFrame? CalibrationFrame { get; init; }
 }

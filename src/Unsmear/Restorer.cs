@@ -107,7 +107,7 @@ public static class Restorer
         if (
             (
                 request.Borrowing?.Restore(picture, wantsPixels: true, cancellation)
-                ?? request.Reference?.Restore(picture, request)
+                ?? request.CalibrationFrame?.Restore(picture, request)
                 ?? Untouched(picture, request, cancellation)
             ) is
             { } done

@@ -23,12 +23,12 @@ internal sealed record BatchPlan(
     public bool WantsEarlierResults { get; init; }
 
     /// <summary>
-    /// The input before a stretch whose findings it shares: a sequence's lead, or a <see cref="ReferenceFrame"/>.
+    /// The input before a stretch whose findings it shares: a sequence's lead, or a <see cref="CalibrationFrame"/>.
     /// </summary>
     public string? EarlierThan(Range stretch)
     {
         int every = Options.Sequence ? SequenceSearch.LeadEvery
-            : ReferenceFrame.Suits(Options) ? SequenceSearch.Stretch
+            : CalibrationFrame.Suits(Options) ? SequenceSearch.Stretch
             : 1,
             past = stretch.Start.Value % every;
         return past == 0 ? null : Frames[stretch.Start.Value - past].Input;

@@ -16,7 +16,7 @@ internal sealed class FrameWorker(int threads)
 
     // Held here, so that the collector leaves it between frames.
     private readonly BlockPool pool = BlockPool.Shared;
-    private readonly RecentlyUsed<Request> references = new(4 * threads);
+    private readonly RecentlyUsed<Request> calibrations = new(4 * threads);
     private readonly RecentlyUsed<Lazy<Anchor?>> leads = new(4 * threads);
     private long pixels;
     private int working;
@@ -35,9 +35,9 @@ internal sealed class FrameWorker(int threads)
         CancellationToken cancellation
     )
     {
-        if (!options.Sequence && ReferenceFrame.Suits(options))
+        if (!options.Sequence && CalibrationFrame.Suits(options))
         {
-            Request request = references.Get(Key(earlier ??= inputs[0]), () =>
+            Request request = calibrations.Get(Key(earlier ??= inputs[0]), () =>
                 FrameRequests.Of(1, _ => Read(earlier), () => Read(earlier), null, options, CancellationToken.None)[0]
             );
             return Array.ConvertAll(inputs, _ => request);

@@ -38,7 +38,7 @@ internal sealed record Job(
     /// </summary>
     public int Needs { get; init; } = 1;
 
-    /// <summary>The full path of an earlier frame whose findings spare work. A worker may ignore it.</summary>
+    /// <summary>The full path of an earlier frame whose findings spare work. An older worker ignores it.</summary>
     public string? Earlier { get; init; }
 
     /// <summary>Far below the server's megabyte, since every job repeats them.</summary>

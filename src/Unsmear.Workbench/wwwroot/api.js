@@ -53,8 +53,8 @@ export async function open(file, beside) {
   ).json();
 }
 
-/** @param {Picture} picture */
-export const close = picture => call(pathOf(picture), { method: "DELETE" });
+/** @param {number} holder @param {Picture} picture */
+export const close = (holder, picture) => call(`${pathOf(picture)}?holder=${holder}`, { method: "DELETE" });
 
 /** @param {Picture} picture @param {number} from @returns {Promise<{frames: SurveyedFrame[], count?: number}>} */
 export const timeline = async (picture, from) => (await call(`${pathOf(picture)}/timeline?from=${from}`)).json();

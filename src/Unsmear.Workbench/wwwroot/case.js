@@ -63,6 +63,11 @@ export class Case extends EventTarget {
     return hasWork && JSON.stringify(this.file) !== this.#saved;
   }
 
+  /** Whether the server lacks a change that a reload would lose. */
+  get isAhead() {
+    return this.#kept.sent !== this.#kept.latest;
+  }
+
   /** Takes up whatever the server kept. */
   async resume() {
     const [about, { holder, kept, pictures }] = await Promise.all([api.about, api.takeCase()]);
@@ -113,7 +118,7 @@ export class Case extends EventTarget {
   async upload(file) {
     const picture = await api.open(file, this.work.picture);
     const known = this.work.pictures.get(picture.sha256);
-    if (known) await api.close(picture);
+    if (known) await api.close(this.#holder, picture);
     else this.work.pictures.set(picture.sha256, picture);
     return known ?? picture;
   }
@@ -178,7 +183,7 @@ export class Case extends EventTarget {
     const unused = [...this.work.pictures.values()].filter(picture => !needed.includes(picture.sha256));
     unused.forEach(picture => this.work.pictures.delete(picture.sha256));
     this.changed();
-    await Promise.all(unused.map(api.close));
+    await Promise.all(unused.map(picture => api.close(this.#holder, picture)));
   }
 
   // One at a time, so that an older state cannot overtake a newer.

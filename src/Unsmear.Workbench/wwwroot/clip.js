@@ -61,6 +61,9 @@ export function startClip(work) {
   onClick("mark-out", () => mark("last"));
   onClick("clear-marks", () => work.change({ first: undefined, last: undefined, leftOut: undefined }));
   onClick("fuse", () => {
+    const { first = 1, last = Infinity } = work.options;
+    if (work.frame < first || work.frame > last || leftOutOf(work.options).includes(work.frame))
+      return complain(`Frame ${work.frame} is left out or outside the marks. Go to one that the still may use.`);
     const boxed = work.blur.objects?.[work.part];
     work.change({ fuse: true, region: boxed && textOfBox(boxed) });
   });

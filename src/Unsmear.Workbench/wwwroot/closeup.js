@@ -33,6 +33,7 @@ export function startCloseUp(files) {
   const [black, white] = [find("black", HTMLInputElement), find("white", HTMLInputElement)];
   /** The result and the box that are shown, as the start and the query of their routes. */
   let shown = { path: "", query: "" };
+  let asking = new AbortController();
 
   /** @param {number} place @param {{black: number, white: number}} [levels] */
   const cropPath = (place, { black, white } = work.entry?.levels ?? FULL) =>
@@ -66,11 +67,13 @@ export function startCloseUp(files) {
     const query = `x=${x}&y=${y}&width=${width}&height=${height}&step=1`;
     if (path === shown.path && query === shown.query) return;
     const own = (shown = { path, query });
+    asking.abort();
+    const { signal } = (asking = new AbortController());
     element("runners-up").replaceChildren();
     element("runners-title").hidden = true;
     showCrops();
     try {
-      const { blurs } = await (await api.call(`${path}/runners-up?${query}`)).json();
+      const { blurs } = await (await api.call(`${path}/runners-up?${query}`, { signal })).json();
       if (shown !== own) return;
       element("runners-up").replaceChildren(...blurs.map((/** @type {Blur} */ blur) => runnerUp(blur, place)));
       element("runners-title").hidden = blurs.length === 0;

@@ -62,9 +62,10 @@ onClick("dismiss", dismiss);
 api.about.then(({ largestUpload, methods, untilClosed }) => {
   element("limit").textContent = `, up to ${largestUpload >> 20} MB`;
   startMethods(work, camera, methods.split(" "));
-  if (!untilClosed) return;
-  api.stay().catch(() => {});
+  if (untilClosed) api.stay().catch(() => {});
 
-  // This server stops with its last page, and takes the work along.
-  addEventListener("beforeunload", event => files.hasUnsavedWork && event.preventDefault());
+  // A server that stops with its last page takes the work along.
+  addEventListener("beforeunload", event => {
+    if (files.hasUnsavedWork && (untilClosed || files.isAhead)) event.preventDefault();
+  });
 }, complain);

@@ -72,7 +72,9 @@ internal static class ClipRun
             )
             .ToList()
             .Single(each => each.Frame.Number == number);
-        return (plan.Frame.Read(), plan.Request);
+
+        // Alone, the frame would only be its own calibration frame, and so be analysed twice.
+        return (plan.Frame.Read(), options.Sequence ? plan.Request : plan.Request with { CalibrationFrame = null });
     }
 
     private static IEnumerable<Plan<T>> Plans<T>(

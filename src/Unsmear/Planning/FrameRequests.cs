@@ -4,7 +4,7 @@ using Unsmear.Estimation;
 namespace Unsmear.Planning;
 
 /// <summary>
-/// What frames from one camera settle for each other: a sequence's smear, and a reference frame's noise and light. The
+/// What frames from one camera settle for each other: a sequence's smear, and one frame's noise and light. The
 /// work is done when a request is first used.
 /// </summary>
 internal static class FrameRequests
@@ -12,14 +12,14 @@ internal static class FrameRequests
     /// <summary>The requests for one stretch of frames.</summary>
     /// <param name="count">How many frames it has.</param>
     /// <param name="read">Gives a frame.</param>
-    /// <param name="readReference">Gives the first, as the linear filter will get it.</param>
+    /// <param name="readForFilter">Gives the first, as the linear filter will get it.</param>
     /// <param name="lead">Gives the smear that an earlier frame of a sequence showed.</param>
     /// <param name="options">What was stated.</param>
     /// <param name="cancellation">Stops the work.</param>
     public static Request[] Of(
         int count,
         Func<int, Picture> read,
-        Func<Picture> readReference,
+        Func<Picture> readForFilter,
         Lazy<Anchor?>? lead,
         RestoreOptions options,
         CancellationToken cancellation
@@ -30,14 +30,18 @@ internal static class FrameRequests
                 ? SequenceSearch.Follow(count, i => Sample(() => read(i), options), options, cancellation, lead?.Value)
                 : new BlurEstimate?[count]
         );
-        ReferenceFrame? reference = ReferenceFrame.Suits(options)
-            ? new ReferenceFrame(readReference, options, () => blurs.Value[0])
+        CalibrationFrame? calibration = CalibrationFrame.Suits(options)
+            ? new CalibrationFrame(readForFilter, options, () => blurs.Value[0])
             : null;
         return
         [
             .. Enumerable
                 .Range(0, count)
-                .Select(i => new Request(options) { Settling = new(() => blurs.Value[i]), Reference = reference }),
+                .Select(i => new Request(options)
+                {
+                    Settling = new(() => blurs.Value[i]),
+                    CalibrationFrame = calibration,
+                }),
         ];
     }
 
@@ -48,14 +52,14 @@ internal static class FrameRequests
     /// <summary>Each frame of a stream with its request. Only a sequence's frames wait for later ones.</summary>
     /// <param name="frames">The frames.</param>
     /// <param name="read">Gives a frame's picture.</param>
-    /// <param name="readReference">Gives it as the linear filter will get it.</param>
+    /// <param name="readForFilter">Gives it as the linear filter will get it.</param>
     /// <param name="options">What was stated.</param>
     /// <param name="hasLeads">Whether a stretch may depend on a frame far before it.</param>
     /// <param name="cancellation">Stops the work.</param>
     public static IEnumerable<(T Frame, Request Request)> Along<T>(
         IEnumerable<T> frames,
         Func<T, Picture> read,
-        Func<T, Picture> readReference,
+        Func<T, Picture> readForFilter,
         RestoreOptions options,
         bool hasLeads,
         CancellationToken cancellation
@@ -70,7 +74,7 @@ internal static class FrameRequests
                 requests = Of(
                     stretch.Count,
                     i => read(stretch[i]),
-                    () => readReference(stretch[0]),
+                    () => readForFilter(stretch[0]),
                     leads ? null : lead,
                     options,
                     cancellation

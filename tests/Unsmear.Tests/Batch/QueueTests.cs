@@ -45,7 +45,7 @@ public class QueueTests : QueueWorkspace
     }
 
     [Fact]
-    public void Frames_that_share_a_reference_get_the_same_bytes_from_a_worker_a_resumed_run_and_a_stream()
+    public void Frames_that_share_a_calibration_get_the_same_bytes_from_a_worker_a_resumed_run_and_a_stream()
     {
         Picture smeared = Camera.Smear(Scene.Leaves(580, 440), 15, 40, noise: 0).Blurred;
         string[] inputs =

@@ -101,8 +101,13 @@ public sealed class CaseTests : Browser
         await Expect(newer.Locator("#length")).ToHaveValueAsync("9");
         await Field("Length").FillAsync("11");
         await Warns("open in another tab");
+        await Press("Dismiss");
+        await Press("Close 1.png");
+        await Press("Close it anyway");
+        await Warns("open in another tab");
         await Page.ReloadAsync();
         await Expect(Field("Length")).ToHaveValueAsync("9");
+        await Says("smear of 9 px");
         await Press("Close 1.png");
         await Press("Close it anyway");
         await Expect(Page.Locator("#welcome")).ToBeVisibleAsync();

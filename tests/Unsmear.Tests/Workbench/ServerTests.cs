@@ -69,6 +69,7 @@ public sealed class ServerTests : Workspace
     [InlineData("""{"format":"unsmear-case","version":1,"files":[{"name":"a","sha256":"1"}]}""", "SHA-256 of a")]
     [InlineData("""{"format":"unsmear-case","version":1,"files":[{INPUT,"options":{"strength":-1}}]}""", "trength")]
     [InlineData("""{"format":"unsmear-case","version":1,"files":[{INPUT,"options":{},"notes":3}]}""", "notes")]
+    [InlineData("""{"format":"unsmear-case","version":1,"files":[{INPUT,"options":{"leftOut":"3-5"}}]}""", "one by")]
     public void A_wrong_case_is_refused_with_its_cause(string json, string cause) =>
         Assert.Contains(cause, Assert.Throws<UnsmearException>(() => Read(json, Encoding.UTF8)).Message);
 
@@ -134,8 +135,19 @@ public sealed class ServerTests : Workspace
             );
         }
 
-        await Client.DeleteAsync(first);
+        await Client.DeleteAsync($"{first}?holder=0");
         Assert.Contains("is closed", await (await Client.GetAsync($"{first}/thumbnail")).Content.ReadAsStringAsync());
+    }
+
+    [Fact]
+    public async Task The_result_on_show_outlasts_a_file_that_arrives_later()
+    {
+        await using Server server = await Server.StartAsync(0, pixelLimit: 100_000);
+        string shown = await Open(server, Smeared.Blurred);
+        await Client.PostAsync($"{shown}/restore", new StringContent("""{"quality":"fast"}"""));
+        byte[] result = await Client.GetByteArrayAsync($"{shown}/results/1/file");
+        await Open(server, Smeared.Blurred);
+        Assert.Equal(result, await Client.GetByteArrayAsync($"{shown}/results/1/file"));
     }
 
     [Theory]
@@ -178,7 +190,7 @@ public sealed class ServerTests : Workspace
     {
         json = json.Replace("INPUT", $"\"name\":\"a\",\"sha256\":\"{new string('a', 64)}\"");
         byte[] bytes = [.. encoding.Preamble, .. encoding.GetBytes(json)];
-        return JsonElement.Parse(Unsmear.Blurs.JsonLine.Of(writer => CaseFile.Copy(bytes, writer)));
+        return JsonElement.Parse(Unsmear.Blurs.JsonLine.Of(writer => CaseFile.CheckAndWrite(bytes, writer)));
     }
 
     // The picture's address, or the error.

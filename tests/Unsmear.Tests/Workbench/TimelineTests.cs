@@ -38,6 +38,10 @@ public sealed class TimelineTests : Browser
         await Cell(6).ClickAsync();
         await Press("Mark out");
         await Press("Leave frame 5 out");
+        await Cell(7).ClickAsync();
+        await Press("Fuse");
+        await Warns("Frame 7 is left out or outside the marks");
+        await Press("Dismiss");
         await Cell(3).ClickAsync();
         await Drag("Box", Passing.Value[0].Blurred, new Box(60, 44, 132, 68));
         await Page.GetByLabel("Combine").SelectOptionAsync("mean");

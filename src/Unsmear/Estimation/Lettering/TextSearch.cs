@@ -79,10 +79,10 @@ internal sealed class TextSearch(MaskedImage image, RestoreOptions options, Canc
     }
 
     /// <summary>The likeliest blurs of a crop of text that differ from the one that was taken.</summary>
-    public static Blur[] RunnersUp(Picture crop, Blur taken)
+    public static Blur[] RunnersUp(Picture crop, Blur taken, CancellationToken cancellation)
     {
         using Recycling scope = Recycling.Open();
-        var search = new TextSearch(MaskedImage.Of(crop), new RestoreOptions(), CancellationToken.None);
+        var search = new TextSearch(MaskedImage.Of(crop), new RestoreOptions(), cancellation);
         return [.. search.PlaceOf(crop.Bounds, Subject.Text)!.Proposals(taken)];
     }
 

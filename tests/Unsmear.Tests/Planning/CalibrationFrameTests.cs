@@ -4,7 +4,7 @@ using Unsmear.Planning;
 
 namespace Unsmear.Tests.Planning;
 
-public class ReferenceFrameTests
+public class CalibrationFrameTests
 {
     private static readonly RestoreOptions Stated = new()
     {
@@ -23,8 +23,8 @@ public class ReferenceFrameTests
         return PictureFile.Read(stream).Picture;
     }
 
-    private static Restoration? After(Picture reference, Picture frame, bool isSpent = true) =>
-        new ReferenceFrame(() => reference, Stated, () => null).Restore(
+    private static Restoration? After(Picture first, Picture frame, bool isSpent = true) =>
+        new CalibrationFrame(() => first, Stated, () => null).Restore(
             frame,
             new Request(Stated) { OverwritesInput = isSpent, RoundsResult = isSpent }
         );
@@ -40,11 +40,11 @@ public class ReferenceFrameTests
             channels == 1
                 ? Grey
                 : Camera.Take(Scene.Leaves(580, 440, channels: 3), Camera.Straight(24, 0), 24, 0, linearLight: true);
-        Picture reference = Frame(shot.Blurred, 1, depth: depth);
+        Picture first = Frame(shot.Blurred, 1, depth: depth);
         Restoration alone = Restorer.Restore(Frame(shot.Blurred, 2, depth: depth), Stated),
-            shared = After(reference, Frame(shot.Blurred, 2, depth: depth), isSpent)!;
+            shared = After(first, Frame(shot.Blurred, 2, depth: depth), isSpent)!;
         Assert.Equal(isSpent, shared.Picture.Packed is not null);
-        Assert.Equal(Restorer.Estimate(reference, Stated).Noise, shared.Estimate.Noise);
+        Assert.Equal(Restorer.Estimate(first, Stated).Noise, shared.Estimate.Noise);
         Assert.Equal((alone.Estimate.Gamma, alone.Estimate.Blur), (shared.Estimate.Gamma, shared.Estimate.Blur));
         AssertAbove(Math.Max(3, shot.GainOf(alone.Picture) - 0.1), shot.GainOf(shared.Picture));
     }
@@ -84,7 +84,7 @@ public class ReferenceFrameTests
     }
 
     [Fact]
-    public void A_reference_with_bars_speaks_for_no_other()
+    public void A_calibration_frame_with_bars_speaks_for_no_other()
     {
         Picture Barred(int seed) =>
             new(Frame(Grey.Blurred, seed).Planes[0].Paste(new Plane(40, Grey.Blurred.Height).Fill(0.1f), 0, 0));
@@ -100,11 +100,14 @@ public class ReferenceFrameTests
     {
         var options = new RestoreOptions { Sequence = true, Quality = Quality.Fast };
         var lead = new Anchor(0, new(length, 0), false, 0.123, Unsmear.Preparation.Placement.Same);
+
+        // The static scene must not first be made within the search's recycling scope.
+        Picture blurred = Grey.Blurred;
         BlurEstimate found = FrameRequests
             .Of(
                 16,
-                i => Frame(Grey.Blurred, i),
-                () => Frame(Grey.Blurred, 0),
+                i => Frame(blurred, i),
+                () => Frame(blurred, 0),
                 new(lead),
                 options,
                 TestContext.Current.CancellationToken

@@ -11,7 +11,7 @@ namespace Unsmear.Planning;
 /// A frame that is analysed in full on behalf of the next few. Those that are like it, and hold no impulse and no lamp,
 /// go straight through the linear filter with its noise and light.
 /// </summary>
-internal sealed class ReferenceFrame
+internal sealed class CalibrationFrame
 {
     // A smaller frame shows too little to speak for others, and a larger one is solved in tiles.
     private const long LeastArea = 200_000,
@@ -32,7 +32,7 @@ internal sealed class ReferenceFrame
     /// <param name="read">Gives the frame.</param>
     /// <param name="options">What was stated.</param>
     /// <param name="settled">Gives its blur, if a sequence has settled that.</param>
-    public ReferenceFrame(Func<Picture> read, RestoreOptions options, Func<BlurEstimate?> settled) =>
+    public CalibrationFrame(Func<Picture> read, RestoreOptions options, Func<BlurEstimate?> settled) =>
         findings = new(() =>
         {
             using Recycling scope = Recycling.Open();
@@ -134,7 +134,7 @@ internal sealed class ReferenceFrame
             : null;
     }
 
-    // A standing smear is checked in the rows in which the reference had the most detail.
+    // A standing smear is checked in the rows in which the calibration frame had the most detail.
     private static BlurEstimate? BlurOf(Picture frame, Request request, Findings known) =>
         request.Settled switch
         {
