@@ -42,6 +42,10 @@ internal sealed partial class DecoderLog(string path) : IDisposable
         }
 
         hasStarted |= line == "[info] Stream mapping:";
+
+        // A complaint may break into a frame's line.
+        bool isError = Error().IsMatch(line);
+        hasComplained |= hasStarted && Damage.SpoilsFrames(line, isError);
         if (hasStarted && Frame().Match(line) is { Success: true, Groups: var parts })
         {
             frames.Add(
@@ -57,10 +61,8 @@ internal sealed partial class DecoderLog(string path) : IDisposable
         }
         else if (hasStarted || !line.StartsWith("[info]", StringComparison.Ordinal))
         {
-            bool isError = Error().IsMatch(line);
             Cut ??= Damage.IsCut(line) ? Ffmpeg.Plain(line, path) : null;
             LastError = isError ? Ffmpeg.Plain(line, path) : LastError;
-            hasComplained |= hasStarted && Damage.SpoilsFrames(line, isError);
         }
 
         static int Number(Group digits) => int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture);
