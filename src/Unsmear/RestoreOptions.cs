@@ -183,8 +183,10 @@ public sealed record RestoreOptions
         TakesAsItIs || Method is not null || Estimator != Estimator.Auto || Edges != Edges.Truncated;
 
     /// <summary>Whether a straight smear would get the linear filter and nothing else.</summary>
-    internal bool IsOneFilter =>
-        this is { Quality: Quality.Fast, IsPublished: false, Mask: null, EmptyScene: null, Background: null };
+    internal bool IsOneFilter => Quality == Quality.Fast && OnlySolves;
+
+    /// <summary>Whether the result is the product's own solver's, with no mask or background laid over it.</summary>
+    internal bool OnlySolves => this is { IsPublished: false, Mask: null, EmptyScene: null, Background: null };
 
     /// <summary>Whether to look for what was done to the picture after the smear.</summary>
     internal bool Notices => !IsPublished && (StatedBlur is not { ChangesNothing: true } || StatesLayout);

@@ -162,12 +162,7 @@ public static class Restorer
         Box middle = new Box(picture.Width / 2, picture.Height / 2, 0, 0).Grown(Reach, Reach).Within(picture.Bounds);
         using Recycling scope = Recycling.Open();
         return
-            request
-                is {
-                    OverwritesInput: true,
-                    Options:
-                    { Notices: false, IsPublished: false, Mask: null, EmptyScene: null, Background: null } options
-                }
+            request is { OverwritesInput: true, Options: { Notices: false, OnlySolves: true } options }
             && options.StatedBlur == Blur.None
             && picture.Packed is not null
             && middle != picture.Bounds

@@ -65,10 +65,12 @@ internal sealed class LinearRoute(FrameFormat format, FrameSamples samples, Stat
             LinearSolver.SharedWeight(statistics) / shrink
         );
         LinearFilter.Room room = filter.RoomFor(samples.Channels, [.. entries.Select(each => each.Room).Distinct()]);
-        bool isSlanted = !filter.IsAlongAxis;
-        if (entries.Count(each => each.Filter.IsAlongAxis != isSlanted) >= (isSlanted ? MostSlanted : MostFilters))
+        if (
+            entries.Count(each => each.Filter.IsAlongAxis == filter.IsAlongAxis)
+            >= (filter.IsAlongAxis ? MostFilters : MostSlanted)
+        )
         {
-            entries.RemoveAt(entries.FindIndex(each => each.Filter.IsAlongAxis != isSlanted));
+            entries.RemoveAt(entries.FindIndex(each => each.Filter.IsAlongAxis == filter.IsAlongAxis));
         }
 
         return new Entry(
