@@ -9,7 +9,8 @@ import { complain, element, made } from "./page.js";
 const CELL_WIDTH = 88,
   SPARE_CELLS = 4;
 
-const POLL_MS = 300;
+const POLL_MS = 300,
+  RETRY_MS = 2000;
 
 /**
  * @param {Work} work
@@ -26,20 +27,28 @@ export function startTimeline(work) {
   /** @param {Picture} picture */
   function surveyOf(picture) {
     const survey = surveys.get(picture) ?? { frames: [], isWhole: false };
-    if (!surveys.has(picture)) follow(picture, survey).catch(error => work.picture === picture && complain(error));
+    if (!surveys.has(picture)) follow(picture, survey).catch(complain);
     surveys.set(picture, survey);
     return survey;
   }
 
   /** @param {Picture} picture @param {{frames: SurveyedFrame[], isWhole: boolean}} survey */
   async function follow(picture, survey) {
-    while (!survey.isWhole) {
-      const { frames, count } = await api.timeline(picture, survey.frames.length + 1);
-      survey.frames.push(...frames);
-      survey.isWhole = count === survey.frames.length;
-      picture.frames = count ?? Math.max(picture.frames ?? 0, survey.frames.length);
-      if (work.picture === picture) work.dispatchEvent(new Event("survey"));
-      if (!survey.isWhole) await new Promise(resolve => setTimeout(resolve, POLL_MS));
+    let hasFailed = false;
+    while (!survey.isWhole && work.pictures.get(picture.sha256) === picture) {
+      try {
+        const { frames, count } = await api.timeline(picture, survey.frames.length + 1);
+        survey.frames.push(...frames);
+        survey.isWhole = count === survey.frames.length;
+        picture.frames = count ?? Math.max(picture.frames ?? 0, survey.frames.length);
+        if (work.picture === picture) work.dispatchEvent(new Event("survey"));
+        hasFailed = false;
+      } catch (error) {
+        // A fault that lasts is told once.
+        if (!hasFailed && work.picture === picture) complain(error);
+        hasFailed = true;
+      }
+      await new Promise(resolve => setTimeout(resolve, hasFailed ? RETRY_MS : POLL_MS));
     }
   }
 

@@ -15,7 +15,7 @@ public sealed class TimelineTests : Browser
 
     private ILocator Cell(int frame) => Page.GetByLabel(new Regex($"^Frame {frame}:"));
 
-    private async Task Open(string filter = "")
+    private async Task Open(string filter = "", Func<Task> first = null)
     {
         Passing.Value.Index().ToList().ForEach(each => Save($"in/{each.Index + 1}.png", each.Item.Blurred));
         Running.Shell(
@@ -23,11 +23,22 @@ public sealed class TimelineTests : Browser
             $"{Running.Find("ffmpeg")} -nostdin -v error -i in/%d.png {filter} -crf 0 -pix_fmt yuv444p road.mp4"
         );
         await Start();
+        await (first?.Invoke() ?? Task.CompletedTask);
         await Drop("road.mp4", File.ReadAllBytes(PathOf("road.mp4")));
     }
 
     private async Task<Clip> SavedClip(string button) =>
         Clip.Open(Save("saved.mp4", File.ReadAllBytes(await Download(button))));
+
+    [Fact]
+    public async Task The_timeline_fills_although_a_request_for_it_failed()
+    {
+        await Open(first: () =>
+            Page.RouteAsync(new Regex(@"/timeline\?"), route => route.AbortAsync(), new() { Times = 1 })
+        );
+        await Warns("does not answer");
+        await Expect(Cell(7)).ToHaveAttributeAsync("title", new Regex("blur of about"));
+    }
 
     [Fact]
     public async Task Marked_frames_are_fused_and_each_shows_what_was_tracked_beside_the_still()
