@@ -67,6 +67,20 @@ public abstract class Browser : Workspace, IAsyncLifetime
 
     protected Task Says(string pattern) => Expect(Page.Locator("#verdict")).ToHaveTextAsync(new Regex(pattern));
 
+    /// <summary>Waits until the page would ask before it is left, or would not. That trails what it shows.</summary>
+    protected Task AsksBeforeLeaving(bool asks) =>
+        Page.WaitForFunctionAsync(
+            "asks => dispatchEvent(new Event('beforeunload', { cancelable: true })) !== asks",
+            asks,
+            new() { PollingInterval = 50 }
+        );
+
+    protected async Task Reload()
+    {
+        await AsksBeforeLeaving(false);
+        await Page.ReloadAsync();
+    }
+
     protected Task Press(string name) =>
         Page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true }).ClickAsync();
 

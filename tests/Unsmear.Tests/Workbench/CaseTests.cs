@@ -30,7 +30,7 @@ public sealed class CaseTests : Browser
         await Expect(Page.Locator(".box")).ToHaveCountAsync(0);
         await Field("Length").FillAsync("9");
         await Says("Removed a straight smear of 9 px");
-        await Page.ReloadAsync();
+        await Reload();
         await Says("Removed a straight smear of 9 px");
         await Press("Undo");
         await Says("Found");
@@ -96,16 +96,20 @@ public sealed class CaseTests : Browser
         await Press("Cancel");
         await Says("smear of 9 px");
 
+        await AsksBeforeLeaving(false);
         IPage newer = await Page.Context.NewPageAsync();
         await newer.GotoAsync(Page.Url);
         await Expect(newer.Locator("#length")).ToHaveValueAsync("9");
         await Field("Length").FillAsync("11");
         await Warns("open in another tab");
-        await Press("Dismiss");
+        await AsksBeforeLeaving(true);
         await Press("Close 1.png");
-        await Press("Close it anyway");
-        await Warns("open in another tab");
-        await Page.ReloadAsync();
+        IResponse closing = await Page.RunAndWaitForResponseAsync(
+            () => Press("Close it anyway"),
+            response => response.Request.Method == "DELETE"
+        );
+        Assert.Contains("open in another tab", await closing.TextAsync());
+        await Reload();
         await Expect(Field("Length")).ToHaveValueAsync("9");
         await Says("smear of 9 px");
         await Press("Close 1.png");
