@@ -86,10 +86,14 @@ internal sealed class FusedOutcome(Source source, FrameSelection selection, Fuse
             "verdict",
             still.IsFused ? $"Unsmear {FusionText.Summary(still)}." : Sentences.Verdict(Estimate)
         );
-        string taken = selection.IsPart ? $"Took frames {still.Frames[0].Number} to {still.Frames[^1].Number}. " : "";
         writer.WriteString(
             "warning",
-            taken + string.Join(' ', Flaws.Concat(FusionText.Notices(still, isPart: false, namesFlags: false)))
+            PageWords.In([
+                selection.IsPart ? $"Took frames {still.Frames[0].Number} to {still.Frames[^1].Number}." : null,
+                .. Flaws,
+                .. FusionText.OfFrames(still),
+                still.IsFused ? null : Sentences.Noticed(Estimate),
+            ])
         );
         writer.WriteString("command", Command);
         JsonFields.WriteList(writer, "frames", still.Frames, (each, frame) =>

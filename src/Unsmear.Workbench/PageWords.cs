@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Unsmear.Workbench;
 
-/// <summary>Puts the library's messages, which name its own options, in the words of the page's controls.</summary>
+/// <summary>Puts messages that name the library's options or the command's flags in the page's words.</summary>
 internal static partial class PageWords
 {
     private static readonly Dictionary<string, string> Controls = new()
@@ -27,6 +27,15 @@ internal static partial class PageWords
             );
         return error.Message.StartsWith('`') ? char.ToUpperInvariant(text[0]) + text[1..] : text;
     }
+
+    /// <summary>Notices as one text. An aside about a flag is left out, since the page has no such control.</summary>
+    public static string In(IEnumerable<string?> notices) =>
+        Aside()
+            .Replace(string.Join(' ', notices.OfType<string>()), "")
+            .Replace("--combine", "any other choice under Combine", StringComparison.Ordinal);
+
+    [GeneratedRegex(@" \(--[^)]*\)")]
+    private static partial Regex Aside();
 
     [GeneratedRegex(@"`([A-Z][\w.]*)`")]
     private static partial Regex Option();

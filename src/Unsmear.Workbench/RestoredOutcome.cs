@@ -83,13 +83,7 @@ internal sealed class RestoredOutcome(
         writer.WriteString("verdict", Sentences.Verdict(Estimate));
         writer.WriteString(
             "warning",
-            string.Join(
-                ' ',
-                Flaws
-                    .Append(Sentences.Noticed(Estimate, namesFlags: false))
-                    .Concat(pages[0].Warnings ?? [])
-                    .OfType<string>()
-            )
+            PageWords.In([.. Flaws, Sentences.Noticed(Estimate), .. pages[0].Warnings ?? []])
         );
         writer.WriteString("command", Command);
         writer.WriteBoolean("needsBlurFile", NeedsBlurFile);

@@ -21,16 +21,22 @@ internal static class FusionText
     /// <summary>What the user should know beside the still.</summary>
     /// <param name="still">The still.</param>
     /// <param name="isPart">Whether its frames were chosen from more.</param>
-    /// <param name="namesFlags">Whether the reader has the command's flags, and not the page's controls.</param>
-    public static IEnumerable<string> Notices(FusedStill still, bool isPart, bool namesFlags = true) =>
+    public static IEnumerable<string> Notices(FusedStill still, bool isPart) =>
         [
             .. isPart ? [Took(still.Frames[0].Number, still.Frames[^1].Number)] : (string[])[],
+            .. OfFrames(still),
+            .. still.IsFused ? [] : Sentences.Notices(new PageResult(still.Estimate), restored: true),
+        ];
+
+    /// <summary>Those of the notices that say what became of the frames.</summary>
+    public static IEnumerable<string> OfFrames(FusedStill still) =>
+        [
             .. still.IsFused ? []
             : still.Frames.Any(frame => frame.LeftOut == Omission.AddsNothing)
                 ?
                 [
                     $"Fusing could not beat frame {still.Frame} by itself, so the still is made from that alone; "
-                        + (namesFlags ? "--combine insists." : "any other choice under Combine insists."),
+                        + "--combine insists.",
                 ]
             : (string[])[$"No other frame could be used, so the still is made from frame {still.Frame} alone."],
             .. still
@@ -40,9 +46,6 @@ internal static class FusionText
             .. still is { Combine: Combine.Solve } && still.Estimate.Confidence < Sentences.Sure
                 ? ["The frames' blur is uncertain, so look at the result."]
                 : (string[])[],
-            .. still.IsFused ? []
-            : namesFlags ? Sentences.Notices(new PageResult(still.Estimate), restored: true)
-            : new[] { Sentences.Noticed(still.Estimate, namesFlags) }.OfType<string>(),
         ];
 
     public static string Reason(Omission omission) =>

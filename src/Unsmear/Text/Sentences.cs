@@ -53,16 +53,16 @@ internal static class Sentences
             .OfType<string>();
 
     /// <summary>What was done to the picture after the smear; null if nothing was.</summary>
-    public static string? Noticed(Estimate estimate, bool namesFlags = true) =>
+    public static string? Noticed(Estimate estimate) =>
         estimate.Noticed.Count == 0
             ? null
-            : $"Noticed {string.Join("; ", estimate.Noticed.Select(each => Describe(each) + Flag(each, namesFlags)))}.";
+            : $"Noticed {string.Join("; ", estimate.Noticed.Select(each => Describe(each) + Flag(each)))}.";
 
-    private static string Flag(Noticed noticed, bool isNamed) =>
-        (noticed, isNamed) switch
+    private static string Flag(Noticed noticed) =>
+        noticed switch
         {
-            (Unsmear.Noticed.Interlaced, true) => " (--fields none prevents that)",
-            (Unsmear.Noticed.Mosaic, true) => " (--mosaic none takes it for plain grey)",
+            Unsmear.Noticed.Interlaced => " (--fields none prevents that)",
+            Unsmear.Noticed.Mosaic => " (--mosaic none takes it for plain grey)",
             _ => "",
         };
 
