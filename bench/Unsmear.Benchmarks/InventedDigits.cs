@@ -8,26 +8,31 @@ internal static class InventedDigits
 
     public static void Count()
     {
-        (string Name, RestoreOptions Asked)[] ways =
+        (string Name, RestoreOptions Asked, bool IsTold)[] ways =
         [
-            ("--prior classic", new() { Prior = Prior.Classic }),
-            ("--subject scene", new() { Subject = Subject.Scene }),
-            ("default", new()),
-            ("--subject text", new() { Subject = Subject.Text }),
+            ("default, told nothing", new(), false),
+            ("--subject text, told nothing", new() { Subject = Subject.Text }, false),
+            ("default", new(), true),
+            ("--subject text", new() { Subject = Subject.Text }, true),
+            ("--subject scene", new() { Subject = Subject.Scene }, true),
+            ("--prior classic", new() { Prior = Prior.Classic }, true),
         ];
-        foreach ((string name, RestoreOptions asked) in ways)
+        foreach ((string name, RestoreOptions asked, bool isTold) in ways)
         {
-            (int Right, int Wrong)[] read =
-            [
-                .. Enumerable.Range(1, Plates).Select(seed => LostPlates.Read(seed, asked)),
-            ];
-            int blank = Enumerable.Range(1, Empties).Sum(seed => LostPlates.Read(seed, asked, isBlank: true).Wrong),
-                noise = Enumerable.Range(1, Empties).Sum(seed => LostPlates.InNoise(seed, asked));
+            (int Right, int Wrong)[] read = Each(Plates, seed => LostPlates.Read(seed, asked, isTold: isTold));
+            int blank = Each(Empties, seed => LostPlates.Read(seed, asked, isBlank: true, isTold).Wrong).Sum();
             Console.WriteLine(
                 $"{name}: of {Plates * LostPlates.Digits} digits, {read.Sum(each => each.Right)} crisp and right, "
-                    + $"{read.Sum(each => each.Wrong)} crisp and wrong; {blank} on {Empties} blank plates; "
-                    + $"{noise} in {Empties} pictures of noise."
+                    + $"{read.Sum(each => each.Wrong)} crisp and wrong; {blank} on {Empties} blank plates."
             );
         }
+
+        foreach ((string name, RestoreOptions asked, _) in ways.Where(way => !way.IsTold))
+        {
+            int digits = Each(Empties, seed => LostPlates.InNoise(seed, asked)).Sum();
+            Console.WriteLine($"{name}: {digits} crisp digits in {Empties} pictures of noise.");
+        }
     }
+
+    private static T[] Each<T>(int count, Func<int, T> trial) => [.. ParallelEnumerable.Range(1, count).Select(trial)];
 }

@@ -22,13 +22,16 @@ public static class LostPlates
     /// <param name="seed">Draws the plate and its smear.</param>
     /// <param name="asked">The prior and the subject.</param>
     /// <param name="isBlank">Whether the digits are left off, so that any that comes out is wrong.</param>
-    public static (int Right, int Wrong) Read(int seed, RestoreOptions asked, bool isBlank = false)
+    /// <param name="isTold">Whether the true smear is stated, or must be estimated.</param>
+    public static (int Right, int Wrong) Read(int seed, RestoreOptions asked, bool isBlank = false, bool isTold = true)
     {
         var random = new Random(seed);
         string text = string.Concat(Enumerable.Range(0, Digits).Select(_ => random.Next(10)));
         (int length, int angle) = (random.Next(24, 56), random.Next(-30, 30));
         Shot shot = Camera.Smear(Drawn(isBlank ? "" : text, seed), length, angle, 0.02 + (0.05 * random.NextDouble()));
-        Picture result = Restorer.Restore(shot.Blurred, asked with { Length = length, Angle = angle }).Picture;
+        Picture result = Restorer
+            .Restore(shot.Blurred, isTold ? asked with { Length = length, Angle = angle } : asked)
+            .Picture;
         return Crisps(result, isBlank ? new string(' ', Digits) : text);
     }
 
