@@ -1,4 +1,3 @@
-using Unsmear.Estimation;
 using Unsmear.Planning;
 
 namespace Unsmear.Batch.Folders;
@@ -22,17 +21,11 @@ internal sealed record BatchPlan(
     /// </summary>
     public bool WantsEarlierResults { get; init; }
 
-    /// <summary>
-    /// The input before a stretch whose findings it shares: a sequence's lead, or a <see cref="CalibrationFrame"/>.
-    /// </summary>
-    public string? EarlierThan(Range stretch)
-    {
-        int every = Options.Sequence ? SequenceSearch.LeadEvery
-            : CalibrationFrame.Suits(Options) ? SequenceSearch.Stretch
-            : 1,
-            past = stretch.Start.Value % every;
-        return past == 0 ? null : Frames[stretch.Start.Value - past].Input;
-    }
+    /// <summary>The input before a stretch whose findings it shares; null if it is its own lead.</summary>
+    public string? EarlierThan(Range stretch) =>
+        FrameRequests.LeadOf(stretch.Start.Value, Options) is var lead && lead < stretch.Start.Value
+            ? Frames[lead].Input
+            : null;
 
     /// <summary>How each frame of a stretch stands with the output folder, if there is one.</summary>
     public PlannedFrame[] Look(Range stretch, OutputFolder? folder, Journal? journal)

@@ -35,17 +35,18 @@ internal sealed class FrameWorker(int threads)
         CancellationToken cancellation
     )
     {
+        earlier ??= inputs[0];
         if (!options.Sequence && CalibrationFrame.Suits(options))
         {
-            Request request = calibrations.Get(Key(earlier ??= inputs[0]), () =>
+            Request request = calibrations.Get(Key(earlier), () =>
                 FrameRequests.Of(1, _ => Read(earlier), () => Read(earlier), null, options, CancellationToken.None)[0]
             );
             return Array.ConvertAll(inputs, _ => request);
         }
 
-        Lazy<Anchor?>? lead = earlier is null
-            ? null
-            : leads.Get(Key(earlier), () => FrameRequests.Lead(() => Read(earlier), options));
+        Lazy<Anchor?>? lead = options.Sequence
+            ? leads.Get(Key(earlier), () => FrameRequests.Lead(() => Read(earlier), options))
+            : null;
         return FrameRequests.Of(
             inputs.Length,
             i => Read(inputs[i]),
@@ -129,6 +130,7 @@ internal sealed class FrameWorker(int threads)
                 }
 
                 (working, hasCore) = (working + 1, true);
+                cores.AddCallers(1);
             }
 
             cancellation.ThrowIfCancellationRequested();
@@ -138,6 +140,7 @@ internal sealed class FrameWorker(int threads)
         {
             lock (gate)
             {
+                cores.AddCallers(hasCore ? -1 : 0);
                 (working, hasCore) = (working - (hasCore ? 1 : 0), false);
                 Monitor.PulseAll(gate);
             }
@@ -151,7 +154,9 @@ internal sealed class FrameWorker(int threads)
         {
             while (held == 0 && pixels > 0 && pixels + more > MostPixels)
             {
+                cores.AddCallers(-1);
                 Monitor.Wait(gate);
+                cores.AddCallers(1);
             }
 
             pixels += more;

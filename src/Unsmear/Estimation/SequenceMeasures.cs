@@ -107,13 +107,13 @@ internal static class SequenceMeasures
         (double total, double moment, double spread, Smear sum, Smear trend) = (0, 0, 0, default, default);
         foreach (
             Measure other in measures.Where(other =>
-                own.Weight < 1 || other.Smear.DistanceTo(own.Smear) < 1 + (0.1 * own.Smear.Length)
+                !own.Tells || other.Smear.DistanceTo(own.Smear) < 1 + (0.1 * own.Smear.Length)
             )
         )
         {
             double gap = other.At - own.At,
                 weight = other.Weight / Math.Pow(1 + Math.Pow(gap / Window, 2), 2);
-            Smear smear = other.Smear * Math.CopySign(1, (other.Smear.X * own.Smear.X) + (other.Smear.Y * own.Smear.Y));
+            Smear smear = other.Smear.Like(own.Smear);
             (total, moment, spread) = (
                 total + weight,
                 moment + (weight * gap),
@@ -127,5 +127,9 @@ internal static class SequenceMeasures
 
     public sealed record Frame(int Index, MaskedImage Part, Placement Placement);
 
-    public sealed record Measure(int At, Smear Smear, double Weight, double Confidence, bool Refutes);
+    public sealed record Measure(int At, Smear Smear, double Weight, double Confidence, bool Refutes)
+    {
+        /// <summary>Whether the frame itself shows the smear, to within a pixel.</summary>
+        public bool Tells => Weight >= 1;
+    }
 }

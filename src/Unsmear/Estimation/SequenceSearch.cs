@@ -30,10 +30,10 @@ internal static class SequenceSearch
     public const int Lookahead = Stretch * 3 / 2;
 
     /// <summary>
-    /// One frame in so many is searched on behalf of the later stretches up to the next, which then only measure its
+    /// One frame in so many is searched on behalf of the stretches up to the next, which then only measure its
     /// smear again.
     /// </summary>
-    public const int LeadEvery = 8 * Stretch;
+    public const int LeadEvery = 32 * Stretch;
 
     // So few frames share a spectrum that the speed barely drifts between them.
     private const int Pooled = 4,
@@ -68,20 +68,20 @@ internal static class SequenceSearch
     /// <param name="sampleOf">Gives a frame's <see cref="Sample"/>, or null if it cannot be read.</param>
     /// <param name="options">What was stated.</param>
     /// <param name="cancellation">Stops the work.</param>
-    /// <param name="lead">What <see cref="Lead"/> found in an earlier frame.</param>
+    /// <param name="lead">What <see cref="Lead"/> found in the first frame, or in an earlier one.</param>
     public static BlurEstimate?[] Follow(
         int count,
         Func<int, FrameSample?> sampleOf,
         RestoreOptions options,
         CancellationToken cancellation,
-        Anchor? lead = null
+        Lazy<Anchor?>? lead = null
     )
     {
         Lazy<FrameSample?>[] samples =
         [
             .. Enumerable.Range(0, count).Select(i => new Lazy<FrameSample?>(() => sampleOf(i))),
         ];
-        return count > 2 * Pooled && StandingIn(samples, lead, options, cancellation) is { } standing
+        return count > 2 * Pooled && StandingIn(samples, lead?.Value, options, cancellation) is { } standing
             ? [.. samples.Select(_ => standing)]
             : Drifting([.. samples.Select(sample => sample.Value)], options, cancellation);
     }
@@ -120,27 +120,28 @@ internal static class SequenceSearch
         Measure own = MeasureIn(CheckedSideFor(smear));
 
         // A small part has a bias of its own, so a larger one must confirm a change.
-        own = HasLeft(own) ? MeasureIn(PartSide) : own;
+        own = HasLeft(own, smear) ? MeasureIn(PartSide) : own;
         return own.Refutes
             ? null
             : new BlurEstimate(
-                HasLeft(own) ? LineOf(placement.Of(own.Smear), options) : standing.Blur,
+                HasLeft(own, smear) ? LineOf(placement.Of(own.Smear), options) : standing.Blur,
                 own.Confidence,
                 []
             );
 
-        bool HasLeft(Measure measure) => measure.Smear.DistanceTo(smear) > Departure + (3 / Math.Sqrt(measure.Weight));
-
         Measure MeasureIn(int side) =>
-            MeasureOf(
-                new Frame(
-                    0,
-                    image.Crop(TexturedBoxes.Find(image.Colours[image.Colours.Length / 2], side, 1)[0]),
-                    placement
-                ),
-                [new Anchor(0, smear, standing.UncheckedIn == Gamma.Srgb, standing.Confidence, placement)]
+            Measured(
+                image.Crop(TexturedBoxes.Find(image.Colours[image.Colours.Length / 2], side, 1)[0]),
+                placement,
+                standing
             );
     }
+
+    /// <summary>The standing smear, if this part of a plain frame shows it clearly; otherwise null.</summary>
+    public static BlurEstimate? Confirmed(MaskedImage part, BlurEstimate standing) =>
+        Measured(part, Placement.Same, standing) is { Tells: true } own && !HasLeft(own, standing.Blur.Typical)
+            ? new BlurEstimate(standing.Blur, own.Confidence, [])
+            : null;
 
     public static int CheckedSideFor(Smear smear) =>
         Math.Min(FftSize.AtLeast(Math.Max(CheckedSide, (int)(CheckedSmears * smear.Length)), Lane.Count), PartSide);
@@ -150,6 +151,18 @@ internal static class SequenceSearch
         found.Blur is not LineBlur { Defocus: 0 } ? null
         : before?.Blur == found.Blur ? before
         : new BlurEstimate(found.Blur.Obeyed(), found.Confidence, []) { UncheckedIn = found.Gamma };
+
+    private static Measure Measured(MaskedImage part, Placement placement, BlurEstimate standing)
+    {
+        Smear smear = placement.Inverse.Of(standing.Blur.Typical);
+        return MeasureOf(
+            new Frame(0, part, placement),
+            [new Anchor(0, smear, standing.UncheckedIn == Gamma.Srgb, standing.Confidence, placement)]
+        );
+    }
+
+    private static bool HasLeft(Measure measure, Smear smear) =>
+        measure.Smear.DistanceTo(smear) > Departure + (3 / Math.Sqrt(measure.Weight));
 
     private static BlurEstimate? StandingIn(
         Lazy<FrameSample?>[] samples,
@@ -190,7 +203,7 @@ internal static class SequenceSearch
         Smear mean = measures.Aggregate(default(Smear), (sum, each) =>
             sum + (each.Smear.Like(anchor.Smear) * (1.0 / Pooled))
         );
-        return measures.All(each => each.Weight >= 1 && each.Smear.DistanceTo(mean) < Standing)
+        return measures.All(each => each.Tells && each.Smear.DistanceTo(mean) < Standing)
             ? new BlurEstimate(LineOf(probes[0].Placement.Of(mean), options), anchor.Confidence, [])
             {
                 UncheckedIn = anchor.LinearLight ? Gamma.Srgb : Gamma.None,

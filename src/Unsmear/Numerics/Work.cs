@@ -15,7 +15,7 @@ internal static class Work
     private static Standing standing;
 
     /// <summary>How many threads a loop that starts here can count on.</summary>
-    public static int Threads => standing.IsInLoop ? 1 : standing.Cores.Count;
+    public static int Threads => standing.IsInLoop ? 1 : standing.Cores.Free;
 
     /// <summary>Whether a loop that starts here would get help. Within another, that comes as cores finish.</summary>
     public static bool HasIdleCore => Idle > 0;

@@ -134,18 +134,19 @@ internal sealed class CalibrationFrame
             : null;
     }
 
-    // A standing smear is checked in the rows in which the calibration frame had the most detail.
+    // A standing smear is checked where the calibration frame had the most detail, or else anywhere in those rows.
     private static BlurEstimate? BlurOf(Picture frame, Request request, Findings known) =>
         request.Settled switch
         {
             null => request.Options.StatedBlur is { } stated ? new BlurEstimate(stated, 1, []) : null,
             { UncheckedIn: null } settled => settled,
-            var standing => SequenceSearch.Checked(
-                known.Part(frame, known.Textured with { X = 0, Width = frame.Width }),
-                Placement.Same,
-                standing,
-                request.Options
-            ),
+            var standing => SequenceSearch.Confirmed(known.Part(frame, known.Textured), standing)
+                ?? SequenceSearch.Checked(
+                    known.Part(frame, known.Textured with { X = 0, Width = frame.Width }),
+                    Placement.Same,
+                    standing,
+                    request.Options
+                ),
         };
 
     // Most rows' extremes show that they can hold nothing to be masked. The others are looked at closely.

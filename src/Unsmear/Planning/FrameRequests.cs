@@ -13,7 +13,7 @@ internal static class FrameRequests
     /// <param name="count">How many frames it has.</param>
     /// <param name="read">Gives a frame.</param>
     /// <param name="readForFilter">Gives the first, as the linear filter will get it.</param>
-    /// <param name="lead">Gives the smear that an earlier frame of a sequence showed.</param>
+    /// <param name="lead">Gives the smear that the lead frame of a sequence showed.</param>
     /// <param name="options">What was stated.</param>
     /// <param name="cancellation">Stops the work.</param>
     public static Request[] Of(
@@ -27,7 +27,7 @@ internal static class FrameRequests
     {
         var blurs = new Lazy<BlurEstimate?[]>(() =>
             options.Sequence
-                ? SequenceSearch.Follow(count, i => Sample(() => read(i), options), options, cancellation, lead?.Value)
+                ? SequenceSearch.Follow(count, i => Sample(() => read(i), options), options, cancellation, lead)
                 : new BlurEstimate?[count]
         );
         CalibrationFrame? calibration = CalibrationFrame.Suits(options)
@@ -45,7 +45,16 @@ internal static class FrameRequests
         ];
     }
 
-    /// <summary>What one frame of a sequence shows, for the stretches after its own.</summary>
+    /// <summary>
+    /// The place of the frame whose findings another shares: a sequence's lead, a <see cref="CalibrationFrame"/>, or
+    /// else its own.
+    /// </summary>
+    public static int LeadOf(int index, RestoreOptions options) =>
+        options.Sequence ? index - (index % SequenceSearch.LeadEvery)
+        : CalibrationFrame.Suits(options) ? index - (index % SequenceSearch.Stretch)
+        : index;
+
+    /// <summary>What one frame of a sequence shows, for the stretches up to the next lead.</summary>
     public static Lazy<Anchor?> Lead(Func<Picture> read, RestoreOptions options) =>
         new(() => SequenceSearch.Lead(Sample(read, options), options, CancellationToken.None));
 
@@ -68,24 +77,23 @@ internal static class FrameRequests
         (int count, Lazy<Anchor?>? lead, Request[] requests) = (0, null, []);
         foreach (List<T> stretch in options.Sequence ? Stretches(frames) : frames.Select(frame => (List<T>)[frame]))
         {
-            bool leads = options.Sequence && hasLeads && count % SequenceSearch.LeadEvery == 0 && stretch.Count > 0;
+            if (options.Sequence && hasLeads && LeadOf(count, options) == count && stretch.Count > 0)
+            {
+                // The frame's result may have taken its place by the time that this is needed.
+                FrameSample? sample = Sample(() => read(stretch[0]), options);
+                lead = new(() => SequenceSearch.Lead(sample, options, cancellation));
+            }
+
             if (count % SequenceSearch.Stretch == 0)
             {
                 requests = Of(
                     stretch.Count,
                     i => read(stretch[i]),
                     () => readForFilter(stretch[0]),
-                    leads ? null : lead,
+                    lead,
                     options,
                     cancellation
                 );
-            }
-
-            if (leads)
-            {
-                // The frame's result may have taken its place by the time that this is needed.
-                FrameSample? sample = Sample(() => read(stretch[0]), options);
-                lead = new(() => SequenceSearch.Lead(sample, options, cancellation));
             }
 
             count += stretch.Count;
