@@ -39,8 +39,8 @@ internal static class CannyEdges
         [
             .. Islands
                 .Of(ridges)
-                .Where(chain => chain.Pixels.Any(pixel => ridges[pixel.X, pixel.Y] > strong))
-                .SelectMany(chain => chain.Pixels),
+                .Where(chain => chain.Any(pixel => ridges[pixel.X, pixel.Y] > strong))
+                .SelectMany(chain => chain),
         ];
     }
 

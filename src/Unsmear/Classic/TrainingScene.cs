@@ -12,8 +12,7 @@ internal static class TrainingScene
     public static Plane Draw(double mean, double detail)
     {
         Spectrum shape = Spectrum.OfGain(Side, Side, (fx, fy) =>
-            LaneMath.Pow((Solvers.DirectSolver.Laplacian(fx, fy) + Lane.Of(1e-3f)) / 0.4f, -0.6f)
-            * (float)(detail / Math.Sqrt(0.4))
+            LaneMath.Pow((Laplacian.At(fx, fy) + Lane.Of(1e-3f)) / 0.4f, -0.6f) * (float)(detail / Math.Sqrt(0.4))
         );
         return Fft.Filter(Simulator.Noisy(new Plane(Side, Side), 1, new Random(2)), shape)
             .Map(v => v + Lane.Of((float)mean));

@@ -125,7 +125,6 @@ internal static class Movers
         [
             .. Islands
                 .Of(bridged)
-                .Select(each => each.Pixels)
                 .Where(pixels => pixels.Count << (2 * level) >= SmallestArea)
                 .OrderByDescending(pixels => pixels.Count)
                 .Take(MostThings)

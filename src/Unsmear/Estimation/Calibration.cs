@@ -3,7 +3,6 @@ using Unsmear.Estimation.Refinement;
 using Unsmear.Estimation.Spectra;
 using Unsmear.Fidelity;
 using Unsmear.Imaging;
-using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Estimation;
@@ -46,12 +45,14 @@ internal static class Calibration
                 [
                     .. UniformParts(image, blur)
                         .Select(part =>
-                            OfUniform(
+                        {
+                            using Recycling scope = Recycling.Open();
+                            return OfUniform(
                                 new SpectrumSet(image.Crop(part.Box), spectra.Gamma, part.Mask),
                                 part.Blur,
                                 mayBeRough: false
-                            )
-                        ),
+                            );
+                        }),
                 ];
         if (parts.Length == 0)
         {
@@ -185,7 +186,7 @@ internal static class Calibration
             total += weight;
             noiseSum += weight * LaneMath.Log(noise);
             bothSum += weight * LaneMath.Log(both);
-            detailSum += weight * LaneMath.Log(Max(scene * DirectSolver.Laplacian(group.Fx, group.Fy), 1e-20f));
+            detailSum += weight * LaneMath.Log(Max(scene * Laplacian.At(group.Fx, group.Fy), 1e-20f));
         }
 
         return (

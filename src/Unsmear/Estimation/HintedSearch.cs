@@ -32,7 +32,6 @@ internal static class HintedSearch
         [
             .. Islands
                 .Of(guidance.Marks.Map(v => Lane.OneWhere(Lane.Above(v, 0.5f))))
-                .Select(each => each.Pixels)
                 .Where(pixels => pixels.Count >= SmallestIsland || !guidance.HasEmptyView)
                 .OrderByDescending(pixels => pixels.Count)
                 .Take(MostIslands)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Imaging;
@@ -19,6 +20,7 @@ internal sealed class MaskedImage
     // A larger picture's few impulses are mended in each part that is cut from it, which spares a copy of the whole.
     private const long LargestMended = 5_000_000;
 
+    private Dictionary<Type, object?> notes = [];
     private float? unmendedNoise;
     private Plane? grey;
     private (float, float)? range;
@@ -223,7 +225,19 @@ internal sealed class MaskedImage
     }
 
     public MaskedImage With(Plane[] colours, Plane? seen) =>
-        new(colours, seen, White, CanClip, Rounding) { unmendedNoise = colours == Colours ? unmendedNoise : null };
+        colours == Colours
+            ? new(colours, seen, White, CanClip, Rounding) { unmendedNoise = unmendedNoise, notes = notes }
+            : new(colours, seen, White, CanClip, Rounding);
+
+    /// <summary>The one object of a type in which findings about these very colours are kept.</summary>
+    public T Notes<T>()
+        where T : class, new()
+    {
+        lock (notes)
+        {
+            return (T)(CollectionsMarshal.GetValueRefOrAddDefault(notes, typeof(T), out _) ??= new T());
+        }
+    }
 
     /// <summary>The same, for which these bounds on each row's extremes are known.</summary>
     public MaskedImage Measured(RowExtremes[] bounds) =>

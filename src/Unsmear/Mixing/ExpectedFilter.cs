@@ -1,6 +1,5 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation.LagSpace;
-using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Mixing;
@@ -70,10 +69,10 @@ internal sealed record ExpectedFilter(float Alpha, bool IsSure)
             float alpha = filter.Alpha,
                 smoothing = 0.9f * (filter.IsSure ? 1 : (float)node.Chances.Moving);
             Spectrum gains = moments[filter.IsSure]
-                .Map(
-                    (mean, fx, fy) =>
+                .MapWithLaplacian(
+                    (mean, laplacian) =>
                     {
-                        Lanes penalty = DirectSolver.Laplacian(fx, fy) * alpha;
+                        Lanes penalty = laplacian * alpha;
                         return new(
                             (mean.Re - mean.Im - (penalty * smoothing)) / (mean.Im + penalty + Of(1e-6f)),
                             Lanes.Zero

@@ -38,7 +38,7 @@ internal sealed class MapDrafts
     {
         (this.image, noise) = (image, 0.5f * MathF.Log(Math.Max(Grain.Noise(image.Grey), 5e-4f) / 0.004f));
         Map = new SmearMap(
-            new SmearGate(image.Grey),
+            new SmearGate(image),
             isDense: true,
             boxes.Concat((blur as ObjectsBlur)?.Objects.Select(thing => thing.Box) ?? []),
             cancellation

@@ -76,12 +76,11 @@ internal sealed class Mixer
         field ??= [
             .. Islands
                 .Of(moved)
-                .Select(island => island.Pixels)
                 .Where(cells =>
                     cells.Count(cell => moved[cell.X, cell.Y] > SurelyMoved && Sureness[cell.X, cell.Y] > 0.5f)
                     >= FewestCells
                 )
-                .Select(cells => cells.FindAll(IsWithin))
+                .Select(cells => cells.Where(IsWithin).ToList())
                 .Where(cells => cells.Count > 0),
         ];
 

@@ -58,21 +58,26 @@ internal sealed class Network
         return new Network(this, [.. weights, .. biases]);
     }
 
+    /// <summary>Holds every stage whole, so it is only for inputs of a small, fixed size.</summary>
     public Features Run(Plane[] inputs) => Run(LayerOf(inputs));
 
     /// <summary>The first channel of the answers, for which no stage is ever held whole.</summary>
     public Plane FirstChannel(Plane[] inputs)
     {
-        const int LeastBand = 48;
         Layer last = LayersAfter(LayerOf(inputs))[^1];
         var answers = Plane.Unset(last.Width, last.Height);
-        int bands = Math.Clamp(last.Height / LeastBand, 1, Work.Threads);
-        Work.Each(bands, band =>
-            Stream(LayerOf(inputs), last.Height * band / bands, last.Height * (band + 1) / bands, (said, y) =>
-                SampleConversion.Pick(said.Row(y), 0, said.Channels, answers.Row(y))
-            )
-        );
+        Stream(inputs, (said, y) => SampleConversion.Pick(said.Row(y), 0, said.Channels, answers.Row(y)));
         return answers;
+    }
+
+    /// <summary>Gives every row of answers with its number, from a band of rows on each core.</summary>
+    public void Stream(Plane[] inputs, Action<Features, int> take)
+    {
+        // A band of fewer rows would spend much of its time on the rows around it.
+        const int LeastBand = 32;
+        int height = LayersAfter(LayerOf(inputs))[^1].Height,
+            bands = Math.Clamp(height / LeastBand, 1, Work.Threads);
+        Work.Each(bands, band => Stream(LayerOf(inputs), height * band / bands, height * (band + 1) / bands, take));
     }
 
     public Features Run(Layer input)

@@ -29,8 +29,10 @@ internal sealed class Ink
 
     public Ink(Plane grey)
     {
-        (fine, across) = Energies(grey.Map(grey.Gaussian(1), (v, around) => v - around));
-        all = Energies(grey).Least;
+        Plane[] finest = Recycling.Only(() =>
+            Energies(Recycling.Only(() => grey.Map(grey.Gaussian(1), (v, around) => v - around)))
+        );
+        (fine, across, all) = (finest[0], finest[1], Recycling.Only(() => Energies(grey)[0]));
         Strength = fine.Map(across, all, (least, most, whole) =>
             Sqrt(Max(least, 0)) & Above(least - (whole * FineShare), 0) & Above(least - (most * Jaggedness), 0)
         );
@@ -98,21 +100,27 @@ internal sealed class Ink
     }
 
     /// <summary>1 where a colour jumps along that direction, as at the outline of a logo.</summary>
-    public static Plane Jumps(Plane[] colours, (double X, double Y) way) =>
-        Recycling.Only(() =>
-            colours
-                .Select(colour =>
-                {
-                    Plane even = colour.Separable([0.25f, 0.5f, 0.25f]),
-                        step = Along(even, 1.5).Map(Along(even, -1.5), (a, b) => Abs(a - b));
-                    return step.Map(Along(step, 3), Along(step, -3), (own, after, before) =>
-                        OneWhere(Above(own - ((after + before) * 2), LeastStep))
-                    );
+    public static Plane Jumps(Plane[] colours, (double X, double Y) way)
+    {
+        Plane jumps = colours[0].Blank();
+        foreach (Plane colour in colours)
+        {
+            using Recycling scope = Recycling.Open();
+            Plane step = Recycling.Only(() =>
+            {
+                Plane even = colour.Separable([0.25f, 0.5f, 0.25f]);
+                return even.Set(Along(even, 1.5), Along(even, -1.5), (a, b) => Abs(a - b));
+            });
+            step.Set(step, Along(step, 3), Along(step, -3), (own, after, before) =>
+                OneWhere(Above(own - ((after + before) * 2), LeastStep))
+            );
+            jumps.Set(jumps, step, Max);
+        }
 
-                    Plane Along(Plane plane, double distance) => plane.Shifted(way.X * distance, way.Y * distance);
-                })
-                .Aggregate((a, b) => a.Set(a, b, Max))
-        );
+        return jumps;
+
+        Plane Along(Plane plane, double distance) => plane.Shifted(way.X * distance, way.Y * distance);
+    }
 
     /// <summary>
     /// Within a box, the finest detail of the calmest direction as a share of all its detail, and of the other
@@ -164,29 +172,32 @@ internal sealed class Ink
         return (Vector512.Sum(xx) / Scale, Vector512.Sum(xy) / Scale, Vector512.Sum(yy) / Scale);
     }
 
-    // The eigenvalues of the gradient's local covariance.
-    private static (Plane Least, Plane Most) Energies(Plane grey)
+    // The least and the greatest eigenvalue of the gradient's local covariance.
+    private static Plane[] Energies(Plane grey)
     {
         const double Neighbourhood = 2;
         Plane across = Slope(1, 0),
-            down = Slope(0, 1);
-        Plane xx = across.Map(Square).Gaussian(Neighbourhood),
-            yy = down.Map(Square).Gaussian(Neighbourhood);
-        Plane spread = xx.Map(yy, across.Map(down, (a, b) => a * b).Gaussian(Neighbourhood), (a, c, b) =>
-            Sqrt(Square((a - c) * 0.5f) + (b * b))
-        );
-        return (
-            xx.Map(yy, spread, (a, c, half) => ((a + c) * 0.5f) - half),
-            xx.Map(yy, spread, (a, c, half) => ((a + c) * 0.5f) + half)
-        );
+            down = Slope(0, 1),
+            xy = Recycling.Only(() => across.Map(down, (a, b) => a * b).Gaussian(Neighbourhood));
+        Plane xx = across.Set(across, Square).Gaussian(Neighbourhood),
+            yy = down.Set(down, Square).Gaussian(Neighbourhood),
+            spread = xy.Set(xx, yy, xy, (a, c, b) => Sqrt(Square((a - c) * 0.5f) + (b * b)));
+        return
+        [
+            across.Set(xx, yy, spread, (a, c, half) => ((a + c) * 0.5f) - half),
+            down.Set(xx, yy, spread, (a, c, half) => ((a + c) * 0.5f) + half),
+        ];
 
-        Plane Slope(int x, int y)
-        {
-            Plane slope = Moved(grey, x, y).Map(Moved(grey, -x, -y), (after, before) => after - before);
-            return slope.Map(Moved(slope, y, x), Moved(slope, -y, -x), (own, one, other) =>
-                (own + own + one + other) / 8
-            );
-        }
+        Plane Slope(int x, int y) =>
+            Recycling.Only(() =>
+            {
+                Plane slope = Recycling.Only(() =>
+                    Moved(grey, x, y).Map(Moved(grey, -x, -y), (after, before) => after - before)
+                );
+                return slope.Set(slope, Moved(slope, y, x), Moved(slope, -y, -x), (own, one, other) =>
+                    (own + own + one + other) / 8
+                );
+            });
 
         static Plane Moved(Plane plane, int x, int y) => plane.Window(x, y, plane.Width, plane.Height);
     }

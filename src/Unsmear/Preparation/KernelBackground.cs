@@ -56,17 +56,6 @@ internal static class KernelBackground
         lit.Set(lit, lit.Gaussian(0.7), (weight, near) =>
             Max(weight, 0) & Above(near, Math.Max(Deviations * scatter, 0.01f * peak))
         );
-        var islands = Islands.Of(lit);
-        double heaviest = islands.Select(island => island.Weight).DefaultIfEmpty().Max();
-        foreach (
-            (int x, int y) in islands
-                .Where(island => island.Weight < LightIsland * heaviest)
-                .SelectMany(island => island.Pixels)
-        )
-        {
-            lit[x, y] = 0;
-        }
-
-        return heaviest > 0 ? Trail.ToBlur(Trail.Redrawn(lit, 1)) : null;
+        return Islands.WithoutLight(lit, LightIsland).Range().Greatest > 0 ? Trail.ToBlur(Trail.Redrawn(lit, 1)) : null;
     }
 }

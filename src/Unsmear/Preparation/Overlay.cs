@@ -53,7 +53,7 @@ internal static class Overlay
         [
             .. Islands
                 .Of(blocks.BoxMean(1))
-                .Select(island => Islands.BoxOf(island.Pixels))
+                .Select(island => island.Box)
                 .Select(cells =>
                     new Box(
                         cells.X * Ink.BlockWidth,
@@ -149,35 +149,40 @@ internal static class Overlay
         using Recycling scope = Recycling.Open();
         Box box = grey.Bounds;
         var sharpness = new Ink(grey);
-        Plane ink = sharpness.Strength.Map(clear, (own, seen) => own & Above(seen, 0.999f));
+        Plane ink = sharpness.Strength.Set(sharpness.Strength, clear, (own, seen) => own & Above(seen, 0.999f));
         float strong = Math.Max(Strong, 1.5f * sheet.Noise);
         if (ink.ShareBelow(strong) > 1 - ((double)LeastInk / box.Area))
         {
             return [];
         }
 
-        Plane weak = ink.Map(Ink.Jumps(colours, way), clear, (v, jump, seen) =>
-                Max(jump, OneWhere(Above(v, Weak * strong))) & Above(seen, 0.999f)
-            ),
-            joined = weak.Clone();
+        Plane weak = Ink.Jumps(colours, way),
+            joined = weak.Set(ink, weak, clear, (v, jump, seen) =>
+                    Max(jump, OneWhere(Above(v, Weak * strong))) & Above(seen, 0.999f)
+                )
+                .Clone();
         for (int gap = 1; gap <= Gap; gap *= 2)
         {
+            using Recycling step = Recycling.Open();
             joined.Set(joined, joined.Window(-gap, 0, box.Width, box.Height), Max);
         }
 
+        ink.Set(ink, v => OneWhere(Above(v, strong)));
         return
         [
             .. Islands
                 .Of(joined)
-                .Select(island => island.Pixels.Where(at => weak[at.X, at.Y] > 0).ToList())
-                .Where(pixels => pixels.Count(at => ink[at.X, at.Y] > strong) >= LeastInk)
+                .Select(island => island.Under(weak))
+                .OfType<Island>()
+                .Where(pixels => pixels.SumOf(ink) >= LeastInk)
                 .Select(pixels => MarkOf(grey, sharpness, pixels)),
         ];
     }
 
-    private static Mark MarkOf(Plane grey, Ink sharpness, List<(int X, int Y)> pixels)
+    private static Mark MarkOf(Plane grey, Ink sharpness, Island pixels)
     {
-        Box box = Islands.BoxOf(pixels);
+        using Recycling scope = Recycling.Open();
+        Box box = pixels.Box;
         Plane part = grey.Crop(box);
         (float darkest, float brightest) = part.Range();
         Plane nearBrightest = part.Map(v => OneWhere(Above(v, brightest - 0.07f))).BoxMean(4);

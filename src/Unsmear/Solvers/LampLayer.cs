@@ -149,12 +149,10 @@ internal sealed class LampLayer
         const int Cell = 8;
         var groups = new List<Box>();
         foreach (
-            (List<(int X, int Y)> cells, _) in Islands.Of(
-                zone.Window(0, 0, zone.Width + Cell - 1, zone.Height + Cell - 1).Pooled(Cell)
-            )
+            Island cells in Islands.Of(zone.Window(0, 0, zone.Width + Cell - 1, zone.Height + Cell - 1).Pooled(Cell))
         )
         {
-            Box coarse = Islands.BoxOf(cells),
+            Box coarse = cells.Box,
                 box = new Box(Cell * coarse.X, Cell * coarse.Y, Cell * coarse.Width, Cell * coarse.Height).Within(
                     zone.Bounds
                 );

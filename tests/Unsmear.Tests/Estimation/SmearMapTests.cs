@@ -41,6 +41,31 @@ public class SmearMapTests
         Assert.InRange(patch.Smear.DistanceTo(new Smear(14, 0)), 0, 1);
     }
 
+    [Fact]
+    public void A_second_map_of_an_image_reads_no_window_again_and_is_the_same_as_a_first()
+    {
+        Picture picture = Camera.Smear(Scene.Leaves(200, 160), 9, 30).Blurred;
+        var image = MaskedImage.Of(picture);
+        SmearMap sparse = Recycled(() =>
+            new SmearMap(new SmearGate(image.With(image.Colours, null)), false, [], default)
+        );
+        var before = sparse.Gate.Readings.WindowsAt(0).ToDictionary();
+
+        SmearMap dense = new(new SmearGate(image), isDense: true, [], default),
+            fresh = new(new SmearGate(MaskedImage.Of(picture)), isDense: true, [], default);
+        Assert.NotEmpty(before);
+        Assert.All(before, each => Assert.Same(each.Value, dense.Gate.Readings.WindowsAt(0)[each.Key]));
+        Assert.True(dense.Moved.SameAs(fresh.Moved));
+        Assert.Equal(fresh.Samples, dense.Samples);
+        Assert.Empty(new SmearGate(image.With([image.Grey.Clone()], null)).Readings.WindowsAt(0));
+
+        static SmearMap Recycled(Func<SmearMap> make)
+        {
+            using Recycling scope = Recycling.Open();
+            return make();
+        }
+    }
+
     private static SmearMap Read(Picture picture) =>
-        new(new SmearGate(MaskedImage.Of(picture).Grey), isDense: false, [], CancellationToken.None);
+        new(new SmearGate(MaskedImage.Of(picture)), isDense: false, [], CancellationToken.None);
 }

@@ -1,6 +1,7 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation.LagSpace;
 using Unsmear.Estimation.Maps;
+using Unsmear.Imaging;
 using Unsmear.Mixing;
 
 namespace Unsmear.Tests.Mixing;
@@ -77,5 +78,7 @@ public class LagMapTests
     }
 
     private static LagMap Read(Plane grey) =>
-        new SmearMap(new SmearGate(grey), isDense: true, [], CancellationToken.None).Levels[0].Map;
+        new SmearMap(new SmearGate(MaskedImage.Of(new Picture(grey))), isDense: true, [], CancellationToken.None)
+            .Levels[0]
+            .Map;
 }

@@ -88,11 +88,10 @@ internal static class ScorerExamples
         const int FewestPixels = 500,
             SmallestSide = 36;
         Box picture = photograph.Taken.Bounds;
-        List<(int X, int Y)>[] things =
+        Island[] things =
         [
             .. Islands
                 .Of(photograph.Moved)
-                .Select(island => island.Pixels)
                 .Where(pixels => photograph.Kind == Motion.Things && pixels.Count > FewestPixels),
         ];
         if (things.Length == 0)
@@ -103,7 +102,7 @@ internal static class ScorerExamples
             );
         }
 
-        List<(int X, int Y)> thing = things[random.Next(things.Length)];
+        Island thing = things[random.Next(things.Length)];
         Smear smear = thing
             .Select(at => photograph.Smears[at.X, at.Y])
             .OrderBy(each => each.Length)

@@ -45,14 +45,18 @@ internal sealed class KernelPyramid
                 .Select(level => new Lazy<(Plane, Plane?)>(() =>
                 {
                     using Recycling scope = Recycling.Open();
-                    Plane scaled = Shrunk(blurred, level);
-                    Box box = TexturedBoxes.Find(scaled, side, 1)[0];
-                    return (
-                        scaled.Crop(box).Map(v => v * gain).Lasting(),
-                        usable is null ? null : Shrunk(usable, level).Crop(box).Lasting()
-                    );
+                    (Plane part, Box box) = Textured(level);
+                    return (part, usable is null ? null : Shrunk(usable, level).Crop(box).Lasting());
                 })),
         ];
+
+        (Plane, Box) Textured(int level)
+        {
+            using Recycling scope = Recycling.Open();
+            Plane scaled = Shrunk(blurred, level);
+            Box box = TexturedBoxes.Find(scaled, side, 1)[0];
+            return (scaled.Crop(box).Map(v => v * gain).Lasting(), box);
+        }
 
         static Plane Shrunk(Plane plane, int level) => level == 0 ? plane : plane.Scaled(Math.Pow(Step, -level));
     }

@@ -23,18 +23,7 @@ internal static class KernelTidying
         }
 
         kernel = kernel.Map(around, (weight, near) => Max(weight, 0) & Above(near, faint * brightest));
-        var islands = Islands.Of(kernel);
-        double heaviest = islands.Max(island => island.Weight);
-        foreach (
-            (int x, int y) in islands
-                .Where(island => island.Weight < light * heaviest)
-                .SelectMany(island => island.Pixels)
-        )
-        {
-            kernel[x, y] = 0;
-        }
-
-        return SampledKernel.Normalised(kernel);
+        return SampledKernel.Normalised(Islands.WithoutLight(kernel, light));
     }
 
     /// <summary>The box of the weights that are not zero.</summary>

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Unsmear.Blurs;
 using Unsmear.Fidelity;
-using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Estimation.Kernels;
@@ -65,13 +64,13 @@ internal sealed class SharpEdges
             Plane.Unset(Width, Height)
         );
         (matched, scratch, rows) = (Spectrum.Unset(Width, Height), Spectrum.Unset(Width, Height), RowFft.For(Width));
-        downward = DirectSolver.LaplacianDown(Height);
+        downward = Laplacian.Down(Height);
 
         // Its room is taken now, since it must outlive the scope of a round.
         Spectrum room = matched.Unset();
         whitening = new(() =>
-            room.Set(room, (_, fx, fy) =>
-                new ComplexLanes(LaneMath.Pow(DirectSolver.Laplacian(fx, fy) + Of(0.02f), Whitening), Lanes.Zero)
+            room.SetWithLaplacian(room, (_, laplacian) =>
+                new ComplexLanes(LaneMath.Pow(laplacian + Of(0.02f), Whitening), Lanes.Zero)
             )
         );
 
@@ -227,7 +226,7 @@ internal sealed class SharpEdges
         Span<ComplexLanes> values = scratch.Strip(strip),
             g = matched.Strip(strip),
             h = response.Strip(strip);
-        Lanes sideways = DirectSolver.Laplacian(response.FrequenciesOf(strip), Lanes.Zero);
+        Lanes sideways = Laplacian.Across(response.FrequenciesOf(strip));
         for (int i = 0; i < values.Length; i++)
         {
             values[i] =

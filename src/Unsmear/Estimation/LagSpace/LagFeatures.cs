@@ -1,4 +1,3 @@
-using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Estimation.LagSpace;
@@ -70,7 +69,11 @@ internal static class LagFeatures
 
     private static Plane Lagged(Spectrum powers, Func<ComplexLanes, Lanes, Lanes> formula) =>
         Recycling.Only(() =>
-            Fft.Inverse(powers.Map((power, fx, fy) => new(formula(power, DirectSolver.Laplacian(fx, fy)), Lanes.Zero)))
+            Fft.Inverse(
+                    powers.MapWithLaplacian((power, rough) => new(formula(power, rough), Lanes.Zero)),
+                    Plane.Unset(powers.Width, powers.Height),
+                    new EndRows(Lags.Height - Lags.Above, Lags.Above)
+                )
                 .WrappedWindow(-Lags.Left, -Lags.Above, Lags.Width, Lags.Height)
                 .Map(v => Asinh(v * 25))
         );

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Unsmear.Blurs;
 using Unsmear.Imaging;
 
@@ -54,17 +55,26 @@ internal sealed class LagMap
 
     private readonly Plane grey,
         open;
+    private readonly ConcurrentDictionary<Box, SmearChances> known;
     private readonly LagNode?[,] grid;
     private readonly float flat;
 
     /// <param name="grey">The picture.</param>
     /// <param name="open">For each cell, the chance that anything moved around it.</param>
+    /// <param name="known">The windows that have been read before, to which it adds.</param>
     /// <param name="startsClose">Whether a small picture's first windows are half a window apart.</param>
     /// <param name="endsClose">Whether the last ones are <see cref="Step"/> apart, and not twice that.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public LagMap(Plane grey, Plane open, bool startsClose, bool endsClose, CancellationToken cancellation)
+    public LagMap(
+        Plane grey,
+        Plane open,
+        ConcurrentDictionary<Box, SmearChances> known,
+        bool startsClose,
+        bool endsClose,
+        CancellationToken cancellation
+    )
     {
-        (this.grey, this.open, flat) = (grey, open, Grain.Noise(grey) + (1 / 255f));
+        (this.grey, this.open, this.known, flat) = (grey, open, known, Grain.Noise(grey) + (1 / 255f));
         int first = startsClose && grey.Area <= MostFirst * 4 * Step * Step ? 2 : 4;
         grid = new LagNode?[Nodes(grey.Width), Nodes(grey.Height)];
         for (int apart = first; apart >= (endsClose ? 1 : 2); apart /= 2)
@@ -180,7 +190,7 @@ internal sealed class LagMap
         Plane window = grey.Crop(WindowAt(x, y));
         return OpenAt(x, y) < LeastOpen * Math.Min(1, grey.Area / GatedArea) || window.Deviation() < flat
             ? SmearChances.Still
-            : LagEstimator.ForScenes.Read(window);
+            : known.GetOrAdd(WindowAt(x, y), _ => LagEstimator.ForScenes.Read(window));
     }
 
     private SmearChances Near(LagNode node) =>

@@ -22,7 +22,10 @@ internal sealed class LagProposer
     /// </param>
     public LagProposer(Plane grey, IReadOnlyList<double> scales)
     {
-        List<(double Scale, SmearChances Chances)> read = [.. scales.SelectMany(scale => Read(grey, scale))];
+        List<(double Scale, SmearChances Chances)> read =
+        [
+            .. Work.Select(scales.Count, i => Read(grey, scales[i])).SelectMany(each => each),
+        ];
         for (
             double scale = scales[^1] / Math.Sqrt(2);
             read.Count > 0 && read[^1].Chances.Beyond > 0.2;

@@ -40,16 +40,7 @@ internal static class TextDetector
         (int across, int down) = ((grey.Width + Cell - 1) / Cell, (grey.Height + Cell - 1) / Cell);
         (Plane odds, Plane units) = (new Plane(across, down), new Plane(across, down));
         using Recycling scope = Recycling.Open();
-        Plane[] views = Views(grey);
-        int bands = Math.Clamp(down / 32, 1, Work.Threads);
-        Work.Each(bands, band =>
-            Trained.Stream(
-                new Layer(grey.Width, grey.Height, views.Length, (layer, y) => layer.Output.Interleave(views, y)),
-                down * band / bands,
-                down * (band + 1) / bands,
-                Take
-            )
-        );
+        Trained.Stream(Views(grey), Take);
         return (odds.Set(odds, LaneMath.Logistic), units);
 
         void Take(Features answers, int y)

@@ -19,6 +19,7 @@ internal sealed class TextMap
 
     public TextMap(Plane[] colours)
     {
+        using Recycling scope = Recycling.Open();
         bounds = colours[0].Bounds;
         int step = 1;
         while (bounds.Area > MostPixels * step * step)
@@ -69,7 +70,7 @@ internal sealed class TextMap
     {
         var all = levels.SelectMany(level => IslandsOf(level.Chance, level.Scale)).ToList();
         var boxes = new List<Box>();
-        foreach (Island island in all.OrderByDescending(each => each.Box.Area))
+        foreach (Sighting island in all.OrderByDescending(each => each.Box.Area))
         {
             // From afar, a few labels side by side look like a few large characters.
             bool isGroup = all.Exists(part =>
@@ -89,26 +90,28 @@ internal sealed class TextMap
     // Blurred texture often gets an even chance, which must not add up to text.
     private static Plane Sureness(Plane chance) => chance.Map(v => Lane.Square(v * v));
 
-    private IEnumerable<Island> IslandsOf(Plane chance, double scale)
+    private IEnumerable<Sighting> IslandsOf(Plane chance, double scale)
     {
         int cell = (int)(TextDetector.Cell / scale);
         return from island in Islands.Of(chance.Map(v => v & Lane.Above(v, 0.5f)))
-            where island.Pixels.Count >= LeastCells && island.Weight > LeastChance * island.Pixels.Count
-            let box = Islands.BoxOf(island.Pixels)
-            select new Island(
+            where island.Count >= LeastCells
+            let mean = island.SumOf(chance) / island.Count
+            where mean > LeastChance
+            let box = island.Box
+            select new Sighting(
                 new Box(box.X * cell, box.Y * cell, box.Width * cell, box.Height * cell)
                     .Grown(cell / 2, cell / 2)
                     .Within(bounds),
                 scale,
-                island.Weight / island.Pixels.Count
+                mean
             );
     }
 
     private void Read(Plane grey, double scale)
     {
         (Plane chance, Plane logUnit) = TextDetector.Read(grey);
-        levels.Add((scale, chance, logUnit));
+        levels.Add((scale, chance.Lasting(), logUnit.Lasting()));
     }
 
-    private sealed record Island(Box Box, double Scale, double Chance);
+    private sealed record Sighting(Box Box, double Scale, double Chance);
 }

@@ -31,7 +31,7 @@ internal sealed class TextPlace(Plane[] colours, Box box, double unit, Gamma gam
     // The sizes at which lags are read, over the one that the prior knows best.
     private static readonly double[] Scales = [1.25, 1, 0.8, 0.64];
 
-    private readonly Dictionary<(Blur Blur, bool IsLinear, double Scale), TextDraft> drafts = [];
+    private readonly Dictionary<Trial, TextDraft> drafts = [];
 
     public Box Box => box;
 
@@ -75,7 +75,10 @@ internal sealed class TextPlace(Plane[] colours, Box box, double unit, Gamma gam
 
         double scale = PatchOf(proposals[0].Blur, isLinear: true).Scale;
         var ranked = proposals
-            .Select(each => (each.Blur, each.Chance, Draft: Draft(each.Blur, gamma != Gamma.None, scale)))
+            .Zip(
+                Drafts([.. proposals.Select(each => new Trial(each.Blur, gamma != Gamma.None, scale))]),
+                (each, draft) => (each.Blur, each.Chance, Draft: draft)
+            )
             .Select(each =>
                 (each.Blur, each.Chance, each.Draft, Odds: each.Chance * Math.Pow(each.Draft.Doubt, -DoubtPower))
             )
@@ -110,9 +113,17 @@ internal sealed class TextPlace(Plane[] colours, Box box, double unit, Gamma gam
     public TextPatch Fitted(Blur blur)
     {
         blur = blur is LineBlur { Defocus: 0 } line ? WithDefocus(line) : blur;
-        return (gamma == Gamma.Auto ? [true, false] : (bool[])[gamma == Gamma.Srgb])
-            .Select(isLinear => PatchOf(blur, isLinear))
-            .Select(patch => patch with { Doubt = Draft(blur, patch.IsLinear, patch.Scale).Doubt })
+        TextPatch[] patches = Array.ConvertAll(
+            gamma == Gamma.Auto ? [true, false] : (bool[])[gamma == Gamma.Srgb],
+            isLinear => PatchOf(blur, isLinear)
+        );
+        return patches
+            .Zip(Drafts([.. patches.Select(patch => new Trial(blur, patch.IsLinear, patch.Scale))]), (patch, draft) =>
+                patch with
+                {
+                    Doubt = draft.Doubt,
+                }
+            )
             .MinBy(each => each.Doubt)!;
     }
 
@@ -133,19 +144,25 @@ internal sealed class TextPlace(Plane[] colours, Box box, double unit, Gamma gam
 
     private TextPatch PatchOf(Blur blur, bool isLinear) => new(box, unit, blur, isLinear);
 
-    private TextDraft Draft(Blur blur, bool isLinear, double scale)
+    // A window is too small to share between cores, so the missing drafts are made side by side.
+    private TextDraft[] Drafts(Trial[] trials)
     {
-        if (!drafts.TryGetValue((blur, isLinear, scale), out TextDraft? draft))
+        foreach (IGrouping<double, Trial> alike in trials.Except(drafts.Keys).ToArray().GroupBy(trial => trial.Scale))
         {
+            (double scale, Trial[] missing) = (alike.Key, [.. alike]);
             Box window = DetailedWindows.Of(Grey.Scaled(scale), LagProposer.Widest, LagProposer.Tallest, 1)[0];
-            drafts[(blur, isLinear, scale)] = draft = new TextDraft(
-                Array.ConvertAll(colours, colour => colour.Scaled(scale).Crop(window)),
-                (IConvolution)Rescaled.Uniform(blur, scale),
-                isLinear,
+            Plane[] parts = Array.ConvertAll(colours, colour => colour.Scaled(scale).Crop(window));
+            TextDraft[] made = Work.Select(missing.Length, i => new TextDraft(
+                parts,
+                (IConvolution)Rescaled.Uniform(missing[i].Blur, scale),
+                missing[i].IsLinear,
                 cancellation
-            );
+            ));
+            missing.Zip(made).ToList().ForEach(each => drafts[each.First] = each.Second);
         }
 
-        return draft;
+        return Array.ConvertAll(trials, trial => drafts[trial]);
     }
+
+    private sealed record Trial(Blur Blur, bool IsLinear, double Scale);
 }

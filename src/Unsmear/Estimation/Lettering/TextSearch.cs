@@ -237,7 +237,10 @@ internal sealed class TextSearch(MaskedImage image, RestoreOptions options, Canc
         MapOf(box).Share >= WholeShare
         && (box.Area <= CropArea || (MapOf(box).Boxes() is [Box first, ..] && 2 * first.Area >= box.Area));
 
-    private TextMap MapOf(Box box) =>
-        maps.GetValueOrDefault(box)
-        ?? (maps[box] = new TextMap(box == image.Bounds ? image.Colours : image.Crop(box).Colours));
+    private TextMap MapOf(Box box)
+    {
+        using Recycling scope = Recycling.Open();
+        return maps.GetValueOrDefault(box)
+            ?? (maps[box] = new TextMap(box == image.Bounds ? image.Colours : image.Crop(box).Colours));
+    }
 }

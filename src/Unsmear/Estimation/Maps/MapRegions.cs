@@ -65,15 +65,13 @@ internal static class MapRegions
             OneWhere(Above(gate * both * Sqrt(detail), LeastGated))
         );
         foreach (
-            List<(int X, int Y)> cells in Islands
+            Island cells in Islands
                 .Of(Confined(likely, allowed))
-                .Select(island => island.Pixels)
                 .Where(cells => cells.Count >= FewestCells)
                 .OrderByDescending(cells => cells.Count)
         )
         {
-            Plane own = likely.Blank();
-            cells.ForEach(cell => own[cell.X, cell.Y] = 1);
+            Plane own = cells.Paint(likely.Blank(), 1);
             yield return InPixels(map, own, cells, SmearOver(map, own));
         }
     }
@@ -87,8 +85,8 @@ internal static class MapRegions
         return map.Likeliest(place => map.Gate.CellAt(place) is var (x, y) ? around[x, y] : 0).Smear;
     }
 
-    private static RegionProposal InPixels(SmearMap map, Plane own, List<(int X, int Y)> cells, Smear smear) =>
-        map.Gate.InPixels(Islands.Filled(own, share: 1), Islands.BoxOf(cells).Grown(1, 1), smear);
+    private static RegionProposal InPixels(SmearMap map, Plane own, Island cells, Smear smear) =>
+        map.Gate.InPixels(Islands.Filled(own, share: 1), cells.Box.Grown(1, 1), smear);
 
     // A window sees a thing from half a window away, so a small thing's patch may be much too large.
     private static RegionProposal[] WithCore(RegionProposal patch, SmearMap map)
@@ -107,7 +105,8 @@ internal static class MapRegions
 
     private static (RegionProposal, double)? Grown(SmearMap map, Smear smear, (int X, int Y) seed, Plane open)
     {
-        (List<(int X, int Y)> cells, float level, Plane chances, Plane own) = ([], 0, open, open);
+        using Recycling scope = Recycling.Open();
+        (Island? cells, float level, Plane chances, Plane own) = (null, 0, open, open);
         for (int round = 0; round < 2; round++)
         {
             chances = map.ChanceOf(smear).Map(open, (chance, weight) => chance * weight);
@@ -117,8 +116,8 @@ internal static class MapRegions
                 return null;
             }
 
-            (cells, own) = (Islands.From(chances.Map(chance => OneWhere(Above(chance, level))), seed), open.Blank());
-            cells.ForEach(cell => own[cell.X, cell.Y] = 1);
+            cells = Islands.Of(chances.Map(chance => OneWhere(Above(chance, level)))).First(each => each.Holds(seed));
+            own = cells.Paint(open.Blank(), 1);
             Smear likeliest = SmearOver(map, own);
             smear = likeliest.DistanceTo(smear) < smear.Length / 3 ? likeliest : smear;
         }
@@ -127,8 +126,12 @@ internal static class MapRegions
         open.Set(open, own.BoxMean(2), chances, (weight, near, chance) =>
             weight & ~(Above(near, 0.02f) & Above(chance, level / 2))
         );
-        return cells.Count < FewestCells
-            ? null
-            : (InPixels(map, own, cells, smear), cells.Sum(cell => Math.Pow(chances[cell.X, cell.Y], 2)));
+        if (cells!.Count < FewestCells)
+        {
+            return null;
+        }
+
+        RegionProposal shape = InPixels(map, own, cells, smear);
+        return (shape with { Hint = scope.Keep(shape.Hint) }, cells.Sum(cell => Math.Pow(chances[cell.X, cell.Y], 2)));
     }
 }

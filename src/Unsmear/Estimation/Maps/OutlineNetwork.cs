@@ -50,21 +50,23 @@ internal static class OutlineNetwork
         Recycling.Only(() =>
         {
             Plane[] wide = Array.ConvertAll(colours, frame.Widened(Reach).Sampled);
-            Plane luma = MaskedImage.Luma(wide),
+            Plane luma = wide.Length == 3 ? wide[1].Set(wide[0], wide[1], wide[2], MaskedImage.Luma) : wide[0],
                 seen = Inner(luma),
                 mean = seen.Gaussian(5);
-            Plane contrast = seen.Map(mean, (v, around) => Square(v - around))
-                .Gaussian(5)
-                .Map(v => Sqrt(v + Of(Faint * Faint)));
-            Plane inLight = Unsmeared(luma.Map(v => Srgb.ToLight(Max(v, 0))), Bold).Map(v => Srgb.ToStored(Max(v, 0)));
-            Plane[] tints =
-                wide.Length == 3 ? [wide[0].Map(luma, Tint), wide[2].Map(luma, Tint)] : [luma.Blank(), luma.Blank()];
+            Plane contrast = Recycling.Only(() =>
+                seen.Map(mean, (v, around) => Square(v - around)).Gaussian(5).Map(v => Sqrt(v + Of(Faint * Faint)))
+            );
+            Plane inLight = Recycling.Only(() => Unsmeared(luma.Map(v => Srgb.ToLight(Max(v, 0))), Bold)),
+                brightness = seen.Map(v => (v * 2) - Lanes.One);
+            Plane[] tints = wide is [Plane red, _, Plane blue]
+                ? [red.Set(red, luma, Tint), blue.Set(blue, luma, Tint)]
+                : [.. Enumerable.Repeat(luma.Blank(), 2)];
             return (Plane[])
                 [
                     Evened(seen),
                     Evened(Unsmeared(luma, Gentle)),
-                    Evened(inLight),
-                    seen.Map(v => (v * 2) - Lanes.One),
+                    Evened(inLight.Set(inLight, v => Srgb.ToStored(Max(v, 0)))),
+                    brightness,
                     .. tints.Select(Inner),
                     .. tints.Select(tint => Unsmeared(tint, Gentle)),
                     hint.Map(v => (v * 2) - Lanes.One),
@@ -73,7 +75,7 @@ internal static class OutlineNetwork
             Plane Inner(Plane plane) => plane.Crop(Reach, 0, frame.Width, frame.Height);
 
             Plane Evened(Plane plane) =>
-                plane.Map(mean, contrast, (v, around, size) => Clamp((v - around) / size * 0.5f, -4, 4));
+                plane.Set(plane, mean, contrast, (v, around, size) => Clamp((v - around) / size * 0.5f, -4, 4));
 
             static Lanes Tint(Lanes colour, Lanes brightness) => (colour - brightness) * ChromaGain;
         });
@@ -83,13 +85,17 @@ internal static class OutlineNetwork
     public static Plane Odds(Plane[] colours, SmearFrame frame, Plane hint) =>
         Recycling.Only(() =>
         {
-            Features answers = Trained.Run(Inputs(colours, frame, hint));
             var odds = Plane.Unset(frame.Width, frame.Height);
-            Work.Rows(odds, y =>
+            Trained.Stream(Inputs(colours, frame, hint), (answers, row) =>
             {
-                for (int x = 0; x < frame.Width; x++)
+                for (int y = Block * row; y < Math.Min(frame.Height, Block * (row + 1)); y++)
                 {
-                    odds[x, y] = answers.Cell(x / Block, y / Block)[(y % Block * Block) + (x % Block)];
+                    Span<float> from = answers.Row(row)[(y % Block * Block)..],
+                        to = odds.Row(y);
+                    for (int x = 0; x < to.Length; x++)
+                    {
+                        to[x] = from[(x / Block * answers.Channels) + (x % Block)];
+                    }
                 }
             });
             return odds;

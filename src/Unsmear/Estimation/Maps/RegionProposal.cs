@@ -10,13 +10,7 @@ internal sealed record RegionProposal(Box Box, Plane Hint, Smear Smear)
 {
     public double Area { get; } = Hint.Mean() * Hint.Area;
 
-    public static RegionProposal Of(List<(int X, int Y)> pixels, Smear smear)
-    {
-        Box box = Islands.BoxOf(pixels);
-        var hint = new Plane(box.Width, box.Height);
-        pixels.ForEach(pixel => hint[pixel.X - box.X, pixel.Y - box.Y] = 1);
-        return new RegionProposal(box, hint, smear);
-    }
+    public static RegionProposal Of(Island pixels, Smear smear) => new(pixels.Box, pixels.Mask(), smear);
 
     public static RegionProposal Of(MovingObject thing) =>
         new(thing.Box, Outlines.Mask(thing, thing.Box), thing.Smear?.Smear ?? default);
@@ -26,14 +20,17 @@ internal sealed record RegionProposal(Box Box, Plane Hint, Smear Smear)
     /// <summary>The hint over another box, and 0 where it has none.</summary>
     public Plane HintOver(Box box)
     {
-        Box shared = Box.Within(box);
         var plane = new Plane(box.Width, box.Height);
-        return shared.Area == 0
-            ? plane
-            : plane.Paste(Hint.Crop(shared.Moved(-Box.X, -Box.Y)), shared.X - box.X, shared.Y - box.Y);
+        plane.Add(Hint, Box.X - box.X, Box.Y - box.Y);
+        return plane;
     }
 
     /// <summary>The pixels that it shares with another.</summary>
-    public double Overlap(RegionProposal other) =>
-        Box.Within(other.Box) is { Area: > 0 } box ? HintOver(box).MeanProduct(other.HintOver(box)) * box.Area : 0;
+    public double Overlap(RegionProposal other)
+    {
+        using Recycling scope = Recycling.Open();
+        return Box.Within(other.Box) is { Area: > 0 } box ? Part(box).MeanProduct(other.Part(box)) * box.Area : 0;
+    }
+
+    private Plane Part(Box box) => box == Box ? Hint : Hint.Crop(box.Moved(-Box.X, -Box.Y));
 }

@@ -74,8 +74,11 @@ internal sealed class SmearFrame
 
         // Without this, fine detail would fold into coarse where cells are larger than pixels.
         double softness = 0.4 * Math.Sqrt(Math.Max(0, along.Dot(along) - 1));
+        using Recycling scope = Recycling.Open();
         Plane source = softness > 0.3 ? picture.Crop(read).Gaussian(softness) : picture.Crop(read);
-        return source.Warped(Affine(PlaceOf(0, 0) - new Smear(read.X, read.Y), along, across), Width, Height);
+        return scope.Keep(
+            source.Warped(Affine(PlaceOf(0, 0) - new Smear(read.X, read.Y), along, across), Width, Height)
+        );
     }
 
     /// <summary>A plane on the grid, over a box of the picture.</summary>

@@ -1,4 +1,5 @@
 using Unsmear.Blurs;
+using Unsmear.Imaging;
 using Unsmear.Networks;
 using static Unsmear.Numerics.Lane;
 
@@ -23,14 +24,17 @@ internal sealed class SmearGate
 
     private readonly Box picture;
 
-    public SmearGate(Plane grey)
+    public SmearGate(MaskedImage image)
     {
+        (Plane grey, Readings) = (image.Grey, image.Notes<MapReadings>());
         int most = Math.Max(1, Math.Min(grey.Width, grey.Height) / SmearMap.SmallestSide);
         (picture, Factor) = (grey.Bounds, Math.Min((int)Math.Ceiling(Math.Sqrt(grey.Area / LargestArea)), most));
         Grey = grey.Pooled(Factor);
 
         // The network's answers lie at the cells' corners.
-        Moved = Recycling.Only(() => Trained.FirstChannel(Inputs(Grey)).Shifted(-0.5, -0.5).Map(LaneMath.Logistic));
+        Moved = Readings.Moved ??= Recycling.Only(() =>
+            Trained.FirstChannel(Inputs(Grey)).Shifted(-0.5, -0.5).Map(LaneMath.Logistic).Lasting()
+        );
         Detail = Recycling.Only(() => DetailOf(Grey).Shifted(-0.5, -0.5).Map(v => Clamp(v, 0.05f, 1)));
     }
 
@@ -45,6 +49,8 @@ internal sealed class SmearGate
     ];
 
     public static Network Trained => field ??= new Network(Stages, Weights.Embedded(WeightsName));
+
+    public MapReadings Readings { get; }
 
     /// <summary>By how much the picture was reduced.</summary>
     public int Factor { get; }
@@ -99,8 +105,10 @@ internal sealed class SmearGate
         return new RegionProposal(
             box,
             Recycling.Only(() =>
-                marks.Crop(cells).Gaussian(0.6).Scaled(side, box.Width, box.Height).Map(v => Clamp(v, 0, 1))
-            ),
+            {
+                Plane hint = marks.Crop(cells).Gaussian(0.6).Scaled(side, box.Width, box.Height);
+                return hint.Set(hint, v => Clamp(v, 0, 1));
+            }),
             smear
         );
     }

@@ -36,7 +36,14 @@ internal sealed class SmearMap
         (Gate, Plane grey, Plane open) = (gate, gate.Grey, gate.Open(suspects));
         while (true)
         {
-            var map = new LagMap(grey, open, isDense, isDense && levels.Count == 0, cancellation);
+            var map = new LagMap(
+                grey,
+                open,
+                gate.Readings.WindowsAt(levels.Count),
+                isDense,
+                isDense && levels.Count == 0,
+                cancellation
+            );
             levels.Add(new MapLevel(map, grey, gate.Factor << levels.Count));
             if (
                 Math.Min(grey.Width, grey.Height) < 2 * SmallestSide

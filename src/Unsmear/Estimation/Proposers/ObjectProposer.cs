@@ -43,15 +43,13 @@ internal sealed class ObjectProposer : IProposer
                     null or { Length: null, Angle: null } => null,
                     _ => hint.Held,
                 },
-                isBackground: false
+                isBackground: false,
+                hint is null ? MostShare * context.SpectrumSet.Image.Bounds.Area : double.PositiveInfinity
             );
         });
         return
         [
             .. Distinct(refined.OfType<Candidate>(), thing => thing.Support!, 0.9, 0.02)
-                .Where(thing =>
-                    hint is not null || thing.Support!.Area < MostShare * context.SpectrumSet.Image.Bounds.Area
-                )
                 .Select(thing =>
                     thing with
                     {

@@ -76,8 +76,7 @@ internal sealed class PanProposer : IProposer
                         .Gaussian(2.5)
                         .Map(near => OneWhere(Above(near, 0.15f)))
                 )
-                .Select(island => island.Pixels)
-                .Where(pixels => pixels.Count > SmallestSubject && pixels.Exists(at => mapped[at.X, at.Y] < 0.5f))
+                .Where(pixels => pixels.Count > SmallestSubject && pixels.Any(at => mapped[at.X, at.Y] < 0.5f))
                 .OrderByDescending(pixels => pixels.Count)
                 .Take(MostSubjects)
                 .Select(pixels => RegionProposal.Of(pixels, default).ToObject()),

@@ -47,7 +47,7 @@ internal sealed class SearchContext(SpectrumSet spectra, Hint? hint, Cancellatio
     /// <summary>The best of <see cref="Lines"/>, in the view that shows it best.</summary>
     public SpectralMatch Line => field ??= spectra.InBestView(Lines[0].Match!);
 
-    public SmearGate Gate => field ??= new SmearGate(spectra.Image.Grey);
+    public SmearGate Gate => field ??= new SmearGate(spectra.Image);
 
     /// <summary>The smear at every place; null if the picture is too small for that.</summary>
     public SmearMap? Map =>

@@ -44,17 +44,7 @@ internal sealed class TrailProposer : IProposer
 
     public IReadOnlyList<Candidate> Propose(SearchContext context)
     {
-        MaskedImage part = context.SpectrumSet.Image.Crop(
-            TexturedBoxes.Find(context.SpectrumSet.Image.Grey, PartSide, 1)[0]
-        );
-        Streak[] streaks =
-        [
-            .. BrightStreaks(part.Grey)
-                .Select(box => LampTrail.Cut(part.Crop(box)))
-                .OfType<Plane>()
-                .Where(IsWhole)
-                .Select(kernel => new Streak(kernel)),
-        ];
+        Streak[] streaks = [.. Kernels(context.SpectrumSet.Image).Select(kernel => new Streak(kernel))];
         double[] support = Work.Select(streaks.Length, i =>
             streaks.Where(other => other != streaks[i]).Select(streaks[i].Likeness).OrderDescending().Take(3).Sum() / 3
         );
@@ -73,6 +63,19 @@ internal sealed class TrailProposer : IProposer
             .. Forms(context, best.Kernel, bestSupport),
             .. unlike.Select(each => Offer(Thinned(each.First.Kernel), each.Second, 1)),
         ];
+    }
+
+    private static Plane[] Kernels(MaskedImage image)
+    {
+        Box textured = TexturedBoxes.Find(image.Grey, PartSide, 1)[0];
+        return Recycling.Only(() =>
+        {
+            MaskedImage part = image.Crop(textured);
+            return
+            [
+                .. BrightStreaks(part.Grey).Select(box => LampTrail.Cut(part.Crop(box))).OfType<Plane>().Where(IsWhole),
+            ];
+        });
     }
 
     private static Candidate Offer(Plane kernel, double support, int form) =>
@@ -122,9 +125,7 @@ internal sealed class TrailProposer : IProposer
         [
             .. Islands
                 .Of(rise)
-                .Select(island =>
-                    (Box: Islands.BoxOf(island.Pixels), Level: island.Weight / Math.Pow(island.Pixels.Count, 0.8))
-                )
+                .Select(island => (island.Box, Level: island.SumOf(rise) / Math.Pow(island.Count, 0.8)))
                 .Where(each =>
                     Math.Max(each.Box.Width, each.Box.Height) is >= Shortest and <= Longest
                     && grey.Bounds.Contains(each.Box.Grown(Rim, Rim))

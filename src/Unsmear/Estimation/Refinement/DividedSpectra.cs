@@ -210,6 +210,8 @@ internal static class DividedSpectra
 
         public Part(Plane grey, SegmentBlur blur, Segment segment)
         {
+            // The later fits need only the view's sample, so its planes may go.
+            using Recycling scope = Recycling.Open();
             (Segment, angle) = (segment, blur.Angle);
             if (PartOf(grey.Bounds, blur, segment) is var (box, mask))
             {

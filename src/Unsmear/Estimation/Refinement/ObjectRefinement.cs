@@ -37,12 +37,14 @@ internal static class ObjectRefinement
     /// <param name="proposal">The proposal.</param>
     /// <param name="held">Gives a smear back whatever the user stated of it; null if nothing was.</param>
     /// <param name="isBackground">Whether its holes are subjects, so that taking in too much costs more.</param>
-    /// <returns>Null if nothing is left of it.</returns>
+    /// <param name="mostArea">The pixels from which on an outline is not wanted.</param>
+    /// <returns>Null if nothing is left of it, or too much.</returns>
     public static Candidate? Refine(
         MaskedImage image,
         RegionProposal proposal,
         Func<Smear, Smear>? held,
-        bool isBackground
+        bool isBackground,
+        double mostArea = double.PositiveInfinity
     )
     {
         if (proposal.Smear.Length <= LocalSpectrum.Shortest)
@@ -50,6 +52,7 @@ internal static class ObjectRefinement
             return null;
         }
 
+        using Recycling rounds = Recycling.Open();
         (Smear guess, FitQuality? fitQuality) = (proposal.Smear, null);
         for (int round = 1; ; round++)
         {
@@ -65,28 +68,28 @@ internal static class ObjectRefinement
                 return null;
             }
 
-            using Recycling scope = Recycling.Open();
             int room = 12 + (int)(1.2 * proposal.Smear.Length);
             Box box = proposal.Box.Grown(room, room).Within(image.Bounds);
             Plane odds = Odds(image, proposal, box, round % 2 == 0 ? -1 : 1);
             odds = round < Rounds ? odds : odds.Set(odds, Odds(image, proposal, box, -1), (a, b) => (a + b) * 0.5f);
-            if (Outlined(odds, box, proposal, isBackground) is not { } seen)
+            if (Outlined(odds, box, proposal, isBackground) is not { } seen || seen.Area >= mostArea)
             {
                 return null;
             }
 
-            proposal = seen with { Hint = scope.Keep(seen.Hint) };
+            rounds.Release(proposal.Hint);
+            proposal = seen;
             if (round == Rounds)
             {
                 Plane outline = proposal.HintOver(box),
-                    chances = odds.Map(LaneMath.Logistic);
+                    chances = odds.Set(odds, LaneMath.Logistic);
                 (double inside, double doubt) = (
                     chances.MeanProduct(outline),
                     chances.Mean(chance => chance * (Lanes.One - chance))
                 );
                 return new Candidate(new ObjectsBlur([proposal.ToObject()]), Origin.Thing)
                 {
-                    Support = proposal,
+                    Support = proposal with { Hint = rounds.Keep(proposal.Hint) },
                     Diagnostics =
                     [
                         .. fitQuality!.Diagnostics,
@@ -95,6 +98,8 @@ internal static class ObjectRefinement
                     ],
                 };
             }
+
+            rounds.Release(odds);
         }
     }
 
@@ -105,11 +110,15 @@ internal static class ObjectRefinement
         var frame = SmearFrame.Around(box, proposal.Smear * side);
         if ((long)frame.Width * frame.Height > MostCells)
         {
-            return proposal.HintOver(box).Map(v => (v * 4) - Of(2));
+            Plane own = proposal.HintOver(box);
+            return own.Set(own, v => (v * 4) - Of(2));
         }
 
-        Plane hint = frame.Within(box).Sampled(proposal.HintOver(box)).Gaussian(HintSoftness);
-        return frame.Unsampled(OutlineNetwork.Odds(image.Colours, frame, hint), box);
+        return Recycling.Only(() =>
+        {
+            Plane hint = Recycling.Only(() => frame.Within(box).Sampled(proposal.HintOver(box)).Gaussian(HintSoftness));
+            return frame.Unsampled(OutlineNetwork.Odds(image.Colours, frame, hint), box);
+        });
     }
 
     // Clean zeros show only in the light in which the smear happened, so both are tried.
@@ -158,26 +167,21 @@ internal static class ObjectRefinement
     // The islands of likely pixels that the proposal touches, without their small holes.
     private static RegionProposal? Outlined(Plane odds, Box box, RegionProposal proposal, bool isBackground)
     {
+        using Recycling scope = Recycling.Open();
         Plane likely = odds.Map(v => OneWhere(Above(v, isBackground ? -LeastOdds : LeastOdds))),
             hint = proposal.HintOver(box);
-        var islands = Islands
-            .Of(likely)
-            .Select(each => (each.Pixels, Hinted: each.Pixels.Sum(pixel => hint[pixel.X, pixel.Y])))
-            .ToList();
+        var islands = Islands.Of(likely).ConvertAll(each => (Pixels: each, Hinted: each.SumOf(hint)));
         double most = islands.Count == 0 ? 0 : islands.Max(each => each.Hinted);
-        List<(int X, int Y)> pixels =
-        [
-            .. islands.Where(each => each.Hinted > LeastIsland * most).SelectMany(each => each.Pixels),
-        ];
-        if (pixels.Count < SmallestArea)
+        Island[] kept = [.. islands.Where(each => each.Hinted > LeastIsland * most).Select(each => each.Pixels)];
+        if (kept.Sum(each => each.Count) < SmallestArea)
         {
             return null;
         }
 
-        (Box held, Plane outline, _) = RegionProposal.Of(pixels, proposal.Smear);
+        (Box held, Plane outline, _) = RegionProposal.Of(Island.Joined(kept), proposal.Smear);
         return new RegionProposal(
             held.Moved(box.X, box.Y),
-            isBackground ? outline : Islands.Filled(outline, LeastHole),
+            scope.Keep(isBackground ? outline : Islands.Filled(outline, LeastHole)),
             proposal.Smear
         );
     }

@@ -53,14 +53,16 @@ internal sealed class SegmentSearch
                 .Select(i => 2.5 + (i * step))
                 .Where(length => grey.Area < LargeArea || seen.Any(other => Math.Abs(other - length) < 1.5 * step)),
         ];
+        using Recycling spectra = Recycling.Open();
         var pixels = new PixelCosts(grey, noise, 0.02f, 0.09f);
         costs = Work.Select(lengths.Length, i =>
         {
             cancellation.ThrowIfCancellationRequested();
 
             // The cells on the border saw a mirror image, which has no length of its own.
+            using Recycling scope = Recycling.Open();
             Plane cost = pixels.Under(Smear.Of(lengths[i], angle));
-            return cost.Crop(cost.Bounds.Grown(-Rim, -Rim)).Window(-Rim, -Rim, cost.Width, cost.Height);
+            return cost.Crop(cost.Bounds.Grown(-Rim, -Rim)).Window(-Rim, -Rim, cost.Width, cost.Height).Lasting();
         });
     }
 

@@ -120,13 +120,15 @@ internal sealed class FeatureExtractor
         double width = Math.Sqrt(Math.Max(0, (12 * (xx + yy)) - (length * length))),
             energy = kernel.MeanProduct(kernel) * kernel.Area;
         float faint = 0.02f * kernel.Range().Greatest;
-        var islands = Islands.Of(kernel.Map(weight => weight & Lane.Above(weight, faint)));
+        List<double> weights = Islands
+            .Of(kernel.Map(weight => weight & Lane.Above(weight, faint)))
+            .ConvertAll(island => island.SumOf(kernel));
         return
         [
             .. size,
             ("kernel's width", Math.Log(1 + width)),
             ("kernel's thickness", -Math.Log(energy * (length + width))),
-            ("kernel's stray weight", 1 - (islands.Max(each => each.Weight) / islands.Sum(each => each.Weight))),
+            ("kernel's stray weight", 1 - (weights.Max() / weights.Sum())),
         ];
     }
 }

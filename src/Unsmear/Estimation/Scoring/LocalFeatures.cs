@@ -88,7 +88,7 @@ internal static class LocalFeatures
             part.Origin == Origin.Thing ? TrialSide : 2 * TrialSide / 3,
             (int)(5 * part.Blur.Typical.Length)
         );
-        Plane grey = image.Grey.Crop(whole);
+        Plane grey = whole == image.Bounds ? image.Grey : image.Grey.Crop(whole);
         (string Name, double Value)[][] trials =
         [
             .. TexturedBoxes
@@ -112,6 +112,7 @@ internal static class LocalFeatures
         CancellationToken cancellation
     )
     {
+        using Recycling scope = Recycling.Open();
         Plane before = part.Grey;
         double noise = Math.Max(Grain.Noise(before), part.Rounding),
             contrast = before.Deviation() + 1e-3;

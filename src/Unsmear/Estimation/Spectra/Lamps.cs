@@ -11,33 +11,43 @@ internal static class Lamps
     private const double LargestShare = 0.1,
         SmallestShare = 1e-4;
 
-    /// <summary>1 away from burnt-out pixels and 0 near them; null if there are no lamps.</summary>
-    private static Plane? Clear(MaskedImage part) =>
-        part.CanClip && 1 - part.Grey.ShareBelow(BurntOut) is > SmallestShare and < LargestShare
-            ? part.Grey.Map(Burnt).BoxMean(3).Map(near => Lane.OneWhere(Lane.Below(near, 1e-3f)))
-            : null;
-
     /// <summary>A weight that fades from 1 to 0 towards burnt-out pixels; null if there are no lamps.</summary>
     public static Plane? Usable(MaskedImage part) =>
-        Clear(part)?.Gaussian(4).Map(v => Lane.Max((v * 4) - Lane.Of(3), 0));
+        AreIn(part) ? Recycling.Only(() => Faded(Clear(part.Grey), 4)) : null;
 
     /// <summary>The picture with its lamps painted over.</summary>
-    public static MaskedImage Removed(MaskedImage part)
-    {
-        if (Clear(part) is not { } clear)
-        {
-            return part;
-        }
+    public static MaskedImage Removed(MaskedImage part) =>
+        !AreIn(part)
+            ? part
+            : part.With(
+                Recycling.Only(() =>
+                {
+                    Plane clear = Clear(part.Grey),
+                        blend = Faded(clear, 2);
+                    return Array.ConvertAll(part.Colours, colour =>
+                        Holes
+                            .Fill(colour, clear)
+                            .Map(colour, blend, (fill, v, share) => Lane.MulAdd(v - fill, share, fill))
+                    );
+                }),
+                part.Seen
+            );
 
-        Plane blend = clear.Gaussian(2).Map(v => Lane.Max((v * 2) - Lanes.One, 0));
-        return part.With(
-            [
-                .. part.Colours.Select(colour =>
-                    Holes.Fill(colour, clear).Map(colour, blend, (fill, v, share) => Lane.MulAdd(v - fill, share, fill))
-                ),
-            ],
-            part.Seen
-        );
+    private static bool AreIn(MaskedImage part) =>
+        part.CanClip && 1 - part.Grey.ShareBelow(BurntOut) is > SmallestShare and < LargestShare;
+
+    // 1 away from burnt-out pixels, and 0 near them.
+    private static Plane Clear(Plane grey)
+    {
+        Plane near = Recycling.Only(() => grey.Map(Burnt).BoxMean(3));
+        return near.Set(near, share => Lane.OneWhere(Lane.Below(share, 1e-3f)));
+    }
+
+    // A wider fade also begins further from the lamps.
+    private static Plane Faded(Plane clear, float width)
+    {
+        Plane soft = clear.Gaussian(width);
+        return soft.Set(soft, v => Lane.Max((v * width) - Lane.Of(width - 1), 0));
     }
 
     private static Lanes Burnt(Lanes value) => Lane.OneWhere(Lane.Above(value, BurntOut));

@@ -1,6 +1,5 @@
 using Unsmear.Blurs;
 using Unsmear.Fidelity;
-using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Estimation.Spectra;
@@ -37,7 +36,7 @@ internal sealed class PixelCosts
         Plane mirrored = grey.MirroredWindow(-Rim, -Rim, grey.Width + (2 * Rim), grey.Height + (2 * Rim));
         spectrum = Fft.Forward(Observation.Bridged(mirrored, mirrored.Bounds, width, height));
         sceneShape = Spectrum.OfGain(width, height, (fx, fy) =>
-            LaneMath.Pow((DirectSolver.Laplacian(fx, fy) + Of(1e-5f)) / 0.4f, -1.2f) / 0.4f
+            LaneMath.Pow((Laplacian.At(fx, fy) + Of(1e-5f)) / 0.4f, -1.2f) / 0.4f
         );
     }
 

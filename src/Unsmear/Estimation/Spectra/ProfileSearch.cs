@@ -85,6 +85,7 @@ internal sealed class ProfileSearch
         Profile even = free.Profile with { Light = [.. spread.Select(_ => 1.0)] };
         (Profile tail, double cost) = Work.Select(9, i =>
             {
+                using Recycling scope = Recycling.Open();
                 Profile own = even.Faded(0.4 * Math.Pow(1.25, -i));
                 return (
                     Profile: own,

@@ -83,7 +83,9 @@ internal sealed class SpectrumSet
 
     /// <summary>The luma in linear light.</summary>
     public static Plane LightOf(MaskedImage part) =>
-        MaskedImage.Luma([.. part.Colours.Select(colour => colour.Map(Srgb.ToLight))]);
+        part.Colours is [Plane red, Plane green, Plane blue]
+            ? red.Map(green, blue, (r, g, b) => MaskedImage.Luma(Srgb.ToLight(r), Srgb.ToLight(g), Srgb.ToLight(b)))
+            : part.Colours[0].Map(Srgb.ToLight);
 
     /// <summary>Less of a large picture: enough to set a linear filter's strength for a blur of this size.</summary>
     public SpectrumSet Glance(double size) =>

@@ -1,7 +1,6 @@
 using Unsmear.Blurs;
 using Unsmear.Estimation.Kernels;
 using Unsmear.Fidelity;
-using Unsmear.Solvers;
 using static Unsmear.Estimation.Kernels.SharpEdges;
 using static Unsmear.Numerics.Lane;
 
@@ -50,7 +49,7 @@ internal sealed class JointKernels
         );
         inward.Set(inward, inward.Blank().Paste(usable, 0, 0), (a, b) => a * b);
         whitening = Spectrum.OfGain(width, height, (fx, fy) =>
-            LaneMath.Pow(DirectSolver.Laplacian(fx, fy) + Of(0.02f), Whitening)
+            LaneMath.Pow(Laplacian.At(fx, fy) + Of(0.02f), Whitening)
         );
     }
 
@@ -121,7 +120,7 @@ internal sealed class JointKernels
     {
         using Recycling scope = Recycling.Open();
         Spectrum slopes = Spectrum.OfGain(inward.Width, inward.Height, (fx, fy) =>
-            Sqrt(DirectSolver.Laplacian(fx, fy) + Of(1e-4f))
+            Sqrt(Laplacian.At(fx, fy) + Of(1e-4f))
         );
         Plane window = inward.Gaussian(reach / 2.0).Map(v => Square(Max((v * 2) - Lanes.One, 0)));
 
@@ -163,9 +162,8 @@ internal sealed class JointKernels
             Fft.Forward(Pull(across, down), scene).Set(scene, matched, (pull, g) => g.Plus(pull, Of(penalty)));
             scene.Set(
                 scene,
-                power.Map(
-                    (sum, fx, fy) =>
-                        new ComplexLanes(MulAdd(DirectSolver.Laplacian(fx, fy), Of(penalty), sum.Re), Lanes.Zero)
+                power.MapWithLaplacian(
+                    (sum, laplacian) => new ComplexLanes(MulAdd(laplacian, Of(penalty), sum.Re), Lanes.Zero)
                 ),
                 (v, by) => v * (Lanes.One / by.Re)
             );

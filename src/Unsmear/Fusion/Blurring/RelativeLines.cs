@@ -1,6 +1,5 @@
 using Unsmear.Blurs;
 using Unsmear.Fidelity;
-using Unsmear.Solvers;
 using static Unsmear.Numerics.Lane;
 
 namespace Unsmear.Fusion;
@@ -36,7 +35,7 @@ internal sealed class RelativeLines
     /// <param name="statistics">The noise and the detail of one frame.</param>
     public RelativeLines(Plane[] views, Plane window, IConvolution[] blurs, Statistics statistics)
     {
-        var whitening = Spectrum.OfGain(window.Width, window.Height, (fx, fy) => Sqrt(DirectSolver.Laplacian(fx, fy)));
+        var whitening = Spectrum.OfGain(window.Width, window.Height, (fx, fy) => Sqrt(Laplacian.At(fx, fy)));
         slopes = Work.Select(views.Length, i =>
             Fft.Forward(Fft.Filter(views[i], whitening).Map(window, (v, w) => v * w))
         );
@@ -100,7 +99,7 @@ internal sealed class RelativeLines
                 Lanes phase = (fx * (float)smear.X) + (fy * (float)smear.Y),
                     gain = LaneMath.Sinc(phase);
                 Lanes slope = (LaneMath.Sinc(phase + Of(Probe)) - LaneMath.Sinc(phase - Of(Probe))) / (2 * Probe);
-                Lanes error = MulAdd(DirectSolver.Laplacian(fx, fy), Of(noise), Of(Leak * detail));
+                Lanes error = MulAdd(Laplacian.At(fx, fy), Of(noise), Of(Leak * detail));
                 Lanes doubt = Lanes.One / (power.Strip(strip)[i].Re + (error / detail));
                 ComplexLanes scene = sum.Strip(strip)[i] * doubt,
                     left = slopes[source].Strip(strip)[i] - (scene * gain);

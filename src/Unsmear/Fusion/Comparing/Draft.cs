@@ -64,9 +64,8 @@ internal sealed class Draft
         }
 
         float smoothness = (float)Math.Pow(sources.Average(source => source.Statistics.Detail), -2);
-        filter = power.Map(
-            (sum, fx, fy) =>
-                new ComplexLanes(Lanes.One / MulAdd(DirectSolver.Laplacian(fx, fy), Of(smoothness), sum.Re), Lanes.Zero)
+        filter = power.MapWithLaplacian(
+            (sum, laplacian) => new ComplexLanes(Lanes.One / MulAdd(laplacian, Of(smoothness), sum.Re), Lanes.Zero)
         );
         Plane[] usual =
         [

@@ -1,5 +1,4 @@
 using Unsmear.Blurs;
-using Unsmear.Solvers;
 
 namespace Unsmear.Fusion;
 
@@ -26,7 +25,7 @@ internal static class ExpectedGain
 
     private static double Error((IConvolution Blur, double Misfit)[] pictures, double detail)
     {
-        var known = Spectrum.OfGain(Side, Side, (fx, fy) => DirectSolver.Laplacian(fx, fy) / (float)(detail * detail));
+        var known = Spectrum.OfGain(Side, Side, (fx, fy) => Laplacian.At(fx, fy) / (float)(detail * detail));
         foreach ((IConvolution blur, double misfit) in pictures)
         {
             known.Set(known, blur.Response(Side, Side), (sum, gain) =>

@@ -121,12 +121,9 @@ internal sealed class StackedStep : IDataStep
     {
         using Recycling scope = Recycling.Open();
         Spectrum sum = Fft.Forward(pull),
-            stiffness = power.Map(
-                (own, fx, fy) =>
-                    new ComplexLanes(
-                        MulAdd(DirectSolver.Laplacian(fx, fy), Of(smooth), own.Re + Of(near + 1e-12f)),
-                        Lanes.Zero
-                    )
+            stiffness = power.MapWithLaplacian(
+                (own, laplacian) =>
+                    new ComplexLanes(MulAdd(laplacian, Of(smooth), own.Re + Of(near + 1e-12f)), Lanes.Zero)
             );
         sum.Set(sum, sums[channel], (a, b) => a + b).Set(sum, stiffness, (a, b) => a * (Lanes.One / b.Re));
         Fft.Inverse(sum, scene);

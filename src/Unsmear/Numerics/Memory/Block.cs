@@ -29,18 +29,15 @@ internal readonly partial record struct Block(float[] Storage, int Start, int Le
         return new Block(storage, (int)(-address & (CacheLine - 1)) / sizeof(float), length);
     }
 
-    /// <summary>Asks Linux to map the block's pages now. No value changes, so another thread may be using it.</summary>
-    public unsafe void Populate()
+    /// <summary>Has the block's pages mapped now. No value changes, so another thread may be using it.</summary>
+    public void Populate()
     {
-        const int PopulateForWriting = 23;
-        fixed (float* start = Span)
+        // Asking the system instead holds up every thread that maps memory meanwhile, as loading a codec does.
+        const int PageWords = 4096 / sizeof(int);
+        Span<int> words = MemoryMarshal.Cast<float, int>(Span);
+        for (int i = 0; i < words.Length; i += PageWords)
         {
-            // A page at a time, since each call holds up whoever else maps memory.
-            nint page = ((nint)start + HugePage - 1) & -HugePage;
-            for (; OperatingSystem.IsLinux() && page + HugePage <= (nint)(start + Length); page += HugePage)
-            {
-                _ = Advise(page, HugePage, PopulateForWriting);
-            }
+            Interlocked.Add(ref words[i], 0);
         }
     }
 

@@ -1,44 +1,74 @@
 namespace Unsmear.Numerics;
 
-/// <summary>The groups of positive pixels that touch, by a side or a corner.</summary>
+/// <summary>The groups of positive pixels that touch, by a side or a corner (connected components).</summary>
 internal static class Islands
 {
-    public static List<(List<(int X, int Y)> Pixels, double Weight)> Of(Plane plane)
+    /// <summary>In the order of their first pixels.</summary>
+    public static List<Island> Of(Plane plane)
     {
-        Plane left = plane.Clone();
-        var islands = new List<(List<(int X, int Y)>, double)>();
-        for (int y = 0; y < plane.Height; y++)
+        // Each run points at an earlier one of its island, or at itself.
+        (List<Box> runs, List<int> parents) = ([], []);
+        for (int y = 0, above = 0; y < plane.Height; y++)
         {
-            Span<float> row = left.Row(y);
-            for (int x = 0; x < row.Length; x++)
+            int first = runs.Count;
+            AddRuns(plane, new Box(0, y, plane.Width, 1), runs);
+            for (int own = first; own < runs.Count; own++)
             {
-                if (row[x] > 0)
+                parents.Add(own);
+                while (above < first && runs[above].Right < runs[own].X)
                 {
-                    List<(int X, int Y)> pixels = Take(left, (x, y));
-                    islands.Add((pixels, pixels.Sum(pixel => plane[pixel.X, pixel.Y])));
+                    above++;
+                }
+
+                for (int other = above; other < first && runs[other].X <= runs[own].Right; other++)
+                {
+                    (int a, int b) = (RootOf(own), RootOf(other));
+                    parents[Math.Max(a, b)] = Math.Min(a, b);
                 }
             }
+
+            above = first;
         }
 
-        return islands;
-    }
+        return
+        [
+            .. runs.Index().GroupBy(run => RootOf(run.Index), run => run.Item).Select(group => new Island([.. group])),
+        ];
 
-    /// <summary>The island that holds a pixel.</summary>
-    public static List<(int X, int Y)> From(Plane plane, (int X, int Y) start) => Take(plane.Clone(), start);
+        int RootOf(int run)
+        {
+            while (parents[run] != run)
+            {
+                run = parents[run] = parents[parents[run]];
+            }
+
+            return run;
+        }
+    }
 
     /// <summary>Fills, in place, the holes of a mask that are smaller than this share of it.</summary>
     public static Plane Filled(Plane mask, double share)
     {
+        using Recycling scope = Recycling.Open();
         double largest = share * mask.Mean() * mask.Area;
-        foreach ((List<(int X, int Y)> hole, _) in Of(mask.Map(inside => Lanes.One - inside)))
+        foreach (Island hole in Of(mask.Map(inside => Lanes.One - inside)))
         {
-            if (hole.Count < largest && mask.Bounds.Grown(-1, -1).Contains(BoxOf(hole)))
+            if (hole.Count < largest && mask.Bounds.Grown(-1, -1).Contains(hole.Box))
             {
-                hole.ForEach(pixel => mask[pixel.X, pixel.Y] = 1);
+                hole.Paint(mask, 1);
             }
         }
 
         return mask;
+    }
+
+    /// <summary>Clears, in place, the islands that weigh less than this share of the heaviest.</summary>
+    public static Plane WithoutLight(Plane plane, double share)
+    {
+        var islands = Of(plane).ConvertAll(island => (Island: island, Weight: island.SumOf(plane)));
+        double heaviest = islands.Select(each => each.Weight).DefaultIfEmpty().Max();
+        islands.FindAll(each => each.Weight < share * heaviest).ForEach(each => each.Island.Paint(plane, 0));
+        return plane;
     }
 
     /// <summary>The smallest box that holds these pixels.</summary>
@@ -48,23 +78,22 @@ internal static class Islands
         return new Box(left, top, pixels.Max(pixel => pixel.X) + 1 - left, pixels.Max(pixel => pixel.Y) + 1 - top);
     }
 
-    private static List<(int X, int Y)> Take(Plane left, (int X, int Y) start)
+    /// <summary>Lists the runs of positive pixels within a part of one row.</summary>
+    public static void AddRuns(Plane plane, Box part, List<Box> runs)
     {
-        List<(int X, int Y)> pixels = [start];
-        left[start.X, start.Y] = 0;
-        for (int i = 0; i < pixels.Count; i++)
+        Span<float> row = plane.Row(part.Y)[..part.Right];
+        for (int x = part.X; x < row.Length; x++)
         {
-            for (int neighbour = 0; neighbour < 9; neighbour++)
+            int start = x;
+            while (x < row.Length && row[x] > 0)
             {
-                (int x, int y) = (pixels[i].X - 1 + (neighbour % 3), pixels[i].Y - 1 + (neighbour / 3));
-                if ((uint)x < left.Width && (uint)y < left.Height && left[x, y] > 0)
-                {
-                    left[x, y] = 0;
-                    pixels.Add((x, y));
-                }
+                x++;
+            }
+
+            if (x > start)
+            {
+                runs.Add(new Box(start, part.Y, x - start, 1));
             }
         }
-
-        return pixels;
     }
 }

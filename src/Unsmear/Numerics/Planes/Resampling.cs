@@ -10,13 +10,14 @@ internal static class Resampling
     /// <summary>The plane whose pixel p holds the source's value at p + (dx, dy).</summary>
     public static Plane Shifted(this Plane source, double dx, double dy)
     {
+        Plane target = source.Blank();
+        using Recycling scope = Recycling.Open();
         Plane wide = source.Window(
-                (int)Math.Floor(dx) - 1,
-                (int)Math.Floor(dy) - 1,
-                source.Width + 3,
-                source.Height + 3
-            ),
-            target = source.Blank();
+            (int)Math.Floor(dx) - 1,
+            (int)Math.Floor(dy) - 1,
+            source.Width + 3,
+            source.Height + 3
+        );
         (float[] across, float[] down) = (Weights(dx - Math.Floor(dx)), Weights(dy - Math.Floor(dy)));
         Work.Rows(target, y =>
         {

@@ -24,12 +24,12 @@ internal static class Fft
     /// <summary>The plane of a spectrum, which is used up.</summary>
     public static Plane Inverse(Spectrum spectrum) => Inverse(spectrum, Plane.Unset(spectrum.Width, spectrum.Height));
 
-    /// <inheritdoc cref="Inverse(Spectrum)"/>
-    public static Plane Inverse(Spectrum spectrum, Plane target)
+    /// <summary>The same into a plane, of which only some rows may be wanted.</summary>
+    public static Plane Inverse(Spectrum spectrum, Plane target, EndRows? only = null)
     {
         FftPlan columns = FftPlan.For(target.Height);
         spectrum.EachStrip(strip => columns.Inverse(spectrum.Strip(strip)));
-        RowFft.For(target.Width).Inverse(spectrum, target, 1f / target.Height);
+        RowFft.For(target.Width).Inverse(spectrum, target, 1f / target.Height, only: only);
         return target;
     }
 

@@ -24,7 +24,14 @@ internal static class Waves
     // The removal that leaves the calmer picture shows whether the pattern dims the light or adds to it.
     public static Removal? Find(Plane main)
     {
-        if (SpectralPeaks.Of(main) is not [_, ..] waves || !IsEverywhere(main, waves[0]))
+        if (SpectralPeaks.Of(main) is not [_, ..] waves)
+        {
+            return null;
+        }
+
+        using Recycling scope = Recycling.Open();
+        Plane shading = main.Gaussian(6);
+        if (!IsEverywhere(main, shading, waves[0]))
         {
             return null;
         }
@@ -38,11 +45,10 @@ internal static class Waves
                 .. SpectralPeaks
                     .Of(main, 2 * SpectralPeaks.Side)
                     .Take(MostFaint)
-                    .Where(wave => IsNew(wave) && IsEverywhere(main, wave)),
+                    .Where(wave => IsNew(wave) && IsEverywhere(main, shading, wave)),
             ];
         }
 
-        using Recycling scope = Recycling.Open();
         Plane part = main.Crop(new Box(main.Width / 2, main.Height / 2, 0, 0).Grown(256, 256).Within(main.Bounds));
         bool scales = ((bool[])[true, false]).MinBy(each => Without(part, waves, each).GradientEnergy().Mean());
         return new Removal(colour => Without(colour, waves, scales), scales);
@@ -54,11 +60,10 @@ internal static class Waves
     }
 
     // Blinds or a wall may reach into every tile, and still leave much of the picture free.
-    private static bool IsEverywhere(Plane main, (double X, double Y) wave)
+    private static bool IsEverywhere(Plane main, Plane shading, (double X, double Y) wave)
     {
         using Recycling scope = Recycling.Open();
-        Plane shading = main.Gaussian(6),
-            amplitude = Part(0).Map(Part(0.5f), (a, b) => Sqrt((a * a) + (b * b)));
+        Plane amplitude = Part(0).Map(Part(0.5f), (a, b) => Sqrt((a * a) + (b * b)));
         return IsEven(amplitude)
             || IsEven(amplitude.Map(shading.Pooled(Cell), (own, light) => own / Max(light, 0.02f)));
 

@@ -8,11 +8,8 @@ internal sealed class MeanFilter(Spectrum meanPower) : IPreconditioner
         scratch = meanPower.Blank();
 
     public void Prepare(float smooth, float near) =>
-        filter.Set(meanPower, (power, fx, fy) =>
-            new ComplexLanes(
-                Lanes.One / (power.Re + (DirectSolver.Laplacian(fx, fy) * smooth) + Lane.Of(near)),
-                Lanes.Zero
-            )
+        filter.SetWithLaplacian(meanPower, (power, laplacian) =>
+            new ComplexLanes(Lanes.One / (power.Re + (laplacian * smooth) + Lane.Of(near)), Lanes.Zero)
         );
 
     public void Apply(Plane residual, Plane target) => Fft.Filter(residual, filter, target, scratch);

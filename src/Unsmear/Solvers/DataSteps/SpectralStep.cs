@@ -28,7 +28,7 @@ internal sealed class SpectralStep : IDataStep
         (this.rho, trust) = (rho, observation.Trust);
         (this.observation, this.response, first, second) = (observation, response, response.Unset(), response.Unset());
         state = [.. start.Select(scene => Fft.Filter(scene, response, Plane.Unset(scene.Width, scene.Height), first))];
-        downward = DirectSolver.LaplacianDown(response.Height);
+        downward = Laplacian.Down(response.Height);
         foreach ((Plane plane, Plane data, Plane trust) in state.Zip(observation.Data, observation.Trust))
         {
             // The state at which the start would be a fixed point.

@@ -8,7 +8,9 @@ namespace Unsmear.Solvers;
 /// <summary>Restores the objects of a picture from the back to the front, and leaves the rest as it was.</summary>
 internal static class ObjectSolver
 {
-    private const int TileSide = 800,
+    // A layered tile holds two canvases, so a thing that needs several tiles gets smaller ones.
+    private const int WholeSide = 800,
+        TileSide = 560,
         Margin = 8;
 
     // The rim of a still object is unsure by this many pixels.
@@ -55,7 +57,7 @@ internal static class ObjectSolver
             Plane[] restored = Tiling.Solve(
                 hidden.Mean() > 0 ? Without(part, hidden) : part,
                 ((IConvolution)thing.Smear!).Reach,
-                TileSide,
+                Math.Max(window.Width, window.Height) <= WholeSide ? WholeSide : TileSide,
                 (tile, box) => Solved(tile, box.Moved(window.X, window.Y), thing),
                 null
             );

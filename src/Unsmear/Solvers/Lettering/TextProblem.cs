@@ -111,15 +111,11 @@ internal sealed class TextProblem : IDataStep
     public void Improve(int channel, Plane scene, Plane pull, float smooth, float near)
     {
         using Recycling scope = Recycling.Open();
-        Spectrum penalty = Spectrum.OfGain(Data.Width, Data.Height, (fx, fy) =>
-                (DirectSolver.Laplacian(fx, fy) * smooth) + Of(near)
+        Spectrum penalty = response.MapWithLaplacian(
+                (_, laplacian) => new((laplacian * smooth) + Of(near), Lanes.Zero)
             ),
-            inverse = response.Map(
-                (gain, fx, fy) =>
-                    new(
-                        Lanes.One / (gain.Power + (DirectSolver.Laplacian(fx, fy) * smooth) + Of(near + 0.01f)),
-                        Lanes.Zero
-                    )
+            inverse = response.MapWithLaplacian(
+                (gain, laplacian) => new(Lanes.One / (gain.Power + (laplacian * smooth) + Of(near + 0.01f)), Lanes.Zero)
             ),
             scratch = response.Unset();
         (Plane way, Plane eased, Plane effect) = (Data.Blank(), Data.Blank(), Data.Blank());
@@ -160,10 +156,10 @@ internal sealed class TextProblem : IDataStep
 
     public Plane[] Corrections(Plane[] pulls, float smooth)
     {
-        Spectrum wiener = response.Map(
-            (gain, fx, fy) =>
+        Spectrum wiener = response.MapWithLaplacian(
+            (gain, laplacian) =>
                 new ComplexLanes(gain.Re, -gain.Im)
-                * (Lanes.One / (gain.Power + (DirectSolver.Laplacian(fx, fy) * smooth) + Of(TextPrior.Ridge)))
+                * (Lanes.One / (gain.Power + (laplacian * smooth) + Of(TextPrior.Ridge)))
         );
         return Array.ConvertAll(pulls, pull => Fft.Filter(pull, wiener));
     }

@@ -33,14 +33,6 @@ internal sealed class DirectSolver
     /// <summary>The canvas of the pass across. With <see cref="IsSideways"/>, it says which rooms fit.</summary>
     public Box? Folded => across?.Canvas;
 
-    /// <summary>The transfer function of ∇ᵀ∇, with differences between neighbours.</summary>
-    public static Lanes Laplacian(Lanes fx, Lanes fy) =>
-        (Lane.Square(LaneMath.SinPi(fx)) + Lane.Square(LaneMath.SinPi(fy))) * 4;
-
-    /// <summary>Its part that runs down the columns, at each place of a strip.</summary>
-    public static float[] LaplacianDown(int height) =>
-        Array.ConvertAll(FftPlan.For(height).FrequencyAt, k => 4 * MathF.Pow(float.SinPi((float)k / height), 2));
-
     /// <summary>
     /// Solves for the margin of <paramref name="data"/> in place, and fills <paramref name="scene"/> from its top left
     /// corner.

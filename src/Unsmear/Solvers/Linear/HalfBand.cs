@@ -95,7 +95,7 @@ internal static class HalfBand
                 fy = Lane.Of((((i / 2) + 0.5f) / (Steps / 2)) - 0.5f),
                 wave = LaneMath.SinPi((fx * 2) + Lane.Of(0.5f));
             Lanes power = LineBlur.Envelope((fx * (float)smear.X) + (fy * (float)smear.Y)),
-                stiffness = DirectSolver.Laplacian(fx, fy) * (float)alpha,
+                stiffness = Laplacian.At(fx, fy) * (float)alpha,
                 passed = Lane.Square(Lane.Of(0.5f) + (wave * (Lane.Of(3) - (wave * wave)) * 0.25f));
             lost += Lane.Square(Lanes.One - passed) * power / ((power + stiffness) * stiffness);
             left += Lanes.One / (power + stiffness);

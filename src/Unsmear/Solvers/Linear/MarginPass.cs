@@ -31,7 +31,7 @@ internal sealed class MarginPass
             ? blur.Transposed.Response(canvas.Height, canvas.Width)
             : blur.Response(canvas.Width, canvas.Height);
         (rows, columns) = (RowFft.For(response.Width), FftPlan.For(response.Height));
-        downward = Array.ConvertAll(DirectSolver.LaplacianDown(response.Height), value => (float)weights.Down * value);
+        downward = Array.ConvertAll(Laplacian.Down(response.Height), value => (float)weights.Down * value);
         ends = new TailFilter(columns, Unseen);
         toeplitz = Spectrum.Unset(response.Width, ToeplitzSolver.FactorLength(Unseen));
         toeplitz.EachStrip(strip =>
