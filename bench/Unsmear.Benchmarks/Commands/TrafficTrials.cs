@@ -1,6 +1,6 @@
 namespace Unsmear.Benchmarks.Commands;
 
-/// <summary>Three cars in a video frame, beside a uniform smear and no smear in the same frame.</summary>
+/// <summary>Moving things in a video frame, beside a uniform smear and no smear in the same frame.</summary>
 internal static class TrafficTrials
 {
     public static void Run(Trial trial)
@@ -22,11 +22,12 @@ internal static class TrafficTrials
                     )
                     .Blurred
             ),
+            ("train", Street.Take(view, new Car(new Box(40, 280, 1840, 720), 6, 0)).Blurred),
         ];
         foreach ((string name, Picture frame) in frames)
         {
             string line = $"$unsmear restore {trial.Save($"{name}.jpg", frame)} --overwrite";
-            Cost best = Enumerable.Range(0, 4).Select(_ => trial.Time(line)).MinBy(cost => cost.Seconds);
+            Cost best = Enumerable.Range(0, 3).Select(_ => trial.Time(line)).MinBy(cost => cost.Seconds);
             Console.WriteLine($"1920x1080 in colour, {name}: {best}. {best.Errors}");
         }
     }

@@ -117,6 +117,28 @@ public class CalibrationFrameTests
         Assert.Equal(takesIt, found.Confidence == lead.Confidence);
     }
 
+    [Theory]
+    [InlineData(24)]
+    [InlineData(26)]
+    public void A_frame_keeps_a_standing_smear_only_while_it_shows_it(double length)
+    {
+        var options = new RestoreOptions { Sequence = true, Quality = Quality.Fast };
+        var standing = new BlurEstimate(new LineBlur(24, 0), 0.95, []) { UncheckedIn = Gamma.None };
+        Picture first = Frame(Grey.Blurred, 1),
+            next = Frame(
+                Camera
+                    .Smear(Scene.Leaves(580, 440), length, 0, noise: 0)
+                    .Blurred.Crop(new Box(0, 0, first.Width - 2, first.Height - 2)),
+                2
+            );
+        first = first.Crop(next.Bounds);
+        Estimate found = new CalibrationFrame(() => first, options, () => standing)
+            .Restore(next, new Request(options) { Settled = standing })!
+            .Estimate;
+        Assert.Equal(length, found.Blur.Typical.Length, 0.3);
+        Assert.Equal(length == 24, found.Blur == standing.Blur);
+    }
+
     [Fact]
     public void A_large_picture_that_is_only_converted_is_never_unpacked()
     {

@@ -70,7 +70,7 @@ internal sealed class TextMap
     {
         var all = levels.SelectMany(level => IslandsOf(level.Chance, level.Scale)).ToList();
         var boxes = new List<Box>();
-        foreach (Sighting island in all.OrderByDescending(each => each.Box.Area))
+        foreach (TextIsland island in all.OrderByDescending(each => each.Box.Area))
         {
             // From afar, a few labels side by side look like a few large characters.
             bool isGroup = all.Exists(part =>
@@ -90,7 +90,7 @@ internal sealed class TextMap
     // Blurred texture often gets an even chance, which must not add up to text.
     private static Plane Sureness(Plane chance) => chance.Map(v => Lane.Square(v * v));
 
-    private IEnumerable<Sighting> IslandsOf(Plane chance, double scale)
+    private IEnumerable<TextIsland> IslandsOf(Plane chance, double scale)
     {
         int cell = (int)(TextDetector.Cell / scale);
         return from island in Islands.Of(chance.Map(v => v & Lane.Above(v, 0.5f)))
@@ -98,7 +98,7 @@ internal sealed class TextMap
             let mean = island.SumOf(chance) / island.Count
             where mean > LeastChance
             let box = island.Box
-            select new Sighting(
+            select new TextIsland(
                 new Box(box.X * cell, box.Y * cell, box.Width * cell, box.Height * cell)
                     .Grown(cell / 2, cell / 2)
                     .Within(bounds),
@@ -113,5 +113,5 @@ internal sealed class TextMap
         levels.Add((scale, chance.Lasting(), logUnit.Lasting()));
     }
 
-    private sealed record Sighting(Box Box, double Scale, double Chance);
+    private sealed record TextIsland(Box Box, double Scale, double Chance);
 }
