@@ -115,7 +115,12 @@ public class OddInputTests : Workspace
     public void A_closed_terminal_leaves_no_part_file()
     {
         Running.Shell(Folder, $"{Running.Find("ffmpeg")} -v error -f lavfi -i testsrc2=d=120 -preset ultrafast a.mp4");
-        using Running run = Running.Unsmear("restore", PathOf("a.mp4"), "--length", "9", "--angle", "10", "--json");
+
+        // Under nohup a child inherits an ignored SIGHUP, which no shell may reset.
+        using Running run = Running.InShell(
+            Folder,
+            """exec perl -e '$SIG{HUP} = "DEFAULT"; exec @ARGV' dotnet "$0" restore a.mp4 --length 9 --angle 10 --json"""
+        );
         Running.Until(() => run.Text.Contains("\"frame\":3"));
         Running.Shell(Folder, $"kill -HUP {run.Process.Id}; kill -HUP {run.Process.Id} || true");
         Assert.Equal(130, run.Finish());
