@@ -144,8 +144,9 @@ internal sealed class Mixer
                     shares = share is null ? [] : share.Row(y);
                 for (int x = 0; x < by.Length; x++)
                 {
-                    float mixed =
-                        (isKept[x / Cell] * Math.Abs(by[x]) < least ? was[x] : mended[x] + by[x]) * image.White;
+                    // However small the change, an impulse in a restored part stays mended.
+                    float change = Math.Abs(by[x]) < least ? 0 : by[x],
+                        mixed = (isKept[x / Cell] * by[x] == 0 ? was[x] : mended[x] + change) * image.White;
                     to[x] = shares.IsEmpty || shares[x] == 1 ? mixed : to[x] + ((mixed - to[x]) * shares[x]);
                 }
             }
