@@ -119,7 +119,9 @@ public class OddInputTests : Workspace
         // Under nohup a child inherits an ignored SIGHUP, which no shell may reset.
         using Running run = Running.InShell(
             Folder,
-            """exec perl -e '$SIG{HUP} = "DEFAULT"; exec @ARGV' dotnet "$0" restore a.mp4 --length 9 --angle 10 --json"""
+            """
+            exec perl -e '$SIG{HUP} = "DEFAULT"; exec @ARGV' dotnet "$0" restore a.mp4 --length 9 --angle 10 --json
+            """
         );
         Running.Until(() => run.Text.Contains("\"frame\":3"));
         Running.Shell(Folder, $"kill -HUP {run.Process.Id}; kill -HUP {run.Process.Id} || true");
