@@ -23,7 +23,9 @@ internal static class WarmUp
         {
             _ = options.StatedBlur is null ? Scorer.Trained : null;
             _ = options.Prior == Prior.Classic ? null : SceneNetwork.Trained;
-            pool.Prepare(Math.Min(pixels * FloatsAPixel, MostFloats));
+
+            // A large picture's tiles may need less, and the time saved is lost among its seconds.
+            pool.Prepare(pixels > BlockPool.SlabFloats ? 0 : Math.Min(pixels * FloatsAPixel, MostFloats));
         })
         {
             IsBackground = true,
