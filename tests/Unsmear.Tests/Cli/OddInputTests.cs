@@ -117,12 +117,8 @@ public class OddInputTests : Workspace
         Running.Shell(Folder, $"{Running.Find("ffmpeg")} -v error -f lavfi -i testsrc2=d=120 -preset ultrafast a.mp4");
 
         // Under nohup a child inherits an ignored SIGHUP, which no shell may reset.
-        using Running run = Running.InShell(
-            Folder,
-            """
-            exec perl -e '$SIG{HUP} = "DEFAULT"; exec @ARGV' dotnet "$0" restore a.mp4 --length 9 --angle 10 --json
-            """
-        );
+        string[] restore = [Running.Command, "restore", PathOf("a.mp4"), "--length", "9", "--angle", "10", "--json"];
+        using Running run = Running.Tool("perl", ["-e", "$SIG{HUP} = 'DEFAULT'; exec @ARGV", "dotnet", .. restore]);
         Running.Until(() => run.Text.Contains("\"frame\":3"));
         Running.Shell(Folder, $"kill -HUP {run.Process.Id}; kill -HUP {run.Process.Id} || true");
         Assert.Equal(130, run.Finish());

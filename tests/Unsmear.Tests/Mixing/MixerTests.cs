@@ -45,8 +45,7 @@ public class MixerTests : Workspace
     [Fact]
     public void No_impulse_comes_back_where_the_change_is_small()
     {
-        var random = new Random(1);
-        Picture speckled = Smeared.Blurred.Select(v => random.NextDouble() < 0.02 ? random.Next(2) : v);
+        Picture speckled = Simulator.Simulate(Smeared.Blurred, new SimulateOptions(Blur.None) { Impulses = 0.02 });
         double Gain(Picture input) => Smeared.GainOf(Told(input, new LineBlur(15, 40), new(), 0.88).Picture);
         AssertAbove(Gain(Smeared.Blurred) - 0.5, Gain(speckled));
     }
