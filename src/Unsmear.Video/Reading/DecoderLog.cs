@@ -43,9 +43,15 @@ internal sealed partial class DecoderLog(string path) : IDisposable
 
         hasStarted |= line == "[info] Stream mapping:";
 
-        // A complaint may break into a frame's line.
+        // Any message may break into a frame's line.
         bool isError = Error().IsMatch(line);
         hasComplained |= hasStarted && Damage.SpoilsFrames(line, isError);
+        if (hasStarted || !line.StartsWith("[info]", StringComparison.Ordinal))
+        {
+            Cut ??= Damage.IsCut(line) ? Ffmpeg.Plain(line, path) : null;
+            LastError = isError ? Ffmpeg.Plain(line, path) : LastError;
+        }
+
         if (hasStarted && Frame().Match(line) is { Success: true, Groups: var parts })
         {
             frames.Add(
@@ -58,11 +64,6 @@ internal sealed partial class DecoderLog(string path) : IDisposable
                     hasComplained
                 )
             );
-        }
-        else if (hasStarted || !line.StartsWith("[info]", StringComparison.Ordinal))
-        {
-            Cut ??= Damage.IsCut(line) ? Ffmpeg.Plain(line, path) : null;
-            LastError = isError ? Ffmpeg.Plain(line, path) : LastError;
         }
 
         static int Number(Group digits) => int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture);

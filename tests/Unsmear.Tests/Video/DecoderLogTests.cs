@@ -16,4 +16,15 @@ public class DecoderLogTests
         log.Hear(null);
         Assert.Equal(isHeard, log.Frames(CancellationToken.None).Single().FollowsError);
     }
+
+    [Theory]
+    [InlineData("", false)]
+    [InlineData("corrupt input packet in stream 0", true)]
+    public void A_cut_within_a_frames_line_is_heard(string message, bool isHeard)
+    {
+        using var log = new DecoderLog("a.flv");
+        log.Hear("[info] Stream mapping:");
+        log.Hear($"[info] n:   0 pts: 0 fmt:yuv420p sar:1/1 s:160x120 i:P iskey:1 type:I {message}");
+        Assert.Equal(isHeard, log.Cut is not null);
+    }
 }
